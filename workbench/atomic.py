@@ -1,0 +1,53 @@
+"""Writing a file so that it is either whole or untouched."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from workbench.errors import InputError
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a path that cannot be written, so that no long run is lost at its end."""
+    try:
+        if path.is_dir():
+            raise InputError.at(path, "this is a folder; give a file name")
+        if not path.parent.is_dir():
+            raise InputError.at(path, f"the folder {path.parent} does not exist; create it first")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError.at(path, "this file is read-only; choose another name")
+        probe = _beside(path.resolve())
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise _unwritable(path, error) from error
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    target = path.resolve()
+    draft = _beside(target)
+    try:
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _unwritable(path, error) from error
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".fms-{secrets.token_hex(6)}.tmp")
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError.at(
+        path,
+        f"cannot be written ({error.strerror}); close it if it is open, or choose another path",
+    )
