@@ -1,1 +1,20 @@
-"""analytic."""
+"""Stage 1: the cheapest designs by closed queueing network. Numbers in, numbers out."""
+
+from analytic.design import Cell, Design
+from analytic.network import Performance, evaluate
+from analytic.problem import Make, Pallet, Problem, Role, Transport
+from analytic.search import Outcome, search
+
+__all__ = [
+    "Cell",
+    "Design",
+    "Make",
+    "Outcome",
+    "Pallet",
+    "Performance",
+    "Problem",
+    "Role",
+    "Transport",
+    "evaluate",
+    "search",
+]

@@ -1,0 +1,57 @@
+"""A design: what is bought, how it is grouped, and how the work is split."""
+
+from dataclasses import dataclass
+
+from analytic.problem import UNLIMITED, Make, Transport
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The machines of one role: S_ci and W_ci, per part, for each of its groups."""
+
+    make: Make
+    machines: tuple[int, ...]
+    workloads: tuple[float, ...]
+
+    @property
+    def count(self) -> int:
+        return sum(self.machines)
+
+    @property
+    def capacity(self) -> float:
+        """Parts per period when the busiest group never waits."""
+        return min(
+            machines * self.make.available / workload if workload > 0 else float("inf")
+            for machines, workload in zip(self.machines, self.workloads, strict=True)
+        )
+
+
+@dataclass(frozen=True)
+class Design:
+    """`cells` are in the order of the problem's roles. `vehicles` is 0 without AGVs."""
+
+    cells: tuple[Cell, ...]
+    transport: Transport
+    vehicles: int
+    pallets: int
+    batch: int = 1
+
+    @property
+    def fleet(self) -> Cell:
+        make = self.transport.as_make(self.batch)
+        servers = self.vehicles if self.transport.kind == "agv" else UNLIMITED
+        return Cell(make, (servers,), (make.workload,))
+
+    @property
+    def capacity(self) -> float:
+        """The throughput that more and more pallets approach."""
+        return min(cell.capacity for cell in (*self.cells, self.fleet))
+
+    @property
+    def cost(self) -> float:
+        return (
+            sum(cell.make.cost * cell.count for cell in self.cells)
+            + self.transport.cost * self.vehicles
+            + self.transport.fixed_cost
+            + self.transport.pallet.price(self.batch) * self.pallets
+        )

@@ -1,0 +1,117 @@
+"""The design problem, (P1) in the paper: what can be bought and what must be made."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+MOST_PALLETS = 10_000
+"""No search looks at designs with more pallets than this."""
+
+TOLERANCE = 1e-9
+"""A design meets demand when its throughput is within this share of it, or above."""
+
+UNLIMITED = 10**6
+"""A server count that no queue ever forms at: a conveyor's."""
+
+
+@dataclass(frozen=True)
+class Make:
+    """One kind of machine, arranged in a given number of groups.
+
+    `workload` is TW_c, per part. `lows` and `highs` are L_ci and U_ci, one per group.
+    `available` is P_c, the time that one machine can work in a period.
+    """
+
+    name: str
+    workload: float
+    cost: float
+    available: float
+    lows: tuple[float, ...]
+    highs: tuple[float, ...]
+    min_count: int = 1
+    max_count: int | None = None
+
+    @property
+    def groups(self) -> int:
+        return len(self.lows)
+
+
+@dataclass(frozen=True)
+class Role:
+    """A machine type and the makes that could fill it.
+
+    Designs that differ only in the count of a `support` role, such as load/unload stations, are
+    the same candidate.
+    """
+
+    name: str
+    makes: tuple[Make, ...]
+    support: bool = False
+
+
+@dataclass(frozen=True)
+class Pallet:
+    cost: float = 0.0
+    wip_cost: float = 0.0
+    max_count: int | None = None
+
+    def price(self, batch: int) -> float:
+        return self.cost + self.wip_cost * batch
+
+    @property
+    def most(self) -> int:
+        return min(self.max_count or MOST_PALLETS, MOST_PALLETS)
+
+
+@dataclass(frozen=True)
+class Transport:
+    """A way to move pallets, with the pallets that it carries.
+
+    `workloads` is W_0(Q), per pallet, for each batch size from 1 to Q_U. `cost` is per vehicle,
+    or for the whole of a conveyor. On a layout W_0 depends on the number of groups, so `groups`
+    ties these workloads to one group count per role.
+    """
+
+    name: str
+    kind: Literal["agv", "conveyor", "none"]
+    workloads: tuple[float, ...]
+    cost: float
+    available: float
+    pallet: Pallet
+    min_count: int = 1
+    max_count: int | None = None
+    groups: tuple[int, ...] | None = None
+
+    @property
+    def fixed_cost(self) -> float:
+        return self.cost if self.kind == "conveyor" else 0.0
+
+    def as_make(self, batch: int) -> Make:
+        """The fleet as one more machine group, with its work counted per part."""
+        work = self.workloads[batch - 1] / batch
+        if self.kind == "agv":
+            cost, fewest, most = self.cost, self.min_count, self.max_count
+        else:
+            cost, fewest, most = 0.0, UNLIMITED, UNLIMITED
+        return Make(self.name, work, cost, self.available, (work,), (work,), fewest, most)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`demand` is d, in parts per period."""
+
+    demand: float
+    roles: tuple[Role, ...]
+    transports: tuple[Transport, ...]
+
+    @property
+    def batches(self) -> range:
+        return range(1, max(len(transport.workloads) for transport in self.transports) + 1)
+
+    def roles_with(self, transport: Transport) -> tuple[Role, ...]:
+        """The roles, less the makes whose group count this transport is not tied to."""
+        if transport.groups is None:
+            return self.roles
+        return tuple(
+            Role(role.name, tuple(m for m in role.makes if m.groups == groups), role.support)
+            for role, groups in zip(self.roles, transport.groups, strict=True)
+        )

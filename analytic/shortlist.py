@@ -1,0 +1,83 @@
+"""The cheapest candidates found so far: the incumbents that every search prunes against."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analytic.case import Case, Option, pallets_needed
+from analytic.design import Design
+from analytic.jit import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A feasible design, in the terms of its case."""
+
+    case: Case
+    options: tuple[Option, ...]
+    table: Floats
+    pallets: int
+
+    @cached_property
+    def price(self) -> float:
+        return self.case.price(self.options, self.pallets)
+
+    @cached_property
+    def key(self) -> Hashable:
+        return self.case.key(self.options)
+
+    @property
+    def design(self) -> Design:
+        return self.case.design(self.options, self.table, self.pallets)
+
+
+def even_entry(case: Case, options: tuple[Option, ...]) -> Entry | None:
+    """These options, evenly grouped and loaded, if the pallets allowed let them meet demand."""
+    table = np.concatenate([option.even_rows for option in options])
+    pallets = pallets_needed(table, case.most_pallets)
+    return Entry(case, options, table, pallets) if pallets <= case.most_pallets else None
+
+
+class Shortlist:
+    def __init__(self, size: int, penny: float) -> None:
+        self.size = size
+        self._slack = penny / 4  # above rounding in a sum of prices, below any real saving
+        self._entries: dict[Hashable, Entry] = {}
+        self.threshold = math.inf
+        """A design must be priced below this to enter the list."""
+
+    @property
+    def entries(self) -> list[Entry]:
+        return list(self._entries.values())
+
+    def threshold_for(self, key: Hashable) -> float:
+        held = self._entries.get(key)
+        return held.price - self._slack if held else self.threshold
+
+    def offer(self, entry: Entry | None) -> None:
+        if entry and entry.price < self.threshold_for(entry.key):
+            self.put(entry)
+
+    def put(self, entry: Entry) -> None:
+        entries = {**self._entries, entry.key: entry}.values()
+        kept = sorted(entries, key=lambda entry: entry.price)[: self.size]
+        self._entries = {entry.key: entry for entry in kept}
+        if len(kept) == self.size:
+            self.threshold = kept[-1].price - self._slack
+
+    def fill(self, seed: Entry) -> None:
+        """Offer the seed, then the seed with more and more machines, to set a first threshold."""
+        self.offer(seed)
+        case = seed.case
+        for index in sorted(range(len(seed.options)), key=lambda i: seed.options[i].duty.make.cost):
+            option = seed.options[index]
+            most = min(option.count + self.size - 1, option.duty.make.max_count or 10**9)
+            for count in () if case.roles[index].support else range(option.count + 1, most + 1):
+                more = case.catalogue.option(option.duty, count)
+                options = (*seed.options[:index], more, *seed.options[index + 1 :])
+                if case.price(options, seed.pallets) >= self.threshold:
+                    break
+                self.offer(even_entry(case, options))
