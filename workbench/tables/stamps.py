@@ -34,6 +34,7 @@ _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([./-]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.
 _DAY_NAME_YEAR = re.compile(r"([0-9]{1,2})[ ./-]{0,2}([a-zä]{3,9})[ .,/-]{0,2}([0-9]{4}|[0-9]{2})")
 _NAME_DAY_YEAR = re.compile(r"([a-zä]{3,9})\.? ([0-9]{1,2}),? ([0-9]{4})")
 _OPEN_DATE = re.compile(r"\0(?:[A-Za-z]*+[,. ]*+)[0-9]{1,2}([./-]) ?[0-9]{1,2}\1 ?[0-9]{2}")
+_ZONE = re.compile(r":[0-9.,]++ ?(?:[AaPp][.Mm]++ ?)?[-+ZzUuGg]")
 _LONGEST = 60
 
 
@@ -57,9 +58,13 @@ def read_stamp(value: Value, order: str | None = None) -> float:
     )
 
 
+def may_have_offset(joined_texts: str) -> bool:
+    """A quick look for a time that is followed by a time zone."""
+    return _ZONE.search(joined_texts) is not None
+
+
 def has_offset(value: Value) -> bool:
-    found = _TIME.fullmatch(_split(value)[1]) if isinstance(value, str) else None
-    return bool(found and (found[5] or found[6]))
+    return isinstance(value, str) and may_have_offset(value)
 
 
 def may_be_date(joined_texts: str) -> bool:

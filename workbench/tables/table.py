@@ -95,6 +95,10 @@ class Table:
     def values(self, name: str) -> Iterator[Value]:
         return self.store.values(self._heading(name).position)
 
+    def joined_texts(self, name: str) -> Iterator[str]:
+        """A column's texts, many to a string, for a search that needs no single cell."""
+        return self.store.joined_texts(self._heading(name).position)
+
     def texts(self, name: str, *, required: bool = True) -> Column[str]:
         return self.read(name, _read_text, required=required)
 
@@ -163,17 +167,18 @@ class Table:
         """A column's decimal mark: as given, else by its own numbers, else by the whole file's."""
         if self.given_decimal:
             return self.given_decimal
-        position = self._heading(name).position
-        if not any("," in text or "." in text for text in self.store.joined_texts(position)):
+        if not any("," in text or "." in text for text in self.joined_texts(name)):
             return None
-        own = decimal_clues(self.store.joined_texts(position))
-        texts = self.store.joined_texts(position)
+        own = decimal_clues(self.joined_texts(name))
+        texts = self.joined_texts(name)
         return settle_decimal(own or self._decimal_clues, self.origin.separator, texts)
 
     def date_order(self, name: str) -> str | None:
         """Whether the day or the month is first: as given, else by the column, else by the file."""
         if self.given_date_order:
             return self.given_date_order
+        if not any(map(may_be_date, self.joined_texts(name))):
+            return None
         clues = order_clues(self.values(name))
         if len(clues) > 1:
             raise InputError.at(

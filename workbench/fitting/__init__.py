@@ -1,0 +1,5 @@
+"""Distributions from measured times: a shop log in, lines for a scenario out."""
+
+from workbench.fitting.log import fit_log
+
+__all__ = ["fit_log"]

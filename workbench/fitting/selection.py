@@ -1,0 +1,134 @@
+"""Which rows of a log count, and the group that each belongs to."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.errors import InputError
+from workbench.fitting.ledger import Ledger
+from workbench.tables import Table, Value, read_number
+from workbench.tables.cells import as_text, quoted, tidy
+from workbench.tables.names import listing, suggestion
+from workbench.tables.stamps import read_stamp
+
+MAX_GROUPS = 300
+
+
+@dataclass(frozen=True)
+class Condition:
+    column: str
+    value: str
+    equal: bool
+
+
+def parse_condition(text: str) -> Condition:
+    column, sign, value = text.partition("=")
+    if not sign or not column.strip(" !") or column.rstrip().endswith(("<", ">")):
+        raise InputError.at(
+            "--where",
+            f"{quoted(text)} is not a filter. Write COLUMN=VALUE or COLUMN!=VALUE, such as"
+            ' "Machine=Mill 1".',
+        )
+    column = column.strip()
+    return Condition(column.removesuffix("!").strip(), value.strip(), not column.endswith("!"))
+
+
+def apply_filters(ledger: Ledger, conditions: Sequence[Condition]) -> list[str]:
+    """Several values for one column are alternatives; everything else must hold at once."""
+    table, notes = ledger.table, []
+    grouped: dict[tuple[str, bool], list[str]] = {}
+    for each in conditions:
+        grouped.setdefault((table.find(each.column), each.equal), []).append(each.value)
+    for (name, equal), values in grouped.items():
+        texts, codes = _coded(map(as_text, table.values(name)))
+        decimal = table.decimal(name)
+        meanings = [_meaning(text, decimal) for text in texts]
+        wanted = [_meaning(value, decimal or ".") for value in values]
+        for value, meaning in zip(values, wanted, strict=True):
+            if meaning not in meanings and len(table):
+                absent = f"No row has {quoted(value)} in column {quoted(name)}."
+                absent += suggestion(value, texts[:2_000])
+                if equal:
+                    raise InputError.at(table.place, f"{absent} It holds {listing(texts, 10)}.")
+                notes.append(absent)
+        hits = np.array([meaning in wanted for meaning in meanings], dtype=bool)[codes]
+        verb, choices = "is not" if equal else "is", " or ".join(map(quoted, values))
+        ledger.drop(hits != equal, f"{quoted(name)} {verb} {choices}")
+    return notes
+
+
+def drop_duplicates(ledger: Ledger, stamped: bool) -> list[str]:
+    """Leave out repeats of a whole row, if a stamp shows that they are one event and not two."""
+    table = ledger.table
+    hashes = np.fromiter(table.store.fingerprints(), dtype=np.int64, count=len(table))
+    rows = np.flatnonzero(ledger.kept)
+    repeats = ledger.kept.copy()
+    repeats[rows[np.unique(hashes[rows], return_index=True)[1]]] = False
+    if stamped or (repeats.any() and _has_stamps(table)):
+        ledger.drop(repeats, "an exact duplicate of an earlier row, stamps included")
+    elif repeats.any() and len(table.columns) > 1:
+        return [
+            f"Exact duplicates of an earlier row were kept ({repeats.sum():,}): with no time stamp"
+            " in the log, they may be separate jobs that took equally long."
+        ]
+    return []
+
+
+def group_codes(ledger: Ledger, name: str) -> tuple[list[str], NDArray[np.intp]]:
+    """The groups' names, and each row's index among them. Case and spacing make no new group."""
+    column = ledger.table.texts(name)
+    ledger.drop_faults(column)
+    texts, codes = _coded(value or "" for value in column.values)
+    _, merged = _coded(map(_folded, texts))
+    first = np.unique(merged, return_index=True)[1]
+    return [texts[at] for at in first], merged[codes]
+
+
+def check_group_count(count: int, table: Table, name: str) -> None:
+    if count > MAX_GROUPS:
+        raise InputError.at(
+            table.place,
+            f"Column {quoted(name)} makes {count:,} groups and the limit is {MAX_GROUPS}. Group by"
+            " the machine or the operation, or keep fewer rows with --where.",
+        )
+
+
+def natural_order(name: str) -> list[str]:
+    """A sort key that puts "Machine 2" before "Machine 10"."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.lower())]
+
+
+def is_stamp(value: Value) -> bool:
+    """Whether a value has both a date and a time of day."""
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            return read_stamp(value, order) > 1e8 and read_stamp(value, order) % 86400 > 0
+    return False
+
+
+def _has_stamps(table: Table) -> bool:
+    firsts = (islice(table.store.values(heading.position), 20) for heading in table.headings)
+    return any(is_stamp(value) for values in firsts for value in values)
+
+
+def _coded(texts: Iterable[str]) -> tuple[list[str], NDArray[np.intp]]:
+    index: dict[str, int] = {}
+    codes = np.fromiter((index.setdefault(text, len(index)) for text in texts), dtype=np.intp)
+    return list(index), codes
+
+
+def _folded(text: str) -> str:
+    return " ".join(as_text(tidy(text)).casefold().split())
+
+
+def _meaning(text: str, decimal: str | None) -> str | float:
+    """1 and 1.0 are one value, but codes such as 007, 4.10 and 1E3 are compared as text."""
+    if re.fullmatch(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,](?:0+|[0-9]*[1-9]))?", text):
+        with suppress(ValueError):
+            return read_number(text, decimal)
+    return _folded(text)
