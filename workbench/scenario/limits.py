@@ -1,0 +1,35 @@
+"""How large a scenario may be. Every limit is far above real use, and past one loading stops."""
+
+FORMAT = 1
+
+MACHINE_TYPES = 100
+ALTERNATIVES = 20  # for one machine type, or for the transport
+GROUPS = 20  # of one type
+MACHINES_OF_A_TYPE = 500  # vehicles too
+MACHINES = 5_000
+PALLETS = 10_000
+BATCH = 100
+PLACES = 10_000  # in one buffer, or in the store
+TOOLS = 100_000
+
+PARTS = 2_000
+STEPS = 200  # in one route
+ROUTING_ROWS = 20_000  # steps in a routing table
+LAYOUT_PLACES = 500
+SAMPLES = 1_000_000  # in one empirical distribution
+
+SMALLEST_CV = 0.001
+CV = 10.0
+PHASES = 10_000
+
+SMALLEST = 1e-6  # for any time, demand or speed that is not 0
+LARGEST = 1e9
+COST = 1e12
+NAME_LENGTH = 200
+
+FAILURES_PER_PART = 1_000  # on one machine type
+PARTS_PER_PERIOD_AND_MACHINE = 1e8  # what one machine of the slowest type could make
+
+TOML_BYTES = 5_000_000
+JSON_BYTES = 50_000_000
+MISTAKES_LISTED = 100

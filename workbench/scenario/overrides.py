@@ -1,0 +1,251 @@
+"""--set KEY=VALUE: changing a document's keys, with machines and parts reached by name."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from typing import Any
+
+from workbench.errors import Mistake
+from workbench.scenario import limits
+from workbench.scenario.distribution import PARAMETERS
+from workbench.scenario.document import Document
+from workbench.scenario.fields import LISTS_OF_TABLES, advice_on, keys_of
+from workbench.scenario.keys import Key, Keys, table_under
+from workbench.scenario.model import (
+    Machine,
+    MachineAlternative,
+    Part,
+    ScenarioKeys,
+    Step,
+    Transport,
+    TransportAlternative,
+)
+from workbench.scenario.naming import Lookup, spells_load_unload
+from workbench.scenario.references import inline_routings
+from workbench.scenario.syntax import copied
+from workbench.tables import name_key
+from workbench.tables.cells import quoted
+from workbench.tables.names import listing, suggestion
+
+_Named = list[tuple[str, Key]]
+
+_WORD = re.compile(r"\s*([^.=]*?)\s*([.=])")
+_QUOTED_NAME = re.compile(r"""\s*(?:"(.*?)"|'(.*?)')\s*\.""")
+_BARE_WORD = re.compile(r"(=\s*)([A-Za-z_]+)(?=\s*[,}])")
+_TEXT_KEYS = ("name", "currency", "machine", "file", "column", "sheet")
+_SHAPES = ("time", "up", "repair")
+# Setting one of these takes the place of the others.
+_RIVALS = {
+    "workload": ("layout",),
+    "layout": ("workload",),
+    "values": ("file", "column", "sheet"),
+    "file": ("values", "places", "matrix"),
+    "parts": ("part",),
+    "part": ("parts",),
+}
+
+
+def apply_override(override: str, document: Document) -> None:
+    place = f"--set {override if override.isprintable() else quoted(override)}"[:200]
+    try:
+        if "=" not in override:
+            raise ValueError("Write KEY=VALUE, such as demand.parts=240.")
+        for key, written in list(_targets(override, document)):
+            _set(key, _value(written.strip(), key), document, place)
+    except ValueError as error:
+        document.mistakes.append(Mistake(place, str(error)))
+
+
+def _targets(text: str, document: Document) -> Iterator[tuple[Key, str]]:
+    """Each key that the override means, with the text of its value."""
+    word, mark, rest = _split(text)
+    if word == "time_unit":
+        raise ValueError(
+            "Changing time_unit would change the meaning of every time. Edit the file, or give a"
+            ' time its own unit, such as "demand.period=16 h".'
+        )
+    if (word, mark) == ("*", "."):
+        bases = [
+            key for top in ("machine", "load_unload", "transport") for key in _at(top, document)
+        ]
+        yield from _everywhere(bases, rest, document)
+    elif (word, mark) == ("machine", ".") and rest.startswith("*."):
+        yield from _everywhere(_at("machine", document), rest[2:], document)
+    else:
+        yield from _walk((), ScenarioKeys, text, document)
+
+
+def _at(top: str, document: Document) -> list[Key]:
+    return [key for key, _ in document.tables((top,))]
+
+
+def _everywhere(bases: list[Key], text: str, document: Document) -> Iterator[tuple[Key, str]]:
+    """The key on each base that has it, and on each alternative that would not inherit it."""
+    word = _split(text)[0]
+    fitting = [base for base in bases if word in _model_at(base).model_fields]
+    for base in fitting or bases:
+        yield from _walk(base, _model_at(base), text, document)
+        for key, alternative in document.tables((*base, "alternative")):
+            if word in alternative:
+                yield from _walk(key, _model_at(key), text, document)
+
+
+def _walk(key: Key, model: type[Keys], text: str, document: Document) -> Iterator[tuple[Key, str]]:
+    word, mark, rest = _split(text)
+    if word not in keys_of(model):
+        if model is Transport and (found := _by_name(text, _transports(document))):
+            yield from _walk(found[0], _model_at(found[0]), found[1], document)
+            return
+        raise ValueError(f"{quoted(word)} is not a key. {advice_on(word, model, ScenarioKeys)}")
+    key, table = (*key, word), table_under(model, word)
+    if mark == "=":
+        yield key, rest
+    elif table is None:
+        raise ValueError(f"{word} has no keys of its own. Set it as a whole, with {word}=VALUE.")
+    elif word in LISTS_OF_TABLES:
+        if word == "part":
+            inline_routings(document)
+        if rest.startswith("*."):
+            for entry, _ in document.tables(key):
+                yield from _walk(entry, table, rest[2:], document)
+        elif not document.is_unsound(key):
+            entry, rest = _entry(key, rest, document)
+            yield from _walk(entry, _model_at(entry), rest, document)
+    else:
+        yield from _walk(key, table, rest, document)
+
+
+def _split(text: str) -> tuple[str, str, str]:
+    """The first word, the "." or "=" after it, and the rest."""
+    found = _WORD.match(text[: limits.NAME_LENGTH])
+    if not found:
+        raise ValueError("Write KEY=VALUE, such as machine.Mill.cost=55000.")
+    return found[1].lower(), found[2], text[found.end() :]
+
+
+def _model_at(key: Key) -> type[Keys]:
+    if key[0] == "part":
+        return Step if "route" in key else Part
+    if key[0] == "transport":
+        return TransportAlternative if "alternative" in key else Transport
+    return MachineAlternative if "alternative" in key else Machine
+
+
+def _entry(key: Key, text: str, document: Document) -> tuple[Key, str]:
+    """The entry of a list that the text starts with, and the text after its name."""
+    named = _machines(document) if key == ("machine",) else _named(key, document)
+    if found := _by_name(text, named):
+        return found
+    name, names = re.split(r"[.=]", text)[0], [name for name, _ in named]
+    if key == ("machine",) and spells_load_unload(name) and "load_unload" in document.data:
+        return ("load_unload",), text[len(name) + 1 :]
+    if name in names:
+        raise ValueError(f"Name a key of {quoted(name)} too, after a dot.")
+    advice = suggestion(name, names) or (f" There are {listing(names)}." if names else "")
+    noun = "step" if key[-1] == "route" else key[-1]
+    raise ValueError(f"There is no {noun} {quoted(name)}.{advice}")
+
+
+def _named(key: Key, document: Document, default: str | None = None) -> _Named:
+    """The tables at a key by name, or by number from 1 if they have none."""
+    return [
+        (str(table.get("name", default or number)), entry)
+        for number, (entry, table) in enumerate(document.tables(key), 1)
+    ]
+
+
+def _machines(document: Document) -> _Named:
+    bases = _named(("machine",), document) + _named(("load_unload",), document, "Load/unload")
+    return bases + [each for _, key in bases for each in _named((*key, "alternative"), document)]
+
+
+def _transports(document: Document) -> _Named:
+    kind = str(document.get(("transport", "kind")) or "AGV")
+    return _named(("transport",), document, kind) + _named(("transport", "alternative"), document)
+
+
+def _by_name(text: str, named: _Named) -> tuple[Key, str] | None:
+    """A name may hold dots, so the longest that fits wins, unless it is in quotes."""
+    lookup = Lookup([name for name, _ in named])
+    head = text[: 2 * limits.NAME_LENGTH]
+    readings = [(head[:at], at + 1) for at in reversed(range(len(head))) if head[at] == "."]
+    if found := _QUOTED_NAME.match(head):
+        readings.insert(0, (found[1] or found[2] or "", found.end()))
+    for name, end in readings:
+        if (at := lookup.find(name)) is not None:
+            return named[at][1], text[end:]
+    return None
+
+
+def _value(written: str, key: Key) -> Any:
+    """A TOML value, or else plain text. Nothing at all removes the key."""
+    is_text = key[-1] in _TEXT_KEYS and key != ("machine",)
+    if not written or (is_text and written[0] not in "\"'"):
+        return written or None
+    # A shell takes the quotes out of {distribution="gamma"}.
+    for attempt in (written, _BARE_WORD.sub(r'\1"\2"', written)):
+        with suppress(ValueError, RecursionError):
+            [value] = tomllib.loads(f"value = {attempt}").values()
+            return copied(value)
+    if written[0] in "{[":
+        raise ValueError(
+            "The value cannot be read. Write a list as [1, 2] and a table as"
+            ' {distribution="gamma", cv=0.5}, and put the whole option in single quotes.'
+        )
+    return written
+
+
+def _set(key: Key, value: Any, document: Document, place: str) -> None:
+    if value is None and document.get(key) is None:
+        return
+    table, last = _table_at(key[:-1], document, place), str(key[-1])
+    for dropped in (last, *_displaced(last, value)):
+        table.pop(dropped, None)
+        _forget((*key[:-1], dropped), document)
+    if value is not None:
+        table[last] = value
+    document.overridden[key] = place
+
+
+def _displaced(last: str, value: Any) -> list[str]:
+    """The keys that make no sense beside a new value."""
+    if last == "distribution" and (taken := PARAMETERS.get(name_key(str(value)))) is not None:
+        others = {key for keys in PARAMETERS.values() for key in keys} - set(taken)
+        return [*others, *(_RIVALS["values"] if "values" in others else ())]
+    return [] if value is None else list(_RIVALS.get(last, ()))
+
+
+def _forget(key: Key, document: Document) -> None:
+    for places in (document.places, document.overridden):
+        for way in [way for way in places if way[: len(key)] == key]:
+            del places[way]
+
+
+def _table_at(key: Key, document: Document, place: str) -> dict[str, Any]:
+    """The table at a key, made from what it stood for if it is not written out."""
+    node: Any = document.data
+    for depth, step in enumerate(key, 1):
+        holds_list = depth < len(key) and isinstance(key[depth], int)
+        if isinstance(step, str) and not holds_list and not isinstance(node.get(step), dict):
+            if step not in node:
+                document.overridden[key[:depth]] = place
+            node[step] = _spelt_out(step, node.get(step, _inherited(key[:depth], document)))
+        node = node[step]
+    table: dict[str, Any] = node
+    return table
+
+
+def _inherited(key: Key, document: Document) -> Any:
+    """What an alternative takes from its base, if a change to it would replace it as a whole."""
+    if "alternative" not in key or key[-1] not in (*_SHAPES, "groups"):
+        return None
+    at = key.index("alternative")
+    return deepcopy(document.get(key[:at] + key[at + 2 :]))
+
+
+def _spelt_out(name: str, short: Any) -> dict[str, Any]:
+    if isinstance(short, str):
+        return {"distribution" if name in _SHAPES else "file": short}
+    return short if isinstance(short, dict) else {}

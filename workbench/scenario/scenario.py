@@ -1,0 +1,84 @@
+"""A checked scenario: the file's keys, and the views that the two stages work from."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from pydantic import PrivateAttr
+
+from workbench.scenario.document import Document
+from workbench.scenario.model import ScenarioKeys
+from workbench.scenario.notes import notes_on
+from workbench.scenario.resolve import Resolved, finite, pallets, resolve
+from workbench.scenario.validation import validated
+from workbench.scenario.views import Pallets, Product, Role, Transporter
+
+
+class Scenario(ScenarioKeys):
+    """A plant to design. Get one from `load_scenario`, and change it with `with_overrides`."""
+
+    _reading_notes: tuple[str, ...] = PrivateAttr(())
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        """The machine types in file order, then load/unload if there is one."""
+        return self._resolved.roles
+
+    @property
+    def transports(self) -> tuple[Transporter, ...]:
+        """The transport, then its alternatives. Empty when moves take no time."""
+        return tuple(source.transporter for source in self._resolved.transports)
+
+    @property
+    def pallets(self) -> Pallets:
+        """`[pallet]` with its defaults. Each of `transports` has its own, which then holds."""
+        return pallets(self.pallet)
+
+    @property
+    def products(self) -> tuple[Product, ...]:
+        """The part mix. Empty when every part visits every group once."""
+        return self._resolved.products
+
+    @property
+    def storage_places(self) -> int:
+        return self.storage.places if self.storage else 0
+
+    @property
+    def buffer_cost(self) -> float | None:
+        """The yearly cost of a buffer place, or None if places have no price."""
+        return self.buffers.cost if self.buffers else None
+
+    @property
+    def repairers(self) -> int | None:
+        return finite(self.maintenance.repairers) if self.maintenance else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences for the user: what was assumed, and which keys have no effect."""
+        return tuple(dict.fromkeys([*self._reading_notes, *notes_on(self._resolved)]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys as JSON-ready data that needs no other file and loads to an equal scenario."""
+        always = {"format", "name", "time_unit", "currency"}
+        given = self.model_dump(mode="json", exclude_defaults=True)
+        return self.model_dump(mode="json", include=always) | given
+
+    def with_overrides(self, overrides: Iterable[str]) -> "Scenario":
+        """A checked copy with changes such as "demand.parts=240"."""
+        return build(Document(self.to_dict(), notes=list(self._reading_notes)), overrides)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.demand))
+
+    @cached_property
+    def _resolved(self) -> Resolved:
+        return resolve(self)
+
+
+def build(document: Document, overrides: Iterable[str]) -> Scenario:
+    scenario = validated(Scenario, document, overrides)
+    scenario._reading_notes = tuple(document.notes)
+    return scenario

@@ -1,0 +1,106 @@
+"""The sheets of a scenario workbook, and the key behind each of their columns and settings."""
+
+from workbench.scenario.columns import ColumnKey, shape_columns
+
+SETTINGS, MACHINES, TRANSPORT, ROUTINGS = "Settings", "Machines", "Transport", "Routings"
+LAYOUT, GUIDE = "Layout", "Guide"
+
+MACHINE_KIND, LOAD_UNLOAD_KIND = "machine", "load/unload"
+
+SETTING_ROWS = (
+    ColumnKey("name", ("name",), "text", "The title of reports"),
+    ColumnKey("time unit", ("time_unit",), "text", "s, min or h: for each time that names no unit"),
+    ColumnKey("currency", ("currency",), "text", "A label. All costs are per year"),
+    ColumnKey("demand parts", ("demand", "parts"), "number", "Parts to make in a period"),
+    ColumnKey("demand period", ("demand", "period"), "time", "Working time in a period"),
+    ColumnKey("pallet cost", ("pallet", "cost"), "number", "Yearly cost of one pallet"),
+    ColumnKey("pallet wip cost", ("pallet", "wip_cost"), "number", "Yearly cost of holding a part"),
+    ColumnKey("pallet max batch", ("pallet", "max_batch"), "number", "Most parts on one pallet"),
+    ColumnKey("pallet max count", ("pallet", "max_count"), "limit", "Most pallets to buy"),
+    ColumnKey(
+        "storage places",
+        ("storage", "places"),
+        "number",
+        "A central store for pallets whose next buffer is full. Blank: none",
+    ),
+    ColumnKey(
+        "buffers cost",
+        ("buffers", "cost"),
+        "number",
+        "Yearly cost of one buffer place. Lets tuning size the buffers",
+    ),
+    ColumnKey(
+        "maintenance repairers",
+        ("maintenance", "repairers"),
+        "limit",
+        "Repairs that can go on at once. Blank: unlimited",
+    ),
+    ColumnKey("parts", ("parts",), "text", "A routing file, in place of the Routings sheet"),
+    ColumnKey("format", ("format",), "number", "The version of this workbook's layout"),
+)
+"""The headings of a pallet's keys are the same here and on the Transport sheet."""
+
+_NAME = ColumnKey("name", ("name",), "text", "Any name, used once")
+_LIMITS = (
+    ColumnKey("min count", ("min_count",), "number", "Fewest to buy"),
+    ColumnKey("max count", ("max_count",), "limit", "Most to buy"),
+    ColumnKey("available", ("available",), "time", "Working time in a period. Blank: all of it"),
+)
+_FAILURES = (
+    ColumnKey("mtbf", ("failures", "mtbf"), "time", "Mean working time between failures"),
+    ColumnKey("mttr", ("failures", "mttr"), "time", "Mean time to repair"),
+)
+_FAILURE_SHAPES = (
+    *shape_columns(("failures", "up"), "up "),
+    *shape_columns(("failures", "repair"), "repair "),
+)
+
+# These two decide where a row goes, and fill no key.
+ROLE = ColumnKey("kind", (), "text", "machine, or load/unload")
+ALTERNATIVE_TO = ColumnKey(
+    "alternative to", (), "text", "The row that this one could replace. Blank cells then inherit"
+)
+
+MACHINE_COLUMNS = (
+    _NAME,
+    ROLE,
+    ALTERNATIVE_TO,
+    ColumnKey(
+        "workload", ("workload",), "time", "Mean time per part. Blank when there are routings"
+    ),
+    ColumnKey("cost", ("cost",), "number", "Yearly cost of one"),
+    ColumnKey("groups", ("groups",), "groups", "3, or 2 to 4. Blank: tools / magazine"),
+    ColumnKey("tools", ("tools",), "number", "Tools that the work needs"),
+    ColumnKey("magazine", ("magazine",), "number", "Tools that one machine holds"),
+    ColumnKey("min workload", ("min_workload",), "times", "Least for a group: 1, or 1; 2; 2"),
+    ColumnKey("max workload", ("max_workload",), "times", "Most for a group: 9, or 9; 6; 6"),
+    *shape_columns(("time",)),
+    *_FAILURES,
+    ColumnKey(
+        "input buffer", ("input_buffer",), "limit", "Places before a group. Blank: unlimited"
+    ),
+    ColumnKey("output buffer", ("output_buffer",), "limit", "Places after a group. 0 blocks it"),
+    *_LIMITS,
+    *_FAILURE_SHAPES,
+)
+
+TRANSPORT_COLUMNS = (
+    _NAME,
+    ColumnKey("kind", ("kind",), "text", "agv, or conveyor"),
+    ALTERNATIVE_TO,
+    ColumnKey("workload", ("workload",), "times", "All moves of a loop: 5, or by batch 5; 6; 7"),
+    ColumnKey("cost", ("cost",), "number", "Yearly cost of a vehicle, or of the conveyor"),
+    ColumnKey("layout", ("layout",), "text", "In place of workload: a sheet's name, as in Layout"),
+    ColumnKey("speed", ("speed",), "number", "Per time unit, if the layout holds distances"),
+    ColumnKey("handling", ("handling",), "time", "For each pick-up and each drop-off"),
+    ColumnKey("dispatch", ("dispatch",), "text", "fifo, or nearest"),
+    *shape_columns(("time",)),
+    *_FAILURES,
+    *_LIMITS,
+    *(
+        ColumnKey(row.heading, row.key, row.kind, "For an alternative with its own pallets")
+        for row in SETTING_ROWS
+        if row.key[0] == "pallet"
+    ),
+    *_FAILURE_SHAPES,
+)

@@ -1,0 +1,54 @@
+"""From a document to a checked scenario, or to one error that lists every mistake."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import TypeVar
+
+from workbench.errors import InputError
+from workbench.scenario import limits
+from workbench.scenario.checks import contradictions
+from workbench.scenario.document import Document
+from workbench.scenario.fields import checked
+from workbench.scenario.findings import report
+from workbench.scenario.model import ScenarioKeys
+from workbench.scenario.overrides import apply_override
+from workbench.scenario.references import inline_references
+from workbench.scenario.resolve import resolve
+from workbench.scenario.size import past_limits
+
+S = TypeVar("S", bound=ScenarioKeys)
+
+
+def validated(model: type[S], document: Document, overrides: Iterable[str]) -> S:
+    refuse_later_format(document)
+    document.data.pop("$schema", None)  # for editors, in a JSON file
+    for override in [overrides] if isinstance(overrides, str) else overrides:
+        apply_override(override, document)
+    inline_references(document)
+    _check_percentages(document)
+    scenario = checked(model, document, document.time_unit)
+    if scenario is not None:
+        plant = resolve(scenario)
+        report(chain(contradictions(plant), past_limits(plant)), document)
+    document.raise_mistakes()
+    assert scenario is not None  # `checked` gives up only after reporting a mistake
+    return scenario
+
+
+def refuse_later_format(document: Document) -> None:
+    written = document.data.get("format")
+    if isinstance(written, int | float) and limits.FORMAT < written < limits.LARGEST:
+        raise InputError.at(
+            document.place(("format",)),
+            f"This is format {written:g}, and this version reads format {limits.FORMAT}. Upgrade"
+            " fms-workbench to open it.",
+        )
+
+
+def _check_percentages(document: Document) -> None:
+    """Beside "30 %", a plain 70 would be read as 7,000 %."""
+    shares = [((*key, "mix"), part.get("mix")) for key, part in document.tables(("part",))]
+    if any(isinstance(share, str) and "%" in share for _, share in shares):
+        for key, share in shares:
+            if isinstance(share, int | float) and share >= 1:
+                document.fault(key, "has no % sign, while others do. Write them all alike.")
