@@ -9,7 +9,9 @@ from workbench.scenario.design_file import load_design
 from workbench.scenario.distribution import Distribution
 from workbench.scenario.load import load_scenario
 from workbench.scenario.scenario import Scenario
+from workbench.scenario.schema import json_schema
 from workbench.scenario.shipped import shipped_names
+from workbench.scenario.starter import write_starter
 from workbench.scenario.views import (
     STORAGE,
     Breakdowns,
@@ -36,7 +38,9 @@ __all__ = [
     "Station",
     "Transporter",
     "Travel",
+    "json_schema",
     "load_design",
     "load_scenario",
     "shipped_names",
+    "write_starter",
 ]

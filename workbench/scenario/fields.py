@@ -150,10 +150,10 @@ def _purpose(owner: type[Keys], key: str) -> str:
 def _mend(key: Key, document: Document) -> None:
     """Drop a wrong value, or fill in a missing one; failing that, drop the table that holds it."""
     if not key:
-        return None
+        return
     holder, last = document.get(key[:-1]), key[-1]
     if holder is None:
-        return None
+        return
     if isinstance(holder, list) and isinstance(last, int) and key[-2] in LISTS_OF_TABLES:
         holder[last] = {}
     elif isinstance(holder, dict) and last in holder:

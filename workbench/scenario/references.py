@@ -8,15 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, Mistake
-from workbench.scenario import routings
+from workbench.scenario import routings, sheets
 from workbench.scenario.document import Document
 from workbench.scenario.keys import Key
 from workbench.scenario.values import shown
 from workbench.tables import Sheet, Table, name_key, read_matrix, read_table, sheet_table
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
-
-SAMPLES_SHEET = "Samples"
 
 
 @dataclass(frozen=True)
@@ -100,9 +98,9 @@ def _source(key: Key, reference: Any, document: Document) -> _File | Sheet:
             return sheet
     path = document.path((*key, "file"), name)
     if not is_present(path):
-        sheets = [sheet.name for sheet in document.sheets]
-        what = "a sheet of this workbook or a file" if sheets else "a file"
-        advice = suggestion(name, sheets) or f" It was looked for in {path.absolute().parent}."
+        names = [sheet.name for sheet in document.sheets]
+        what = "a sheet of this workbook or a file" if names else "a file"
+        advice = suggestion(name, names) or f" It was looked for in {path.absolute().parent}."
         raise _wrong(key, f"names {quoted(name)}, which is not {what}.{advice}", document)
     return _File(path, given.get("sheet"))
 
@@ -171,7 +169,7 @@ def _inline_samples(key: Key, time: dict[str, Any], document: Document, read: An
             (*key, "column"), f"must be a heading in quotes, not {shown(column)}.", document
         )
     if document.sheets:
-        reference.setdefault("file", SAMPLES_SHEET)
+        reference.setdefault("file", sheets.SAMPLES)
     source, wanted = _source(key, reference, document), (column,) if column else ()
     table = sheet_table(source, wanted) if isinstance(source, Sheet) else read(source, wanted)
     if not column and len(table.columns) != 1:

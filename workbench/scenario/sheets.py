@@ -3,7 +3,7 @@
 from workbench.scenario.columns import ColumnKey, shape_columns
 
 SETTINGS, MACHINES, TRANSPORT, ROUTINGS = "Settings", "Machines", "Transport", "Routings"
-LAYOUT, GUIDE = "Layout", "Guide"
+LAYOUT, SAMPLES, GUIDE = "Layout", "Samples", "Guide"
 
 MACHINE_KIND, LOAD_UNLOAD_KIND = "machine", "load/unload"
 
@@ -38,7 +38,6 @@ SETTING_ROWS = (
     ColumnKey("parts", ("parts",), "text", "A routing file, in place of the Routings sheet"),
     ColumnKey("format", ("format",), "number", "The version of this workbook's layout"),
 )
-"""The headings of a pallet's keys are the same here and on the Transport sheet."""
 
 _NAME = ColumnKey("name", ("name",), "text", "Any name, used once")
 _LIMITS = (
@@ -103,4 +102,46 @@ TRANSPORT_COLUMNS = (
         if row.key[0] == "pallet"
     ),
     *_FAILURE_SHAPES,
+)
+
+GUIDE_TOPICS = (
+    (
+        "Start here",
+        "This workbook runs as it is. Put your own figures in the yellow cells, save it, and run"
+        ' "fms check" and then "fms study" on it.',
+    ),
+    (SETTINGS, "Demand, the time unit, and what pallets cost."),
+    (
+        MACHINES,
+        "A row for each machine type, in the order that pallets visit them, and one for"
+        ' load/unload. To offer another make, add a row and fill in "alternative to".',
+    ),
+    (TRANSPORT, "The vehicles or the conveyor. Leave it empty if moves take no time."),
+    (
+        ROUTINGS,
+        "Optional. When parts take different routes, give a row for each step, and empty the"
+        " workloads of the machine types.",
+    ),
+    (
+        LAYOUT,
+        "Optional. Travel times or distances between stations. To use it, write Layout in the"
+        " transport's layout cell and empty its workload.",
+    ),
+    (
+        SAMPLES,
+        "Optional. Measured times, a column for each set. To use one, choose the empirical"
+        ' distribution and put the heading under "samples".',
+    ),
+    ("Times", "A plain number is in the time unit. You may also write 90 s, 1.5 h or 1:30:00."),
+    ("Costs", "Every cost is per year: the price spread over the life, plus running costs."),
+    (
+        "Distributions",
+        "Gamma, lognormal, weibull, normal and uniform need a cv; erlang needs phases; triangular"
+        " needs shortest, likeliest and longest. Each is scaled to the mean that it serves.",
+    ),
+    (
+        "Make it yours",
+        'Formulas, title rows, blank rows, a "notes" column and sheets of your own are all fine.'
+        " Columns may be moved, and those that you do not need may be deleted.",
+    ),
 )
