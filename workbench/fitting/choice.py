@@ -47,13 +47,8 @@ class Choice:
 
 def choose(sample: Sample) -> Choice:
     workload = significant(sample.mean, _digits(sample))
-    if sample.all_equal or _constant_between_ticks(sample):
+    if why := _why_constant(sample):
         time = {"distribution": "constant"}
-        why = (
-            "Every time is the same."
-            if sample.all_equal
-            else "The times differ by only one tick of the clock, as a constant time would."
-        )
         return Choice(workload, time, why, (Candidate(time, 0.0, 1.0, True),))
     if len(sample) < FEWEST_FITTED:
         why = f"Fewer than {FEWEST_FITTED} times show no shape, so they are used as they are."
@@ -72,9 +67,24 @@ def significant(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def _written(time: float, mean: float, digits: int) -> float:
+    """A time as it is pasted. One that is as nothing beside the mean becomes 0."""
+    return significant(time, digits) if time > 1e-4 * mean else 0.0
+
+
 def _digits(sample: Sample) -> int:
     """Enough digits that rounding a time is as nothing beside the sample's spread."""
-    return 6 if sample.all_equal else max(4, 3 - math.floor(math.log10(sample.cv)))
+    return 6 if sample.cv < families.MIN_CV else max(4, 3 - math.floor(math.log10(sample.cv)))
+
+
+def _why_constant(sample: Sample) -> str | None:
+    if sample.all_equal:
+        return "Every time is the same."
+    if sample.cv < families.MIN_CV:
+        return f"The times vary by less than {families.MIN_CV:.1%} of their mean."
+    if _constant_between_ticks(sample):
+        return "The times differ by only one tick of the clock, as a constant time would."
+    return None
 
 
 def _constant_between_ticks(sample: Sample) -> bool:
@@ -105,7 +115,9 @@ def _keeps_cv(candidate: Candidate, cv: float) -> bool:
     """An Erlang is held to the sample's cv, since the gamma is the same shape with any cv."""
     if candidate.name == "erlang":
         return _near(candidate.time["phases"] ** -0.5, cv, _SAME_CV)
-    return candidate.name != "exponential" or _near(1, cv)
+    if candidate.name == "exponential":
+        return _near(1, cv)
+    return _near(candidate.time.get("cv", cv), cv)
 
 
 def _candidate(name: str, judge: Judge, sample: Sample, workload: float) -> Candidate:
@@ -116,7 +128,7 @@ def _candidate(name: str, judge: Judge, sample: Sample, workload: float) -> Cand
         elif key == "cv":
             parameters[key] = significant(float(value), 3)
         else:
-            parameters[key] = significant(float(value) * sample.mean, _digits(sample))
+            parameters[key] = _written(float(value) * sample.mean, sample.mean, _digits(sample))
     distance = judge.distance(families.shape(name, parameters), workload / sample.mean)
     p_value = judge.p_value(name)
     fits = p_value > SIGNIFICANCE or distance <= CLOSE_ENOUGH
@@ -150,8 +162,8 @@ def _empirical(sample: Sample) -> TimeTable:
     values = np.sort(sample.values)
     if len(values) > MOST_VALUES:
         values = _condensed(values)
-    digits = _digits(sample)
-    return {"distribution": "empirical", "values": [significant(v, digits) for v in values]}
+    mean, digits = sample.mean, _digits(sample)
+    return {"distribution": "empirical", "values": [_written(v, mean, digits) for v in values]}
 
 
 def _condensed(ordered: Floats) -> Floats:

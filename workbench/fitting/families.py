@@ -12,6 +12,7 @@ from scipy import special, stats
 
 from workbench.fitting.sample import Floats
 
+MIN_CV, MAX_CV = 0.001, 10.0  # what a scenario accepts
 MAX_UNIFORM_CV = 0.577
 MAX_NORMAL_CV = 0.99
 MAX_PHASES = 100
@@ -39,7 +40,7 @@ Parameters = dict[str, Any]
 
 def estimate(name: str, cv: Any, skew: Any) -> Parameters:
     """The parameters that come nearest to this coefficient of variation and skewness."""
-    cv = np.maximum(cv, 1e-9)
+    cv = np.clip(cv, MIN_CV, MAX_CV)
     match name:
         case "exponential":
             return {}

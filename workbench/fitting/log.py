@@ -21,7 +21,7 @@ from workbench.tables.cells import quoted
 from workbench.tables.durations import SECONDS
 
 _TIME_UNITS = ("s", "min", "h")
-_SHORTEST, _LONGEST = 1e-9, 1e9  # seconds; the latter is over 30 years
+_SHORTEST, _LONGEST = 1e-6, 1e9  # seconds; the latter is over 30 years
 _MUCH_LEFT_OUT = 0.2
 
 _Group = tuple[str | None, NDArray[np.intp]]
@@ -130,9 +130,11 @@ def _groups(ledger: Ledger, by: str | None, times: Times, parts: Floats) -> list
     if by is not None:
         names, codes = selection.group_codes(ledger, by)
         selection.check_group_count(len(np.unique(codes[ledger.kept])), ledger.table, by)
-    zeros = times.seconds < _SHORTEST
+    zeros = times.seconds == 0
     for _, rows in _split(ledger, codes):
-        if _rounding_explains_zeros(times.seconds[rows], times.step):
+        if times.seconds[rows].max() < _SHORTEST:
+            zeros[rows] = True
+        elif _rounding_explains_zeros(times.seconds[rows], times.step):
             zeros[rows] = False
     ledger.drop(zeros, "the time is zero")
     ledger.require_rows()
@@ -160,7 +162,7 @@ def _rounding_explains_zeros(seconds: Floats, step: float) -> bool:
 
 def _notes(ledger: Ledger, times: Times, parts: Floats, selected: int) -> list[str]:
     notes, used = [], int(ledger.kept.sum())
-    if zeros := np.sum(times.seconds[ledger.kept] < _SHORTEST):
+    if zeros := np.sum(times.seconds[ledger.kept] == 0):
         notes.append(
             f"Times of zero were kept ({zeros:,}) where rounding to {times.step:g} s explains them:"
             " without these short jobs the mean would be too high."

@@ -1,6 +1,7 @@
 """Measured times, with what is known of how they were rounded."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -29,23 +30,23 @@ class Sample:
     def __len__(self) -> int:
         return len(self.values)
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.values.mean())
 
-    @property
+    @cached_property
     def sd(self) -> float:
         return 0.0 if self.all_equal else float(self.values.std(ddof=1))
 
-    @property
+    @cached_property
     def cv(self) -> float:
         return self.sd / self.mean
 
-    @property
+    @cached_property
     def all_equal(self) -> bool:
         return bool(np.ptp(self.values) <= 1e-9 * self.values.max())
 
-    @property
+    @cached_property
     def rounding_variance(self) -> float:
         """Sheppard's correction: each rounding adds a twelfth of its squared step."""
         return float(np.mean(self.steps**2)) / (6 if self.from_stamps else 12)

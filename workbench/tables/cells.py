@@ -9,6 +9,7 @@ from typing import TypeAlias
 from workbench.errors import Mistake
 
 MAX_COLUMNS = 2_000
+DASHES = ("-", "--", "–", "—")  # what people type for "nothing here"
 
 # Zero-width marks go; no-break and thin spaces become plain ones.
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"), "") | dict.fromkeys(

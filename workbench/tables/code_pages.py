@@ -62,9 +62,14 @@ def _look_latin(words: list[bytes]) -> bool:
 
 
 def _latin_page(sample: bytes) -> str:
-    if re.search(rb"[a-z]\xfd", sample) and re.search(rb"[\xfe\xf0\xde]", sample):
+    """Western European, unless read so it mixes letters as no Western language does."""
+    western = sample.decode("cp1252", errors="replace")
+    letters = set(western)
+    acute = letters & set("áíú")
+    if letters & set("ýþÞÝ") and not acute and not letters & set("óéìøè"):
         return "cp1254"
-    return "cp1250" if _MISPLACED.search(sample.decode("cp1252", errors="replace")) else "cp1252"
+    czech = letters & set("ìø") and (acute or "ý" in letters)
+    return "cp1250" if czech or _MISPLACED.search(western) else "cp1252"
 
 
 def _other_page(words: list[bytes]) -> str | None:

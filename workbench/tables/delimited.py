@@ -1,8 +1,10 @@
 """The rows of a CSV or TSV file, with its separator found from its first lines."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from workbench.errors import InputError
 from workbench.tables.cells import MAX_COLUMNS, Origin, Row
@@ -14,6 +16,7 @@ _NO_SEPARATOR = "\x1f"
 _SAMPLE = 100_000
 _STRIDE = 1_000_000
 _SEPARATOR_LINE = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?=\n)', re.IGNORECASE)
+_FENCE = re.compile(r"^```.*", re.MULTILINE)  # around a table copied from a chat or a README
 _QUOTED = re.compile(r'(?<![^\t;,|\n ])"[^"]*+(?:""[^"]*+)*+"')
 _COMMA_NUMBER = re.compile(
     r"-?(?:[0-9][0-9.: \u00a0\u202f]*+,[0-9]++|[0-9]{1,3}(?:,[0-9]{3})++(?:\.[0-9]+)?)"
@@ -31,7 +34,8 @@ def read_rows(path: FilePath) -> tuple[Origin, Iterator[Row], list[str]]:
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _find_separator(text[:_SAMPLE])
     origin = Origin(str(path), separator=separator)
-    return origin, _rows(_lines(text, declared.end() if declared else 0), origin), notes
+    lines = chain.from_iterable(_stretches(text, declared.end() if declared else 0))
+    return origin, _rows(lines, origin), notes
 
 
 def _find_separator(sample: str) -> str | None:
@@ -70,15 +74,13 @@ def _is_one_column(lines: list[str], separator: str) -> bool:
     return all(separator == "," and _COMMA_NUMBER.fullmatch(line) for line in split)
 
 
-def _lines(text: str, start: int) -> Iterator[str]:
-    """The lines, a stretch at a time, so that a large file is never held twice."""
+def _stretches(text: str, start: int) -> Iterator[io.StringIO]:
+    """The text a stretch of whole lines at a time, so that a large file is never held twice."""
     while start < len(text):
-        end = text.find("\n", start + _STRIDE)
-        end = len(text) if end < 0 else end
-        for line in text[start:end].split("\n"):
-            # The fence around a table copied from a chat or a README.
-            yield "\n" if line.startswith("```") else line + "\n"
-        start = end + 1
+        end = text.find("\n", start + _STRIDE) + 1 or len(text)
+        stretch = text[start:end]
+        yield io.StringIO(_FENCE.sub("", stretch) if "```" in stretch else stretch)
+        start = end
 
 
 def _rows(lines: Iterator[str], origin: Origin) -> Iterator[Row]:
@@ -93,10 +95,9 @@ def _rows(lines: Iterator[str], origin: Origin) -> Iterator[Row]:
                     f"This line has {len(fields):,} cells and the limit is {MAX_COLUMNS:,}."
                     " Put each record on a line of its own.",
                 )
-            joined = "".join(fields)
             if reader.line_num > number and _swallows_rows(fields, separator, width):
                 raise csv.Error
-            if joined.strip():
+            if fields and (fields[0].strip() or "".join(fields).strip()):
                 width = len(fields)
                 yield number, fields
             number = reader.line_num + 1

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from workbench.tables.cells import CellError, Percent, Value, quoted
 from workbench.tables.names import split_heading
-from workbench.tables.numbers import plain_form, read_number
+from workbench.tables.numbers import plain_form, read_number, simple_number
 
 SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
@@ -42,6 +42,8 @@ def read_duration(
     """A cell's duration in `unit`. `written_in` is the unit that its heading gives, if any."""
     if unit not in SECONDS:
         raise ValueError(f"{quoted(unit)} is not a time unit. Use s, min or h.")
+    if isinstance(value, str) and (number := simple_number(value, decimal)) is not None:
+        return _convert(number, written_in or unit, unit)
     if isinstance(value, timedelta):
         return value.total_seconds() / SECONDS[unit]
     if isinstance(value, Percent | datetime):

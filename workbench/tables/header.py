@@ -12,7 +12,7 @@ SEARCHED_ROWS = 100
 _MISSING = {"", "n/a", "#n/a", "na", "nan", "null", "none", "?"}
 _FIGURE = re.compile(r"[\W_]*\d[\d\W_]*(?:[eE][+-]?\d+|[tT]\d.*|s|sec|min|h|[AaPp][Mm])?")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
-_OTHER_UNITS = {"%", "-", "pcs", "parts", "m", "mm", "kg", "$", "€", "£", "h:mm:ss", "hh:mm:ss"}
+_OTHER_UNITS = {"%", "pcs", "parts", "m", "mm", "kg", "$", "€", "£", "h:mm:ss", "hh:mm:ss"}
 
 
 def find_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
@@ -20,7 +20,7 @@ def find_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
     texts = [headings(values) for _, values in rows]
     keys = {name_key(name) for name in names}
     named = [len(keys & _keys(row)) for row in texts]
-    filled = [sum(map(bool, row)) for row in texts]
+    filled = [len(set(row) - {""}) for row in texts]
     if any(named):
         return max(range(len(rows)), key=lambda at: (named[at], filled[at]))
     wordy = [_is_wordy(values) for _, values in rows]
@@ -34,7 +34,8 @@ def find_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
     at, *others = (at for at in possible if filled[at] == widest)
     # Titles and export details can be as wide as a narrow table: take the last before the data.
     for other in others:
-        if all(wordy[at:other]) or (other < 10 and _follows_gap(rows, other, wordy)):
+        adjoins = widest <= 2 and all(wordy[at:other])
+        if adjoins or (other < 10 and _follows_gap(rows, other, wordy)):
             at = other
     return at
 
@@ -44,9 +45,8 @@ def headings(values: Sequence[Value]) -> list[str]:
 
 
 def is_units_row(values: Sequence[Value]) -> bool:
-    """Whether a row holds only units, such as "min" or "[s]"."""
-    texts = [text for text in headings(values) if text]
-    return all(_is_unit(text) for text in texts) and any(text != "-" for text in texts)
+    """Whether a row holds only units, such as "min" or "[s]", and dashes."""
+    return all(_is_unit(text) for text in headings(values) if text.strip("-–—"))
 
 
 def is_total(values: Sequence[Value]) -> bool:

@@ -6,9 +6,19 @@ from dataclasses import dataclass
 from itertools import islice
 
 from workbench.errors import InputError, Mistake
-from workbench.tables.cells import Cell, Origin, Row, Sheet, Value, as_text, quoted, value_at
+from workbench.tables.cells import (
+    DASHES,
+    Cell,
+    Origin,
+    Row,
+    Sheet,
+    Value,
+    as_text,
+    quoted,
+    value_at,
+)
 from workbench.tables.delimited import read_rows
-from workbench.tables.durations import heading_unit, read_duration
+from workbench.tables.durations import heading_unit, read_duration, time_unit_named
 from workbench.tables.header import SEARCHED_ROWS, headings, is_total, is_units_row
 from workbench.tables.names import name_key, suggestion
 from workbench.tables.numbers import JOINER, decimal_clues, read_number, settle_decimal
@@ -18,7 +28,7 @@ from workbench.tables.workbook import holds_workbook
 
 MAX_PLACES = 500
 
-_NO_ENTRY = (None, "-", "--", "–", "—", "x", "X", "×")
+_NO_ENTRY = (None, *DASHES, "x", "X", "×")
 _LABEL_COLUMNS = 5
 _MOST_LISTED = 20
 
@@ -41,16 +51,18 @@ def read_matrix(
     origin, rows, notes = _source(source, sheet)
     at, label = _find_corner(rows, origin)
     line, header = rows[at][0], headings(rows[at][1])
-    body = [row for row in rows[at + 1 :] if not is_units_row(row[1]) or _label(row, label)]
+    body = rows[at + 1 :]
+    units = headings(body.pop(0)[1]) if _is_units(body[0], label) else []
     if origin.sheet is None and _lacks_corner(header, body):
         header.insert(0, "")
     if body and is_total(body[-1][1]):
         notes.append(f"{origin.row_place(body.pop()[0])} is a totals row and was skipped.")
     columns = {i: name for i, name in enumerate(header) if i > label and name}
-    columns = {i: name for i, name in columns.items() if not is_total([name])}
+    for i in _asides(columns, body, label):
+        notes.append(f"{origin.place}: column {quoted(columns.pop(i))} is no station; skipped.")
     grid = _grid(origin, line, header, columns, body, label)
     corner = Cell(header[label], origin, line, label)
-    given = _numbers(grid, _parser(grid, origin, unit, corner.text))
+    given = _numbers(grid, _parser(grid, origin, unit, [corner.text, *units]))
     names = tuple(columns.values())
     full, mirrored = _complete(given, grid, names)
     _check_direction(corner, full)
@@ -92,6 +104,26 @@ def _find_corner(rows: Sequence[Row], origin: Origin) -> tuple[int, int]:
     good = [corner for corner, count in shared.items() if 2 * count >= most]
     first = min(good)[0]
     return max((corner for corner in good if corner[0] == first), key=shared.__getitem__)
+
+
+def _is_units(row: Row, label: int) -> bool:
+    return not _label(row, label) and is_units_row(row[1])
+
+
+def _asides(columns: dict[int, str], body: Sequence[Row], label: int) -> list[int]:
+    """Columns of totals, and of remarks: those with no row of their name and no figure."""
+    stations = {name_key(_label(row, label)) for row in body}
+    return [
+        at
+        for at, name in columns.items()
+        if name_key(name) not in stations
+        and (is_total([name]) or _holds_words([_label(row, at) for row in body]))
+    ]
+
+
+def _holds_words(texts: list[str]) -> bool:
+    filled = [text for text in texts if text not in ("", *_NO_ENTRY)]
+    return bool(filled) and all(text[0].isalpha() for text in filled)
 
 
 def _lacks_corner(header: list[str], body: Sequence[Row]) -> bool:
@@ -161,13 +193,16 @@ def _row_problem(
 
 
 def _parser(
-    grid: list[list[Cell]], origin: Origin, unit: str | None, corner: str
+    grid: list[list[Cell]], origin: Origin, unit: str | None, remarks: list[str]
 ) -> Callable[[Value], float]:
     texts = [JOINER.join(c.value for row in grid for c in row if isinstance(c.value, str))]
     decimal = settle_decimal(decimal_clues(texts), origin.separator, texts)
     if unit is None:
         return lambda value: read_number(value, decimal)
-    written_in = heading_unit(corner)
+    named = {heading_unit(remark) or time_unit_named(remark) for remark in remarks} - {None}
+    if len(named) > 1:
+        raise InputError.at(origin.place, "The matrix has several time units. Keep to one.")
+    written_in = next(iter(named), None)
     return lambda value: read_duration(value, unit, decimal, written_in)
 
 

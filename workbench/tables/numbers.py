@@ -12,6 +12,11 @@ JOINER = "\0"
 
 _CURRENCY = "$€£¥₹₩ "
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,4})?"
+_SIMPLE = {
+    None: re.compile(r"[0-9]{1,30}"),
+    ".": re.compile(r"[0-9]{1,30}(?:\.[0-9]+)?"),
+    ",": re.compile(r"[0-9]{1,30}(?:,[0-9]+)?"),
+}
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -60,10 +65,11 @@ def settle_decimal(clues: set[str], separator: str | None, texts: Iterable[str])
 
 def read_number(value: Value, decimal: str | None = None) -> float:
     """A finite number; "30 %" is 0.3. `decimal` settles 1,234 and 1.234, and nothing else."""
-    if isinstance(value, Broken):
-        raise CellError("a spreadsheet error", value.message)
     if isinstance(value, str):
-        number = _parse(value, decimal)
+        simple = simple_number(value, decimal)
+        number = _parse(value, decimal) if simple is None else simple
+    elif isinstance(value, Broken):
+        raise CellError("a spreadsheet error", value.message)
     elif isinstance(value, int | float) and not isinstance(value, bool):
         number = float(value)
     else:
@@ -74,6 +80,11 @@ def read_number(value: Value, decimal: str | None = None) -> float:
     if not math.isfinite(number):
         raise CellError("not a number", f"{quoted(value)} is too large. Write a smaller number.")
     return number
+
+
+def simple_number(text: str, decimal: str | None) -> float | None:
+    """The quick way for most cells: digits, with at most the decimal mark that is expected."""
+    return float(text.replace(",", ".")) if _SIMPLE[decimal].fullmatch(text) else None
 
 
 def plain_form(text: str) -> str:

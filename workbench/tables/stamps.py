@@ -6,16 +6,19 @@ depends on the computer's time zone. A time with no date counts from midnight.
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
+from itertools import chain
 
 from workbench.tables.cells import Broken, CellError, Value, quoted
-from workbench.tables.numbers import plain_form
+from workbench.tables.numbers import JOINER, plain_form
 
 DAY = 86400
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 _EPOCH = datetime(1970, 1, 1)
+_UTC_EPOCH = _EPOCH.replace(tzinfo=UTC)
+_ISO_MARKS = ("-- :", "--T:")  # every third character of 2024-01-31 14:30, from the fifth
 _MONTH_NAMES = (
     "jan january januar, feb february februar, mar march mär mrz märz, apr april, may mai,"
     " jun june juni, jul july juli, aug august, sep sept september, oct october okt oktober,"
@@ -33,7 +36,10 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _NUMERIC_DATE = re.compile(r"([0-9]{1,4})([./-]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?")
 _DAY_NAME_YEAR = re.compile(r"([0-9]{1,2})[ ./-]{0,2}([a-zä]{3,9})[ .,/-]{0,2}([0-9]{4}|[0-9]{2})")
 _NAME_DAY_YEAR = re.compile(r"([a-zä]{3,9})\.? ([0-9]{1,2}),? ([0-9]{4})")
-_OPEN_DATE = re.compile(r"\0(?:[A-Za-z]*+[,. ]*+)[0-9]{1,2}([./-]) ?[0-9]{1,2}\1 ?[0-9]{2}")
+_OPEN_DATE = re.compile(
+    r"\0\s*+(?:[A-Za-z]{3,9}\.?,? )?"
+    r"([0-9]{1,2}[./-] ?[0-9]{1,2}[./-] ?[0-9]{2,4}+)(?![./]?[0-9])"
+)
 _ZONE = re.compile(r":[0-9.,]++ ?(?:[AaPp][.Mm]++ ?)?[-+ZzUuGg]")
 _LONGEST = 60
 
@@ -41,9 +47,13 @@ _LONGEST = 60
 def read_stamp(value: Value, order: str | None = None) -> float:
     """Seconds since 1970. `order` settles dates such as 01/02/2024."""
     if isinstance(value, str) and len(value) <= _LONGEST:
-        day, time = _split(value)
+        if value[4:14:3] in _ISO_MARKS and (seconds := _iso_seconds(value)) is not None:
+            return seconds
+        day, _, time = value.partition(" ")
+        if (seconds := _time_of_day(time)) is None:
+            day, time = _split(value)
+            seconds = _time_of_day(time) if time else 0.0
         midnight = _midnight(day, order) if day else 0.0
-        seconds = _time_of_day(time) if time else 0.0
         if midnight is not None and seconds is not None and (day or time):
             return midnight + seconds
     elif isinstance(value, datetime):
@@ -67,26 +77,38 @@ def has_offset(value: Value) -> bool:
     return isinstance(value, str) and may_have_offset(value)
 
 
-def may_be_date(joined_texts: str) -> bool:
-    """A quick look for a date whose year is not first."""
-    return _OPEN_DATE.search("\0" + joined_texts) is not None
+def open_dates(joined_texts: Iterable[str]) -> list[str]:
+    """The different dates, such as 01/02/2024, whose spelling leaves their order open."""
+    found = (_OPEN_DATE.findall(JOINER + joined) for joined in joined_texts)
+    return list(dict.fromkeys(chain.from_iterable(found)))
 
 
-def order_clues(values: Iterable[Value]) -> dict[str, str]:
-    """The date orders that some value proves, each with such a date: 31/01/2024 proves "dmy"."""
-    days = dict.fromkeys(_split(v)[0] for v in values if isinstance(v, str) and len(v) <= _LONGEST)
+def order_clues(dates: Iterable[str]) -> dict[str, str]:
+    """The orders that some date proves, each with such a date: 31/01/2024 proves "dmy"."""
     clues: dict[str, str] = {}
-    for day in days:
-        readings = _readings(day)
-        if len(readings) == 1 and "" not in readings:
+    for day in dates:
+        if len(readings := _readings(day)) == 1:
             clues.setdefault(next(iter(readings)), day)
     return clues
 
 
+def year_seems_first(dates: Iterable[str]) -> bool:
+    """Whether, among dates such as 24-01-31, the last figure varies more than the first."""
+    short = [day for day in dates if re.fullmatch(r"(?:[0-9]{2}[./-] ?){2}[0-9]{2}", day)]
+    return len({day[-2:] for day in short}) > len({day[:2] for day in short})
+
+
+def _iso_seconds(text: str) -> float | None:
+    try:
+        stamp = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    return (stamp - (_EPOCH if stamp.tzinfo is None else _UTC_EPOCH)).total_seconds()
+
+
 def _split(text: str) -> tuple[str, str]:
     """The date and the time of day. Each repeats far more often than the whole, and is cached."""
-    if not text.isascii():
-        text = plain_form(text)
+    text = plain_form(text)
     colon = text.find(":")
     if colon < 1:
         return text, ""
@@ -134,7 +156,7 @@ def _midnight(text: str, order: str | None) -> float | None:
 
 def _readings(text: str, year_first: bool = False) -> dict[str, date]:
     """The dates that a text can mean, by order. The key is "" if the spelling fixes the order."""
-    text = _WEEKDAY.sub("", text.casefold())
+    text = _WEEKDAY.sub("", plain_form(text).casefold())
     parts: dict[str, tuple[str, int, str]] = {}
     if found := _NUMERIC_DATE.fullmatch(text):
         first, _, second, third = found.groups()

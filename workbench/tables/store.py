@@ -2,12 +2,13 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import cast
 
 from workbench.tables.cells import Value, tidy
 from workbench.tables.numbers import JOINER
 
-BLOCK_ROWS = 2_000
+BLOCK_ROWS = 500
 
 _Block = str | Sequence[Value]
 
@@ -26,8 +27,7 @@ class Store:
             blocks.append(JOINER.join(cast(Sequence[str], values)) if text else values)
 
     def values(self, column: int) -> Iterator[Value]:
-        for block in self._columns[column]:
-            yield from _tidied(block)
+        return chain.from_iterable(map(_tidied, self._columns[column]))
 
     def value(self, row: int, column: int) -> Value:
         block, at = divmod(row, BLOCK_ROWS)

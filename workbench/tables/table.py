@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from workbench.errors import InputError
 from workbench.tables.cells import (
+    DASHES,
     Broken,
     Cell,
     CellError,
@@ -21,7 +22,7 @@ from workbench.tables.column import Column
 from workbench.tables.durations import heading_unit, read_duration, time_unit_named
 from workbench.tables.names import listing, matching, split_heading, suggestion
 from workbench.tables.numbers import decimal_clues, read_number, settle_decimal
-from workbench.tables.stamps import may_be_date, order_clues, read_stamp
+from workbench.tables.stamps import open_dates, order_clues, read_stamp, year_seems_first
 from workbench.tables.store import Store
 
 T = TypeVar("T")
@@ -177,9 +178,16 @@ class Table:
         """Whether the day or the month is first: as given, else by the column, else by the file."""
         if self.given_date_order:
             return self.given_date_order
-        if not any(map(may_be_date, self.joined_texts(name))):
+        if not (dates := open_dates(self.joined_texts(name))):
             return None
-        clues = order_clues(self.values(name))
+        if year_seems_first(dates):
+            raise InputError.at(
+                self.header_place,
+                f"The dates in {quoted(self.find(name))}, such as {quoted(dates[0])}, are"
+                " ambiguous: the year may be first or last. Write them as 2024-01-31, or give"
+                " the date order: ymd, dmy or mdy.",
+            )
+        clues = order_clues(dates)
         if len(clues) > 1:
             raise InputError.at(
                 self.header_place,
@@ -198,8 +206,8 @@ class Table:
     @cached_property
     def _order_clues(self) -> set[str]:
         positions = (heading.position for heading in self.headings)
-        dated = (at for at in positions if any(map(may_be_date, self.store.joined_texts(at))))
-        return {order for at in dated for order in order_clues(self.store.values(at))}
+        texts = (text for at in positions for text in self.store.joined_texts(at))
+        return set(order_clues(open_dates(texts)))
 
     def _heading(self, name: str) -> Heading:
         found = [self.headings[at] for at in matching(name, self.columns)]
@@ -225,6 +233,8 @@ def _parse_all(
     values: list[T | None] = []
     faults: dict[int, Fault] = {}
     known: dict[Value, T | Fault | None] = {None: blank}
+    if blank is None:
+        known |= dict.fromkeys(DASHES)
     for row, cell in enumerate(cells):
         if cell in known:
             result = known[cell]
