@@ -21,6 +21,11 @@ from analytic.regrouping import Regrouping, shrink
 from analytic.shortlist import Entry, Shortlist
 from analytic.tree import Path, Tree
 
+_NODES_BEFORE_SHARPENING = 600
+
+_WIDE_GAP = 7e-4
+"""While the gap is wider than this, slow bounds that narrow it come before fast progress."""
+
 _DIVE_EVERY = 200
 """Every so many nodes the best child is followed down to a design, to keep the incumbent good."""
 
@@ -33,11 +38,13 @@ _MOST_NODES = 2_000_000
 
 class Node(NamedTuple):
     bound: float
-    height: int  # deeper nodes first, among equal bounds
+    own_bound: float  # without what it inherits: it orders the nodes that share a bound
+    height: int
     serial: int
     tree: Tree
     path: Path
     refined: bool
+    sharpened: bool = False
 
 
 class BranchAndBound:
@@ -50,26 +57,27 @@ class BranchAndBound:
         self._queue: list[Node] = []
         self._unsettled: list[Node] = []
         self._in_hand = self._cases[0].least_price if cases else math.inf
+        self._floor = 0.0
 
     @property
     def open_bound(self) -> float:
         """No design that the search has yet to rule out is priced below this."""
-        return min([self._in_hand, *(n.bound for n in self._queue[:1] + self._unsettled[:1])])
+        waiting = (node.bound for node in self._queue[:1] + self._unsettled[:1])
+        return max(self._floor, min([self._in_hand, *waiting]))
 
     def run(self) -> None:
-        for case, start in self._guesses():
-            if case.least_price < self._shortlist.threshold:
-                tree = Tree(case, start, self._shortlist, self._envelopes, self._effort)
-                self._dive(self._node(case.least_price, tree, ()))
-        for taken in itertools.count(1):
-            if not self._queue or self._queue[0].bound >= self._shortlist.threshold:
-                break
-            node = self._take(self._queue)
-            if taken % _DIVE_EVERY == 0 or len(self._queue) > _MOST_NODES:
-                self._dive(node)
-            else:
-                self._push(self._expand(node))
-        self._queue.clear()
+        guesses = self._guesses()
+        self._plant(guesses, sharp=False)
+        if not self._branch(_NODES_BEFORE_SHARPENING):
+            # Start again with the dearer bound, wherever anything is left to decide.
+            self._floor = self.open_bound
+            undecided = {node.tree.case for node in self._queue + self._unsettled}
+            self._queue, self._unsettled = [], []
+            again = [
+                (case, self._update(case, start)) for case, start in guesses if case in undecided
+            ]
+            self._plant(again, sharp=True)
+            self._branch(math.inf)
         while self._unsettled:
             self._settle(self._take(self._unsettled))
         self._in_hand = math.inf
@@ -96,6 +104,38 @@ class BranchAndBound:
                     self._shortlist.fill(start.entry)
         return sorted(guesses, key=lambda pair: pair[1].entry.price if pair[1].entry else math.inf)
 
+    def _update(self, case: Case, start: Guess) -> Guess:
+        best = next((entry for entry in self._shortlist.entries if entry.case is case), None)
+        return Guess(best.options, best, start.rate) if best else start
+
+    def _plant(self, guesses: list[tuple[Case, Guess]], sharp: bool) -> None:
+        for index, (case, start) in enumerate(guesses):
+            self._in_hand = min(later.least_price for later, _ in guesses[index:])
+            if case.least_price < self._shortlist.threshold:
+                tree = Tree(case, start, self._shortlist, self._envelopes, self._effort, sharp)
+                self._dive(self._node(tree, (), tree.root_bound, self._floor))
+
+    def _branch(self, most: float) -> bool:
+        """Expand nodes, cheapest bound first. Returns whether `most` of them were enough."""
+        taken = 0
+        while self._queue and self._queue[0].bound < self._shortlist.threshold:
+            if (taken := taken + 1) > most:
+                return False
+            node = self._take(self._queue)
+            if taken % _DIVE_EVERY == 0 or len(self._queue) > _MOST_NODES:
+                self._dive(node)
+            elif node.path and node.refined and not node.sharpened and self._is_far_below(node):
+                bound = max(node.bound, node.tree.sharp_bound(node.path))
+                self._push([node._replace(bound=bound, sharpened=True)])
+            else:
+                self._push(self._expand(node))
+        self._queue.clear()
+        return True
+
+    def _is_far_below(self, node: Node) -> bool:
+        best = self._shortlist.entries[:1]
+        return bool(best) and node.bound < best[0].price * (1 - _WIDE_GAP)
+
     def _take(self, nodes: list[Node]) -> Node:
         self._in_hand = nodes[0].bound
         return heapq.heappop(nodes)
@@ -104,9 +144,11 @@ class BranchAndBound:
         for node in nodes:
             heapq.heappush(self._queue, node)
 
-    def _node(self, bound: float, tree: Tree, path: Path) -> Node:
+    def _node(self, tree: Tree, path: Path, bound: float, inherited: float) -> Node:
         refined = not path or self._envelopes[path[-1]].refined
-        return Node(bound, -len(path), next(self._serials), tree, path, refined)
+        return Node(
+            max(bound, inherited), bound, -len(path), next(self._serials), tree, path, refined
+        )
 
     def _dive(self, node: Node) -> None:
         stack = [node]
@@ -129,7 +171,7 @@ class BranchAndBound:
         else:
             self._try_favourites(node)
             return []
-        return [self._node(max(bound, node.bound), tree, path) for bound, path in found]
+        return [self._node(tree, path, bound, node.bound) for bound, path in found]
 
     def _try_favourites(self, node: Node) -> None:
         case, options = node.tree.case, node.tree.in_role_order(node.path)

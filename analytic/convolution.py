@@ -85,7 +85,7 @@ def _unfold(
         add_scaled(adjoint, factor * terms[k], tail[k:])
         if k > 0:
             derivative += factor * terms[k - 1] * dot(tail[k:], before)
-    return derivative
+    return float(derivative)
 
 
 @compiled
@@ -116,7 +116,8 @@ def _differentiate(
 @compiled
 def weights_of(table: Floats, size: int) -> Floats:
     """G(0) to G(size - 1), scaled to peak at 1."""
-    return _fold_all(table, np.ones(1), size)[0][-1].copy()
+    weights: Floats = _fold_all(table, np.ones(1), size)[0][-1].copy()
+    return weights
 
 
 @compiled

@@ -8,11 +8,13 @@ which is free, and is refined only when a search finds that it matters.
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from analytic.case import NO_STATIONS, Option
+from analytic.ceilings import Sweep, lower_ceiling
 from analytic.convolution import weights_of
 from analytic.effort import Effort
 from analytic.jit import Floats, compiled
@@ -22,76 +24,69 @@ from analytic.workloads import allocate
 _MOST_GROUPINGS = 1500
 """With more groupings than this, refining costs more than it saves: pooling has to do."""
 
-_TAIL = 1e-3
+_TAIL = 3e-3
 """Populations less likely than this, against the likeliest, keep the pooling bound."""
-
-_WORK = 4e6
-"""About how many multiplications one refinement may take at full resolution."""
-
-_MARGIN = 2e-8
-"""Added to each solved log rate, to cover what the optimiser's tolerance leaves."""
 
 
 class Envelope:
     def __init__(self, option: Option) -> None:
         self.option = option
         self.refined = option.duty.make.groups == 1
-        self._listed: list[Floats] = [option.even_rows] if self.refined else []
-        self._solved = np.empty(0)
+        self._ceiling = np.empty(0)
         self._weights: dict[int, Floats] = {}
 
-    def rates(self, size: int) -> Floats:
-        """Throughput over demand with 0, 1, ... size - 1 pallets at this type."""
-        return _rates(self.option.count, self.option.duty.load, self._solved, size)
+    @cached_property
+    def tables(self) -> Floats | None:
+        """The rows of every grouping, best first once refined; None if there are too many."""
+        duty, count = self.option.duty, self.option.count
+        groupings = list(islice(duty.groupings(count), _MOST_GROUPINGS + 1))
+        if len(groupings) > _MOST_GROUPINGS:
+            return None
+        return np.array([duty.rows(servers) for servers in groupings])
 
-    def weights(self, size: int) -> Floats:
-        if size not in self._weights:
-            self._weights[size] = from_rates(self.rates(size))
-        return self._weights[size]
+    @property
+    def choices(self) -> float:
+        if self.option.duty.make.groups == 1:
+            return 1
+        return math.inf if self.tables is None else len(self.tables)
 
     @property
     def favourite(self) -> Floats:
         """The rows of the grouping that is best at this type's typical population."""
-        return self._listed[0] if self._listed else self.option.even_rows
+        if not len(self._ceiling) or self.tables is None:
+            return self.option.even_rows
+        rows: Floats = self.tables[0]
+        return rows
 
     def groupings(self) -> Iterable[Floats]:
-        """The rows of every grouping: best first, unless there are too many to list."""
         duty = self.option.duty
-        return self._listed or map(duty.rows, duty.groupings(self.option.count))
+        if self.tables is None:
+            return map(duty.rows, duty.groupings(self.option.count))
+        return list(self.tables)
 
-    @property
-    def choices(self) -> float:
-        return len(self._listed) or math.inf
+    def weights(self, size: int) -> Floats:
+        if size not in self._weights:
+            rates = _rates(self.option.count, self.option.duty.load, self._ceiling, size)
+            self._weights[size] = from_rates(rates)
+        return self._weights[size]
+
+    def looseness(self, size: int) -> float:
+        """About how many pallets the envelope saves that no one grouping and split can."""
+        return mean_of(weights_of(self.favourite, size)) - mean_of(self.weights(size))
 
     def refine(self, size: int, effort: Effort) -> None:
-        if self.refined:
-            return
-        duty, count = self.option.duty, self.option.count
-        groupings = list(islice(duty.groupings(count), _MOST_GROUPINGS + 1))
-        if len(groupings) <= _MOST_GROUPINGS:
-            tables = np.array([duty.rows(servers) for servers in groupings])
-            self._solve(tables, size, effort)
+        if not self.refined and self.tables is not None:
+            load = self.option.duty.load
+            typical, last = _populations(self.tables, size)
+            values, evaluations = _values_at(self.tables, typical)
+            effort.throughput += evaluations
+            self.tables = self.tables[np.argsort(-values, kind="stable")]
+            slack = len(values) * last // 4000
+            sweep = Sweep(NO_STATIONS, np.full(last + 1, np.inf), np.full(last + 1, -np.inf), slack)
+            # Far below its load a type is never queued at, and pooling is as good as exact.
+            lower_ceiling(self.tables.copy(), sweep, int(load - 3 * math.sqrt(load)), last, effort)
+            self._ceiling, self._weights = np.exp(sweep.ceiling), {}
         self.refined = True
-
-    def _solve(self, tables: Floats, size: int, effort: Effort) -> None:
-        duty = self.option.duty
-        typical, last = _populations(tables, size)
-        values, evaluations = _rank(tables, typical)
-        order = np.argsort(-values, kind="stable")
-        listed = list(tables[order])
-        tables = tables[order]  # a copy: the sweep moves the loads away from the typical ones
-        first = max(2, int(duty.load - 3 * math.sqrt(duty.load)))
-        work = len(tables) * (last - first) * last * (self.option.count + 8 * duty.make.groups) / 8
-        slack = int(max(work, 0) / _WORK / 8)
-        stride = 1 + int(max(work, 0) / len(tables) / _WORK / 8)
-        solved, reached = np.full(last + 1, np.inf), np.full(last + 1, -np.inf)
-        latest = np.full(len(tables), np.inf)
-        for high in range(last, first - 1, -16 * stride):
-            effort.check_time()
-            low = max(first, high - 16 * stride + 1)
-            evaluations += _sweep(tables, latest, reached, solved, high, low, stride, slack)
-        effort.throughput += evaluations
-        self._listed, self._solved, self._weights = listed, np.exp(solved + _MARGIN), {}
 
 
 class Envelopes(dict[Option, Envelope]):
@@ -103,12 +98,13 @@ class Envelopes(dict[Option, Envelope]):
 
 
 @compiled
-def _rates(count: int, load: float, solved: Floats, size: int) -> Floats:
+def _rates(count: int, load: float, ceiling: Floats, size: int) -> Floats:
+    """Throughput over demand at each population: that of the pooled machines, or the ceiling."""
     rates = np.zeros(size)
     for n in range(1, size):
         rate = min(n, count) / load
-        if n < len(solved):
-            rate = min(rate, solved[n])
+        if n < len(ceiling):
+            rate = min(rate, ceiling[n])
         rates[n] = max(rate, rates[n - 1])
     return rates
 
@@ -117,8 +113,8 @@ def _rates(count: int, load: float, solved: Floats, size: int) -> Floats:
 def _populations(tables: Floats, size: int) -> tuple[int, int]:
     """The mean and the highest likely population of the least congested grouping."""
     typical, last = float(size), size - 1
-    for table in tables:
-        weights = weights_of(table, size)
+    for g in range(len(tables)):
+        weights = weights_of(tables[g], size)
         if mean_of(weights) < typical:
             typical, last = mean_of(weights), size - 1
             while weights[last] < _TAIL:
@@ -127,42 +123,9 @@ def _populations(tables: Floats, size: int) -> tuple[int, int]:
 
 
 @compiled
-def _rank(tables: Floats, pallets: int) -> tuple[Floats, int]:
-    values, evaluations = np.empty(len(tables)), 0
+def _values_at(tables: Floats, pallets: int) -> tuple[Floats, int]:
+    values, evaluations, alone = np.empty(len(tables)), 0, np.ones(1)
     for g in range(len(tables)):
-        values[g], count = allocate(tables[g], NO_STATIONS.copy(), pallets, np.inf, 1e-10)
+        values[g], count = allocate(tables[g], alone, pallets, np.inf, 1e-9)
         evaluations += count
     return values, evaluations
-
-
-@compiled
-def _sweep(
-    tables: Floats,
-    latest: Floats,
-    reached: Floats,
-    solved: Floats,
-    high: int,
-    low: int,
-    stride: int,
-    slack: int,
-) -> int:
-    """Bound the log rate at each population from `high` down to `low`.
-
-    A grouping's `latest` value, found at a higher population, bounds it here too. It is solved
-    again only when that bound exceeds what the best grouping has `reached` with `slack` more
-    pallets, so most groupings are passed over most of the time.
-    """
-    evaluations, alone = 0, np.ones(1)
-    for n in range(high, low - 1, -1):
-        bound = -np.inf
-        for g in range(len(tables)):
-            rival = reached[min(n + slack, len(reached) - 1)] if g > 0 else -np.inf
-            if (high - n) % stride == 0 and latest[g] > max(rival, reached[n]):
-                value, count = allocate(tables[g], alone, n, np.inf, 1e-10)
-                evaluations += count
-                if value > -np.inf:
-                    latest[g] = value
-                    reached[n] = max(reached[n], value)
-            bound = max(bound, latest[g])
-        solved[n] = bound
-    return evaluations

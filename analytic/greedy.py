@@ -11,14 +11,11 @@ from analytic.weights import mean_of
 
 @dataclass(frozen=True)
 class Guess:
-    """`rate` is the price per pallet at which the picks keep within the limit on pallets.
+    """`rate` is the price per pallet at which the picks keep within the limit on pallets."""
 
-    `doubts` is, for each role, how close the runner-up came: the higher, the closer.
-    """
-
+    options: tuple[Option, ...]
     entry: Entry | None
     rate: float
-    doubts: tuple[float, ...]
 
 
 def guess(case: Case) -> Guess:
@@ -26,15 +23,15 @@ def guess(case: Case) -> Guess:
     pallets: dict[Option, float] = {}
     rate = case.pallet_price
     while True:
-        picks = [_pick(case, role, rate, pallets) for role in range(len(case.roles))]
-        entry = even_entry(case, tuple(option for option, _ in picks))
+        options = tuple(_pick(case, role, rate, pallets) for role in range(len(case.roles)))
+        entry = even_entry(case, options)
         if entry or rate > 1e6 * max(dearest, case.pallet_price):
-            return Guess(entry, rate, tuple(-lead for _, lead in picks))
+            return Guess(options, entry, rate)
         rate = max(rate * (1.5 if rate < dearest else 10), 1e-4 * dearest)
 
 
-def _pick(case: Case, role: int, rate: float, pallets: dict[Option, float]) -> tuple[Option, float]:
-    """The option with the least price plus pallets held, and its lead over the next."""
+def _pick(case: Case, role: int, rate: float, pallets: dict[Option, float]) -> Option:
+    """The option with the least price plus the price of the pallets that it holds."""
     scores: list[tuple[float, Option]] = []
     for duty in case.duties[role]:
         previous = math.inf
@@ -48,5 +45,4 @@ def _pick(case: Case, role: int, rate: float, pallets: dict[Option, float]) -> t
             if score > previous:
                 break
             previous = score
-    scores.sort(key=lambda pair: pair[0])
-    return scores[0][1], scores[1][0] - scores[0][0] if len(scores) > 1 else math.inf
+    return min(scores, key=lambda pair: pair[0])[1]

@@ -101,7 +101,7 @@ class Duty:
             servers[int(np.argmax(np.round(rows[:, LOAD] / rows[:, SERVERS], 9)))] += 1
         for bounds in set(self._bounds):
             twins = [i for i, other in enumerate(self._bounds) if other == bounds]
-            for i, size in zip(twins, sorted((servers[i] for i in twins))[::-1], strict=True):
+            for i, size in zip(twins, sorted(servers[i] for i in twins)[::-1], strict=True):
                 servers[i] = size
         return tuple(servers)
 

@@ -43,8 +43,8 @@ class ConcavityRule:
                 if earlier is not None:
                     slope = max((ratio - earlier) / back, 1e-15)
                     reach = here + math.ceil((1 - ratio) / slope - 1e-6) - 1
-                    *larger, most = (*point[:axis], reach, *point[axis + 1 :])
-                    self._fathomed[tuple(larger)] = max(most, self._fathomed.get(tuple(larger), 0))
+                    far = (*point[:axis], reach, *point[axis + 1 :])
+                    self._fathomed[far[:-1]] = max(far[-1], self._fathomed.get(far[:-1], 0))
                     break
 
 

@@ -24,8 +24,11 @@ class Regrouping:
     def __init__(self, envelopes: Sequence[Envelope], pallets: int, effort: Effort) -> None:
         self._envelopes, self._pallets, self._effort = envelopes, pallets, effort
         grouped = (i for i, e in enumerate(envelopes) if e.option.duty.make.groups > 1)
-        self._order = sorted(grouped, key=lambda i: envelopes[i].choices)
         self._size = pallets + 1
+        # The loosest envelopes are replaced by real groupings first, so that bounds bite early.
+        self._order = sorted(
+            grouped, key=lambda i: (envelopes[i].choices > 1, -envelopes[i].looseness(pallets + 1))
+        )
         fixed = NO_STATIONS
         for envelope in envelopes:
             if envelope.option.duty.make.groups == 1:

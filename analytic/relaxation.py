@@ -1,26 +1,37 @@
 """Lower bounds on the price of a design of which only some roles are decided.
 
-Spending on a dearer option is, to the budget, like setting pallets aside. So an undecided role is
-one station whose rate at n is the best of its options' envelopes, each delayed by the pallets that
-its extra price would buy. The fewest pallets, real or set aside, that this network needs give a
-bound that accounts for machines and pallets together.
+The undecided roles stand in as a chain (see `analytic.chain`). The fewest pallets, real or set
+aside, that this network needs give a bound that accounts for machines and pallets together.
 """
 
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
-from analytic.case import NO_STATIONS, Case, Option
+from analytic.case import NO_STATIONS, Case
+from analytic.chain import Level, chain
 from analytic.effort import Effort
-from analytic.envelope import Envelope, Envelopes
+from analytic.envelope import Envelope
 from analytic.jit import Floats
-from analytic.weights import convolve, fewest_together, from_rates
+from analytic.weights import convolve, fewest_together
 
-GENEROUS = 1 - 1e-7
+_GENEROUS = 1 - 1e-8
 """Bounds accept a slightly lower throughput than designs do, so rounding cannot discard one."""
 
-_LIKELY = 0.02
+_WORTH_SHARPENING = 0.5
+"""An envelope that is looser than this many pallets is worth a sharp step."""
+
+Menu = tuple[Sequence[Envelope], Envelope]
+"""A role's options, cheapest first, and the one that will likely win."""
+
+
+def level_of(menu: Menu, rate: float, size: int) -> tuple[Level, float]:
+    """The role as a level of a chain, and the price that stands for setting nothing aside."""
+    envelopes, likely = menu
+    base, extra = envelopes[0].option.price, likely.option.price - envelopes[0].option.price
+    if 0 < extra / rate < size:  # delays are rounded down: spare the likely option that loss
+        base = likely.option.price - rate * math.ceil(extra / rate)
+    delays = [int(min((e.option.price - base) / rate + 1e-9, size)) for e in envelopes]
+    return Level(envelopes, delays, likely), base
 
 
 class Relaxation:
@@ -31,50 +42,38 @@ class Relaxation:
     """
 
     def __init__(
-        self,
-        case: Case,
-        menus: Sequence[Sequence[Option]],
-        rate: float,
-        size: int,
-        envelopes: Envelopes,
-        effort: Effort,
+        self, case: Case, menus: Sequence[Menu], rate: float, size: int, effort: Effort, sharp: bool
     ) -> None:
-        self._case, self._rate, self._size = case, rate, size
-        self._rest = [NO_STATIONS]  # the weights of the roles after each depth
-        self._least = [0.0]  # and their cheapest price
-        for menu in menus[:0:-1]:
-            effort.check_time()
-            role = self._undecided([envelopes[option] for option in menu], effort)
-            self._rest.insert(0, convolve(role, self._rest[0], size))
-            self._least.insert(0, self._least[0] + menu[0].price)
+        self._case, self._rate, self._size, self._effort = case, rate, size, effort
+        levels, bases = zip(*(level_of(menu, rate, size) for menu in menus), strict=True)
+        self._undecided = chain(levels, NO_STATIONS, size, effort, sharp)
+        self._bases: list[float] = [sum(bases[depth:]) for depth in range(len(menus) + 1)]
+
+    @property
+    def root_bound(self) -> float:
+        return self.bound(self._undecided[0], NO_STATIONS, 0, self._case.price((), 0))
 
     def others(self, decided: Floats, depth: int) -> Floats:
-        """The weights of everything but the role at `depth`, given those of the roles before."""
-        return convolve(decided, self._rest[depth], self._size)
+        """The weights of some decided roles together with the undecided ones from `depth` on."""
+        return convolve(decided, self._undecided[depth], self._size)
 
     def bound(self, others: Floats, weights: Floats, depth: int, spent: float) -> float:
-        """The least price once the role at `depth` has these weights, `spent` so far in all."""
-        case, spent = self._case, spent + self._least[depth]
-        pallets = fewest_together(weights, others, GENEROUS, self._size)
-        nothing_aside = self._rate == math.inf or depth == len(self._rest) - 1
-        if nothing_aside:
+        """The least price when the first `depth` roles cost `spent` and one has these weights."""
+        case, spent = self._case, spent + self._bases[depth]
+        pallets = fewest_together(weights, others, _GENEROUS, self._size)
+        if self._rate == math.inf or depth == len(self._bases) - 1:  # none are set aside
             return spent + case.pallet_price * pallets if pallets <= case.most_pallets else math.inf
         return spent + self._rate * pallets - (self._rate - case.pallet_price) * case.most_pallets
 
-    def _undecided(self, menu: Sequence[Envelope], effort: Effort) -> Floats:
-        """One role's weights, refining the envelopes that set its rate at likely populations."""
-        size, cheapest = self._size, menu[0].option.price
-        shifts = [int(min((e.option.price - cheapest) / self._rate, size)) for e in menu]
-        rates = np.zeros((sum(shift < size for shift in shifts), size))
-        for row, envelope, shift in zip(rates, menu, shifts, strict=False):
-            row[shift:] = envelope.rates(size - shift)
-        while True:
-            weights = from_rates(rates.max(axis=0))
-            if self._rate == math.inf or all(envelope.refined for envelope in menu):
-                return weights
-            leaders = rates[:, : len(weights)].argmax(axis=0)[weights > _LIKELY]
-            rough = next((i for i in dict.fromkeys(leaders.tolist()) if not menu[i].refined), None)
-            if rough is None:
-                return weights
-            menu[rough].refine(size, effort)
-            rates[rough, shifts[rough] :] = menu[rough].rates(size - shifts[rough])
+    def sharp_bound(self, decided: Sequence[Envelope]) -> float:
+        """The bound with the decided roles, too, joined in a sharp chain."""
+        depth, size = len(decided), self._size
+        below, levels = self._undecided[depth], []
+        for envelope in sorted(decided, key=lambda envelope: -envelope.looseness(size)):
+            if envelope.looseness(size) > _WORTH_SHARPENING:
+                levels.append(Level([envelope], [0], envelope))
+            else:
+                below = convolve(envelope.weights(size), below, size)
+        whole = chain(levels, below, size, self._effort, sharp=True)[0]
+        spent = self._case.price((envelope.option for envelope in decided), 0)
+        return self.bound(whole, NO_STATIONS, depth, spent)

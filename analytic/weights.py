@@ -57,6 +57,16 @@ def from_rates(rates: Floats) -> Floats:
 
 
 @compiled
+def to_rates(weights: Floats, rates: Floats) -> None:
+    """The inverse of `from_rates`. A population beyond the weights is passed on at once."""
+    for n in range(1, len(rates)):
+        if n < len(weights):
+            rates[n] = weights[n - 1] / weights[n] if weights[n] > 0.0 else 0.0
+        else:
+            rates[n] = np.inf if weights[-1] > 0.0 else 0.0
+
+
+@compiled
 def convolve(left: Floats, right: Floats, size: int) -> Floats:
     """The weights of two sets of stations together, up to n = size - 1."""
     together = np.zeros(min(size, len(left) + len(right) - 1))

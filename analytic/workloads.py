@@ -12,6 +12,9 @@ from analytic.jit import Floats, compiled
 
 _MOST_STEPS = 500
 
+_HOPELESS = 1e-3
+"""A target is given up when the gain still expected is this small a share of the shortfall."""
+
 
 @compiled
 def spread(rows: Floats, total: float, shares: Floats, loads: Floats) -> None:
@@ -113,7 +116,8 @@ def allocate(
     value, evaluations, step = log_throughput(table, background, pallets, gradient), 1, 1.0
     while -np.inf < value < enough and evaluations < _MOST_STEPS:
         slope = _aim(table, gradient, pallets, step, reach, move)
-        if slope < tolerance * min(step, 1.0):
+        hopeless = _HOPELESS * (enough - value) if enough < np.inf else 0.0
+        if slope < max(tolerance, hopeless) * min(step, 1.0):
             break
         share = 1.0
         _shift(table, move, share)

@@ -1,0 +1,80 @@
+"""How far a design can grow on pallets alone, and what must be bought after that."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic.design import Cell, Design
+from analytic.network import balanced_cell, best_split, evaluate, throughput_curve
+
+
+@dataclass(frozen=True)
+class Rung:
+    pallets: int
+    throughput: float
+
+
+@dataclass(frozen=True)
+class Purchase:
+    """`cell` indexes the design's cells; one past the last is the fleet."""
+
+    cell: int
+    count: int
+    cost: float
+    within_limit: bool
+
+
+@dataclass(frozen=True)
+class Headroom:
+    """`ceiling` is the throughput that pallets approach, with the work split afresh.
+
+    `purchases` relieve the bottleneck, and lift what the equipment could make to `next_ceiling`.
+    """
+
+    ceiling: float
+    rungs: tuple[Rung, ...]
+    purchases: tuple[Purchase, ...]
+    next_ceiling: float
+
+
+def headroom(design: Design) -> Headroom:
+    cells = [_roomiest(cell) for cell in design.cells]
+    balanced = replace(design, cells=tuple(cells))
+    cells.append(design.fleet)
+    capacity, most = balanced.capacity, max(design.transport.pallet.most, design.pallets)
+    curve = throughput_curve(balanced, min(most, 20 * design.pallets + 200))
+    now = evaluate(design).throughput
+    ceiling = capacity
+    if design.transport.pallet.max_count is not None:
+        ceiling = max(now, _throughput(balanced, most))
+    targets = [now + share * (ceiling - now) for share in (0.25, 0.5, 0.75, 0.9)]
+    counts = sorted({int(np.searchsorted(curve, target)) + 1 for target in targets})
+    rungs = [Rung(n, _throughput(balanced, n)) for n in counts if design.pallets < n <= len(curve)]
+    purchases = []
+    for index, cell in enumerate(cells):
+        if cell.capacity <= capacity * (1 + 1e-9):
+            cells[index] = _grown(cell)
+            count = cells[index].count - cell.count
+            within = cells[index].count <= (cell.make.max_count or cells[index].count)
+            purchases.append(Purchase(index, count, count * cell.make.cost, within))
+    return Headroom(ceiling, tuple(rungs), tuple(purchases), min(cell.capacity for cell in cells))
+
+
+def _throughput(design: Design, pallets: int) -> float:
+    return evaluate(best_split(replace(design, pallets=pallets))).throughput
+
+
+def _roomiest(cell: Cell) -> Cell:
+    return max(cell, balanced_cell(cell.make, cell.machines), key=lambda cell: cell.capacity)
+
+
+def _grown(cell: Cell) -> Cell:
+    """The cell with just enough more machines to raise its capacity."""
+    grown = cell
+    while grown.capacity <= cell.capacity * (1 + 1e-9):
+        options = [
+            balanced_cell(cell.make, tuple(n + (i == group) for i, n in enumerate(grown.machines)))
+            for group in np.argsort(-np.divide(grown.workloads, grown.machines))
+        ]
+        grown = max(options, key=lambda option: round(option.capacity / cell.capacity, 9))
+    return grown
