@@ -1,0 +1,118 @@
+"""Replications on an existing Dask cluster."""
+
+import time
+from contextlib import suppress
+from typing import Any
+
+from simulation.replication import Job
+from simulation.results import Run
+from simulation.workers import run_lot
+
+CONNECT_SECONDS = 3.0
+FIRST_WORKER_SECONDS = 4.0
+LOST_WORKERS_SECONDS = 15.0  # long enough for Dask to restart a worker that died
+
+
+class ClusterError(RuntimeError):
+    """The cluster cannot be used. The message says why, and what to do."""
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError as error:
+            raise ClusterError(
+                "A scheduler needs Dask, which is not installed. In a checkout of FMS Workbench, "
+                'run: pip install ".[cluster]"'
+            ) from error
+        self._dask: Any = distributed
+        self._address = address
+        self._client = self._connect()
+        self.size = 0
+        try:
+            self._await_workers(FIRST_WORKER_SECONDS)
+        except BaseException:
+            self.close()
+            raise
+
+    def prepare(self, engine: str) -> None:
+        self._await_workers(LOST_WORKERS_SECONDS)
+
+    def submit(self, jobs: list[Job], seed: int, engine: str) -> Any:
+        try:
+            return self._client.submit(_run_parcel, _Parcel(jobs), seed, engine, pure=False)
+        except Exception as error:
+            raise self._lost() from error
+
+    def collect(self, tickets: list[Any], timeout: float) -> list[tuple[Any, list[Run]]]:
+        try:
+            with suppress(TimeoutError):
+                self._dask.wait(tickets, timeout, return_when="FIRST_COMPLETED")
+            done = [(ticket, ticket.result()) for ticket in tickets if ticket.done()]
+        except Exception as error:
+            if self._client.status != "running" or self._client.scheduler_comm is None:
+                raise self._lost() from error
+            raise ClusterError(
+                f"A replication failed on the cluster at {self._address} "
+                f"({type(error).__name__}: {error}). Check that the scheduler is still running, "
+                "and that it and every worker have this version of FMS Workbench."
+            ) from error
+        if not done:
+            self._await_workers(LOST_WORKERS_SECONDS)
+        return done
+
+    def abandon(self, tickets: list[Any]) -> None:
+        for ticket in tickets:
+            ticket.release()
+
+    def close(self) -> None:
+        with suppress(OSError):  # the scheduler may be gone already
+            self._client.close(timeout=CONNECT_SECONDS)
+
+    def _connect(self) -> Any:
+        try:
+            if not self._address.strip():  # Dask would start a cluster of its own
+                raise ValueError("the address is empty")
+            return self._dask.Client(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise ClusterError(
+                f"No Dask scheduler answers at {self._address!r}. Check the address, which looks "
+                "like tcp://host:8786, and that `dask scheduler` is running there."
+            ) from error
+
+    def _await_workers(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while not (threads := self._threads()):
+            if time.monotonic() >= deadline:
+                raise ClusterError(
+                    f"The Dask scheduler at {self._address} has no workers. Start some with: "
+                    f"dask worker {self._address} --nworkers auto --nthreads 1"
+                )
+            time.sleep(0.1)
+        self.size = threads
+
+    def _threads(self) -> int:
+        client = self._client
+        try:
+            counts = client.sync(client.scheduler.ncores, callback_timeout=LOST_WORKERS_SECONDS)
+        except Exception as error:
+            raise self._lost() from error
+        return int(sum(counts.values()))
+
+    def _lost(self) -> ClusterError:
+        return ClusterError(
+            f"The connection to the Dask scheduler at {self._address} was lost. "
+            "Start it again, or run without a scheduler."
+        )
+
+
+class _Parcel:
+    """Hides the jobs from Dask, which would search lists and dataclasses for tasks of its own."""
+
+    def __init__(self, jobs: list[Job]) -> None:
+        self.jobs = jobs
+
+
+def _run_parcel(parcel: _Parcel, seed: int, engine: str) -> list[Run]:
+    return run_lot(parcel.jobs, seed, engine)

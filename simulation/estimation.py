@@ -1,0 +1,116 @@
+"""The three ways to run plants: a whole estimate, the choice of a run length, and bare runs."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice, takewhile
+from typing import Literal
+
+from simulation.inquiry import Inquiry
+from simulation.intervals import StoppingRule
+from simulation.planning import first_plan
+from simulation.plant import Plant, check_amount
+from simulation.replication import Job, effort
+from simulation.results import Estimate, Run
+from simulation.settings import RunLength, Settings, check_engine
+from simulation.workers import Workers
+
+Progress = Callable[[float, float], object]
+
+
+def estimate(
+    plants: Sequence[Plant],
+    demand: float,
+    settings: Settings,
+    workers: Workers | None = None,
+    *,
+    until: Literal["verdict", "precision"] = "verdict",
+    progress: Progress | None = None,
+    deadline: float | None = None,
+) -> list[Estimate]:
+    """Each plant's throughput against `demand`, on common random numbers.
+
+    Replication goes on until the precision is reached or, with `until="verdict"`, until the
+    verdict is clear. `progress(done, total)` is told of the work, whose total can grow. At
+    `deadline`, a value of `time.monotonic()`, the runs so far are reported. Without `workers`
+    everything runs in this process.
+    """
+    check_amount("demand", demand, positive=True)
+    if until not in ("verdict", "precision"):
+        raise ValueError(f"until must be 'verdict' or 'precision', not {until!r}")
+    rule = StoppingRule(demand, settings.confidence, settings.precision, until == "verdict")
+    inquiries = [Inquiry(plant, settings, rule) for plant in plants]
+    meter = _Meter(progress)
+    while asking := [(inquiry, jobs) for inquiry in inquiries if (jobs := inquiry.jobs())]:
+        if not _round(asking, settings, workers or Workers(1), meter, deadline):
+            break
+    meter.finish()
+    return [inquiry.estimate() for inquiry in inquiries]
+
+
+def plan(plant: Plant, settings: Settings, workers: Workers | None = None) -> RunLength:
+    """The warm-up and length that `estimate` would give a replication. It costs two pilot runs."""
+    draft = first_plan(plant, settings)
+    while pilots := draft.pilots:
+        draft = draft.revise(replicate(pilots, settings.seed, settings.engine, workers))
+    return draft.length
+
+
+def replicate(
+    jobs: Sequence[Job], seed: int, engine: str, workers: Workers | None = None
+) -> list[Run]:
+    """One run for each (plant, length, replication number), in order.
+
+    Runs with the same seed and number share their random numbers; others are independent.
+    """
+    check_engine(engine)
+    runs = dict((workers or Workers(1)).run(jobs, seed, engine))
+    return [runs[index] for index in range(len(jobs))]
+
+
+class _Meter:
+    """Progress, in events."""
+
+    def __init__(self, report: Progress | None) -> None:
+        self._report = report or (lambda done, total: None)
+        self._done = self._total = 0.0
+
+    def expect(self, more: float) -> None:
+        self._total = self._done + more
+        self._report(self._done, self._total)
+
+    def advance(self, events: float) -> None:
+        self._done = min(self._done + events, self._total)
+        self._report(self._done, self._total)
+
+    def finish(self) -> None:
+        self._report(self._done or 1.0, self._done or 1.0)
+
+
+def _round(
+    asking: list[tuple[Inquiry, list[Job]]],
+    settings: Settings,
+    workers: Workers,
+    meter: _Meter,
+    deadline: float | None,
+) -> bool:
+    """Run what the inquiries ask for. False if the deadline came first."""
+    jobs = [job for _, some in asking for job in some]
+    # Plants take turns, so that a deadline leaves each of them some runs.
+    turns = [turn for _, some in asking for turn in range(len(some))]
+    order = sorted(range(len(jobs)), key=turns.__getitem__)
+    efforts = [effort(plant, length) for plant, length, _ in jobs]
+    meter.expect(sum(efforts) + sum(inquiry.expected_events() for inquiry, _ in asking))
+    runs: dict[int, Run] = {}
+    for at, run in workers.run([jobs[i] for i in order], settings.seed, settings.engine, deadline):
+        runs[order[at]] = run
+        meter.advance(efforts[order[at]])
+
+    indices = iter(range(len(jobs)))
+    for inquiry, some in asking:
+        # Only runs before the first gap count: which ones end sooner is not left to chance.
+        done = [runs[i] for i in takewhile(runs.__contains__, list(islice(indices, len(some))))]
+        if len(done) == len(some):
+            inquiry.receive(done)
+            done = []
+        if len(runs) < len(jobs) and inquiry.jobs():
+            inquiry.interrupt(done)
+    return len(runs) == len(jobs)

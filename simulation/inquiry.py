@@ -1,0 +1,170 @@
+"""The sequential experiment on one plant: which runs it wants next, and what they show."""
+
+import math
+
+from simulation.blueprint import blueprint
+from simulation.deadlock import safe_pallets
+from simulation.intervals import FIRST_LOOK, StoppingRule, verdict
+from simulation.loads import capacity
+from simulation.planning import first_plan
+from simulation.plant import Plant
+from simulation.pooling import pool
+from simulation.replication import Job
+from simulation.results import Estimate, Run, Verdict
+from simulation.settings import RunLength, Settings
+from simulation.tally import BATCHES
+
+# Events for one plant: a few minutes on one core.
+MOST_EVENTS = {"simpy": 6e7, "compiled": 2e9}
+MOST_REPLICATIONS = 2000
+_ALLOWANCE_BY_HAND = 10  # times as many events
+# All runs together must be at least this share of one automatic run, and each run the next.
+_ENOUGH_IN_ALL, _ENOUGH_EACH = 1.0, 0.05
+
+
+class Inquiry:
+    def __init__(self, plant: Plant, settings: Settings, rule: StoppingRule) -> None:
+        self.plant, self.settings, self.rule = plant, settings, rule
+        self.plan = first_plan(plant, settings)
+        self.random = blueprint(plant).random
+        self.runs: list[Run] = []
+        self.notes: list[str] = []
+        self.operations = 0
+        self.looks = 0
+        self.wanted = 0
+        self.length = self.plan.length
+        if self.plan.settled:
+            self._begin()
+
+    def jobs(self) -> list[Job]:
+        """The runs to make before the next look; none when the inquiry is over."""
+        numbers = range(len(self.runs), self.wanted)
+        return self.plan.pilots or [(self.plant, self.length, number) for number in numbers]
+
+    def expected_events(self) -> float:
+        """Effort that is sure to follow the present jobs."""
+        count = self.settings.replications or FIRST_LOOK
+        return 0.0 if self.plan.settled else count * self.plan.events(self.length)
+
+    def receive(self, runs: list[Run]) -> None:
+        self.operations += sum(run.operations for run in runs)
+        locked = [run for run in runs if run.deadlock]
+        if not self.plan.settled:
+            pilot_length = self.plan.pilots[0][1]
+            self.plan = self.plan.revise(runs)
+            if locked:
+                self.runs, self.length = locked[:1], pilot_length
+            elif self.plan.settled:
+                self._begin()
+            return
+        self.runs += runs
+        if not locked:
+            self._look()
+
+    def interrupt(self, runs: list[Run]) -> None:
+        """End at the deadline, with those of the last jobs that were done."""
+        self.operations += sum(run.operations for run in runs)
+        self.runs += [run for run in runs if self.plan.settled or run.deadlock]
+        self.notes.append(f"The time limit ended the simulation after {self._count()}.")
+
+    def _begin(self) -> None:
+        settings, length = self.settings, self.plan.length
+        self.wanted = settings.replications or FIRST_LOOK
+        if not self.random:
+            self.notes.append("Nothing in this plant is random, so one replication tells all.")
+            self.wanted = 1
+            length = RunLength(length.warmup, length.periods * (1 if settings.periods else BATCHES))
+        budget = MOST_EVENTS[settings.engine] * _ALLOWANCE_BY_HAND
+        asked = self.wanted
+        affordable = max(FIRST_LOOK, int(budget / self.plan.events(length)))
+        self.wanted = min(asked, affordable, MOST_REPLICATIONS * _ALLOWANCE_BY_HAND)
+        self.length = length
+        if self.plan.events(length) * self.wanted > budget:
+            self.length = self.plan.within(length, budget / _ALLOWANCE_BY_HAND / self.wanted)
+        if (self.wanted, self.length) != (asked, length):
+            self.notes.append(
+                f"The run asked for is beyond the limit on effort, and was cut to {self.wanted:,} "
+                f"replications of {self.length.periods:.4g} periods. Check the time units."
+            )
+
+    def _look(self) -> None:
+        if self.settings.replications or not self.random:
+            return
+        self.looks += 1
+        wanted = self.rule.wanted([run.throughput for run in self.runs], self.looks)
+        affordable = MOST_EVENTS[self.settings.engine] / self.plan.events(self.length)
+        most = max(len(self.runs), min(int(affordable), MOST_REPLICATIONS))
+        if self._each_too_short():  # more of the same would not help
+            return
+        if self._too_short():
+            wanted = max(wanted, math.ceil(self.plan.needed.periods / self.length.periods) + 1)
+        self.wanted = min(wanted, most)
+        if wanted > most == len(self.runs):
+            self.notes.append(
+                f"The limit on effort was reached after {self._count()}, before the precision."
+            )
+
+    def estimate(self) -> Estimate:
+        notes = list(self.notes)
+        result: Verdict
+        if any(run.deadlock for run in self.runs):
+            return pool(self.plant, self.runs, self.length, self.operations, 0, 0, "deadlock", [])
+        mean = sum(run.throughput for run in self.runs) / max(len(self.runs), 1)
+        half = self._half_width(notes)
+        if half is None:
+            low, high, result = 0.0, max(capacity(self.plant), mean), "marginal"
+        else:
+            low, high = max(mean - half, 0.0), mean + half
+            result = verdict(low, high, self.rule.demand)
+        notes += self._deadlock_warning()
+        return pool(self.plant, self.runs, self.length, self.operations, low, high, result, notes)
+
+    def _half_width(self, notes: list[str]) -> float | None:
+        """None if these runs cannot give an honest interval. Reasons are added to `notes`."""
+        if self.runs and self.runs[0].exact:
+            return 0.0
+        if len(self.runs) < (2 if self.random else 1):
+            notes.append("An interval needs at least 2 replications, so there is no verdict.")
+            return None
+        needed, length = self.plan.needed, self.length
+        if self._too_short():
+            notes.append(
+                f"Runs of {length.periods:.4g} periods are too short for a verdict: this plant "
+                f"calls for about {needed.periods:.4g} periods each, after a warm-up of "
+                f"{needed.warmup:.4g}."
+            )
+            return None
+        one_loop = self.plant.batch / length.periods
+        samples = [run.throughput for run in self.runs]
+        if not self.random:
+            samples = [loops * BATCHES * one_loop for loops in self.runs[0].batches]
+        # Counts are whole numbers, so runs can agree exactly and still be off by a loop.
+        half = max(self.rule.half_width(samples), one_loop)
+        missing = 1 - length.warmup / needed.warmup
+        if missing > 1e-9:
+            notes.append(
+                f"The warm-up of {length.warmup:.4g} periods is less than the {needed.warmup:.4g} "
+                "that this plant calls for. The interval is widened to allow for that."
+            )
+            half += missing * self.plant.pallets * one_loop
+        return half
+
+    def _each_too_short(self) -> bool:
+        return self.length.periods < _ENOUGH_EACH * self.plan.needed.periods
+
+    def _too_short(self) -> bool:
+        in_all = self.length.periods * len(self.runs)
+        return self._each_too_short() or in_all < _ENOUGH_IN_ALL * self.plan.needed.periods
+
+    def _deadlock_warning(self) -> list[str]:
+        safe = safe_pallets(self.plant)
+        if safe is None or self.plant.pallets <= safe or not self.runs:
+            return []
+        periods = len(self.runs) * (self.length.warmup + self.length.periods)
+        return [
+            f"No deadlock occurred in {periods:,.0f} simulated periods, but the buffers do not "
+            f"rule one out with more than {safe:,} pallets."
+        ]
+
+    def _count(self) -> str:
+        return f"{len(self.runs):,} replication{'' if len(self.runs) == 1 else 's'}"

@@ -1,0 +1,51 @@
+"""The exact throughput of a plant without randomness.
+
+Counting loops over a window is off by up to a few loops, which matters when a design makes
+exactly the demand. Such a plant usually repeats itself, or keeps its bottleneck busy for good.
+"""
+
+import numpy as np
+
+from simulation.codes import BUSY
+from simulation.loads import Loads
+from simulation.shapes import Floats
+
+_ROUNDING = 1e-11
+_REPEATS = 3
+
+
+def exact_rate(ends: Floats, shares: Floats, load: Loads, pallets: int) -> float | None:
+    """Loops per unit of time, from the latest loop ends and each pool's time shares."""
+    if len(ends) < _REPEATS * (pallets + 1):
+        return None
+    if not any(load.failures):
+        limiting = load.work * load.rate >= load.servers * (1 - _ROUNDING)
+        if (shares[limiting, BUSY] >= 1 - _ROUNDING).any():
+            return load.rate
+    for settled in (ends, ends[len(ends) // 2 :]):
+        if len(settled) > _REPEATS * pallets and _spans_failures(settled, load):
+            rate = _repeating_rate(settled)
+            if rate is not None and rate <= load.rate * (1 + 1e-9):
+                return rate
+    return None
+
+
+def _spans_failures(ends: Floats, load: Loads) -> bool:
+    """A quiet stretch between two breakdowns repeats too, but is not the long run."""
+    return all(
+        len(ends) * work / servers >= _REPEATS * failures.mtbf
+        for work, servers, failures in zip(load.work, load.servers, load.failures, strict=True)
+        if failures and work
+    )
+
+
+def _repeating_rate(ends: Floats) -> float | None:
+    """If every loop ends a fixed time after the one `lag` loops before it, their ratio."""
+    tolerance = _ROUNDING * ends[-1]
+    lags = np.arange(1, len(ends) // _REPEATS + 1)
+    first, last = ends[lags] - ends[0], ends[-1] - ends[-1 - lags]
+    for lag in lags[(abs(first - last) <= tolerance) & (first > tolerance)].tolist():
+        if np.ptp(ends[lag:] - ends[:-lag]) <= tolerance:
+            loops = (len(ends) - 1) // lag * lag
+            return float(loops / (ends[-1] - ends[-1 - loops]))
+    return None

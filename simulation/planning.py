@@ -1,0 +1,134 @@
+"""Choosing the warm-up and the length of a replication.
+
+The plant's own time scales give a floor for both. MSER-5 on pilot runs, which are then thrown
+away, lengthens the warm-up if the output shows a longer transient.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simulation.blueprint import blueprint
+from simulation.loads import capacity, loads
+from simulation.plant import Plant
+from simulation.replication import Job, effort
+from simulation.results import Run
+from simulation.settings import RunLength, Settings
+from simulation.shapes import Floats
+from simulation.start import spreads
+
+MOST_EVENTS_PER_RUN = 4e6
+
+_LOOPS = 2000  # measured in each replication, at least
+_TURNS = 20  # loops measured for each pallet, at least
+_WARMUP_TURNS = {True: 4, False: 10}  # by whether the pallets start spread out
+_NEGLIGIBLE = 1e-4  # a disturbance that fills less of one server's time may go unseen
+_USUAL_PRECISION = 0.005
+_PILOTS = (-1, -2)  # their replication numbers
+_MOST_PILOT_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The run length so far. While `pilots` is not empty, their runs should go to `revise`."""
+
+    plant: Plant
+    settings: Settings
+    throughput: float  # the best guess, in parts per period
+    detected: float = 0.0  # periods of warm-up that MSER asked for
+    rounds: int = 0
+    settled: bool = False
+
+    @property
+    def needed(self) -> RunLength:
+        """What the plant calls for, whatever the cost and the settings."""
+        plant, loops = self.plant, self.throughput / self.plant.batch  # per period
+        turn = plant.pallets / loops
+        warmup = max(_WARMUP_TURNS[spreads(blueprint(plant))] * turn, 100 / loops, self.detected)
+        periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup)
+        for every, lasts in _disturbances(plant, loops / plant.period):
+            warmup = max(warmup, 5 * lasts / plant.period)
+            periods = max(periods, 50 * lasts / plant.period, 2 * every / plant.period)
+        return RunLength(warmup, periods)
+
+    @property
+    def automatic(self) -> RunLength:
+        """What is needed, longer for a finer precision, within the cap on one run."""
+        needed = self.needed
+        stretch = min(max(_USUAL_PRECISION / self.settings.precision, 1), 100)
+        return self.within(
+            RunLength(needed.warmup * stretch**0.5, needed.periods * stretch), MOST_EVENTS_PER_RUN
+        )
+
+    @property
+    def length(self) -> RunLength:
+        automatic, settings = self.automatic, self.settings
+        warmup = automatic.warmup if settings.warmup is None else settings.warmup
+        return RunLength(warmup, settings.periods or automatic.periods)
+
+    @property
+    def pilots(self) -> list[Job]:
+        if self.settled:
+            return []
+        numbers = _PILOTS if blueprint(self.plant).random else _PILOTS[:1]
+        return [(self.plant, self.within(self.needed, MOST_EVENTS_PER_RUN), n) for n in numbers]
+
+    def events(self, length: RunLength) -> float:
+        return effort(self.plant, length) * self.throughput / capacity(self.plant)
+
+    def within(self, length: RunLength, events: float) -> RunLength:
+        scale = min(events / self.events(length), 1.0)
+        return RunLength(length.warmup * scale, length.periods * scale)
+
+    def revise(self, runs: Sequence[Run]) -> "Plan":
+        if any(run.deadlock for run in runs):
+            return replace(self, settled=True)
+        length = self.pilots[0][1]
+        seen = sum(run.throughput for run in runs) / len(runs)
+        cut = mser(np.mean([run.curve for run in runs], axis=0))
+        affordable = length == self.needed
+        too_short = seen < self.throughput / 2 or cut >= 0.5
+        return replace(
+            self,
+            throughput=min(max(seen, self.throughput / 100), capacity(self.plant))
+            if affordable
+            else self.throughput,
+            detected=max(self.detected, cut * (length.warmup + length.periods)),
+            rounds=self.rounds + 1,
+            settled=not (too_short and affordable) or self.rounds + 1 == _MOST_PILOT_ROUNDS,
+        )
+
+
+def first_plan(plant: Plant, settings: Settings) -> Plan:
+    by_hand = settings.periods is not None and settings.warmup is not None
+    return Plan(plant, settings, capacity(plant), settled=by_hand)
+
+
+def mser(series: Floats) -> float:
+    """MSER-5: the share of the series, half at most, whose removal leaves the surest mean."""
+    batches = series[: len(series) // 5 * 5].reshape(-1, 5).mean(axis=1)
+    errors = [batches[cut:].var() / (len(batches) - cut) for cut in range(len(batches) // 2 + 1)]
+    return int(np.argmin(errors)) / len(batches)
+
+
+def _disturbances(plant: Plant, rate: float) -> Iterator[tuple[float, float]]:
+    """For each kind of visit, move and repair: the time between two, and how long it is felt.
+
+    That is the length of the one under way at a random instant, which a long tail draws out.
+    """
+    load = loads(plant)
+    kinds = [
+        (share, step.mean * step.draws, step.shape.variation**2 / step.draws)
+        for part, share in zip(plant.parts, load.shares, strict=True)
+        for step in part.steps
+    ]
+    if plant.transport:
+        moves = load.flows.sum()
+        kinds.append((moves, load.work[-1] / moves, plant.transport.shape.variation**2))
+    for work, failures in zip(load.work, load.failures, strict=True):
+        if failures:
+            kinds.append((work / failures.mtbf, failures.mttr, failures.repair.variation**2))
+    for per_loop, mean, squared_cv in kinds:
+        if per_loop * rate * mean >= _NEGLIGIBLE:
+            yield float(1 / (per_loop * rate)), float(mean * (1 + squared_cv))

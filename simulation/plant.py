@@ -1,0 +1,166 @@
+"""What is simulated. All times are in one unit, whichever the caller likes."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral
+
+from simulation.shapes import Shape
+
+EXPONENTIAL = Shape()
+
+
+@dataclass(frozen=True)
+class Failures:
+    """Breakdowns: `mtbf` is the mean *busy* time between them, `mttr` the mean repair time."""
+
+    mtbf: float
+    mttr: float
+    up: Shape = EXPONENTIAL
+    repair: Shape = EXPONENTIAL
+
+    def __post_init__(self) -> None:
+        check_amount("mtbf", self.mtbf, positive=True)
+        check_amount("mttr", self.mttr)
+
+
+@dataclass(frozen=True)
+class Group:
+    """Identical machines that share an input and an output buffer; None is unlimited.
+
+    `stream` names the random numbers of its breakdowns.
+    """
+
+    name: str
+    machines: int
+    input_buffer: int | None = None
+    output_buffer: int | None = None
+    failures: Failures | None = None
+    stream: str = ""
+
+    def __post_init__(self) -> None:
+        check_count(f"{self.name}: machines", self.machines, 1)
+        check_count(f"{self.name}: input_buffer", self.input_buffer, 0)
+        check_count(f"{self.name}: output_buffer", self.output_buffer, 0)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One visit to `plant.groups[group]`, lasting the sum of `draws` draws of mean `mean`.
+
+    Steps of different plants with the same `stream` get common random numbers.
+    """
+
+    group: int
+    mean: float
+    shape: Shape = EXPONENTIAL
+    draws: int = 1
+    stream: str = ""
+
+    def __post_init__(self) -> None:
+        check_count("a step's group", self.group, 0)
+        check_amount("a step's mean", self.mean)
+        check_count("a step's draws", self.draws, 1)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A part type and its route. Shares are relative: they need not add up to 1."""
+
+    name: str
+    share: float
+    steps: tuple[Step, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "steps", tuple(self.steps))
+        check_amount(f"{self.name}: share", self.share)
+        if not self.steps:
+            raise ValueError(f"{self.name}: a route needs at least one step")
+
+
+@dataclass(frozen=True)
+class Transport:
+    """A fleet of vehicles, or a conveyor when `vehicles` is None.
+
+    A move takes `move` on average, or `travel[origin][destination]` with a layout, and `handling`
+    at each end. An extra last row and column of `travel` place the central store.
+    """
+
+    vehicles: int | None
+    move: float = 0.0
+    travel: tuple[tuple[float, ...], ...] | None = None
+    handling: float = 0.0
+    shape: Shape = EXPONENTIAL
+    dispatch: str = "fifo"
+    failures: Failures | None = None
+
+    def __post_init__(self) -> None:
+        check_count("vehicles", self.vehicles, 1)
+        check_amount("move", self.move)
+        check_amount("handling", self.handling)
+        if self.dispatch not in ("fifo", "nearest"):
+            raise ValueError(f"dispatch must be 'fifo' or 'nearest', not {self.dispatch!r}")
+        if self.travel is None:
+            return
+        travel = tuple(tuple(map(float, row)) for row in self.travel)
+        object.__setattr__(self, "travel", travel)
+        if self.move:
+            raise ValueError("give the transport either move or travel, not both")
+        for row in travel:
+            if len(row) != len(travel):
+                raise ValueError("travel must be a square matrix")
+            for time in row:
+                check_amount("a travel time", time)
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A shop in which `pallets` pallets circulate, each carrying `batch` parts.
+
+    `period` is the time over which throughput is stated. Without `transport`, moves take no time.
+    `storage` is the number of places in the central store; `repairers` None is unlimited.
+    """
+
+    groups: tuple[Group, ...]
+    parts: tuple[Part, ...]
+    pallets: int
+    period: float
+    batch: int = 1
+    transport: Transport | None = None
+    storage: int = 0
+    repairers: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "groups", tuple(self.groups))
+        object.__setattr__(self, "parts", tuple(self.parts))
+        check_count("pallets", self.pallets, 1)
+        check_amount("period", self.period, positive=True)
+        check_count("batch", self.batch, 1)
+        check_count("storage", self.storage, 0)
+        check_count("repairers", self.repairers, 1)
+        _check_routes(self)
+        travel = self.transport.travel if self.transport else None
+        if travel is not None and len(travel) - len(self.groups) not in (0, 1):
+            raise ValueError("travel needs one row per group, and at most one more for the store")
+
+
+def _check_routes(plant: Plant) -> None:
+    made = [part for part in plant.parts if part.share > 0]
+    if not made:
+        raise ValueError("a plant needs a part with a share above zero")
+    for part in plant.parts:
+        if any(step.group >= len(plant.groups) for step in part.steps):
+            raise ValueError(f"{part.name}: a step names a group that the plant does not have")
+    moves_take_time = plant.transport and (plant.transport.move or plant.transport.handling)
+    if not moves_take_time and not any(step.mean for part in made for step in part.steps):
+        raise ValueError("no step takes any time, so throughput has no limit")
+
+
+def check_amount(name: str, value: float | None, *, positive: bool = False) -> None:
+    if value is not None and not (0 <= value < math.inf and (value or not positive)):
+        least = "above zero" if positive else "zero or more"
+        raise ValueError(f"{name} must be a finite number, {least}, not {value}")
+
+
+def check_count(name: str, value: object, least: int) -> None:
+    if value is not None and not (isinstance(value, Integral) and int(value) >= least):
+        raise ValueError(f"{name} must be a whole number, {least} or more, not {value}")

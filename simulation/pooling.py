@@ -1,0 +1,74 @@
+"""Averaging the replications of one plant into an estimate."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from statistics import fmean
+from typing import TypeVar
+
+import numpy as np
+
+from simulation.lead_times import LeadTimes
+from simulation.plant import Plant
+from simulation.results import Estimate, FleetUse, GroupUse, PartFlow, Run, StorageUse, Verdict
+from simulation.settings import RunLength
+from simulation.tally import CURVE_POINTS
+
+Use = TypeVar("Use", GroupUse, FleetUse, StorageUse)
+
+
+def pool(
+    plant: Plant,
+    runs: Sequence[Run],
+    length: RunLength,
+    operations: int,
+    low: float,
+    high: float,
+    verdict: Verdict,
+    notes: Sequence[str],
+) -> Estimate:
+    """After a deadlock, the details are those of the first replication that locked."""
+    samples = tuple(run.throughput for run in runs)
+    runs = [run for run in runs if run.deadlock][:1] or runs
+    lead_times = [
+        sum((run.lead_times[index] for run in runs), LeadTimes())
+        for index in range(len(plant.parts))
+    ]
+    throughputs = np.mean([run.part_throughputs for run in runs], axis=0).tolist() if runs else []
+    fleets = [run.fleet for run in runs if run.fleet]
+    stores = [run.storage for run in runs if run.storage]
+    return Estimate(
+        throughput=sum(run.throughput for run in runs) / max(len(runs), 1),
+        low=float(low),
+        high=float(high),
+        verdict=verdict,
+        replications=len(samples),
+        operations=operations,
+        warmup=length.warmup,
+        periods=length.periods,
+        lead_time=sum(lead_times, LeadTimes()).mean,
+        parts=tuple(
+            PartFlow(part.name, throughput, times.mean, times.quantile(0.95))
+            for part, throughput, times in zip(plant.parts, throughputs, lead_times, strict=False)
+        ),
+        groups=tuple(_average(uses) for uses in zip(*(run.groups for run in runs), strict=True)),
+        fleet=_average(fleets) if fleets else None,
+        storage=replace(_average(stores), peak=max(s.peak for s in stores)) if stores else None,
+        deadlock=runs[0].deadlock if runs else None,
+        notes=tuple(notes),
+        samples=samples,
+        curve=_curve(plant, runs, length),
+    )
+
+
+def _average(uses: Sequence[Use]) -> Use:
+    names = [field.name for field in fields(uses[0]) if field.type is float]
+    means = {name: fmean(getattr(use, name) for use in uses) for name in names}
+    return replace(uses[0], **means)  # type: ignore[arg-type]
+
+
+def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[float, float], ...]:
+    if not runs:
+        return ()
+    width = (length.warmup + length.periods) / CURVE_POINTS
+    throughputs = np.mean([run.curve for run in runs], axis=0) * plant.batch / width
+    return tuple(((i + 0.5) * width, value) for i, value in enumerate(throughputs.tolist()))

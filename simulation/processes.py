@@ -1,0 +1,91 @@
+"""Local worker processes, through loky, which needs no `__main__` guard and works in notebooks."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+from joblib import cpu_count
+from joblib.externals.loky import ProcessPoolExecutor
+
+from simulation.replication import Job
+from simulation.results import Run
+from simulation.workers import run_lot
+
+Ticket = Future[list[Run]]
+
+
+class Processes:
+    def __init__(self, jobs: int | None) -> None:
+        self.size: int = min(jobs or cpu_count(), cpu_count())
+        self._executor: Any = None
+        self._environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+    def prepare(self, engine: str) -> None:
+        """Compile here, once, so that the workers find the kernel on disk."""
+        if engine != "compiled":
+            return
+        from simulation.kernel.driver import compile_kernel
+
+        folder = compile_kernel()
+        if folder and self._environment.get("NUMBA_CACHE_DIR") != folder:
+            self._environment["NUMBA_CACHE_DIR"] = folder
+            self.close()
+
+    def submit(self, jobs: list[Job], seed: int, engine: str) -> Ticket:
+        if self._executor is None:
+            self._start()
+        ticket: Ticket = self._executor.submit(run_lot, jobs, seed, engine)
+        return ticket
+
+    def collect(self, tickets: list[Ticket], timeout: float) -> list[tuple[Ticket, list[Run]]]:
+        done, _ = wait(tickets, timeout, FIRST_COMPLETED)
+        return [(ticket, ticket.result()) for ticket in done]
+
+    def abandon(self, tickets: list[Ticket]) -> None:
+        self.close()
+
+    def close(self) -> None:
+        executor, self._executor = self._executor, None
+        if executor is not None:
+            executor.shutdown(wait=True, kill_workers=True)
+
+    def _start(self) -> None:
+        self._executor = ProcessPoolExecutor(
+            self.size, initializer=_serve, initargs=(os.getpid(),), env=self._environment
+        )
+        with _interrupts_held():
+            self._executor.submit(int)  # the first task starts every process
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C. Processes started meanwhile inherit that, so it cannot hit their imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its first start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=_exit_when_orphaned, args=(parent,), daemon=True).start()
+
+
+def _exit_when_orphaned(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

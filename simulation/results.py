@@ -1,0 +1,99 @@
+"""What a simulation reports. Every number is finite, or None where nothing was observed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from simulation.deadlock import Deadlock
+from simulation.lead_times import LeadTimes
+
+Verdict = Literal["meets", "short", "marginal", "deadlock"]
+
+
+@dataclass(frozen=True)
+class GroupUse:
+    """Shares of the machines' time, which add up to 1, and the mean number of pallets."""
+
+    name: str
+    busy: float
+    blocked: float
+    down: float
+    idle: float
+    pallets: float
+
+
+@dataclass(frozen=True)
+class FleetUse:
+    """Shares of the vehicles' time, and the mean pallets on a vehicle or waiting for one.
+
+    Handling counts as loaded. A conveyor's shares are those of one carrier per pallet.
+    """
+
+    loaded: float
+    empty: float
+    down: float
+    idle: float
+    pallets: float
+
+
+@dataclass(frozen=True)
+class StorageUse:
+    places: int
+    pallets: float  # mean number waiting in the store for room at a group
+    peak: int  # most places taken or reserved at once, warm-up included
+    visits: float  # per period
+
+
+@dataclass(frozen=True)
+class PartFlow:
+    """Parts per period, and the time from the start of a pallet's loop to its end."""
+
+    name: str
+    throughput: float
+    lead_time: float | None
+    lead_time_p95: float | None
+
+
+@dataclass(frozen=True)
+class Run:
+    """One replication, after its warm-up.
+
+    After a deadlock the throughput is 0, and the rest describes the time up to it.
+    """
+
+    throughput: float  # parts per period
+    operations: int  # visits and moves, warm-up included
+    deadlock: Deadlock | None
+    groups: tuple[GroupUse, ...]
+    fleet: FleetUse | None
+    storage: StorageUse | None
+    exact: bool  # the plant has no randomness, and this is its long-run throughput
+    part_throughputs: tuple[float, ...]
+    lead_times: tuple[LeadTimes, ...]  # by part
+    curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
+    batches: tuple[int, ...]  # loops ended in equal slices of the measured time
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A plant's long-run throughput in parts per period, between `low` and `high`.
+
+    With no `replications` at all, because time ran out, only `low` and `high` mean anything.
+    """
+
+    throughput: float
+    low: float
+    high: float
+    verdict: Verdict
+    replications: int
+    operations: int
+    warmup: float  # periods cut from each replication
+    periods: float  # periods measured in each
+    lead_time: float | None
+    parts: tuple[PartFlow, ...]
+    groups: tuple[GroupUse, ...]
+    fleet: FleetUse | None
+    storage: StorageUse | None
+    deadlock: Deadlock | None
+    notes: tuple[str, ...]
+    samples: tuple[float, ...]  # each replication's throughput
+    curve: tuple[tuple[float, float], ...]  # (time in periods, mean throughput), from time zero

@@ -1,0 +1,97 @@
+"""The vehicles. A conveyor is a fleet with a carrier for every pallet and no empty travel."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from simulation.blueprint import Blueprint
+from simulation.codes import (
+    BUSY,
+    CALLED,
+    CARRYING,
+    DEPART,
+    DROP,
+    EMPTY,
+    FETCH,
+    FETCHING,
+    IDLE,
+    LOAD,
+    LOADING,
+)
+from simulation.shop.place import Place
+from simulation.shop.server import Server
+
+if TYPE_CHECKING:
+    from simulation.shop.pallet import Pallet
+
+
+class Vehicle(Server):
+    position = 0
+    leg = CALLED
+
+
+class Fleet(Place):
+    def __init__(
+        self, number: int, layout: Blueprint, vehicles: list[Vehicle], factors: Iterator[float]
+    ) -> None:
+        super().__init__(number)
+        self.idle = deque(vehicles)
+        self.calls: deque[Pallet] = deque()
+        self.factors = factors
+        self.empty: list[list[float]] = layout.empty.tolist()
+        self.loaded: list[list[float]] = layout.loaded.tolist()
+        self.handling = layout.handling
+        self.nearest = layout.nearest
+        for vehicle in vehicles:
+            vehicle.position = layout.home
+
+    def call(self, pallet: Pallet) -> None:
+        """Wake the pallet when a vehicle has come free and driven the first leg of its move."""
+        if self.idle:
+            self._assign(self._take_vehicle(pallet.place.number), pallet)
+        else:
+            self.calls.append(pallet)
+
+    def drive(self, vehicle: Vehicle, pallet: Pallet) -> None:
+        """Start the next leg: fetching, loading, carrying. The first two may not be needed."""
+        origin = pallet.place
+        if vehicle.leg < FETCHING and (mean := self.empty[vehicle.position][origin.number]):
+            vehicle.leg, state, event = FETCHING, EMPTY, FETCH
+        elif vehicle.leg < LOADING and (mean := self.handling):
+            vehicle.leg, state, event = LOADING, BUSY, LOAD
+        else:
+            origin.hand_over(pallet)
+            mean = self.loaded[origin.number][pallet.target.number]
+            vehicle.leg, state, event = CARRYING, BUSY, DEPART
+        pallet.note(event, origin, vehicle)
+        vehicle.work(pallet, state, mean * next(self.factors))
+
+    def drop(self, vehicle: Vehicle, pallet: Pallet) -> None:
+        pallet.note(DROP, pallet.target, vehicle)
+        vehicle.position = pallet.target.number
+        if self.calls:
+            self._assign(vehicle, self._take_call(vehicle.position))
+        else:
+            vehicle.switch(IDLE)
+            self.idle.append(vehicle)
+
+    def _assign(self, vehicle: Vehicle, pallet: Pallet) -> None:
+        pallet.vehicle, vehicle.leg = vehicle, CALLED
+        self.drive(vehicle, pallet)
+
+    def _take_vehicle(self, origin: int) -> Vehicle:
+        if not self.nearest:
+            return self.idle.popleft()
+        vehicle = min(self.idle, key=lambda vehicle: self.empty[vehicle.position][origin])
+        self.idle.remove(vehicle)
+        return vehicle
+
+    def _take_call(self, position: int) -> Pallet:
+        if not self.nearest:
+            return self.calls.popleft()
+        times = self.empty[position]
+        pallet = min(self.calls, key=lambda pallet: times[pallet.place.number])
+        self.calls.remove(pallet)
+        return pallet

@@ -1,0 +1,66 @@
+"""A group of identical machines between an input and an output buffer."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+from simulation.blueprint import Pool
+from simulation.codes import BLOCKED, BUSY, IDLE, RELEASE, START
+from simulation.shop.place import Place
+from simulation.shop.server import Server
+
+if TYPE_CHECKING:
+    from simulation.shop.pallet import Pallet
+
+
+class MachineGroup(Place):
+    """Its room is its machines and its input buffer together."""
+
+    def __init__(self, number: int, pool: Pool, machines: list[Server]) -> None:
+        super().__init__(number, pool.servers + pool.inputs, pool.servers + pool.outputs)
+        self.idle = deque(machines)
+        self.queue: deque[Pallet] = deque()
+        self.blocking: deque[Pallet] = deque()  # finished, but still on their machines
+        self.output_room = pool.outputs
+
+    def admit(self, pallet: Pallet) -> None:
+        """Wake the pallet when it has had its turn on a machine."""
+        if self.idle:
+            self.start(pallet, self.idle.popleft())
+        else:
+            self.queue.append(pallet)
+
+    def start(self, pallet: Pallet, machine: Server) -> None:
+        pallet.machine = machine
+        pallet.note(START, self, machine)
+        machine.work(pallet, BUSY, next(pallet.visit.times))
+
+    def put_out(self, pallet: Pallet) -> None:
+        """Move a finished pallet to the output buffer, or leave it blocking its machine."""
+        if self.output_room:
+            self.output_room -= 1
+            self._release_machine(pallet)
+        else:
+            pallet.machine.switch(BLOCKED)
+            self.blocking.append(pallet)
+
+    def hand_over(self, pallet: Pallet) -> None:
+        if not self.blocking:
+            self.output_room += 1
+        elif pallet in self.blocking:
+            self.blocking.remove(pallet)
+            self._release_machine(pallet)
+        else:
+            self._release_machine(self.blocking.popleft())
+
+    def _release_machine(self, pallet: Pallet) -> None:
+        machine = pallet.machine
+        pallet.note(RELEASE, self, machine)
+        if self.queue:
+            self.start(self.queue.popleft(), machine)
+        else:
+            machine.switch(IDLE)
+            self.idle.append(machine)
+        if pallet.visit.group is not self:  # a pallet that comes straight back keeps its place
+            self.free_place()

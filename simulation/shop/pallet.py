@@ -1,0 +1,159 @@
+"""A pallet's life: be worked on, find room at the next group, ride there, and so on for ever."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import simpy
+
+from simulation.codes import ARRIVE, CARRYING, FAIL, FINISH, MADE, NOBODY, RESUME, WAIT
+from simulation.engine import LogEntry
+from simulation.shop.alarm import Alarm
+from simulation.shop.fleet import Fleet, Vehicle
+from simulation.shop.group import MachineGroup
+from simulation.shop.place import Place
+from simulation.shop.server import Server
+
+if TYPE_CHECKING:
+    from simulation.shop.floor import Floor
+
+Story = Generator[simpy.Event, None, None]
+
+
+@dataclass(eq=False)
+class RouteStep:
+    part: int
+    group: MachineGroup
+    times: Iterator[float]
+    following: RouteStep | None = None
+
+
+class Pallet:
+    machine: Server
+    vehicle: Vehicle
+
+    def __init__(self, floor: Floor, number: int, visit: RouteStep, loop_start: float) -> None:
+        self.floor = floor
+        self.env = floor.env
+        self.log = floor.log
+        self.number = number
+        self.alarm = Alarm(floor.env)
+        self.visit = visit  # under way, or the next one
+        self.part = visit.part
+        self.loop_start = loop_start
+        self.place: Place = floor.outside  # where it stands, or stood before its ride
+        self.target: Place = visit.group  # where it holds a reservation
+        self.counted_at: Place = floor.outside
+        self.since = 0.0
+
+    def circulate(self) -> Story:
+        floor = self.floor
+        if not self.visit.group.reserve():
+            yield self._wait_for_room()
+        while True:
+            group = self.visit.group
+            self._arrive(group)
+            group.admit(self)
+            while True:
+                yield self.alarm.rings()
+                if self.machine.unfinished:
+                    yield from self._sit_out_breakdowns(self.machine)
+                self.note(FINISH, group, self.machine)
+                floor.operations += 1
+                following = self.visit.following
+                self.visit = following or floor.next_route()
+                if following is None or following.group is not group:
+                    break
+                group.start(self, self.machine)
+            group.put_out(self)
+            yield from self._travel(self.visit.group)
+            if following is None:
+                self._end_loop()
+
+    def _travel(self, destination: MachineGroup) -> Story:
+        """Move to the destination, by way of the store if the destination is full."""
+        store, fleet = self.floor.store, self.floor.fleet
+        while True:
+            if destination is self.place or destination.reserve():
+                self.target = destination
+            elif self.place is not store and store.reserve():
+                self.target = store
+            else:
+                yield self._wait_for_room()
+            if fleet is None:
+                self.place.hand_over(self)
+            else:
+                yield from self._ride(fleet)
+            if self.target is destination:
+                return
+            store.arrivals += 1
+            self._arrive(store)
+
+    def _ride(self, fleet: Fleet) -> Story:
+        self._count_at(fleet)
+        fleet.call(self)
+        while True:
+            yield self.alarm.rings()
+            vehicle = self.vehicle
+            if vehicle.unfinished:
+                yield from self._sit_out_breakdowns(vehicle)
+            if vehicle.leg == CARRYING:
+                break
+            fleet.drive(vehicle, self)
+        self.floor.operations += 1
+        fleet.drop(vehicle, self)
+
+    def _sit_out_breakdowns(self, server: Server) -> Story:
+        crew = self.floor.crew
+        while server.unfinished:
+            self.note(FAIL, self.place, server)
+            server.fail()
+            crew.call(server, self)
+            yield self.alarm.rings()
+            self.note(RESUME, self.place, server)
+            crew.dismiss()
+            server.resume(self)
+            yield self.alarm.rings()
+
+    def _wait_for_room(self) -> simpy.Event:
+        """Queue for the next group and, from a group, for the store too: the first one wins."""
+        self.note(WAIT, self.visit.group)
+        self.visit.group.waiting[self] = None
+        if isinstance(self.place, MachineGroup):
+            self.floor.store.waiting[self] = None
+        self.place.stuck += 1
+        self.floor.check_for_deadlock(self)
+        return self.alarm.rings()
+
+    def grant(self, target: Place) -> None:
+        """End the wait for room with a reservation at `target`."""
+        del self.visit.group.waiting[self]
+        self.floor.store.waiting.pop(self, None)
+        self.place.stuck -= 1
+        self.target = target
+        self.alarm.set(0.0)
+
+    def _arrive(self, place: Place) -> None:
+        self.place = place
+        self._count_at(place)
+        self.note(ARRIVE, place)
+
+    def _end_loop(self) -> None:
+        now = self.env.now
+        self.note(MADE, self.target)
+        self.floor.loops.append((now, self.loop_start, self.part))
+        self.part, self.loop_start = self.visit.part, now
+
+    def _count_at(self, place: Place) -> None:
+        now = self.env.now
+        self.counted_at.pallet_time += now - self.since
+        self.counted_at, self.since = place, now
+
+    def note(self, what: int, place: Place, server: Server | None = None) -> None:
+        if self.log is not None:
+            unit = server.number if server else NOBODY
+            self.log.append(
+                LogEntry(self.env.now, self.number, self.part, what, place.number, unit)
+            )

@@ -1,0 +1,54 @@
+"""Counting the loops of one replication as they end, in constant memory."""
+
+import numpy as np
+
+from simulation.lead_times import LeadTimes
+from simulation.shapes import Floats
+
+CURVE_POINTS = 200
+BATCHES = 10
+_REMEMBERED = 1 << 15
+_HELD = 1 << 13
+
+
+class Tally:
+    """Loops that end from `cut` up to `end` are measured.
+
+    Loops are summed up in lots of a fixed size, so that rounding does not depend on how an
+    engine hands them over.
+    """
+
+    def __init__(self, parts: int, cut: float, end: float) -> None:
+        self._cut = cut
+        self._curve_edges = np.arange(CURVE_POINTS + 1) * (end / CURVE_POINTS)
+        self._batch_edges = cut + np.arange(BATCHES + 1) * ((end - cut) / BATCHES)
+        self._curve_edges[-1] = self._batch_edges[-1] = np.inf
+        self._held = np.empty((0, 3))
+        self.curve = np.zeros(CURVE_POINTS, dtype=int)
+        self.batches = np.zeros(BATCHES, dtype=int)
+        self.loops = [0] * parts
+        self.lead_times = [LeadTimes()] * parts
+        self.last_ends: Floats = np.empty(0)
+
+    def add(self, loops: Floats) -> None:
+        """Take rows of (end, start, part), in order of their ends."""
+        self._held = np.concatenate([self._held, loops])
+        while len(self._held) >= _HELD:
+            self._sum_up(self._held[:_HELD])
+            self._held = self._held[_HELD:]
+
+    def close(self) -> None:
+        self._sum_up(self._held)
+        self._held = self._held[:0]
+
+    def _sum_up(self, loops: Floats) -> None:
+        ends = loops[:, 0].copy()
+        self.curve += np.diff(ends.searchsorted(self._curve_edges))
+        self.batches += np.diff(ends.searchsorted(self._batch_edges))
+        ends, starts, parts = loops[ends.searchsorted(self._cut) :].T
+        self.last_ends = np.concatenate([self.last_ends, ends])[-_REMEMBERED:]
+        times, timed = ends - starts, starts >= 0
+        for part in range(len(self.loops)):
+            own = parts == part
+            self.loops[part] += int(np.count_nonzero(own))
+            self.lead_times[part] += LeadTimes.of(times[own & timed])

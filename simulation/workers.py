@@ -1,0 +1,139 @@
+"""Who runs the replications: this process, local processes, or a Dask cluster."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any, Protocol, Self
+
+from simulation.plant import check_count
+from simulation.replication import Job, OutOfTime, effort, run
+from simulation.results import Run
+
+# Rough costs in seconds. They decide only where and in what lots jobs run, never a result.
+_PER_EVENT = {"simpy": 3e-6, "compiled": 7e-8}
+_PER_RUN = 1e-3
+_WORTH_STARTING = 1.0
+_WORTH_SENDING = 0.004
+_LONGEST_LOT = 0.2
+_POLL = 0.1
+
+
+class Pool(Protocol):
+    """Other processes. A ticket stands for one call of `run_lot`."""
+
+    @property
+    def size(self) -> int: ...
+
+    def prepare(self, engine: str) -> None: ...
+
+    def submit(self, jobs: list[Job], seed: int, engine: str) -> Any: ...
+
+    def collect(self, tickets: list[Any], timeout: float) -> list[tuple[Any, list[Run]]]:
+        """The tickets that are done, with their runs, waiting up to `timeout` for the first."""
+
+    def abandon(self, tickets: list[Any]) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class Workers:
+    """`jobs` local processes, one per core by default, or the Dask scheduler at an address.
+
+    Use it in a `with` block. Processes start only once there is enough work to pay for them.
+    The numbers are the same wherever they are computed.
+    """
+
+    def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
+        check_count("jobs", jobs, 1)
+        self.jobs, self.scheduler = jobs, scheduler
+        self._pool: Pool | None = None
+        self._seconds_asked = 0.0
+
+    def __enter__(self) -> Self:
+        if self.scheduler is not None:  # a wrong address should fail before any long work
+            self._open()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        pool, self._pool = self._pool, None
+        if pool:
+            pool.close()
+
+    def run(
+        self, jobs: Sequence[Job], seed: int, engine: str, deadline: float | None = None
+    ) -> Iterator[tuple[int, Run]]:
+        """(index, run) of each job as it ends, until the deadline."""
+        if deadline is not None and time.monotonic() >= deadline:
+            return
+        seconds = [effort(job[0], job[1]) * _PER_EVENT[engine] + _PER_RUN for job in jobs]
+        if pool := self._pool_for(seconds):
+            pool.prepare(engine)
+            yield from _farm_out(pool, jobs, _lots(seconds, pool.size), seed, engine, deadline)
+            return
+        with suppress(OutOfTime):
+            for index, job in enumerate(jobs):
+                yield index, run(job, seed, engine, deadline)
+
+    def _pool_for(self, seconds: list[float]) -> Pool | None:
+        if self.scheduler is not None:
+            return self._open()
+        if self.jobs == 1 or len(seconds) < 2 or sum(seconds) < _WORTH_SENDING:
+            return None
+        self._seconds_asked += sum(seconds)
+        if self._seconds_asked < _WORTH_STARTING:
+            return None
+        pool = self._open()
+        return pool if pool.size > 1 else None
+
+    def _open(self) -> Pool:
+        # Imported here because joblib and Dask are slow to load, and Dask is optional.
+        if self._pool is None and self.scheduler is not None:
+            from simulation.cluster import Cluster
+
+            self._pool = Cluster(self.scheduler)
+        elif self._pool is None:
+            from simulation.processes import Processes
+
+            self._pool = Processes(self.jobs)
+        return self._pool
+
+
+def run_lot(jobs: list[Job], seed: int, engine: str) -> list[Run]:
+    return [run(job, seed, engine) for job in jobs]
+
+
+def _lots(seconds: list[float], workers: int) -> list[range]:
+    """Consecutive jobs in lots that shrink towards the end, so that workers finish together."""
+    lots, first, filled, left = [], 0, 0.0, sum(seconds)
+    for index, cost in enumerate(seconds):
+        filled += cost
+        size = min(max(left / (3 * workers), _WORTH_SENDING / 2), _LONGEST_LOT)
+        if filled >= size or index == len(seconds) - 1:
+            lots.append(range(first, index + 1))
+            first, filled, left = index + 1, 0.0, left - filled
+    return lots
+
+
+def _farm_out(
+    pool: Pool,
+    jobs: Sequence[Job],
+    lots: list[range],
+    seed: int,
+    engine: str,
+    deadline: float | None,
+) -> Iterator[tuple[int, Run]]:
+    unsent = lots[::-1]
+    pending: dict[Any, range] = {}
+    try:
+        while (unsent or pending) and (deadline is None or time.monotonic() < deadline):
+            while unsent and len(pending) < 3 * pool.size:
+                lot = unsent.pop()
+                pending[pool.submit([jobs[index] for index in lot], seed, engine)] = lot
+            for ticket, runs in pool.collect(list(pending), _POLL):
+                yield from zip(pending.pop(ticket), runs, strict=True)
+    finally:
+        if pending:
+            pool.abandon(list(pending))
