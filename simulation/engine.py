@@ -20,7 +20,7 @@ class LogEntry(NamedTuple):
 class Totals:
     """Sums since time zero. The difference of two covers the time between them."""
 
-    server_time: Floats  # by pool and state
+    server_time: Floats  # by server and state
     pallet_time: Floats  # by place
     operations: int
     stored: int  # arrivals at the store

@@ -63,7 +63,7 @@ def _report(
     after: Totals,
 ) -> Run:
     plant = layout.plant
-    shares = _shares(after.server_time - before.server_time)
+    shares = _shares(layout, after.server_time - before.server_time)
     pallet_time = np.maximum(after.pallet_time - before.pallet_time, 0)
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
@@ -99,7 +99,9 @@ def _report(
     )
 
 
-def _shares(server_time: Floats) -> Floats:
-    times = np.maximum(server_time, 0)
+def _shares(layout: Blueprint, server_time: Floats) -> Floats:
+    """Of each pool's time, by state."""
+    firsts = np.cumsum([0, *(pool.servers for pool in layout.pools[:-1])])
+    times = np.maximum(np.add.reduceat(server_time, firsts), 0)
     times[~times.any(axis=1), IDLE] = 1  # no time passed at all
     return np.asarray(times / times.sum(axis=1, keepdims=True))

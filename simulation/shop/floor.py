@@ -1,15 +1,15 @@
 """The whole shop: builds its things from a blueprint, runs the clock and watches for deadlock."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
 from typing import TypeVar
 
 import numpy as np
 import simpy
 
 from simulation.blueprint import Blueprint, Pool
-from simulation.codes import DEADLOCK, NOBODY, STATES
+from simulation.codes import DEADLOCK, NOBODY
 from simulation.engine import LogEntry, Totals
 from simulation.shapes import Floats
 from simulation.shop.crew import Crew
@@ -50,7 +50,7 @@ class Floor:
     def _furnish(self, layout: Blueprint, lives: Iterator[tuple[int, float]]) -> None:
         machines = [self._servers(Server, pool, lives) for pool in layout.pools[:-1]]
         vehicles = self._servers(Vehicle, layout.pools[-1], lives)
-        self._pools: list[Sequence[Server]] = [*machines, vehicles]
+        self._all_servers = [*chain(*machines), *vehicles]
         self.groups = [MachineGroup(i, layout.pools[i], some) for i, some in enumerate(machines)]
         self.store = Store(layout.store, layout.plant.storage)
         fleet = Fleet(layout.store + 1, layout, vehicles, self._streams[layout.legs])
@@ -115,14 +115,13 @@ class Floor:
         return entries
 
     def totals(self, now: float) -> Totals:
-        server_time = np.zeros((len(self._pools), STATES))
-        for row, servers in zip(server_time, self._pools, strict=True):
-            for server in servers:
-                row += server.time_in
-                row[server.state] += now - server.since
-        pallet_time = np.array([place.pallet_time for place in self._places])
+        server_time = np.array([server.time_in for server in self._all_servers])
+        for row, server in zip(server_time, self._all_servers, strict=True):
+            row[server.state] += now - server.since
+        pallet_time = np.zeros(len(self._places))
         for pallet in self.pallets:
             pallet_time[pallet.counted_at.number] += now - pallet.since
+        pallet_time += [place.pallet_time for place in self._places]
         store = self.store
         return Totals(server_time, pallet_time, self.operations, store.arrivals, store.peak)
 

@@ -1,0 +1,97 @@
+"""Dispatching vehicles and driving them."""
+
+import math
+
+from simulation.codes import (
+    BUSY,
+    CALLED,
+    CARRYING,
+    DEPART,
+    DROP,
+    EMPTY,
+    FETCH,
+    FETCHING,
+    IDLE,
+    LOAD,
+    LOADING,
+)
+from simulation.kernel import lists
+from simulation.kernel.basics import draw, note
+from simulation.kernel.group import hand_over
+from simulation.kernel.jit import called, inlined
+from simulation.kernel.records import SERVER_NODES, Shop
+from simulation.kernel.server import switch, work
+
+
+@inlined
+def call(shop: Shop, number: int) -> None:
+    floor = shop.floor[0]
+    fleet = shop.places[floor.fleet]
+    if lists.is_empty(shop.links, fleet.idle):
+        lists.append(shop.links, fleet.queue, number)
+        return
+    node = shop.links[fleet.idle].next
+    if floor.nearest:
+        node = _nearest_vehicle(shop, fleet.idle, shop.pallets[number].place)
+    _assign(shop, lists.remove(shop.links, node), number)
+
+
+@inlined
+def drive(shop: Shop, number: int) -> None:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    mean = shop.empty[shop.servers[pallet.server].position, pallet.place]
+    if pallet.leg < FETCHING and mean > 0:
+        pallet.leg, state, event = FETCHING, EMPTY, FETCH
+    elif pallet.leg < LOADING and floor.handling > 0:
+        mean = floor.handling
+        pallet.leg, state, event = LOADING, BUSY, LOAD
+    else:
+        hand_over(shop, number)
+        mean = shop.loaded[pallet.place, pallet.target]
+        pallet.leg, state, event = CARRYING, BUSY, DEPART
+    note(shop, number, event, pallet.place, pallet.server)
+    work(shop, number, state, mean * draw(shop, floor.legs))
+
+
+@inlined
+def drop(shop: Shop, number: int) -> None:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    fleet, vehicle = shop.places[floor.fleet], pallet.server
+    note(shop, number, DROP, pallet.target, vehicle)
+    shop.servers[vehicle].position = pallet.target
+    if lists.is_empty(shop.links, fleet.queue):
+        switch(shop.servers[vehicle], IDLE, floor.now)
+        lists.append(shop.links, fleet.idle, SERVER_NODES * len(shop.pallets) + vehicle)
+        return
+    node = shop.links[fleet.queue].next
+    if floor.nearest:
+        node = _nearest_call(shop, fleet.queue, pallet.target)
+    _assign(shop, vehicle, lists.remove(shop.links, node))
+
+
+@inlined
+def _assign(shop: Shop, vehicle: int, number: int) -> None:
+    shop.pallets[number].server, shop.pallets[number].leg = vehicle, CALLED
+    drive(shop, number)
+
+
+@called
+def _nearest_vehicle(shop: Shop, head: int, origin: int) -> int:
+    best, least, node = head, math.inf, shop.links[head].next
+    while node != head:
+        time = shop.empty[shop.servers[shop.links[node].item].position, origin]
+        if time < least:
+            best, least = node, time
+        node = shop.links[node].next
+    return best
+
+
+@called
+def _nearest_call(shop: Shop, head: int, position: int) -> int:
+    best, least, node = head, math.inf, shop.links[head].next
+    while node != head and least > 0:
+        time = shop.empty[position, shop.pallets[node].place]
+        if time < least:
+            best, least = node, time
+        node = shop.links[node].next
+    return best

@@ -1,0 +1,154 @@
+"""A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
+
+from simulation.codes import ARRIVE, CARRYING, DOWN, FINISH, MADE, NOBODY
+from simulation.kernel import fleet, group
+from simulation.kernel.basics import draw, note
+from simulation.kernel.jit import inlined
+from simulation.kernel.place import reserve, wait_for_room
+from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RIDING, WORKING, Shop
+from simulation.kernel.server import fail, resume
+
+# How far a pallet has come since it woke. Each stage of `_wake` leads to a later one.
+_ASLEEP, _NEEDS_ROOM, _HAS_ROOM, _THERE = range(4)
+
+
+@inlined
+def run(shop: Shop, until: float, most_events: int) -> bool:
+    """True once no event is left before `until`; False if Python is needed first."""
+    floor = shop.floor[0]
+    floor.pause = False
+    for _ in range(most_events):
+        if floor.alarms == 0 or shop.alarms[floor.alarms - 1].time >= until:
+            return True
+        floor.alarms -= 1
+        floor.now = shop.alarms[floor.alarms].time
+        _wake(shop, shop.alarms[floor.alarms].pallet)
+        if floor.pause:
+            break
+    return False
+
+
+@inlined
+def _wake(shop: Shop, number: int) -> None:
+    stage = _finish_phase(shop, number)
+    while stage != _ASLEEP:  # comes round again only for a pallet that reaches the store
+        if stage == _NEEDS_ROOM:
+            stage = _find_room(shop, number)
+        if stage == _HAS_ROOM:
+            stage = _set_off(shop, number)
+        if stage == _THERE:
+            stage = _arrive(shop, number)
+
+
+@inlined
+def _finish_phase(shop: Shop, number: int) -> int:
+    pallet = shop.pallets[number]
+    if pallet.phase == GRANTED:
+        return _HAS_ROOM
+    if pallet.phase <= ADMITTED:
+        return _enter(shop, number)
+    server = shop.servers[pallet.server]
+    if server.unfinished > 0:
+        if server.state == DOWN:
+            resume(shop, number)
+        else:
+            fail(shop, number)
+        return _ASLEEP
+    return _finish_step(shop, number) if pallet.phase == WORKING else _finish_leg(shop, number)
+
+
+@inlined
+def _enter(shop: Shop, number: int) -> int:
+    pallet = shop.pallets[number]
+    if pallet.phase == ENTERING and not reserve(shop.places[pallet.target]):
+        pallet.phase = ADMITTED
+        wait_for_room(shop, number)
+        return _ASLEEP
+    return _THERE
+
+
+@inlined
+def _finish_step(shop: Shop, number: int) -> int:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    note(shop, number, FINISH, pallet.place, pallet.machine)
+    floor.operations += 1
+    pallet.ends_loop = shop.visits[pallet.visit].last
+    pallet.visit = int(draw(shop, floor.mix)) if pallet.ends_loop else pallet.visit + 1
+    if not pallet.ends_loop and shop.visits[pallet.visit].group == pallet.place:
+        group.start(shop, number, pallet.machine)
+        return _ASLEEP
+    group.put_out(shop, number)
+    return _NEEDS_ROOM
+
+
+@inlined
+def _finish_leg(shop: Shop, number: int) -> int:
+    if shop.pallets[number].leg != CARRYING:
+        fleet.drive(shop, number)
+        return _ASLEEP
+    shop.floor[0].operations += 1
+    fleet.drop(shop, number)
+    return _THERE
+
+
+@inlined
+def _find_room(shop: Shop, number: int) -> int:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    destination, store = shop.visits[pallet.visit].group, shop.places[floor.store]
+    if destination == pallet.place or reserve(shop.places[destination]):
+        pallet.target = destination
+    elif pallet.place != floor.store and reserve(store):
+        pallet.target = floor.store
+        floor.store_peak = max(floor.store_peak, store.exits - store.room)
+    else:
+        pallet.phase = GRANTED
+        wait_for_room(shop, number)
+        return _ASLEEP
+    return _HAS_ROOM
+
+
+@inlined
+def _set_off(shop: Shop, number: int) -> int:
+    if not shop.floor[0].transported:
+        group.hand_over(shop, number)
+        return _THERE
+    shop.pallets[number].phase = RIDING
+    _count_at(shop, number, shop.floor[0].fleet)
+    fleet.call(shop, number)
+    return _ASLEEP
+
+
+@inlined
+def _arrive(shop: Shop, number: int) -> int:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    if pallet.ends_loop and pallet.target != floor.store:
+        _end_loop(shop, number)
+    pallet.place = pallet.target
+    _count_at(shop, number, pallet.place)
+    note(shop, number, ARRIVE, pallet.place, NOBODY)
+    if pallet.place == floor.store:
+        floor.stored += 1
+        return _NEEDS_ROOM
+    pallet.phase = WORKING
+    group.admit(shop, number)
+    return _ASLEEP
+
+
+@inlined
+def _end_loop(shop: Shop, number: int) -> None:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    note(shop, number, MADE, pallet.target, NOBODY)
+    row = floor.loops
+    shop.loops[row, 0], shop.loops[row, 1] = floor.now, pallet.loop_start
+    shop.loops[row, 2] = pallet.part
+    floor.loops += 1
+    if floor.loops == len(shop.loops):
+        floor.pause = True
+    pallet.part, pallet.loop_start = shop.visits[pallet.visit].part, floor.now
+
+
+@inlined
+def _count_at(shop: Shop, number: int, place: int) -> None:
+    now, pallet = shop.floor[0].now, shop.pallets[number]
+    shop.places[pallet.counted_at].pallet_time += now - pallet.since
+    pallet.counted_at, pallet.since = place, now

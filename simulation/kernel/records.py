@@ -1,0 +1,63 @@
+"""The kernel's state. Things refer to each other by their row numbers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simulation.codes import STATES
+
+Records = Any  # a structured array, whose rows numba lets us read by attribute
+
+
+def _record(reals: str, integers: str, *more: Any) -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in reals.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype([*fields, *more], align=True)
+
+
+# `store` and `fleet` are places; `mix` and `legs` are streams; `repair_calls` is a list.
+FLOOR = _record(
+    "now handling deadlock_time",
+    "store fleet mix legs transported nearest traced repairers repair_calls "
+    "alarms operations stored store_peak loops logged pause",
+)
+# `server` is the one it woke for: its machine, or its vehicle during a ride.
+PALLET = _record(
+    "loop_start since",
+    "phase visit part place target counted_at machine server leg blocking ends_loop",
+)
+SERVER = _record(
+    "life unfinished since",
+    "state state_before_failure position up repair",
+    ("time_in", "f8", STATES),
+)
+# `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
+PLACE = _record("pallet_time", "room exits stuck output_room reached waiting queue blocking idle")
+VISIT = _record("", "part group stream last")
+# A stream's unused draws are `draws[cursor:end]`; past `low` it is about to run out.
+STREAM = _record("", "cursor low end")
+# A node of a circular list; `item` is the pallet or server that it stands for.
+LINK = _record("", "next previous item")
+ALARM = _record("time", "pallet")
+LOG_ENTRY = _record("time", "pallet part what place server")
+
+# What a pallet does when its alarm rings.
+ENTERING, ADMITTED, WORKING, GRANTED, RIDING = range(5)
+
+# A pallet can be in three lists at once, so it has three nodes. Servers' nodes come after those.
+IN_LINE, IN_BLOCKING, IN_STORE_LINE, SERVER_NODES = range(4)
+
+
+class Shop(NamedTuple):
+    floor: Records  # one row
+    pallets: Records
+    servers: Records
+    places: Records
+    visits: Records
+    streams: Records
+    links: Records
+    alarms: Records  # the latest first, so that the next to ring comes off the end
+    log: Records
+    draws: Records
+    empty: Records
+    loaded: Records
+    loops: Records
