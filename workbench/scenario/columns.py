@@ -36,10 +36,10 @@ class ColumnKey:
     hint: str = ""
 
 
-def shape_columns(key: tuple[str, ...], prefix: str = "") -> tuple[ColumnKey, ...]:
+def shape_columns(key: tuple[str, ...], hint: str, prefix: str = "") -> tuple[ColumnKey, ...]:
     """The columns of a distribution. A heading of "min" would be read as the unit."""
     columns: tuple[tuple[str, str, CellKind, str], ...] = (
-        ("distribution", "distribution", "text", "Shape of the time. Blank: exponential"),
+        ("distribution", "distribution", "text", hint),
         ("cv", "cv", "number", "Standard deviation over mean"),
         ("phases", "phases", "number", "For erlang"),
         ("shortest", "min", "time", "For triangular"),
@@ -50,8 +50,8 @@ def shape_columns(key: tuple[str, ...], prefix: str = "") -> tuple[ColumnKey, ..
         ("values", "values", "times", "For empirical: 4; 5.5; 7"),
     )
     return tuple(
-        ColumnKey(prefix + heading, (*key, name), kind, hint)
-        for heading, name, kind, hint in columns
+        ColumnKey(prefix + heading, (*key, name), kind, about)
+        for heading, name, kind, about in columns
     )
 
 

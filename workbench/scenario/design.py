@@ -11,10 +11,12 @@ from workbench.scenario.values import Limit, Name, whole
 
 
 def _machines(given: object) -> tuple[int, ...]:
-    counts = given if isinstance(given, list | tuple) else [given]
-    return values.each(
-        lambda count: values.count(count, 1, limits.MACHINES_OF_A_TYPE), counts, limits.GROUPS
-    )
+    most = limits.MACHINES_OF_A_TYPE
+    listed = given if isinstance(given, list | tuple) else [given]
+    counts = values.each(lambda count: values.count(count, 1, most), listed, limits.GROUPS)
+    if sum(counts) > most:
+        raise ValueError(f"add up to {sum(counts):,}, past the limit of {most} of one type.")
+    return counts
 
 
 def _workloads(given: object, info: ValidationInfo) -> tuple[float, ...]:

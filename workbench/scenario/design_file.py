@@ -50,6 +50,7 @@ def _document(source: Source, scenario: Scenario) -> Document:
         document = read_document(Path(source))
     refuse_later_format(document)
     if "stations" in document.data:
+        document.data.pop("format", None)
         return document
     if (key := _chosen_design(document)) is not None:
         unit = document.get(("scenario", "time_unit"))

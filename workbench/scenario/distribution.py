@@ -48,7 +48,7 @@ class Distribution(Keys):
     """The shape of a time, scaled so that its mean is the workload that it serves."""
 
     distribution: Annotated[Family, values.one_of(*FAMILIES)] = Field(
-        description='The family, as in time = {distribution = "gamma", cv = 0.5}.'
+        description="The family, such as gamma or lognormal."
     )
     cv: Cv | None = Field(
         default=None,

@@ -103,7 +103,7 @@ class Document:
     def raise_mistakes(self) -> None:
         found = _in_reading_order(dict.fromkeys(self.mistakes))
         if rest := found[limits.MISTAKES_LISTED :]:
-            more = Mistake(rest[0].place, f"From here on there are {len(rest):,} more mistakes.")
+            more = Mistake(rest[0].place, f"From here on there are at least {len(rest):,} more.")
             found = [*found[: limits.MISTAKES_LISTED], more]
         if found:
             raise InputError(found)

@@ -36,6 +36,7 @@ _STAND_INS: dict[str | int, Any] = {
     "machines": [1],
 }
 _ROUNDS = 6
+_MOST_ERRORS = 2_000
 
 
 def checked(model: type[K], document: Document, time_unit: str) -> K | None:
@@ -50,9 +51,12 @@ def checked(model: type[K], document: Document, time_unit: str) -> K | None:
         except ValidationError as error:
             errors = [e for e in error.errors() if not _only_follows(e, document)]
         if attempt == 0:
+            errors, too_many = errors[:_MOST_ERRORS], len(errors) > _MOST_ERRORS
             # A misspelt key also leaves the right one missing, which needs no second message.
             for each in sorted(errors, key=lambda e: e["type"] != "extra_forbidden"):
                 _report(each, model, document)
+            if too_many:
+                break
         for each in errors:
             _mend(_key(each), document)
     return None
@@ -73,9 +77,8 @@ def advice_on(name: str, model: type[Keys], root: type[Keys]) -> str:
     """What to do about a key that `model` does not have."""
     if near := nearest_key(name, model):
         return f"Did you mean {quoted(near)}?"
-    homes = " or ".join([".".join(way) or "the top of the file" for way in _homes(name, root)][:3])
-    if homes:
-        return f"It belongs under {homes}."
+    if (home := next(_homes(name, root), None)) is not None:
+        return f"It belongs in {'.'.join(home)}." if home else "It belongs above the first table."
     return f"The keys here are {', '.join(keys_of(model))}."
 
 

@@ -7,6 +7,8 @@ from workbench.errors import Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.keys import Key
 
+_Tag = tuple[Key, str | int]
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -23,17 +25,25 @@ class Finding:
 
 
 def report(findings: Iterable[Finding], document: Document) -> None:
-    """Add the findings that rest on sound keys alone."""
-    anywhere = {step for key in document.unsound for step in key}
-    by_owner = {(_owner(key), step) for key in document.unsound for step in key}
+    """Add the findings that rest on sound keys alone, each with the options that it rests on."""
+    unsound = {tag for key in document.unsound for tag in _tags(key)}
+    options = {tag: place for key, place in document.overridden.items() for tag in _tags(key)}
     for finding in findings:
-        owner = _owner(finding.key)
-        if not (
-            document.is_unsound(finding.key)
-            or anywhere.intersection(finding.far)
-            or any((owner, name) in by_owner for name in finding.near)
-        ):
-            document.mistakes.append(Mistake(document.place(finding.key), finding.message))
+        tags: list[_Tag] = [(_owner(finding.key), name) for name in finding.near]
+        tags += [((), name) for name in finding.far]
+        if document.is_unsound(finding.key) or unsound.intersection(tags):
+            continue
+        places = [document.place(finding.key), *(options.get(tag) for tag in tags)]
+        place = ", with ".join(dict.fromkeys(filter(None, places)))
+        document.mistakes.append(Mistake(place, finding.message))
+
+
+def _tags(key: Key) -> list[_Tag]:
+    """The names by which a finding may rest on a key. None rests on the shape of a time."""
+    if {"time", "up", "repair"}.intersection(key):
+        return []
+    names = key[:1] if key[0] == "demand" else key  # demand.parts is not the table of parts
+    return [(owner, name) for owner in ((), _owner(key)) for name in names]
 
 
 def _owner(key: Key) -> Key:

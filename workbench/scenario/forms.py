@@ -1,6 +1,7 @@
 """How the sheets of a scenario workbook look: titles, hints, headings and cells to fill in."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
@@ -12,17 +13,18 @@ from openpyxl.worksheet.worksheet import Worksheet
 HINT_ROW, HEADING_ROW, FIRST_ROW = 4, 5, 6
 SPARE_ROWS = 8
 
+_font = partial(Font, name="Calibri", size=11)
 _NAVY, _SLATE = "1F3A5F", "66788C"
 _RULE = Side(style="thin", color="C9D1DB")
 _BOX = Border(_RULE, _RULE, _RULE, _RULE)
 _INPUT = PatternFill("solid", fgColor="FFFCEB")
-_QUIET = Font(color="595959", size=9)
+_QUIET = _font(color="595959", size=9)
 
 
 def new_sheet(book: Workbook, name: str, title: str, subtitle: str) -> Worksheet:
     sheet: Worksheet = book.create_sheet(name)
-    put(sheet, 1, 1, title).font = Font(bold=True, size=14, color=_NAVY)
-    put(sheet, 2, 1, subtitle).font = Font(color="595959", italic=True)
+    put(sheet, 1, 1, title).font = _font(bold=True, size=14, color=_NAVY)
+    put(sheet, 2, 1, subtitle).font = _font(color="595959", italic=True)
     sheet.sheet_view.showGridLines = False
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
@@ -41,7 +43,7 @@ def put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
 
 def put_heading(sheet: Worksheet, row: int, column: int, text: str, rare: bool = False) -> None:
     cell = put(sheet, row, column, text)
-    cell.font = Font(bold=True, color="FFFFFF")
+    cell.font = _font(bold=True, color="FFFFFF")
     cell.fill = PatternFill("solid", fgColor=_SLATE if rare else _NAVY)
     cell.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
     cell.border = _BOX
@@ -62,7 +64,7 @@ def put_input(sheet: Worksheet, row: int, column: int, value: Any, align: Any = 
 def put_paragraph(sheet: Worksheet, row: int, topic: str, text: str, width: int) -> None:
     for column, words in enumerate((topic, text), 1):
         put(sheet, row, column, words).alignment = Alignment(wrap_text=True, vertical="top")
-    sheet.cell(row, 1).font = Font(bold=True, color=_NAVY)
+    sheet.cell(row, 1).font = _font(bold=True, color=_NAVY)
     sheet.row_dimensions[row].height = 15 * (len(text) // width + 1) + 8
 
 
@@ -71,7 +73,8 @@ def set_width(sheet: Worksheet, column: int, width: float) -> None:
 
 
 def offer(sheet: Worksheet, column: int, rows: range, choices: Sequence[str]) -> None:
-    """A drop-down list, which does not stop the user from typing something else."""
+    """A drop-down list, which does not stop the user from functools import partial
+    from typing something else."""
     choice = DataValidation(type="list", formula1=f'"{",".join(choices)}"', allow_blank=True)
     letter = get_column_letter(column)
     choice.add(f"{letter}{rows[0]}:{letter}{rows[-1]}")

@@ -12,7 +12,7 @@ Key = tuple[str | int, ...]
 class Keys(BaseModel):
     """A table of a file: frozen, and with no keys but its own."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def given(self) -> dict[str, Any]:
         """The keys that have a value."""

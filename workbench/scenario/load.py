@@ -55,6 +55,8 @@ def _located(name: str) -> Path:
         return shipped
     if is_present(path):
         return path
-    near = suggestion(path.stem, shipped_names())
-    advice = f", and no shipped scenario of that name.{near}" if near else ". Check its name."
-    raise InputError.at(name, f"There is no such file{advice}")
+    if not path.suffix:
+        near = suggestion(name, shipped_names())
+        raise InputError.at(name, f"There is no such file, and no such shipped scenario.{near}")
+    ours = f' For the shipped scenario, write "{path.stem}".' if shipped_path(path.stem) else ""
+    raise InputError.at(name, f"There is no such file. Check its name and folder.{ours}")

@@ -12,7 +12,8 @@ from workbench.scenario.views import STORAGE, Make, Transporter, Travel
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing
 
-_NEARLY_IDLE = 0.05
+_NEARLY_IDLE = 0.1
+_UNUSUALLY_MANY = 100
 
 
 def notes_on(plant: Resolved) -> Iterator[str]:
@@ -27,6 +28,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
     yield from _mix(plant)
     yield from _costs(plant)
     yield from _shared(plant)
+    yield from _units(plant)
 
 
 def _machine(source: MakeSource, plant: Resolved) -> Iterator[str]:
@@ -42,8 +44,9 @@ def _machine(source: MakeSource, plant: Resolved) -> Iterator[str]:
     for key, partner in (("tools", "magazine"), ("magazine", "tools")):
         if getattr(source.own, key) and not any(getattr(keys, partner) for keys in family):
             yield f"{name} has {key} but no {partner}, so {key} has no effect."
-    steps = [s for p in plant.products for s in p.route if s.machine == source.role.name]
-    if source.own.time and steps and all(step.time for step in steps):
+    steps = (s for p in plant.products for s in p.route if s.machine == source.role.name)
+    routed = plant.products and not source.role.is_load_unload
+    if source.own.time and routed and all(step.time for step in steps):
         yield f"Every step at {name} has a distribution of its own, so its time has no effect."
 
 
@@ -140,8 +143,13 @@ def _shared(plant: Resolved) -> Iterator[str]:
     failures = [m.failures for m in makes] + [s.transporter.failures for s in plant.transports]
     if keys.maintenance and not any(failures):
         yield "Nothing has failures, so maintenance has no effect."
-    if (busiest := max(load(make, plant) for make in makes)) < _NEARLY_IDLE:
-        yield (
-            f"Demand keeps no machine busy for more than {100 * busiest:.2g} % of its time. Check"
-            f" that the period and the workloads are all in {keys.time_unit}."
-        )
+
+
+def _units(plant: Resolved) -> Iterator[str]:
+    busiest = max((source.make for source in plant.makes), key=lambda make: load(make, plant))
+    busy = load(busiest, plant)
+    check = f"Check that the period and the workloads are all in {plant.keys.time_unit}."
+    if busy < _NEARLY_IDLE:
+        yield f"Demand keeps no machine busy for more than {100 * busy:.2g} % of its time. {check}"
+    elif busy > _UNUSUALLY_MANY:
+        yield f"Demand keeps {busy:,.0f} of {quoted(busiest.name)} busy, which is a lot. {check}"

@@ -107,7 +107,7 @@ def _walk(key: Key, model: type[Keys], text: str, document: Document) -> Iterato
     elif word in LISTS_OF_TABLES:
         if word == "part":
             inline_routings(document)
-        if rest.startswith("*."):
+        if rest.startswith("*.") and document.get(key):
             for entry, _ in document.tables(key):
                 yield from _walk(entry, table, rest[2:], document)
         elif not document.is_unsound(key):
@@ -202,8 +202,7 @@ def _set(key: Key, value: Any, document: Document, place: str) -> None:
         return
     table, last = _table_at(key[:-1], document, place), str(key[-1])
     for dropped in (last, *_displaced(last, value)):
-        table.pop(dropped, None)
-        _forget((*key[:-1], dropped), document)
+        _forget((*key[:-1], dropped), table.pop(dropped, None), document)
     if value is not None:
         table[last] = value
     document.overridden[key] = place
@@ -217,10 +216,13 @@ def _displaced(last: str, value: Any) -> list[str]:
     return [] if value is None else list(_RIVALS.get(last, ()))
 
 
-def _forget(key: Key, document: Document) -> None:
+def _forget(key: Key, old: Any, document: Document) -> None:
+    """Drop the places of a value that is replaced, and of all that it held."""
     for places in (document.places, document.overridden):
-        for way in [way for way in places if way[: len(key)] == key]:
-            del places[way]
+        ways = list(places) if isinstance(old, dict | list) else [key]
+        for way in ways:
+            if way[: len(key)] == key:
+                places.pop(way, None)
 
 
 def _table_at(key: Key, document: Document, place: str) -> dict[str, Any]:

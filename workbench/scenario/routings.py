@@ -17,7 +17,7 @@ PART_COLUMNS = (
 STEP_COLUMNS = (
     ColumnKey("machine", ("machine",), "text", "A machine type. Leave out load/unload"),
     ColumnKey("workload", ("workload",), "time", "Mean time for one part"),
-    *shape_columns(("time",)),
+    *shape_columns(("time",), "Shape of the time. Blank: the machine's"),
 )
 COLUMNS = PART_COLUMNS + STEP_COLUMNS
 WANTED = ("part", "mix", "machine", "workload")

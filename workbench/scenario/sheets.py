@@ -45,13 +45,14 @@ _LIMITS = (
     ColumnKey("max count", ("max_count",), "limit", "Most to buy"),
     ColumnKey("available", ("available",), "time", "Working time in a period. Blank: all of it"),
 )
+_SHAPE = shape_columns(("time",), "Shape of the time. Blank: exponential")
 _FAILURES = (
     ColumnKey("mtbf", ("failures", "mtbf"), "time", "Mean working time between failures"),
     ColumnKey("mttr", ("failures", "mttr"), "time", "Mean time to repair"),
 )
 _FAILURE_SHAPES = (
-    *shape_columns(("failures", "up"), "up "),
-    *shape_columns(("failures", "repair"), "repair "),
+    *shape_columns(("failures", "up"), "Shape of the time between failures", "up "),
+    *shape_columns(("failures", "repair"), "Shape of the repair time", "repair "),
 )
 
 # These two decide where a row goes, and fill no key.
@@ -73,7 +74,7 @@ MACHINE_COLUMNS = (
     ColumnKey("magazine", ("magazine",), "number", "Tools that one machine holds"),
     ColumnKey("min workload", ("min_workload",), "times", "Least for a group: 1, or 1; 2; 2"),
     ColumnKey("max workload", ("max_workload",), "times", "Most for a group: 9, or 9; 6; 6"),
-    *shape_columns(("time",)),
+    *_SHAPE,
     *_FAILURES,
     ColumnKey(
         "input buffer", ("input_buffer",), "limit", "Places before a group. Blank: unlimited"
@@ -93,7 +94,7 @@ TRANSPORT_COLUMNS = (
     ColumnKey("speed", ("speed",), "number", "Per time unit, if the layout holds distances"),
     ColumnKey("handling", ("handling",), "time", "For each pick-up and each drop-off"),
     ColumnKey("dispatch", ("dispatch",), "text", "fifo, or nearest"),
-    *shape_columns(("time",)),
+    *_SHAPE,
     *_FAILURES,
     *_LIMITS,
     *(

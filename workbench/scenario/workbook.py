@@ -42,7 +42,8 @@ def _find_sheet(name: str, document: Document) -> Sheet | None:
     by_key = {name_key(sheet.name).removesuffix("s"): sheet for sheet in document.sheets}
     key = name_key(name).removesuffix("s")
     if key in by_key:
-        return by_key[key]
+        exact = (sheet for sheet in document.sheets if name_key(sheet.name) == name_key(name))
+        return next(exact, by_key[key])
     if near := difflib.get_close_matches(key, by_key, n=1, cutoff=0.85):
         message = (
             f"If this is the sheet {quoted(name)}, name it so. If not, name it less like that."

@@ -1,0 +1,64 @@
+"""The published schema and the manual keep up with the code."""
+
+import json
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from tests.workbench.scenario.builders import EVERYTHING, cell
+from workbench.scenario import json_schema, load_scenario, routings, sheets, shipped_names
+from workbench.scenario.design import DesignKeys, StationKeys
+from workbench.scenario.shipped import shipped_path
+
+DOCS = Path(__file__).parents[3] / "docs"
+VALIDATOR = Draft202012Validator(json_schema())
+
+
+def keys_in(node):
+    if isinstance(node, dict):
+        yield from node.get("properties", ())
+        node = list(node.values())
+    for each in node if isinstance(node, list) else ():
+        yield from keys_in(each)
+
+
+def code_words(page):
+    spans = re.findall(r"`([^`\n]+)`", (DOCS / page).read_text(encoding="utf-8"))
+    return {span.strip("[]") for span in spans}
+
+
+def test_the_published_schema_is_current():
+    published = json.loads((DOCS / "scenario.schema.json").read_text(encoding="utf-8"))
+    assert published == json_schema(), "docs/scenario.md tells how to write it again"
+    Draft202012Validator.check_schema(published)
+
+
+def test_the_schema_accepts_sound_scenarios():
+    for path in [EVERYTHING, *map(shipped_path, shipped_names()[:8])]:
+        assert VALIDATOR.is_valid(tomllib.loads(path.read_text(encoding="utf-8"))), path
+    assert VALIDATOR.is_valid(load_scenario(EVERYTHING).to_dict())
+
+
+@pytest.mark.parametrize(
+    "mill", [{"cots": 1}, {"cost": -1}, {"groups": 21}, {"time": {"distribution": "beta"}}]
+)
+def test_the_schema_refuses_wrong_keys(mill):
+    assert not VALIDATOR.is_valid(cell(mill))
+
+
+def test_the_manual_names_every_key_and_column():
+    keys = {*keys_in(json_schema()), *DesignKeys.model_fields, *StationKeys.model_fields}
+    words = {word for span in code_words("scenario.md") for word in span.split(".")}
+    assert keys - words == set()
+    columns = (*sheets.SETTING_ROWS, *sheets.MACHINE_COLUMNS, *sheets.TRANSPORT_COLUMNS)
+    headings = {re.sub("^(up|repair) ", "", c.heading) for c in (*columns, *routings.COLUMNS)}
+    assert headings - code_words("workbook.md") == set()
+
+
+def test_the_manuals_first_example_loads():
+    text = (DOCS / "scenario.md").read_text(encoding="utf-8")
+    example = re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1]
+    assert load_scenario(tomllib.loads(example)).notes == ()
