@@ -178,7 +178,7 @@ class BranchAndBound:
         if most := self._pallets_to_beat(node, options):
             table = np.concatenate([self._envelopes[option].favourite for option in options])
             self._shortlist.offer(shrink(case, options, table, most, self._effort))
-            if any(self._envelopes[option].choices > 1 for option in options):
+            if any(option.duty.make.groups > 1 for option in options):
                 heapq.heappush(self._unsettled, node)
 
     def _settle(self, node: Node) -> None:

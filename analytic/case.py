@@ -48,7 +48,7 @@ class Catalogue:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        costs = [make.cost for role in problem.roles for make in role.makes]
+        costs = [max(make.cost, make.fixed_cost) for role in problem.roles for make in role.makes]
         costs += [max(t.cost, t.pallet.price(len(t.workloads))) for t in problem.transports]
         self.penny = 1e-11 * (max(costs) or 1.0)
         self._duties: dict[tuple[Make, bool], Duty] = {}
@@ -74,7 +74,7 @@ class Catalogue:
             make = duty.make
             fixed = make.min_count == make.max_count
             price = count * (make.cost if fixed else max(make.cost, self.penny))
-            self._options[id(duty), count] = Option(duty, count, price)
+            self._options[id(duty), count] = Option(duty, count, price + make.fixed_cost)
         return self._options[id(duty), count]
 
 

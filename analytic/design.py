@@ -50,7 +50,7 @@ class Design:
     @property
     def cost(self) -> float:
         return (
-            sum(cell.make.cost * cell.count for cell in self.cells)
+            sum(cell.make.cost * cell.count + cell.make.fixed_cost for cell in self.cells)
             + self.transport.cost * self.vehicles
             + self.transport.fixed_cost
             + self.transport.pallet.price(self.batch) * self.pallets

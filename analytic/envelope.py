@@ -24,6 +24,9 @@ from analytic.workloads import allocate
 _MOST_GROUPINGS = 1500
 """With more groupings than this, refining costs more than it saves: pooling has to do."""
 
+_TIGHT = 0.02
+"""With so many machines that pooling them saves fewer pallets than this, it is bound enough."""
+
 _TAIL = 3e-3
 """Populations less likely than this, against the likeliest, keep the pooling bound."""
 
@@ -75,7 +78,7 @@ class Envelope:
         return mean_of(weights_of(self.favourite, size)) - mean_of(self.weights(size))
 
     def refine(self, size: int, effort: Effort) -> None:
-        if not self.refined and self.tables is not None:
+        if not self.refined and self.looseness(size) > _TIGHT and self.tables is not None:
             load = self.option.duty.load
             typical, last = _populations(self.tables, size)
             values, evaluations = _values_at(self.tables, typical)

@@ -72,9 +72,10 @@ def _grown(cell: Cell) -> Cell:
     """The cell with just enough more machines to raise its capacity."""
     grown = cell
     while grown.capacity <= cell.capacity * (1 + 1e-9):
+        busiest_first = np.argsort(-np.divide(grown.workloads, grown.machines)).tolist()
         options = [
             balanced_cell(cell.make, tuple(n + (i == group) for i, n in enumerate(grown.machines)))
-            for group in np.argsort(-np.divide(grown.workloads, grown.machines))
+            for group in busiest_first
         ]
         grown = max(options, key=lambda option: round(option.capacity / cell.capacity, 9))
     return grown

@@ -18,7 +18,8 @@ class Make:
     """One kind of machine, arranged in a given number of groups.
 
     `workload` is TW_c, per part. `lows` and `highs` are L_ci and U_ci, one per group.
-    `available` is P_c, the time that one machine can work in a period.
+    `available` is P_c, the time that one machine can work in a period. `fixed_cost` is paid
+    whatever the number of machines: the groups' buffers.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Make:
     highs: tuple[float, ...]
     min_count: int = 1
     max_count: int | None = None
+    fixed_cost: float = 0.0
 
     @property
     def groups(self) -> int:

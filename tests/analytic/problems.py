@@ -56,6 +56,7 @@ def makes(draw, name, most_groups, limited, free):
         tuple(min(high * share, workload) for _, high in each),
         fewest,
         draw(limit if limited else st.none() | st.none() | limit),
+        draw(st.sampled_from([0, 0, 1600])),
     )
 
 

@@ -90,7 +90,7 @@ def brute_force(problem, top):
                 problem.demand, bought, (time, vehicles or 999), transport.pallet.most
             )
             if pallets:
-                cost = sum(make.cost * sum(machines) for make, machines in bought)
+                cost = sum(make.cost * sum(machines) + make.fixed_cost for make, machines in bought)
                 cost += transport.cost * (vehicles or transport.kind == "conveyor")
                 cost += (transport.pallet.cost + transport.pallet.wip_cost * batch) * pallets
                 counts = [

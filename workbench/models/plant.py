@@ -1,0 +1,154 @@
+"""A proposal as stage 2 sees it, with any of the shop's real features switched on or off."""
+
+from collections.abc import Collection
+from enum import Enum
+
+import simulation
+from workbench.models.flows import Stop, Visit, average_route, moves, place_of, routes
+from workbench.models.problem import availability
+from workbench.models.proposal import Proposal
+from workbench.scenario import STORAGE, Distribution, Make, Scenario, Transporter
+
+
+class Feature(Enum):
+    """A way in which the shop departs from the CQN, in the order that an audit adds them."""
+
+    VARIABILITY = "time variability"
+    MIX = "part mix"
+    TRAVEL = "travel"
+    BREAKDOWNS = "breakdowns"
+    BUFFERS = "buffers"
+
+
+def plant_of(
+    scenario: Scenario, proposal: Proposal, features: Collection[Feature] = tuple(Feature)
+) -> simulation.Plant:
+    """With no features this is exactly the network that the CQN solves."""
+    return _Builder(scenario, proposal, features).plant()
+
+
+def group_name(name: str, group: int, groups: int) -> str:
+    """`group` counts from 1."""
+    return f"{name} {group}" if groups > 1 else name
+
+
+def shape_of(time: Distribution) -> simulation.Shape:
+    if time.min is not None and time.mode is not None and time.max is not None:
+        return simulation.Shape("triangular", points=(time.min, time.mode, time.max))
+    return simulation.Shape(time.distribution, time.cv, time.phases, values=time.values)
+
+
+class _Builder:
+    def __init__(
+        self, scenario: Scenario, proposal: Proposal, features: Collection[Feature]
+    ) -> None:
+        self._scenario, self._proposal, self._features = scenario, proposal, features
+        self._design, self._makes = proposal.design, proposal.makes(scenario)
+        stops = (
+            (role, group) for role, count in enumerate(proposal.groups) for group in range(count)
+        )
+        self._numbers = {stop: number for number, stop in enumerate(stops)}
+        self._routes = (
+            routes(scenario, proposal.groups)
+            if Feature.MIX in features
+            else [average_route(scenario, proposal.groups)]
+        )
+        self._shapes: dict[int, simulation.Shape] = {}  # a measured sample is shared, not copied
+        self._typical = [self._typical_time(role) for role in range(len(self._makes))]
+
+    def plant(self) -> simulation.Plant:
+        scenario = self._scenario
+        groups = tuple(map(self._group, self._numbers))
+        parts = tuple(
+            simulation.Part(
+                route.name, route.share, tuple(self._step(route.name, v) for v in route.visits)
+            )
+            for route in self._routes
+        )
+        transport = self._transport()
+        blocks = any(group.input_buffer is not None for group in groups)
+        fails = any(group.failures for group in groups) or (transport and transport.failures)
+        return simulation.Plant(
+            groups,
+            parts,
+            self._design.pallets,
+            scenario.demand.period,
+            self._design.batch,
+            transport,
+            scenario.storage_places if blocks else 0,
+            scenario.repairers if fails else None,
+        )
+
+    def _group(self, stop: Stop) -> simulation.Group:
+        role, group = stop
+        name, buffers = self._scenario.roles[role].name, self._proposal.buffers[role]
+        limited = Feature.BUFFERS in self._features
+        return simulation.Group(
+            group_name(name, group + 1, self._proposal.groups[role]),
+            self._design.cells[role].machines[group],
+            buffers.inputs[group] if limited else None,
+            buffers.outputs[group] if limited else None,
+            self._failures(self._makes[role]),
+            stream=f"{name}/{group}",
+        )
+
+    def _step(self, part: str, visit: Visit) -> simulation.Step:
+        role, group = visit.stop
+        make, mean = self._makes[role], self._design.cells[role].workloads[group]
+        time, stream = self._typical[role], f"{self._scenario.roles[role].name}/{group}"
+        if operation := visit.operation:
+            mean *= operation.workload * make.scale / (make.workload or 1.0)
+            time, stream = operation.time or make.time, f"{stream}/{part}/{visit.step}"
+        mean *= self._stretch(make)
+        number, batch, shape = self._numbers[visit.stop], self._design.batch, self._shape(time)
+        if Feature.VARIABILITY in self._features:
+            return simulation.Step(number, mean, shape, batch, stream)
+        return simulation.Step(number, mean * batch, shape, 1, stream)
+
+    def _transport(self) -> simulation.Transport | None:
+        transporter = self._proposal.transporter(self._scenario)
+        if transporter is None:
+            return None
+        vehicles, stretch = self._design.vehicles or None, self._stretch(transporter)
+        shape, failures = self._shape(transporter.time), self._failures(transporter)
+        if (layout := transporter.layout) and Feature.TRAVEL in self._features:
+            places = [place_of(self._scenario, stop) for stop in self._numbers]
+            places += [STORAGE] if self._scenario.storage_places else []
+            travel = tuple(tuple(stretch * layout.time(a, b) for b in places) for a in places)
+            handling = stretch * transporter.handling
+            return simulation.Transport(
+                vehicles, 0.0, travel, handling, shape, transporter.dispatch, failures
+            )
+        workload = self._design.transport.workloads[self._design.batch - 1]
+        move = stretch * workload / sum(moves(self._routes).values())
+        return simulation.Transport(vehicles, move, shape=shape, failures=failures)
+
+    def _stretch(self, equipment: Make | Transporter) -> float:
+        """Equipment that is available for part of the period works that much slower throughout."""
+        lost = 1.0 if Feature.BREAKDOWNS in self._features else availability(equipment)
+        return self._scenario.demand.period / equipment.available / lost
+
+    def _failures(self, equipment: Make | Transporter) -> simulation.Failures | None:
+        failures = equipment.failures
+        if failures is None or Feature.BREAKDOWNS not in self._features:
+            return None
+        stretch = self._stretch(equipment)
+        up, repair = shape_of(failures.up), shape_of(failures.repair)
+        return simulation.Failures(failures.mtbf * stretch, failures.mttr * stretch, up, repair)
+
+    def _shape(self, time: Distribution) -> simulation.Shape:
+        if Feature.VARIABILITY not in self._features:
+            return simulation.Shape()
+        if id(time) not in self._shapes:
+            self._shapes[id(time)] = shape_of(time)
+        return self._shapes[id(time)]
+
+    def _typical_time(self, role: int) -> Distribution:
+        """The average part's distribution: that of the step which brings the role most work."""
+        steps = [
+            (product.share * operation.workload, operation.time)
+            for product in self._scenario.products
+            for operation in product.route
+            if operation.role == role
+        ]
+        return max(steps, key=lambda step: step[0], default=(0, None))[1] or self._makes[role].time

@@ -1,0 +1,1 @@
+"""A result for people: in the terminal, a page, a workbook or a file."""

@@ -1,0 +1,94 @@
+"""The object that every study returns, and reading one back from a file."""
+
+import copy
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+from pydantic import TypeAdapter, ValidationError
+
+from workbench.errors import InputError, Mistake
+from workbench.results.format import FORMAT, Candidate, ResultData, chosen
+from workbench.results.frames import tables
+from workbench.tables import read_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Result:
+    """A command's findings. `data` has the keys of the saved JSON, which docs/results.md lists."""
+
+    def __init__(self, data: ResultData) -> None:
+        self.data = data
+
+    @property
+    def summary(self) -> str:
+        """The answer, in a sentence or two."""
+        return self.data["summary"]
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return self.data.get("candidates", [])
+
+    @property
+    def chosen(self) -> Candidate | None:
+        """The tuned design, else the recommended candidate, else the first. Mind its verdict."""
+        return chosen(self.data)
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(tables(self.data))
+
+    def to_frame(self, table: str | None = None) -> "pd.DataFrame":
+        """One of `table_names` as a DataFrame; the command's main table by default."""
+        import pandas as pd
+
+        found = tables(self.data)
+        if table is not None and table not in found:
+            raise InputError.at("table", f"This result has no {table!r}, only {', '.join(found)}.")
+        return pd.DataFrame(found[table or next(iter(found))])
+
+    def to_dict(self) -> dict[str, Any]:
+        return copy.deepcopy(dict(self.data))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .json, .csv, .xlsx or .html file, whole or not at all."""
+        from workbench.reports.files import save
+
+        save(self.data, Path(path))
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.data['command']}: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        from workbench.reports.notebook import as_html
+
+        return as_html(self.data)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """A result saved as .json, checked against the format."""
+    try:
+        data = json.loads(read_text(Path(path)), parse_constant=lambda name: name)
+    except json.JSONDecodeError as error:
+        message = f"This is not JSON ({error.msg}). Give a result saved with --output NAME.json."
+        raise InputError.at(f"{path}, line {error.lineno}", message) from error
+    except (RecursionError, ValueError) as error:
+        raise InputError.at(path, "This JSON cannot be read. Save the result again.") from error
+    if not isinstance(data, dict) or "command" not in data:
+        raise InputError.at(path, "This is not a result. Save one with --output NAME.json.")
+    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
+        message = f"This result has format {data['format']}, which needs a newer fms-workbench."
+        raise InputError.at(path, f"{message} Upgrade it.")
+    try:
+        TypeAdapter(ResultData).validate_python(data, strict=True)
+    except ValidationError as error:
+        raise InputError(
+            Mistake(
+                f"{path}, {'.'.join(map(str, fault['loc']))}", f"{fault['msg']}. Save it again."
+            )
+            for fault in error.errors()[:5]
+        ) from error
+    return Result(cast(ResultData, data))

@@ -1,0 +1,113 @@
+"""A result as flat tables: the rows behind DataFrames and CSV files."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from workbench.results.format import Candidate, ResultData
+
+Row = dict[str, Any]
+
+_SIMULATED = ("throughput", "low", "high", "difference", "verdict", "lead_time", "replications")
+
+
+def tables(result: ResultData) -> dict[str, list[Row]]:
+    """Every table that has rows, by name. The first is the command's main one."""
+    found = {name: rows for name, build in _TABLES.items() if (rows := build(result))}
+    if result["command"] == "audit" and "audit" in found:
+        return {"audit": found["audit"]} | found
+    return found or {"summary": [{"summary": result["summary"]}]}
+
+
+def _designs(result: ResultData) -> list[tuple[int | str, Candidate]]:
+    tuned = result.get("tuned")
+    ranked = [(candidate["rank"], candidate) for candidate in result.get("candidates", [])]
+    return [*ranked, *([("tuned", tuned)] if tuned else [])]
+
+
+def _candidates(result: ResultData) -> list[Row]:
+    rows = []
+    for rank, candidate in _designs(result):
+        row = {"rank": rank, **_figures(candidate), "demand": result.get("demand")}
+        if "simulated" in candidate:
+            simulated = dict(candidate["simulated"])
+            row |= {_simulated_name(key): simulated[key] for key in _SIMULATED}
+            row["recommended"] = rank == result.get("recommended")
+        rows.append(row)
+    return rows
+
+
+def _simulated_name(key: str) -> str:
+    if key == "difference":
+        return "difference_percent"
+    return key if key in ("verdict", "replications") else f"simulated_{key}"
+
+
+def _figures(candidate: Mapping[str, Any]) -> Row:
+    design, analytic = candidate["design"], candidate["analytic"]
+    return {
+        "cost": candidate["cost"],
+        "equipment": candidate["equipment"],
+        **{key: design[key] for key in ("vehicles", "pallets", "batch")},
+        **{f"analytic_{key}": analytic[key] for key in ("throughput", "lead_time")},
+    }
+
+
+def _stations(result: ResultData) -> list[Row]:
+    rows = []
+    for rank, candidate in _designs(result):
+        simulated = candidate["simulated"]["stations"] if "simulated" in candidate else []
+        for index, station in enumerate(candidate["analytic"]["stations"]):
+            row: Row = {"rank": rank}
+            for key, value in station.items():
+                row[f"analytic_{key}" if key in ("utilization", "pallets") else key] = value
+            for key, value in simulated[index].items() if simulated else ():
+                row[f"simulated_{key}" if key in ("utilization", "pallets") else key] = value
+            rows.append(row)
+    return rows
+
+
+def _purchases(result: ResultData) -> list[Row]:
+    return [{"rank": rank, **item} for rank, each in _designs(result) for item in each["purchases"]]
+
+
+def _parts(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, **part}
+        for rank, candidate in _designs(result)
+        if "simulated" in candidate
+        for part in candidate["simulated"]["parts"]
+    ]
+
+
+def _points(result: ResultData) -> list[Row]:
+    return [
+        {
+            "value": point["value"],
+            **(_figures(point) if "design" in point else {"cost": None}),
+            "proven": point["proven"],
+            "reason": point.get("reason"),
+        }
+        for point in result.get("points", [])
+    ]
+
+
+def _fits(result: ResultData) -> list[Row]:
+    return [
+        {key: fit[key] for key in ("group", "n", "mean", "sd", "cv")}
+        | {"distribution": fit["time"]["distribution"], "warnings": " ".join(fit["warnings"])}
+        for fit in result.get("fits", [])
+    ]
+
+
+_TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
+    "candidates": _candidates,
+    "points": _points,
+    "fits": _fits,
+    "loads": lambda result: [dict(row) for row in result.get("loads", [])],
+    "purchases": _purchases,
+    "stations": _stations,
+    "parts": _parts,
+    "batches": lambda result: [dict(row) for row in result.get("batches", [])],
+    "audit": lambda result: [dict(row) for row in result.get("audit", [])],
+    "tried": lambda r: [dict(row) for row in r["tuning"]["tried"]] if "tuning" in r else [],
+}

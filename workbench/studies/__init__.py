@@ -1,0 +1,1 @@
+"""The studies behind the commands. Each takes a scenario and returns a `Result`."""

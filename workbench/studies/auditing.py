@@ -1,0 +1,147 @@
+"""What each of the CQN's assumptions costs: real features are switched on one at a time."""
+
+import math
+
+import numpy as np
+
+import simulation
+from workbench.models.plant import Feature, plant_of
+from workbench.models.proposal import Proposal
+from workbench.results import format as keys
+from workbench.results.phrases import rate
+from workbench.studies.records import simulated_record
+from workbench.studies.stage_two import Lab
+
+_ASSUMPTIONS = {
+    Feature.VARIABILITY.value: "exponential times",
+    Feature.MIX.value: "one average part",
+    Feature.TRAVEL.value: "moves that all take the same mean time",
+    Feature.BREAKDOWNS.value: "breakdowns that only slow machines down",
+    Feature.BUFFERS.value: "unlimited buffers",
+}
+
+
+def run_audit(
+    lab: Lab, proposal: Proposal, candidate: keys.Candidate, result: keys.ResultData
+) -> keys.Simulated:
+    """Enter the audit in the result. Returns the figures of the last step: the real shop."""
+    plants = {"CQN simulated": plant_of(lab.scenario, proposal, ())}
+    features, skipped = list(Feature), []
+    for count, feature in enumerate(features, 1):
+        plant = plant_of(lab.scenario, proposal, features[:count])
+        if plant in plants.values():
+            skipped.append(feature.value)
+        else:
+            plants[feature.value] = plant
+    estimates = lab.estimate("Auditing", list(plants.values()), until="precision")
+    cqn = candidate["analytic"]["throughput"]
+    steps = [_step("CQN", (cqn, cqn, cqn), 0.0, 0.0, None)]
+    for name, before, after in zip(plants, [None, *estimates], estimates, strict=False):
+        change = after.throughput - steps[-1]["throughput"]
+        half = _half_width_of_change(before, after, lab.settings.confidence)
+        figures = (after.throughput, after.low, after.high)
+        steps.append(_step(name, figures, change, half, after.verdict))
+    result["audit"] = steps
+    result["audit_finding"] = _finding(lab, steps, skipped, candidate["rank"])
+    result["notes"] += dict.fromkeys(note for each in estimates[:-1] for note in each.notes)
+    return simulated_record(estimates[-1], candidate["analytic"], lab.settings.engine)
+
+
+def _step(
+    name: str,
+    figures: tuple[float, float, float],
+    change: float,
+    half: float,
+    verdict: keys.Verdict | None,
+) -> keys.AuditStep:
+    throughput, low, high = figures
+    return {
+        "step": name,
+        "throughput": throughput,
+        "low": low,
+        "high": high,
+        "change": change,
+        "change_low": change - half,
+        "change_high": change + half,
+        "verdict": verdict,
+    }
+
+
+def _half_width_of_change(
+    before: simulation.Estimate | None, after: simulation.Estimate, confidence: float
+) -> float:
+    """The two steps' half-widths combined, less what their common random numbers share."""
+    second = max(after.high - after.throughput, after.throughput - after.low)
+    if before is None:
+        return second
+    first = max(before.high - before.throughput, before.throughput - before.low)
+    paired = min(len(before.samples), len(after.samples))
+    left, right = np.array(before.samples[:paired]), np.array(after.samples[:paired])
+    if paired < 5 or not left.std() or not right.std():
+        return math.hypot(first, second)
+    overlap = paired / math.sqrt(len(before.samples) * len(after.samples))
+    correlation = overlap * float(np.corrcoef(left, right)[0, 1])
+    return math.sqrt(max(first**2 + second**2 - 2 * correlation * first * second, 0.0))
+
+
+def _finding(
+    lab: Lab, steps: list[keys.AuditStep], skipped: list[str], rank: int
+) -> keys.AuditFinding:
+    cqn, check, real = steps[0]["throughput"], steps[1], steps[-1]
+    clear = [step for step in steps[2:] if step["change_low"] > 0 or step["change_high"] < 0]
+    largest = max(clear, key=lambda step: abs(step["change"]), default=None)
+    finding: keys.AuditFinding = {
+        "rank": rank,
+        "cqn": "safe",
+        "check_passed": check["low"] <= cqn <= check["high"],
+        "matters_most": largest["step"] if largest else None,
+        "skipped": skipped,
+        "summary": "",
+    }
+    demand, gap = lab.scenario.demand.parts, real["throughput"] - cqn
+    notable = abs(gap) > lab.settings.precision * demand
+    if len(steps) == 2:
+        finding["cqn"] = "safe"  # the shop is the CQN, so any gap is chance
+    elif real["high"] < cqn and (notable or real["high"] < demand <= cqn):
+        finding["cqn"] = "optimistic"
+    elif real["low"] > cqn and notable:
+        finding["cqn"] = "pessimistic"
+    elif real["high"] - real["low"] > 4 * lab.settings.precision * demand:
+        finding["cqn"] = "unclear"
+    finding["summary"] = " ".join(_sentences(finding, steps, largest, demand))
+    return finding
+
+
+def _sentences(
+    finding: keys.AuditFinding,
+    steps: list[keys.AuditStep],
+    largest: keys.AuditStep | None,
+    demand: float,
+) -> list[str]:
+    cqn, real = steps[0]["throughput"], steps[-1]
+    made = (
+        f"makes {rate(real['throughput'], demand)} ({100 * (real['throughput'] / cqn - 1):+.1f} %)"
+    )
+    opening = f"The CQN is {finding['cqn']} for this plant"
+    if finding["cqn"] == "unclear":
+        opening = "These runs are too short to judge the CQN"
+    said = [
+        f"{opening}: it predicts {rate(cqn, demand)} parts a period, and the shop as described"
+        f" {'deadlocks' if real['verdict'] == 'deadlock' else made}."
+    ]
+    if largest:
+        effect = "adds" if largest["change"] > 0 else "takes away"
+        said.append(
+            f"The assumption that matters most is that of {_ASSUMPTIONS[largest['step']]}: the step"
+            f' "{largest["step"]}" {effect} {rate(abs(largest["change"]), demand)} parts a period.'
+        )
+    elif len(steps) == 2:
+        said.append("The scenario departs from none of its assumptions.")
+    else:
+        said.append("No single assumption makes a difference that these runs can detect.")
+    if not finding["check_passed"]:
+        said.append(
+            "The run under the CQN's own assumptions missed its figure, as intervals now and then"
+            " do by chance: repeat with another --seed."
+        )
+    return said

@@ -1,0 +1,65 @@
+"""One replication's history: a shift of it for the Gantt chart, or all of it as an event log."""
+
+import csv
+import io
+from pathlib import Path
+
+import simulation
+from workbench.atomic import write_atomically
+from workbench.reports.delimited import as_text
+from workbench.results import format as keys
+
+SHIFT = {"s": 8 * 3600.0, "min": 8 * 60.0, "h": 8.0}
+MOST_TRACED = 1_000_000
+
+_STATES = ["busy", "blocked", "down", "loaded", "empty"]
+_MOST_MACHINES, _MOST_VEHICLES, _MOST_BARS, _MOST_EVENTS = 36, 6, 5000, 120_000
+
+
+def gantt(
+    plant: simulation.Plant, simulated: keys.Simulated, seed: int, shift: float, fleet: str
+) -> keys.Gantt:
+    """The first shift after the warm-up; the last one before a deadlock."""
+    until = simulated["warmup"] * plant.period + shift
+    events = simulation.trace(plant, seed, until, simulated["engine"], limit=_MOST_EVENTS)
+    if events and (len(events) == _MOST_EVENTS or simulated["deadlock"]):
+        until = events[-1].time + (0.1 * shift if len(events) < _MOST_EVENTS else 0.0)
+    vehicles = (plant.transport.vehicles or 0) if plant.transport else 0
+    machines = [(g, unit) for g, group in enumerate(plant.groups) for unit in range(group.machines)]
+    labels: dict[tuple[int | None, int], str] = {
+        (g, unit): plant.groups[g].name + (f" #{unit + 1}" if plant.groups[g].machines > 1 else "")
+        for g, unit in machines[:_MOST_MACHINES]
+    }
+    labels |= {
+        (None, unit): f"{fleet} #{unit + 1}" for unit in range(min(vehicles, _MOST_VEHICLES))
+    }
+    bars = [bar for bar in simulation.bars(events, until) if (bar.group, bar.unit) in labels]
+    start = max(0.0, until - shift, bars[-_MOST_BARS].start if len(bars) > _MOST_BARS else 0.0)
+    rows: dict[tuple[int | None, int], list[list[float]]] = {unit: [] for unit in labels}
+    for bar in bars:
+        if bar.end > start:
+            span = [float(f"{max(time - start, 0.0):.6g}") for time in (bar.start, bar.end)]
+            rows[bar.group, bar.unit].append([*span, _STATES.index(bar.state)])
+    return {
+        "start": start,
+        "length": until - start,
+        "states": _STATES,
+        "rows": [{"label": label, "bars": rows[unit]} for unit, label in labels.items()],
+        "omitted": len(machines) + vehicles - len(labels),
+    }
+
+
+def write_trace(path: Path, plant: simulation.Plant, simulated: keys.Simulated, seed: int) -> str:
+    """Write the first replication's events as CSV. Returns a note on what was written."""
+    until = (simulated["warmup"] + simulated["periods"]) * plant.period
+    events = simulation.trace(plant, seed, until, simulated["engine"], limit=MOST_TRACED)
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["time", "pallet", "part", "event", "station", "machine", "vehicle"])
+    for event in events:
+        units = ["" if unit is None else unit + 1 for unit in (event.machine, event.vehicle)]
+        names = [as_text(event.part), event.what, as_text(event.where)]
+        writer.writerow([event.time, event.pallet + 1, *names, *units])
+    write_atomically(path, text.getvalue().encode("utf-8-sig"))
+    extent = "the first " if len(events) == MOST_TRACED else ""
+    return f"The trace holds {extent}{len(events):,} events of replication 1, warm-up included."

@@ -1,0 +1,49 @@
+"""What every study starts from: the scenario, perhaps a design, and a result to fill in."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any, TypeAlias
+
+from workbench.models.proposal import Proposal, from_file
+from workbench.result import Result
+from workbench.results.format import FORMAT, Command, ResultData
+from workbench.scenario import Scenario, load_design, load_scenario
+from workbench.scenario.load import Source
+from workbench.studies.options import Running, Searching
+from workbench.version import __version__
+
+ScenarioSource: TypeAlias = Scenario | Source
+DesignSource: TypeAlias = Result | Source
+
+
+def open_scenario(source: ScenarioSource, options: Mapping[str, Any]) -> Scenario:
+    overrides = options.get("overrides") or ()
+    overrides = [overrides] if isinstance(overrides, str) else overrides
+    if isinstance(source, Scenario):
+        return source.with_overrides(overrides) if overrides else source
+    return load_scenario(source, overrides)
+
+
+def open_design(source: DesignSource, scenario: Scenario, result: ResultData) -> Proposal:
+    file = load_design(source.to_dict() if isinstance(source, Result) else source, scenario)
+    result["notes"] += file.notes
+    return from_file(scenario, file)
+
+
+def new_result(command: Command, scenario: Scenario, *stages: Searching | Running) -> ResultData:
+    settings = {key: value for stage in stages for key, value in asdict(stage).items()}
+    for where_it_ran in ("jobs", "scheduler"):  # they never change a number
+        settings.pop(where_it_ran, None)
+    result: ResultData = {
+        "format": FORMAT,
+        "version": __version__,
+        "command": command,
+        "summary": "",
+        "notes": list(scenario.notes),
+        "demand": scenario.demand.parts,
+        "settings": settings,
+        "scenario": scenario.to_dict(),
+    }
+    if "seed" in settings:
+        result["seed"] = settings.pop("seed")
+    return result

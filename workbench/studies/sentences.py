@@ -1,0 +1,125 @@
+"""A result's findings in plain words."""
+
+from workbench.results import format as keys
+from workbench.results.phrases import counted, joined, money, number, rate
+from workbench.scenario import Scenario
+
+
+def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
+    return f"{candidate['equipment']} for {money(candidate['cost'], scenario.currency)} a year"
+
+
+def output(scenario: Scenario, simulated: keys.Simulated, confidence: float) -> str:
+    demand = scenario.demand.parts
+    throughput, low, high = (
+        rate(value, demand)
+        for value in (simulated["throughput"], simulated["low"], simulated["high"])
+    )
+    return (
+        f"{throughput} parts a period ({100 * confidence:g} % interval {low} to {high}) against a"
+        f" demand of {demand:,.10g}"
+    )
+
+
+def of_search(scenario: Scenario, best: keys.Candidate, search: keys.Search) -> str:
+    found = "The cheapest design" if search["proven"] else "The cheapest design found"
+    return (
+        f"{found} by the queueing network is {offer(scenario, best)}. It has not been simulated:"
+        " `fms study` does that."
+    )
+
+
+def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
+    demand, throughput = scenario.demand.parts, candidate["analytic"]["throughput"]
+    verdict = "meets" if throughput >= demand * (1 - 1e-9) else "falls short of"
+    return (
+        f"By the queueing network this design makes {rate(throughput, demand / 10)} parts a period,"
+        f" which {verdict} the demand of {demand:,.10g}."
+    )
+
+
+def of_simulation(scenario: Scenario, simulated: keys.Simulated, confidence: float) -> str:
+    if deadlock := simulated["deadlock"]:
+        return f"This design deadlocks. {deadlock['description']} {deadlock['cure']}"
+    verdict = {"meets": "meets demand", "short": "falls short"}.get(
+        simulated["verdict"], "is too close to call"
+    )
+    return (
+        f"In simulation this design {verdict}: it makes {output(scenario, simulated, confidence)}."
+    )
+
+
+def of_study(
+    scenario: Scenario, candidates: list[keys.Candidate], rank: int | None, confidence: float
+) -> str:
+    close = [
+        str(candidate["rank"])
+        for candidate in candidates[: rank and rank - 1]
+        if candidate["simulated"]["verdict"] == "marginal"
+    ]
+    doubt = ""
+    if close:
+        which = f"Candidates {joined(close)} are" if close[1:] else f"Candidate {close[0]} is"
+        cheaper = " cheaper but" if rank else ""
+        doubt = f" {which}{cheaper} too close to call."
+    if rank is None:
+        return (
+            f"No candidate passed: none is shown to meet demand in simulation.{doubt} `fms tune`"
+            " looks for a design that does."
+        )
+    best = candidates[rank - 1]
+    made = output(scenario, best["simulated"], confidence)
+    return f"Buy {offer(scenario, best)}: in simulation it makes {made}.{doubt}"
+
+
+def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall) -> str:
+    demand = scenario.demand.parts
+    limits = [
+        f"{limit['name']} is limited to {limit['allowed']:,}"
+        + (f" where at least {limit['needed']:,} are needed" if limit["needed"] else "")
+        for limit in shortfall["limits"]
+    ]
+    return (
+        f"No design can make {demand:,.10g} parts a period: {joined(limits)} (max_count). The most"
+        f" that could be made is {rate(shortfall['most'], demand)}."
+    )
+
+
+def of_headroom(scenario: Scenario, room: keys.Headroom, beyond_limit: bool) -> str:
+    demand = scenario.demand.parts
+    items = joined([f"{item['count']} more {item['item']}" for item in room["next"]])
+    cost = money(sum(item["cost"] for item in room["next"]), scenario.currency)
+    limit = " (past its max_count)" if beyond_limit else ""
+    return (
+        f"With more pallets alone, output can approach {rate(room['ceiling'], demand)} parts a"
+        f" period ({100 * (room['ceiling'] / demand - 1):+.1f} % on demand). The next purchase is"
+        f" {items}{limit} at {cost} a year, which lifts the equipment's ceiling to"
+        f" {rate(room['next_ceiling'], demand)}."
+    )
+
+
+def of_tuning(
+    scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tuning, confidence: float
+) -> str:
+    searched = counted(tuning["designs"], "design")
+    if tuned is None:
+        why = f" before the {tuning['stopped']}" if tuning["stopped"] else ""
+        why = " before the interruption" if tuning["stopped"] == "interrupted" else why
+        return f"Tuning tried {searched}{why} and found none that meets demand in simulation."
+    if not tuning["confirmed"]:
+        return (
+            f"The best of the {searched} tried so far is {offer(scenario, tuned)}. It is NOT"
+            " confirmed: check it with `fms simulate`, or tune with more time."
+        )
+    if tuning["saving"] is None:
+        saving = "No candidate of the queueing network passed."
+    elif tuning["saving"] > 0:
+        amount = money(tuning["saving"], scenario.currency)
+        share = number(round(100 * tuning["saving"] / (tuned["cost"] + tuning["saving"]), 1))
+        saving = f"It saves {amount} a year ({share} %) on candidate {tuning['baseline']}."
+    else:
+        saving = f"It saves nothing on candidate {tuning['baseline']}."
+    return (
+        f"Buy {offer(scenario, tuned)}, the cheapest found among {searched}: on fresh random"
+        f" numbers it makes {output(scenario, tuned['simulated'], confidence)}. {saving}"
+    )

@@ -1,0 +1,231 @@
+"""Studies by the queueing network alone: design, evaluate and check."""
+
+import math
+from typing import Unpack
+
+import analytic
+from analytic.groupings import Duty
+from analytic.headroom import headroom
+from analytic.network import Solver, throughput_curve
+from analytic.shortfall import shortfall
+from workbench.errors import InputError
+from workbench.models.problem import problem_of
+from workbench.models.proposal import Proposal, from_design
+from workbench.result import Result
+from workbench.results import format as keys
+from workbench.scenario import Scenario
+from workbench.studies import sentences
+from workbench.studies.opening import (
+    DesignSource,
+    ScenarioSource,
+    new_result,
+    open_design,
+    open_scenario,
+)
+from workbench.studies.options import CommonOptions, Progress, Searching, SearchOptions, split
+from workbench.studies.records import candidate_record, kind_of, purchase
+
+_CURVE_POINTS = 150
+
+
+def design(scenario: ScenarioSource, **options: Unpack[SearchOptions]) -> Result:
+    """The cheapest designs by the queueing network, without simulating them."""
+    searching, _, progress = split(options, SearchOptions)
+    scenario = open_scenario(scenario, options)
+    result = new_result("design", scenario, searching)
+    if proposals := find_candidates(scenario, searching, progress, result):
+        describe(scenario, proposals[0], 1, result)
+        _note_what_is_not_felt(scenario, result)
+    return Result(result)
+
+
+def evaluate(
+    scenario: ScenarioSource,
+    design: DesignSource,
+    *,
+    solver: Solver = "convolution",
+    **options: Unpack[CommonOptions],
+) -> Result:
+    """The queueing network's figures for one design."""
+    split(options, CommonOptions)
+    if solver not in ("convolution", "mva"):
+        raise InputError.at("--solver", f"{solver!r} is not one of convolution, mva.")
+    scenario = open_scenario(scenario, options)
+    result = new_result("evaluate", scenario)
+    proposal = open_design(design, scenario, result)
+    candidate = candidate_record(scenario, proposal, solver=solver)
+    result.update({"settings": {"solver": solver}, "candidates": [candidate], "recommended": None})
+    result["summary"] = sentences.of_evaluation(scenario, candidate)
+    describe(scenario, proposal, 1, result)
+    _note_what_is_not_felt(scenario, result)
+    return Result(result)
+
+
+def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
+    """Validate a scenario, and derive each type's load, in which a wrong unit stands out."""
+    split(options, CommonOptions)
+    scenario = open_scenario(scenario, options)
+    result, problem = new_result("check", scenario), problem_of(scenario)
+    makes = [make for role in problem.roles for make in role.makes]
+    makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
+    loads: dict[tuple[str, int], keys.Load] = {}
+    for make in makes:
+        duty = Duty(make, problem.demand)
+        load: keys.Load = {
+            "name": make.name,
+            "workload": make.workload,
+            "available": make.available,
+            "groups": make.groups,
+            "load": duty.load,
+            "fewest": duty.fewest,
+        }
+        if loads.setdefault((make.name, make.groups), load) is load and duty.fewest > (
+            make.max_count or math.inf
+        ):
+            result["notes"].append(
+                f'"{make.name}" needs {duty.fewest:,} at a batch size of 1, but its max_count is'
+                f" {make.max_count:,}."
+            )
+    result["loads"] = list(loads.values())
+    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
+    return Result(result)
+
+
+def find_candidates(
+    scenario: Scenario,
+    searching: Searching,
+    progress: Progress,
+    result: keys.ResultData,
+    batch_table: bool = True,
+) -> list[Proposal]:
+    """Run stage 1, and enter its findings in the result."""
+    problem = problem_of(scenario)
+    if searching.batch is not None and searching.batch not in problem.batches:
+        message = f"A pallet holds at most {problem.batches[-1]}. Raise pallet.max_batch for more."
+        raise InputError.at("--batch", message)
+    batches = [searching.batch] if searching.batch else list(problem.batches)
+    progress("Searching for designs", None)
+    outcome = analytic.search(
+        problem,
+        method=searching.method,
+        top=searching.top,
+        batches=batches,
+        batch_search=searching.batch_search,
+        batch_table=batch_table and len(batches) > 1,
+        time_limit=searching.seconds,
+    )
+    proposals = [from_design(scenario, found) for found in outcome.designs]
+    search = result["search"] = _search_record(outcome, searching.method)
+    candidates = [candidate_record(scenario, p, rank) for rank, p in enumerate(proposals, 1)]
+    result.update({"candidates": candidates, "recommended": None})
+    if len(batches) > 1:
+        result["batches"] = [
+            {"batch": row.batch, "cost": row.design.cost if row.design else None, "proven": row.proven}
+            for row in outcome.batches
+        ]
+    if candidates:
+        result["summary"] = sentences.of_search(scenario, candidates[0], search)
+    elif outcome.stopped or (not outcome.proven and _has_a_design(problem, batches)):
+        result["summary"] = (
+            "The search ended before it found a design, though there may be one. Run it with"
+            " --method bnb, --batch-search all and more time."
+        )
+    else:
+        result["shortfall"] = _shortfall_record(problem, batches)
+        result["summary"] = sentences.of_shortfall(scenario, result["shortfall"])
+    return proposals
+
+
+def describe(scenario: Scenario, proposal: Proposal, rank: int, result: keys.ResultData) -> None:
+    """Enter what the CQN says of this design with other numbers of pallets."""
+    result["headroom"] = _headroom_record(scenario, proposal.design, rank)
+    result["pallet_curve"] = pallet_curve(scenario, proposal.design)
+
+
+def pallet_curve(scenario: Scenario, design: analytic.Design) -> keys.PalletCurve:
+    most = 2 * design.pallets + 2
+    curve = throughput_curve(design, most).tolist()
+    counts = sorted({*range(1, most + 1, 1 + most // _CURVE_POINTS), design.pallets, most})
+    period = scenario.demand.period
+    return {
+        "pallets": counts,
+        "throughput": [curve[n - 1] for n in counts],
+        "lead_time": [n * design.batch * period / curve[n - 1] for n in counts],
+        "simulated": [],
+    }
+
+
+def _has_a_design(problem: analytic.Problem, batches: list[int]) -> bool:
+    return bool(analytic.search(problem, batches=batches, time_limit=1).designs)
+
+
+def _search_record(outcome: analytic.Outcome, method: str) -> keys.Search:
+    cost = outcome.designs[0].cost if outcome.designs else None
+    bound = outcome.lower_bound if cost is None else min(outcome.lower_bound, cost)
+    return {
+        "method": method,
+        "proven": outcome.proven,
+        "ranked": outcome.ranked,
+        "lower_bound": bound if math.isfinite(bound) else None,
+        "gap": None if cost is None else (cost - bound) / (cost or 1.0),
+        "stopped": outcome.stopped,
+        "counts": outcome.counts,
+    }
+
+
+def _shortfall_record(problem: analytic.Problem, batches: list[int]) -> keys.Shortfall:
+    found = shortfall(problem, batches)
+    return {
+        "limits": [
+            {"name": limit.role or "pallet", "allowed": limit.allowed, "needed": limit.needed}
+            for limit in found.limits
+        ],
+        "most": found.most,
+    }
+
+
+def _headroom_record(scenario: Scenario, design: analytic.Design, rank: int) -> keys.Headroom:
+    room, cells = headroom(design), (*design.cells, design.fleet)
+    price = design.transport.pallet.price(design.batch)
+    record: keys.Headroom = {
+        "rank": rank,
+        "ceiling": room.ceiling,
+        "rungs": [
+            {
+                "pallets": rung.pallets,
+                "throughput": rung.throughput,
+                "extra_cost": price * (rung.pallets - design.pallets),
+            }
+            for rung in room.rungs
+        ],
+        "next": [
+            purchase(
+                cells[item.cell].make.name,
+                kind_of(scenario, item.cell) if item.cell < len(design.cells) else "agv",
+                item.count,
+                cells[item.cell].make.cost,
+            )
+            for item in room.purchases
+        ],
+        "next_ceiling": room.next_ceiling,
+        "summary": "",
+    }
+    beyond = not all(item.within_limit for item in room.purchases)
+    record["summary"] = sentences.of_headroom(scenario, record, beyond)
+    return record
+
+
+def _note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
+    makes = [make for role in scenario.roles for make in role.makes]
+    times = [make.time for make in makes] + [each.time for each in scenario.transports]
+    times += [step.time for product in scenario.products for step in product.route if step.time]
+    unfelt = {
+        "the distributions of times": any(time.distribution != "exponential" for time in times),
+        "buffer limits": any({m.input_buffer, m.output_buffer} != {None} for m in makes),
+        "the number of repairers": scenario.repairers is not None,
+        "the dispatch rule": any(each.dispatch != "fifo" for each in scenario.transports),
+    }
+    if names := [name for name, present in unfelt.items() if present]:
+        result["notes"].append(
+            f"These bear on the simulation only, not on the queueing network: {', '.join(names)}."
+        )

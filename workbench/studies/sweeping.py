@@ -1,0 +1,103 @@
+"""The best design along one input."""
+
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from typing import Unpack, cast
+
+from workbench.errors import InputError, Mistake
+from workbench.result import Result
+from workbench.results import format as keys
+from workbench.results.phrases import counted, money
+from workbench.scenario import Scenario
+from workbench.studies.opening import ScenarioSource, new_result, open_scenario
+from workbench.studies.options import Searching, SearchOptions, split
+from workbench.studies.stage_one import find_candidates
+
+MOST_POINTS = 1000
+
+
+def sweep(scenario: ScenarioSource, vary: str, **options: Unpack[SearchOptions]) -> Result:
+    """The cheapest design at each value of `vary`, written as "demand.parts=160:240:10".
+
+    The time limit holds for each value.
+    """
+    searching, _, progress = split(options, SearchOptions)
+    if options.get("top") not in (None, 1):
+        raise InputError.at("--top", "A sweep gives the one best design per value. Leave it out.")
+    searching, scenario = replace(searching, top=1), open_scenario(scenario, options)
+    key, values = _parse(vary)
+    scenarios = [_at(scenario, key, value) for value in values]
+    result = new_result("sweep", scenario, searching)
+    points: list[keys.SweepPoint] = []
+    try:
+        for value, varied in zip(values, scenarios, strict=True):
+            progress("Sweeping", len(points) / len(values))
+            point, stopped = _point(varied, searching, float(value), result)
+            points.append(point)
+            if stopped == "interrupted":
+                break
+    except KeyboardInterrupt:
+        pass
+    if len(points) < len(values):
+        result["notes"].append(f"Interrupted after {len(points)} of {len(values)} values.")
+    result.update({"vary": key, "points": points, "summary": _summary(scenario, key, points)})
+    return Result(result)
+
+
+def _parse(vary: str) -> tuple[str, list[Decimal]]:
+    key, _, span = vary.rpartition("=")
+    try:
+        first, last, step = (Decimal(part) for part in span.split(":"))
+        steps = (last - first) / step
+        if not key or not steps.is_finite() or not step.is_finite() or steps < 0:
+            raise ValueError
+    except (ArithmeticError, InvalidOperation, ValueError):
+        message = (
+            f"{vary!r} is not KEY=FROM:TO:STEP with a step that leads from one to the other. Write"
+            " it like demand.parts=160:240:10."
+        )
+        raise InputError.at("--vary", message) from None
+    if steps >= MOST_POINTS:
+        message = f"That is past the limit of {MOST_POINTS:,} values. Take a larger step."
+        raise InputError.at("--vary", message)
+    return key.strip(), [first + index * step for index in range(int(steps) + 1)]
+
+
+def _at(scenario: Scenario, key: str, value: Decimal) -> Scenario:
+    try:
+        return scenario.with_overrides([f"{key}={value.normalize():f}"])
+    except InputError as error:
+        place = f"--vary {key} at {value}"
+        raise InputError(Mistake(place, mistake.message) for mistake in error.mistakes) from error
+
+
+def _point(
+    scenario: Scenario, searching: Searching, value: float, sweep: keys.ResultData
+) -> tuple[keys.SweepPoint, keys.Stopped | None]:
+    result = new_result("design", scenario)
+    find_candidates(scenario, searching, lambda task, share: None, result, batch_table=False)
+    sweep["notes"] += [note for note in result["notes"] if note not in sweep["notes"]]
+    search = result["search"]
+    point: keys.SweepPoint = {"value": value, "cost": None, "proven": search["proven"]}
+    if best := keys.chosen(result):
+        point = cast(keys.SweepPoint, {**point, **best})
+    else:
+        point["reason"] = result["summary"]
+    return point, search["stopped"]
+
+
+def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str:
+    costs = [(point["value"], cost) for point in points if (cost := point["cost"]) is not None]
+    if not costs:
+        return f"No design meets demand at any of these values of {key}."
+    (first, low), (last, high) = costs[0], costs[-1]
+    said = (
+        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by the queueing"
+        f" network goes from {money(low, scenario.currency)} to {money(high, scenario.currency)}"
+        " a year."
+    )
+    if low == high and len({cost for _, cost in costs}) == 1 < len(costs):
+        said += " This input does not move it."
+    if missing := len(points) - len(costs):
+        said += f" There is no design at {counted(missing, 'value')}."
+    return said

@@ -1,0 +1,184 @@
+"""Studies that simulate: study, simulate, audit and tune."""
+
+import os
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from workbench.atomic import check_writable
+from workbench.errors import InputError
+from workbench.models.plant import Feature, plant_of
+from workbench.models.proposal import Proposal
+from workbench.result import Result
+from workbench.results import format as keys
+from workbench.studies import sentences
+from workbench.studies.auditing import run_audit
+from workbench.studies.history import SHIFT, gantt, write_trace
+from workbench.studies.opening import (
+    DesignSource,
+    ScenarioSource,
+    new_result,
+    open_design,
+    open_scenario,
+)
+from workbench.studies.options import RunOptions, SearchOptions, StudyOptions, split
+from workbench.studies.records import candidate_record
+from workbench.studies.stage_one import describe, find_candidates, pallet_curve
+from workbench.studies.stage_two import Lab, cheapest_that_meets
+from workbench.tuning.tuner import run_tuning
+
+TracePath = str | os.PathLike[str] | None
+
+_TUNING_SECONDS = 600.0
+
+
+def study(
+    scenario: ScenarioSource,
+    *,
+    tune: bool = False,
+    audit: bool = False,
+    trace: TracePath = None,
+    **options: Unpack[StudyOptions],
+) -> Result:
+    """Find the cheapest designs, simulate them, and recommend the cheapest that meets demand."""
+    return _study("study", scenario, tune, audit, _checked(trace), options)
+
+
+def tune(
+    scenario: ScenarioSource, *, trace: TracePath = None, **options: Unpack[StudyOptions]
+) -> Result:
+    """The cheapest design found that meets demand in simulation, confirmed on fresh numbers."""
+    return _study("tune", scenario, True, False, _checked(trace), options)
+
+
+def simulate(
+    scenario: ScenarioSource,
+    design: DesignSource,
+    *,
+    assume_cqn: bool = False,
+    trace: TracePath = None,
+    **options: Unpack[RunOptions],
+) -> Result:
+    """One design's simulated figures, beside the queueing network's."""
+    (_, running, progress), trace = split(options, RunOptions), _checked(trace)
+    scenario = open_scenario(scenario, options)
+    result = new_result("simulate", scenario, running)
+    result["settings"]["assume_cqn"] = assume_cqn
+    proposal = open_design(design, scenario, result)
+    candidate = candidate_record(scenario, proposal)
+    features = () if assume_cqn else tuple(Feature)
+    with running.workers() as workers:
+        lab = Lab(scenario, running.settings, workers, progress)
+        lab.validate([proposal], [candidate], features)
+        result.update({"candidates": [candidate], "recommended": cheapest_that_meets([candidate])})
+        _gather_evidence(lab, proposal, candidate, result, trace, features)
+    result["summary"] = sentences.of_simulation(
+        scenario, candidate["simulated"], running.confidence
+    )
+    if assume_cqn:
+        result["summary"] += " This is under the CQN's assumptions, not the shop as described."
+    return Result(result)
+
+
+def audit(
+    scenario: ScenarioSource,
+    design: DesignSource | None = None,
+    *,
+    trace: TracePath = None,
+    **options: Unpack[StudyOptions],
+) -> Result:
+    """What each assumption of the CQN costs, for a design or else for the CQN's cheapest."""
+    (searching, running, progress), trace = split(options, StudyOptions), _checked(trace)
+    scenario = open_scenario(scenario, options)
+    if design is None:
+        searching = replace(searching, top=options.get("top") or 1)
+        result = new_result("audit", scenario, searching, running)
+        proposals = find_candidates(scenario, searching, progress, result, batch_table=False)
+        if not proposals or result["search"]["stopped"] == "interrupted":
+            return Result(result)
+    else:
+        for name in SearchOptions.__optional_keys__ - RunOptions.__optional_keys__:
+            if options.get(name) is not None:
+                message = "It steers the search for a design, so it has no effect with --design."
+                raise InputError.at("--" + name.replace("_", "-"), f"{message} Leave it out.")
+        result = new_result("audit", scenario, running)
+        proposals = [open_design(design, scenario, result)]
+        result["candidates"] = [candidate_record(scenario, proposals[0])]
+    candidate = result["candidates"][0]
+    with running.workers() as workers:
+        lab = Lab(scenario, running.settings, workers, progress)
+        candidate["simulated"] = run_audit(lab, proposals[0], candidate, result)
+        result["recommended"] = cheapest_that_meets([candidate])
+        _gather_evidence(lab, proposals[0], candidate, result, trace)
+    result["summary"] = result["audit_finding"]["summary"]
+    return Result(result)
+
+
+def _study(
+    command: keys.Command,
+    source: ScenarioSource,
+    tune: bool,
+    audit: bool,
+    trace: Path | None,
+    options: StudyOptions,
+) -> Result:
+    searching, running, progress = split(options, StudyOptions)
+    scenario = open_scenario(source, options)
+    result = new_result(command, scenario, searching, running)
+    seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
+    if tune:  # the limit then covers the whole run, and stage 1 gets its part
+        searching = replace(searching, time_limit=min(0.2 * seconds, 20.0))
+    with running.workers() as workers:
+        proposals = find_candidates(scenario, searching, progress, result)
+        if result["search"]["stopped"] == "interrupted":
+            return Result(result)
+        started, candidates = time.monotonic(), result["candidates"]
+        lab = Lab(scenario, running.settings, workers, progress)
+        if proposals and command == "study":
+            lab.validate(proposals, candidates, deadline=started + seconds / 2 if tune else None)
+            rank = result["recommended"] = cheapest_that_meets(candidates)
+            result["summary"] = sentences.of_study(scenario, candidates, rank, running.confidence)
+        tuned = None
+        if tune:
+            tuned = run_tuning(lab, proposals, searching.batch, result, started, seconds)
+        rank, stopped = (
+            result["recommended"] or 1,
+            "tuning" in result and result["tuning"]["stopped"],
+        )
+        if audit and proposals and stopped != "interrupted":
+            run_audit(lab, proposals[rank - 1], candidates[rank - 1], result)
+        if proposals and not tuned:
+            describe(scenario, proposals[rank - 1], rank, result)
+        if (candidate := keys.chosen(result)) and "simulated" in candidate:
+            proposal = tuned or proposals[rank - 1]
+            _gather_evidence(lab, proposal, candidate, result, trace, others=not stopped)
+    return Result(result)
+
+
+def _gather_evidence(
+    lab: Lab,
+    proposal: Proposal,
+    candidate: keys.Candidate,
+    result: keys.ResultData,
+    trace: Path | None,
+    features: tuple[Feature, ...] = tuple(Feature),
+    others: bool = False,
+) -> None:
+    """Enter what a report shows of the chosen design, so that it needs no more simulation."""
+    scenario, simulated, seed = lab.scenario, candidate["simulated"], lab.settings.seed
+    curve = result["pallet_curve"] = pallet_curve(scenario, proposal.design)
+    curve["simulated"] = lab.pallet_points(proposal, simulated, others)
+    if not simulated["replications"]:
+        return
+    plant, shift = plant_of(scenario, proposal, features), SHIFT[scenario.time_unit]
+    result["gantt"] = gantt(plant, simulated, seed, shift, proposal.design.transport.name)
+    if trace:
+        result["notes"].append(write_trace(trace, plant, simulated, seed))
+
+
+def _checked(trace: TracePath) -> Path | None:
+    if trace is None:
+        return None
+    check_writable(Path(trace))
+    return Path(trace)
