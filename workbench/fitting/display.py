@@ -10,7 +10,7 @@ from workbench.fitting.families import shape
 from workbench.fitting.sample import Floats, Sample
 from workbench.tables.cells import quoted
 
-_MOST_BINS = 60
+_FEWEST_BINS, _MOST_BINS = 4, 60
 _CURVE_POINTS = 200
 
 
@@ -56,7 +56,7 @@ def _edges(sample: Sample) -> Floats:
     if most > low:
         high = min(high, low + 2 * (most - low))
     width = 2 * (upper - lower) / len(sample) ** (1 / 3) or (high - low) / 10  # Freedman-Diaconis
-    width = max(width, (high - low) / _MOST_BINS)
+    width = np.clip(width, (high - low) / _MOST_BINS, (high - low) / _FEWEST_BINS)
     step = sample.steps[0] if np.ptp(sample.steps) == 0 else 0
     if step:
         # Bins that hold unequal numbers of ticks would show a comb that is not in the times.

@@ -92,43 +92,40 @@ def _weibull_table() -> tuple[Floats, Floats]:
     return np.log(cv), np.log(inverse / cv)
 
 
-class _CutNormal:
-    """The normal distribution above zero, many times faster than scipy's general `truncnorm`."""
+class _CensoredNormal:
+    """A normal distribution whose negative draws count as zero, as they do in the simulation."""
 
     @staticmethod
     def cdf(x: Floats, centre: Any, spread: Any) -> Any:
-        above = special.log_ndtr((centre - np.maximum(x, 0)) / spread)
-        return -np.expm1(above - special.log_ndtr(centre / spread))
+        return special.ndtr((x - centre) / spread) * (x >= 0)
 
     @staticmethod
     def pdf(x: Floats, centre: Any, spread: Any) -> Any:
-        log_density = stats.norm.logpdf(x, centre, spread) - special.log_ndtr(centre / spread)
-        return np.exp(log_density) * (x >= 0)
+        return stats.norm.pdf(x, centre, spread) * (x >= 0)
 
     @staticmethod
     def rvs(centre: Any, spread: Any, size: Any, random_state: np.random.Generator) -> Any:
-        log_above = special.log_ndtr(centre / spread) - random_state.standard_exponential(size)
-        return centre - spread * special.ndtri_exp(log_above)
+        return np.maximum(random_state.normal(centre, spread, size), 0)
 
 
 def _normal(cv: Any) -> Shape:
-    """Cut off at zero, from a parent chosen so that what remains has this mean and cv."""
+    """The parent is chosen so that the mean and the cv are right after censoring."""
     cvs, heights = _normal_table()
     height = np.where(cv < cvs[0], 1 / cv, np.interp(cv, cvs, heights))
-    spread = 1 / (height + _mills(height))
-    return Shape(_CutNormal, (height * spread, spread))
+    spread = 1 / _censored_mean(height)
+    return Shape(_CensoredNormal, (height * spread, spread))
 
 
 @cache
 def _normal_table() -> tuple[Floats, Floats]:
-    """The cv that remains, against the parent's mean in standard deviations above zero."""
-    heights = np.linspace(8, -12, 8_000)
-    means = heights + _mills(heights)
-    return np.sqrt(1 - _mills(heights) * means) / means, heights
+    """The cv after censoring, against the parent's mean in standard deviations above zero."""
+    heights = np.linspace(8, -1, 4_000)
+    means = _censored_mean(heights)
+    return np.sqrt(special.ndtr(heights) + heights * means - means**2) / means, heights
 
 
-def _mills(height: Any) -> Any:
-    return np.exp(-(height**2) / 2 - special.log_ndtr(height)) / np.sqrt(2 * np.pi)
+def _censored_mean(height: Any) -> Any:
+    return height * special.ndtr(height) + np.exp(-(height**2) / 2) / np.sqrt(2 * np.pi)
 
 
 def _triangle(cv: Any, skew: Any) -> Parameters:

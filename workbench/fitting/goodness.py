@@ -100,7 +100,7 @@ class Judge:
         for step, share in zip(self._steps, self._shares, strict=True):
             if step == 0:
                 smooth = share * cdf(ranks.values)
-                below, up_to = below + smooth, up_to + smooth
+                below, up_to = below + smooth * (ranks.values > 0), up_to + smooth
             else:
                 ticks = ranks.values / step
                 up_to += share * self._share_up_to(np.floor(ticks + 1e-6), step, cdf)

@@ -1,10 +1,11 @@
 """Which rows of a log count, and the group that each belongs to."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +46,7 @@ def apply_filters(ledger: Ledger, conditions: Sequence[Condition]) -> list[str]:
     for each in conditions:
         grouped.setdefault((table.find(each.column), each.equal), []).append(each.value)
     for (name, equal), values in grouped.items():
-        texts, codes = _coded(map(as_text, table.values(name)))
+        texts, codes = _coded(table.values(name))
         decimal = table.decimal(name)
         meanings = [_meaning(text, decimal) for text in texts]
         wanted = [_meaning(value, decimal or ".") for value in values]
@@ -83,17 +84,17 @@ def group_codes(ledger: Ledger, name: str) -> tuple[list[str], NDArray[np.intp]]
     """The groups' names, and each row's index among them. Case and spacing make no new group."""
     column = ledger.table.texts(name)
     ledger.drop_faults(column)
-    texts, codes = _coded(value or "" for value in column.values)
+    texts, codes = _coded(column.values)
     _, merged = _coded(map(_folded, texts))
     first = np.unique(merged, return_index=True)[1]
     return [texts[at] for at in first], merged[codes]
 
 
-def check_group_count(count: int, table: Table, name: str) -> None:
-    if count > MAX_GROUPS:
+def check_group_count(groups: int, table: Table, name: str) -> None:
+    if groups > MAX_GROUPS:
         raise InputError.at(
             table.place,
-            f"Column {quoted(name)} makes {count:,} groups and the limit is {MAX_GROUPS}. Group by"
+            f"Column {quoted(name)} makes {groups:,} groups and the limit is {MAX_GROUPS}. Group by"
             " the machine or the operation, or keep fewer rows with --where.",
         )
 
@@ -116,10 +117,11 @@ def _has_stamps(table: Table) -> bool:
     return any(is_stamp(value) for values in firsts for value in values)
 
 
-def _coded(texts: Iterable[str]) -> tuple[list[str], NDArray[np.intp]]:
-    index: dict[str, int] = {}
-    codes = np.fromiter((index.setdefault(text, len(index)) for text in texts), dtype=np.intp)
-    return list(index), codes
+def _coded(values: Iterable[Value]) -> tuple[list[str], NDArray[np.intp]]:
+    """The different values as texts, and each value's index among them."""
+    index: defaultdict[Value, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(index.__getitem__, values), dtype=np.intp)
+    return list(map(as_text, index)), codes
 
 
 def _folded(text: str) -> str:

@@ -24,7 +24,8 @@ Tables
            .row_place(row), .cell(row, name), .cells(name), .notes (what was assumed or skipped)
     Typed columns, which do not raise over a bad cell (rows count from 0):
         table.texts(name), .numbers(name), .durations(name, "min"), .shares(name), .stamps(name)
-    A blank cell is a fault unless `required=False`, which also lets the column be absent.
+    A blank cell is a fault unless `required=False`, which also lets the column be absent
+    and counts a dash as blank.
     Column: .values (None where blank or bad), .faults {row: Fault}, .mistakes,
             .checked() -> the values, or InputError for all bad cells
     check_columns(*columns) raises one InputError for the bad cells of them all.

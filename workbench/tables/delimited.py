@@ -11,6 +11,8 @@ from workbench.tables.cells import MAX_COLUMNS, Origin, Row
 from workbench.tables.durations import heading_unit
 from workbench.tables.text import FilePath, read_noted_text
 
+MAX_LINES = 5_000_000
+
 _SEPARATORS = "\t;,|"  # of two that do equally well, the first is the less likely to be text
 _NO_SEPARATOR = "\x1f"
 _SAMPLE = 100_000
@@ -30,6 +32,10 @@ def read_rows(path: FilePath) -> tuple[Origin, Iterator[Row], list[str]]:
     if re.match(r"\s*<(?:\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise InputError.at(
             path, "This is HTML or XML, not a table. Open it in Excel and save it as .xlsx or CSV."
+        )
+    if (count := text.count("\n")) > MAX_LINES:
+        raise InputError.at(
+            path, f"The file has {count:,} lines and the limit is {MAX_LINES:,}. Keep fewer rows."
         )
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _find_separator(text[:_SAMPLE])

@@ -4,13 +4,15 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
-from workbench.tables.cells import quoted
+from workbench.tables.cells import MAX_COLUMNS, quoted
 
 _SPACING = re.compile(r"[\s_\-\u200b\ufeff]+")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
+@lru_cache(maxsize=2 * MAX_COLUMNS)
 def name_key(name: str) -> str:
     """What is left of a name without case, spaces, underscores and hyphens."""
     return _SPACING.sub("", unicodedata.normalize("NFKC", name).casefold())

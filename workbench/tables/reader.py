@@ -15,8 +15,6 @@ from workbench.tables.table import Heading, Table
 from workbench.tables.text import FilePath
 from workbench.tables.workbook import holds_workbook, read_sheets
 
-MAX_ROWS = 5_000_000
-
 
 def read_table(
     path: FilePath,
@@ -168,10 +166,6 @@ def _store_text(
                     ragged[len(store.lines) + at] = faults[length]
                 cells[at] = [*values[:width], *[""] * (width - length)]
         store.add_block([line for line, _ in block], cells, text=True)
-        if len(store.lines) > MAX_ROWS:
-            raise InputError.at(
-                origin.place, f"The table is past the limit of {MAX_ROWS:,} rows. Keep fewer."
-            )
     return store, ragged
 
 

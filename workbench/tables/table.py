@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from workbench.errors import InputError
@@ -27,7 +27,7 @@ from workbench.tables.store import Store
 
 T = TypeVar("T")
 
-_REMEMBERED = 100_000  # distinct texts a column, so that each is parsed only once
+_REMEMBERED = 20_000  # distinct texts a column, so that each is parsed only once
 _BLANK = Fault("blank", "This cell is empty. Fill it in, or delete the row.")
 
 
@@ -142,7 +142,7 @@ class Table:
     def stamps(self, name: str, *, required: bool = True) -> Column[float]:
         """Dates and times as seconds since 1970; a time with no date, since midnight."""
         order = self.date_order(name) if self.has(name) else None
-        return self.read(name, lambda value: read_stamp(value, order), required=required)
+        return self.read(name, partial(read_stamp, order=order), required=required)
 
     def read(self, name: str, parse: Callable[[Value], T], *, required: bool = True) -> Column[T]:
         """A column through `parse`, which raises ValueError with the fix for a bad value."""

@@ -6,18 +6,27 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from simulation.shapes import Shape
 from tests.workbench.fitting.logs import fit, fit_stamped, fit_values, left_out
 from workbench.fitting.families import estimate, shape
 from workbench.fitting.goodness import Judge
 from workbench.fitting.sample import Sample
-from workbench.scenario.distribution import Distribution
+from workbench.scenario import Distribution, load_scenario
 
+SCENARIO = """
+time_unit = "s"
+demand = {parts = 1, period = 1e7}
+pallet = {cost = 500}
+[[machine]]
+name = "Mill"
+cost = 60000
+"""
 KNOWN = {
     "exponential": stats.expon(scale=7),
     "gamma": stats.gamma(2.5, scale=4),
     "lognormal": stats.lognorm(0.5, scale=12),
     "weibull": stats.weibull_min(2.2, scale=9),
-    "normal": stats.truncnorm(-1, np.inf, loc=5, scale=5),
+    "normal": stats.norm(10, 1.5),
     "uniform": stats.uniform(4, 6),
     "triangular": stats.triang(0.2, loc=3, scale=10),
 }
@@ -37,6 +46,18 @@ def test_a_shape_is_the_distribution_with_those_moments(name, random):
     assert model.pdf(x / truth.mean()) / truth.mean() == pytest.approx(truth.pdf(x), rel=1e-4)
     draws = model.draw((1, 2000), random)[0] * truth.mean()
     assert stats.kstest(draws, truth.cdf).pvalue > 1e-4  # the rate of false alarms
+
+
+@pytest.mark.parametrize("cv", [0.2, 0.55, 0.9])
+@pytest.mark.parametrize("name", [*KNOWN, "erlang"])
+def test_a_shape_is_what_the_simulation_draws(name, cv, random):
+    """By the Dvoretzky-Kiefer-Wolfowitz bound, each case fails by chance once in 200,000."""
+    parameters = {key: float(value) for key, value in estimate(name, cv, 0.4).items()}
+    given = {"points": tuple(parameters.values())} if name == "triangular" else parameters
+    draws = np.sort(Shape(name, **given).sample(random, 100_000))
+    x = np.linspace(0, 3, 100)
+    shares = np.searchsorted(draws, x, "right") / len(draws)
+    assert shape(name, parameters).cdf(x) == pytest.approx(shares, abs=0.008)
 
 
 @pytest.mark.parametrize("name", KNOWN)
@@ -135,8 +156,13 @@ def test_empirical_when_nothing_fits(tmp_path, random, size):
 def test_odd_samples_give_lines_that_a_scenario_accepts(tmp_path, values):
     result = fit_values(tmp_path, values)
     assert result["mean"] == pytest.approx(np.mean(values))
-    for each in [tomllib.loads(result["paste"]), *result["ranking"]]:
-        Distribution.model_validate(each["time"])
+    scenario = tmp_path / "plant.toml"
+    scenario.write_text(SCENARIO + result["paste"], encoding="utf-8")
+    machine = load_scenario(scenario).machine[0]
+    assert machine.workload == pytest.approx(np.mean(values) * 60, rel=1e-3)
+    assert machine.time == Distribution.model_validate(result["time"])
+    for candidate in result["ranking"]:
+        Distribution.model_validate(candidate["time"])
 
 
 def test_a_name_cannot_break_the_pasted_lines(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.workbench.tables.files import refusal, workbook, write
-from workbench.tables import check_columns, read_table, reader
+from workbench.tables import check_columns, delimited, read_table
 
 CLEAN = "part,mix,machine,workload\nGehäuse,0.3,Mill,1250.5\nShaft,0.7,Big lathe,1.5\n"
 SEMICOLONS = CLEAN.replace(",", ";")
@@ -194,8 +194,8 @@ def test_what_is_no_table(table, monkeypatch):
     assert "HTML" in refusal(table, "<html><table><tr><td>1</td></tr></table></html>")
     assert "no sheet" in refusal(table, CLEAN, sheet="Routings")
     assert "limit is 2,000" in refusal(table, "a," * 3000)
-    monkeypatch.setattr(reader, "MAX_ROWS", 1)
-    assert "limit of 1 rows" in refusal(table, CLEAN)
+    monkeypatch.setattr(delimited, "MAX_LINES", 2)
+    assert "3 lines and the limit is 2" in refusal(table, CLEAN)
 
 
 def test_the_content_decides_the_format(tmp_path):
