@@ -14,7 +14,7 @@ LOST_WORKERS_SECONDS = 15.0  # long enough for Dask to restart a worker that die
 
 
 class ClusterError(RuntimeError):
-    """The cluster cannot be used. The message says why, and what to do."""
+    """The workers cannot be used. The message says why, and what to do."""
 
 
 class Cluster:

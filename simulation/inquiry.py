@@ -18,8 +18,8 @@ from simulation.tally import BATCHES
 MOST_EVENTS = {"simpy": 6e7, "compiled": 2e9}
 MOST_REPLICATIONS = 2000
 _ALLOWANCE_BY_HAND = 10  # times as many events
-# All runs together must be at least this share of one automatic run, and each run the next.
-_ENOUGH_IN_ALL, _ENOUGH_EACH = 1.0, 0.05
+# For a verdict, the runs must add up to the length that the plant needs, each with this share.
+_ENOUGH_EACH = 0.05
 
 
 class Inquiry:
@@ -55,9 +55,11 @@ class Inquiry:
             if locked:
                 self.runs, self.length = locked[:1], pilot_length
             elif self.plan.settled:
-                self._begin()
+                self._begin(exact=runs[0].exact)
             return
         self.runs += runs
+        if not self.plan.rounds:  # without pilots, these runs are the first word on the pace
+            self.plan = self.plan.paced_by(runs)
         if not locked:
             self._look()
 
@@ -65,27 +67,38 @@ class Inquiry:
         """End at the deadline, with those of the last jobs that were done."""
         self.operations += sum(run.operations for run in runs)
         self.runs += [run for run in runs if self.plan.settled or run.deadlock]
-        self.notes.append(f"The time limit ended the simulation after {self._count()}.")
+        done = _replications(len(self.runs))
+        self.notes.append(f"The time limit ended the simulation after {done}.")
 
-    def _begin(self) -> None:
-        settings, length = self.settings, self.plan.length
-        self.wanted = settings.replications or FIRST_LOOK
+    def _begin(self, exact: bool = False) -> None:
+        """Settle the first look. `exact` says that a pilot run found the plant to repeat itself."""
+        self.length = self.plan.length
+        self.wanted = self.settings.replications or (2 if self._hopeless() else FIRST_LOOK)
         if not self.random:
             self.notes.append("Nothing in this plant is random, so one replication tells all.")
             self.wanted = 1
-            length = RunLength(length.warmup, length.periods * (1 if settings.periods else BATCHES))
-        budget = MOST_EVENTS[settings.engine] * _ALLOWANCE_BY_HAND
-        asked = self.wanted
-        affordable = max(FIRST_LOOK, int(budget / self.plan.events(length)))
-        self.wanted = min(asked, affordable, MOST_REPLICATIONS * _ALLOWANCE_BY_HAND)
-        self.length = length
-        if self.plan.events(length) * self.wanted > budget:
-            self.length = self.plan.within(length, budget / _ALLOWANCE_BY_HAND / self.wanted)
-        if (self.wanted, self.length) != (asked, length):
+            if not (exact or self.settings.periods):
+                self.length = RunLength(self.length.warmup, self.length.periods * BATCHES)
+        self._fit_budget()
+
+    def _fit_budget(self) -> None:
+        """Cut a run fixed by hand that would take far too long."""
+        asked, budget = (self.wanted, self.length), MOST_EVENTS[self.settings.engine]
+        affordable = int(_ALLOWANCE_BY_HAND * budget / self.plan.events(self.length))
+        most = min(max(affordable, FIRST_LOOK), _ALLOWANCE_BY_HAND * MOST_REPLICATIONS)
+        self.wanted = min(self.wanted, most)
+        if self.wanted > affordable:
+            self.length = self.plan.within(self.length, budget / self.wanted)
+        if (self.wanted, self.length) != asked:
             self.notes.append(
-                f"The run asked for is beyond the limit on effort, and was cut to {self.wanted:,} "
-                f"replications of {self.length.periods:.4g} periods. Check the time units."
+                "The run asked for is beyond the limit on effort, and was cut to "
+                f"{_replications(self.wanted)} of {self.length.periods:.4g} periods. "
+                "Check the time units."
             )
+
+    def _hopeless(self) -> bool:
+        """Even the longest run allowed is too short, so two will do for a rough figure."""
+        return self.settings.periods is None and self._each_too_short()
 
     def _look(self) -> None:
         if self.settings.replications or not self.random:
@@ -101,7 +114,8 @@ class Inquiry:
         self.wanted = min(wanted, most)
         if wanted > most == len(self.runs):
             self.notes.append(
-                f"The limit on effort was reached after {self._count()}, before the precision."
+                f"The limit on effort was reached after {_replications(most)}, "
+                "before the precision asked for."
             )
 
     def estimate(self) -> Estimate:
@@ -139,7 +153,7 @@ class Inquiry:
         if not self.random:
             samples = [loops * BATCHES * one_loop for loops in self.runs[0].batches]
         # Counts are whole numbers, so runs can agree exactly and still be off by a loop.
-        half = max(self.rule.half_width(samples), one_loop)
+        half = max(self.rule.half_width(samples, self.looks), one_loop)
         missing = 1 - length.warmup / needed.warmup
         if missing > 1e-9:
             notes.append(
@@ -154,7 +168,7 @@ class Inquiry:
 
     def _too_short(self) -> bool:
         in_all = self.length.periods * len(self.runs)
-        return self._each_too_short() or in_all < _ENOUGH_IN_ALL * self.plan.needed.periods
+        return self._each_too_short() or in_all < self.plan.needed.periods
 
     def _deadlock_warning(self) -> list[str]:
         safe = safe_pallets(self.plant)
@@ -166,5 +180,6 @@ class Inquiry:
             f"rule one out with more than {safe:,} pallets."
         ]
 
-    def _count(self) -> str:
-        return f"{len(self.runs):,} replication{'' if len(self.runs) == 1 else 's'}"
+
+def _replications(count: int) -> str:
+    return f"{count:,} replication{'' if count == 1 else 's'}"

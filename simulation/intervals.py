@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 
@@ -15,6 +16,8 @@ TOLERANCE = 1e-9
 # stopping early, and for stopping on a variance that happens to be low.
 _REPORTED_SHARE = 0.8
 _EARLY_SHARE = 0.1
+# A stop that only just clears its bar tends to be a lucky one, so it reports the strict interval.
+_NARROWLY = 1.3
 # Even a clear verdict comes with a figure that is good to this share.
 _READABLE = 0.02
 _GROWTH = (1.25, 2.5)
@@ -54,22 +57,31 @@ class StoppingRule:
     precision: float
     early: bool
 
-    def half_width(self, samples: Sequence[float]) -> float:
-        return self._half_width(samples, _REPORTED_SHARE)
+    def half_width(self, samples: Sequence[float], look: int) -> float:
+        """The half-width to report after look number `look`, which is 0 if there were no looks."""
+        half = self._half_width(samples, _REPORTED_SHARE)
+        if look and self.early and half > self.precision * self.demand:
+            strict, distance = self._evidence(samples, look)
+            if strict < distance < _NARROWLY * strict:
+                return strict
+        return half
 
     def wanted(self, samples: Sequence[float], look: int) -> int:
         """How many samples to have at the next look, after look number `look`, counted from 1."""
-        count, half, target = len(samples), self.half_width(samples), self.precision * self.demand
+        count, target = len(samples), self.precision * self.demand
+        strict, distance = self._evidence(samples, look)
+        if self.early and strict < distance:
+            target = max(target, _READABLE * max(fmean(samples), self.demand))
+        half = self.half_width(samples, look)
         if half <= target:
             return count
-        mean = sum(samples) / count
-        strict = self._half_width(samples, _EARLY_SHARE / (look * (look + 1)))
-        if self.early and strict < abs(mean - self.demand):
-            target = max(target, _READABLE * max(mean, self.demand))
-            if half <= target:
-                return count
         growth = min(half / target, _GROWTH[1]) ** 2
         return math.ceil(count * min(max(growth, _GROWTH[0]), _GROWTH[1]))
+
+    def _evidence(self, samples: Sequence[float], look: int) -> tuple[float, float]:
+        """The half-width that an early stop must clear, and how far the mean is from demand."""
+        strict = self._half_width(samples, _EARLY_SHARE / (look * (look + 1)))
+        return strict, abs(fmean(samples) - self.demand)
 
     def _half_width(self, samples: Sequence[float], share: float) -> float:
         mean, low, _ = t_interval(samples, min(1 - (1 - self.confidence) * share, 1 - 1e-15))

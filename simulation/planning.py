@@ -6,6 +6,7 @@ away, lengthens the warm-up if the output shows a longer transient.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 
@@ -85,19 +86,20 @@ class Plan:
         if any(run.deadlock for run in runs):
             return replace(self, settled=True)
         length = self.pilots[0][1]
-        seen = sum(run.throughput for run in runs) / len(runs)
         cut = mser(np.mean([run.curve for run in runs], axis=0))
         affordable = length == self.needed
-        too_short = seen < self.throughput / 2 or cut >= 0.5
+        revised = self.paced_by(runs) if affordable else self
+        too_short = revised.throughput < self.throughput / 2 or cut >= 0.5
         return replace(
-            self,
-            throughput=min(max(seen, self.throughput / 100), capacity(self.plant))
-            if affordable
-            else self.throughput,
+            revised,
             detected=max(self.detected, cut * (length.warmup + length.periods)),
             rounds=self.rounds + 1,
             settled=not (too_short and affordable) or self.rounds + 1 == _MOST_PILOT_ROUNDS,
         )
+
+    def paced_by(self, runs: Sequence[Run]) -> "Plan":
+        seen = fmean(run.throughput for run in runs)
+        return replace(self, throughput=min(max(seen, self.throughput / 100), capacity(self.plant)))
 
 
 def first_plan(plant: Plant, settings: Settings) -> Plan:

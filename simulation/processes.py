@@ -5,24 +5,28 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
 from typing import Any
 
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
+from simulation.cluster import ClusterError
 from simulation.replication import Job
 from simulation.results import Run
 from simulation.workers import run_lot
 
 Ticket = Future[list[Run]]
 
+_MOST_PER_CORE = 4
+
 
 class Processes:
     def __init__(self, jobs: int | None) -> None:
-        self.size: int = min(jobs or cpu_count(), cpu_count())
+        self.size: int = min(jobs or cpu_count(), _MOST_PER_CORE * cpu_count())
         self._executor: Any = None
+        self._unanswered = 0
         self._environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
     def prepare(self, engine: str) -> None:
@@ -37,22 +41,27 @@ class Processes:
             self.close()
 
     def submit(self, jobs: list[Job], seed: int, engine: str) -> Ticket:
+        self._unanswered += 1
         if self._executor is None:
             self._start()
-        ticket: Ticket = self._executor.submit(run_lot, jobs, seed, engine)
+        with _deaths_explained():
+            ticket: Ticket = self._executor.submit(run_lot, jobs, seed, engine)
         return ticket
 
     def collect(self, tickets: list[Ticket], timeout: float) -> list[tuple[Ticket, list[Run]]]:
         done, _ = wait(tickets, timeout, FIRST_COMPLETED)
-        return [(ticket, ticket.result()) for ticket in done]
+        self._unanswered -= len(done)
+        with _deaths_explained():
+            return [(ticket, ticket.result()) for ticket in done]
 
     def abandon(self, tickets: list[Ticket]) -> None:
         self.close()
 
     def close(self) -> None:
         executor, self._executor = self._executor, None
+        busy, self._unanswered = self._unanswered > 0, 0
         if executor is not None:
-            executor.shutdown(wait=True, kill_workers=True)
+            executor.shutdown(wait=True, kill_workers=busy)
 
     def _start(self) -> None:
         self._executor = ProcessPoolExecutor(
@@ -60,6 +69,16 @@ class Processes:
         )
         with _interrupts_held():
             self._executor.submit(int)  # the first task starts every process
+
+
+@contextmanager
+def _deaths_explained() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise ClusterError(
+            "A worker process died, perhaps for lack of memory. Try again with fewer jobs."
+        ) from error
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from simulation.replication import Job, OutOfTime, effort, run
 from simulation.results import Run
 
 # Rough costs in seconds. They decide only where and in what lots jobs run, never a result.
-_PER_EVENT = {"simpy": 3e-6, "compiled": 7e-8}
+_PER_EVENT = {"simpy": 4e-6, "compiled": 8e-8}
 _PER_RUN = 1e-3
 _WORTH_STARTING = 1.0
 _WORTH_SENDING = 0.004
