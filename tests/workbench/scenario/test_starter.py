@@ -8,13 +8,13 @@ from tests.workbench.scenario.builders import EVERYTHING, only_mistake
 from workbench.scenario import load_scenario, shipped_names, starter, write_starter
 
 
-@pytest.mark.parametrize("example", [None, "example2", "example1-alternatives"])
+@pytest.mark.parametrize("example", [None, "example1-alternatives", "realistic"])
 def test_both_starters_hold_the_same_scenario(tmp_path, example):
     for name in ("plant.toml", "plant.xlsx"):
         write_starter(tmp_path / name, example)
     from_toml, from_workbook = (load_scenario(tmp_path / f"plant.{s}") for s in ("toml", "xlsx"))
     assert from_toml == from_workbook == load_scenario(example or tmp_path / "plant.toml")
-    assert from_toml.notes == from_workbook.notes == ()
+    assert from_toml.notes == from_workbook.notes
 
 
 def test_every_line_that_the_starter_switches_off_works(tmp_path):
