@@ -1,0 +1,116 @@
+"""Simulated time as it passed: one shift machine by machine, and the warm-up that was cut."""
+
+from collections import Counter
+
+from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
+from workbench.plots.reading import Reading, measured, percent
+from workbench.plots.style import BLUE, DEMAND, INK, RULE, STATES, Look, block
+from workbench.results.format import Candidate, Gantt, Simulated
+from workbench.results.phrases import counted, number
+
+_LABELS = {
+    "busy": "Busy",
+    "loaded": "Busy",
+    "empty": "Driving empty",
+    "blocked": "Blocked",
+    "down": "Down",
+}
+_SEAM = 0.0015  # of the chart's length: the gap that sets one job off from the next
+_MEAN: Look = {"color": INK, "lw": 1.5}
+
+
+def plot_gantt(result: Source) -> Chart:
+    """What each machine and vehicle did during one shift of one replication."""
+    with drawing(result) as reading:
+        gantt, design = reading.data.get("gantt"), reading.chosen
+        if not gantt or not design or not gantt["rows"] or gantt["length"] <= 0:
+            raise lacking("simulated shift", "Use a result of study, simulate, audit or tune.")
+        spans = _spans(gantt)
+        pitch = min(pitch_for(len(gantt["rows"])), 15.0)
+        chart = Chart(
+            "A stretch of time on the shop floor",
+            reading.subject(design),
+            _gantt_caption(reading, design, gantt),
+            pitch * len(gantt["rows"]),
+            {label: block(STATES[state]) for state, label in _LABELS.items() if state in spans},
+        )
+        across = f"Time ({reading.unit}), from {reading.time(gantt['start'])} into the run"
+        with chart.rows([row["label"] for row in gantt["rows"]], [], across) as axes:
+            for state, some in spans.items():
+                bars(axes, some, STATES[state], 0.7 * pitch)
+            axes.set_xlim(0, gantt["length"])
+        return chart
+
+
+def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:
+    seam = _SEAM * gantt["length"]
+    spans: dict[str, list[tuple[int, float, float]]] = {}
+    for row, unit in enumerate(gantt["rows"]):
+        for start, end, state in unit["bars"]:
+            shown = end - seam if end - start > 5 * seam else end
+            spans.setdefault(gantt["states"][int(state)], []).append((row, start, shown))
+    return spans
+
+
+def _gantt_caption(reading: Reading, design: Candidate, gantt: Gantt) -> str:
+    spent: Counter[str] = Counter()
+    for row in gantt["rows"]:
+        for start, end, state in row["bars"]:
+            spent[_LABELS[gantt["states"][int(state)]].lower()] += end - start  # type: ignore[assignment]
+    whole = gantt["length"] * len(gantt["rows"])
+    shares = ", ".join(f"{state} {percent(time / whole)}" for state, time in spent.most_common())
+    said = [
+        f"Over these {reading.time(gantt['length'])}, the equipment shown is {shares or 'idle'}."
+        " Blank is idle. This is one replication: it illustrates, and proves nothing."
+    ]
+    if "simulated" in design and design["simulated"]["deadlock"]:
+        said.append("The design deadlocks, so a stretch that flows does not mean that it works.")
+    if gantt["omitted"]:
+        said.append(f"Machines and vehicles left out for space: {gantt['omitted']:,}.")
+    return " ".join(said)
+
+
+def plot_warmup(result: Source) -> Chart:
+    """Throughput from the start of a run, with the part that the statistics leave out."""
+    with drawing(result) as reading:
+        design = reading.chosen
+        run = measured(design) if design else None
+        if not design or not run or not run["curve"]:
+            raise lacking("finished simulation", "Use a result of study, simulate, audit or tune.")
+        curve: Look = {"color": BLUE, "lw": 1}
+        key = {"Mean of the replications": curve, "Estimate": _MEAN, "Demand": DEMAND}
+        chart = Chart(
+            "The warm-up that was cut",
+            reading.subject(design),
+            _warmup_caption(reading, run),
+            150,
+            key | ({"Cut": block(RULE)} if run["warmup"] else {}),
+        )
+        with chart.panel("Periods from the start of the run", "Parts a period") as axes:
+            end = run["warmup"] + run["periods"]
+            axes.axvspan(0, run["warmup"], color=RULE, lw=0)
+            axes.plot(
+                [time for time, _ in run["curve"]], [made for _, made in run["curve"]], **curve
+            )
+            axes.axhline(reading.demand, **DEMAND)
+            axes.plot([run["warmup"], end], [run["throughput"]] * 2, **_MEAN)
+            axes.set(xlim=(0, end), ylim=(0, None))
+        return chart
+
+
+def _warmup_caption(reading: Reading, run: Simulated) -> str:
+    kept = f"{number(round(run['periods'], 2))} periods"
+    runs = counted(run["replications"], "replication")
+    if not run["warmup"]:
+        return f"No warm-up was cut: the estimate rests on {runs} of {kept} from the start."
+    how = "as set by hand" if reading.settings.get("warmup") is not None else "chosen automatically"
+    said = (
+        f"The first {number(round(run['warmup'], 2))} periods of each run are left out ({how}). The"
+        f" estimate rests on the next {kept}, in {runs}."
+    )
+    if early := [made for time, made in run["curve"] if time <= run["warmup"]]:
+        said += (
+            f" The part cut averages {reading.rate(sum(early) / len(early))} parts a period, and"
+            f" the part kept {reading.rate(run['throughput'])}."
+        )
+    return said

@@ -1,0 +1,75 @@
+"""Throughput and lead time against the number of pallets."""
+
+from workbench.plots.chart import Chart, Source, drawing, lacking
+from workbench.plots.reading import Reading, measured, percent
+from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, SIMULATED, Look
+from workbench.results.format import Candidate, PalletCurve, PalletPoint
+from workbench.results.phrases import counted, joined
+
+_CURVE: Look = {"color": INK, "lw": 1.3}
+_OWN: Look = {"color": AMBER, "lw": 2.2, "zorder": 1}
+
+
+def plot_pallets(result: Source) -> Chart:
+    """The chosen design with other numbers of pallets: the CQN's curve, and simulated points."""
+    with drawing(result) as reading:
+        curve, design = reading.data.get("pallet_curve"), reading.chosen
+        if not curve or not design:
+            raise lacking("pallet curve", "Use a result that holds a design.")
+        own = design["design"]["pallets"]
+        points = [p for p in curve["simulated"] if not p["deadlock"]] if measured(design) else []
+        locked = [point["pallets"] for point in curve["simulated"] if point["deadlock"]]
+        key = {"CQN": _CURVE} | ({"Simulated": SIMULATED} if points else {})
+        key |= {"Deadlock": FAILED} if locked else {}
+        chart = Chart(
+            "Throughput and lead time against pallets",
+            reading.subject(design),
+            _caption(reading, design, curve, points, locked),
+            165,
+            key | {"Demand": DEMAND, f"This design: {own:,}": _OWN},
+        )
+        with chart.panel("Pallets", "Parts a period", (0, 0.5), whole=True) as made:
+            made.plot(curve["pallets"], curve["throughput"], **_CURVE)
+            made.axhline(reading.demand, **DEMAND)
+            counts = [point["pallets"] for point in points]
+            made.vlines(counts, [p["low"] for p in points], [p["high"] for p in points], BLUE)
+            made.plot(counts, [point["throughput"] for point in points], **SIMULATED)
+            made.plot(locked, [0] * len(locked), clip_on=False, **FAILED)
+            made.axvline(own, **_OWN)
+            made.set(xlim=(0, None), ylim=(0, None))
+        with chart.panel("Pallets", f"Lead time ({reading.unit})", (0.5, 1), whole=True) as lead:
+            lead.plot(curve["pallets"], curve["lead_time"], **_CURVE)
+            timed = {p["pallets"]: p["lead_time"] for p in points if p["lead_time"] is not None}
+            lead.plot(list(timed), list(timed.values()), **SIMULATED)
+            lead.axvline(own, **_OWN)
+            lead.set(xlim=(0, None), ylim=(0, None))
+        return chart
+
+
+def _caption(
+    reading: Reading,
+    design: Candidate,
+    curve: PalletCurve,
+    points: list[PalletPoint],
+    locked: list[int],
+) -> str:
+    own, analytic = design["design"]["pallets"], design["analytic"]
+    more = curve["throughput"][-1] / analytic["throughput"] - 1
+    longer = curve["lead_time"][-1] / analytic["lead_time"] - 1
+    said = [
+        f"By the queueing network, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
+        f" {percent(abs(more), 1)} to throughput and {percent(abs(longer))} to lead time."
+    ]
+    enough = [point["pallets"] for point in points if point["low"] >= reading.demand]
+    if len(points) > 1 and not enough:
+        said.append("No number of pallets that was simulated is shown to meet demand.")
+    elif len(points) > 1 and enough[0] < own:
+        said.append(
+            f"Short runs suggest that {counted(enough[0], 'pallet')} would do; `fms tune` can"
+            " confirm it."
+        )
+    elif len(points) > 1:
+        said.append(f"Of the numbers simulated, {enough[0]:,} is the fewest that meets demand.")
+    if locked:
+        said.append(f"With {joined([f'{count:,}' for count in locked])} the shop deadlocks.")
+    return " ".join(said)

@@ -1,0 +1,72 @@
+"""The designs that tuning tried."""
+
+from workbench.plots.chart import Chart, Source, drawing, lacking
+from workbench.plots.reading import Reading, measured
+from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, MUTED, Look, mark
+from workbench.results.format import Tuning
+from workbench.results.phrases import counted
+
+_TUNED: Look = {**mark("*", AMBER, 14), "mec": INK, "mew": 0.7}
+
+
+def plot_tuning(result: Source) -> Chart:
+    """Cost against simulated throughput, for every design that the search tried."""
+    with drawing(result) as reading:
+        tuning = reading.data.get("tuning")
+        if not tuning or not tuning["tried"]:
+            raise lacking("tuning trials", "Use a result of tune, or of study with tune=True.")
+        flowing = [trial for trial in tuning["tried"] if not trial["deadlock"]]
+        locked = [trial["cost"] for trial in tuning["tried"] if trial["deadlock"]]
+        series = {
+            label: (look, [(t["cost"], t["throughput"]) for t in flowing if t["passed"] == passed])
+            for label, look, passed in (
+                ("Did not pass", mark("o", MUTED, 4.5, hollow=True), False),
+                ("Passed the search", mark("o", BLUE, 4.5), True),
+            )
+        }
+        for design in reading.designs:
+            is_tuned, run = design is reading.data.get("tuned"), measured(design)
+            if run and (is_tuned or design["rank"] == tuning["baseline"]):
+                look = _TUNED if is_tuned else mark("s", INK, 6.5)
+                series[reading.name(design)] = (look, [(design["cost"], run["throughput"])])
+        key = {label: look for label, (look, points) in series.items() if points}
+        chart = Chart(
+            "The designs that tuning tried",
+            "",
+            _caption(reading, tuning),
+            200,
+            key | ({"Deadlock": FAILED} if locked else {}) | {"Demand": DEMAND},
+        )
+        with chart.panel(reading.priced("Cost a year"), "Parts a period") as axes:
+            axes.axhline(reading.demand, **DEMAND)
+            for look, points in series.values():
+                xs, ys = [cost for cost, _ in points], [made for _, made in points]
+                axes.plot(xs, ys, zorder=3 if look is _TUNED else 2, **look)
+            floor = axes.get_xaxis_transform()
+            axes.plot(locked, [0] * len(locked), transform=floor, clip_on=False, **FAILED)
+            axes.margins(0.06, 0.1)
+        return chart
+
+
+def _caption(reading: Reading, tuning: Tuning) -> str:
+    tried, tuned = tuning["tried"], reading.data.get("tuned")
+    passed = sum(trial["passed"] for trial in tried)
+    said = [f"Tuning simulated {counted(len(tried), 'design')}, of which {passed:,} passed."]
+    if not tuned:
+        return f"{said[0]} None was confirmed to meet demand."
+    cheaper = [trial for trial in tried if trial["cost"] < tuned["cost"]]
+    hopeful = sum(trial["passed"] for trial in cheaper)
+    if hopeful:
+        said.append(
+            f"Of the {len(cheaper):,} cheaper than the tuned design, {hopeful:,} passed the search"
+            " but went unconfirmed."
+        )
+    elif cheaper:
+        said.append(f"It tried {len(cheaper):,} cheaper than the tuned design, and none passed.")
+    if tuning["confirmed"]:
+        said.append(
+            "The tuned design is the cheapest found, which is not proof that none is cheaper."
+        )
+    else:
+        said.append("The tuned design is not confirmed.")
+    return " ".join(said)

@@ -1,0 +1,110 @@
+"""Where the time of each group and of the fleet goes, and the load that demand brings."""
+
+from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
+from workbench.plots.reading import measured, percent
+from workbench.plots.style import BLUE, NETWORK, PALE, STATES, block
+from workbench.results.format import AnalyticStation, SimulatedStation
+from workbench.results.phrases import counted, number
+
+_LABELS = {
+    "busy": "Busy",
+    "empty": "Driving empty",
+    "down": "Down",
+    "blocked": "Blocked",
+    "idle": "Idle",
+}
+_NOTABLE = 0.005
+
+
+def plot_time_shares(result: Source) -> Chart:
+    """Each group's time in simulation, beside the queueing network's utilisation."""
+    with drawing(result) as reading:
+        design = reading.chosen
+        if not design:
+            raise lacking("design", "Use a result of study, design, evaluate or simulate.")
+        groups = [each for each in design["analytic"]["stations"] if each["kind"] != "conveyor"]
+        run = measured(design)
+        observed = [each for each in run["stations"] if each["kind"] != "conveyor"] if run else []
+        shares = [_shares(each) for each in observed] or [
+            {"busy": each["utilization"], "idle": 1 - each["utilization"]} for each in groups
+        ]
+        states = [state for state in _LABELS if any(each.get(state) for each in shares)]
+        labels = _LABELS if observed else _LABELS | {"busy": "Busy or down, by the CQN"}
+        key = {labels[state]: block(STATES[state]) for state in states}
+        pitch = pitch_for(len(groups))
+        chart = Chart(
+            "Where the time goes",
+            reading.subject(design),
+            _caption(observed, groups),
+            pitch * len(groups),
+            key | ({"CQN's utilisation": NETWORK} if observed else {}),
+        )
+        notes = [percent(each["utilization"]) for each in observed or groups]
+        with chart.rows([each["label"] for each in groups], notes, "Share of time (%)") as axes:
+            filled = [0.0] * len(groups)
+            for state in states:
+                ends = [
+                    at + 100 * each.get(state, 0) for at, each in zip(filled, shares, strict=True)
+                ]
+                spans = list(zip(range(len(groups)), filled, ends, strict=True))
+                bars(axes, spans, STATES[state], 0.7 * pitch)
+                filled = ends
+            if observed:
+                predicted = [100 * each["utilization"] for each in groups]
+                axes.plot(predicted, range(len(groups)), clip_on=False, **NETWORK)
+            axes.set_xlim(0, 100)
+        return chart
+
+
+def _shares(station: SimulatedStation) -> dict[str, float]:
+    empty = station.get("empty", 0.0)
+    return {
+        "busy": station["busy"] - empty,
+        "empty": empty,
+        "down": station["down"],
+        "blocked": station["blocked"],
+        "idle": station["idle"],
+    }
+
+
+def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) -> str:
+    used = sorted((each["utilization"], each["label"]) for each in observed or groups)
+    (least, slack), (most, busiest) = used[0], used[-1]
+    source = "In simulation" if observed else "By the queueing network"
+    said = [f"{source}, the highest utilisation (busy or down) is {percent(most)}, at {busiest}."]
+    if percent(least) != percent(most):
+        said.append(f"The lowest is {percent(least)}, at {slack}.")
+    for state, loss in (("down", "Breakdowns take"), ("blocked", "Blocking takes")):
+        share, label = max(((_shares(s)[state], s["label"]) for s in observed), default=(0, ""))
+        if share >= _NOTABLE:
+            said.append(f"{loss} up to {percent(share)} of the time, at {label}.")
+    return " ".join(said)
+
+
+def plot_loads(result: Source) -> Chart:
+    """How many machines of each type demand keeps busy, beside the fewest that will do."""
+    with drawing(result) as reading:
+        loads = reading.data.get("loads")
+        if not loads:
+            raise lacking("loads", "Use a result of check.")
+        heaviest, pitch = max(loads, key=lambda each: each["load"]), pitch_for(len(loads))
+        chart = Chart(
+            "The load that demand brings",
+            "",
+            f"The heaviest load is on {heaviest['name']}: demand keeps {number(heaviest['load'])}"
+            " of them busy. A load far from what you expect points to a wrong unit.",
+            pitch * len(loads),
+            {"Kept busy": block(BLUE), "Fewest that will do": block(PALE)},
+        )
+        names = [each["name"] for each in loads]
+        labels = [
+            name if names.count(name) == 1 else f"{name}, {counted(each['groups'], 'group')}"
+            for name, each in zip(names, loads, strict=True)
+        ]
+        notes = [f"{each['load']:,.2f} of {each['fewest']:,}" for each in loads]
+        with chart.rows(labels, notes, "Machines or vehicles") as axes:
+            rows = list(enumerate(loads))
+            bars(axes, [(row, 0, each["fewest"]) for row, each in rows], PALE, 0.7 * pitch)
+            bars(axes, [(row, 0, each["load"]) for row, each in rows], BLUE, 0.7 * pitch)
+            axes.set_xlim(0, None)
+        return chart

@@ -1,0 +1,260 @@
+"""What a result rests on: the scenario and the settings, as tables."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from workbench.plots.reading import Reading
+from workbench.reports.grid import Grid, Style, Value
+from workbench.results.phrases import counted
+
+_TIMES = {
+    "workload",
+    "min_workload",
+    "max_workload",
+    "available",
+    "period",
+    "mtbf",
+    "mttr",
+    "handling",
+}
+_COSTS = {"cost", "wip_cost"}
+_EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
+_ELSEWHERE = {"format", "alternative", "layout", "route"}
+_WORDS = {
+    "wip_cost": "cost of a part in process",
+    "max_batch": "most parts on a pallet",
+    "min_count": "fewest allowed",
+    "max_count": "most allowed",
+    "min_workload": "least work in a group",
+    "max_workload": "most work in a group",
+    "mtbf": "MTBF",
+    "mttr": "MTTR",
+    "assume_cqn": "CQN's assumptions",
+}
+_MOST_LISTED = 200
+
+_Keys = Mapping[str, Any]
+
+
+def equipment(reading: Reading) -> Grid:
+    rows: list[list[Value]] = []
+    for name, keys, role in _makes(reading.scenario):
+        work = keys.get("workload")
+        rest = {k: v for k, v in keys.items() if k not in ("name", "cost", "workload", "time")}
+        more = _phrases(rest, reading)
+        times = _distribution(keys.get("time", {"distribution": "exponential"}))
+        if role:
+            more = f"in place of {role}, and like it unless stated" + (more and f"; {more}")
+            times = times if "time" in keys else ""
+        listed = ", ".join(f"{each:g}" for each in work) if isinstance(work, list) else work
+        rows.append([name, keys.get("cost"), listed, times, more])
+    columns: list[tuple[str, Style]] = [
+        ("Equipment", "text"),
+        ("Each, a year", "money"),
+        (f"Work ({reading.unit})", "number"),
+        ("Times", "text"),
+        ("More", "prose"),
+    ]
+    return Grid("Equipment on offer", columns, rows)
+
+
+def plant(reading: Reading) -> Grid:
+    rows = [
+        [key.capitalize(), _phrases(keys, reading)]
+        for key, keys in reading.scenario.items()
+        if isinstance(keys, dict) and keys and key not in _EQUIPMENT
+    ]
+    return Grid("The plant", [("Input", "text"), ("Value", "text")], rows)
+
+
+def products(reading: Reading) -> Grid:
+    parts = reading.scenario.get("part", [])
+    whole = sum(part["mix"] for part in parts)
+    rows = [
+        [part["name"], part["mix"] / whole, " → ".join(_step(s, reading) for s in part["route"])]
+        for part in parts
+    ]
+    return Grid("Parts and routes", [("Part", "text"), ("Mix", "share"), ("Route", "prose")], rows)
+
+
+def _step(step: _Keys, reading: Reading) -> str:
+    shape = f" ({_distribution(step['time'])})" if "time" in step else ""
+    return f"{step['machine']} {reading.time(step['workload'])}{shape}"
+
+
+def routes(reading: Reading) -> Grid:
+    columns: list[tuple[str, Style]] = [("Part", "text"), ("Step", "count"), ("Machine", "text")]
+    return Grid(
+        "Routes",
+        [*columns, (f"Work ({reading.unit})", "exact"), ("Times", "text")],
+        [
+            [
+                part["name"],
+                at,
+                step["machine"],
+                step["workload"],
+                _distribution(step.get("time", {})),
+            ]
+            for part in reading.scenario.get("part", [])
+            for at, step in enumerate(part["route"], 1)
+        ],
+    )
+
+
+def layouts(reading: Reading) -> Iterator[Grid]:
+    first = reading.scenario.get("transport", {})
+    for name, keys, _ in _makes({"transport": first} if first else {}):
+        if layout := keys.get("layout"):
+            what = "Distances" if "speed" in {**first, **keys} else f"Travel times ({reading.unit})"
+            columns: list[tuple[str, Style]] = [(place, "exact") for place in layout["places"]]
+            rows = [[at, *row] for at, row in zip(layout["places"], layout["matrix"], strict=True)]
+            yield Grid(f"{what} for {name}", [("From, to", "text"), *columns], rows)
+
+
+def run(reading: Reading) -> Grid:
+    rows = [
+        [_word(key).capitalize().replace("Cqn", "CQN"), value] for key, value in _settings(reading)
+    ]
+    return Grid("This run", [("Setting", "text"), ("Value", "text")], rows)
+
+
+def keys_and_values(reading: Reading) -> Grid:
+    """Every key of the scenario but the routes and layouts, and then the settings."""
+    scenario = reading.scenario
+    sections: list[tuple[str, _Keys]] = [
+        ("Scenario", {k: v for k, v in scenario.items() if not isinstance(v, dict | list)})
+    ]
+    sections += [(name, keys) for name, keys, _ in _makes(scenario)]
+    sections += [(part["name"], part) for part in scenario.get("part", [])]
+    sections += [
+        (key.capitalize(), keys)
+        for key, keys in scenario.items()
+        if isinstance(keys, dict) and key not in _EQUIPMENT
+    ]
+    rows = [
+        [section, key, value, _unit(key.split(" ")[0].split(".")[-1], reading)]
+        for section, keys in sections
+        for key, value in _flattened(keys)
+        if key != "name" or section == "Scenario"
+    ]
+    rows += [["This run", key, value, None] for key, value in _settings(reading)]
+    columns: list[tuple[str, Style]] = [("Section", "text"), ("Key", "text"), ("Value", "exact")]
+    return Grid("Inputs", [*columns, ("Unit", "text")], rows)
+
+
+def _makes(scenario: _Keys) -> Iterator[tuple[str, _Keys, str | None]]:
+    """Each piece of equipment's name and keys, and the role if it is an alternative."""
+    for section, default in _EQUIPMENT.items():
+        found = scenario.get(section, [])
+        for keys in found if isinstance(found, list) else [found]:
+            yield (name := keys.get("name", default)), keys, None
+            for other in keys.get("alternative", []):
+                yield other.get("name", name), other, name
+
+
+def _settings(reading: Reading) -> Iterator[tuple[str, Value]]:
+    data = reading.data
+    yield "command", data["command"]
+    yield "version", f"FMS Workbench {data['version']}"
+    if "seed" in data:
+        yield "seed", str(data["seed"])  # as a number, a long one would lose digits
+    for key, value in {**reading.settings, **data.get("source", {})}.items():
+        if isinstance(value, bool):
+            yield key, "yes" if value else "no"
+        elif value not in (None, []):
+            yield key, "; ".join(value) if isinstance(value, list) else value
+
+
+def _flattened(keys: _Keys, prefix: str = "") -> Iterator[tuple[str, Value]]:
+    for key, value in keys.items():
+        if key in _ELSEWHERE:
+            continue
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif isinstance(value, list) and len(value) > _MOST_LISTED:
+            yield prefix + key, f"{len(value):,} values, listed in the saved JSON"
+        elif isinstance(value, list):
+            yield from ((f"{prefix}{key} {at}", each) for at, each in enumerate(value, 1))
+        else:
+            yield prefix + key, value
+
+
+def _unit(key: str, reading: Reading) -> str | None:
+    if key in _COSTS:
+        return f"{reading.currency} a year".strip()
+    return reading.unit if key in _TIMES else "a period" if key == "parts" else None
+
+
+def _word(key: str) -> str:
+    return _WORDS.get(key, key.replace("_", " "))
+
+
+def _phrases(keys: _Keys, reading: Reading) -> str:
+    return "; ".join(
+        f"{_word(key)} {_phrase(key, value, reading)}"
+        for key, value in keys.items()
+        if key not in _ELSEWHERE
+    )
+
+
+def _phrase(key: str, value: Any, reading: Reading) -> str:
+    if isinstance(value, dict):
+        shape = "distribution" in value
+        return f"({_distribution(value) if shape else _phrases(value, reading)})"
+    if isinstance(value, list):
+        return ", ".join(_phrase(key, each, reading) for each in value)
+    if isinstance(value, str):
+        return value
+    if key in _COSTS:
+        return f"{reading.money(value)} a year"
+    return f"{value:,.6g}" + (f"\xa0{reading.unit}" if key in _TIMES else "")
+
+
+def _distribution(time: _Keys) -> str:
+    return ", ".join(
+        counted(len(value), "value")
+        if isinstance(value, list)
+        else value
+        if isinstance(value, str)
+        else f"{key}\xa0{value:g}"
+        for key, value in time.items()
+    )
+
+
+def assumptions(reading: Reading) -> list[str]:
+    scenario = reading.scenario
+    if not scenario or reading.data["command"] == "check":
+        return []
+    said = [
+        "Costs are per year, and hold only the items listed. Demand is steady, and a new part is"
+        " at hand whenever a pallet is free.",
+        "The closed queueing network (CQN) assumes exponential times, one average part, unlimited"
+        " buffers and moves of one mean length. Breakdowns only reduce the time available.",
+    ]
+    if "search" in reading.data or "points" in reading.data:
+        said.append(
+            "“Proven” holds within the CQN. It rests on the conjecture that a locally best work"
+            " split is the best of all."
+        )
+    if not any("simulated" in design for design in reading.designs):
+        return said
+    if reading.settings.get("assume_cqn"):
+        return [
+            *said,
+            "The simulation ran under those same assumptions, not the shop as described.",
+        ]
+    makes = [keys for _, keys, _ in _makes(scenario)]
+    absent = {
+        "nothing breaks down": not any("failures" in keys for keys in makes),
+        "all parts are alike": not scenario.get("part"),
+        "travel does not depend on a layout": not any("layout" in keys for keys in makes),
+    }
+    said.append(
+        "The simulation runs the shop as the inputs describe it, from one period to the next."
+    )
+    if missing := [words for words, holds in absent.items() if holds]:
+        said.append(f"The inputs say nothing to the contrary, so {'; '.join(missing)}.")
+    said.append(
+        "Operators, set-ups, scrap, tool wear and congestion between vehicles are not modelled."
+    )
+    return said
