@@ -12,7 +12,7 @@ from workbench.version import __version__
 if TYPE_CHECKING:
     from workbench.errors import InputError
     from workbench.result import Result, load_result
-    from workbench.scenario import Scenario, load_scenario
+    from workbench.scenario import Scenario, load_scenario, write_starter
     from workbench.studies.measuring import fit
     from workbench.studies.stage_one import check, design, evaluate
     from workbench.studies.sweeping import sweep
@@ -34,12 +34,13 @@ __all__ = [
     "study",
     "sweep",
     "tune",
+    "write_starter",
 ]
 
 _HOMES = {
     "errors": ("InputError",),
     "result": ("Result", "load_result"),
-    "scenario": ("Scenario", "load_scenario"),
+    "scenario": ("Scenario", "load_scenario", "write_starter"),
     "studies.measuring": ("fit",),
     "studies.stage_one": ("check", "design", "evaluate"),
     "studies.sweeping": ("sweep",),

@@ -25,6 +25,7 @@ class Document:
     overridden: dict[Key, str] = field(default_factory=dict)
     sheets: list[Sheet] = field(default_factory=list)
     sheets_read: set[str] = field(default_factory=set)
+    table_files: list[Path] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
     unsound: set[Key] = field(default_factory=set)

@@ -6,6 +6,7 @@ MACHINE_TYPES = 100
 ALTERNATIVES = 20  # for one machine type, or for the transport
 GROUPS = 20  # of one type
 MACHINES_OF_A_TYPE = 500  # vehicles too
+LOAD_OF_A_TYPE = 200  # the machines or vehicles that demand keeps busy
 MACHINES = 5_000
 PALLETS = 10_000
 BATCH = 100

@@ -102,6 +102,7 @@ def _source(key: Key, reference: Any, document: Document) -> _File | Sheet:
         what = "a sheet of this workbook or a file" if names else "a file"
         advice = suggestion(name, names) or f" It was looked for in {path.absolute().parent}."
         raise _wrong(key, f"names {quoted(name)}, which is not {what}.{advice}", document)
+    document.table_files.append(path)
     return _File(path, given.get("sheet"))
 
 

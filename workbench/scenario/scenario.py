@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from pydantic import PrivateAttr
@@ -18,6 +19,7 @@ class Scenario(ScenarioKeys):
     """A plant to design. Get one from `load_scenario`, and change it with `with_overrides`."""
 
     _reading_notes: tuple[str, ...] = PrivateAttr(())
+    _table_files: tuple[Path, ...] = PrivateAttr(())
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -57,6 +59,11 @@ class Scenario(ScenarioKeys):
         """Sentences for the user: what was assumed, and which keys have no effect."""
         return tuple(dict.fromkeys([*self._reading_notes, *notes_on(self._resolved)]))
 
+    @property
+    def table_files(self) -> tuple[Path, ...]:
+        """The routings, layouts and samples that were read from files of their own."""
+        return self._table_files
+
     def to_dict(self) -> dict[str, Any]:
         """The keys as JSON-ready data that needs no other file and loads to an equal scenario."""
         always = {"format", "name", "time_unit", "currency"}
@@ -81,4 +88,5 @@ class Scenario(ScenarioKeys):
 def build(document: Document, overrides: Iterable[str]) -> Scenario:
     scenario = validated(Scenario, document, overrides)
     scenario._reading_notes = tuple(document.notes)
+    scenario._table_files = tuple(document.table_files)
     return scenario

@@ -46,8 +46,8 @@ def _too_large(plant: Resolved) -> Iterator[Finding]:
             busy = demand.parts * _moving(fleet, plant) / _capacity(fleet)
             needs.append((each.key, fleet.name, busy))
     key, name, most = max(needs, key=lambda need: need[2])
-    if most > limits.MACHINES_OF_A_TYPE:
-        limit = f"{limits.MACHINES_OF_A_TYPE} of one type"
+    if most > limits.LOAD_OF_A_TYPE:
+        limit = f"{limits.LOAD_OF_A_TYPE} of one type"
         message = f"Demand needs {most:,.0f} of {quoted(name)}, past the limit of {limit}."
         yield Finding(key, message + _unit_hint(plant), near=_OWN_LOAD, far=_LOAD)
     for amount, limit_of, what in (

@@ -120,7 +120,11 @@ def find_candidates(
     result.update({"candidates": candidates, "recommended": None})
     if len(batches) > 1:
         result["batches"] = [
-            {"batch": row.batch, "cost": row.design.cost if row.design else None, "proven": row.proven}
+            {
+                "batch": row.batch,
+                "cost": row.design.cost if row.design else None,
+                "proven": row.proven,
+            }
             for row in outcome.batches
         ]
     if candidates:

@@ -26,7 +26,7 @@ from workbench.studies.options import RunOptions, SearchOptions, StudyOptions, s
 from workbench.studies.records import candidate_record
 from workbench.studies.stage_one import describe, find_candidates, pallet_curve
 from workbench.studies.stage_two import Lab, cheapest_that_meets
-from workbench.tuning.tuner import run_tuning
+from workbench.tuning.tuner import Tuner
 
 TracePath = str | os.PathLike[str] | None
 
@@ -130,18 +130,20 @@ def _study(
     if tune:  # the limit then covers the whole run, and stage 1 gets its part
         searching = replace(searching, time_limit=min(0.2 * seconds, 20.0))
     with running.workers() as workers:
+        started = time.monotonic()
         proposals = find_candidates(scenario, searching, progress, result)
         if result["search"]["stopped"] == "interrupted":
             return Result(result)
-        started, candidates = time.monotonic(), result["candidates"]
+        candidates = result["candidates"]
         lab = Lab(scenario, running.settings, workers, progress)
         if proposals and command == "study":
-            lab.validate(proposals, candidates, deadline=started + seconds / 2 if tune else None)
+            deadline = time.monotonic() + seconds / 4 if tune else None
+            lab.validate(proposals, candidates, deadline=deadline)
             rank = result["recommended"] = cheapest_that_meets(candidates)
             result["summary"] = sentences.of_study(scenario, candidates, rank, running.confidence)
         tuned = None
         if tune:
-            tuned = run_tuning(lab, proposals, searching.batch, result, started, seconds)
+            tuned = Tuner(lab, proposals, result, seconds).run(time.monotonic() - started)
         rank, stopped = (
             result["recommended"] or 1,
             "tuning" in result and result["tuning"]["stopped"],
@@ -169,6 +171,12 @@ def _gather_evidence(
     scenario, simulated, seed = lab.scenario, candidate["simulated"], lab.settings.seed
     curve = result["pallet_curve"] = pallet_curve(scenario, proposal.design)
     curve["simulated"] = lab.pallet_points(proposal, simulated, others)
+    enough = next((p for p in curve["simulated"] if p["low"] >= scenario.demand.parts), None)
+    if enough and enough["pallets"] < proposal.design.pallets and "tuning" not in result:
+        result["notes"].append(
+            f"Short runs suggest that {enough['pallets']:,} pallets would do, in place of"
+            f" {proposal.design.pallets:,}. `fms tune` finds the fewest, and confirms them."
+        )
     if not simulated["replications"]:
         return
     plant, shift = plant_of(scenario, proposal, features), SHIFT[scenario.time_unit]

@@ -107,7 +107,7 @@ PAST_LIMITS = [
     (shaped("gamma", cv=30), "limit of 10"),
     (cell({"workload": 1e-300}), "below the limit"),
     (cell(machine=[{}] * 101), "limit of 100 entries"),
-    (cell(demand={"parts": 1000, "period": 16}), '750 of "Mill", past the limit of 500'),
+    (cell(demand={"parts": 1000, "period": 16}), '750 of "Mill", past the limit of 200'),
     (cell({"available": 2}), "Check the units"),
     (cell({"failures": {"mtbf": 1, "mttr": 999}}), '1,250 of "Mill"'),
     (cell({"failures": {"mtbf": 0.001, "mttr": 0.001}}), "fail 12,000 times"),

@@ -1,0 +1,165 @@
+"""Each command parses, calls one public function and renders."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import workbench
+from workbench.cli import options
+from workbench.version import __version__
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="fms")
+def main() -> None:
+    """Design a flexible manufacturing system, then check it by simulation.
+
+    \b
+    Try it:      fms study example1
+    Your own:    fms init plant.xlsx
+
+    A SCENARIO is a .toml or .xlsx file, a saved result, or the name of a shipped example.
+    """
+
+
+def _run(function: str, arguments: dict[str, Any]) -> None:
+    from workbench.cli.running import run_study
+
+    run_study(function, arguments)
+
+
+@main.command()
+@options.scenario
+@click.option("--tune", is_flag=True, help="Then find the cheapest design that passes.")
+@click.option("--audit", is_flag=True, help="Then show what each CQN assumption costs.")
+@options.searching
+@options.running
+@options.output
+def study(**arguments: Any) -> None:
+    """Find the cheapest designs, simulate them and recommend one."""
+    _run("study", arguments)
+
+
+@main.command()
+@options.scenario
+@options.searching
+@options.output
+def design(**arguments: Any) -> None:
+    """Find the cheapest designs by queueing network (CQN) alone."""
+    _run("design", arguments)
+
+
+@main.command()
+@options.scenario
+@options.design(required=True)
+@click.option("--solver", type=click.Choice(["convolution", "mva"]), help="Both are exact.")
+@options.output
+def evaluate(**arguments: Any) -> None:
+    """Give the CQN's figures for one design."""
+    _run("evaluate", arguments)
+
+
+@main.command()
+@options.scenario
+@options.design(required=True)
+@click.option("--assume-cqn", is_flag=True, help="Simulate exactly what the CQN assumes.")
+@options.running
+@options.output
+def simulate(**arguments: Any) -> None:
+    """Simulate one design, beside the CQN's figures."""
+    _run("simulate", arguments)
+
+
+@main.command()
+@options.scenario
+@options.design(required=False)
+@options.searching
+@options.running
+@options.output
+def audit(**arguments: Any) -> None:
+    """Show what each assumption of the CQN costs."""
+    _run("audit", arguments)
+
+
+@main.command()
+@options.scenario
+@options.searching
+@options.running
+@options.output
+def tune(**arguments: Any) -> None:
+    """Find the cheapest design that passes in simulation."""
+    _run("tune", arguments)
+
+
+@main.command()
+@options.scenario
+@click.option("--vary", required=True, metavar="KEY=FROM:TO:STEP", help="The input to vary.")
+@options.searching
+@options.output
+def sweep(**arguments: Any) -> None:
+    """Find the best design along one input, such as demand.
+
+    For example: fms sweep example1 --vary demand.parts=160:240:10
+    """
+    _run("sweep", arguments)
+
+
+@main.command()
+@options.scenario
+@options.output
+def check(**arguments: Any) -> None:
+    """List a scenario's mistakes, or the load on each type."""
+    _run("check", arguments)
+
+
+@main.command()
+@click.argument("path", metavar="FILE", type=options.PATH)
+@click.option("--column", metavar="COL", help="The column of durations.")
+@click.option("--start", metavar="COL", help="The column of start stamps.")
+@click.option("--end", metavar="COL", help="The column of end stamps.")
+@click.option("--per", metavar="COL", help="Divide each time by this number of parts.")
+@click.option("--by", metavar="COL", help="Fit each value of this column apart.")
+@click.option("--where", multiple=True, metavar="COL=VALUE", help="Keep these rows. Repeatable.")
+@click.option("--time-unit", type=click.Choice(["s", "min", "h"]), help="[default: min]")
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+@click.option("--decimal", metavar="MARK", help="The decimal mark, where the file leaves doubt.")
+@click.option("--date-order", metavar="ORDER", help="dmy, mdy or ymd, where it leaves doubt.")
+@options.output
+def fit(**arguments: Any) -> None:
+    """Fit distributions to measured times in a log."""
+    _run("fit", arguments)
+
+
+@main.command()
+@click.argument("path", metavar="RESULT", type=options.PATH)
+@options.output
+def report(**arguments: Any) -> None:
+    """Render a result saved as .json, by default as a page beside it."""
+    if not any(arguments[name] for name in ("outputs", "plots", "as_json")):
+        path = arguments["path"]
+        arguments["outputs"] = (path.parent / f"{path.stem}.html",)
+    _run("load_result", arguments)
+
+
+@main.command()
+@click.argument("path", type=options.PATH)
+@click.option("--example", metavar="NAME", help="Start from a shipped scenario, such as realistic.")
+@click.option("--force", is_flag=True, help="Replace the file if it exists.")
+def init(path: Path, example: str | None, force: bool) -> None:
+    """Write a starter scenario as .toml or .xlsx."""
+    from workbench.cli.running import reporting_errors, tell
+
+    with reporting_errors():
+        workbench.write_starter(path, example, force)
+    tell(f"Wrote {path}. Fill in your figures, then run `fms check` and `fms study` on it.")
+
+
+@main.command()
+def schema() -> None:
+    """Print the JSON Schema of a scenario, for editors."""
+    import json
+
+    from workbench.scenario import json_schema
+
+    click.echo(json.dumps(json_schema(), indent=2))

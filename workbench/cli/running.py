@@ -1,0 +1,135 @@
+"""Running a command: its files checked first, then the work, the output and the exit status."""
+
+import io
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+
+import workbench
+from workbench.atomic import check_writable
+from workbench.cli.progress import progress_bar
+from workbench.errors import InputError, Mistake
+from workbench.reports.files import as_json, check_output, save
+from workbench.reports.terminal import show
+from workbench.reports.terminal.screen import harmless
+from workbench.results.format import ResultData
+
+NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def run_study(function: str, arguments: dict[str, Any]) -> None:
+    """Call the public function of this name with the options that were given."""
+    print_json, outputs, plots = (arguments.pop(key) for key in ("as_json", "outputs", "plots"))
+    given = {name: value for name, value in arguments.items() if value not in (None, ())}
+    with reporting_errors():
+        inputs = [Path(given[key]) for key in ("path", "design", "scenario") if key in given]
+        if "scenario" in given:
+            scenario = workbench.load_scenario(given["scenario"], given.pop("overrides", ()))
+            given["scenario"], inputs = scenario, [*inputs, *scenario.table_files]
+        _check_targets(outputs, given.get("trace"), plots, inputs)
+        if "scenario" in given:
+            with progress_bar() as progress:
+                result = getattr(workbench, function)(**given, progress=progress).data
+        else:
+            result = getattr(workbench, function)(**given).data
+        # Files come first, in case the reader of a pipe has gone; their errors come last.
+        written, mistakes = _write(result, outputs, plots)
+        if print_json:
+            click.echo(as_json(result), nl=False)
+        else:
+            show(result, Console(file=_lenient(sys.stdout), highlight=False))
+        for line in written:
+            tell(line)
+        if mistakes:
+            raise InputError(mistakes)
+    sys.exit(0 if function == "load_result" else _status(result))
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        for mistake in error.mistakes:
+            tell(f"Error: {mistake}")
+        sys.exit(BAD_INPUT)
+    except (KeyboardInterrupt, SystemError) as error:
+        # Compiled code that is interrupted as it returns raises SystemError from the interrupt.
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, KeyboardInterrupt):
+            cause = cause.__cause__
+        if cause is None:
+            raise
+        tell("Interrupted.")
+        sys.exit(INTERRUPTED)
+
+
+def tell(message: str) -> None:
+    click.echo(harmless(message), err=True)
+
+
+def _lenient(stream: Any) -> Any:
+    """A name that the terminal's encoding lacks is spelt out, rather than ending the run."""
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")
+    return stream
+
+
+def _check_targets(
+    outputs: Sequence[Path], trace: Path | None, plots: Path | None, inputs: Sequence[Path]
+) -> None:
+    for path in outputs:
+        check_output(path)
+    if trace:
+        check_writable(trace)
+        if trace.resolve() in [path.resolve() for path in outputs]:
+            raise InputError.at(trace, "This is both --trace and --output. Give two names.")
+    for path in filter(None, [*outputs, trace]):
+        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+            raise InputError.at(path, "This file is an input of the run. Choose another name.")
+    if plots:
+        try:
+            plots.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            message = f"This cannot be made a folder ({error.strerror}). Choose another name."
+            raise InputError.at(plots, message) from error
+        check_writable(plots / "plot.png")
+
+
+def _write(
+    result: ResultData, outputs: Sequence[Path], plots: Path | None
+) -> tuple[list[str], list[Mistake]]:
+    written: list[str] = []
+    mistakes: list[Mistake] = []
+    for path in outputs:
+        try:
+            save(result, path)
+            written.append(f"Wrote {path}.")
+        except InputError as error:
+            mistakes += error.mistakes
+    if plots:
+        from workbench.reports.figures import save_plots
+
+        try:
+            count = len(save_plots(result, plots))
+            written.append(f"Wrote {count} files to {plots}." if count else "There is no plot.")
+        except InputError as error:
+            mistakes += error.mistakes
+    return written, mistakes
+
+
+def _status(result: ResultData) -> int:
+    if "tuning" in result:
+        passed = result["tuned"] or result["recommended"]
+        interrupted = result["tuning"]["stopped"] == "interrupted"
+        return 0 if passed else INTERRUPTED if interrupted else NO_DESIGN
+    if "search" in result and result["search"]["stopped"] == "interrupted":
+        return 0 if result["command"] == "design" and result["candidates"] else INTERRUPTED
+    if "points" in result:
+        return 0 if any(point["cost"] is not None for point in result["points"]) else NO_DESIGN
+    return NO_DESIGN if result.get("candidates") == [] else 0

@@ -1,0 +1,84 @@
+"""Paragraphs and tables in which users' text stays text."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from workbench.results import phrases
+from workbench.results.format import ResultData
+
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_VERDICTS = {"meets": "green", "marginal": "yellow", "short": "red", "deadlock": "red"}
+
+
+def harmless(text: str) -> str:
+    """Control characters spelt out, so that a name cannot steer the terminal."""
+    return _CONTROLS.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def verdict(name: str | None) -> Text:
+    return Text(name or "", style=_VERDICTS.get(name or "", ""))
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f}"
+
+
+class Screen:
+    def __init__(self, console: Console, result: ResultData) -> None:
+        self._console, self._demand = console, result.get("demand", 1.0)
+        scenario = result.get("scenario", {})
+        self._currency = str(scenario.get("currency", ""))
+        self.unit = str(scenario.get("time_unit", ""))
+        self.interval = f"{100 * result.get('settings', {}).get('confidence', 0.95):g} % interval"
+
+    def money(self, amount: float) -> str:
+        return phrases.money(amount, self._currency)
+
+    def rate(self, throughput: float) -> str:
+        return phrases.rate(throughput, self._demand)
+
+    def change(self, difference: float) -> str:
+        return ("+" if difference >= 0 else "") + self.rate(difference)
+
+    def span(self, low: float, high: float) -> str:
+        return f"{self.rate(low)} to {self.rate(high)}"
+
+    def gap(self) -> None:
+        self._console.print()
+
+    def heading(self, text: str) -> None:
+        self.gap()
+        self.say(text, style="bold")
+
+    def say(self, text: str, style: str = "", bullet: str = "") -> None:
+        width = min(self._console.width, 100) - len(bullet)
+        for index, line in enumerate(Text(harmless(text)).wrap(self._console, width)):
+            lead = " " * len(bullet) if index else bullet
+            self._console.print(Text(lead + line.plain.rstrip(), style=style))
+
+    def verbatim(self, text: str) -> None:
+        """Lines to be copied, which must not be wrapped."""
+        self._console.print(Text(harmless(text.rstrip())), soft_wrap=True)
+
+    def table(self, columns: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> None:
+        """A column whose heading starts with "<" holds text and may wrap; the rest hold figures."""
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for column in columns:
+            is_text = column.startswith("<")
+            table.add_column(
+                Text(harmless(column.lstrip("<"))),
+                justify="left" if is_text else "right",
+                no_wrap=not is_text,
+                overflow="fold",
+            )
+        for row in rows:
+            table.add_row(*(c if isinstance(c, Text) else Text(harmless(c)) for c in row))
+        for line in self._console.render_lines(table, pad=False):
+            text = Text.assemble(*((part.text, part.style or "") for part in line))
+            text.rstrip()
+            self._console.print(text)

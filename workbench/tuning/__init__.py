@@ -1,0 +1,1 @@
+"""Searching, by simulation, for the cheapest design that meets demand in the shop as described."""

@@ -1,0 +1,86 @@
+"""The search's simulation runs: compiled, on common random numbers, and never made twice."""
+
+import math
+import statistics
+import time
+from dataclasses import dataclass, field, replace
+
+import simulation
+from simulation.replication import effort
+from workbench.models.plant import plant_of
+from workbench.models.proposal import Proposal
+from workbench.studies.stage_two import Lab
+
+
+class OutOfBudgetError(Exception):
+    """Unwinds a search that has used its time or its effort."""
+
+
+@dataclass
+class Sample:
+    """One design's runs so far. `events` is the effort of one run."""
+
+    proposal: Proposal
+    cost: float
+    plant: simulation.Plant
+    length: simulation.RunLength
+    events: float
+    throughputs: list[float] = field(default_factory=list)
+    deadlock: bool = False
+    passed: bool | None = None
+
+    @property
+    def mean(self) -> float:
+        return 0.0 if self.deadlock else statistics.fmean(self.throughputs)
+
+    @property
+    def deviation(self) -> float:
+        return statistics.stdev(self.throughputs)
+
+    @property
+    def error(self) -> float:
+        return self.deviation / math.sqrt(len(self.throughputs))
+
+
+class Bench:
+    def __init__(self, lab: Lab, seed: int, deadline: float, most_events: float) -> None:
+        self.lab, self._seed = lab, seed
+        self.deadline, self._most_events = deadline, most_events
+        self.samples: dict[Proposal, Sample] = {}
+        self.replications = self.operations = 0
+        self._events = 0.0
+        self._lengths: dict[tuple[int, int], simulation.RunLength] = {}
+
+    def sample(self, proposal: Proposal, runs: int) -> Sample:
+        """The design's sample, extended to `runs` runs unless it deadlocks."""
+        sample = self.samples.get(proposal) or self._new(proposal)
+        numbers = range(len(sample.throughputs), runs)
+        if numbers and not sample.deadlock:
+            if self._events > self._most_events:
+                raise OutOfBudgetError
+            jobs = [(sample.plant, sample.length, number) for number in numbers]
+            done = dict(self.lab.workers.run(jobs, self._seed, "compiled", self.deadline))
+            if len(done) < len(jobs):
+                raise OutOfBudgetError
+            sample.throughputs += [done[index].throughput for index in range(len(jobs))]
+            sample.deadlock = any(run.deadlock for run in done.values())
+            self.samples[proposal] = sample
+            self.replications += len(jobs)
+            self.operations += sum(run.operations for run in done.values())
+            self._events += sample.events * len(jobs)
+        return sample
+
+    def check_time(self) -> None:
+        if time.monotonic() > self.deadline:
+            raise OutOfBudgetError
+
+    def _new(self, proposal: Proposal) -> Sample:
+        lab = self.lab
+        plant = plant_of(lab.scenario, proposal)
+        # Designs of about the same size share a run length, which keeps their runs paired.
+        size = (max(plant.pallets, 64).bit_length(), plant.batch)
+        if size not in self._lengths:
+            settings = replace(lab.settings, seed=self._seed, engine="compiled")
+            self._lengths[size] = simulation.plan(plant, settings, lab.workers)
+        length = self._lengths[size]
+        return Sample(proposal, proposal.cost(lab.scenario), plant, length, effort(plant, length))

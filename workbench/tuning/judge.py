@@ -1,0 +1,134 @@
+"""Whether a design passes the search's test, and with how few pallets its equipment does."""
+
+import math
+import statistics
+from dataclasses import replace
+
+import simulation
+from workbench.models.plant import plant_of
+from workbench.models.proposal import Proposal
+from workbench.tuning.bench import Bench, Sample
+from workbench.tuning.confirmation import Power
+from workbench.tuning.feasibility import FIRST_STAGE, is_feasible, steadied
+from workbench.tuning.guide import Guide
+
+_RESOLUTION = 0.0008
+"""The search does not try to tell apart pallet counts that differ by this share of the cost."""
+
+_MOST_CLIMBS = 12
+
+
+class Judge:
+    def __init__(self, bench: Bench, guide: Guide, power: Power) -> None:
+        self._bench, self._guide, self._power = bench, guide, power
+        self._scenario, self._demand = bench.lab.scenario, guide.problem.demand
+        self.best: Sample | None = None
+        self.target = self._demand * (1 - 1e-9)
+        """Demand, plus the margin that a confirmation needs in order to succeed."""
+        self.avoid_deadlock = True
+        """Whether to keep to pallet counts at which no deadlock is possible at all."""
+
+    def improve(self, equipment: Proposal) -> bool:
+        """Whether this equipment passes with few enough pallets to become the best."""
+        most = self.most_pallets(equipment)
+        too_few, passing = self._climb(equipment, most) if most else (0, None)
+        if passing is None:
+            return False
+        self.best = passing
+        sides: list[bool] = []
+        while (step := self._resolution(self.best)) < self.best.proposal.design.pallets - too_few:
+            enough = self.best.proposal.design.pallets
+            guess = self._guide.pallets(equipment, self.target) or enough
+            if sides[-2:] in ([True, True], [False, False]):  # the guide is astray: bisect
+                guess = (too_few + enough) // 2
+            sample = self._test(equipment.with_pallets(max(min(guess, enough - step), too_few + 1)))
+            sides.append(bool(sample.passed))
+            if sample.passed:
+                self.best = sample
+            else:
+                too_few = sample.proposal.design.pallets
+        return True
+
+    def most_pallets(self, equipment: Proposal) -> int:
+        """The most that are allowed and would beat the best; 0 if capacity rules that many out."""
+        design = equipment.design
+        most, price = design.transport.pallet.most, design.transport.pallet.price(design.batch)
+        if self.best:
+            room = self.best.cost * (1 - 1e-12) - equipment.with_pallets(0).cost(self._scenario)
+            most = 0 if room <= 0 else min(most, math.ceil(room / price) - 1) if price else most
+        if most < 1:
+            return 0
+        plant = plant_of(self._scenario, equipment.with_pallets(most))
+        if self.avoid_deadlock and (safe := simulation.safe_pallets(plant)) is not None:
+            plant = replace(plant, pallets=min(most, safe))
+        return plant.pallets if simulation.capacity(plant) >= self.target else 0
+
+    def _climb(self, equipment: Proposal, most: int) -> tuple[int, Sample | None]:
+        """A pallet count known to be too low, and a passing sample above it if there is one."""
+        usual = self.best.proposal.design.pallets if self.best else 2 * self._working(equipment)
+        expected = self._guide.pallets(equipment, self.target) or 2 * usual
+        pallets = most if most <= 1.5 * expected + 1 else math.ceil(1.2 * expected)
+        too_few, last = self._working(equipment) - 1, None
+        for _ in range(_MOST_CLIMBS):
+            sample = self._test(equipment.with_pallets(pallets))
+            if sample.passed:
+                return too_few, sample
+            if sample.deadlock:
+                most = pallets - 1
+                pallets = (too_few + 1 + most) // 2
+            elif last and self._has_levelled(last, sample):
+                break
+            else:
+                too_few, last, pallets = pallets, sample, min(most, math.ceil(1.7 * pallets))
+            if too_few >= most:
+                break
+        return too_few, None
+
+    def _has_levelled(self, before: Sample, after: Sample) -> bool:
+        missing = self.target - after.mean
+        return missing > 3 * after.error and after.mean - before.mean < missing / 3
+
+    def _test(self, proposal: Proposal) -> Sample:
+        sample = self._bench.sample(proposal, FIRST_STAGE)
+        while sample.passed is None:
+            if sample.deadlock:
+                sample.passed = False
+                break
+            margin = self._margin(sample)
+            self.target = self._demand * (1 - 1e-9) + margin
+            control = (
+                self.best.throughputs if self.best and self.best.length == sample.length else []
+            )
+            tolerance = max(0.6 * margin, 1e-6 * self._demand)
+            sample.passed = is_feasible(
+                steadied(sample.throughputs, control), self.target, tolerance
+            )
+            if sample.passed is None:
+                self._bench.sample(proposal, 2 * math.ceil(0.75 * len(sample.throughputs)))
+        self._guide.learn(self._bench.samples.values(), proposal)
+        self._bench.lab.progress(f"Tuning: {len(self._bench.samples):,} designs tried", None)
+        return sample
+
+    def _margin(self, sample: Sample) -> float:
+        """From the noise of all the designs near demand: one design's few runs say too little."""
+        near = [
+            other
+            for other in self._bench.samples.values()
+            if other is sample or abs(other.mean / self._demand - 1) < 0.02
+        ]
+        variance = statistics.fmean(
+            [other.deviation**2 * other.length.periods for other in near],
+            [len(other.throughputs) - 1 for other in near],
+        )
+        return self._power.margin(math.sqrt(variance / sample.length.periods), sample.events)
+
+    def _working(self, equipment: Proposal) -> int:
+        """The pallets needed if none ever waited or travelled."""
+        periods = sum(cell.make.workload / cell.make.available for cell in equipment.design.cells)
+        return max(1, math.ceil(periods * self._demand * (1 - 1e-9)))
+
+    def _resolution(self, sample: Sample) -> int:
+        design = sample.proposal.design
+        price = design.transport.pallet.price(design.batch)
+        by_cost = _RESOLUTION * sample.cost / price if price else math.inf
+        return max(1, int(min(by_cost, design.pallets / 20)))
