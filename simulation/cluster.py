@@ -1,6 +1,8 @@
 """Replications on an existing Dask cluster."""
 
+import asyncio
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
@@ -26,6 +28,8 @@ class Cluster:
                 "A scheduler needs Dask, which is not installed. In a checkout of FMS Workbench, "
                 'run: pip install ".[cluster]"'
             ) from error
+        if not address.strip():
+            raise ClusterError("The scheduler's address is empty. It looks like tcp://host:8786.")
         self._dask: Any = distributed
         self._address = address
         self._client = self._connect()
@@ -46,9 +50,11 @@ class Cluster:
             raise self._lost() from error
 
     def collect(self, tickets: list[Any], timeout: float) -> list[tuple[Any, list[Run]]]:
+        # `distributed.wait` works only for the default client, a role left to the caller's own.
+        deadline = time.monotonic() + timeout
+        while not any(ticket.done() for ticket in tickets) and time.monotonic() < deadline:
+            time.sleep(0.002)
         try:
-            with suppress(TimeoutError):
-                self._dask.wait(tickets, timeout, return_when="FIRST_COMPLETED")
             done = [(ticket, ticket.result()) for ticket in tickets if ticket.done()]
         except Exception as error:
             if self._client.status != "running" or self._client.scheduler_comm is None:
@@ -72,14 +78,24 @@ class Cluster:
 
     def _connect(self) -> Any:
         try:
-            if not self._address.strip():  # Dask would start a cluster of its own
-                raise ValueError("the address is empty")
+            with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs a loop
+                thread.submit(asyncio.run, self._knock()).result()
             return self._dask.Client(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
             raise ClusterError(
                 f"No Dask scheduler answers at {self._address!r}. Check the address, which looks "
                 "like tcp://host:8786, and that `dask scheduler` is running there."
             ) from error
+
+    async def _knock(self) -> None:
+        """Dask's client would wait for ever on a port that is open but says nothing."""
+        security = self._dask.Security().get_connection_args("client")
+        async with (
+            asyncio.timeout(CONNECT_SECONDS),
+            self._dask.rpc(self._address, connection_args=security) as peer,
+        ):
+            if (await peer.identity())["type"] != "Scheduler":
+                raise ConnectionError("this is not a scheduler")
 
     def _await_workers(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

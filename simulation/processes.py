@@ -26,7 +26,7 @@ class Processes:
     def __init__(self, jobs: int | None) -> None:
         self.size: int = min(jobs or cpu_count(), _MOST_PER_CORE * cpu_count())
         self._executor: Any = None
-        self._unanswered = 0
+        self._unanswered: set[Ticket] = set()
         self._environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
     def prepare(self, engine: str) -> None:
@@ -41,16 +41,16 @@ class Processes:
             self.close()
 
     def submit(self, jobs: list[Job], seed: int, engine: str) -> Ticket:
-        self._unanswered += 1
         if self._executor is None:
             self._start()
         with _deaths_explained():
             ticket: Ticket = self._executor.submit(run_lot, jobs, seed, engine)
+        self._unanswered.add(ticket)
         return ticket
 
     def collect(self, tickets: list[Ticket], timeout: float) -> list[tuple[Ticket, list[Run]]]:
         done, _ = wait(tickets, timeout, FIRST_COMPLETED)
-        self._unanswered -= len(done)
+        self._unanswered -= done
         with _deaths_explained():
             return [(ticket, ticket.result()) for ticket in done]
 
@@ -59,9 +59,15 @@ class Processes:
 
     def close(self) -> None:
         executor, self._executor = self._executor, None
-        busy, self._unanswered = self._unanswered > 0, 0
-        if executor is not None:
-            executor.shutdown(wait=True, kill_workers=busy)
+        tickets, self._unanswered = self._unanswered, set()
+        if executor is None:
+            return
+        # loky prints a traceback if it is killed with a task that it has not queued yet. Its
+        # queue holds two for each worker, so this is a matter of milliseconds.
+        deadline = time.monotonic() + 1
+        while not all(t.running() or t.done() for t in tickets) and time.monotonic() < deadline:
+            time.sleep(0.001)
+        executor.shutdown(wait=True, kill_workers=bool(tickets))
 
     def _start(self) -> None:
         self._executor = ProcessPoolExecutor(

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, Protocol, Self
 
 from simulation.plant import check_count
@@ -107,14 +108,13 @@ def run_lot(jobs: list[Job], seed: int, engine: str) -> list[Run]:
 
 def _lots(seconds: list[float], workers: int) -> list[range]:
     """Consecutive jobs in lots that shrink towards the end, so that workers finish together."""
-    lots, first, filled, left = [], 0, 0.0, sum(seconds)
+    firsts, room, left = [], 0.0, sum(seconds)
     for index, cost in enumerate(seconds):
-        filled += cost
-        size = min(max(left / (3 * workers), _WORTH_SENDING / 2), _LONGEST_LOT)
-        if filled >= size or index == len(seconds) - 1:
-            lots.append(range(first, index + 1))
-            first, filled, left = index + 1, 0.0, left - filled
-    return lots
+        if cost > room:
+            firsts.append(index)
+            room = min(max(left / (3 * workers), _WORTH_SENDING), _LONGEST_LOT)
+        room, left = room - cost, left - cost
+    return [range(*bounds) for bounds in pairwise([*firsts, len(seconds)])]
 
 
 def _farm_out(
@@ -129,7 +129,7 @@ def _farm_out(
     pending: dict[Any, range] = {}
     try:
         while (unsent or pending) and (deadline is None or time.monotonic() < deadline):
-            while unsent and len(pending) < 3 * pool.size:
+            while unsent and len(pending) < 2 * pool.size:
                 lot = unsent.pop()
                 pending[pool.submit([jobs[index] for index in lot], seed, engine)] = lot
             for ticket, runs in pool.collect(list(pending), _POLL):

@@ -1,0 +1,60 @@
+"""Plants that several tests share, and their exact throughput as a CQN."""
+
+from fractions import Fraction
+
+from simulation import Group, Part, Plant, RunLength, Shape, Step, Transport, replicate, t_interval
+
+CONSTANT = Shape("constant")
+EXPONENTIAL = Shape()
+
+
+def line(means, pallets, shape=CONSTANT, *, groups=None, period=60.0, **options):
+    """One part that visits each group once. Groups are single machines named A, B, C, ..."""
+    groups = groups or [Group(chr(ord("A") + index), 1) for index in range(len(means))]
+    steps = [Step(index, mean, shape) for index, mean in enumerate(means)]
+    return Plant(groups, [Part("P", 1, steps)], pallets, period, **options)
+
+
+def loop(means, machines, pallets, shape=EXPONENTIAL, **options):
+    groups = [Group(f"G{index}", count) for index, count in enumerate(machines)]
+    return line(means, pallets, shape, groups=groups, **options)
+
+
+def printed_example(shape=EXPONENTIAL):
+    """The design that the paper prints for its Example 1."""
+    means = [10, 13 / 3, 13 / 3, 13 / 3, 13.1, 3.9, 11, 3, 7]
+    transport = Transport(2, move=5 / 9, shape=shape)
+    machines = [3, 1, 1, 1, 3, 1, 3, 1, 2]
+    return loop(means, machines, 49, shape, period=960, transport=transport)
+
+
+def cqn_throughput(plant):
+    """Parts per period of a `loop` with exponential times, by convolution in exact arithmetic."""
+    steps = plant.parts[0].steps
+    stations = [(step.mean, plant.groups[step.group].machines) for step in steps]
+    if transport := plant.transport:
+        stations.append((len(steps) * transport.move, transport.vehicles or plant.pallets))
+    constants = [Fraction(1)] + [Fraction(0)] * plant.pallets
+    for workload, servers in stations:
+        factors = [Fraction(1)]
+        for count in range(1, plant.pallets + 1):
+            factors.append(
+                factors[-1] * Fraction(workload).limit_denominator() / min(count, servers)
+            )
+        constants = [
+            sum(factors[k] * constants[n - k] for k in range(n + 1)) for n in range(len(constants))
+        ]
+    return float(constants[-2] / constants[-1]) * plant.period
+
+
+def long_runs(plant, periods=200, count=20):
+    """On the compiled engine, which test_engines.py holds equal to SimPy."""
+    length = RunLength(periods / 10, periods)
+    return replicate([(plant, length, number) for number in range(count)], 0, "compiled")
+
+
+def assert_mean(samples, truth, within=0.02):
+    """Fails wrongly once in 10,000 seeds, and also if the samples are too noisy to tell."""
+    _, low, high = t_interval(list(samples), 0.9999)
+    assert low <= truth <= high
+    assert high - low <= 2 * within * truth

@@ -1,0 +1,67 @@
+"""Random plants with every feature."""
+
+from hypothesis import strategies as st
+
+from simulation import Failures, Group, Part, Plant, Shape, Step, Transport
+
+SHAPES = [
+    Shape(),
+    Shape("constant"),
+    Shape("gamma", cv=1.5),
+    Shape("lognormal", cv=0.3),
+    Shape("weibull", cv=0.6),
+    Shape("normal", cv=0.7),
+    Shape("uniform", cv=0.4),
+    Shape("erlang", phases=3),
+    Shape("triangular", points=(1, 2, 6)),
+    Shape("empirical", values=(0, 1, 1, 2)),
+]
+
+
+@st.composite
+def plants(draw):
+    """Times are small whole numbers, and one plant in three has only constant ones: many ties."""
+    shapes = st.sampled_from(draw(st.sampled_from([SHAPES, SHAPES, [Shape("constant")]])))
+    failures = st.none() | st.builds(
+        Failures, st.integers(2, 30), st.integers(0, 5), shapes, shapes
+    )
+    buffers = st.sampled_from(draw(st.sampled_from([[0, 1, 2], [0, 1, None], [None]])))
+    size = draw(st.integers(1, 4))
+    groups = [
+        Group(f"G{i}", draw(st.integers(1, 3)), draw(buffers), draw(buffers), draw(failures))
+        for i in range(size)
+    ]
+
+    def steps(shortest):
+        where, mean = st.integers(0, size - 1), st.integers(shortest, 5)
+        return st.builds(Step, where, mean, shapes, st.integers(1, 2))
+
+    parts = []
+    for index in range(draw(st.integers(1, 3))):
+        route = [*draw(st.lists(steps(0), max_size=4)), draw(steps(1))]
+        parts.append(Part(f"P{index}", draw(st.integers(0 if index else 1, 3)), route))
+
+    rows = size + draw(st.integers(0, 1))
+    row = st.lists(st.integers(0, 3), min_size=rows, max_size=rows)
+    common = {
+        "vehicles": st.sampled_from([1, 2, 3, None]),
+        "handling": st.sampled_from([0, 0.5]),
+        "shape": shapes,
+        "dispatch": st.sampled_from(["nearest", "fifo"]),
+        "failures": failures,
+    }
+    transports = st.one_of(
+        st.builds(Transport, travel=st.lists(row, min_size=rows, max_size=rows), **common),
+        st.builds(Transport, move=st.integers(0, 2), **common),
+        st.none(),
+    )
+    return Plant(
+        groups,
+        parts,
+        pallets=draw(st.integers(1, 14)),
+        period=100,
+        batch=draw(st.integers(1, 2)),
+        transport=draw(transports),
+        storage=draw(st.sampled_from([0, 1, 3])),
+        repairers=draw(st.sampled_from([None, 1, 2])),
+    )

@@ -1,0 +1,129 @@
+"""The two engines give one history, and that history keeps the shop's rules."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from simulation import Failures, RunLength, bars, capacity, replicate, safe_pallets, trace
+from tests.simulation.plants import printed_example
+from tests.simulation.strategies import plants
+
+seeds = st.integers(0, 1000)
+SHORT = RunLength(1, 3)
+
+
+def one_run(plant, seed, engine="compiled", length=SHORT):
+    return replicate([(plant, length, 0)], seed, engine)[0]
+
+
+@settings(max_examples=100)
+@given(plants(), seeds)
+def test_histories_and_statistics_are_identical_even_with_ties(plant, seed):
+    assert trace(plant, seed, 150, "compiled") == trace(plant, seed, 150, "simpy")
+    assert one_run(plant, seed, "compiled") == one_run(plant, seed, "simpy")
+
+
+def test_engines_still_agree_after_many_refills_of_the_random_streams():
+    plant = printed_example()
+    groups = [replace(group, failures=Failures(300, 10)) for group in plant.groups]
+    plant, length = replace(plant, groups=groups, repairers=1), RunLength(2, 45)
+    assert one_run(plant, 1, "compiled", length) == one_run(plant, 1, "simpy", length)
+
+
+def test_engines_agree_on_a_log_longer_than_the_kernel_holds():
+    events = trace(printed_example(), 1, 960, "compiled")
+    assert len(events) > 10_000
+    assert events == trace(printed_example(), 1, 960, "simpy")
+
+
+def replay(events):
+    """Yield, at the end of each instant, how many pallets stand in each spot."""
+    spots = {}
+    for event, following in zip(events, [*events[1:], None], strict=False):
+        spot = {
+            "arrive": "store" if event.group is None else ("input", event.group),
+            "start": ("machine", event.group, event.machine),
+            "release": ("output", event.group),
+            "depart": ("vehicle", event.vehicle),
+        }.get(event.what)
+        if spot:
+            spots[event.pallet] = spot
+        if following is None or following.time > event.time:
+            yield Counter(spots.values())
+
+
+@given(plants(), seeds)
+def test_nothing_overflows(plant, seed):
+    for counts in replay(trace(plant, seed, 200, "compiled")):
+        assert counts.total() <= plant.pallets
+        assert counts["store"] <= plant.storage
+        assert all(n == 1 for spot, n in counts.items() if spot[0] in ("machine", "vehicle"))
+        for index, group in enumerate(plant.groups):
+            assert group.input_buffer is None or counts["input", index] <= group.input_buffer
+            assert group.output_buffer is None or counts["output", index] <= group.output_buffer
+
+
+@given(plants(), seeds)
+def test_every_loop_follows_its_route_and_no_job_finishes_twice(plant, seed):
+    routes = {part.name: [step.group for step in part.steps] for part in plant.parts}
+    done, working, looped = {}, set(), set()
+    for event in trace(plant, seed, 300, "compiled"):
+        if event.what == "start":
+            assert event.pallet not in working
+            working.add(event.pallet)
+        elif event.what == "finish":
+            working.remove(event.pallet)
+            done.setdefault(event.pallet, []).append(event.group)
+        elif event.what == "made":
+            visited, route = done.pop(event.pallet), routes[event.part]
+            assert visited == (route if event.pallet in looped else route[-len(visited) :])
+            looped.add(event.pallet)
+
+
+@given(plants(), seeds)
+def test_shares_add_up_and_match_the_event_log(plant, seed):
+    run = one_run(plant, seed, length=RunLength(0, 3))
+    end = run.deadlock.time if run.deadlock else 300
+    time = Counter()
+    for bar in bars(trace(plant, seed, 300, "compiled"), end):
+        time[bar.group, bar.state] += bar.end - bar.start
+    pools = [(i, use, plant.groups[i].machines) for i, use in enumerate(run.groups)]
+    if plant.transport:
+        pools.append((None, run.fleet, plant.transport.vehicles or plant.pallets))
+    for index, use, servers in pools:
+        states = ("loaded", "empty", "down") if index is None else ("busy", "blocked", "down")
+        shares = [getattr(use, state) for state in states]
+        assert sum(shares) + use.idle == pytest.approx(1)
+        logged = [time[index, state] for state in states]
+        assert [share * servers * end for share in shares] == pytest.approx(logged, abs=1e-6)
+
+
+@given(plants(), seeds)
+def test_pallets_are_conserved(plant, seed):
+    run = one_run(plant, seed, length=RunLength(3, 3))
+    present = sum(use.pallets for use in (*run.groups, run.fleet, run.storage) if use)
+    entered = {e.pallet for e in trace(plant, seed, 300, "compiled") if e.what == "arrive"}
+    if not run.deadlock and len(entered) == plant.pallets:
+        assert present == pytest.approx(plant.pallets)
+    assert present <= plant.pallets + 1e-9
+
+
+@given(plants(), seeds)
+def test_throughput_never_beats_capacity_and_only_a_deadlock_stops_it(plant, seed):
+    """Over 20,000 loops the noise has a deviation near 1 %, so 6 % is never reached by chance."""
+    periods = 20_000 * plant.batch / capacity(plant)
+    run = one_run(plant, seed, length=RunLength(0, periods))
+    assert run.throughput <= capacity(plant) * (1 + (1e-9 if run.exact else 0.06))
+    if run.deadlock:
+        assert plant.pallets > safe_pallets(plant)
+        assert len(run.deadlock.waits) >= 2
+        for cured in (
+            replace(plant, pallets=run.deadlock.safe_pallets),
+            replace(plant, storage=run.deadlock.safe_storage),
+        ):
+            assert not one_run(cured, seed, length=RunLength(0, periods / 10)).deadlock
+    else:
+        assert run.batches[-1] > 0

@@ -1,0 +1,146 @@
+"""Local processes, used from a plain script without a `__main__` guard."""
+
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+import time
+
+import psutil
+import pytest
+
+from simulation import ClusterError, RunLength, Settings, Workers, estimate, replicate
+from simulation import workers as workers_module
+from tests.simulation.plants import loop
+
+PLANT = loop([2, 3], [1, 2], 4)
+ENDLESS = [(PLANT, RunLength(0, 1e9), number) for number in range(4)]
+PRELUDE = """
+import sys
+from simulation import *
+plant = Plant([Group("A", 1), Group("B", 2)], [Part("P", 1, [Step(0, 2), Step(1, 3)])], 4, 60)
+"""
+posix = pytest.mark.skipif(os.name != "posix", reason="needs process groups and signals")
+
+
+@pytest.fixture
+def script(tmp_path):
+    started = []
+
+    def start(body):
+        path = tmp_path / "unguarded.py"
+        path.write_text(PRELUDE + textwrap.dedent(body))
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(psutil.Popen([sys.executable, path], start_new_session=True, **pipes))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.poll() is None and process.kill()
+
+
+def worker_processes(parent):
+    found = []
+    for child in parent.children():
+        try:
+            if "--process-name" in child.cmdline():
+                found.append(child)
+        except psutil.Error:  # it has just ended
+            continue
+    return found
+
+
+def await_workers(parent, cpu_seconds):
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline:
+        found = worker_processes(parent)
+        if len(found) == 2 and all(p.cpu_times().user >= cpu_seconds for p in found):
+            return found
+        time.sleep(0.01)
+    raise AssertionError("the workers did not start")
+
+
+def assert_all_end(processes):
+    deadline = time.monotonic() + 20
+    for process in processes:
+        try:
+            while process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
+        except psutil.NoSuchProcess:
+            continue
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_the_numbers_do_not_depend_on_the_workers(engine, monkeypatch):
+    monkeypatch.setattr(workers_module, "_WORTH_STARTING", 0)
+    plants = [PLANT, loop([2, 3], [1, 2], 5)]
+    settings = Settings(engine=engine, periods=30, warmup=5, precision=0.03)
+    with Workers(2) as workers:
+        together = estimate(plants, 24, settings, workers)
+        assert len(worker_processes(psutil.Process())) == 2
+    assert together == estimate(plants, 24, settings)
+    assert not worker_processes(psutil.Process())
+
+
+def test_a_little_work_starts_no_process():
+    with Workers(2) as workers:
+        replicate([(PLANT, RunLength(1, 5), n) for n in range(4)], 0, "simpy", workers)
+        assert not worker_processes(psutil.Process())
+
+
+def test_a_deadline_stops_busy_workers_and_they_can_be_used_again():
+    jobs = [(PLANT, RunLength(1, 5), n) for n in range(4)]
+    with Workers(2) as workers:
+        assert list(workers.run(ENDLESS, 0, "simpy", deadline=time.monotonic() + 0.3)) == []
+        assert not worker_processes(psutil.Process())
+        assert replicate(jobs, 0, "simpy", workers) == replicate(jobs, 0, "simpy")
+
+
+def test_a_worker_that_dies_is_reported():
+    with Workers(2) as workers:
+        runs = workers.run([(PLANT, RunLength(0, 100), 0), *ENDLESS], 0, "simpy")
+        next(runs)
+        worker_processes(psutil.Process())[0].kill()
+        with pytest.raises(ClusterError, match="A worker process died"):
+            list(runs)
+
+
+def test_the_simpy_engine_loads_no_heavy_library(script):
+    process = script("""
+        replicate([(plant, RunLength(1, 5), 0)], 0, "simpy")
+        print({"numba", "scipy", "pandas", "joblib", "distributed"} & set(sys.modules))
+    """)
+    assert process.communicate(timeout=60) == ("set()\n", "")
+
+
+ENDLESS_SCRIPT = """
+    import multiprocessing, signal
+    multiprocessing.set_start_method("spawn")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with Workers(2) as workers:
+            replicate([(plant, RunLength(0, 1e9), n) for n in range(9)], 0, "simpy", workers)
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+
+
+@posix
+@pytest.mark.parametrize("cpu_seconds", [0.03, 0.7], ids=["starting", "working"])
+def test_ctrl_c_ends_the_workers_without_a_word_from_them(script, cpu_seconds):
+    process = script(ENDLESS_SCRIPT)
+    workers = await_workers(process, cpu_seconds)
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.communicate(timeout=30) == ("interrupted\n", "")
+    assert_all_end(workers)
+
+
+@posix
+def test_workers_do_not_outlive_a_parent_that_is_killed(script):
+    process = script(ENDLESS_SCRIPT)
+    workers = await_workers(process, 0.5)
+    process.kill()
+    assert_all_end(workers)
+    process.communicate(timeout=30)
