@@ -1,7 +1,7 @@
 """The audit as a waterfall, from the queueing network's figure to the shop as described."""
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking
-from workbench.plots.reading import Reading
+from workbench.plots.reading import Reading, signed
 from workbench.plots.style import AMBER, BLUE, DEMAND, GREY, INK, NETWORK, SIMULATED, SKY, block
 from workbench.results.format import AuditStep
 
@@ -67,4 +67,4 @@ def _locked(step: AuditStep) -> bool:
 def _change(reading: Reading, step: AuditStep) -> str:
     if _locked(step):
         return "deadlock"
-    return ("+" if step["change"] >= 0 else "−") + reading.rate(abs(step["change"]))
+    return signed(reading.rate(abs(step["change"])), step["change"])

@@ -3,10 +3,10 @@
 from collections import Counter
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.reading import Reading, measured
+from workbench.plots.reading import Reading, measured, percent, signed
 from workbench.plots.style import BLUE, DEMAND, NETWORK, SIMULATED
 from workbench.results.format import Candidate
-from workbench.results.phrases import counted, joined
+from workbench.results.phrases import joined
 
 MOST_DESIGNS = 20
 
@@ -62,12 +62,18 @@ def _caption(reading: Reading) -> str:
     else:
         standings = Counter(reading.standing(each) for each in designs)
         counts = [f"{count:,} {_verb(standing, count)}" for standing, count in standings.items()]
-        said = f"Of {counted(len(designs), 'design')}, {joined(counts)}."
+        said = f"Of {len(designs):,} designs, {joined(counts)}."
+        if len(counts) == 1:
+            said = (
+                f"All {counts[0]}." if len(designs) > 2 else f"Both {counts[0].removeprefix('2 ')}."
+            )
     if differences := [run["difference"] for each in designs if (run := measured(each))]:
         said += (
             f" Simulated throughput differs from the queueing network's by {_range(differences)}."
             " To meet demand, the whole interval must lie at or beyond the dashed line."
         )
+    if any(reading.standing(each) == "deadlocks" for each in designs):
+        said += " The queueing network cannot see a deadlock, so its figure does not hold there."
     return said
 
 
@@ -79,5 +85,8 @@ def _verb(standing: str, count: int) -> str:
 
 
 def _range(percentages: list[float]) -> str:
-    ends = (f"{value:+.1f}\xa0%" for value in (min(percentages), max(percentages)))
+    ends = (
+        signed(percent(abs(value) / 100, 1), value)
+        for value in (min(percentages), max(percentages))
+    )
     return " to ".join(dict.fromkeys(ends))

@@ -29,7 +29,7 @@ def plot_design(result: Source) -> Chart:
         if not design:
             raise lacking("design", "Use a result of study, design, evaluate or simulate.")
         types = _types(design)
-        across = min(max(map(len, types)), _MOST_ACROSS)
+        across = min(max(2, *map(len, types)), _MOST_ACROSS)
         lines = [math.ceil(len(groups) / across) for groups in types]
         key = {"Machine": block(BLUE), "Share of the type's work": {"color": SKY, "lw": 3}}
         if _bottleneck(design) in (group["label"] for groups in types for group in groups):
@@ -52,7 +52,7 @@ def plot_design(result: Source) -> Chart:
             _draw_groups(chart, reading, groups, corner, across, _bottleneck(design), boxes)
         for colour, shapes in boxes.items():
             look = {"fc": "none", "ec": RED, "lw": 1.2} if colour == RED else {"fc": colour}
-            chart.add_artist(PolyCollection(shapes, transform=chart.placed, **look))  # type: ignore[arg-type]
+            chart.add_artist(PolyCollection(shapes, transform=chart.placed, **look))
         _draw_loop(chart, reading, design, [top + _BOX / 2 for top in tops])
         return chart
 
@@ -80,11 +80,15 @@ def _draw_groups(
     boxes: _Boxes,
 ) -> None:
     width = (WIDTH - EDGE - corner[0] + _SPACE) / across - _SPACE
-    work = sum(group["workload"] for group in groups)
-    for index, group in enumerate(groups):
+    work = sum(group["workload"] for group in groups) or 1.0
+    shares = [group["workload"] / work for group in groups]
+    labels = [reading.time(group["workload"]) for group in groups]
+    in_full = [f"{label} · {percent(share)}" for label, share in zip(labels, shares, strict=True)]
+    if len(groups) > 1 and all(lettering.width(label, SMALL) <= width - 6 for label in in_full):
+        labels = in_full
+    for index, (group, share) in enumerate(zip(groups, shares, strict=True)):
         line, column = divmod(index, across)
         x, y = corner[0] + column * (width + _SPACE), corner[1] + line * _LINE
-        share = group["workload"] / work if work else 0.0
         boxes[PALE].append(_box(x, y, width, _BOX))
         boxes[SKY].append(_box(x, y + _BOX - 3, width * share, 3))
         if group["label"] == bottleneck:
@@ -95,10 +99,7 @@ def _draw_groups(
             boxes[BLUE].append(_box(x + 5 + machine * (_MACHINE + 2), y + 5, _MACHINE, _MACHINE))
         if drawn < count:
             chart.write(x + 8 + _MACHINE, y + 9, f"× {count:,}", size=SMALL)
-        label = reading.time(group["workload"])
-        in_full = f"{label} · {percent(share)}"
-        fits = len(groups) > 1 and lettering.width(in_full, SMALL) <= width - 8
-        chart.write(x + 5, y + 21.5, in_full if fits else label, width - 8, SMALL, color=MUTED)
+        chart.write(x + 5, y + 21.5, labels[index], width - 6, SMALL, color=MUTED)
 
 
 def _box(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:

@@ -50,7 +50,9 @@ def _fit_of(reading: Reading, group: str | None) -> dict[str, Any]:
 
 
 def _caption(fit: dict[str, Any]) -> str:
-    said = [fit["why"], *fit["warnings"]]
+    said = [f"Use the {fit['time']['distribution']} distribution.", fit["why"]]
+    if fit["warnings"]:
+        said.append(f"Mind this fit's {counted(len(fit['warnings']), 'warning')}.")
     if beyond := fit["histogram"]["beyond"]:
-        said.append(f"The plot leaves out the longest {counted(beyond, 'time')}.")
+        said.append(f"Too long to be shown: {counted(beyond, 'time')}.")
     return " ".join(said)

@@ -1,12 +1,12 @@
 """Simulated time as it passed: one shift machine by machine, and the warm-up that was cut."""
 
-from collections import Counter
+from collections import defaultdict
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.reading import Reading, measured, percent
 from workbench.plots.style import BLUE, DEMAND, INK, RULE, STATES, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
-from workbench.results.phrases import counted, number
+from workbench.results.phrases import counted, joined, number
 
 _LABELS = {
     "busy": "Busy",
@@ -15,6 +15,7 @@ _LABELS = {
     "blocked": "Blocked",
     "down": "Down",
 }
+_HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
 _SEAM = 0.0015  # of the chart's length: the gap that sets one job off from the next
 _MEAN: Look = {"color": INK, "lw": 1.5}
 
@@ -28,7 +29,7 @@ def plot_gantt(result: Source) -> Chart:
         spans = _spans(gantt)
         pitch = min(pitch_for(len(gantt["rows"])), 15.0)
         chart = Chart(
-            "A stretch of time on the shop floor",
+            "One shift on the shop floor" if _is_a_shift(reading, gantt) else "Part of a shift",
             reading.subject(design),
             _gantt_caption(reading, design, gantt),
             pitch * len(gantt["rows"]),
@@ -42,6 +43,11 @@ def plot_gantt(result: Source) -> Chart:
         return chart
 
 
+def _is_a_shift(reading: Reading, gantt: Gantt) -> bool:
+    """A deadlock, or more jobs than can be drawn, shortens the chart."""
+    return gantt["length"] * _HOURS[reading.unit] > 7.99
+
+
 def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:
     seam = _SEAM * gantt["length"]
     spans: dict[str, list[tuple[int, float, float]]] = {}
@@ -53,12 +59,13 @@ def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:
 
 
 def _gantt_caption(reading: Reading, design: Candidate, gantt: Gantt) -> str:
-    spent: Counter[str] = Counter()
+    spent: defaultdict[str, float] = defaultdict(float)
     for row in gantt["rows"]:
         for start, end, state in row["bars"]:
-            spent[_LABELS[gantt["states"][int(state)]].lower()] += end - start  # type: ignore[assignment]
+            spent[_LABELS[gantt["states"][int(state)]].lower()] += end - start
     whole = gantt["length"] * len(gantt["rows"])
-    shares = ", ".join(f"{state} {percent(time / whole)}" for state, time in spent.most_common())
+    states = sorted(spent, key=lambda state: -spent[state])
+    shares = joined([f"{percent(spent[state] / whole)} {state}" for state in states])
     said = [
         f"Over these {reading.time(gantt['length'])}, the equipment shown is {shares or 'idle'}."
         " Blank is idle. This is one replication: it illustrates, and proves nothing."
@@ -98,14 +105,19 @@ def plot_warmup(result: Source) -> Chart:
         return chart
 
 
+def _periods(length: float) -> str:
+    figure = f"{length:.3g}" if length < 100 else number(length)
+    return f"{figure} period{'' if figure == '1' else 's'}"
+
+
 def _warmup_caption(reading: Reading, run: Simulated) -> str:
-    kept = f"{number(round(run['periods'], 2))} periods"
+    cut, kept = _periods(run["warmup"]), _periods(run["periods"])
     runs = counted(run["replications"], "replication")
     if not run["warmup"]:
         return f"No warm-up was cut: the estimate rests on {runs} of {kept} from the start."
     how = "as set by hand" if reading.settings.get("warmup") is not None else "chosen automatically"
     said = (
-        f"The first {number(round(run['warmup'], 2))} periods of each run are left out ({how}). The"
+        f"Each run's warm-up of {cut} is left out ({how}). The"
         f" estimate rests on the next {kept}, in {runs}."
     )
     if early := [made for time, made in run["curve"] if time <= run["warmup"]]:

@@ -69,4 +69,4 @@ def _has(family: str, character: str) -> bool:
 
 
 def _font(family: str) -> FT2Font:
-    return get_font(findfont(FontProperties([family], style="normal", weight="normal")))
+    return get_font(findfont(FontProperties(family=[family], style="normal", weight="normal")))

@@ -63,13 +63,12 @@ def _caption(
     enough = [point["pallets"] for point in points if point["low"] >= reading.demand]
     if len(points) > 1 and not enough:
         said.append("No number of pallets that was simulated is shown to meet demand.")
-    elif len(points) > 1 and enough[0] < own:
+    elif enough and enough[0] != own:
         said.append(
-            f"Short runs suggest that {counted(enough[0], 'pallet')} would do; `fms tune` can"
-            " confirm it."
+            f"Short runs suggest that {counted(enough[0], 'pallet')} would do, unconfirmed."
         )
-    elif len(points) > 1:
-        said.append(f"Of the numbers simulated, {enough[0]:,} is the fewest that meets demand.")
+    elif len(points) > 1 and reading.standing(design) == "meets demand":
+        said.append(f"Of the numbers simulated, {own:,} is the fewest shown to meet demand.")
     if locked:
         said.append(f"With {joined([f'{count:,}' for count in locked])} the shop deadlocks.")
     return " ".join(said)

@@ -27,6 +27,11 @@ def percent(share: float, decimals: int = 0) -> str:
     return f"{100 * share:.{decimals}f}\xa0%"
 
 
+def signed(figure: str, value: float) -> str:
+    """The figure of an absolute value with its sign, unless it was rounded to nothing."""
+    return ("+" if value > 0 else "−") + figure if re.search("[1-9]", figure) else figure
+
+
 def measured(candidate: Candidate) -> Simulated | None:
     """The simulated figures, unless a deadlock or the clock left nothing to measure."""
     simulated = candidate.get("simulated")

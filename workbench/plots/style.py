@@ -28,7 +28,7 @@ def block(colour: str) -> Look:
 
 
 NETWORK = mark("D", INK, 5, hollow=True)
-SIMULATED = mark("o", BLUE, 5.5)
+SIMULATED = mark("o", BLUE, 4.5)
 FAILED = mark("x", RED)
 DEMAND: Look = {"color": MUTED, "ls": (0, (4, 2.5)), "lw": 1}
 

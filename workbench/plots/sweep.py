@@ -36,6 +36,7 @@ def plot_sweep(result: Source) -> Chart:
             axes.step(values, [_cost(point) for point in points], where="mid", color=BLUE, lw=1.2)
             for _, look, some in kinds:
                 axes.plot([point["value"] for point in some], [_cost(p) for p in some], **look)
+            axes.margins(y=0.12)
             floor = axes.get_xaxis_transform()
             axes.plot(missing, [0] * len(missing), transform=floor, clip_on=False, **FAILED)
         return chart

@@ -78,6 +78,10 @@ def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) ->
         share, label = max(((_shares(s)[state], s["label"]) for s in observed), default=(0, ""))
         if share >= _NOTABLE:
             said.append(f"{loss} up to {percent(share)} of the time, at {label}.")
+    if observed:
+        pairs = zip(observed, groups, strict=True)
+        gap = max(abs(seen["utilization"] - cqn["utilization"]) for seen, cqn in pairs)
+        said.append(f"The CQN differs by at most {100 * gap:.1f} percentage points.")
     return " ".join(said)
 
 

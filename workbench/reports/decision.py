@@ -50,7 +50,7 @@ def title(reading: Reading) -> str:
 def decide(reading: Reading) -> Decision:
     data, design = reading.data, reading.chosen
     if data["command"] == "sweep":
-        return Decision("plain", "Not simulated", f"The cheapest design along {data.get('vary')}")
+        return Decision("plain", "Not simulated", f"Cost against {data.get('vary')}")
     if data["command"] == "fit":
         return Decision("plain", "Input data", "Distributions for the measured times")
     if data["command"] == "check":
@@ -73,6 +73,8 @@ def decide(reading: Reading) -> Decision:
         return Decision(
             "buy", "Recommended", f"Buy {which} for {reading.money(design['cost'])} a year"
         )
+    if all(reading.standing(each) == "deadlocks" for each in reading.designs):
+        return Decision("stop", _NOTHING, "Every candidate deadlocks")
     return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
 
 
@@ -95,7 +97,7 @@ def key_figures(reading: Reading) -> list[KeyFigure]:
         return [demand, KeyFigure("The most that could be made", most, "rate", "parts a period")]
     if design is None:
         return []
-    figures = [KeyFigure("Cost a year", design["cost"], "money", reading.name(design))]
+    figures = [KeyFigure("Cost a year", design["cost"], "money", reading.subject(design))]
     if run := measured(design):
         interval = (
             f"{interval_level(reading, design)} interval {reading.rate(run['low'])} to"
@@ -156,7 +158,7 @@ def _on_search(reading: Reading) -> Iterator[str]:
     if not search or not reading.data.get("candidates"):
         return
     if search["proven"]:
-        yield "Candidate 1 is proven to be the cheapest design by the queueing network (CQN)."
+        yield "Under the assumptions of the queueing network (CQN), candidate 1 is proven cheapest."
     else:
         gap = f": one up to {percent(search['gap'], 2)} cheaper may exist" if search["gap"] else ""
         yield f"Candidate 1 is not proven the cheapest by the queueing network (CQN){gap}."
@@ -172,7 +174,10 @@ def _on_tuning(reading: Reading) -> Iterator[str]:
         how = "was interrupted" if stopped == "interrupted" else f"stopped at its {stopped}"
         yield f"Tuning {how}, so a longer run may find a better design."
     if tuning["baseline"] and not tuning["confirmed"]:
-        yield f"Before tuning, candidate {tuning['baseline']} met demand in simulation."
+        yield (
+            f"Candidate {tuning['baseline']} met demand in its first simulation. Tuning did not"
+            " confirm that on fresh random numbers."
+        )
 
 
 def notes(reading: Reading) -> list[str]:

@@ -1,163 +1,8 @@
-"""A result's findings as tables."""
+"""What the searches, the audit, a sweep, a check and a fit found, as tables."""
 
-from collections.abc import Sequence
-
-from workbench.plots.reading import VERDICTS, Reading, measured
-from workbench.reports.decision import decide
+from workbench.plots.reading import VERDICTS, Reading
 from workbench.reports.grid import Grid, Style, Value
-from workbench.results.format import AnalyticStation, Candidate, SimulatedStation, Trial
-
-_SHARES = ("busy", "blocked", "down", "idle")
-
-
-def purchases(reading: Reading) -> Grid:
-    design = reading.chosen
-    if design is None:
-        return Grid("", [], [])
-    rows: list[list[Value]] = [
-        [item["item"], item["count"], item["unit_cost"], item["cost"]]
-        for item in design["purchases"]
-    ]
-    buy = decide(reading).tone == "buy"
-    return Grid(
-        "What to buy"
-        if buy
-        else f"Equipment ({reading.subject(design).lower().replace('cqn', 'CQN')})",
-        [
-            ("Item", "text"),
-            ("Number", "count"),
-            ("Each, a year", "money"),
-            ("Cost a year", "money"),
-        ],
-        [*rows, ["Total", None, None, design["cost"]]],
-        total=True,
-    )
-
-
-def candidates(reading: Reading, designs: Sequence[Candidate]) -> Grid:
-    rows: list[list[Value]] = []
-    for design in designs:
-        run = measured(design)
-        simulated: list[Value] = [None] * 4
-        if run:
-            simulated = [run["throughput"], run["low"], run["high"], run["difference"] / 100]
-        predicted = design["analytic"]["throughput"]
-        verdict = reading.standing(design)
-        rows.append(
-            [
-                reading.name(design),
-                design["cost"],
-                predicted,
-                *simulated,
-                verdict,
-                design["equipment"],
-            ]
-        )
-    note = f"Throughputs are in parts a period, against a demand of {reading.demand:,.10g}."
-    if any(map(measured, designs)):
-        note += (
-            f" Low and high bound the {reading.confidence} interval. The difference is that of the"
-            " simulation from the queueing network (CQN)."
-        )
-    if len(designs) < len(reading.designs):
-        note += f" The workbook lists all {len(reading.designs):,} designs."
-    buy = decide(reading).tone == "buy"
-    return Grid(
-        "The designs compared" if len(designs) > 1 else "The design's figures",
-        [
-            ("Design", "text"),
-            ("Cost a year", "money"),
-            ("CQN", "rate"),
-            ("Simulated", "rate"),
-            ("Low", "rate"),
-            ("High", "rate"),
-            ("Difference", "difference"),
-            ("Verdict", "text"),
-            ("Equipment", "prose"),
-        ],
-        rows,
-        note,
-        marked=next(
-            (at for at, each in enumerate(designs) if buy and each is reading.chosen), None
-        ),
-    )
-
-
-def stations(reading: Reading, designs: Sequence[Candidate]) -> Grid:
-    rows: list[list[Value]] = []
-    for design in designs:
-        run = measured(design)
-        observed = {(s["name"], s["group"]): s for s in run["stations"]} if run else {}
-        name = reading.name(design) if len(designs) > 1 else None
-        for station in design["analytic"]["stations"]:
-            rows.append(
-                [name, *_station(station, observed.get((station["name"], station["group"])))]
-            )
-    columns: list[tuple[str, Style]] = [
-        ("Design", "text"),
-        ("Group", "text"),
-        ("Number", "count"),
-        (f"Work ({reading.unit})", "number"),
-        ("Utilisation, CQN", "share"),
-        ("Utilisation, simulated", "share"),
-    ]
-    columns += [(share.capitalize(), "share") for share in _SHARES]
-    note = "Work is per part, but per pallet for the transport. Utilisation is time busy or down."
-    if any(s["kind"] == "conveyor" for each in designs for s in each["analytic"]["stations"]):
-        note += " A conveyor has no queue, and so no utilisation."
-    return Grid("Group by group", columns, rows, note)
-
-
-def _station(station: AnalyticStation, observed: SimulatedStation | None) -> list[Value]:
-    if station["kind"] == "conveyor":
-        return [station["label"], 1, station["workload"], *[None] * 6]
-    row: list[Value] = [station["label"], station["machines"], station["workload"]]
-    if observed is None:
-        return [*row, station["utilization"], *[None] * 5]
-    shares = [observed[key] for key in ("utilization", "busy", "blocked", "down", "idle")]
-    return [*row, station["utilization"], *shares]
-
-
-def parts(reading: Reading) -> Grid:
-    run = measured(reading.chosen) if reading.chosen else None
-    note = ""
-    if run and (store := run["storage"]):
-        note = (
-            f"The central store holds {store['pallets']:,.1f} pallets on average and"
-            f" {store['peak']:,} at most, in {store['places']:,} places."
-        )
-    return Grid(
-        "Part by part, in simulation",
-        [
-            ("Part", "text"),
-            ("Parts a period", "rate"),
-            (f"Mean lead time ({reading.unit})", "number"),
-            (f"95th percentile ({reading.unit})", "number"),
-        ],
-        [
-            [
-                part["name"] or "All parts",
-                part["throughput"],
-                part["lead_time"],
-                part["lead_time_p95"],
-            ]
-            for part in (run["parts"] if run else [])
-        ],
-        note,
-    )
-
-
-def headroom(reading: Reading) -> Grid:
-    room = reading.data.get("headroom")
-    if not room:
-        return Grid("", [], [])
-    whose = f"candidate {room['rank']}" if "search" in reading.data else "this design"
-    return Grid(
-        f"Room to grow for {whose}, by the queueing network alone",
-        [("Pallets", "count"), ("Parts a period", "rate"), ("Extra cost a year", "money")],
-        [[rung["pallets"], rung["throughput"], rung["extra_cost"]] for rung in room["rungs"]],
-        room["summary"],
-    )
+from workbench.results.format import Trial
 
 
 def batches(reading: Reading) -> Grid:
@@ -198,8 +43,8 @@ def audit(reading: Reading) -> Grid:
 
 
 def near_misses(reading: Reading) -> Grid:
-    tuning = reading.data.get("tuning")
-    return _trials("Near misses", tuning["near_misses"] if tuning else [], reading)
+    misses = reading.data["tuning"]["near_misses"] if "tuning" in reading.data else []
+    return _trials("Near misses", misses, reading, failure="not confirmed")
 
 
 def tried(reading: Reading) -> Grid:
@@ -209,11 +54,13 @@ def tried(reading: Reading) -> Grid:
     )
 
 
-def _trials(title: str, trials: list[Trial], reading: Reading) -> Grid:
+def _trials(
+    title: str, trials: list[Trial], reading: Reading, failure: str = "did not pass"
+) -> Grid:
     rows: list[list[Value]] = []
     for trial in trials:
         figures: list[Value] = [trial["throughput"], trial["low"], trial["high"]]
-        figures.append("passed" if trial["passed"] else "did not pass")
+        figures.append("passed" if trial["passed"] else failure)
         if trial["deadlock"]:
             figures = [None, None, None, "deadlocks"]
         rows.append([trial["cost"], *figures, trial["equipment"]])
@@ -223,7 +70,7 @@ def _trials(title: str, trials: list[Trial], reading: Reading) -> Grid:
         f"Parts a period in the search's own runs, with {reading.confidence} intervals. To pass, a"
         " design needs enough of a margin over demand for a confirmation to show it."
     )
-    return Grid(title, [*columns, ("In the search", "text"), ("Equipment", "prose")], rows, note)
+    return Grid(title, [*columns, ("Outcome", "text"), ("Equipment", "prose")], rows, note)
 
 
 def points(reading: Reading) -> Grid:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self, TypeAlias
 
-from workbench.plots.reading import Reading, percent
+from workbench.plots.reading import Reading, percent, signed
 from workbench.results.phrases import number
 
 Value: TypeAlias = str | float | None
@@ -49,18 +49,17 @@ def filled(grids: Iterable[Grid]) -> list[Grid]:
 def shown(value: Value, style: Style, reading: Reading) -> str:
     if value is None or isinstance(value, str):
         return value or ""
-    sign = "+" if value >= 0 else "−"
     match style:
         case "money":
             return reading.money(value)
         case "rate":
             return reading.rate(value)
         case "change":
-            return sign + reading.rate(abs(value))
+            return signed(reading.rate(abs(value)), value)
         case "share":
             return percent(value, 1)
         case "difference":
-            return sign + percent(abs(value), 1)
+            return signed(percent(abs(value), 1), value)
         case "number":
-            return number(value)
+            return f"{value:,.2f}" if abs(value) >= 0.1 else number(value)
     return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"

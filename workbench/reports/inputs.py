@@ -5,7 +5,7 @@ from typing import Any
 
 from workbench.plots.reading import Reading
 from workbench.reports.grid import Grid, Style, Value
-from workbench.results.phrases import counted
+from workbench.results.phrases import counted, joined
 
 _TIMES = {
     "workload",
@@ -23,6 +23,8 @@ _ELSEWHERE = {"format", "alternative", "layout", "route"}
 _WORDS = {
     "wip_cost": "cost of a part in process",
     "max_batch": "most parts on a pallet",
+    "parts": "parts to make",
+    "period": "in a period of",
     "min_count": "fewest allowed",
     "max_count": "most allowed",
     "min_workload": "least work in a group",
@@ -46,12 +48,12 @@ def equipment(reading: Reading) -> Grid:
         if role:
             more = f"in place of {role}, and like it unless stated" + (more and f"; {more}")
             times = times if "time" in keys else ""
-        listed = ", ".join(f"{each:g}" for each in work) if isinstance(work, list) else work
+        listed = " / ".join(f"{each:g}" for each in work) if isinstance(work, list) else work
         rows.append([name, keys.get("cost"), listed, times, more])
     columns: list[tuple[str, Style]] = [
         ("Equipment", "text"),
         ("Each, a year", "money"),
-        (f"Work ({reading.unit})", "number"),
+        (f"Work ({reading.unit})", "exact"),
         ("Times", "text"),
         ("More", "prose"),
     ]
@@ -142,6 +144,15 @@ def keys_and_values(reading: Reading) -> Grid:
     return Grid("Inputs", [*columns, ("Unit", "text")], rows)
 
 
+def keys_of(reading: Reading, role: str, make: str | None) -> dict[str, Any]:
+    """The scenario's keys for a role, with those of the alternative `make` laid over them."""
+    found: dict[str, Any] = {}
+    for name, keys, parent in _makes(reading.scenario):
+        if (name, parent) in ((role, None), (make, role)):
+            found |= keys
+    return found
+
+
 def _makes(scenario: _Keys) -> Iterator[tuple[str, _Keys, str | None]]:
     """Each piece of equipment's name and keys, and the role if it is an alternative."""
     for section, default in _EQUIPMENT.items():
@@ -211,14 +222,13 @@ def _phrase(key: str, value: Any, reading: Reading) -> str:
 
 
 def _distribution(time: _Keys) -> str:
-    return ", ".join(
-        counted(len(value), "value")
-        if isinstance(value, list)
-        else value
-        if isinstance(value, str)
-        else f"{key}\xa0{value:g}"
-        for key, value in time.items()
-    )
+    words = []
+    for key, value in time.items():
+        if isinstance(value, list):
+            words.append(counted(len(value), "value"))
+        else:
+            words.append(value if isinstance(value, str) else f"{key}\xa0{value:g}")
+    return ", ".join(words)
 
 
 def assumptions(reading: Reading) -> list[str]:
@@ -249,11 +259,9 @@ def assumptions(reading: Reading) -> list[str]:
         "all parts are alike": not scenario.get("part"),
         "travel does not depend on a layout": not any("layout" in keys for keys in makes),
     }
-    said.append(
-        "The simulation runs the shop as the inputs describe it, from one period to the next."
-    )
+    said.append("The simulation runs the shop as the inputs describe it, without a break.")
     if missing := [words for words, holds in absent.items() if holds]:
-        said.append(f"The inputs say nothing to the contrary, so {'; '.join(missing)}.")
+        said.append(f"In these inputs, {joined(missing)}.")
     said.append(
         "Operators, set-ups, scrap, tool wear and congestion between vehicles are not modelled."
     )

@@ -25,7 +25,9 @@ def _text(value: object) -> Markup:
 
 
 def _sentence(text: str) -> Markup:
-    return Markup(_COMMAND.sub(r"<code>\1</code>", _text(text)).replace(" %", "\xa0%"))
+    """Escaped, with our own commands set as code."""
+    escaped = str(_text(text)).replace(" %", "\xa0%")
+    return Markup(_COMMAND.sub(r"<code>\1</code>", escaped))
 
 
 _TEMPLATES = Environment(

@@ -1,7 +1,7 @@
 """A result as a notebook shows it: the answer, and the command's main table."""
 
 from workbench.plots.reading import Reading
-from workbench.reports import decision, findings
+from workbench.reports import decision, designs, findings
 from workbench.reports.grid import filled
 from workbench.reports.markup import render
 from workbench.results.format import ResultData
@@ -14,7 +14,7 @@ def as_html(result: ResultData) -> str:
     reading = Reading(result)
     grids = [
         *([findings.audit(reading)] if result["command"] == "audit" else []),
-        findings.candidates(reading, reading.leading(_MOST_ROWS)),
+        designs.candidates(reading, reading.leading(_MOST_ROWS)),
         findings.points(reading).first(_MOST_ROWS),
         findings.fits(reading).first(_MOST_ROWS),
         findings.loads(reading),

@@ -9,7 +9,7 @@ from workbench.plots.candidates import MOST_DESIGNS
 from workbench.plots.catalogue import charts
 from workbench.plots.chart import Chart
 from workbench.plots.reading import Reading, printable
-from workbench.reports import decision, findings, inputs
+from workbench.reports import decision, designs, findings, inputs
 from workbench.reports.grid import Grid, filled
 from workbench.reports.markup import render
 from workbench.results.format import ResultData
@@ -17,7 +17,7 @@ from workbench.results.format import ResultData
 _MOST_FITS, _MOST_ROWS, _MOST_PLACES = 12, 120, 10
 
 _GROUP_ID = re.compile(r'<g id="[^"]*"')
-_PATH = re.compile(r'<path [^>]*?d="[^"]*"')
+_PATH = re.compile(r'<path d="[^"]*"')
 _EXCESS_DIGITS = re.compile(r"(\.\d\d)\d+")
 
 
@@ -42,7 +42,7 @@ def as_page(result: ResultData) -> str:
         kind=decision.COMMANDS[result["command"]],
         decision=decision.decide(reading),
         figures=decision.key_figures(reading),
-        opening=filled([findings.purchases(reading), findings.limits(reading)]),
+        opening=filled([designs.purchases(reading), findings.limits(reading)]),
         changes=tuning["changes"] if tuning else [],
         origin=(tuning and tuning["baseline"]) or 1,
         grounds=decision.grounds(reading),
@@ -64,15 +64,16 @@ def _sections(reading: Reading, pictures: dict[str, _Picture]) -> dict[str, list
     plan: dict[str, list[str | Grid]] = {
         "Does it meet demand?": [
             "candidates",
-            findings.candidates(reading, reading.leading(MOST_DESIGNS)),
+            designs.candidates(reading, reading.leading(MOST_DESIGNS)),
             "pallets",
         ],
         "The design": [
             "design",
             "time-shares",
-            findings.stations(reading, own),
-            findings.parts(reading),
-            findings.headroom(reading),
+            designs.stations(reading, own),
+            designs.buffers(reading),
+            designs.parts(reading),
+            designs.headroom(reading),
         ],
         "The cost": ["costs", "batches", findings.batches(reading)],
         "Can the queueing network be trusted here?": ["audit", findings.audit(reading)],

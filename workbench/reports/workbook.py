@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from workbench.plots.reading import Reading, measured, printable
-from workbench.reports import decision, findings, inputs
+from workbench.reports import decision, designs, findings, inputs
 from workbench.reports.grid import Grid, Style, Value, shown
 from workbench.results.format import ResultData
 
@@ -46,12 +46,13 @@ def _sheets(reading: Reading) -> dict[str, Grid]:
     buy = decision.decide(reading).tone == "buy"
     layouts = enumerate(inputs.layouts(reading), 1)
     return {
-        "Purchase list" if buy else "Equipment": findings.purchases(reading),
+        "Purchase list" if buy else "Equipment": designs.purchases(reading),
         "Limits": findings.limits(reading),
-        "Candidates": findings.candidates(reading, reading.designs),
-        "Stations": findings.stations(reading, reading.designs),
-        "Parts": findings.parts(reading),
-        "Headroom": findings.headroom(reading),
+        "Candidates": designs.candidates(reading, reading.designs),
+        "Stations": designs.stations(reading, reading.designs),
+        "Buffers": designs.buffers(reading),
+        "Parts": designs.parts(reading),
+        "Headroom": designs.headroom(reading),
         "Batch sizes": findings.batches(reading),
         "Audit": findings.audit(reading),
         "Tuning": findings.tried(reading),
@@ -106,7 +107,7 @@ def _write_grid(sheet: Worksheet, grid: Grid, reading: Reading) -> None:
     for at, (heading, (_, style)) in enumerate(zip(headings, grid.columns, strict=True)):
         values = [row[at] for row in grid.rows]
         longest = max(len(shown(value, style, reading)) for value in values)
-        widths.append(min(max(longest, min(len(heading), 20), 6) + 4, _WIDEST))
+        widths.append(min(max(longest, min(len(heading), 26), 6) + 4, _WIDEST))
         side = _LEFT if style in ("text", "prose") else _RIGHT
         _write_cell(sheet, _HEADER_ROW, at + 1, heading, side, _HEADING)
         sheet.cell(_HEADER_ROW, at + 1).fill = _DARK

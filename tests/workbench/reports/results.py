@@ -1,0 +1,135 @@
+"""Results of every kind, from few short replications. Each is computed once."""
+
+import copy
+import random
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import workbench
+
+NAMES = ["<b>Mill</b>", "=1+1", "[red]", "$a_$", "Fräse 铣床"]
+LONG = "Five-axis horizontal machining centre with pallet changer"
+_RUN = {"engine": "compiled", "jobs": 1}
+_BRIEF = {**_RUN, "replications": 3, "periods": 1, "warmup": 0.5}
+
+
+def cell(names=("Mill", "Drill"), groups=1, **more):
+    """A small plant whose steady times let it beat the queueing network."""
+    time = {"distribution": "gamma", "cv": 0.3}
+    return {
+        "name": "Cell",
+        "currency": "$",
+        "demand": {"parts": 100, "period": 960},
+        "machine": [
+            {"name": name, "workload": 16 - at, "cost": 50_000, "groups": groups, "time": time}
+            for at, name in enumerate(names)
+        ],
+        "transport": {"kind": "agv", "workload": 3, "cost": 6000},
+        "pallet": {"cost": 500, "wip_cost": 100},
+        **more,
+    }
+
+
+def _without(scenario, key):
+    return {name: value for name, value in scenario.items() if name != key}
+
+
+def _awkward():
+    scenario = cell(NAMES, name="<script>alert(1)</script> #N/A")
+    scenario["transport"]["name"] = "@SUM(A1)"
+    return workbench.study(scenario, top=2, **_BRIEF)
+
+
+def _long():
+    scenario = cell([LONG, "W" * 60], groups=5, name=LONG, currency="Swiss francs")
+    scenario["transport"]["name"] = "M" * 60
+    return workbench.study(scenario, top=1, **_BRIEF)
+
+
+def _fit():
+    draw = random.Random(1)
+    groups = [*NAMES, *(f"Machine {number}" for number in range(9))]
+    rows = [f'"{group}",{draw.gammavariate(4, 2):.3f}' for group in groups for _ in range(20)]
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log.csv")
+        log.write_text(
+            "\n".join(["Machine,Minutes", *rows, "Steady,5", "Steady,5", "Lost,"]), "utf-8"
+        )
+        return workbench.fit(log, column="Minutes", by="Machine")
+
+
+def _changed(name, change):
+    """A state that only the clock or Ctrl-C brings about, made from a finished result."""
+    data = copy.deepcopy(result(name).data)
+    change(data)
+    return workbench.Result(data)
+
+
+def _unconfirm(data):
+    data["tuning"].update(confirmed=False, stopped="interrupted")
+    data["summary"] = "The best so far is NOT confirmed."
+
+
+def _find_nothing(data):
+    data["tuning"].update(confirmed=False, saving=None, changes=[])
+    data.update(tuned=None, summary="Tuning found none.")
+
+
+def _run_out_of_time(data):
+    for candidate in data["candidates"]:
+        candidate["simulated"].update(
+            replications=0, throughput=0.0, low=0.0, verdict="marginal", stations=[], curve=[]
+        )
+    del data["gantt"]
+    data.update(recommended=None, summary="No candidate passed.")
+
+
+def _design():
+    return result("design")
+
+
+_MAKERS = {
+    "study": lambda: workbench.study(cell(), top=3, audit=True, **_RUN),
+    "tuned": lambda: workbench.study(cell(), top=2, tune=True, **_RUN),
+    "unconfirmed": lambda: _changed("tuned", _unconfirm),
+    "none tuned": lambda: _changed("tuned", _find_nothing),
+    "no time": lambda: _changed("study", _run_out_of_time),
+    "realistic": lambda: workbench.study("realistic", top=2, audit=True, **_BRIEF),
+    "deadlock": lambda: workbench.audit(
+        "realistic", overrides=["storage.places=0"], **{**_BRIEF, "periods": 10}
+    ),
+    "design": lambda: workbench.design(cell()),
+    "batches": lambda: workbench.design("example2"),
+    "many": lambda: workbench.design(cell(), top=100),
+    "large": lambda: workbench.study("plant-20-types", top=1, time_limit=0.5, **_BRIEF),
+    "infeasible": lambda: workbench.design(cell(), overrides=["machine.Mill.max_count=1"]),
+    "evaluate": lambda: workbench.evaluate(cell(), _design()),
+    "assumed": lambda: workbench.simulate(cell(), _design(), assume_cqn=True, **_BRIEF),
+    "no transport": lambda: workbench.study(_without(cell(), "transport"), top=1, **_BRIEF),
+    "conveyor": lambda: workbench.study(
+        cell(transport={"kind": "conveyor", "workload": 9, "cost": 900}), top=1, **_BRIEF
+    ),
+    "sweep": lambda: workbench.sweep(
+        cell(), "demand.parts=60:220:20", overrides=["machine.Mill.max_count=3"]
+    ),
+    "check": lambda: workbench.check(
+        Path(__file__).parents[1] / "scenario" / "samples" / "everything.toml"
+    ),
+    "fit": _fit,
+    "awkward": _awkward,
+    "long": _long,
+}
+KINDS = list(_MAKERS)
+
+
+@cache
+def result(kind):
+    return _MAKERS[kind]()
+
+
+@cache
+def page(kind):
+    from workbench.reports.page import as_page
+
+    return as_page(result(kind).data)
