@@ -69,6 +69,9 @@ def _caption(
         )
     elif len(points) > 1 and reading.standing(design) == "meets demand":
         said.append(f"Of the numbers simulated, {own:,} is the fewest shown to meet demand.")
+    close = [point["pallets"] for point in points if point["throughput"] >= reading.demand]
+    if close and close[0] < min([own, *enough]):
+        said.append(f"As few as {close[0]:,} may do, but the runs there are too short to tell.")
     if locked:
         said.append(f"With {joined([f'{count:,}' for count in locked])} the shop deadlocks.")
     return " ".join(said)
