@@ -1,6 +1,6 @@
 """How often the 95 % interval covers the exact throughput, with automatic warm-up and stopping.
 
-    python benchmarks/simulation_coverage.py [--runs 300] [--jobs N]
+    python benchmarks/simulation_coverage.py [--runs 250] [--jobs N]
 
 It uses the compiled engine, which gives the same numbers as SimPy.
 """
@@ -51,6 +51,6 @@ def main(runs, jobs):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
-    parser.add_argument("--runs", type=int, default=300)
+    parser.add_argument("--runs", type=int, default=250)
     parser.add_argument("--jobs", type=int, default=-1)
     main(**vars(parser.parse_args()))

@@ -22,6 +22,7 @@ class Wait:
 
 @dataclass(frozen=True)
 class Deadlock:
+    replication: int  # which `trace` can replay; pilot runs have negative numbers
     time: float  # since the start of the replication, in the plant's time unit
     waits: tuple[Wait, ...]
     partial: bool  # other pallets could still move at that time
@@ -50,7 +51,9 @@ def safe_pallets(plant: Plant) -> int | None:
     return int(smallest) + plant.storage - 1 if np.isfinite(smallest) else None
 
 
-def explain(plant: Plant, time: float, waiting: list[tuple[int, int, int]]) -> Deadlock:
+def explain(
+    plant: Plant, replication: int, time: float, waiting: list[tuple[int, int, int]]
+) -> Deadlock:
     """`waiting` holds (pallet, place, destination) for every pallet that waits for room."""
     names = [*(group.name for group in plant.groups), STORE_NAME]
     locked = _locked_places(plant, waiting)
@@ -65,7 +68,8 @@ def explain(plant: Plant, time: float, waiting: list[tuple[int, int, int]]) -> D
     safe = safe_pallets(plant) or 0
     storage = plant.storage + plant.pallets - safe
     description = _describe(plant, time, waits, partial)
-    return Deadlock(time, waits, partial, safe, storage, description, _cure(safe, storage))
+    cure = _cure(safe, storage)
+    return Deadlock(replication, time, waits, partial, safe, storage, description, cure)
 
 
 def _locked_places(plant: Plant, waiting: list[tuple[int, int, int]]) -> set[int]:

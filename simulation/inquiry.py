@@ -12,6 +12,7 @@ from simulation.pooling import pool
 from simulation.replication import Job
 from simulation.results import Estimate, Run, Verdict
 from simulation.settings import RunLength, Settings
+from simulation.start import spreads
 from simulation.tally import BATCHES
 
 # Events for one plant: a few minutes on one core.
@@ -160,8 +161,12 @@ class Inquiry:
                 f"The warm-up of {length.warmup:.4g} periods is less than the {needed.warmup:.4g} "
                 "that this plant calls for. The interval is widened to allow for that."
             )
-            half += missing * self.plant.pallets * one_loop
+            half += missing**2 * self._start_up_loops() * one_loop
         return half
+
+    def _start_up_loops(self) -> float:
+        """What the start can add to a count or take from it: a loop a pallet, less if spread."""
+        return self.plant.pallets / (4 if spreads(blueprint(self.plant)) else 1)
 
     def _each_too_short(self) -> bool:
         return self.length.periods < _ENOUGH_EACH * self.plan.needed.periods

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.blueprint import Blueprint, blueprint
 from simulation.codes import BLOCKED, BUSY, DOWN, EMPTY, IDLE
-from simulation.deadlock import explain
+from simulation.deadlock import Deadlock, explain
 from simulation.engine import Engine, Totals, build
 from simulation.loads import loads
 from simulation.periodic import exact_rate
@@ -39,9 +39,11 @@ def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) ->
     before = _advance(engine, cut, tally, deadline)
     after = _advance(engine, end, tally, deadline)
     tally.close()
-    if engine.deadlock_time is not None:
-        before = Totals(0 * after.server_time, 0 * after.pallet_time, 0, 0, 0)
-    return _report(layout, length, engine, tally, before, after)
+    if engine.deadlock_time is None:
+        return _report(layout, length, tally, before, after, deadlock=None)
+    deadlock = explain(plant, replication, engine.deadlock_time, engine.waits())
+    at_start = Totals(0 * after.server_time, 0 * after.pallet_time, 0, 0, 0)
+    return _report(layout, length, tally, at_start, after, deadlock)
 
 
 def _advance(engine: Engine, until: float, tally: Tally, deadline: float | None) -> Totals:
@@ -57,10 +59,10 @@ def _advance(engine: Engine, until: float, tally: Tally, deadline: float | None)
 def _report(
     layout: Blueprint,
     length: RunLength,
-    engine: Engine,
     tally: Tally,
     before: Totals,
     after: Totals,
+    deadlock: Deadlock | None,
 ) -> Run:
     plant = layout.plant
     shares = _shares(layout, after.server_time - before.server_time)
@@ -68,9 +70,8 @@ def _report(
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
     throughputs = [loops * plant.batch / length.periods for loops in tally.loops]
-    deadlock = rate = None
-    if engine.deadlock_time is not None:
-        deadlock = explain(plant, engine.deadlock_time, engine.waits())
+    rate = None
+    if deadlock:
         throughputs = [0.0] * len(throughputs)
     elif not layout.random:
         rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets)

@@ -50,14 +50,20 @@ class Bar:
 
 
 def trace(
-    plant: Plant, seed: int, until: float, engine: str = "simpy", *, limit: int | None = None
+    plant: Plant,
+    seed: int,
+    until: float,
+    engine: str = "simpy",
+    *,
+    limit: int | None = None,
+    replication: int = 0,
 ) -> list[Event]:
-    """The events of replication 0 before time `until`, or the first `limit` of them."""
+    """The events of one replication before time `until`, or the first `limit` of them."""
     check_amount("until", until)
     check_count("limit", limit, 0)
     check_engine(engine)
     layout = blueprint(plant)
-    shop = build(engine, layout, seed, 0, traced=True)
+    shop = build(engine, layout, seed, replication, traced=True)
     log: list[LogEntry] = []
     done = False
     while not done and (limit is None or len(log) < limit):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from simulation import Group, Part, Plant, Settings, Step, Wait, estimate, safe_pallets
+from simulation import Group, Part, Plant, Settings, Step, Wait, estimate, safe_pallets, trace
 from tests.simulation.plants import CONSTANT, EXPONENTIAL, line
 
 TIGHT = [Group("A", 1, 1, 0), Group("B", 1, 0, 0)]
@@ -47,6 +47,13 @@ def test_the_safe_number_of_pallets_is_sharp():
     assert (outcome(plant).verdict, outcome(plant).notes) == ("meets", ())
     assert outcome(replace(plant, pallets=3)).verdict == "deadlock"
     assert safe_pallets(line([1, 1], 2)) is None
+
+
+def test_a_deadlock_can_be_replayed():
+    plant = line([1, 1], 3, EXPONENTIAL, groups=TIGHT)
+    deadlock = outcome(plant).deadlock
+    last = trace(plant, 0, 1e6, replication=deadlock.replication)[-1]
+    assert (last.what, last.time) == ("deadlock", deadlock.time)
 
 
 def test_a_deadlock_that_is_possible_but_was_not_seen_is_noted():
