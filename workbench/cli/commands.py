@@ -1,5 +1,7 @@
 """Each command parses, calls one public function and renders."""
 
+import atexit
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,10 @@ def main() -> None:
 
 
 def _run(function: str, arguments: dict[str, Any]) -> None:
+    # Imports make many objects that live to the end. Sweeping them for garbage, now and at exit,
+    # would take a fifth of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     from workbench.cli.running import run_study
 
     run_study(function, arguments)

@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 from rich.console import Console
@@ -38,6 +39,7 @@ def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
 
 @contextmanager
 def _on_first_compile(action: Callable[[], None]) -> Iterator[None]:
+    _import_numba_lightly()
     from numba.core import event
 
     pending = [action]
@@ -49,3 +51,16 @@ def _on_first_compile(action: Callable[[], None]) -> Iterator[None]:
     methods = {"on_start": on_start, "on_end": lambda self, _: None}
     with event.install_listener("numba:compile", type("Notice", (event.Listener,), methods)()):
         yield
+
+
+def _import_numba_lightly() -> None:
+    """Keep numba from probing for SciPy's BLAS: no kernel here uses it, and it takes 0.3 s."""
+    blas = "scipy.linalg.cython_blas"
+    if "numba" in sys.modules or blas in sys.modules:
+        return
+    sys.modules[blas] = None  # type: ignore[assignment]  # makes the import fail at once
+    try:
+        with suppress(ImportError):
+            import_module("numba.np.arraymath")
+    finally:
+        del sys.modules[blas]

@@ -37,17 +37,37 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
                 result = getattr(workbench, function)(**given, progress=progress).data
         else:
             result = getattr(workbench, function)(**given).data
-        # Files come first, in case the reader of a pipe has gone; their errors come last.
-        written, mistakes = _write(result, outputs, plots)
-        if print_json:
-            click.echo(as_json(result), nl=False)
-        else:
-            show(result, Console(file=_lenient(sys.stdout), highlight=False))
-        for line in written:
-            tell(line)
-        if mistakes:
-            raise InputError(mistakes)
+        saved = given["path"] if function == "load_result" else None
+        with _blaming(saved):
+            _deliver(result, print_json, outputs, plots)
     sys.exit(0 if function == "load_result" else _status(result))
+
+
+def _deliver(
+    result: ResultData, print_json: bool, outputs: Sequence[Path], plots: Path | None
+) -> None:
+    # Files come first, in case the reader of a pipe has gone; their errors come last.
+    written, mistakes = _write(result, outputs, plots)
+    if print_json:
+        click.echo(as_json(result), nl=False)
+    else:
+        show(result, Console(file=_lenient(sys.stdout), highlight=False))
+    for line in written:
+        tell(line)
+    if mistakes:
+        raise InputError(mistakes)
+
+
+@contextmanager
+def _blaming(saved: Path | None) -> Iterator[None]:
+    """A saved result can have all the right keys and still have been edited into nonsense."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError) as error:
+        if saved is None or isinstance(error, InputError):
+            raise
+        message = f"This result has been altered and cannot be shown ({error!r}). Save it again."
+        raise InputError.at(saved, message) from error
 
 
 @contextmanager

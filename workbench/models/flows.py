@@ -88,6 +88,11 @@ def travel_workload(scenario: Scenario, transporter: Transporter, groups: Sequen
     )
 
 
+def group_name(name: str, group: int, groups: int) -> str:
+    """`group` counts from 1."""
+    return f"{name} {group}" if groups > 1 else name
+
+
 def place_of(scenario: Scenario, stop: Stop) -> tuple[str, int]:
     return scenario.roles[stop[0]].name, stop[1] + 1
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from enum import Enum
 
 import simulation
-from workbench.models.flows import Stop, Visit, average_route, moves, place_of, routes
+from workbench.models.flows import Stop, Visit, average_route, group_name, moves, place_of, routes
 from workbench.models.problem import availability
 from workbench.models.proposal import Proposal
 from workbench.scenario import STORAGE, Distribution, Make, Scenario, Transporter
@@ -25,11 +25,6 @@ def plant_of(
 ) -> simulation.Plant:
     """With no features this is exactly the network that the CQN solves."""
     return _Builder(scenario, proposal, features).plant()
-
-
-def group_name(name: str, group: int, groups: int) -> str:
-    """`group` counts from 1."""
-    return f"{name} {group}" if groups > 1 else name
 
 
 def shape_of(time: Distribution) -> simulation.Shape:

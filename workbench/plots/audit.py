@@ -1,9 +1,9 @@
 """The audit as a waterfall, from the queueing network's figure to the shop as described."""
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking
-from workbench.plots.reading import Reading, signed
 from workbench.plots.style import AMBER, BLUE, DEMAND, GREY, INK, NETWORK, SIMULATED, SKY, block
 from workbench.results.format import AuditStep
+from workbench.results.reading import Reading, signed
 
 _PITCH = 23.0
 

@@ -3,10 +3,10 @@
 from collections import Counter
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.reading import Reading, measured, percent, signed
 from workbench.plots.style import BLUE, DEMAND, NETWORK, SIMULATED
 from workbench.results.format import Candidate
 from workbench.results.phrases import joined
+from workbench.results.reading import Reading, measured, percent, signed
 
 MOST_DESIGNS = 20
 

@@ -19,10 +19,10 @@ from matplotlib.transforms import Affine2D, Bbox
 
 from workbench.errors import InputError, Mistake
 from workbench.plots import lettering
-from workbench.plots.reading import Reading
 from workbench.plots.style import GREY, MUTED, Look, house_style, quiet_about_glyphs
 from workbench.result import Result
 from workbench.results.format import ResultData
+from workbench.results.reading import Reading
 
 Source: TypeAlias = Result | ResultData
 

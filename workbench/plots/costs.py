@@ -1,10 +1,10 @@
 """What a design's money goes on, and how the cost moves with the batch size."""
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.reading import Reading, percent
 from workbench.plots.style import AMBER, BLUE, FAILED, GREY, SKY, block, mark
 from workbench.results.format import BatchCost, Purchase
 from workbench.results.phrases import counted
+from workbench.results.reading import Reading, percent
 
 _CLASSES = {
     "Machines and stations": (BLUE, ("machine", "load_unload")),

@@ -9,10 +9,10 @@ from matplotlib.patches import FancyBboxPatch
 
 from workbench.plots import lettering
 from workbench.plots.chart import EDGE, SMALL, WIDTH, Chart, Source, drawing, lacking
-from workbench.plots.reading import Reading, measured, percent
 from workbench.plots.style import BLUE, GREY, MUTED, PALE, RED, SKY, block, mark
 from workbench.results.format import AnalyticStation, Candidate
 from workbench.results.phrases import counted
+from workbench.results.reading import Reading, measured, percent
 
 _TRACK, _NAMES, _FLEET = 28.0, 40.0, 40.0
 _LINE, _BOX, _SPACE, _MACHINE = 37.0, 32.0, 5.0, 8.0

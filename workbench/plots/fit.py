@@ -4,9 +4,9 @@ from typing import Any
 
 from workbench.errors import InputError
 from workbench.plots.chart import Chart, Source, drawing, lacking
-from workbench.plots.reading import Reading
 from workbench.plots.style import INK, SKY, Look, block
 from workbench.results.phrases import counted
+from workbench.results.reading import Reading
 
 _CURVE: Look = {"color": INK, "lw": 1.5}
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.reading import Reading, measured, percent
 from workbench.plots.style import BLUE, DEMAND, INK, RULE, STATES, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
 from workbench.results.phrases import counted, joined, number
+from workbench.results.reading import Reading, measured, percent
 
 _LABELS = {
     "busy": "Busy",

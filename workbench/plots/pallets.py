@@ -1,10 +1,10 @@
 """Throughput and lead time against the number of pallets."""
 
 from workbench.plots.chart import Chart, Source, drawing, lacking
-from workbench.plots.reading import Reading, measured, percent
 from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, SIMULATED, Look
 from workbench.results.format import Candidate, PalletCurve, PalletPoint
 from workbench.results.phrases import counted, joined
+from workbench.results.reading import Reading, measured, percent
 
 _CURVE: Look = {"color": INK, "lw": 1.3}
 _OWN: Look = {"color": AMBER, "lw": 2.2, "zorder": 1}

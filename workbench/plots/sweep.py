@@ -4,10 +4,10 @@ import math
 from itertools import pairwise
 
 from workbench.plots.chart import Chart, Source, drawing, lacking
-from workbench.plots.reading import Reading
 from workbench.plots.style import BLUE, FAILED, mark
 from workbench.results.format import SweepPoint
 from workbench.results.phrases import counted
+from workbench.results.reading import Reading
 
 
 def plot_sweep(result: Source) -> Chart:

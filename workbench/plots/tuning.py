@@ -1,10 +1,10 @@
 """The designs that tuning tried."""
 
 from workbench.plots.chart import Chart, Source, drawing, lacking
-from workbench.plots.reading import Reading, measured
 from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, MUTED, Look, mark
 from workbench.results.format import Tuning
 from workbench.results.phrases import counted
+from workbench.results.reading import Reading, measured
 
 _TUNED: Look = {**mark("*", AMBER, 14), "mec": INK, "mew": 0.7}
 

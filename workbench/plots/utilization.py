@@ -1,10 +1,10 @@
 """Where the time of each group and of the fleet goes, and the load that demand brings."""
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.reading import measured, percent
 from workbench.plots.style import BLUE, NETWORK, PALE, STATES, block
 from workbench.results.format import AnalyticStation, SimulatedStation
 from workbench.results.phrases import counted, number
+from workbench.results.reading import measured, percent
 
 _LABELS = {
     "busy": "Busy",

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from workbench.plots.reading import Reading, measured, percent
 from workbench.reports.grid import Style
 from workbench.results.format import Candidate
 from workbench.results.phrases import counted
+from workbench.results.reading import Reading, measured, percent
 
 COMMANDS = {
     "study": "Two-stage study",
@@ -100,7 +100,7 @@ def key_figures(reading: Reading) -> list[KeyFigure]:
     figures = [KeyFigure("Cost a year", design["cost"], "money", reading.subject(design))]
     if run := measured(design):
         interval = (
-            f"{interval_level(reading, design)} interval {reading.rate(run['low'])} to"
+            f"{interval_level(design)} interval {reading.rate(run['low'])} to"
             f" {reading.rate(run['high'])}"
         )
         figures.append(KeyFigure("Simulated throughput", run["throughput"], "rate", interval))
@@ -110,10 +110,9 @@ def key_figures(reading: Reading) -> list[KeyFigure]:
     return [*figures, demand, *_saving(reading, design)]
 
 
-def interval_level(reading: Reading, design: Candidate) -> str:
+def interval_level(design: Candidate) -> str:
     """From its third attempt on, the confirmation of a tuned design is stricter than was asked."""
-    strict = design is reading.data.get("tuned") and reading.data["tuning"]["confirmations"] > 2
-    return f"at least {reading.confidence}" if strict else reading.confidence
+    return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
 def _per_period(reading: Reading) -> str:
@@ -145,7 +144,7 @@ def _on_simulation(reading: Reading) -> Iterator[str]:
     elif not (run := measured(design)):
         yield f"{reading.name(design)} has no simulated figures: no replication was finished."
     elif reading.standing(design) != "not confirmed":
-        level = interval_level(reading, design)
+        level = interval_level(design)
         yield (
             f"{reading.subject(design)}, judged at {level} confidence from"
             f" {counted(run['replications'], 'replication')}. The interval covers chance in the"

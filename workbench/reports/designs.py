@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from workbench.plots.reading import Reading, measured
 from workbench.reports.decision import decide
 from workbench.reports.grid import Grid, Style, Value
 from workbench.reports.inputs import keys_of
 from workbench.results.format import AnalyticStation, Candidate, SimulatedStation
+from workbench.results.reading import Reading, measured
 
 
 def purchases(reading: Reading) -> Grid:

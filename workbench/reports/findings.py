@@ -1,8 +1,8 @@
 """What the searches, the audit, a sweep, a check and a fit found, as tables."""
 
-from workbench.plots.reading import VERDICTS, Reading
 from workbench.reports.grid import Grid, Style, Value
 from workbench.results.format import Trial
+from workbench.results.reading import VERDICTS, Reading
 
 
 def batches(reading: Reading) -> Grid:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self, TypeAlias
 
-from workbench.plots.reading import Reading, percent, signed
 from workbench.results.phrases import number
+from workbench.results.reading import Reading, percent, signed
 
 Value: TypeAlias = str | float | None
 Style: TypeAlias = Literal[

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from workbench.plots.reading import Reading
 from workbench.reports.grid import Grid, Style, Value
 from workbench.results.phrases import counted, joined
+from workbench.results.reading import Reading
 
 _TIMES = {
     "workload",

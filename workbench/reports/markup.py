@@ -7,8 +7,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from workbench.plots.reading import Reading, printable
 from workbench.reports.grid import shown
+from workbench.results.reading import Reading, printable
 
 _COMMAND = re.compile(r"`(fms [a-z]+)`")
 

@@ -1,10 +1,10 @@
 """A result as a notebook shows it: the answer, and the command's main table."""
 
-from workbench.plots.reading import Reading
 from workbench.reports import decision, designs, findings
 from workbench.reports.grid import filled
 from workbench.reports.markup import render
 from workbench.results.format import ResultData
+from workbench.results.reading import Reading
 
 _MOST_ROWS = 30
 

@@ -8,11 +8,11 @@ from markupsafe import Markup
 from workbench.plots.candidates import MOST_DESIGNS
 from workbench.plots.catalogue import charts
 from workbench.plots.chart import Chart
-from workbench.plots.reading import Reading, printable
 from workbench.reports import decision, designs, findings, inputs
 from workbench.reports.grid import Grid, filled
 from workbench.reports.markup import render
 from workbench.results.format import ResultData
+from workbench.results.reading import Reading, printable
 
 _MOST_FITS, _MOST_ROWS, _MOST_PLACES = 12, 120, 10
 

@@ -13,10 +13,10 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
-from workbench.plots.reading import Reading, measured, printable
 from workbench.reports import decision, designs, findings, inputs
 from workbench.reports.grid import Grid, Style, Value, shown
 from workbench.results.format import ResultData
+from workbench.results.reading import Reading, measured, printable
 
 _HEADER_ROW, _WIDEST, _LINE, _TALLEST = 4, 70, 15, 409
 _NO_DATE = datetime(1980, 1, 1)  # the earliest that a zip file holds: one result, the same bytes

@@ -125,6 +125,7 @@ class Simulated(TypedDict):
     throughput: float
     low: float
     high: float
+    confidence: float
     verdict: Verdict
     difference: float
     engine: str

@@ -9,7 +9,7 @@ from workbench.models.plant import Feature, plant_of
 from workbench.models.proposal import Proposal
 from workbench.results import format as keys
 from workbench.results.phrases import rate
-from workbench.studies.records import simulated_record
+from workbench.studies.simulated_records import simulated_record
 from workbench.studies.stage_two import Lab
 
 _ASSUMPTIONS = {
@@ -38,13 +38,15 @@ def run_audit(
     steps = [_step("CQN", (cqn, cqn, cqn), 0.0, 0.0, None)]
     for name, before, after in zip(plants, [None, *estimates], estimates, strict=False):
         change = after.throughput - steps[-1]["throughput"]
-        half = _half_width_of_change(before, after, lab.settings.confidence)
+        half = 0.0 if after.deadlock else _half_width_of_change(before, after)
         figures = (after.throughput, after.low, after.high)
         steps.append(_step(name, figures, change, half, after.verdict))
     result["audit"] = steps
     result["audit_finding"] = _finding(lab, steps, skipped, candidate["rank"])
-    result["notes"] += dict.fromkeys(note for each in estimates[:-1] for note in each.notes)
-    return simulated_record(estimates[-1], candidate["analytic"], lab.settings.engine)
+    notes = [(name, each.notes) for name, each in zip(plants, estimates, strict=True) if each.notes]
+    if notes and not estimates[-1].notes:  # the last step's own notes go with the candidate
+        result["notes"] += [f'Audit step "{notes[0][0]}": {note}' for note in notes[0][1]]
+    return simulated_record(estimates[-1], candidate["analytic"], lab.settings)
 
 
 def _step(
@@ -67,9 +69,7 @@ def _step(
     }
 
 
-def _half_width_of_change(
-    before: simulation.Estimate | None, after: simulation.Estimate, confidence: float
-) -> float:
+def _half_width_of_change(before: simulation.Estimate | None, after: simulation.Estimate) -> float:
     """The two steps' half-widths combined, less what their common random numbers share."""
     second = max(after.high - after.throughput, after.throughput - after.low)
     if before is None:

@@ -19,7 +19,10 @@ _MOST_MACHINES, _MOST_VEHICLES, _MOST_BARS, _MOST_EVENTS = 36, 6, 5000, 120_000
 def gantt(
     plant: simulation.Plant, simulated: keys.Simulated, seed: int, shift: float, fleet: str
 ) -> keys.Gantt:
-    """The first shift after the warm-up; the last one before a deadlock."""
+    """The first shift after the warm-up, or the last before a deadlock.
+
+    Of a large plant it keeps the first machine of each group, then the second, and so on.
+    """
     until = simulated["warmup"] * plant.period + shift
     events = simulation.trace(plant, seed, until, simulated["engine"], limit=_MOST_EVENTS)
     if events and (len(events) == _MOST_EVENTS or simulated["deadlock"]):
@@ -28,7 +31,7 @@ def gantt(
     machines = [(g, unit) for g, group in enumerate(plant.groups) for unit in range(group.machines)]
     labels: dict[tuple[int | None, int], str] = {
         (g, unit): plant.groups[g].name + (f" #{unit + 1}" if plant.groups[g].machines > 1 else "")
-        for g, unit in machines[:_MOST_MACHINES]
+        for g, unit in sorted(sorted(machines, key=lambda pair: pair[1])[:_MOST_MACHINES])
     }
     labels |= {
         (None, unit): f"{fleet} #{unit + 1}" for unit in range(min(vehicles, _MOST_VEHICLES))

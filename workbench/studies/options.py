@@ -1,13 +1,11 @@
 """The options that the studies share, checked before any work starts."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any, Literal, TypedDict
 
-import simulation
 from workbench.errors import InputError
 
 Progress = Callable[[str, float | None], object]
@@ -91,18 +89,6 @@ class Running:
         if self.jobs is not None and self.scheduler is not None:
             message = "It has no effect with --scheduler, whose workers do the runs. Leave one out."
             raise InputError.at("--jobs", message)
-
-    @property
-    def settings(self) -> simulation.Settings:
-        return simulation.Settings(**_taken_by(simulation.Settings, asdict(self)))
-
-    @contextmanager
-    def workers(self) -> Iterator[simulation.Workers]:
-        try:
-            with simulation.Workers(self.jobs, self.scheduler) as workers:
-                yield workers
-        except simulation.ClusterError as error:
-            raise InputError.at("--scheduler", str(error)) from error
 
 
 def split(options: Mapping[str, Any], allowed: Any) -> tuple[Searching, Running, Progress]:

@@ -1,13 +1,11 @@
-"""A proposal and its figures, in the keys of a result."""
+"""A proposal and its CQN figures, in the keys of a result."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any, cast
+from typing import Any
 
 import analytic
-import simulation
 from analytic.network import Solver
-from workbench.models.plant import group_name
+from workbench.models.flows import group_name
 from workbench.models.proposal import Buffers, Places, Proposal
 from workbench.results import format as keys
 from workbench.results.phrases import counted
@@ -34,41 +32,6 @@ def equipment_line(proposal: Proposal) -> str:
         items.append(f"{design.vehicles or 1} {design.transport.name}")
     batch = f" of {design.batch} parts" if design.batch > 1 else ""
     return ", ".join([*items, counted(design.pallets, "pallet") + batch])
-
-
-def simulated_record(
-    estimate: simulation.Estimate, cqn: keys.Analytic, engine: str
-) -> keys.Simulated:
-    stations = [
-        _station(station, use.busy, use.blocked, use.down, use.idle, use.pallets)
-        for station, use in zip(cqn["stations"], estimate.groups, strict=False)
-    ]
-    if fleet := estimate.fleet:
-        busy = fleet.loaded + fleet.empty
-        stations.append(
-            _station(cqn["stations"][-1], busy, 0, fleet.down, fleet.idle, fleet.pallets)
-        )
-        stations[-1].update({"loaded": fleet.loaded, "empty": fleet.empty})
-    return {
-        "throughput": estimate.throughput,
-        "low": estimate.low,
-        "high": estimate.high,
-        "verdict": estimate.verdict,
-        "difference": 100 * (estimate.throughput / cqn["throughput"] - 1),
-        "engine": engine,
-        "replications": estimate.replications,
-        "operations": estimate.operations,
-        "warmup": estimate.warmup,
-        "periods": estimate.periods,
-        "lead_time": estimate.lead_time,
-        "bottleneck": _busiest(stations),
-        "stations": stations,
-        "parts": [cast(keys.PartFlow, asdict(part)) for part in estimate.parts],
-        "storage": cast(keys.StorageUse, asdict(estimate.storage)) if estimate.storage else None,
-        "deadlock": _deadlock(estimate.deadlock) if estimate.deadlock else None,
-        "curve": [[float(f"{value:.5g}") for value in point] for point in estimate.curve],
-        "notes": list(estimate.notes),
-    }
 
 
 def _design(scenario: Scenario, proposal: Proposal) -> keys.DesignRecord:
@@ -168,38 +131,11 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
         "throughput": performance.throughput,
         "lead_time": performance.lead_time * scenario.demand.period,
         "capacity": design.capacity,
-        "bottleneck": _busiest(stations),
+        "bottleneck": busiest(stations),
         "stations": stations,
     }
 
 
-def _busiest(stations: Sequence[keys.AnalyticStation | keys.SimulatedStation]) -> str:
+def busiest(stations: Sequence[keys.AnalyticStation | keys.SimulatedStation]) -> str:
     queued = [station for station in stations if station["kind"] != "conveyor"]
     return max(queued, key=lambda s: round(s["utilization"], 9))["label"] if queued else ""
-
-
-def _station(
-    cqn: keys.AnalyticStation, busy: float, blocked: float, down: float, idle: float, pallets: float
-) -> keys.SimulatedStation:
-    return {
-        "name": cqn["name"],
-        "group": cqn["group"],
-        "label": cqn["label"],
-        "kind": cqn["kind"],
-        "utilization": busy + down,
-        "busy": busy,
-        "blocked": blocked,
-        "down": down,
-        "idle": idle,
-        "pallets": pallets,
-    }
-
-
-def _deadlock(deadlock: simulation.Deadlock) -> keys.Deadlock:
-    return {
-        "time": deadlock.time,
-        "partial": deadlock.partial,
-        "waits": [{"at": w.at, "wants": w.wants, "pallets": [*w.pallets]} for w in deadlock.waits],
-        "description": deadlock.description,
-        "cure": deadlock.cure,
-    }

@@ -9,15 +9,15 @@ def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
     return f"{candidate['equipment']} for {money(candidate['cost'], scenario.currency)} a year"
 
 
-def output(scenario: Scenario, simulated: keys.Simulated, confidence: float) -> str:
+def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     demand = scenario.demand.parts
     throughput, low, high = (
         rate(value, demand)
         for value in (simulated["throughput"], simulated["low"], simulated["high"])
     )
     return (
-        f"{throughput} parts a period ({100 * confidence:g} % interval {low} to {high}) against a"
-        f" demand of {demand:,.10g}"
+        f"{throughput} parts a period ({100 * simulated['confidence']:g} % interval {low} to"
+        f" {high}) against a demand of {demand:,.10g}"
     )
 
 
@@ -38,37 +38,34 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
     )
 
 
-def of_simulation(scenario: Scenario, simulated: keys.Simulated, confidence: float) -> str:
+def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:
     if deadlock := simulated["deadlock"]:
         return f"This design deadlocks. {deadlock['description']} {deadlock['cure']}"
+    if _has_no_interval(simulated):
+        return "These runs are too few or too short for a verdict. Let the tool choose them."
     verdict = {"meets": "meets demand", "short": "falls short"}.get(
         simulated["verdict"], "is too close to call"
     )
-    return (
-        f"In simulation this design {verdict}: it makes {output(scenario, simulated, confidence)}."
-    )
+    return f"In simulation this design {verdict}: it makes {output(scenario, simulated)}."
 
 
-def of_study(
-    scenario: Scenario, candidates: list[keys.Candidate], rank: int | None, confidence: float
-) -> str:
-    close = [
-        str(candidate["rank"])
-        for candidate in candidates[: rank and rank - 1]
-        if candidate["simulated"]["verdict"] == "marginal"
-    ]
+def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | None) -> str:
+    unsure = [c for c in candidates[: rank and rank - 1] if c["simulated"]["verdict"] == "marginal"]
     doubt = ""
-    if close:
-        which = f"Candidates {joined(close)} are" if close[1:] else f"Candidate {close[0]} is"
-        cheaper = " cheaper but" if rank else ""
-        doubt = f" {which}{cheaper} too close to call."
+    if unsure:
+        ranks = [str(candidate["rank"]) for candidate in unsure]
+        which = f"Candidates {joined(ranks)} are" if ranks[1:] else f"Candidate {ranks[0]} is"
+        which = f"{len(ranks)} candidates are" if ranks[5:] else which
+        unjudged = all(_has_no_interval(candidate["simulated"]) for candidate in unsure)
+        why = "not simulated long enough to judge" if unjudged else "too close to call"
+        doubt = f" {which}{' cheaper but' if rank else ''} {why}."
     if rank is None:
         return (
             f"No candidate passed: none is shown to meet demand in simulation.{doubt} `fms tune`"
             " looks for a design that does."
         )
     best = candidates[rank - 1]
-    made = output(scenario, best["simulated"], confidence)
+    made = output(scenario, best["simulated"])
     return f"Buy {offer(scenario, best)}: in simulation it makes {made}.{doubt}"
 
 
@@ -98,9 +95,7 @@ def of_headroom(scenario: Scenario, room: keys.Headroom, beyond_limit: bool) -> 
     )
 
 
-def of_tuning(
-    scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tuning, confidence: float
-) -> str:
+def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tuning) -> str:
     searched = counted(tuning["designs"], "design")
     if tuned is None:
         why = f" before the {tuning['stopped']}" if tuning["stopped"] else ""
@@ -121,5 +116,9 @@ def of_tuning(
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
         f"Buy {offer(scenario, tuned)}, the cheapest found among {searched}: on fresh random"
-        f" numbers it makes {output(scenario, tuned['simulated'], confidence)}. {saving}"
+        f" numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
     )
+
+
+def _has_no_interval(simulated: keys.Simulated) -> bool:
+    return simulated["verdict"] == "marginal" and simulated["low"] == 0

@@ -1,16 +1,18 @@
 """Simulating proposals, and gathering the evidence that a report shows of the chosen one."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
 from typing import Literal
 
 import simulation
+from workbench.errors import InputError
 from workbench.models.plant import Feature, plant_of
 from workbench.models.proposal import Proposal
 from workbench.results import format as keys
 from workbench.scenario import Scenario
-from workbench.studies.options import Progress
-from workbench.studies.records import simulated_record
+from workbench.studies.options import Progress, Running
+from workbench.studies.simulated_records import simulated_record
 
 _OTHER_PALLETS = (0.25, 0.5, 0.75, 1.5)
 _RUNS_PER_POINT = 4
@@ -55,7 +57,7 @@ class Lab:
         estimates = self.estimate("Simulating", plants, deadline=deadline)
         for candidate, estimate in zip(candidates, estimates, strict=True):
             cqn = candidate["analytic"]
-            candidate["simulated"] = simulated_record(estimate, cqn, self.settings.engine)
+            candidate["simulated"] = simulated_record(estimate, cqn, self.settings)
 
     def pallet_points(
         self, proposal: Proposal, simulated: keys.Simulated, others: bool
@@ -94,6 +96,17 @@ class Lab:
             "lead_time": plant.pallets * plant.batch * plant.period / mean if mean else None,
             "deadlock": locked,
         }
+
+
+@contextmanager
+def open_lab(scenario: Scenario, running: Running, progress: Progress) -> Iterator[Lab]:
+    names = (field.name for field in fields(simulation.Settings))
+    settings = simulation.Settings(**{name: getattr(running, name) for name in names})
+    try:
+        with simulation.Workers(running.jobs, running.scheduler) as workers:
+            yield Lab(scenario, settings, workers, progress)
+    except simulation.ClusterError as error:
+        raise InputError.at("--scheduler", str(error)) from error
 
 
 def cheapest_that_meets(candidates: Sequence[keys.Candidate]) -> int | None:

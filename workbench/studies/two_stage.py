@@ -25,7 +25,7 @@ from workbench.studies.opening import (
 from workbench.studies.options import RunOptions, SearchOptions, StudyOptions, split
 from workbench.studies.records import candidate_record
 from workbench.studies.stage_one import describe, find_candidates, pallet_curve
-from workbench.studies.stage_two import Lab, cheapest_that_meets
+from workbench.studies.stage_two import Lab, cheapest_that_meets, open_lab
 from workbench.tuning.tuner import Tuner
 
 TracePath = str | os.PathLike[str] | None
@@ -68,14 +68,11 @@ def simulate(
     proposal = open_design(design, scenario, result)
     candidate = candidate_record(scenario, proposal)
     features = () if assume_cqn else tuple(Feature)
-    with running.workers() as workers:
-        lab = Lab(scenario, running.settings, workers, progress)
+    with open_lab(scenario, running, progress) as lab:
         lab.validate([proposal], [candidate], features)
         result.update({"candidates": [candidate], "recommended": cheapest_that_meets([candidate])})
         _gather_evidence(lab, proposal, candidate, result, trace, features)
-    result["summary"] = sentences.of_simulation(
-        scenario, candidate["simulated"], running.confidence
-    )
+    result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
     if assume_cqn:
         result["summary"] += " This is under the CQN's assumptions, not the shop as described."
     return Result(result)
@@ -106,8 +103,7 @@ def audit(
         proposals = [open_design(design, scenario, result)]
         result["candidates"] = [candidate_record(scenario, proposals[0])]
     candidate = result["candidates"][0]
-    with running.workers() as workers:
-        lab = Lab(scenario, running.settings, workers, progress)
+    with open_lab(scenario, running, progress) as lab:
         candidate["simulated"] = run_audit(lab, proposals[0], candidate, result)
         result["recommended"] = cheapest_that_meets([candidate])
         _gather_evidence(lab, proposals[0], candidate, result, trace)
@@ -129,18 +125,17 @@ def _study(
     seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
     if tune:  # the limit then covers the whole run, and stage 1 gets its part
         searching = replace(searching, time_limit=min(0.2 * seconds, 20.0))
-    with running.workers() as workers:
+    with open_lab(scenario, running, progress) as lab:
         started = time.monotonic()
         proposals = find_candidates(scenario, searching, progress, result)
         if result["search"]["stopped"] == "interrupted":
             return Result(result)
         candidates = result["candidates"]
-        lab = Lab(scenario, running.settings, workers, progress)
         if proposals and command == "study":
             deadline = time.monotonic() + seconds / 4 if tune else None
             lab.validate(proposals, candidates, deadline=deadline)
             rank = result["recommended"] = cheapest_that_meets(candidates)
-            result["summary"] = sentences.of_study(scenario, candidates, rank, running.confidence)
+            result["summary"] = sentences.of_study(scenario, candidates, rank)
         tuned = None
         if tune:
             tuned = Tuner(lab, proposals, result, seconds).run(time.monotonic() - started)

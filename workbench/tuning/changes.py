@@ -1,6 +1,7 @@
 """What differs between two designs, in words."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from workbench.models.proposal import Proposal
 from workbench.results.phrases import number
@@ -23,7 +24,9 @@ def _comparisons(
         was, now = old.cells[index], new.cells[index]
         yield f"{role.name}, make", was.make.name, now.make.name
         yield f"{role.name}, machines", _by_group(was.machines), _by_group(now.machines)
-        yield f"{role.name}, work split", _by_group(was.workloads), _by_group(now.workloads)
+        moved = max(abs(a - b) for a, b in zip_longest(was.workloads, now.workloads, fillvalue=0.0))
+        if moved > 1e-3 * now.make.workload:
+            yield f"{role.name}, work split", _by_group(was.workloads), _by_group(now.workloads)
         had, has = before.buffers[index], after.buffers[index]
         if had.places or has.places:
             yield f"{role.name}, input buffer", _by_group(had.inputs), _by_group(has.inputs)

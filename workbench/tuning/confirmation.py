@@ -65,7 +65,7 @@ class Power:
 class Confirmed:
     proposal: Proposal
     estimate: simulation.Estimate
-    confidence: float
+    settings: simulation.Settings
 
 
 def fresh_seed(seed: int, purpose: int) -> int:
@@ -128,7 +128,7 @@ class Confirmation:
 
     def _attempt(self, sample: Sample, limit: float) -> Confirmed | None:
         given = self._lab.settings
-        confidence = 1 - (1 - given.confidence) * _ERROR_SHARES[self.attempts]
+        confidence = round(1 - (1 - given.confidence) * _ERROR_SHARES[self.attempts], 12)
         needed = self._power.runs(sample) * (1.2 if confidence == given.confidence else 1.8)
         self.attempts += 1
         settings = replace(
@@ -140,7 +140,7 @@ class Confirmation:
         lab = replace(self._lab, settings=settings)
         [estimate] = lab.estimate("Confirming", [sample.plant], deadline=self._bench.deadline)
         if estimate.verdict == "meets":
-            return Confirmed(sample.proposal, estimate, confidence)
+            return Confirmed(sample.proposal, estimate, settings)
         self._bench.check_time()
         self.failures.append((sample.proposal, estimate))
         return None

@@ -11,7 +11,8 @@ from workbench.models.problem import problem_of
 from workbench.models.proposal import Proposal
 from workbench.results import format as keys
 from workbench.studies import sentences
-from workbench.studies.records import candidate_record, equipment_line, simulated_record
+from workbench.studies.records import candidate_record, equipment_line
+from workbench.studies.simulated_records import simulated_record
 from workbench.studies.stage_two import Lab, cheapest_that_meets
 from workbench.tuning.bench import Bench, OutOfBudgetError, Sample
 from workbench.tuning.changes import changes
@@ -112,22 +113,16 @@ class Tuner:
         lab = replace(self._lab, settings=settings, workers=simulation.Workers(1))
         plant = plant_of(self._scenario, proposal)
         [estimate] = lab.estimate("Stopping", [plant], deadline=time.monotonic() + 0.7)
-        return Confirmed(proposal, estimate, given.confidence)
+        return Confirmed(proposal, estimate, settings)
 
     def _record(self, found: Confirmed | None, is_confirmed: bool) -> Proposal | None:
         result, scenario, rank = self._result, self._scenario, self._result["recommended"]
         tuned = None
         if found:
             tuned = candidate_record(scenario, found.proposal, rank=0)
-            engine = self._lab.settings.engine if is_confirmed else "compiled"
-            tuned["simulated"] = simulated_record(found.estimate, tuned["analytic"], engine)
+            tuned["simulated"] = simulated_record(found.estimate, tuned["analytic"], found.settings)
             if result.pop("shortfall", None):
                 result["notes"].append(f"By the queueing network alone: {result['summary']}")
-            if found.confidence > self._lab.settings.confidence + 1e-12:
-                result["notes"].append(
-                    "After two failed confirmations the test is stricter: the tuned design's"
-                    f" interval is at {100 * found.confidence:.5g} % confidence."
-                )
         samples = list(self._bench.samples.values())
         origin = self._proposals[(rank or 1) - 1] if self._proposals else None
         tuning: keys.Tuning = {
@@ -147,8 +142,7 @@ class Tuner:
         }
         result.update({"tuned": tuned, "tuning": tuning})
         if "shortfall" not in result:
-            confidence = found.confidence if found else self._lab.settings.confidence
-            result["summary"] = sentences.of_tuning(scenario, tuned, tuning, confidence)
+            result["summary"] = sentences.of_tuning(scenario, tuned, tuning)
         return found.proposal if found else None
 
     def _near_misses(self, cost: float) -> list[keys.Trial]:

@@ -1,8 +1,9 @@
 """The candidates, and the chosen design in full."""
 
-from workbench.reports.terminal.screen import Screen, percent, verdict
+from workbench.reports.terminal.screen import Screen, interval, percent, verdict
 from workbench.results import format as keys
 from workbench.results.phrases import counted, number
+from workbench.results.reading import measured
 
 
 def candidates(screen: Screen, result: keys.ResultData) -> None:
@@ -117,7 +118,7 @@ def _comparison(screen: Screen, listed: list[keys.Candidate]) -> None:
     rows = []
     for each in listed:
         simulated = each["simulated"]
-        known = simulated["replications"] > 0 and not simulated["deadlock"]
+        known = measured(each)
         rows.append(
             (
                 str(each["rank"] or ""),
@@ -129,7 +130,8 @@ def _comparison(screen: Screen, listed: list[keys.Candidate]) -> None:
                 verdict(simulated["verdict"]),
             )
         )
-    columns = ["#", "Cost a year", "CQN", "Simulated", screen.interval, "Diff.", "<Verdict"]
+    span = interval(listed[0]["simulated"]["confidence"])
+    columns = ["#", "Cost a year", "CQN", "Simulated", span, "Diff.", "<Verdict"]
     screen.table(columns, rows)
 
 

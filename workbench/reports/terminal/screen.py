@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from workbench.results import phrases
 from workbench.results.format import ResultData
+from workbench.results.reading import Reading
 
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _VERDICTS = {"meets": "green", "marginal": "yellow", "short": "red", "deadlock": "red"}
@@ -28,19 +28,15 @@ def percent(share: float) -> str:
     return f"{100 * share:.1f}"
 
 
+def interval(confidence: float) -> str:
+    return f"{100 * confidence:g} % interval"
+
+
 class Screen:
     def __init__(self, console: Console, result: ResultData) -> None:
-        self._console, self._demand = console, result.get("demand", 1.0)
-        scenario = result.get("scenario", {})
-        self._currency = str(scenario.get("currency", ""))
-        self.unit = str(scenario.get("time_unit", ""))
-        self.interval = f"{100 * result.get('settings', {}).get('confidence', 0.95):g} % interval"
-
-    def money(self, amount: float) -> str:
-        return phrases.money(amount, self._currency)
-
-    def rate(self, throughput: float) -> str:
-        return phrases.rate(throughput, self._demand)
+        reading = Reading(result)
+        self._console, self.money, self.rate = console, reading.money, reading.rate
+        self.unit, self.interval = reading.unit, interval(reading.settings.get("confidence", 0.95))
 
     def change(self, difference: float) -> str:
         return ("+" if difference >= 0 else "") + self.rate(difference)

@@ -1,0 +1,126 @@
+"""How close tuning comes to the truth, on small plants whose designs can all be judged.
+
+    python -m benchmarks.tuning_quality [SEEDS]
+
+With exponential times the CQN is the exact truth. With other times every design that could be
+cheaper than the one tuning found is simulated at length, on the compiled engine with its own seed.
+Confirmations run on the compiled engine too, which gives the same histories as SimPy.
+"""
+
+import sys
+from itertools import product
+
+import numpy as np
+
+import simulation
+import workbench
+from workbench.models.plant import plant_of
+from workbench.models.proposal import from_file
+from workbench.scenario import load_design
+
+
+def plant(time, parts, pallet, **mill):
+    return workbench.load_scenario(
+        {
+            "demand": {"parts": parts, "period": 960},
+            "machine": [
+                {
+                    "name": "Mill",
+                    "workload": 18,
+                    "cost": 40000,
+                    "time": time,
+                    "max_count": 4,
+                    **mill,
+                },
+                {"name": "Drill", "workload": 9, "cost": 15000, "time": time, "max_count": 3},
+            ],
+            "transport": {"kind": "agv", "workload": 8, "cost": 5000, "time": time, "max_count": 2},
+            "pallet": {"cost": pallet, "max_count": 60},
+        }
+    )
+
+
+def gamma(cv):
+    return {"distribution": "gamma", "cv": cv}
+
+
+PLANTS = {
+    "steady": plant(gamma(0.3), 103, 900),
+    "erratic": plant(gamma(1.5), 95, 700),
+    "two groups": plant(gamma(0.6), 100, 1500, groups=2, min_workload=5),
+    "breakdowns": plant(gamma(0.4), 92, 800, failures={"mtbf": 600, "mttr": 60}),
+}
+
+
+def true_throughput(scenario, design):
+    """Simulated until the standard error is small beside the distance to demand, or 0.02 %."""
+    shop = plant_of(scenario, from_file(scenario, load_design(design, scenario)))
+    demand, samples = scenario.demand.parts, []
+    if (capacity := simulation.capacity(shop)) < demand:
+        return capacity
+    while True:
+        numbers = range(len(samples), 2 * len(samples) or 8)
+        jobs = [(shop, simulation.RunLength(20, 200), number) for number in numbers]
+        samples += [run.throughput for run in simulation.replicate(jobs, 987_654_321, "compiled")]
+        mean, error = np.mean(samples), np.std(samples, ddof=1) / len(samples) ** 0.5
+        if error < max(abs(mean - demand) / 5, 2e-4 * demand):
+            return mean
+
+
+def equipment(scenario):
+    """Every purchase, grouping and, on a grid, work split."""
+    mill = scenario.roles[0].makes[0]
+    mills = [{"machines": [count]} for count in range(1, 5)]
+    if mill.group_counts == (2,):
+        mills = [
+            {"machines": list(sizes), "workloads": [first, 18 - first]}
+            for sizes in ((1, 1), (2, 1), (2, 2), (3, 1))
+            for first in np.arange(9, 13.01, 0.25).tolist()
+        ]
+    for station, drills, vehicles in product(mills, (1, 2, 3), (1, 2)):
+        stations = [{"name": "Mill", **station}, {"name": "Drill", "machines": [drills]}]
+        cost = 40000 * sum(station["machines"]) + 15000 * drills + 5000 * vehicles
+        yield cost, {"vehicles": vehicles, "stations": stations}
+
+
+def true_minimum(scenario):
+    price, best = scenario.pallets.cost, np.inf
+    for cost, design in sorted(equipment(scenario), key=lambda pair: pair[0]):
+        pallets = int(min(60, np.ceil((best - cost) / price) - 1))
+        while pallets > 0:  # with unlimited buffers, fewer pallets never make more
+            if true_throughput(scenario, design | {"pallets": pallets}) < scenario.demand.parts:
+                break
+            best, pallets = cost + price * pallets, pallets - 1
+    return best
+
+
+def tuned(scenario, seed):
+    return workbench.tune(scenario, seed=seed, engine="compiled", top=1, jobs=1).data["tuned"]
+
+
+def main():
+    seeds = int(sys.argv[1]) if sys.argv[1:] else 100
+    for name, scenario in PLANTS.items():
+        least = true_minimum(scenario)
+        excess = [100 * (tuned(scenario, seed)["cost"] / least - 1) for seed in range(5)]
+        print(
+            f"{name:12} true minimum {least:9,.0f}; tuned, % above:",
+            np.round(excess, 2),
+            flush=True,
+        )
+
+    # Demand is set just above what 14 pallets make, so that a short design is tempting.
+    scenario = plant("exponential", 90, 900)
+    bait = workbench.design(scenario).candidates[0]["design"] | {"pallets": 14}
+    demand = workbench.evaluate(scenario, bait).chosen["analytic"]["throughput"] * 1.0002
+    scenario = scenario.with_overrides([f"demand.parts={demand}"])
+    least = workbench.design(scenario).candidates[0]["cost"]
+    found = [tuned(scenario, seed) for seed in range(seeds)]
+    short = sum(each["analytic"]["throughput"] < demand for each in found)
+    worst = max(100 * (each["cost"] / least - 1) for each in found)
+    print(f"exponential: {short} of {seeds} recommendations are truly short (5 % allowed);")
+    print(f"the dearest is {worst:.2f} % above the CQN's optimum")
+
+
+if __name__ == "__main__":
+    main()
