@@ -5,36 +5,44 @@
 Run it on a machine that is otherwise idle.
 """
 
-import statistics
+import os
 import threading
 import time
 
+import numpy as np
 import psutil
 from simulation_plants import cheapest_design, printed_design
 
 from simulation import RunLength, Settings, Shape, Workers, estimate, replicate
 
-ROUNDS = 3
-PERIODS = {"simpy": 25, "compiled": 1200}
+ROUNDS = 2  # the faster one counts
+PERIODS = {"simpy": 30, "compiled": 2400}
 
 
-def seconds(function, *arguments):
-    began = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - began
+def cpu_seconds():
+    """Used by this process and the workers that have ended, and by the whole machine."""
+    ours, machine = os.times(), psutil.cpu_times()
+    return np.array([sum(ours[:4]), machine.user + machine.system])
 
 
 def on_cores(cores, jobs, engine):
+    """Wall time, our CPU time, and the cores that other programs kept busy."""
+    began, used = time.perf_counter(), cpu_seconds()
     with Workers(cores) as workers:
         replicate(jobs, 0, engine, workers)
+    wall = time.perf_counter() - began
+    ours, machine = cpu_seconds() - used
+    return wall, ours, max(machine - ours, 0) / wall
 
 
 def scaling(engine):
     """Starting and stopping the workers is part of the time."""
     jobs = [(printed_design(), RunLength(1, PERIODS[engine]), number) for number in range(32)]
-    times = [[seconds(on_cores, cores, jobs, engine) for cores in (1, 2)] for _ in range(ROUNDS)]
-    one, two = map(statistics.median, zip(*times, strict=True))
-    print(f"{engine}: {one:.1f} s on one core, {two:.1f} s on two: {one / two:.2f} times as fast")
+    rounds = [[on_cores(cores, jobs, engine) for cores in (1, 2)] for _ in range(ROUNDS)]
+    best = [min(trials) for trials in zip(*rounds, strict=True)]
+    print(f"{engine}: two workers are {best[0][0] / best[1][0]:.2f} times as fast as one")
+    for cores, (wall, ours, others) in enumerate(best, 1):
+        print(f"  {cores}: {wall:.1f} s, {ours:.1f} CPU s, other programs on {others:.2f} cores")
 
 
 def resident_memory():

@@ -1,6 +1,5 @@
 """Stage 2: discrete-event simulation of a flexible manufacturing system. Numbers in and out."""
 
-from simulation.cluster import ClusterError
 from simulation.deadlock import Deadlock, Wait, safe_pallets
 from simulation.estimation import estimate, plan, replicate
 from simulation.intervals import t_interval
@@ -10,7 +9,7 @@ from simulation.results import Estimate, FleetUse, GroupUse, PartFlow, Run, Stor
 from simulation.settings import RunLength, Settings
 from simulation.shapes import Shape
 from simulation.tracing import Bar, Event, bars, trace
-from simulation.workers import Workers
+from simulation.workers import ClusterError, Workers
 
 __all__ = [
     "Bar",

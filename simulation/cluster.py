@@ -1,6 +1,7 @@
 """Replications on an existing Dask cluster."""
 
 import asyncio
+import logging
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -8,15 +9,11 @@ from typing import Any
 
 from simulation.replication import Job
 from simulation.results import Run
-from simulation.workers import run_lot
+from simulation.workers import ClusterError, run_lot
 
 CONNECT_SECONDS = 3.0
 FIRST_WORKER_SECONDS = 4.0
 LOST_WORKERS_SECONDS = 15.0  # long enough for Dask to restart a worker that died
-
-
-class ClusterError(RuntimeError):
-    """The workers cannot be used. The message says why, and what to do."""
 
 
 class Cluster:
@@ -73,8 +70,15 @@ class Cluster:
             ticket.release()
 
     def close(self) -> None:
-        with suppress(OSError):  # the scheduler may be gone already
-            self._client.close(timeout=CONNECT_SECONDS)
+        # If the scheduler is gone, closing cuts short a reconnection, whose traceback Dask logs.
+        logger = logging.getLogger("distributed.client")
+        level = logger.level
+        logger.setLevel(logging.CRITICAL)
+        try:
+            with suppress(OSError):
+                self._client.close(timeout=CONNECT_SECONDS)
+        finally:
+            logger.setLevel(level)
 
     def _connect(self) -> Any:
         try:

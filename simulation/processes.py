@@ -1,5 +1,6 @@
 """Local worker processes, through loky, which needs no `__main__` guard and works in notebooks."""
 
+import atexit
 import os
 import signal
 import threading
@@ -12,10 +13,9 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
-from simulation.cluster import ClusterError
 from simulation.replication import Job
 from simulation.results import Run
-from simulation.workers import run_lot
+from simulation.workers import ClusterError, run_lot
 
 Ticket = Future[list[Run]]
 
@@ -106,6 +106,7 @@ def _interrupts_held() -> Iterator[None]:
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    atexit.register(os._exit, 0)  # the parent waits, and unloading numba is slow
     if os.name == "posix":
         threading.Thread(target=_exit_when_orphaned, args=(parent,), daemon=True).start()
 

@@ -35,7 +35,7 @@ def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) ->
     layout = blueprint(plant)
     cut, end = length.warmup * plant.period, (length.warmup + length.periods) * plant.period
     engine = build(engine_name, layout, seed, replication, traced=False)
-    tally = Tally(len(plant.parts), cut, end)
+    tally = Tally(len(plant.parts), cut, end, keep_ends=not layout.random)
     before = _advance(engine, cut, tally, deadline)
     after = _advance(engine, end, tally, deadline)
     tally.close()

@@ -18,8 +18,8 @@ class Tally:
     engine hands them over.
     """
 
-    def __init__(self, parts: int, cut: float, end: float) -> None:
-        self._cut = cut
+    def __init__(self, parts: int, cut: float, end: float, keep_ends: bool) -> None:
+        self._cut, self._keep_ends = cut, keep_ends
         self._curve_edges = np.arange(CURVE_POINTS + 1) * (end / CURVE_POINTS)
         self._batch_edges = cut + np.arange(BATCHES + 1) * ((end - cut) / BATCHES)
         self._curve_edges[-1] = self._batch_edges[-1] = np.inf
@@ -46,7 +46,8 @@ class Tally:
         self.curve += np.diff(ends.searchsorted(self._curve_edges))
         self.batches += np.diff(ends.searchsorted(self._batch_edges))
         ends, starts, parts = loops[ends.searchsorted(self._cut) :].T
-        self.last_ends = np.concatenate([self.last_ends, ends])[-_REMEMBERED:]
+        if self._keep_ends:
+            self.last_ends = np.concatenate([self.last_ends, ends])[-_REMEMBERED:]
         times, timed = ends - starts, starts >= 0
         for part in range(len(self.loops)):
             own = parts == part

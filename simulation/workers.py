@@ -19,6 +19,10 @@ _LONGEST_LOT = 0.2
 _POLL = 0.1
 
 
+class ClusterError(RuntimeError):
+    """The workers cannot be used. The message says why, and what to do."""
+
+
 class Pool(Protocol):
     """Other processes. A ticket stands for one call of `run_lot`."""
 
