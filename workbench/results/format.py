@@ -276,7 +276,8 @@ class Tuning(TypedDict):
     """`saving` is against the candidate of rank `baseline`, the cheapest that meets demand.
 
     `changes` lead from that candidate, or from the first if none meets demand. `tuned` is not
-    `confirmed` when the run was stopped before its confirmation.
+    `confirmed` when the run was stopped before its confirmation. `designs` were simulated; the
+    equipment that capacity or cost `ruled_out` was not.
     """
 
     baseline: int | None
@@ -286,6 +287,7 @@ class Tuning(TypedDict):
     near_misses: list[Trial]
     tried: list[Trial]
     designs: int
+    ruled_out: int
     replications: int
     operations: int
     confirmations: int

@@ -115,8 +115,8 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
     else:
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
-        f"Buy {offer(scenario, tuned)}, the cheapest found among {searched}: on fresh random"
-        f" numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
+        f"Buy {offer(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
+        f" random numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
     )
 
 

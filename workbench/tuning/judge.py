@@ -25,6 +25,7 @@ class Judge:
         self.best: Sample | None = None
         self.target = self._demand * (1 - 1e-9)
         """Demand, plus the margin that a confirmation needs in order to succeed."""
+        self.ruled_out: set[Proposal] = set()
         self.avoid_deadlock = True
         """Whether to keep to pallet counts at which no deadlock is possible at all."""
 
@@ -51,6 +52,11 @@ class Judge:
 
     def most_pallets(self, equipment: Proposal) -> int:
         """The most that are allowed and would beat the best; 0 if capacity rules that many out."""
+        if not (most := self._most_pallets(equipment)):
+            self.ruled_out.add(equipment)
+        return most
+
+    def _most_pallets(self, equipment: Proposal) -> int:
         design = equipment.design
         most, price = design.transport.pallet.most, design.transport.pallet.price(design.batch)
         if self.best:

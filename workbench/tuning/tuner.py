@@ -135,6 +135,7 @@ class Tuner:
             "near_misses": self._near_misses(tuned["cost"] if tuned else math.inf),
             "tried": [self._trial(sample) for sample in samples],
             "designs": len(samples),
+            "ruled_out": len(self._judge.ruled_out - {s.proposal.with_pallets(0) for s in samples}),
             "replications": self._bench.replications + self._rehearsals.replications,
             "operations": self._bench.operations + self._rehearsals.operations,
             "confirmations": self._confirmation.attempts,

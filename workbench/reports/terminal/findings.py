@@ -35,9 +35,10 @@ def tuning(screen: Screen, result: ResultData) -> None:
         "interrupted": " It was interrupted.",
     }.get(found["stopped"] or "", "")
     screen.say(
-        f"The search simulated {counted(found['designs'], 'design')} in"
-        f" {counted(found['replications'], 'run')} of {found['operations']:,} operations in all,"
-        f" and made {counted(found['confirmations'], 'confirmation')}.{stopped}"
+        f"The search ruled out {counted(found['ruled_out'], 'choice')} of equipment by capacity or"
+        f" cost, simulated {counted(found['designs'], 'design')} in"
+        f" {counted(found['replications'], 'run')} ({found['operations']:,} operations), and made"
+        f" {counted(found['confirmations'], 'confirmation')}.{stopped}"
     )
     if found["changes"]:
         screen.say(f"Changes from candidate {found['baseline'] or 1}:")

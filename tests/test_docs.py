@@ -1,0 +1,63 @@
+"""The manual's commands and code run, print what it shows, and its links lead somewhere."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from workbench.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SET_UP = re.compile(r"python3 -m venv \.venv && \.venv/bin/pip install [^&]+&& \.venv/bin/")
+
+
+def run(command, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    env = os.environ | {"PATH": path, "COLUMNS": "80", "PYTHONUTF8": "1"}
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, f"{command}\n{done.stderr}"
+    return " ".join(done.stdout.split())
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="the commands are written for a POSIX shell")
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/api.md"])
+def test_a_page_runs_from_start_to_end(page, tmp_path):
+    shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
+    blocks = re.findall(r"(?ms)^```(\w+)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"))
+    printed = ""
+    for language, text in blocks:
+        if language == "csv":
+            (tmp_path / "times.csv").write_text(text)
+        elif language == "python":
+            printed = run([sys.executable, "-c", text], tmp_path)
+        elif language == "sh" and "pytest" not in text:  # that line is what is running now
+            printed = run(["bash", "-ec", SET_UP.sub("", text)], tmp_path)
+        elif language == "text":
+            for line in text.splitlines():
+                assert line == "..." or " ".join(line.split()) in printed
+    assert printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text(encoding="utf-8")
+    ):
+        other = page.parent / target if target else page
+        assert other.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", other.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_command_and_option_is_in_the_reference():
+    reference = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    for name, command in main.commands.items():
+        assert f"`fms {name}" in reference
+        for flag in (flag for each in command.params for flag in each.opts if flag[0] == "-"):
+            assert f"`{flag}" in reference
