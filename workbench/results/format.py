@@ -108,6 +108,9 @@ class Wait(TypedDict):
 
 
 class Deadlock(TypedDict):
+    """`replication` numbers the run that locked: from 0, or below 0 for a pilot run."""
+
+    replication: int
     time: float
     partial: bool
     waits: list[Wait]

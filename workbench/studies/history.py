@@ -23,10 +23,13 @@ def gantt(
 
     Of a large plant it keeps the first machine of each group, then the second, and so on.
     """
-    until = simulated["warmup"] * plant.period + shift
-    events = simulation.trace(plant, seed, until, simulated["engine"], limit=_MOST_EVENTS)
-    if events and (len(events) == _MOST_EVENTS or simulated["deadlock"]):
-        until = events[-1].time + (0.1 * shift if len(events) < _MOST_EVENTS else 0.0)
+    events, until = _events(
+        plant, simulated, seed, simulated["warmup"] * plant.period + shift, _MOST_EVENTS
+    )
+    if len(events) == _MOST_EVENTS:
+        until = events[-1].time
+    elif simulated["deadlock"]:
+        until = events[-1].time + 0.1 * shift
     vehicles = (plant.transport.vehicles or 0) if plant.transport else 0
     machines = [(g, unit) for g, group in enumerate(plant.groups) for unit in range(group.machines)]
     labels: dict[tuple[int | None, int], str] = {
@@ -53,9 +56,9 @@ def gantt(
 
 
 def write_trace(path: Path, plant: simulation.Plant, simulated: keys.Simulated, seed: int) -> str:
-    """Write the first replication's events as CSV. Returns a note on what was written."""
+    """Write one replication's events as CSV. Returns a note on what was written."""
     until = (simulated["warmup"] + simulated["periods"]) * plant.period
-    events = simulation.trace(plant, seed, until, simulated["engine"], limit=MOST_TRACED)
+    events, _ = _events(plant, simulated, seed, until, MOST_TRACED)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["time", "pallet", "part", "event", "station", "machine", "vehicle"])
@@ -65,4 +68,16 @@ def write_trace(path: Path, plant: simulation.Plant, simulated: keys.Simulated, 
         writer.writerow([event.time, event.pallet + 1, *names, *units])
     write_atomically(path, text.getvalue().encode("utf-8-sig"))
     extent = "the first " if len(events) == MOST_TRACED else ""
-    return f"The trace holds {extent}{len(events):,} events of replication 1, warm-up included."
+    run = "the run that locked" if simulated["deadlock"] else "one run"
+    return f"The trace holds {extent}{len(events):,} events of {run}, warm-up included."
+
+
+def _events(
+    plant: simulation.Plant, simulated: keys.Simulated, seed: int, until: float, limit: int
+) -> tuple[list[simulation.Event], float]:
+    """The first replication up to `until`, or the one that locked up to its end; and that time."""
+    number = 0
+    if deadlock := simulated["deadlock"]:
+        number, until = deadlock["replication"], 1.001 * deadlock["time"] + plant.period
+    engine = simulated["engine"]
+    return simulation.trace(plant, seed, until, engine, limit=limit, replication=number), until

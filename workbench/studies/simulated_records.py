@@ -63,6 +63,7 @@ def _station(
 
 def _deadlock(deadlock: simulation.Deadlock) -> keys.Deadlock:
     return {
+        "replication": deadlock.replication,
         "time": deadlock.time,
         "partial": deadlock.partial,
         "waits": [{"at": w.at, "wants": w.wants, "pallets": [*w.pallets]} for w in deadlock.waits],

@@ -51,7 +51,7 @@ def test_audit_intervals_of_a_change_cover_the_truth():
     assert misses < 9
 
 
-def test_a_deadlock_is_named_and_never_recommended():
+def test_a_deadlock_is_named_and_never_recommended(tmp_path):
     scenario = cell()
     for machine in scenario["machine"]:
         machine |= {"input_buffer": 0, "output_buffer": 0}
@@ -59,7 +59,10 @@ def test_a_deadlock_is_named_and_never_recommended():
     assert result.candidates[0]["simulated"]["verdict"] == "deadlock"
     assert result.data["recommended"] is None
     assert result.data["audit_finding"]["matters_most"] == "buffers"
-    assert "at most 2 pallets" in workbench.simulate(scenario, design(5), **QUICK).summary
+    traced = workbench.simulate(scenario, design(5), trace=tmp_path / "t.csv", **QUICK)
+    assert "at most 2 pallets" in traced.summary
+    last = (tmp_path / "t.csv").read_text().splitlines()[-1].split(",")
+    assert (float(last[0]), last[3]) == (traced.chosen["simulated"]["deadlock"]["time"], "deadlock")
 
 
 def test_runs_too_short_give_no_verdict():
