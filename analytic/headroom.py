@@ -28,7 +28,8 @@ class Purchase:
 class Headroom:
     """`ceiling` is the throughput that pallets approach, with the work split afresh.
 
-    `purchases` relieve the bottleneck, and lift what the equipment could make to `next_ceiling`.
+    `purchases` relieve the bottleneck, and lift it to `next_ceiling`. Under a limit on pallets
+    both are what that many pallets reach.
     """
 
     ceiling: float
@@ -44,9 +45,7 @@ def headroom(design: Design) -> Headroom:
     capacity, most = balanced.capacity, max(design.transport.pallet.most, design.pallets)
     curve = throughput_curve(balanced, min(most, 20 * design.pallets + 200))
     now = evaluate(design).throughput
-    ceiling = capacity
-    if design.transport.pallet.max_count is not None:
-        ceiling = max(now, _throughput(balanced, most))
+    ceiling = max(now, _ceiling(balanced))
     targets = [now + share * (ceiling - now) for share in (0.25, 0.5, 0.75, 0.9)]
     counts = sorted({int(np.searchsorted(curve, target)) + 1 for target in targets})
     rungs = [Rung(n, _throughput(balanced, n)) for n in counts if design.pallets < n <= len(curve)]
@@ -57,7 +56,14 @@ def headroom(design: Design) -> Headroom:
             count = cells[index].count - cell.count
             within = cells[index].count <= (cell.make.max_count or cells[index].count)
             purchases.append(Purchase(index, count, count * cell.make.cost, within))
-    return Headroom(ceiling, tuple(rungs), tuple(purchases), min(cell.capacity for cell in cells))
+    vehicles = cells[-1].count if design.vehicles else 0
+    grown = replace(design, cells=tuple(cells[:-1]), vehicles=vehicles)
+    return Headroom(ceiling, tuple(rungs), tuple(purchases), _ceiling(grown))
+
+
+def _ceiling(design: Design) -> float:
+    most = design.transport.pallet.max_count
+    return design.capacity if most is None else _throughput(design, max(most, design.pallets))
 
 
 def _throughput(design: Design, pallets: int) -> float:

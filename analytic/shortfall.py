@@ -14,9 +14,9 @@ _SECONDS_PER_TRIAL = 0.2
 
 @dataclass(frozen=True)
 class Limit:
-    """A `max_count` that is too low. `role` is None for pallets; `needed` is None if unknown."""
+    """A `max_count` that is too low. `make` is None for pallets; `needed` is None if unknown."""
 
-    role: str | None
+    make: str | None
     allowed: int
     needed: int | None
 
@@ -44,8 +44,8 @@ def _shortfall(problem: Problem, transport: Transport, batch: int) -> Shortfall:
     roles = (*problem.roles_with(transport), Role(transport.name, (transport.as_make(batch),)))
     best = [max(role.makes, key=_capacity) for role in roles]
     limits = [
-        Limit(role.name, make.max_count, needed)
-        for role, make in zip(roles, best, strict=True)
+        Limit(make.name, make.max_count, needed)
+        for make in best
         if make.max_count and (needed := Duty(make, problem.demand).fewest) > make.max_count
     ]
     most = min(problem.demand, *map(_capacity, best))

@@ -4,13 +4,14 @@
 
 With exponential times the CQN is the exact truth. With other times every design that could be
 cheaper than the one tuning found is simulated at length, on the compiled engine with its own seed.
-Confirmations run on the compiled engine too, which gives the same histories as SimPy.
+For the error rate, confirmations run on the compiled engine, which gives SimPy's histories.
 """
 
 import sys
 from itertools import product
 
 import numpy as np
+from joblib import Parallel, delayed
 
 import simulation
 import workbench
@@ -94,15 +95,15 @@ def true_minimum(scenario):
     return best
 
 
-def tuned(scenario, seed):
-    return workbench.tune(scenario, seed=seed, engine="compiled", top=1, jobs=1).data["tuned"]
+def tuned(scenario, seed, **options):
+    return workbench.tune(scenario, seed=seed, top=1, **options).data["tuned"]
 
 
 def main():
     seeds = int(sys.argv[1]) if sys.argv[1:] else 100
     for name, scenario in PLANTS.items():
         least = true_minimum(scenario)
-        excess = [100 * (tuned(scenario, seed)["cost"] / least - 1) for seed in range(5)]
+        excess = [100 * (tuned(scenario, seed)["cost"] / least - 1) for seed in range(3)]
         print(
             f"{name:12} true minimum {least:9,.0f}; tuned, % above:",
             np.round(excess, 2),
@@ -115,7 +116,9 @@ def main():
     demand = workbench.evaluate(scenario, bait).chosen["analytic"]["throughput"] * 1.0002
     scenario = scenario.with_overrides([f"demand.parts={demand}"])
     least = workbench.design(scenario).candidates[0]["cost"]
-    found = [tuned(scenario, seed) for seed in range(seeds)]
+    found = Parallel(-1)(
+        delayed(tuned)(scenario, s, engine="compiled", jobs=1) for s in range(seeds)
+    )
     short = sum(each["analytic"]["throughput"] < demand for each in found)
     worst = max(100 * (each["cost"] / least - 1) for each in found)
     print(f"exponential: {short} of {seeds} recommendations are truly short (5 % allowed);")

@@ -6,6 +6,7 @@ from analytic import Problem, search
 from analytic.headroom import Purchase, headroom
 from analytic.shortfall import Limit, shortfall
 from tests.analytic.problems import NO_TRANSPORT, example1, role
+from tests.analytic.truth import exact_throughput
 
 
 def test_too_few_machines():
@@ -47,3 +48,4 @@ def test_headroom_stops_at_the_limit_on_pallets():
     room = headroom(search(Problem(96, roles, (transport,))).designs[0])
     assert room.ceiling == pytest.approx(960 / 9 * 19 / 20)
     assert [purchase.cell for purchase in room.purchases] == [0, 1]
+    assert room.next_ceiling == pytest.approx(float(exact_throughput([(9 / 960, 2)] * 2, 19)))

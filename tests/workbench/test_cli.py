@@ -210,3 +210,12 @@ def test_ctrl_c_stops_the_workers():
     assert "Traceback" not in errors
     alive = psutil.wait_procs(workers, timeout=5)[1]
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_wide_figures_are_never_cut():
+    wide = ["--set", "*.cost=1e12", "--set", "demand.parts=1e8", "--set", "demand.period=9.6e8"]
+    saved = json.loads(fms("study", "cell.json", *wide, *QUICK, "--json").stdout)
+    printed = fms("study", "cell.json", *wide, *QUICK).stdout
+    for simulated in (candidate["simulated"] for candidate in saved["candidates"]):
+        assert f"{simulated['low']:,.0f} to {simulated['high']:,.0f}" in printed
+    assert "Verdict" in printed

@@ -6,7 +6,7 @@ from typing import Literal
 
 from workbench.reports.grid import Style
 from workbench.results.format import Candidate
-from workbench.results.phrases import counted
+from workbench.results.phrases import at_batch, counted
 from workbench.results.reading import Reading, measured, percent
 
 COMMANDS = {
@@ -157,7 +157,10 @@ def _on_search(reading: Reading) -> Iterator[str]:
     if not search or not reading.data.get("candidates"):
         return
     if search["proven"]:
-        yield "Under the assumptions of the queueing network (CQN), candidate 1 is proven cheapest."
+        yield (
+            "Under the assumptions of the queueing network (CQN), candidate 1 is proven cheapest"
+            f"{at_batch(reading.settings.get('batch'))}."
+        )
     else:
         gap = f": one up to {percent(search['gap'], 2)} cheaper may exist" if search["gap"] else ""
         yield f"Candidate 1 is not proven the cheapest by the queueing network (CQN){gap}."

@@ -27,3 +27,8 @@ def counted(count: int, noun: str) -> str:
 
 def joined(items: Sequence[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def at_batch(batch: int | None) -> str:
+    """What a claim about all designs must add when only one batch size was searched."""
+    return f" with a batch size of {batch}" if batch else ""

@@ -100,11 +100,10 @@ def _finding(
     }
     demand, gap = lab.scenario.demand.parts, real["throughput"] - cqn
     notable = abs(gap) > lab.settings.precision * demand
-    if len(steps) == 2:
-        finding["cqn"] = "safe"  # the shop is the CQN, so any gap is chance
-    elif real["high"] < cqn and (notable or real["high"] < demand <= cqn):
+    departs = len(steps) > 2  # otherwise the shop is the CQN, and any gap is chance
+    if departs and real["high"] < cqn and (notable or real["high"] < demand <= cqn):
         finding["cqn"] = "optimistic"
-    elif real["low"] > cqn and notable:
+    elif departs and real["low"] > cqn and notable:
         finding["cqn"] = "pessimistic"
     elif real["high"] - real["low"] > 4 * lab.settings.precision * demand:
         finding["cqn"] = "unclear"
@@ -124,7 +123,7 @@ def _sentences(
     )
     opening = f"The CQN is {finding['cqn']} for this plant"
     if finding["cqn"] == "unclear":
-        opening = "These runs are too short to judge the CQN"
+        return ["These runs are too few or too short to judge the CQN. Let the tool choose them."]
     said = [
         f"{opening}: it predicts {rate(cqn, demand)} parts a period, and the shop as described"
         f" {'deadlocks' if real['verdict'] == 'deadlock' else made}."

@@ -17,14 +17,18 @@ _MOST_MACHINES, _MOST_VEHICLES, _MOST_BARS, _MOST_EVENTS = 36, 6, 5000, 120_000
 
 
 def gantt(
-    plant: simulation.Plant, simulated: keys.Simulated, seed: int, shift: float, fleet: str
+    plant: simulation.Plant,
+    simulated: keys.Simulated,
+    settings: simulation.Settings,
+    shift: float,
+    fleet: str,
 ) -> keys.Gantt:
     """The first shift after the warm-up, or the last before a deadlock.
 
     Of a large plant it keeps the first machine of each group, then the second, and so on.
     """
     events, until = _events(
-        plant, simulated, seed, simulated["warmup"] * plant.period + shift, _MOST_EVENTS
+        plant, simulated, settings, simulated["warmup"] * plant.period + shift, _MOST_EVENTS
     )
     if len(events) == _MOST_EVENTS:
         until = events[-1].time
@@ -55,10 +59,12 @@ def gantt(
     }
 
 
-def write_trace(path: Path, plant: simulation.Plant, simulated: keys.Simulated, seed: int) -> str:
+def write_trace(
+    path: Path, plant: simulation.Plant, simulated: keys.Simulated, settings: simulation.Settings
+) -> str:
     """Write one replication's events as CSV. Returns a note on what was written."""
     until = (simulated["warmup"] + simulated["periods"]) * plant.period
-    events, _ = _events(plant, simulated, seed, until, MOST_TRACED)
+    events, _ = _events(plant, simulated, settings, until, MOST_TRACED)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["time", "pallet", "part", "event", "station", "machine", "vehicle"])
@@ -73,11 +79,15 @@ def write_trace(path: Path, plant: simulation.Plant, simulated: keys.Simulated, 
 
 
 def _events(
-    plant: simulation.Plant, simulated: keys.Simulated, seed: int, until: float, limit: int
+    plant: simulation.Plant,
+    simulated: keys.Simulated,
+    settings: simulation.Settings,
+    until: float,
+    limit: int,
 ) -> tuple[list[simulation.Event], float]:
     """The first replication up to `until`, or the one that locked up to its end; and that time."""
     number = 0
     if deadlock := simulated["deadlock"]:
         number, until = deadlock["replication"], 1.001 * deadlock["time"] + plant.period
-    engine = simulated["engine"]
+    seed, engine = settings.seed, settings.engine
     return simulation.trace(plant, seed, until, engine, limit=limit, replication=number), until

@@ -1,7 +1,7 @@
 """A result's findings in plain words."""
 
 from workbench.results import format as keys
-from workbench.results.phrases import counted, joined, money, number, rate
+from workbench.results.phrases import at_batch, counted, joined, money, number, rate
 from workbench.scenario import Scenario
 
 
@@ -21,11 +21,13 @@ def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     )
 
 
-def of_search(scenario: Scenario, best: keys.Candidate, search: keys.Search) -> str:
+def of_search(
+    scenario: Scenario, best: keys.Candidate, search: keys.Search, batch: int | None
+) -> str:
     found = "The cheapest design" if search["proven"] else "The cheapest design found"
     return (
-        f"{found} by the queueing network is {offer(scenario, best)}. It has not been simulated:"
-        " `fms study` does that."
+        f"{found}{at_batch(batch)} by the queueing network is {offer(scenario, best)}. It has not"
+        " been simulated: `fms study` does that."
     )
 
 
@@ -69,28 +71,39 @@ def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | N
     return f"Buy {offer(scenario, best)}: in simulation it makes {made}.{doubt}"
 
 
-def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall) -> str:
+def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | None) -> str:
     demand = scenario.demand.parts
+    reach = "approached, but never reached," if shortfall["most"] > 0.9995 * demand else "made"
     limits = [
         f"{limit['name']} is limited to {limit['allowed']:,}"
         + (f" where at least {limit['needed']:,} are needed" if limit["needed"] else "")
         for limit in shortfall["limits"]
     ]
     return (
-        f"No design can make {demand:,.10g} parts a period: {joined(limits)} (max_count). The most"
-        f" that could be made is {rate(shortfall['most'], demand)}."
+        f"No design{at_batch(batch)} can make {demand:,.10g} parts a period: {joined(limits)}"
+        f" (max_count). The most that could be {reach} is {rate(shortfall['most'], demand)}."
     )
 
 
-def of_headroom(scenario: Scenario, room: keys.Headroom, beyond_limit: bool) -> str:
+def of_headroom(
+    scenario: Scenario, room: keys.Headroom, beyond_limit: bool, most_pallets: int | None
+) -> str:
     demand = scenario.demand.parts
+    ceiling = (
+        f"{rate(room['ceiling'], demand)} parts a period"
+        f" ({100 * (room['ceiling'] / demand - 1):+.1f} % on demand)"
+    )
     items = joined([f"{item['count']} more {item['item']}" for item in room["next"]])
     cost = money(sum(item["cost"] for item in room["next"]), scenario.currency)
     limit = " (past its max_count)" if beyond_limit else ""
+    start = f"With more pallets and the work split afresh, output can approach {ceiling}."
+    if most_pallets is not None:
+        start = (
+            f"With {counted(most_pallets, 'pallet')}, the most allowed, and the work split afresh,"
+            f" output reaches {ceiling}."
+        )
     return (
-        f"With more pallets alone, output can approach {rate(room['ceiling'], demand)} parts a"
-        f" period ({100 * (room['ceiling'] / demand - 1):+.1f} % on demand). The next purchase is"
-        f" {items}{limit} at {cost} a year, which lifts the equipment's ceiling to"
+        f"{start} The next purchase is {items}{limit} at {cost} a year, which lifts that to"
         f" {rate(room['next_ceiling'], demand)}."
     )
 

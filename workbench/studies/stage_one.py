@@ -4,6 +4,7 @@ import math
 from typing import Unpack
 
 import analytic
+from analytic.case import Catalogue
 from analytic.groupings import Duty
 from analytic.headroom import headroom
 from analytic.network import Solver, throughput_curve
@@ -35,7 +36,7 @@ def design(scenario: ScenarioSource, **options: Unpack[SearchOptions]) -> Result
     result = new_result("design", scenario, searching)
     if proposals := find_candidates(scenario, searching, progress, result):
         describe(scenario, proposals[0], 1, result)
-        _note_what_is_not_felt(scenario, result)
+        note_what_is_not_felt(scenario, result)
     return Result(result)
 
 
@@ -57,7 +58,7 @@ def evaluate(
     result.update({"settings": {"solver": solver}, "candidates": [candidate], "recommended": None})
     result["summary"] = sentences.of_evaluation(scenario, candidate)
     describe(scenario, proposal, 1, result)
-    _note_what_is_not_felt(scenario, result)
+    note_what_is_not_felt(scenario, result)
     return Result(result)
 
 
@@ -68,10 +69,10 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     result, problem = new_result("check", scenario), problem_of(scenario)
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
-    loads: dict[tuple[str, int], keys.Load] = {}
+    loads: dict[tuple[str, int, float], keys.Load] = {}
     for make in makes:
         duty = Duty(make, problem.demand)
-        load: keys.Load = {
+        loads[make.name, make.groups, make.workload] = {
             "name": make.name,
             "workload": make.workload,
             "available": make.available,
@@ -79,13 +80,11 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             "load": duty.load,
             "fewest": duty.fewest,
         }
-        if loads.setdefault((make.name, make.groups), load) is load and duty.fewest > (
-            make.max_count or math.inf
-        ):
-            result["notes"].append(
-                f'"{make.name}" needs {duty.fewest:,} at a batch size of 1, but its max_count is'
-                f" {make.max_count:,}."
-            )
+    if not any(Catalogue(problem).cases(problem.batches)):
+        result["notes"].append(
+            "The max_count limits leave no room for this demand. `fms design` says which is in the"
+            " way."
+        )
     result["loads"] = list(loads.values())
     result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
     return Result(result)
@@ -128,15 +127,15 @@ def find_candidates(
             for row in outcome.batches
         ]
     if candidates:
-        result["summary"] = sentences.of_search(scenario, candidates[0], search)
-    elif outcome.stopped or (not outcome.proven and _has_a_design(problem, batches)):
+        result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif outcome.stopped or (not outcome.proven and _may_have_a_design(problem, batches)):
         result["summary"] = (
             "The search ended before it found a design, though there may be one. Run it with"
             " --method bnb, --batch-search all and more time."
         )
     else:
         result["shortfall"] = _shortfall_record(problem, batches)
-        result["summary"] = sentences.of_shortfall(scenario, result["shortfall"])
+        result["summary"] = sentences.of_shortfall(scenario, result["shortfall"], searching.batch)
     return proposals
 
 
@@ -159,8 +158,10 @@ def pallet_curve(scenario: Scenario, design: analytic.Design) -> keys.PalletCurv
     }
 
 
-def _has_a_design(problem: analytic.Problem, batches: list[int]) -> bool:
-    return bool(analytic.search(problem, batches=batches, time_limit=1).designs)
+def _may_have_a_design(problem: analytic.Problem, batches: list[int]) -> bool:
+    """Whether there may be one: False only when it is proven that there is none."""
+    outcome = analytic.search(problem, batches=batches, time_limit=0.5)
+    return bool(outcome.designs) or not outcome.proven
 
 
 def _search_record(outcome: analytic.Outcome, method: str) -> keys.Search:
@@ -181,7 +182,7 @@ def _shortfall_record(problem: analytic.Problem, batches: list[int]) -> keys.Sho
     found = shortfall(problem, batches)
     return {
         "limits": [
-            {"name": limit.role or "pallet", "allowed": limit.allowed, "needed": limit.needed}
+            {"name": limit.make or "pallet", "allowed": limit.allowed, "needed": limit.needed}
             for limit in found.limits
         ],
         "most": found.most,
@@ -215,11 +216,13 @@ def _headroom_record(scenario: Scenario, design: analytic.Design, rank: int) -> 
         "summary": "",
     }
     beyond = not all(item.within_limit for item in room.purchases)
-    record["summary"] = sentences.of_headroom(scenario, record, beyond)
+    allowed = design.transport.pallet.max_count
+    most = allowed and max(allowed, design.pallets)
+    record["summary"] = sentences.of_headroom(scenario, record, beyond, most)
     return record
 
 
-def _note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
+def note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
     makes = [make for role in scenario.roles for make in role.makes]
     times = [make.time for make in makes] + [each.time for each in scenario.transports]
     times += [step.time for product in scenario.products for step in product.route if step.time]

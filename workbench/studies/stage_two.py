@@ -16,7 +16,7 @@ from workbench.studies.simulated_records import simulated_record
 
 _OTHER_PALLETS = (0.25, 0.5, 0.75, 1.5)
 _RUNS_PER_POINT = 4
-_SHORTEST_SHARE = 0.5
+_LOOPS_PER_RUN = 1000
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,8 @@ class Lab:
         if others and simulated["replications"] and not simulated["deadlock"]:
             self.progress("Simulating other numbers of pallets", None)
             plant = plant_of(self.scenario, proposal)
-            length = simulation.RunLength(
-                simulated["warmup"], _SHORTEST_SHARE * simulated["periods"]
-            )
+            periods = max(_LOOPS_PER_RUN, 10 * own) * plant.batch / (simulated["throughput"] or 1.0)
+            length = simulation.RunLength(simulated["warmup"], min(periods, simulated["periods"]))
             jobs = [
                 (replace(plant, pallets=count), length, number)
                 for count in counts

@@ -11,7 +11,7 @@ from workbench.results.phrases import counted, money
 from workbench.scenario import Scenario
 from workbench.studies.opening import ScenarioSource, new_result, open_scenario
 from workbench.studies.options import Searching, SearchOptions, split
-from workbench.studies.stage_one import find_candidates
+from workbench.studies.stage_one import find_candidates, note_what_is_not_felt
 
 MOST_POINTS = 1000
 
@@ -76,6 +76,7 @@ def _point(
 ) -> tuple[keys.SweepPoint, keys.Stopped | None]:
     result = new_result("design", scenario)
     find_candidates(scenario, searching, lambda task, share: None, result, batch_table=False)
+    note_what_is_not_felt(scenario, result)
     sweep["notes"] += [note for note in result["notes"] if note not in sweep["notes"]]
     search = result["search"]
     point: keys.SweepPoint = {"value": value, "cost": None, "proven": search["proven"]}
@@ -89,7 +90,7 @@ def _point(
 def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str:
     costs = [(point["value"], cost) for point in points if (cost := point["cost"]) is not None]
     if not costs:
-        return f"No design meets demand at any of these values of {key}."
+        return f"No design was found at any of these values of {key}. Each row says why."
     (first, low), (last, high) = costs[0], costs[-1]
     said = (
         f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by the queueing"
@@ -97,7 +98,7 @@ def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str
         " a year."
     )
     if low == high and len({cost for _, cost in costs}) == 1 < len(costs):
-        said += " This input does not move it."
+        said += " The network's cost does not move with it, though the simulated shop may."
     if missing := len(points) - len(costs):
-        said += f" There is no design at {counted(missing, 'value')}."
+        said += f" No design was found at {counted(missing, 'value')}."
     return said

@@ -149,6 +149,8 @@ def _study(
             describe(scenario, proposals[rank - 1], rank, result)
         if (candidate := keys.chosen(result)) and "simulated" in candidate:
             proposal = tuned or proposals[rank - 1]
+            if tune:  # the compiled engine is loaded by now, and gives the same numbers
+                lab = replace(lab, settings=replace(lab.settings, engine="compiled"))
             _gather_evidence(lab, proposal, candidate, result, trace, others=not stopped)
     return Result(result)
 
@@ -163,7 +165,7 @@ def _gather_evidence(
     others: bool = False,
 ) -> None:
     """Enter what a report shows of the chosen design, so that it needs no more simulation."""
-    scenario, simulated, seed = lab.scenario, candidate["simulated"], lab.settings.seed
+    scenario, simulated = lab.scenario, candidate["simulated"]
     curve = result["pallet_curve"] = pallet_curve(scenario, proposal.design)
     curve["simulated"] = lab.pallet_points(proposal, simulated, others)
     enough = next((p for p in curve["simulated"] if p["low"] >= scenario.demand.parts), None)
@@ -175,9 +177,9 @@ def _gather_evidence(
     if not simulated["replications"]:
         return
     plant, shift = plant_of(scenario, proposal, features), SHIFT[scenario.time_unit]
-    result["gantt"] = gantt(plant, simulated, seed, shift, proposal.design.transport.name)
+    result["gantt"] = gantt(plant, simulated, lab.settings, shift, proposal.design.transport.name)
     if trace:
-        result["notes"].append(write_trace(trace, plant, simulated, seed))
+        result["notes"].append(write_trace(trace, plant, simulated, lab.settings))
 
 
 def _checked(trace: TracePath) -> Path | None:

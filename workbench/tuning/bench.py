@@ -81,6 +81,9 @@ class Bench:
         size = (max(plant.pallets, 64).bit_length(), plant.batch)
         if size not in self._lengths:
             settings = replace(lab.settings, seed=self._seed, engine="compiled")
-            self._lengths[size] = simulation.plan(plant, settings, lab.workers)
+            planned = simulation.plan(plant, settings, lab.workers)
+            # A long warm-up is mostly MSER's caution, which a search can do without.
+            warmup = planned.warmup if settings.warmup is not None else planned.periods / 5
+            self._lengths[size] = replace(planned, warmup=min(planned.warmup, warmup))
         length = self._lengths[size]
         return Sample(proposal, proposal.cost(lab.scenario), plant, length, effort(plant, length))

@@ -16,15 +16,22 @@ import numpy as np
 import simulation
 from workbench.models.proposal import Proposal
 from workbench.tuning.bench import Bench, Sample
+from workbench.tuning.guide import Guide
 
 _MOST_EVENTS = 2e7
-_EASY_EVENTS = 5e6
+_EASY_EVENTS = 2.5e6
 _EVENTS_PER_SECOND = 1e5
 """What SimPy can do on one core in a third of each second of the time limit."""
 
 _FEWEST_RUNS = 10
-_WORTH_OF_SPEED = 0.003
-"""The share of the cost that may go on extra pallets, if that makes confirming easy."""
+_MOST_RUNS = 30
+"""A confirmation that needs more makes its runs longer instead, which saves on warm-ups."""
+
+_WORTH_OF_SPEED = 0.009
+"""The share of the cost that the pallets for an easily confirmed margin may take."""
+
+_WORTH_OF_TRIMMING = 0.001
+"""The least share of the cost for which pallets are taken off after the rehearsal."""
 
 _ERROR_SHARES = (1, 1, 1 / 4, 1 / 8, 1 / 16, 1 / 32)
 """Of the two-sided error rate, by attempt. An interval errs on one side with 0.4 of its share."""
@@ -50,8 +57,10 @@ class Power:
         for_precision = (2 * deviation / (self.settings.precision * self.demand)) ** 2
         return max(_FEWEST_RUNS, min(budget, max(_MOST_EVENTS, for_precision * events)) / events)
 
-    def margin(self, deviation: float, events: float) -> float:
-        return self._errors * deviation / math.sqrt(self.most_runs(deviation, events))
+    def margin(self, deviation: float, events: float, effort: float = math.inf) -> float:
+        """The excess that can be confirmed, by runs of `events` each and `effort` in all."""
+        runs = min(self.most_runs(deviation, events), max(_FEWEST_RUNS, effort / events))
+        return self._errors * deviation / math.sqrt(runs)
 
     def runs(self, sample: Sample) -> float:
         """How many replications this design needs."""
@@ -73,70 +82,102 @@ def fresh_seed(seed: int, purpose: int) -> int:
 
 
 class Confirmation:
-    def __init__(self, bench: Bench, power: Power) -> None:
-        self._bench, self._power, self._lab = bench, power, bench.lab
+    def __init__(self, bench: Bench, guide: Guide, power: Power) -> None:
+        self._bench, self._guide, self._power, self._lab = bench, guide, power, bench.lab
         self.attempts = 0
         self.failures: list[tuple[Proposal, simulation.Estimate]] = []
 
     def run(self, finalists: Sequence[Proposal], avoid_deadlock: bool) -> Confirmed | None:
-        """The cheapest finalist that meets demand, with more pallets where it needs them."""
-        queue = dict.fromkeys(finalists, 0)  # how often each has been given more pallets
+        """The cheapest finalist that meets demand, with its pallets corrected as it needs."""
+        queue = dict.fromkeys(finalists, 0)  # how often each one's pallets have been changed
         while queue and self.attempts < len(_ERROR_SHARES):
             proposal = min(queue, key=lambda each: each.cost(self._lab.scenario))
-            raised, sample = queue.pop(proposal), self._rehearse(proposal)
+            changed, sample = queue.pop(proposal), self._rehearse(proposal, 2 * _EASY_EVENTS)
             if sample.deadlock:
                 continue
             most = self._most_pallets(sample, avoid_deadlock)
+            sample = self._eased(sample, most) or self._rehearse(proposal, math.inf)
+            if sample.deadlock:
+                continue
+            pallets, lacking = sample.proposal.design.pallets, self._lacking(sample)
             limit = self._power.most_runs(sample.deviation, sample.events)
+            if (
+                not changed
+                and sample.proposal == proposal
+                and self._worth_trimming(sample, lacking)
+            ):
+                queue |= {proposal.with_pallets(pallets + lacking): 1, proposal: 1}
+                continue
             hopeful = self._power.runs(sample) <= 1.5 * limit
-            if hopeful or (not queue and (raised >= 4 or proposal.design.pallets == most)):
-                sample = self._eased(sample, most)
-                if confirmed := self._attempt(sample, limit):
-                    return confirmed
-            pallets = sample.proposal.design.pallets
-            if pallets < most and raised < 6:
-                step = max(1, int(pallets * 0.02 * 2**raised))
-                queue.setdefault(proposal.with_pallets(min(pallets + step, most)), raised + 1)
+            last_chance = not queue and (changed >= 4 or pallets == most)
+            if (hopeful or last_chance) and (confirmed := self._attempt(sample, limit)):
+                return confirmed
+            if pallets < most and changed < 6:
+                step = max(1, lacking, int(pallets * 0.01 * 2**changed))
+                queue.setdefault(proposal.with_pallets(min(pallets + step, most)), changed + 1)
         return None
 
-    def _rehearse(self, proposal: Proposal) -> Sample:
+    def _rehearse(self, proposal: Proposal, events: float) -> Sample:
+        """Run until the excess over demand is known to a fifth, or the effort is spent."""
         self._lab.progress("Rehearsing the confirmation", None)
         sample = self._bench.sample(proposal, 2 * _FEWEST_RUNS)
         while not sample.deadlock and 5 * sample.error > abs(sample.mean - self._power.demand):
-            runs = len(sample.throughputs)
-            if (
-                runs >= 1.5 * self._power.most_runs(sample.deviation, sample.events)
-                or not sample.error
-            ):
+            limit = self._power.most_runs(sample.deviation, sample.events)
+            runs, most = len(sample.throughputs), int(min(1.5 * limit, events / sample.events))
+            if runs >= 0.9 * most:
                 break
-            self._bench.sample(proposal, 2 * runs)
+            self._bench.sample(proposal, min(2 * runs, most))
         return sample
 
-    def _eased(self, sample: Sample, most: int) -> Sample:
-        """The design with a few more pallets, if that makes a long confirmation short."""
+    def _lacking(self, sample: Sample, events: float = math.inf) -> int:
+        """The pallets that would make the excess confirmable with this effort; below 0 if spare."""
+        margin = self._power.margin(sample.deviation, sample.events, events)
+        missing = self._power.demand + margin - sample.mean
+        reach = sample.proposal.design.pallets / 4  # the guide's slope holds only nearby
+        pallets = missing / max(self._guide.gain(sample.proposal), 1e-12 * self._power.demand)
+        return math.ceil(max(-reach, min(pallets, reach)))
+
+    def _worth_trimming(self, sample: Sample, lacking: int) -> bool:
         design = sample.proposal.design
-        price = design.transport.pallet.price(design.batch)
-        spare = int(min(_WORTH_OF_SPEED * sample.cost / (price or 1e-9), design.pallets / 4))
-        if self._is_easy(sample) or min(spare, most - design.pallets) < 1:
-            return sample
-        eased = self._rehearse(sample.proposal.with_pallets(min(design.pallets + spare, most)))
-        return eased if not eased.deadlock and self._is_easy(eased) else sample
+        saving = -lacking * design.transport.pallet.price(design.batch)
+        return (
+            saving
+            > (_WORTH_OF_SPEED if self._is_easy(sample) else _WORTH_OF_TRIMMING) * sample.cost
+        )
+
+    def _eased(self, sample: Sample, most: int) -> Sample | None:
+        """The design if it is easy to confirm, or with a few more pallets if that makes it so."""
+        design = sample.proposal.design
+        margin = self._power.margin(sample.deviation, sample.events, _EASY_EVENTS)
+        price = margin * design.transport.pallet.price(design.batch)
+        worth = _WORTH_OF_SPEED * sample.cost * self._guide.gain(sample.proposal)
+        for _ in range(3 if price <= worth and self._lab.settings.engine == "simpy" else 0):
+            if sample.deadlock or self._is_easy(sample):
+                break
+            pallets = sample.proposal.design.pallets + max(1, self._lacking(sample, _EASY_EVENTS))
+            if pallets <= most:
+                sample = self._rehearse(sample.proposal.with_pallets(pallets), 2 * _EASY_EVENTS)
+        return sample if not sample.deadlock and self._is_easy(sample) else None
 
     def _is_easy(self, sample: Sample) -> bool:
         runs = self._power.runs(sample)
-        return runs * sample.events <= _EASY_EVENTS or runs <= 2 * _FEWEST_RUNS
+        return runs * sample.events <= 1.2 * _EASY_EVENTS or runs <= 2 * _FEWEST_RUNS
 
     def _attempt(self, sample: Sample, limit: float) -> Confirmed | None:
         given = self._lab.settings
         confidence = round(1 - (1 - given.confidence) * _ERROR_SHARES[self.attempts], 12)
         needed = self._power.runs(sample) * (1.2 if confidence == given.confidence else 1.8)
         self.attempts += 1
+        runs = given.replications or math.ceil(min(needed, limit))
         settings = replace(
             given,
             seed=fresh_seed(given.seed, self.attempts),
             confidence=confidence,
-            replications=given.replications or math.ceil(min(needed, limit)),
+            replications=runs,
         )
+        if runs > _MOST_RUNS and not given.replications and not given.periods:
+            periods = sample.length.periods * runs / _MOST_RUNS
+            settings = replace(settings, replications=_MOST_RUNS, periods=periods)
         lab = replace(self._lab, settings=settings)
         [estimate] = lab.estimate("Confirming", [sample.plant], deadline=self._bench.deadline)
         if estimate.verdict == "meets":

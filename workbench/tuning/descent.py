@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from workbench.models.proposal import Proposal
 from workbench.tuning.bench import Bench, Sample
+from workbench.tuning.changes import changes
 from workbench.tuning.guide import Guide
 from workbench.tuning.judge import Judge
 from workbench.tuning.moves import Moves
@@ -24,6 +25,7 @@ class Descent:
         self._scenario = bench.lab.scenario
         self._moves = Moves(self._scenario, guide)
         self._tried: set[Proposal] = set()
+        self._failed_steps: set[tuple[str, ...]] = set()
         self._proposed: dict[tuple[int, int], list[Proposal]] = {}
 
     def run(self, candidates: Sequence[Proposal]) -> None:
@@ -62,7 +64,7 @@ class Descent:
         return [self._moves.adopt(each.design, like) for each in self._proposed[factors]]
 
     def _any_improves(self, options: Iterable[Proposal], best: Sample) -> bool:
-        """Try the options, those that promise to cost least first, until one is cheaper."""
+        """Try the options until one is cheaper: steps new to the search first, then by promise."""
         guide, target = self._guide, self._judge.target
         guide.learn(self._bench.samples.values(), best.proposal)
         ranked = []
@@ -74,8 +76,14 @@ class Descent:
             same_fleet = option.design.fleet == best.proposal.design.fleet
             if not same_fleet or guide.throughput(option.with_pallets(most)) > _HOPELESS * target:
                 pallets = guide.pallets(option, target) or most + 1
-                ranked.append((option.with_pallets(pallets).cost(self._scenario), option))
-        return any(self._try(option) for _, option in sorted(ranked, key=lambda pair: pair[0]))
+                step = tuple(changes(self._scenario, best.proposal.with_pallets(0), option))
+                cost = option.with_pallets(pallets).cost(self._scenario)
+                ranked.append((step in self._failed_steps, cost, step, option))
+        for _, _, step, option in sorted(ranked, key=lambda entry: entry[:2]):
+            if self._try(option):
+                return True
+            self._failed_steps.add(step)
+        return False
 
     def _rescue(self, best: Sample) -> bool:
         """Spend what cheaper machines save on small things, which no single step would find."""

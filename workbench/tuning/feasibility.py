@@ -28,8 +28,8 @@ def is_feasible(samples: Sequence[float], target: float, tolerance: float) -> bo
 
 
 def steadied(samples: Sequence[float], control: Sequence[float]) -> Sequence[float]:
-    """The samples, less the luck that they share with a design that has had many more runs."""
-    if len(control) < 3 * len(samples):
+    """The samples, less the luck that they share with a design that has had more runs."""
+    if len(control) <= len(samples):
         return samples
     mean = statistics.fmean(control)
     paired = [ours - theirs + mean for ours, theirs in zip(samples, control, strict=False)]

@@ -54,6 +54,11 @@ class Guide:
     def throughput(self, proposal: Proposal) -> float:
         return self.output * _throughput(proposal.design, self.queueing)
 
+    def gain(self, proposal: Proposal) -> float:
+        """The throughput that one pallet is worth, about here."""
+        fewer, more = (proposal.with_pallets(proposal.design.pallets + step) for step in (-1, 1))
+        return (self.throughput(more) - self.throughput(fewer)) / 2
+
     def pallets(self, proposal: Proposal, target: float) -> int | None:
         """The pallets with which this equipment should reach the target; None if none should."""
         pallets, throughputs = _corrected(proposal.design, self.queueing)

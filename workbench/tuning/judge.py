@@ -15,6 +15,10 @@ from workbench.tuning.guide import Guide
 _RESOLUTION = 0.0008
 """The search does not try to tell apart pallet counts that differ by this share of the cost."""
 
+_MOST_EVENTS = 2e6
+"""A design still in doubt after this effort is judged by its mean. The designs share their luck,
+so they are still ranked well, and the rehearsal corrects the winner's pallets."""
+
 _MOST_CLIMBS = 12
 
 
@@ -48,6 +52,8 @@ class Judge:
                 self.best = sample
             else:
                 too_few = sample.proposal.design.pallets
+        if self.best.deviation:  # the better it is known, the less its rivals need to be run
+            self._bench.sample(self.best.proposal, _most_runs(self.best))
         return True
 
     def most_pallets(self, equipment: Proposal) -> int:
@@ -109,8 +115,11 @@ class Judge:
             sample.passed = is_feasible(
                 steadied(sample.throughputs, control), self.target, tolerance
             )
-            if sample.passed is None:
-                self._bench.sample(proposal, 2 * math.ceil(0.75 * len(sample.throughputs)))
+            runs, most = len(sample.throughputs), _most_runs(sample)
+            if sample.passed is None and runs >= most:
+                sample.passed = sample.mean >= self.target
+            elif sample.passed is None:
+                self._bench.sample(proposal, min(2 * runs, most))
         self._guide.learn(self._bench.samples.values(), proposal)
         self._bench.lab.progress(f"Tuning: {len(self._bench.samples):,} designs tried", None)
         return sample
@@ -138,3 +147,7 @@ class Judge:
         price = design.transport.pallet.price(design.batch)
         by_cost = _RESOLUTION * sample.cost / price if price else math.inf
         return max(1, int(min(by_cost, design.pallets / 20)))
+
+
+def _most_runs(sample: Sample) -> int:
+    return max(2 * FIRST_STAGE, 2 * round(_MOST_EVENTS / sample.events / 2))

@@ -43,7 +43,7 @@ class Tuner:
         power = Power(lab.settings, lab.scenario.demand.parts, seconds)
         self._judge = Judge(self._bench, self._guide, power)
         self._rehearsals = Bench(lab, fresh_seed(lab.settings.seed, 0), math.inf, math.inf)
-        self._confirmation = Confirmation(self._rehearsals, power)
+        self._confirmation = Confirmation(self._rehearsals, self._guide, power)
         self._stopped: keys.Stopped | None = None
 
     def run(self, spent: float) -> Proposal | None:

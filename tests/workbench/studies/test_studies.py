@@ -148,3 +148,26 @@ def test_options_are_never_ignored():
         workbench.audit(cell(), design(5), method="opt")
     with pytest.raises(InputError, match="at most 1"):
         workbench.design(cell(), batch=2)
+
+
+def test_claims_under_one_batch_size_say_so():
+    assert "batch size of 4" in workbench.design("example2", batch=4).summary
+    limited = workbench.design("example2", batch=1, overrides=["transport.max_count=1"])
+    assert limited.summary.startswith("No design with a batch size of 1 can make")
+
+
+def test_a_shortfall_names_the_make_that_comes_closest():
+    scenario = cell()
+    scenario["machine"][0] |= {"max_count": 1, "alternative": [{"name": "Fast", "workload": 12}]}
+    assert "Fast is limited to 1 where at least 2" in workbench.design(scenario).summary
+    assert "leave no room" in workbench.check(scenario).data["notes"][-1]
+
+
+def test_a_sweep_says_when_the_network_cannot_feel_its_input():
+    result = workbench.sweep(cell(gamma(0.3)), "machine.Mill.time.cv=0.5:1.5:1")
+    assert "simulation only" in result.data["notes"][-1]
+
+
+def test_an_audit_too_short_draws_no_conclusion():
+    result = workbench.audit(cell(), replications=1, periods=0.001, warmup=0, **QUICK)
+    assert result.data["audit_finding"]["cqn"] == "unclear"

@@ -2,7 +2,7 @@
 
 from workbench.reports.terminal.screen import Screen, interval, percent, verdict
 from workbench.results import format as keys
-from workbench.results.phrases import counted, number
+from workbench.results.phrases import at_batch, counted, number
 from workbench.results.reading import measured
 
 
@@ -23,7 +23,7 @@ def candidates(screen: Screen, result: keys.ResultData) -> None:
             for each in listed
         ),
     )
-    screen.say(_proof(screen, result["search"], len(listed)))
+    screen.say(_proof(screen, result["search"], len(listed), result["settings"]["batch"]))
     if simulated := [each for each in listed if "simulated" in each]:
         screen.heading("Parts a period, by the CQN and in simulation")
         _comparison(screen, simulated)
@@ -79,7 +79,7 @@ def chosen_design(screen: Screen, result: keys.ResultData) -> None:
 def headroom(screen: Screen, result: keys.ResultData) -> None:
     if not (room := result.get("headroom")):
         return
-    screen.heading("Headroom, by the CQN")
+    screen.heading("Headroom by the CQN, with the work split afresh")
     if room["rungs"]:
         screen.table(
             ["Pallets", "Parts a period", "Extra a year"],
@@ -91,20 +91,21 @@ def headroom(screen: Screen, result: keys.ResultData) -> None:
     screen.say(room["summary"])
 
 
-def _proof(screen: Screen, search: keys.Search, count: int) -> str:
+def _proof(screen: Screen, search: keys.Search, count: int, batch: int | None) -> str:
     method, counts = search["method"], search["counts"]
     why = {"time limit": "The time limit ended the search.", "interrupted": "Interrupted."}
     said = [why[search["stopped"]]] if search["stopped"] in why else []
     if search["proven"]:
-        said.append(f"Design 1 is proven to be the CQN's cheapest ({method}).")
+        said.append(f"Design 1 is proven to be the CQN's cheapest{at_batch(batch)}.")
         if count > 1 and not search["ranked"]:
             said.append("The others are the best found.")
     else:
         if not search["stopped"]:
             said.append(f"{method if method in ('h1', 'hc') else 'Bisection'} is a heuristic.")
         said.append(
-            f"Not proven: no design costs less than {screen.money(search['lower_bound'] or 0)},"
-            f" a gap of {100 * (search['gap'] or 0):.3g} %."
+            f"Not proven: no design{at_batch(batch)} costs less than"
+            f" {screen.money(search['lower_bound'] or 0)}, a gap of"
+            f" {100 * (search['gap'] or 0):.3g} %."
         )
     if method != "bnb":
         said.append(

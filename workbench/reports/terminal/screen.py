@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -72,9 +73,19 @@ class Screen:
                 no_wrap=not is_text,
                 overflow="fold",
             )
-        for row in rows:
-            table.add_row(*(c if isinstance(c, Text) else Text(harmless(c)) for c in row))
-        for line in self._console.render_lines(table, pad=False):
+        cells = [[c if isinstance(c, Text) else Text(harmless(c)) for c in row] for row in rows]
+        for row in cells:
+            table.add_row(*row)
+        # Figures and short words are never cut: a table that cannot fit grows past the edge.
+        needed = sum(_narrowest(name, index, cells) + 2 for index, name in enumerate(columns)) - 2
+        options = self._console.options.update_width(max(self._console.width, needed))
+        for line in self._console.render_lines(table, options, pad=False):
             text = Text.assemble(*((part.text, part.style or "") for part in line))
             text.rstrip()
-            self._console.print(text)
+            self._console.print(text, soft_wrap=True)
+
+
+def _narrowest(heading: str, index: int, rows: list[list[Text]]) -> int:
+    texts = [*heading.lstrip("<").splitlines(), *(row[index].plain for row in rows if row[index:])]
+    widest = max(map(cell_len, texts), default=0)
+    return min(widest, 16) if heading.startswith("<") else widest
