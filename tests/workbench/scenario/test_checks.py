@@ -115,7 +115,7 @@ PAST_LIMITS = [
     (moved(layout=layout("Mill", "Drill"), speed=0.001), 'of "AGV", past the limit'),
     (moved(kind="conveyor", workload=100_000), "pallets, past the limit of 10,000"),
     (
-        cell(machine=[{"name": f"M{n}", "workload": 4000, "cost": 1} for n in range(13)]),
+        cell(machine=[{"name": f"M{n}", "workload": 1800, "cost": 1} for n in range(30)]),
         "machines in all, past the limit of 5,000",
     ),
 ]
