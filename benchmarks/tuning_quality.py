@@ -45,6 +45,9 @@ def gamma(cv):
     return {"distribution": "gamma", "cv": cv}
 
 
+MARGIN = 0.002
+"""A design that beats demand by less than this share cannot be told from a short one."""
+
 PLANTS = {
     "steady": plant(gamma(0.3), 103, 900),
     "erratic": plant(gamma(1.5), 95, 700),
@@ -53,10 +56,10 @@ PLANTS = {
 }
 
 
-def true_throughput(scenario, design):
+def true_throughput(scenario, design, demand):
     """Simulated until the standard error is small beside the distance to demand, or 0.02 %."""
     shop = plant_of(scenario, from_file(scenario, load_design(design, scenario)))
-    demand, samples = scenario.demand.parts, []
+    samples = []
     if (capacity := simulation.capacity(shop)) < demand:
         return capacity
     while True:
@@ -84,12 +87,13 @@ def equipment(scenario):
         yield cost, {"vehicles": vehicles, "stations": stations}
 
 
-def true_minimum(scenario):
+def true_minimum(scenario, margin):
+    demand = scenario.demand.parts * (1 + margin)
     price, best = scenario.pallets.cost, np.inf
     for cost, design in sorted(equipment(scenario), key=lambda pair: pair[0]):
         pallets = int(min(60, np.ceil((best - cost) / price) - 1))
         while pallets > 0:  # with unlimited buffers, fewer pallets never make more
-            if true_throughput(scenario, design | {"pallets": pallets}) < scenario.demand.parts:
+            if true_throughput(scenario, design | {"pallets": pallets}, demand) < demand:
                 break
             best, pallets = cost + price * pallets, pallets - 1
     return best
@@ -102,11 +106,11 @@ def tuned(scenario, seed, **options):
 def main():
     seeds = int(sys.argv[1]) if sys.argv[1:] else 100
     for name, scenario in PLANTS.items():
-        least = true_minimum(scenario)
-        excess = [100 * (tuned(scenario, seed)["cost"] / least - 1) for seed in range(3)]
+        least, clear = (true_minimum(scenario, margin) for margin in (0, MARGIN))
+        costs = [f"{tuned(scenario, seed)['cost']:,.0f}" for seed in range(3)]
         print(
-            f"{name:12} true minimum {least:9,.0f}; tuned, % above:",
-            np.round(excess, 2),
+            f"{name:12} minimum {least:,.0f}; with the margin {clear:,.0f}; tuned",
+            *costs,
             flush=True,
         )
 
@@ -122,7 +126,10 @@ def main():
     short = sum(each["analytic"]["throughput"] < demand for each in found)
     worst = max(100 * (each["cost"] / least - 1) for each in found)
     print(f"exponential: {short} of {seeds} recommendations are truly short (5 % allowed);")
-    print(f"the dearest is {worst:.2f} % above the CQN's optimum")
+    within = sum(each["cost"] <= 1.01 * least for each in found)
+    print(
+        f"{within} are within 1 % of the CQN's optimum, and the dearest is {worst:.2f} % above it"
+    )
 
 
 if __name__ == "__main__":

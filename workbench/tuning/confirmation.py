@@ -23,6 +23,10 @@ _EASY_EVENTS = 2.5e6
 _EVENTS_PER_SECOND = 1e5
 """What SimPy can do on one core in a third of each second of the time limit."""
 
+_USUAL_POWER, _HIGH_POWER = 0.84, 0.995
+_COSTLY_STEP = 0.004
+"""Where a pallet is this share of the cost, more simulation is better than one more pallet."""
+
 _FEWEST_RUNS = 10
 _MOST_RUNS = 30
 """A confirmation that needs more makes its runs longer instead, which saves on warm-ups."""
@@ -45,11 +49,6 @@ class Power:
     demand: float
     seconds: float
 
-    @property
-    def _errors(self) -> float:
-        """The standard errors of excess with which five confirmations in six succeed."""
-        return NormalDist().inv_cdf(1 - 0.4 * (1 - self.settings.confidence)) + 1.0
-
     def most_runs(self, deviation: float, events: float) -> float:
         if self.settings.replications:
             return self.settings.replications
@@ -60,14 +59,23 @@ class Power:
     def margin(self, deviation: float, events: float, effort: float = math.inf) -> float:
         """The excess that can be confirmed, by runs of `events` each and `effort` in all."""
         runs = min(self.most_runs(deviation, events), max(_FEWEST_RUNS, effort / events))
-        return self._errors * deviation / math.sqrt(runs)
+        return _errors(self.settings.confidence, _USUAL_POWER) * deviation / math.sqrt(runs)
 
-    def runs(self, sample: Sample) -> float:
-        """How many replications this design needs."""
+    def runs(
+        self, sample: Sample, confidence: float | None = None, power: float = _USUAL_POWER
+    ) -> float:
+        """How many replications give this design a chance of `power` to be confirmed."""
         excess = sample.mean - self.demand * (1 - 1e-9) - sample.error / 2
         if excess <= 0:
             return math.inf
-        return max(_FEWEST_RUNS, 2 + (self._errors * sample.deviation / excess) ** 2)
+        errors = _errors(confidence or self.settings.confidence, power)
+        # The first term allows for Student's t being wider than the normal.
+        return max(_FEWEST_RUNS, errors**2 / 3 + (errors * sample.deviation / excess) ** 2)
+
+
+def _errors(confidence: float, power: float) -> float:
+    """The excess over demand, in standard errors, that is confirmed with this chance."""
+    return NormalDist().inv_cdf(1 - 0.4 * (1 - confidence)) + NormalDist().inv_cdf(power)
 
 
 @dataclass(frozen=True)
@@ -151,7 +159,8 @@ class Confirmation:
         margin = self._power.margin(sample.deviation, sample.events, _EASY_EVENTS)
         price = margin * design.transport.pallet.price(design.batch)
         worth = _WORTH_OF_SPEED * sample.cost * self._guide.gain(sample.proposal)
-        for _ in range(3 if price <= worth and self._lab.settings.engine == "simpy" else 0):
+        slow = self._lab.settings.engine == "simpy"
+        for _ in range(3 if slow and price <= worth and not _pallets_are_costly(sample) else 0):
             if sample.deadlock or self._is_easy(sample):
                 break
             pallets = sample.proposal.design.pallets + max(1, self._lacking(sample, _EASY_EVENTS))
@@ -166,7 +175,8 @@ class Confirmation:
     def _attempt(self, sample: Sample, limit: float) -> Confirmed | None:
         given = self._lab.settings
         confidence = round(1 - (1 - given.confidence) * _ERROR_SHARES[self.attempts], 12)
-        needed = self._power.runs(sample) * (1.2 if confidence == given.confidence else 1.8)
+        power = _HIGH_POWER if _pallets_are_costly(sample) or self.attempts else _USUAL_POWER
+        needed = 1.2 * self._power.runs(sample, confidence, power)
         self.attempts += 1
         runs = given.replications or math.ceil(min(needed, limit))
         settings = replace(
@@ -190,3 +200,8 @@ class Confirmation:
         design = sample.proposal.design
         safe = simulation.safe_pallets(sample.plant) if avoid_deadlock else None
         return max(design.pallets, min(design.transport.pallet.most, safe or 10**9))
+
+
+def _pallets_are_costly(sample: Sample) -> bool:
+    design = sample.proposal.design
+    return design.transport.pallet.price(design.batch) > _COSTLY_STEP * sample.cost
