@@ -5,7 +5,6 @@
 Run it on a machine that is otherwise idle.
 """
 
-import os
 import threading
 import time
 
@@ -15,34 +14,28 @@ from simulation_plants import cheapest_design, printed_design
 
 from simulation import RunLength, Settings, Shape, Workers, estimate, replicate
 
-ROUNDS = 2  # the faster one counts
-PERIODS = {"simpy": 30, "compiled": 2400}
+ROUNDS = 7
+PERIODS = {"simpy": 20, "compiled": 1000}
 
 
-def cpu_seconds():
-    """Used by this process and the workers that have ended, and by the whole machine."""
-    ours, machine = os.times(), psutil.cpu_times()
-    return np.array([sum(ours[:4]), machine.user + machine.system])
-
-
-def on_cores(cores, jobs, engine):
-    """Wall time, our CPU time, and the cores that other programs kept busy."""
-    began, used = time.perf_counter(), cpu_seconds()
-    with Workers(cores) as workers:
-        replicate(jobs, 0, engine, workers)
-    wall = time.perf_counter() - began
-    ours, machine = cpu_seconds() - used
-    return wall, ours, max(machine - ours, 0) / wall
+def seconds(workers, jobs, engine):
+    began = time.perf_counter()
+    replicate(jobs, 0, engine, workers)
+    return time.perf_counter() - began
 
 
 def scaling(engine):
-    """Starting and stopping the workers is part of the time."""
-    jobs = [(printed_design(), RunLength(1, PERIODS[engine]), number) for number in range(32)]
-    rounds = [[on_cores(cores, jobs, engine) for cores in (1, 2)] for _ in range(ROUNDS)]
-    best = [min(trials) for trials in zip(*rounds, strict=True)]
-    print(f"{engine}: two workers are {best[0][0] / best[1][0]:.2f} times as fast as one")
-    for cores, (wall, ours, others) in enumerate(best, 1):
-        print(f"  {cores}: {wall:.1f} s, {ours:.1f} CPU s, other programs on {others:.2f} cores")
+    """Rounds alternate, as a machine's speed drifts. Workers start once, so that is shown apart."""
+    jobs = [(printed_design(), RunLength(1, PERIODS[engine]), number) for number in range(16)]
+    with Workers(1) as one, Workers(2) as two:
+        first = seconds(two, jobs, engine)
+        rounds = np.array([[seconds(w, jobs, engine) for w in (one, two)] for _ in range(ROUNDS)])
+    ratios = rounds[:, 0] / rounds[:, 1]
+    print(
+        f"{engine}: two workers are {np.median(ratios):.2f} times as fast as one"
+        f" ({ratios.min():.2f} to {ratios.max():.2f} over {ROUNDS} rounds);"
+        f" a round on two takes {np.median(rounds[:, 1]):.1f} s, and {first:.1f} s with start-up"
+    )
 
 
 def resident_memory():
