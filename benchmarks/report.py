@@ -26,7 +26,7 @@ def timed(*arguments):
     walls, cpus = [], []
     for _ in range(3):
         start, before = time.perf_counter(), sum(os.times()[2:4])
-        subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
         walls.append(time.perf_counter() - start)
         cpus.append(sum(os.times()[2:4]) - before)
     return statistics.median(walls), statistics.median(cpus)
