@@ -83,6 +83,9 @@ class Judge:
         too_few, last = self._working(equipment) - 1, None
         for _ in range(_MOST_CLIMBS):
             sample = self._test(equipment.with_pallets(pallets))
+            if not self._most_pallets(equipment):  # the runs show a margin that it has no room for
+                sample.passed = False
+                break
             if sample.passed:
                 return too_few, sample
             if sample.deadlock:

@@ -125,3 +125,11 @@ def test_no_time_gives_no_recommendation():
     result = workbench.tune(cell(), time_limit=0, **QUICK)
     assert result.data["tuning"]["stopped"] == "time limit"
     assert not result.summary.startswith("Buy")
+
+
+def test_a_random_machine_that_is_fully_loaded_is_given_up_at_once():
+    machine = {"name": "Mill", "workload": 10, "cost": 40000}
+    scenario = {"demand": {"parts": 96, "period": 960}, "machine": [machine], "pallet": {"cost": 9}}
+    result = workbench.tune(scenario, top=2, **QUICK)
+    assert result.data["tuned"]["equipment"] == "2 Mill, 2 pallets"
+    assert result.data["tuning"]["designs"] < 10
