@@ -150,15 +150,23 @@ def report(**arguments: Any) -> None:
 
 @main.command()
 @click.argument("path", type=options.PATH)
+@click.option("--from", "routings", type=options.PATH, metavar="FILE", help="A routing export.")
 @click.option("--example", metavar="NAME", help="Start from a shipped scenario, such as realistic.")
+@options.overrides
 @click.option("--force", is_flag=True, help="Replace the file if it exists.")
-def init(path: Path, example: str | None, force: bool) -> None:
-    """Write a starter scenario as .toml or .xlsx."""
+def init(path: Path, **arguments: Any) -> None:
+    """Write a starter scenario as .toml or .xlsx.
+
+    With --from, it has that table's parts and machine types, and needs only demand and costs.
+    """
     from workbench.cli.running import reporting_errors, tell
 
     with reporting_errors():
-        workbench.write_starter(path, example, force)
-    tell(f"Wrote {path}. Fill in your figures, then run `fms check` and `fms study` on it.")
+        notes = workbench.write_starter(path, **arguments)
+    for note in notes:
+        tell(f"Note: {note}")
+    what = "the demand and the costs" if arguments["routings"] else "your figures"
+    tell(f"Wrote {path}. Fill in {what}, then run `fms check` and `fms study` on it.")
 
 
 @main.command()

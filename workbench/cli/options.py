@@ -28,16 +28,15 @@ def _number(flag: str, kind: type, metavar: str, text: str) -> Decorator:
     return click.option(flag, type=kind, metavar=metavar, help=text)
 
 
-scenario = _all_of(
-    click.argument("scenario"),
-    click.option(
-        "--set",
-        "overrides",
-        multiple=True,
-        metavar="KEY=VALUE",
-        help="Change an input, as in demand.parts=240 or machine.Mill.cost=55000. Repeatable.",
-    ),
+overrides = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change an input, as in demand.parts=240 or machine.Mill.cost=55000. Repeatable.",
 )
+
+scenario = _all_of(click.argument("scenario"), overrides)
 
 
 def design(required: bool) -> Decorator:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from workbench.scenario import Operation, Product, Scenario, Transporter
 
@@ -43,19 +43,31 @@ def routes(scenario: Scenario, groups: Sequence[int]) -> list[Route]:
 def moves(mix: Sequence[Route]) -> dict[tuple[Stop, Stop], float]:
     """The mean moves per loop between each pair of groups.
 
-    A pallet keeps its machine for consecutive steps in one group. The move that closes the loop is
+    A pallet keeps its machine for the next step that it takes in one group. The move that closes the loop is
     always made, to the first stop of whichever part comes next.
     """
     flows: dict[tuple[Stop, Stop], float] = defaultdict(float)
     firsts: dict[Stop, float] = defaultdict(float)
+    lasts: list[tuple[Stop, float]] = []
     for route in mix:
-        firsts[route.visits[0].stop] += route.share
-    for route in mix:
-        for here, there in pairwise(visit.stop for visit in route.visits):
-            if here != there:
-                flows[here, there] += route.share
-        for first, share in firsts.items():
-            flows[route.visits[-1].stop, first] += route.share * share
+        # Where a pallet may be so far, with the share of all loops; None is before its first stop.
+        at: dict[Stop | None, float] = {None: route.share}
+        for _, same in groupby(route.visits, lambda visit: visit.step):
+            visits = list(same)
+            chance = visits[0].operation.probability if visits[0].operation else 1.0
+            for here, share in at.items():
+                if here is None:
+                    firsts[visits[0].stop] += share * chance
+                elif here != visits[0].stop:
+                    flows[here, visits[0].stop] += share * chance
+            for here, there in pairwise(visit.stop for visit in visits):
+                flows[here, there] += route.share * chance
+            at = {here: share * (1 - chance) for here, share in at.items() if chance < 1}
+            at[visits[-1].stop] = at.get(visits[-1].stop, 0.0) + route.share * chance
+        lasts += [(here, share) for here, share in at.items() if here is not None]
+    for last, ending in lasts:
+        for first, starting in firsts.items():
+            flows[last, first] += ending * starting
     return flows
 
 

@@ -91,14 +91,20 @@ class _Builder:
         role, group = visit.stop
         make, mean = self._makes[role], self._design.cells[role].workloads[group]
         time, stream = self._typical[role], f"{self._scenario.roles[role].name}/{group}"
+        setup, lot, probability = 0.0, 1.0, 1.0
         if operation := visit.operation:
+            setup = mean * (operation.setup * make.scale / (make.workload or 1.0))
             mean *= operation.workload * make.scale / (make.workload or 1.0)
             time, stream = operation.time or make.time, f"{stream}/{part}/{visit.step}"
-        mean *= self._stretch(make)
-        number, batch, shape = self._numbers[visit.stop], self._design.batch, self._shape(time)
-        if Feature.VARIABILITY in self._features:
-            return simulation.Step(number, mean, shape, batch, stream)
-        return simulation.Step(number, mean * batch, shape, 1, stream)
+            lot, probability = operation.lot, operation.probability
+        mean, setup = mean * self._stretch(make), setup * self._stretch(make)
+        number, draws, shape = self._numbers[visit.stop], self._design.batch, self._shape(time)
+        if Feature.VARIABILITY not in self._features:
+            mean, setup, lot, draws = (mean + setup / lot) * draws, 0.0, 1.0, 1
+        continues = probability < 1 and group > 0
+        return simulation.Step(
+            number, mean, shape, draws, stream, setup, lot, probability, continues
+        )
 
     def _transport(self) -> simulation.Transport | None:
         transporter = self._proposal.transporter(self._scenario)
@@ -141,7 +147,7 @@ class _Builder:
     def _typical_time(self, role: int) -> Distribution:
         """The average part's distribution: that of the step which brings the role most work."""
         steps = [
-            (product.share * operation.workload, operation.time)
+            (product.share * operation.load, operation.time)
             for product in self._scenario.products
             for operation in product.route
             if operation.role == role

@@ -16,6 +16,7 @@ _TIMES = {
     "mtbf",
     "mttr",
     "handling",
+    "setup",
 }
 _COSTS = {"cost", "wip_cost"}
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
@@ -71,31 +72,49 @@ def plant(reading: Reading) -> Grid:
 
 def products(reading: Reading) -> Grid:
     parts = reading.scenario.get("part", [])
-    whole = sum(part["mix"] for part in parts)
+    whole = sum(part.get("mix", 1) for part in parts)
     rows = [
-        [part["name"], part["mix"] / whole, " → ".join(_step(s, reading) for s in part["route"])]
+        [
+            part["name"],
+            part.get("mix", 1) / whole,
+            " → ".join(_step(s, reading) for s in part["route"]),
+        ]
         for part in parts
     ]
     return Grid("Parts and routes", [("Part", "text"), ("Mix", "share"), ("Route", "prose")], rows)
 
 
 def _step(step: _Keys, reading: Reading) -> str:
-    shape = f" ({_distribution(step['time'])})" if "time" in step else ""
-    return f"{step['machine']} {reading.time(step['workload'])}{shape}"
+    more = _phrases(
+        {k: v for k, v in step.items() if k not in ("machine", "workload", "time")}, reading
+    )
+    more = "; ".join(filter(None, [_distribution(step.get("time", {})), more]))
+    work = f" {reading.time(step['workload'])}" if "workload" in step else ""
+    return f"{step['machine']}{work}" + (more and f" ({more})")
 
 
 def routes(reading: Reading) -> Grid:
     columns: list[tuple[str, Style]] = [("Part", "text"), ("Step", "count"), ("Machine", "text")]
     return Grid(
         "Routes",
-        [*columns, (f"Work ({reading.unit})", "exact"), ("Times", "text")],
+        [
+            *columns,
+            (f"Work ({reading.unit})", "exact"),
+            ("Times", "text"),
+            (f"Set-up ({reading.unit})", "exact"),
+            ("Lot", "exact"),
+            ("Probability", "exact"),
+        ],
         [
             [
                 part["name"],
                 at,
                 step["machine"],
-                step["workload"],
+                step.get("workload"),
                 _distribution(step.get("time", {})),
+                step.get("setup"),
+                step.get("lot", part.get("lot")),
+                step.get("probability"),
             ]
             for part in reading.scenario.get("part", [])
             for at, step in enumerate(part["route"], 1)
@@ -107,7 +126,9 @@ def layouts(reading: Reading) -> Iterator[Grid]:
     first = reading.scenario.get("transport", {})
     for name, keys, _ in _makes({"transport": first} if first else {}):
         if layout := keys.get("layout"):
-            what = "Distances" if "speed" in {**first, **keys} else f"Travel times ({reading.unit})"
+            unit = layout.get("unit", "" if "speed" in {**first, **keys} else reading.unit)
+            what = "Travel times" if unit in ("s", "min", "h") else "Distances"
+            what += unit and f" ({unit})"
             columns: list[tuple[str, Style]] = [(place, "exact") for place in layout["places"]]
             rows = [[at, *row] for at, row in zip(layout["places"], layout["matrix"], strict=True)]
             yield Grid(f"{what} for {name}", [("From, to", "text"), *columns], rows)
@@ -262,7 +283,5 @@ def assumptions(reading: Reading) -> list[str]:
     said.append("The simulation runs the shop as the inputs describe it, without a break.")
     if missing := [words for words, holds in absent.items() if holds]:
         said.append(f"In these inputs, {joined(missing)}.")
-    said.append(
-        "Operators, set-ups, scrap, tool wear and congestion between vehicles are not modelled."
-    )
+    said.append("Operators, scrap, tool wear and congestion between vehicles are not modelled.")
     return said

@@ -2,24 +2,29 @@
 
 from collections.abc import Iterator
 
+from workbench.scenario.distribution import mean_of
 from workbench.scenario.findings import Finding
 from workbench.scenario.keys import Key
 from workbench.scenario.model import GroupRange
-from workbench.scenario.naming import RoleLookup, folded, spells_load_unload
+from workbench.scenario.naming import RoleLookup, folded, spells_load_unload, suggests_load_unload
 from workbench.scenario.resolve import MakeSource, Resolved, TransportSource, asked_group_counts
 from workbench.scenario.values import shown
 from workbench.scenario.views import Make, Role, Transporter, Travel
 from workbench.tables.cells import quoted
+from workbench.tables.durations import SECONDS
 from workbench.tables.names import listing, suggestion
+from workbench.tables.units import METRES
 
 GROUPING = ("groups", "tools", "magazine", "min_workload", "max_workload", "workload", "max_count")
 ROUTES = ("part", "parts", "name")
+NEEDS_SPEED = 'The layout holds distances, so the transport needs a speed, such as "1.2 m/s".'
 _ROLES = ("name", "load_unload", "groups", "tools", "magazine")
 
 
 def contradictions(plant: Resolved) -> Iterator[Finding]:
     yield from _repeated_names(plant)
     yield from _routes(plant)
+    yield from _parts(plant)
     for machine in plant.makes:
         yield from _workload(machine, plant)
         yield from _counts(machine, machine.make)
@@ -28,6 +33,7 @@ def contradictions(plant: Resolved) -> Iterator[Finding]:
             yield from _grouping(machine)
     for transport in plant.transports:
         yield from _moves(transport, plant)
+        yield from _speed(transport)
         yield from _counts(transport, transport.transporter)
         yield from _failures(transport, transport.transporter)
         if transport.own.layout and transport.transporter.layout:
@@ -68,7 +74,7 @@ def _routes(plant: Resolved) -> Iterator[Finding]:
         yield Finding(("part", 0, "mix"), "Every part's mix is 0. Give one a share.", far=ROUTES)
     unknown = set()
     for at, part in enumerate(parts):
-        for number, step in enumerate(part.route):
+        for number, step in enumerate(part.route if part.mix != 0 else ()):
             role = lookup.find(step.machine)
             if role is None or plant.roles[role].is_load_unload:
                 # A name that is wrong in a thousand rows is still one mistake.
@@ -78,6 +84,32 @@ def _routes(plant: Resolved) -> Iterator[Finding]:
                 unknown.add(step.machine)
     if plant.products:
         yield from _unrouted(plant, unknown)
+
+
+def _parts(plant: Resolved) -> Iterator[Finding]:
+    parts, has_home = plant.keys.part, plant.keys.load_unload is not None
+    has_mix = any(part.mix is not None for part in parts)
+    lotless = []
+    for at, part in enumerate(parts):
+        name = quoted(part.name)
+        if part.mix is None and has_mix:
+            message = f"{name} has no mix, while other parts do. Give one, or 0 if it is not made."
+            yield Finding(("part", at, "mix"), message)
+        if not has_home and all(step.probability not in (None, 1) for step in part.route):
+            message = (
+                f"A pallet of {name} could skip every step. Make one certain, or add load_unload."
+            )
+            yield Finding(("part", at, "route", 0, "probability"), message, far=("load_unload",))
+        steps = [n for n, step in enumerate(part.route) if step.setup and not step.lot]
+        if steps and part.mix != 0 and not part.lot:
+            lotless.append((("part", at, "route", steps[0], "lot"), part.name))
+    if lotless:
+        message = (
+            "A set-up time needs a lot, the parts made between set-ups, and there is none for"
+            f" {listing((name for _, name in lotless), 5)}. Give each a lot, here or in the table"
+            " of quantities, or all the same one with --set 'part.*.lot=20'."
+        )
+        yield Finding(lotless[0][0], message, far=("lot", "parts"))
 
 
 def _not_a_machine(name: str, part: str, role: int | None, plant: Resolved) -> str:
@@ -114,7 +146,7 @@ def _workload(source: MakeSource, plant: Resolved) -> Iterator[Finding]:
     if is_base and plant.keys.part and given is not None:
         message = f"{name} has a workload, but the parts' routes give it. Remove this workload."
         yield Finding(key, message)
-    elif is_base and not plant.keys.part and given is None:
+    elif is_base and not plant.keys.part and mean_of(given, source.own.time) is None:
         message = f"{name} has no workload. Give its mean time for one part, or give parts routes."
         yield Finding(key, message, far=("part", "parts"))
     elif given == 0:
@@ -140,7 +172,8 @@ def _failures(source: MakeSource | TransportSource, make: Make | Transporter) ->
     failures = source.merged.failures
     if source.own.failures is None or failures is None or failures.mttr == 0:
         return
-    if missing := [key for key in ("mtbf", "mttr") if getattr(failures, key) is None]:
+    means = {"mtbf": (failures.mtbf, failures.up), "mttr": (failures.mttr, failures.repair)}
+    if missing := [key for key, given in means.items() if mean_of(*given) is None]:
         message = f"The failures of {quoted(make.name)} lack {' and '.join(missing)}. Give both."
         yield Finding((*source.key, "failures"), message, near=("failures",))
 
@@ -201,12 +234,26 @@ def _moves(source: TransportSource, plant: Resolved) -> Iterator[Finding]:
         )
         if key := _own_key(source, "workload", "pallet"):
             yield Finding(key, message, near=near, far=("pallet",))
-    if own.speed and merged.layout and not own.layout and not plant.transports[0].own.speed:
+    inherits = merged.layout and not own.layout and not merged.layout.unit
+    if own.speed and inherits and not plant.transports[0].own.speed:
         message = (
             f"{name} has a speed, but the layout that it inherits holds times. Give it a layout"
             " of distances, or give the base transport a speed too."
         )
         yield Finding((*source.key, "speed"), message, near=near)
+
+
+def _speed(source: TransportSource) -> Iterator[Finding]:
+    """A speed goes with distances. An alternative's layout of times leaves an inherited one out."""
+    own, layout = source.own, source.merged.layout
+    if layout and own.layout and layout.unit in METRES and not source.merged.speed:
+        yield Finding((*source.key, "layout"), NEEDS_SPEED, far=("speed",))
+    if layout and own.speed and layout.unit in SECONDS:
+        message = (
+            f"{quoted(source.transporter.name)} has a speed, but its layout says that it holds"
+            " times. Remove the speed, or give a layout of distances."
+        )
+        yield Finding((*source.key, "speed"), message, near=("layout",))
 
 
 def _layout(key: Key, travel: Travel, plant: Resolved) -> Iterator[Finding]:
@@ -217,6 +264,14 @@ def _layout(key: Key, travel: Travel, plant: Resolved) -> Iterator[Finding]:
             both = f"{quoted(travel.places[other])} and {quoted(name)}"
             yield Finding(key, f"The layout's {both} are the same place. Remove one.", far=_ROLES)
     spare = [name for name in travel.places if lookup.place(name) is None]
+    lacking = [role for role in plant.roles if not travel.covers((role.name, 1))]
+    for name in () if lacking else filter(suggests_load_unload, spare):
+        advice = "Merge it into load/unload" if plant.keys.load_unload else "Add load_unload"
+        message = (
+            f"The layout has {quoted(name)}, but no pallet would go there, so the trips to and from"
+            f' it would be left out. {advice}, under that name or as "L/UL", or remove the place.'
+        )
+        yield Finding(key, message, far=_ROLES)
     for role in plant.roles:
         if message := uncovered(travel, role, most_groups(role), spare):
             yield Finding(key, message, far=_ROLES)

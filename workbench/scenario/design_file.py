@@ -14,6 +14,7 @@ from workbench.scenario.findings import Finding, report
 from workbench.scenario.keys import Key
 from workbench.scenario.load import Source
 from workbench.scenario.naming import Lookup, RoleLookup
+from workbench.scenario.notes import buffer_notes
 from workbench.scenario.scenario import Scenario
 from workbench.scenario.stations import chosen_make, station_findings, station_notes, to_station
 from workbench.scenario.syntax import copied, inner, read_document
@@ -173,6 +174,9 @@ def _to_design(design: DesignKeys, scenario: Scenario, notes: list[str]) -> Desi
         given = filled[at][1]
         stations.append(to_station(given, role, chosen_make(given, role) or 0))
         notes = [*notes, *station_notes(given, stations[-1], role)]
+    inputs = any(size is not None for each in stations for size in each.input_buffers)
+    outputs = any(size is not None for each in stations for size in each.output_buffers)
+    notes += set(buffer_notes(inputs, outputs, bool(scenario.transports))) - set(scenario.notes)
     transport, vehicles = _chosen_transport(design, scenario), design.vehicles or 0
     fleet = None if transport is None else scenario.transports[transport]
     if fleet and vehicles and not fleet.min_count <= vehicles <= (fleet.max_count or math.inf):

@@ -76,6 +76,18 @@ class Distribution(Keys):
         return self
 
 
+def own_mean(time: Distribution | None) -> float | None:
+    """The mean of a distribution that is given by its times: a triangular or empirical one."""
+    if time is None:
+        return None
+    times = time.values or [each for each in (time.min, time.mode, time.max) if each is not None]
+    return math.fsum(times) / len(times) if times else None
+
+
+def mean_of(given: float | None, time: Distribution | None) -> float | None:
+    return own_mean(time) if given is None else given
+
+
 def plain(time: Distribution | None) -> Distribution:
     """The distribution with exactly its family's parameters, and a cv above 0 if it has one."""
     if time is None or time.distribution == "exponential":

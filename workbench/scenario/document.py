@@ -76,9 +76,11 @@ class Document:
 
     def path(self, key: Key, name: str) -> Path:
         """A file named at a key: beside this file, or from the current folder after --set."""
-        by_option = any(key[:depth] in self.overridden for depth in range(len(key) + 1))
-        folder = Path() if by_option else Path(self.file).parent
+        folder = Path() if self.is_overridden(key) else Path(self.file).parent
         return folder / name.replace("\\", "/")
+
+    def is_overridden(self, key: Key) -> bool:
+        return any(key[:depth] in self.overridden for depth in range(len(key) + 1))
 
     def label(self, key: Key) -> str:
         """A key as --set spells it, such as machine.Mill.cost."""

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from workbench.errors import InputError, Mistake
 from workbench.scenario.distribution import Distribution
 from workbench.scenario.document import Document
 from workbench.scenario.keys import Key, Keys, table_under
-from workbench.scenario.model import Layout, ScenarioKeys
+from workbench.scenario.model import Layout
 from workbench.scenario.values import KeyFault, shown
 from workbench.tables import name_key
 from workbench.tables.cells import quoted
@@ -19,7 +20,6 @@ K = TypeVar("K", bound=Keys)
 
 # Keys that name a file, and are replaced by its content before validation.
 _FILE_KEYS: dict[type[Keys], tuple[str, ...]] = {
-    ScenarioKeys: ("parts",),
     Distribution: ("file", "column", "sheet"),
     Layout: ("file", "sheet"),
 }
@@ -30,7 +30,6 @@ _STAND_INS: dict[str | int, Any] = {
     "demand": {"parts": 1, "period": 1},
     "parts": 1,
     "period": 1,
-    "mix": 1,
     "route": [{"machine": "?", "workload": 1}],
     "pallets": 1,
     "machines": [1],
@@ -60,6 +59,20 @@ def checked(model: type[K], document: Document, time_unit: str) -> K | None:
         for each in errors:
             _mend(_key(each), document)
     return None
+
+
+def checked_at(key: Key, given: Any, model: type[K], document: Document) -> K:
+    """One table that stood at `key`, or an InputError for its mistakes."""
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        raise InputError(
+            Mistake(
+                document.place(way := (*key, *_key(each))),
+                f"{document.label(way)} {_predicate(each, _owner(model, _key(each)), model)}",
+            )
+            for each in error.errors()
+        ) from None
 
 
 def keys_of(model: type[Keys]) -> list[str]:

@@ -4,24 +4,37 @@ None means that the file leaves a key out. Defaults and inheritance are applied 
 that a saved scenario follows a changed key just as its file would.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema, field_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ValidationInfo,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
 
 from workbench.scenario import limits, values
-from workbench.scenario.distribution import Distribution
+from workbench.scenario.distribution import Distribution, mean_of
 from workbench.scenario.keys import Keys
 from workbench.scenario.values import (
+    ColumnUnit,
     Cost,
     Fewest,
     GroupCount,
+    KeyFault,
+    LayoutUnit,
     Limit,
+    Lot,
     Most,
     Name,
     Places,
     Positive,
     PositiveTime,
+    Probability,
     Share,
+    Speed,
     Text,
     Time,
     TimePerBatch,
@@ -50,6 +63,11 @@ def _several(most: int) -> BeforeValidator:
         return given and values.each(lambda item: item, given, most)
 
     return BeforeValidator(check)
+
+
+def _require_mean(workload: float | None, time: Distribution | None, meaning: str) -> None:
+    if mean_of(workload, time) is None:
+        raise KeyFault("workload", f"is missing. Add it: {meaning}")
 
 
 class Demand(Keys):
@@ -116,8 +134,13 @@ class LoadUnload(Machine):
     """The stations where pallets are unloaded and loaded again."""
 
     name: Name = Field(default="Load/unload", description="A name of its own.")
-    workload: Time = Field(description="Mean time to unload and load one part. May be 0.")
+    workload: Time | None = _optional("Mean time to unload and load one part. May be 0.")
     cost: Cost = Field(default=0.0, description="Yearly cost of one station.")
+
+    @model_validator(mode="after")
+    def _has_a_mean(self) -> Self:
+        _require_mean(self.workload, self.time, "mean time to unload and load one part. May be 0.")
+        return self
 
 
 class Pallet(Keys):
@@ -138,7 +161,12 @@ def _places(given: object) -> tuple[str, ...]:
 
 
 def _matrix_row(given: object, info: ValidationInfo) -> tuple[float, ...]:
-    return values.each(lambda entry: values.workload(entry, info), given, limits.LAYOUT_PLACES)
+    """Under a unit of the layout's own, the entries are plain numbers."""
+
+    def entry(value: object) -> float:
+        return values.workload(values.number(value) if info.data.get("unit") else value, info)
+
+    return values.each(entry, given, limits.LAYOUT_PLACES)
 
 
 _Row = Annotated[
@@ -152,6 +180,7 @@ class Layout(Keys):
     places: Annotated[tuple[str, ...], BeforeValidator(_places)] = Field(
         description='Machine types or groups ("Mill 2"), L/UL, and optionally "Storage".'
     )
+    unit: LayoutUnit | None = _optional('The unit of the matrix, such as "m", "ft" or "s".')
     matrix: Annotated[tuple[_Row, ...], _several(limits.LAYOUT_PLACES)] = Field(
         description="A row for each place that trips start from, in the order of `places`."
     )
@@ -163,6 +192,74 @@ class Layout(Keys):
         if size and [len(row) for row in matrix] != [size] * size:
             raise ValueError(f"must have {size} rows of {size} values, one for each place.")
         return matrix
+
+
+class TableFile(Keys):
+    file: str = Field(description="A CSV, TSV or .xlsx file, from the scenario's folder.")
+    sheet: str | None = _optional("The sheet, if the file is a workbook with several.")
+
+
+class LayoutFile(TableFile):
+    """A from-to matrix in a file."""
+
+    places: Annotated[tuple[str, ...], BeforeValidator(_places)] = Field(
+        default=(), description="The names of its rows and columns, if it has none."
+    )
+    unit: LayoutUnit | None = _optional("Its unit, whatever the file says.")
+
+
+class MixColumns(Keys):
+    """The heading of each column whose name is not recognised."""
+
+    part: Name | None = None
+    mix: Name | None = None
+    lot: Name | None = None
+
+
+class RoutingColumns(MixColumns):
+    """The heading of each column whose name is not recognised."""
+
+    step: Name | None = None
+    machine: Name | None = None
+    workload: Name | None = None
+    unit: Name | None = _optional("Each row's unit of the workload.")
+    per: Name | None = _optional("The parts that each row's workload is for: its base quantity.")
+    setup: Name | None = None
+    setup_unit: Name | None = _optional("Each row's unit of the set-up time.")
+    probability: Name | None = None
+    distribution: Name | None = None
+    cv: Name | None = None
+
+
+class RoutingUnits(Keys):
+    """The units of a routing table's times, whatever the file says."""
+
+    workload: ColumnUnit | None = None
+    setup: ColumnUnit | None = None
+
+
+def _headings(given: object) -> tuple[str, ...]:
+    listed = [given] if isinstance(given, str) else given
+    return values.each(values.name, listed, limits.ROUTING_ROWS) if listed != [] else ()
+
+
+class Export(TableFile):
+    ignore: Annotated[tuple[str, ...], BeforeValidator(_headings)] = Field(
+        default=(), description="Columns to leave unread, though they could change the answer."
+    )
+
+
+class MixFile(Export):
+    """A table with each part's quantity, and perhaps its lot."""
+
+    columns: MixColumns = MixColumns()
+
+
+class RoutingFile(Export):
+    """A routing table, in place of [[part]]."""
+
+    columns: RoutingColumns = RoutingColumns()
+    units: RoutingUnits = RoutingUnits()
 
 
 class TransportKeys(Keys):
@@ -180,7 +277,7 @@ class TransportKeys(Keys):
     time: Distribution | None = _optional("The shape of a move's time. Default: exponential.")
     failures: Failures | None = _optional("Breakdowns of vehicles. Default: none.")
     layout: Layout | None = _optional("A from-to matrix, in place of workload.")
-    speed: Positive | None = _optional("Distance per time unit, when the layout holds distances.")
+    speed: Speed | None = _optional('Such as "1.2 m/s", when the layout holds distances.')
     handling: Time | None = _optional("Time for each pick-up and each drop-off, on a layout.")
     dispatch: Annotated[Dispatch, one_of("fifo", "nearest")] | None = _optional(
         "Which pallet a free vehicle takes, on a layout: fifo (the default) or nearest."
@@ -206,15 +303,26 @@ class Step(Keys):
     """One operation of a route."""
 
     machine: Name = Field(description="The machine type that does it.")
-    workload: PositiveTime = Field(description="Mean time for one part.")
+    workload: Time | None = _optional("Mean time for one part.")
+    setup: Time | None = _optional("Mean time to set up, once for each lot.")
+    lot: Lot | None = _optional("Parts made between set-ups. Default: the part's.")
+    probability: Probability | None = _optional("The share of pallets that take it. Default: 1.")
     time: Distribution | None = _optional("The shape of its time. Default: the machine's.")
+
+    @model_validator(mode="after")
+    def _takes_time(self) -> Self:
+        _require_mean(self.workload, self.time, "mean time for one part.")
+        if self.workload == 0 and not self.setup:
+            raise KeyFault("workload", "must be more than 0, not 0.")
+        return self
 
 
 class Part(Keys):
     """A part type and its route."""
 
     name: Name = Field(description="A name of its own.")
-    mix: Share = Field(description='Its share of demand: 0.3, "30 %" or a count.')
+    mix: Share | None = _optional('Its share of demand: 0.3, "30 %" or a count. Default: equal.')
+    lot: Lot | None = _optional("Parts made between set-ups, for each step that gives none.")
     route: Annotated[tuple[Step, ...], _several(limits.STEPS)] = Field(
         description="Its operations in order, without loading and unloading.", min_length=1
     )
@@ -259,6 +367,9 @@ class ScenarioKeys(Keys):
     part: Annotated[tuple[Part, ...], _several(limits.PARTS)] = Field(
         default=(), description="Part types with their routes. Default: one average part."
     )
+    # Loading puts what these two files hold in `part`, and leaves the keys out.
+    parts: RoutingFile | None = None
+    mix: MixFile | None = None
     storage: Storage | None = None
     buffers: Buffers | None = None
     maintenance: Maintenance | None = None

@@ -9,6 +9,10 @@ from workbench.tables import name_key
 
 _LOAD_UNLOAD = {"lu", "lul", "loadunload", "loadingunloading", "loadandunload"}
 _STORAGE = {"storage", "store", "centralstorage"}
+_ENDS = re.compile(
+    r"load|^(?:i/o|io|in|out|in/out|l|ul?|start|end)$|input|output|entry|entrance|exit|depot|dock"
+    r"|receiv|shipping|source|sink|beladen|entladen|rüstplatz"
+)
 _NUMBERED = re.compile(r"(.*[^0-9])([0-9]{1,3})")
 
 
@@ -36,6 +40,11 @@ class Lookup:
 
 def spells_load_unload(name: str) -> bool:
     return re.sub(r"[/&+.]|stations?$", "", name_key(name)) in _LOAD_UNLOAD
+
+
+def suggests_load_unload(name: str) -> bool:
+    """Whether a place sounds like one where parts enter or leave."""
+    return spells_load_unload(name.rstrip("0123456789 ")) or bool(_ENDS.search(folded(name)))
 
 
 class RoleLookup(Lookup):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from workbench.scenario.checks import GROUPING, most_groups, why_not
+from workbench.scenario.distribution import Distribution, own_mean
 from workbench.scenario.naming import RoleLookup
 from workbench.scenario.resolve import MakeSource, Resolved, TransportSource, asked_group_counts
 from workbench.scenario.size import load
@@ -11,7 +12,9 @@ from workbench.scenario.values import shown
 from workbench.scenario.views import STORAGE, Make, Transporter, Travel
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing
+from workbench.tables.units import METRES, read_speed
 
+_ROUNDING = 0.01  # a mean typed with two or three digits is the same mean
 _NEARLY_IDLE = 0.1
 _UNUSUALLY_MANY = 100
 
@@ -26,6 +29,8 @@ def notes_on(plant: Resolved) -> Iterator[str]:
         if transport.own.layout and transport.transporter.layout:
             yield from _layout(transport.transporter.layout, plant)
     yield from _mix(plant)
+    yield from _steps(plant)
+    yield from _scaled_times(plant)
     yield from _costs(plant)
     yield from _shared(plant)
     yield from _units(plant)
@@ -44,6 +49,13 @@ def _machine(source: MakeSource, plant: Resolved) -> Iterator[str]:
     for key, partner in (("tools", "magazine"), ("magazine", "tools")):
         if getattr(source.own, key) and not any(getattr(keys, partner) for keys in family):
             yield f"{name} has {key} but no {partner}, so {key} has no effect."
+    bounds = [key for key in ("min_workload", "max_workload") if getattr(source.own, key)]
+    if bounds and all(max(each.group_counts, default=1) == 1 for each in source.role.makes):
+        yield f"{name} has one group, which takes all its work, so {bounds[0]} has no effect."
+    if not make.workload and (
+        shapes := [k for k in ("time", "failures") if getattr(source.own, k)]
+    ):
+        yield f"{name} has a workload of 0, so its {shapes[0]} key has no effect."
     steps = (s for p in plant.products for s in p.route if s.machine == source.role.name)
     routed = plant.products and not source.role.is_load_unload
     if source.own.time and routed and all(step.time for step in steps):
@@ -70,6 +82,14 @@ def _transport(source: TransportSource, plant: Resolved) -> Iterator[str]:
         reasons = [_no_effect(key, heir.transporter) for heir in heirs]
         if all(reasons):
             yield f"{name} {reasons[0]}, so its {key} has no effect."
+    layout, speed = source.merged.layout, source.merged.speed
+    if layout and speed and (source.own.layout or source.own.speed):
+        if isinstance(speed, str) and layout.unit is None:
+            length = read_speed(speed)[1].length
+            yield f"The layout of {name} gives no unit, so it is read in {length}, like the speed."
+        elif not isinstance(speed, str) and layout.unit in METRES.keys() - {"m"}:
+            unit = f"{layout.unit}/{plant.keys.time_unit}"
+            yield f"The speed of {name} gives no unit, so it is read as {shown(speed)} {unit}."
     listed = source.own.workload
     most = max(heir.transporter.pallet.max_batch for heir in heirs)
     if isinstance(listed, tuple) and len(listed) > most:
@@ -114,13 +134,77 @@ def _layout(travel: Travel, plant: Resolved) -> Iterator[str]:
 
 
 def _mix(plant: Resolved) -> Iterator[str]:
-    shares = [part.mix for part in plant.keys.part]
+    shares = [part.mix for part in plant.keys.part if part.mix is not None]
+    if not shares and len(plant.keys.part) > 1:
+        yield (
+            f"No mix is given, so the {len(plant.keys.part):,} parts have equal shares. Give each a"
+            ' mix, or name a table of quantities, as in mix = "volumes.csv".'
+        )
     total = math.fsum(shares)
     counts = all(share.is_integer() for share in shares)
     if not counts and not any(math.isclose(total, whole, rel_tol=1e-6) for whole in (1, 100)):
         yield f"The parts' mix adds up to {shown(total)}, and was scaled to add up to 100 %."
-    if idle := [part.name for part in plant.keys.part if not part.mix]:
+    if idle := [part.name for part in plant.keys.part if part.mix == 0]:
         yield f"These parts have a mix of 0 and are not made: {listing(idle)}."
+
+
+def _steps(plant: Resolved) -> Iterator[str]:
+    parts = plant.keys.part
+    lots = [p for p in parts if (p.lot or any(s.lot for s in p.route))]
+    if idle := [part.name for part in lots if not any(step.setup for step in part.route)]:
+        yield (
+            f"These parts have a lot but no set-up time, so the lot has no effect, and each time is"
+            f" taken to be one part's: {listing(idle, 5)}."
+        )
+    if never := [p.name for p in parts if any(step.probability == 0 for step in p.route)]:
+        yield f"These parts have steps with a probability of 0, which are left out: {listing(never)}."
+
+
+def _scaled_times(plant: Resolved) -> Iterator[str]:
+    """Triangular and empirical times look as if they were used as they stand."""
+    routed = {role.name for role in plant.roles if plant.products and not role.is_load_unload}
+    for source in plant.makes:
+        name, time = quoted(source.make.name), source.merged.time
+        if source.role.name in routed and source.own.time and own_mean(time):
+            yield f"The times of {name} give only a shape: each step's are scaled to its workload."
+        elif source.role.name not in routed:
+            yield from _scaled(f"The times of {name}", time, "workload", source.make.workload)
+    for each in plant.transports:
+        if each.own.time and own_mean(each.own.time):
+            name = quoted(each.transporter.name)
+            yield f"The times of {name} give only a shape: each move's are scaled to its mean."
+    for owner in (*plant.makes, *plant.transports):
+        if owner.own.failures and (failures := owner.merged.failures):
+            name = quoted(owner.merged.name or "the transport")
+            yield from _scaled(f"The up times of {name}", failures.up, "mtbf", failures.mtbf)
+            yield from _scaled(f"The repairs of {name}", failures.repair, "mttr", failures.mttr)
+    steps = [
+        note
+        for part in plant.keys.part
+        for at, step in enumerate(part.route, 1)
+        for note in _scaled(
+            f"The times of step {at} of {quoted(part.name)}", step.time, "workload", step.workload
+        )
+    ]
+    if steps:
+        yield steps[0] + (f" So are those of {len(steps) - 1:,} more steps." if steps[1:] else "")
+
+
+def _scaled(what: str, time: Distribution | None, key: str, mean: float | None) -> Iterator[str]:
+    own = own_mean(time)
+    if time is None or not own or not mean or math.isclose(own, mean, rel_tol=_ROUNDING):
+        return
+    factor = mean / own
+    change = f"each is multiplied by {factor:.3g}"
+    if time.min is not None and time.mode is not None and time.max is not None:
+        low, mode, high = (
+            shown(round(x * factor, 1) or x * factor) for x in (time.min, time.mode, time.max)
+        )
+        change = f"they become {low}, {mode} and {high}"
+    yield (
+        f"{what} have a mean of {own:.4g}, and are scaled to the {key} of {mean:.4g}: {change}."
+        f" With no {key} they are used as they are."
+    )
 
 
 def _costs(plant: Resolved) -> Iterator[str]:
@@ -140,9 +224,27 @@ def _shared(plant: Resolved) -> Iterator[str]:
         yield "No input buffer is limited, so storage has no effect unless a design limits one."
     if keys.buffers and all(m.input_buffer is None and m.output_buffer is None for m in makes):
         yield "No buffer is limited, so their cost has no effect unless a design limits one."
+    inputs = any(make.input_buffer is not None for make in makes)
+    outputs = any(make.output_buffer is not None for make in makes)
+    yield from buffer_notes(inputs, outputs, bool(plant.transports))
     failures = [m.failures for m in makes] + [s.transporter.failures for s in plant.transports]
     if keys.maintenance and not any(failures):
         yield "Nothing has failures, so maintenance has no effect."
+
+
+def buffer_notes(inputs: bool, outputs: bool, has_transport: bool) -> Iterator[str]:
+    """`inputs` and `outputs` say whether any buffer of that kind is limited."""
+    if inputs and not outputs:
+        yield (
+            "Nothing is ever blocked while output buffers are unlimited: a pallet that finds an"
+            " input buffer full waits after its last machine, which works on. Limit output_buffer"
+            " too."
+        )
+    elif outputs and not inputs and not has_transport:
+        yield (
+            "Nothing is ever blocked while input buffers are unlimited and moves take no time, so"
+            " output_buffer has no effect. Limit input_buffer too."
+        )
 
 
 def _units(plant: Resolved) -> Iterator[str]:

@@ -41,7 +41,7 @@ _RIVALS = {
     "workload": ("layout",),
     "layout": ("workload",),
     "values": ("file", "column", "sheet"),
-    "file": ("values", "places", "matrix"),
+    "file": ("values", "matrix"),
     "parts": ("part",),
     "part": ("parts",),
 }
@@ -181,7 +181,7 @@ def _by_name(text: str, named: _Named) -> tuple[Key, str] | None:
 
 def _value(written: str, key: Key) -> Any:
     """A TOML value, or else plain text. Nothing at all removes the key."""
-    is_text = key[-1] in _TEXT_KEYS and key != ("machine",)
+    is_text = (key[-1] in _TEXT_KEYS and key != ("machine",)) or key[-2:-1] == ("columns",)
     if not written or (is_text and written[0] not in "\"'"):
         return written or None
     # A shell takes the quotes out of {distribution="gamma"}.
@@ -201,7 +201,9 @@ def _set(key: Key, value: Any, document: Document, place: str) -> None:
     if value is None and document.get(key) is None:
         return
     table, last = _table_at(key[:-1], document, place), str(key[-1])
-    for dropped in (last, *_displaced(last, value)):
+    # The names of a matrix that is written out do not fit the file that takes its place.
+    described = ("places", "unit") if last == "file" and "matrix" in table else ()
+    for dropped in (last, *_displaced(last, value), *described):
         _forget((*key[:-1], dropped), table.pop(dropped, None), document)
     if value is not None:
         table[last] = value

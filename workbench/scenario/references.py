@@ -1,20 +1,29 @@
 """Replacing the names of files and sheets by what they hold: routings, layouts and samples."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from workbench.errors import InputError, Mistake
 from workbench.scenario import routings, sheets
+from workbench.scenario.checks import NEEDS_SPEED
 from workbench.scenario.document import Document
-from workbench.scenario.keys import Key
+from workbench.scenario.fields import checked_at
+from workbench.scenario.headings import LIKELY
+from workbench.scenario.keys import Key, Keys
+from workbench.scenario.model import LayoutFile, MixFile, RoutingFile
 from workbench.scenario.values import shown
 from workbench.tables import Sheet, Table, name_key, read_matrix, read_table, sheet_table
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
+from workbench.tables.units import read_unit
+
+K = TypeVar("K", bound=Keys)
+
+_FILLED = ("part", "machine", "workload")  # a row of a CSV file may not stop before these
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,7 @@ def inline_references(document: Document) -> None:
     unread = [
         sheet.name
         for sheet in document.sheets
-        if sheet.name not in document.sheets_read and _holds_figures(sheet)
+        if sheet.name not in document.sheets_read and holds_figures(sheet)
     ]
     if unread:
         document.notes.append(
@@ -44,23 +53,49 @@ def inline_references(document: Document) -> None:
 
 
 def inline_routings(document: Document) -> None:
-    if "parts" not in document.data:
-        return
-    reference = document.data.pop("parts")
-    if "part" in document.data:
+    """The routing table, and then the table of quantities."""
+    if "parts" in document.data and "part" in document.data:
+        del document.data["parts"]
         document.fault(("parts",), "names a table, but there are parts here too. Keep one.")
-        return
-    with _reporting(("part",), document):
-        if isinstance(reference, list):
-            raise _wrong(("parts",), "names a routing table. Write [[part]] for a part.", document)
-        source = _source(("parts",), reference, document)
-        table = _table(source, routings.WANTED, routings.OPTIONAL)
-        routings.put_routings(table, document)
-        if not document.data["part"] and not document.mistakes:
-            raise InputError.at(table.place, "The routing table has no steps. Add a row for each.")
+    if "parts" in document.data:
+        with _reporting(("part",), document):
+            table, reference = _export("parts", RoutingFile, document)
+            routings.put_routings(table, reference, document)
+            if not document.data["part"] and not document.mistakes:
+                message = "The routing table has no steps. Add a row for each."
+                raise InputError.at(table.place, message)
+    if "mix" in document.data:
+        with _reporting(("parts",), document):
+            _inline_mix(document)
 
 
-def _holds_figures(sheet: Sheet) -> bool:
+def _inline_mix(document: Document) -> None:
+    table, reference = _export("mix", MixFile, document)
+    parts = [part for _, part in document.tables(("part",))]
+    if not parts and not document.is_unsound(("part",)):
+        raise _wrong(("mix",), "gives quantities, but there are no routings. Add them.", document)
+    if any("mix" in part for part in parts) and not document.is_overridden(("mix", "file")):
+        raise _wrong(("mix",), "names a table, but the parts have a mix too. Keep one.", document)
+    if parts:
+        routings.put_mix(table, reference, document)
+
+
+def _export(name: str, model: type[K], document: Document) -> tuple[Table, K]:
+    """The table that `parts` or `mix` names, and the keys that say how to read it."""
+    given = document.data.pop(name)
+    if isinstance(given, list):
+        raise _wrong((name,), "names a table in a file. Write [[part]] for a part.", document)
+    given = given if isinstance(given, dict) else {"file": given}
+    source = _source((name,), {k: given[k] for k in ("file", "sheet") if k in given}, document)
+    reference = checked_at((name,), given, model, document)
+    optional = [column.heading for column in routings.COLUMNS if column.heading not in _FILLED]
+    likely = [*LIKELY, *(c for c in given.get("columns", {}).values() if isinstance(c, str))]
+    if isinstance(source, Sheet):
+        return sheet_table(source, optional=optional, likely=likely), reference
+    return read_table(source.path, (), source.sheet, optional=optional, likely=likely), reference
+
+
+def holds_figures(sheet: Sheet) -> bool:
     """Whether a sheet is more than a guide or an empty form."""
     return any(
         value is not None and (not isinstance(value, str) or value[:1].isdigit())
@@ -113,12 +148,6 @@ def is_present(path: Path) -> bool:
         return False
 
 
-def _table(source: _File | Sheet, wanted: Sequence[str], optional: Sequence[str]) -> Table:
-    if isinstance(source, Sheet):
-        return sheet_table(source, wanted, optional=optional)
-    return read_table(source.path, wanted, source.sheet, optional=optional)
-
-
 def _with_alternatives(key: Key, document: Document) -> Iterator[tuple[Key, dict[str, Any]]]:
     for base, table in document.tables(key):
         yield base, table
@@ -127,22 +156,30 @@ def _with_alternatives(key: Key, document: Document) -> Iterator[tuple[Key, dict
 
 def _inline_layout(owner: Key, transport: dict[str, Any], document: Document) -> None:
     key, layout = (*owner, "layout"), transport.get("layout")
-    distances = "speed" in transport or document.get(("transport", "speed")) is not None
+    has_speed = "speed" in transport or document.get(("transport", "speed")) is not None
     if isinstance(layout, str) or (isinstance(layout, dict) and layout.keys() & {"file", "sheet"}):
         del transport["layout"]
         with _reporting(key, document):
-            source = _source(key, layout, document)
-            unit = None if distances else document.time_unit
-            if isinstance(source, Sheet):
-                matrix = read_matrix(source, unit)
-            else:
-                matrix = read_matrix(source.path, unit, source.sheet)
-            rows = [list(row) for row in matrix.rows]
-            transport["layout"] = {"places": list(matrix.names), "matrix": rows}
-            document.places[key] = source.place if isinstance(source, Sheet) else str(source.path)
-            document.notes += matrix.notes
-    elif distances and _holds_text(document.get((*key, "matrix"))):
+            transport["layout"] = _layout(key, layout, has_speed, document)
+    elif has_speed and _holds_text(document.get((*key, "matrix"))):
         document.fault((*key, "matrix"), "holds distances, as there is a speed. Use numbers.")
+
+
+def _layout(key: Key, reference: Any, has_speed: bool, document: Document) -> dict[str, Any]:
+    """A matrix from a file, with the unit that the file or the reference states."""
+    given = reference if isinstance(reference, dict) else {"file": reference}
+    source = _source(key, {k: given[k] for k in ("file", "sheet") if k in given}, document)
+    keys = checked_at(key, given, LayoutFile, document)
+    where, sheet = (source, None) if isinstance(source, Sheet) else (source.path, source.sheet)
+    settled = read_unit(keys.unit) if keys.unit else None
+    matrix = read_matrix(where, document.time_unit, sheet, places=keys.places, settled=settled)
+    document.places[key] = source.place if isinstance(source, Sheet) else str(source.path)
+    if matrix.holds == "distances" and not has_speed:
+        raise InputError.at(document.places[key], NEEDS_SPEED)
+    document.notes += matrix.notes
+    layout = {"places": list(matrix.names), "matrix": [list(row) for row in matrix.rows]}
+    unit = document.time_unit if matrix.holds == "times" else matrix.length
+    return layout | ({"unit": unit} if unit else {})
 
 
 def _holds_text(node: Any) -> bool:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from workbench.scenario.distribution import plain
+from workbench.scenario.distribution import mean_of, own_mean, plain
 from workbench.scenario.keys import Key, Keys
 from workbench.scenario.model import (
     Failures,
@@ -17,7 +17,9 @@ from workbench.scenario.model import (
     Machine,
     MachineAlternative,
     Pallet,
+    Part,
     ScenarioKeys,
+    Step,
     TransportAlternative,
     TransportKeys,
 )
@@ -34,6 +36,8 @@ from workbench.scenario.views import (
     Transporter,
     Travel,
 )
+from workbench.tables.durations import SECONDS
+from workbench.tables.units import METRES, read_speed
 
 K = TypeVar("K", bound=Keys)
 
@@ -103,19 +107,32 @@ def asked_group_counts(machine: MachineAlternative) -> range:
 
 def _products(keys: ScenarioKeys) -> tuple[Product, ...]:
     machines = Lookup([machine.name for machine in keys.machine])
-    total = math.fsum(part.mix for part in keys.part)
+    mix = [1.0 if part.mix is None else part.mix for part in keys.part]
+    total = math.fsum(mix)
     return tuple(
         Product(
             part.name,
-            part.mix / total,
+            share / total,
             tuple(
-                Operation(at, keys.machine[at].name, step.workload, step.time and plain(step.time))
+                _operation(step, part, at, keys.machine[at].name)
                 for step in part.route
-                if (at := machines.find(step.machine)) is not None
+                if (at := machines.find(step.machine)) is not None and step.probability != 0
             ),
         )
-        for part in keys.part
-        if part.mix > 0
+        for part, share in zip(keys.part, mix, strict=True)
+        if share > 0
+    )
+
+
+def _operation(step: Step, part: Part, role: int, machine: str) -> Operation:
+    return Operation(
+        role,
+        machine,
+        mean_of(step.workload, step.time) or 0.0,
+        step.time and plain(step.time),
+        step.setup or 0.0,
+        (step.lot or part.lot or 1.0) if step.setup else 1.0,
+        step.probability or 1.0,
     )
 
 
@@ -123,7 +140,7 @@ def _routed_workloads(products: tuple[Product, ...]) -> dict[int, float]:
     terms = defaultdict(list)
     for product in products:
         for step in product.route:
-            terms[step.role].append(product.share * step.workload)
+            terms[step.role].append(product.share * step.load)
     return defaultdict(float, {role: math.fsum(work) for role, work in terms.items()})
 
 
@@ -133,7 +150,8 @@ def _makes(key: Key, base: Machine, routed: float | None, period: float) -> list
         regrouped = own.tools is not None or own.magazine is not None
         merged = _inherit(base, own, ("groups",) if regrouped else ())
         written.append(((*key, "alternative", at), own, merged))
-    makes = tuple(_make(merged, routed, period) for _, _, merged in written)
+    usual = own_mean(base.time) or 0.0
+    makes = tuple(_make(merged, routed, usual, period) for _, _, merged in written)
     role = Role(base.name, key == ("load_unload",), makes)
     return [MakeSource(*source, role, make) for source, make in zip(written, makes, strict=True)]
 
@@ -147,8 +165,10 @@ def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
     return base.model_copy(update=dict.fromkeys(dropped) | known)
 
 
-def _make(machine: MachineAlternative, routed: float | None, period: float) -> Make:
-    workload = machine.workload if machine.workload is not None else routed or 0.0
+def _make(machine: MachineAlternative, routed: float | None, usual: float, period: float) -> Make:
+    """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
+    unstated = (own_mean(machine.time) or usual) if routed is None else routed
+    workload = unstated if machine.workload is None else machine.workload
     make = Make(
         name=machine.name,
         workload=workload,
@@ -179,21 +199,23 @@ def _fewest_groups(machine: MachineAlternative) -> int:
 
 
 def _breakdowns(failures: Failures | None) -> Breakdowns | None:
-    if failures is None or not failures.mtbf or not failures.mttr:
+    if failures is None:
         return None
-    return Breakdowns(failures.mtbf, failures.mttr, plain(failures.up), plain(failures.repair))
+    mtbf, mttr = mean_of(failures.mtbf, failures.up), mean_of(failures.mttr, failures.repair)
+    if not mtbf or not mttr:
+        return None
+    return Breakdowns(mtbf, mttr, plain(failures.up), plain(failures.repair))
 
 
 def _transports(keys: ScenarioKeys, roles: tuple[Role, ...]) -> tuple[TransportSource, ...]:
     base = keys.transport
     if base is None:
         return ()
-    period = keys.demand.period
-    fleet = _transporter(base, keys.pallet, roles, period)
+    fleet = _transporter(base, keys.pallet, roles, keys)
     sources = [TransportSource(("transport",), base, base, fleet)]
     for at, own in enumerate(base.alternative):
         merged = _inherit(base, own, _replaced_by(own))
-        fleet = _transporter(merged, _inherit(keys.pallet, own.pallet), roles, period)
+        fleet = _transporter(merged, _inherit(keys.pallet, own.pallet), roles, keys)
         sources.append(TransportSource(("transport", "alternative", at), own, merged, fleet))
     return tuple(sources)
 
@@ -206,7 +228,7 @@ def _replaced_by(alternative: TransportAlternative) -> tuple[str, ...]:
 
 
 def _transporter(
-    keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], period: float
+    keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
 ) -> Transporter:
     carried, is_fleet = pallets(pallet), keys.kind != "conveyor"
     work = () if keys.workload is None else keys.workload
@@ -218,14 +240,27 @@ def _transporter(
         workloads=workloads[: carried.max_batch],
         min_count=(keys.min_count if is_fleet else None) or 1,
         max_count=finite(keys.max_count) if is_fleet else None,
-        available=keys.available or period,
+        available=keys.available or plant.demand.period,
         time=plain(keys.time),
         failures=_breakdowns(keys.failures) if is_fleet else None,
-        layout=_travel(keys.layout, keys.speed or 1.0, roles) if keys.layout else None,
+        layout=keys.layout and _travel(keys.layout, _pace(keys, plant.time_unit), roles),
         handling=(keys.handling if keys.layout else None) or 0.0,
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,
     )
+
+
+def _pace(keys: TransportKeys, time_unit: str) -> float:
+    """How much of a layout's unit is covered in one of the scenario's."""
+    unit = keys.layout.unit if keys.layout else None
+    if unit in SECONDS:
+        return SECONDS[time_unit] / SECONDS[unit]
+    if not isinstance(keys.speed, str):
+        return keys.speed or 1.0
+    amount, own = read_speed(keys.speed)
+    assert own.length and own.time
+    lengths = METRES[own.length] / METRES[unit or own.length]
+    return amount * lengths * SECONDS[time_unit] / SECONDS[own.time]
 
 
 def _travel(layout: Layout, speed: float, roles: tuple[Role, ...]) -> Travel:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from workbench.scenario.distribution import FAMILIES, PARAMETERS
-from workbench.scenario.model import ScenarioKeys
+from workbench.scenario.model import LayoutFile, ScenarioKeys
 
 _TEXT = {"type": "string"}
 _FILE = _TEXT | {"description": "A CSV, TSV or .xlsx file, from the scenario's folder."}
@@ -14,26 +14,17 @@ def json_schema() -> dict[str, Any]:
     """Each key with its type, range and meaning. The rules between keys are beyond a schema."""
     schema: dict[str, Any] = _tidied(ScenarioKeys.model_json_schema())
     # Loading replaces these forms by what they stand for, so the models do not have them.
-    definitions, table = schema["$defs"], {"$ref": "#/$defs/TableFile"}
+    definitions = schema["$defs"]
     shape = definitions["Distribution"]
     column = _TEXT | {"description": "The heading over the measured times: empirical."}
     shape["properties"] |= {"file": _FILE, "column": column, "sheet": _SHEET}
     named = {"enum": [family for family in FAMILIES if not PARAMETERS[family]]}
     definitions["Distribution"] = {"anyOf": [shape, named]}
-    definitions["Layout"] = {"anyOf": [table, definitions["Layout"]]}
-    definitions["TableFile"] = {
-        "anyOf": [
-            _FILE,
-            {
-                "type": "object",
-                "properties": {"file": _FILE, "sheet": _SHEET},
-                "required": ["file"],
-                "additionalProperties": False,
-            },
-        ]
-    }
-    routings = table | {"description": "A routing table, in place of [[part]]."}
-    schema["properties"] |= {"parts": routings, "$schema": _TEXT}
+    in_file = _tidied(LayoutFile.model_json_schema())
+    definitions["Layout"] = {"anyOf": [_FILE, in_file, definitions["Layout"]]}
+    for name in ("RoutingFile", "MixFile"):
+        definitions[name] = {"anyOf": [_FILE, definitions[name]]}
+    schema["properties"]["$schema"] = _TEXT
     draft = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": draft, "title": "FMS Workbench scenario"} | schema
 

@@ -35,7 +35,15 @@ SETTING_ROWS = (
         "limit",
         "Repairs that can go on at once. Blank: unlimited",
     ),
-    ColumnKey("parts", ("parts",), "text", "A routing file, in place of the Routings sheet"),
+    ColumnKey("parts", ("parts", "file"), "text", "A routing file, in place of the Routings sheet"),
+    ColumnKey("parts sheet", ("parts", "sheet"), "text"),
+    ColumnKey("parts columns", ("parts", "columns"), "pairs"),
+    ColumnKey("parts units", ("parts", "units"), "pairs"),
+    ColumnKey("parts ignore", ("parts", "ignore"), "names"),
+    ColumnKey("mix", ("mix", "file"), "text", "A sheet or a file with each part's quantity"),
+    ColumnKey("mix sheet", ("mix", "sheet"), "text"),
+    ColumnKey("mix columns", ("mix", "columns"), "pairs"),
+    ColumnKey("mix ignore", ("mix", "ignore"), "names"),
     ColumnKey("format", ("format",), "number", "The version of this workbook's layout"),
 )
 
@@ -66,14 +74,20 @@ MACHINE_COLUMNS = (
     ROLE,
     ALTERNATIVE_TO,
     ColumnKey(
-        "workload", ("workload",), "time", "Mean time per part. Blank when there are routings"
+        "workload",
+        ("workload",),
+        "time",
+        "Mean time per part. Blank when there are routings",
+        False,
     ),
     ColumnKey("cost", ("cost",), "number", "Yearly cost of one"),
     ColumnKey("groups", ("groups",), "groups", "3, or 2 to 4. Blank: tools / magazine"),
     ColumnKey("tools", ("tools",), "number", "Tools that the work needs"),
     ColumnKey("magazine", ("magazine",), "number", "Tools that one machine holds"),
-    ColumnKey("min workload", ("min_workload",), "times", "Least for a group: 1, or 1; 2; 2"),
-    ColumnKey("max workload", ("max_workload",), "times", "Most for a group: 9, or 9; 6; 6"),
+    ColumnKey(
+        "min workload", ("min_workload",), "times", "Least for a group: 1, or 1; 2; 2", False
+    ),
+    ColumnKey("max workload", ("max_workload",), "times", "Most for a group: 9, or 9; 6; 6", False),
     *_SHAPE,
     *_FAILURES,
     ColumnKey(
@@ -91,7 +105,7 @@ TRANSPORT_COLUMNS = (
     ColumnKey("workload", ("workload",), "times", "All moves of a loop: 5, or by batch 5; 6; 7"),
     ColumnKey("cost", ("cost",), "number", "Yearly cost of a vehicle, or of the conveyor"),
     ColumnKey("layout", ("layout",), "text", "In place of workload: a sheet's name, as in Layout"),
-    ColumnKey("speed", ("speed",), "number", "Per time unit, if the layout holds distances"),
+    ColumnKey("speed", ("speed",), "speed", "If the layout holds distances: 1.2 m/s"),
     ColumnKey("handling", ("handling",), "time", "For each pick-up and each drop-off"),
     ColumnKey("dispatch", ("dispatch",), "text", "fifo, or nearest"),
     *_SHAPE,
@@ -105,12 +119,13 @@ TRANSPORT_COLUMNS = (
     *_FAILURE_SHAPES,
 )
 
+_THEN = 'save it, and run "fms check" and then "fms study" on it.'
+RUNS_AS_IT_IS = f"This workbook runs as it is. Put your own figures in the yellow cells, {_THEN}"
+NEEDS_FILLING_IN = (
+    "Your routings are in. Fill in the demand and the pallet cost on Settings, the costs on"
+    f' Machines, and "part lot" on Routings if it is there. Then {_THEN}'
+)
 GUIDE_TOPICS = (
-    (
-        "Start here",
-        "This workbook runs as it is. Put your own figures in the yellow cells, save it, and run"
-        ' "fms check" and then "fms study" on it.',
-    ),
     (SETTINGS, "Demand, the time unit, and what pallets cost."),
     (
         MACHINES,
@@ -138,7 +153,8 @@ GUIDE_TOPICS = (
     (
         "Distributions",
         "Gamma, lognormal, weibull, normal and uniform need a cv; erlang needs phases; triangular"
-        " needs shortest, likeliest and longest. Each is scaled to the mean that it serves.",
+        " needs shortest, likeliest and longest. Each is scaled to its workload. A triangular or"
+        " empirical time needs no workload.",
     ),
     (
         "Make it yours",

@@ -2,13 +2,21 @@
 
 import os
 import re
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
+from workbench.scenario import limits
+from workbench.scenario.document import Document
+from workbench.scenario.keys import Key
 from workbench.scenario.load import load_scenario
-from workbench.scenario.references import is_present
+from workbench.scenario.naming import folded
+from workbench.scenario.overrides import apply_override
+from workbench.scenario.references import inline_routings, is_present
+from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
 from workbench.scenario.toml_writer import as_toml
 from workbench.tables.cells import quoted
@@ -16,27 +24,90 @@ from workbench.tables.names import listing, suggestion
 
 _STARTER = Path(__file__).with_name("starter.toml")
 _NAMES_A_TABLE = re.compile(r"""(?m)^[^#\n]*\b(?:parts|layout|file)\s*=\s*["']""")
+_FILL_IN = '# Put your figures in place of each "?", then run `fms check` and `fms study`.\n'
 
 
 def write_starter(
-    path: str | os.PathLike[str], example: str | None = None, force: bool = False
-) -> None:
-    """Write a .toml or .xlsx scenario that runs unchanged and needs no other file.
+    path: str | os.PathLike[str],
+    example: str | None = None,
+    force: bool = False,
+    *,
+    routings: str | os.PathLike[str] | None = None,
+    overrides: Iterable[str] = (),
+) -> list[str]:
+    """Write a .toml or .xlsx scenario that needs no other file, and return any notes on it.
 
-    With `example` it is that shipped scenario. A file that exists is replaced only with `force`.
+    With `example` it is that shipped scenario. With `routings` it has that table's parts and
+    machine types, and blanks for demand and costs. A file that exists is replaced only with `force`.
     """
-    target, source = Path(path), _STARTER if example is None else _example(example)
+    target, changes = Path(path), [overrides] if isinstance(overrides, str) else list(overrides)
     if target.suffix.lower() not in (".toml", ".xlsx"):
         raise InputError.at(target, "The name must end in .toml or .xlsx, such as plant.xlsx.")
+    if example is not None and routings is not None:
+        raise InputError.at("--from", "Start from routings or from an example, not from both.")
     check_writable(target)
     if is_present(target) and not force:
         raise InputError.at(target, "This file exists. Choose another name, or add --force.")
+    if routings is None:
+        source = _STARTER if example is None else _example(example)
+        scenario, data, notes = load_scenario(source, changes), None, []
+        text = _self_contained(source, scenario, bool(changes))
+    else:
+        scenario, data, notes = _from_routings(Path(routings), changes)
+        text = _FILL_IN + as_toml(data)
+    if is_present(target) and any(map(target.samefile, scenario.table_files)):
+        raise InputError.at(target, "This file is an input. Choose another name.")
     if target.suffix.lower() == ".toml":
-        write_atomically(target, _self_contained(source).encode())
+        write_atomically(target, text.encode())
     else:
         from workbench.scenario.workbook_writer import as_workbook  # loads openpyxl
 
-        write_atomically(target, as_workbook(load_scenario(source)))
+        write_atomically(target, as_workbook(scenario, data))
+    return notes
+
+
+def _from_routings(path: Path, changes: list[str]) -> tuple[Scenario, dict[str, Any], list[str]]:
+    """The table is checked as part of a whole scenario, with stand-ins for what it lacks."""
+    document = Document({"name": path.stem[: limits.NAME_LENGTH], "parts": str(path)})
+    document.places["parts",] = "--from"
+    on_reading = [each for each in changes if re.match(r"\s*(?:parts|mix)\s*[.=]", each)]
+    for change in on_reading:
+        apply_override(change, document)
+    inline_routings(document)
+    document.raise_mistakes()
+    document.data["machine"] = [{"name": name} for name in _machine_types(document)]
+    for change in (each for each in changes if each not in on_reading):
+        apply_override(change, document)
+    blanks = {key: value for key, value in _stand_ins(document) if document.get(key) is None}
+    for key, value in blanks.items():
+        document.put(key, value, str(path))
+    scenario = build(document, ())
+    blanked = Document(scenario.to_dict())
+    for key in blanks:
+        blanked.put(key, None, "")
+    on_parts = [note for note in scenario.notes if note.startswith(("No mix", "These parts"))]
+    return scenario, blanked.data, [*dict.fromkeys(document.notes), *on_parts]
+
+
+def _machine_types(document: Document) -> list[str]:
+    """Those that the parts which are made visit, in the order that they first come up."""
+    names: dict[str, str] = {}
+    for key, part in document.tables(("part",)):
+        for _, step in document.tables((*key, "route")):
+            if "machine" in step and part.get("mix") != 0:
+                names.setdefault(folded(step["machine"]), step["machine"])
+    return list(names.values())
+
+
+def _stand_ins(document: Document) -> Iterator[tuple[Key, float]]:
+    yield ("demand", "parts"), limits.SMALLEST
+    yield ("demand", "period"), 960
+    yield ("pallet", "cost"), 0
+    for key, _ in document.tables(("machine",)):
+        yield (*key, "cost"), 0
+    for key, part in document.tables(("part",)):
+        if any(step.get("setup") and "lot" not in step for step in part["route"]):
+            yield (*key, "lot"), 1
 
 
 def _example(name: str) -> Path:
@@ -47,10 +118,10 @@ def _example(name: str) -> Path:
     raise InputError.at("--example", f"There is no shipped scenario {quoted(name)}.{advice}")
 
 
-def _self_contained(source: Path) -> str:
-    """The file as it is, or, if it names tables, its opening comment and all its data."""
+def _self_contained(source: Path, scenario: Scenario, changed: bool) -> str:
+    """The file as it is, or, if it is changed or names tables, its opening comment and its data."""
     text = source.read_text(encoding="utf-8")
-    if not _NAMES_A_TABLE.search(text):
+    if not (changed or _NAMES_A_TABLE.search(text)):
         return text
     comment = takewhile(lambda line: line.startswith("#"), text.splitlines(keepends=True))
-    return "".join(comment) + as_toml(load_scenario(source))
+    return "".join(comment) + as_toml(scenario.to_dict())

@@ -7,14 +7,14 @@ from typing import Any
 
 from workbench.scenario.keys import Keys, table_under
 from workbench.scenario.model import ScenarioKeys
-from workbench.scenario.scenario import Scenario
 
 _IN_LINE = ("time", "failures", "groups", "route")
 _WIDTH = 100
 
 
-def as_toml(scenario: Scenario) -> str:
-    return "\n".join(_table(scenario.to_dict(), ScenarioKeys, (), set())) + "\n"
+def as_toml(data: dict[str, Any]) -> str:
+    """A scenario's keys. None marks a value for the user to fill in."""
+    return "\n".join(_table(data, ScenarioKeys, (), set())) + "\n"
 
 
 def _table(
@@ -51,6 +51,8 @@ def _whole(value: Any) -> str:
 
 
 def _value(value: Any) -> str:
+    if value is None:
+        return '"?"'
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {_value(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list):

@@ -18,6 +18,7 @@ from workbench.tables import name_key, parse_duration, read_number
 from workbench.tables.cells import quoted
 from workbench.tables.durations import time_unit_named
 from workbench.tables.names import listing, suggestion
+from workbench.tables.units import METRES, is_unit, read_speed, read_unit
 
 TIME_UNITS = ("s", "min", "h")
 UNLIMITED = "unlimited"
@@ -142,6 +143,45 @@ def share(value: object) -> float:
     return number(amount, positive=True) if amount else 0.0
 
 
+def probability(value: object) -> float:
+    if (amount := share(value)) > 1:
+        raise ValueError(f"must be at most 1, not {shown(value)}. For one pallet in 10, write 0.1.")
+    return amount
+
+
+def lot(value: object) -> float:
+    if (amount := number(value)) < 1:
+        raise ValueError(f"must be 1 or more, not {shown(value)}.")
+    return amount
+
+
+def speed(value: object) -> float | str:
+    """A number, or one with its unit, written in one way."""
+    if not isinstance(value, str):
+        return number(value, positive=True)
+    try:
+        amount, unit = read_speed(value)
+    except ValueError as error:
+        raise ValueError(f"cannot be read. {error}") from None
+    return f"{number(amount, positive=True):.15g} {unit}"
+
+
+def layout_unit(value: object) -> str:
+    word = text(value)
+    unit = str(read_unit(word)) if is_unit(word) else None
+    if unit is None or unit not in (*TIME_UNITS, *METRES):
+        raise ValueError(f"must be one of {listing([*TIME_UNITS, *METRES])}, not {shown(value)}.")
+    return unit
+
+
+def column_unit(value: object) -> str:
+    if not is_unit(checked := text(value)):
+        raise ValueError(
+            f'must be a unit such as "s", "min/100 pcs" or "pcs/h", not {shown(value)}.'
+        )
+    return checked
+
+
 def time_unit(value: object) -> str:
     unit = time_unit_named(value) if isinstance(value, str) else None
     if unit is None or unit not in TIME_UNITS:
@@ -222,6 +262,17 @@ Share = Annotated[
     BeforeValidator(share),
     WithJsonSchema({"anyOf": [_ZERO_OR_MORE, {"type": "string", "pattern": "%"}]}),
 ]
+Probability = Annotated[
+    float,
+    BeforeValidator(probability),
+    WithJsonSchema({"anyOf": [_ZERO_OR_MORE | {"maximum": 1}, {"type": "string", "pattern": "%"}]}),
+]
+Lot = Annotated[float, BeforeValidator(lot), WithJsonSchema(_ZERO_OR_MORE | {"minimum": 1})]
+Speed = Annotated[
+    float | str, BeforeValidator(speed), WithJsonSchema({"anyOf": [_POSITIVE, _TIME_TEXT]})
+]
+LayoutUnit = Annotated[str, BeforeValidator(layout_unit)]
+ColumnUnit = Annotated[str, BeforeValidator(column_unit)]
 Time = Annotated[float, BeforeValidator(workload), WithJsonSchema(TIME_SCHEMA)]
 PositiveTime = Annotated[
     float, BeforeValidator(positive_duration), WithJsonSchema({"anyOf": [_POSITIVE, _TIME_TEXT]})

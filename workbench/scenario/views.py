@@ -142,12 +142,23 @@ class Transporter:
 
 @dataclass(frozen=True)
 class Operation:
-    """A step at `roles[role]`, timed for the base make. With no `time`, the make's applies."""
+    """A step at `roles[role]`, timed for the base make. With no `time`, the make's applies.
+
+    `workload` is one part's time without set-ups, and `probability` the share of pallets that stop.
+    """
 
     role: int
     machine: str
     workload: float
     time: Distribution | None
+    setup: float = 0.0
+    lot: float = 1.0
+    probability: float = 1.0
+
+    @property
+    def load(self) -> float:
+        """The mean time that it adds for each part made."""
+        return self.probability * (self.workload + self.setup / self.lot)
 
 
 @dataclass(frozen=True)

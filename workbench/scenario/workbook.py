@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from workbench.errors import InputError, Mistake
-from workbench.scenario import routings, sheets
-from workbench.scenario.columns import REMARKS, ColumnKey, Rows, read_cell, unit_problem
+from workbench.scenario import sheets
+from workbench.scenario.columns import REMARKS, ColumnKey, Rows, read_cell, written_unit
 from workbench.scenario.document import Document
 from workbench.scenario.keys import Key
 from workbench.scenario.naming import Lookup, spells_load_unload
+from workbench.scenario.references import holds_figures
 from workbench.tables import Cell, Sheet, Table, name_key, read_sheets, sheet_table
 from workbench.tables.cells import quoted
-from workbench.tables.durations import heading_unit, time_unit_named
-from workbench.tables.names import listing, split_heading, suggestion
+from workbench.tables.names import bare_keys, listing, suggestion
+from workbench.tables.units import heading_unit, title_unit
 
 _MOST_ROWS = 2_500  # more than the limits on types and alternatives allow
 
@@ -66,7 +67,7 @@ def _table(sheet: Sheet, wanted: Sequence[str], columns: Sequence[ColumnKey]) ->
 
 def _read_settings(sheet: Sheet, document: Document) -> None:
     table = _table(sheet, ("setting", "value"), ())
-    for other in table.others(("setting", "value", "unit", *REMARKS)):
+    for other in table.others(("setting", "value", "unit", "units", *REMARKS)):
         document.notes.append(f"{table.place}: column {quoted(other)} is not read.")
     found: dict[ColumnKey, int] = {}
     for row, (label, cell) in enumerate(
@@ -76,17 +77,17 @@ def _read_settings(sheet: Sheet, document: Document) -> None:
         if setting and found.setdefault(setting, row) != row:
             message = f"{quoted(label.text)} is set twice. Keep one row."
             document.mistakes.append(label.mistake(message))
-    # The time unit comes first, as the times need it.
-    for setting in sorted(found, key=lambda each: each.kind == "time"):
+    # The time unit and the currency come first, as the figures need them.
+    for setting in sorted(found, key=lambda each: each.kind != "text"):
         _put_setting(setting, table, found[setting], document)
 
 
 def _setting(label: Cell, cell: Cell, document: Document) -> ColumnKey | None:
     """The setting that a row names. A row of words with no value is a subheading."""
     known = {name_key(setting.heading): setting for setting in sheets.SETTING_ROWS}
-    key = name_key(split_heading(label.text)[0].replace(".", "").rstrip(": "))
-    if key in known or cell.blank:
-        return known.get(key)
+    keys = bare_keys(label.text.replace(".", " ").rstrip(": ")) & known.keys()
+    if keys or cell.blank:
+        return known[max(keys, key=len)] if keys else None
     headings = [setting.heading for setting in sheets.SETTING_ROWS]
     near = suggestion(label.text[:100], headings)
     advice = near or f" The settings are {listing(headings)}."
@@ -104,14 +105,13 @@ def _put_setting(setting: ColumnKey, table: Table, row: int, document: Document)
     document.places[setting.key] = cell.place
     if cell.blank:
         return
-    if table.has("unit") and (beside := table.cell(row, "unit").text):
-        label = f"{split_heading(label)[0].strip()} ({beside})"
+    for beside in (table.cell(row, name).text for name in ("unit", "units") if table.has(name)):
+        label += f" ({beside.strip('()[]')})" if beside else ""
     try:
-        if problem := unit_problem(label, setting, unit):
-            raise ValueError(problem)
-        remark = split_heading(label)[1]
-        written_in = time_unit_named(remark) or heading_unit(label)
-        value = read_cell(cell.value, setting.kind, unit, table.decimal("value"), written_in)
+        written = written_unit(label, setting, document, table.titles, None)
+        if setting.kind == "time":
+            written = written.over(title_unit(table.titles, label, heading_unit(label), unit))
+        value = read_cell(cell.value, setting.kind, unit, table.decimal("value"), written)
     except ValueError as error:
         document.reject(setting.key, [cell.mistake(str(error))])
     else:
@@ -121,6 +121,7 @@ def _put_setting(setting: ColumnKey, table: Table, row: int, document: Document)
 def _read_machines(sheet: Sheet, document: Document) -> None:
     columns = sheets.MACHINE_COLUMNS
     rows = Rows(_table(sheet, ("name",), columns), columns, document)
+    rows.report_unread()
     document.data["machine"] = []
     bases: list[tuple[str, Key]] = []
     for row in _filled(rows, alternatives=False):
@@ -154,6 +155,7 @@ def _read_transport(sheet: Sheet, document: Document) -> None:
         return
     columns = sheets.TRANSPORT_COLUMNS
     rows = Rows(_table(sheet, (), columns), columns, document)
+    rows.report_unread()
     bases: list[tuple[str, Key]] = []
     for row in _filled(rows, alternatives=False):
         if bases:
@@ -201,9 +203,9 @@ def _put_alternatives(
 
 
 def _read_routings(sheet: Sheet, document: Document) -> None:
-    if sheet.rows:
-        routings.put_routings(
-            sheet_table(sheet, routings.WANTED, optional=routings.OPTIONAL), document
-        )
-        if not document.data["part"]:
-            del document.data["part"]
+    """The sheet is read later, as any routing table is, once --set has had its say."""
+    if not holds_figures(sheet):
+        return
+    reference = document.data.setdefault("parts", {})
+    if name_key(reference.setdefault("file", sheet.name)) != name_key(sheet.name):
+        document.fault(("parts", "file"), f"names a table, but so is {sheet.place}. Keep one.")

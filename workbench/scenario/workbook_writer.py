@@ -15,22 +15,26 @@ from workbench.scenario.forms import FIRST_ROW, HEADING_ROW, HINT_ROW
 from workbench.scenario.scenario import Scenario
 from workbench.scenario.values import TIME_UNITS
 from workbench.tables import name_key
-from workbench.tables.durations import heading_unit
+from workbench.tables.units import remarks
 
 Row = dict[str, Any]  # a value for each heading
 
 _RARE = re.compile(r"(up|repair) .*|phases|shortest|likeliest|longest|samples.*|values")
-_LEFT_OUT = re.compile(r"(up|repair) (?!distribution|cv).*|samples file|values|parts|format")
+_LEFT_OUT = re.compile(
+    r"(up|repair) (?!distribution|cv).*|samples file|values|(parts|mix) .*|parts|part lot|format"
+)
 _NAMES = ("name", "part", "machine", "alternative to")
 
 
-def as_workbook(scenario: Scenario) -> bytes:
-    data = scenario.to_dict()
+def as_workbook(scenario: Scenario, data: dict[str, Any] | None = None) -> bytes:
+    """`data` stands in for the scenario's keys, with some left out for the user to fill in."""
+    is_whole = data is None
+    data = scenario.to_dict() if data is None else data
     samples = _take_samples(data)
     layouts = _take_layouts(data)
     book = Workbook()
     book.remove(book.worksheets[0])
-    _write_guide(book, scenario.name)
+    _write_guide(book, scenario.name, is_whole)
     _write_settings(book, data)
     about = "A row for each type, in the order of the visits. A blank cell takes its default."
     _write_rows(book, sheets.MACHINES, about, sheets.MACHINE_COLUMNS, _machines(scenario, data))
@@ -54,8 +58,8 @@ def _take_samples(node: Any, owner: str = "", found: Any = None) -> dict[str, li
     if isinstance(node, dict) and "values" in node:
         heading = f"{owner} times"
         taken = name_key(heading) in map(name_key, samples)
-        if taken or heading_unit(heading):
-            heading = f"{'' if heading_unit(heading) else owner} times, set {len(samples) + 1}"
+        if taken or remarks(heading):
+            heading = f"{'' if remarks(heading) else owner} times, set {len(samples) + 1}"
         node["column"] = heading.strip()
         samples[node["column"]] = node.pop("values")
     elif isinstance(node, dict):
@@ -126,14 +130,16 @@ def _steps(data: dict[str, Any]) -> Iterator[Row]:
     for part in data.get("part", ()):
         for number, step in enumerate(part["route"], 1):
             row = _cells(step, routings.STEP_COLUMNS) | {"part": part["name"], "step": number}
-            yield row | ({"mix": part["mix"]} if number == 1 else {})
+            own = {"mix": "mix", "lot": routings.PART_LOT.heading} if number == 1 else {}
+            yield row | {heading: part[key] for key, heading in own.items() if key in part}
 
 
-def _write_guide(book: Workbook, name: str) -> None:
+def _write_guide(book: Workbook, name: str, is_whole: bool) -> None:
     sheet = forms.new_sheet(book, sheets.GUIDE, name, "A scenario for FMS Workbench")
     forms.set_width(sheet, 1, 17)
     forms.set_width(sheet, 2, 95)
-    for row, (topic, text) in enumerate(sheets.GUIDE_TOPICS, HINT_ROW):
+    start = "Start here", sheets.RUNS_AS_IT_IS if is_whole else sheets.NEEDS_FILLING_IN
+    for row, (topic, text) in enumerate((start, *sheets.GUIDE_TOPICS), HINT_ROW):
         forms.put_paragraph(sheet, row, topic, text, 95)
 
 
@@ -201,7 +207,9 @@ def _write_layout(book: Workbook, name: str, layout: dict[str, Any]) -> None:
         ' are alike. Add "Mill 2" for a group that stands apart, or "Storage".'
     )
     sheet, places = forms.new_sheet(book, name, name, about), layout["places"]
-    forms.put_heading(sheet, HINT_ROW, 1, "from \\ to")
+    forms.put_heading(
+        sheet, HINT_ROW, 1, "from \\ to" + f" ({layout.get('unit')})" * ("unit" in layout)
+    )
     for at in range(len(places) + 1):
         forms.set_width(sheet, at + 1, min(max(14, *(len(place) + 2 for place in places)), 30))
     for i, place in enumerate(places):

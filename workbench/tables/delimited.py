@@ -8,8 +8,8 @@ from itertools import chain
 
 from workbench.errors import InputError
 from workbench.tables.cells import MAX_COLUMNS, Origin, Row
-from workbench.tables.durations import heading_unit
 from workbench.tables.text import FilePath, read_noted_text
+from workbench.tables.units import is_unit
 
 MAX_LINES = 5_000_000
 
@@ -71,8 +71,8 @@ def _is_one_column(lines: list[str], separator: str) -> bool:
         return False
     first = numeric.index(True)
     heading = lines[first - 1] if first else ""
-    unit_follows = heading.count(", ") == heading.count(",") == 1 and heading_unit(
-        f"({heading.partition(',')[2]})"
+    unit_follows = heading.count(", ") == heading.count(",") == 1 and is_unit(
+        heading.partition(",")[2]
     )
     if separator in heading and not (separator == "," and unit_follows and "," in lines[first]):
         return False

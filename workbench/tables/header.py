@@ -4,26 +4,32 @@ import re
 from collections.abc import Sequence
 
 from workbench.tables.cells import Row, Value, as_text, tidy
-from workbench.tables.durations import time_unit_named
-from workbench.tables.names import name_key, split_heading
+from workbench.tables.names import bare_keys, name_key
+from workbench.tables.units import is_unit
 
 SEARCHED_ROWS = 100
 
 _MISSING = {"", "n/a", "#n/a", "na", "nan", "null", "none", "?"}
 _FIGURE = re.compile(r"[\W_]*\d[\d\W_]*(?:[eE][+-]?\d+|[tT]\d.*|s|sec|min|h|[AaPp][Mm])?")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
-_OTHER_UNITS = {"%", "pcs", "parts", "m", "mm", "kg", "$", "€", "£", "h:mm:ss", "hh:mm:ss"}
+_OTHER_UNITS = {"%", "pcs", "parts", "kg", "$", "€", "£"}
 
 
 def find_header(rows: Sequence[Row], names: Sequence[str]) -> int | None:
     """The index of the header in `rows`, or None if the table starts with its data."""
     texts = [headings(values) for _, values in rows]
-    keys = {name_key(name) for name in names}
-    named = [len(keys & _keys(row)) for row in texts]
+    named = [count_named(row, names) for row in texts]
     filled = [len(set(row) - {""}) for row in texts]
-    if any(named):
-        return max(range(len(rows)), key=lambda at: (named[at], filled[at]))
     wordy = [_is_wordy(values) for _, values in rows]
+    # Below a row of words as wide as itself, a row with figures is data, whatever words it holds.
+    known = [
+        at
+        for at in range(len(rows))
+        if named[at]
+        and (wordy[at] or not any(wordy[i] and filled[i] >= filled[at] for i in range(at)))
+    ]
+    if known:
+        return max(known, key=lambda at: (named[at], filled[at]))
     possible = [at for at in range(len(rows)) if wordy[at] and not _recurs(texts, at)]
     possible = [at for at in possible if not (at and wordy[at - 1] and _only_units(rows, at))]
     # A header has data below it, unless the whole table is words.
@@ -44,9 +50,20 @@ def headings(values: Sequence[Value]) -> list[str]:
     return [" ".join(as_text(tidy(value)).split()) for value in values]
 
 
+def count_named(row: Sequence[str], names: Sequence[str]) -> int:
+    """How many of the names a row holds."""
+    keys = {key for text in row if text for key in (name_key(text), *bare_keys(text))}
+    return sum(name_key(name) in keys for name in names)
+
+
 def is_units_row(values: Sequence[Value]) -> bool:
     """Whether a row holds only units, such as "min" or "[s]", and dashes."""
     return all(_is_unit(text) for text in headings(values) if text.strip("-–—"))
+
+
+def titles_in(rows: Sequence[Row]) -> list[str]:
+    """Each row's words as one text, in which a label and the cell beside it read as a phrase."""
+    return [", ".join(filter(None, headings(values))) for _, values in rows]
 
 
 def is_total(values: Sequence[Value]) -> bool:
@@ -61,11 +78,7 @@ def _only_units(rows: Sequence[Row], at: int) -> bool:
 
 def _is_unit(text: str) -> bool:
     bracketed = text[0] in "([" and text[-1] in ")]" and not _FIGURE.fullmatch(text)
-    return bracketed or text.casefold() in _OTHER_UNITS or time_unit_named(text) is not None
-
-
-def _keys(row: Sequence[str]) -> set[str]:
-    return {name_key(name) for text in row if text for name in (text, split_heading(text)[0])}
+    return bracketed or text.casefold() in _OTHER_UNITS or is_unit(text)
 
 
 def _is_wordy(values: Sequence[Value]) -> bool:

@@ -6,30 +6,20 @@ from dataclasses import dataclass
 from itertools import islice
 
 from workbench.errors import InputError, Mistake
-from workbench.tables.cells import (
-    DASHES,
-    Cell,
-    Origin,
-    Row,
-    Sheet,
-    Value,
-    as_text,
-    quoted,
-    value_at,
-)
+from workbench.tables.cells import Cell, Origin, Row, Sheet, Value, quoted, value_at
 from workbench.tables.delimited import read_rows
-from workbench.tables.durations import heading_unit, read_duration, time_unit_named
-from workbench.tables.header import SEARCHED_ROWS, headings, is_total, is_units_row
+from workbench.tables.durations import read_duration
+from workbench.tables.header import SEARCHED_ROWS, headings, is_total
+from workbench.tables.matrix_frame import NO_ENTRY, Measure, find_frame, label_of, stated_unit
 from workbench.tables.names import name_key, suggestion
 from workbench.tables.numbers import JOINER, decimal_clues, read_number, settle_decimal
 from workbench.tables.reader import choose_sheet, refuse_sheet
 from workbench.tables.text import FilePath
+from workbench.tables.units import Unit
 from workbench.tables.workbook import holds_workbook
 
 MAX_PLACES = 500
 
-_NO_ENTRY = (None, *DASHES, "x", "X", "×")
-_LABEL_COLUMNS = 5
 _MOST_LISTED = 20
 
 _Half = list[list[float | None]]
@@ -37,38 +27,52 @@ _Half = list[list[float | None]]
 
 @dataclass(frozen=True)
 class Matrix:
-    """`rows[i][j]` is from `names[i]` to `names[j]`, in the order of the file's columns."""
+    """`rows[i][j]` is from `names[i]` to `names[j]`, in the order of the file's columns.
+
+    `holds` is what the file says that they are, and `length` the unit of distances that it gives.
+    """
 
     names: tuple[str, ...]
     rows: tuple[tuple[float, ...], ...]
     notes: tuple[str, ...] = ()
+    holds: Measure | None = None
+    length: str | None = None
 
 
 def read_matrix(
-    source: FilePath | Sheet, unit: str | None = None, sheet: str | None = None
+    source: FilePath | Sheet,
+    unit: str | None = None,
+    sheet: str | None = None,
+    *,
+    places: Sequence[str] = (),
+    settled: Unit | None = None,
 ) -> Matrix:
-    """A full matrix, or a symmetric one with one half filled. With a `unit`, of durations."""
+    """A full matrix, or a symmetric one with one half filled. Times are converted to `unit`.
+
+    `places` names a matrix that has no names. A `settled` unit holds whatever the file says.
+    """
     origin, rows, notes = _source(source, sheet)
-    at, label = _find_corner(rows, origin)
-    line, header = rows[at][0], headings(rows[at][1])
-    body = rows[at + 1 :]
-    units = headings(body.pop(0)[1]) if _is_units(body[0], label) else []
-    if origin.sheet is None and _lacks_corner(header, body):
-        header.insert(0, "")
+    frame = find_frame(rows, origin, places)
+    body, label = frame.body, frame.label
+    written, holds = stated_unit(frame, origin, settled)
+    notes += frame.notes
     if body and is_total(body[-1][1]):
         notes.append(f"{origin.row_place(body.pop()[0])} is a totals row and was skipped.")
-    columns = {i: name for i, name in enumerate(header) if i > label and name}
+    columns = {i: name for i, name in enumerate(frame.header) if i > label and name}
     for i in _asides(columns, body, label):
         notes.append(f"{origin.place}: column {quoted(columns.pop(i))} is no station; skipped.")
-    grid = _grid(origin, line, header, columns, body, label)
-    corner = Cell(header[label], origin, line, label)
-    given = _numbers(grid, _parser(grid, origin, unit, [corner.text, *units]))
+    grid = _grid(origin, frame.line, frame.header, columns, body, label)
+    if holds is None and any(_is_timed(cell.value) for row in grid for cell in row):
+        holds = "times"
+    given = _numbers(grid, _parser(grid, origin, None if holds == "distances" else unit, written))
     names = tuple(columns.values())
     full, mirrored = _complete(given, grid, names)
-    _check_direction(corner, full)
+    _check_direction(Cell(frame.header[label], origin, frame.line, label), full)
     if mirrored:
         notes.append(f"{origin.place} gives some trips one way only; the way back is the same.")
-    return Matrix(names, full, tuple(notes))
+    if unit and written.time not in (None, unit):
+        notes.append(f"{origin.place} is in {written.time}; it was converted to {unit}.")
+    return Matrix(names, full, tuple(notes), holds, written.length)
 
 
 def _source(source: FilePath | Sheet, sheet: str | None) -> tuple[Origin, list[Row], list[str]]:
@@ -81,55 +85,20 @@ def _source(source: FilePath | Sheet, sheet: str | None) -> tuple[Origin, list[R
     return source.origin, list(source.rows[: MAX_PLACES + SEARCHED_ROWS + 3]), []
 
 
-def _label(row: Row, column: int) -> str:
-    return as_text(value_at(row[1], column))
-
-
-def _find_corner(rows: Sequence[Row], origin: Origin) -> tuple[int, int]:
-    """The header's index and the column of names: where the most names across are also below."""
-    across = [[name_key(name) for name in headings(row[1])] for row in rows[:SEARCHED_ROWS]]
-    shared = {}
-    for column in range(_LABEL_COLUMNS):
-        down = [name_key(_label(row, column)) for row in rows]
-        for at, keys in enumerate(across):
-            shared[at, column] = len((set(keys[column + 1 :]) & set(down[at + 1 :])) - {""})
-    # Figures also recur across and down, so the first corner that does half as well wins.
-    most = max(shared.values(), default=0)
-    if not most:
-        raise InputError.at(
-            origin.place,
-            "This is not a from-to matrix. Put the stations' names across the first row and the"
-            " same names down the first column.",
-        )
-    good = [corner for corner, count in shared.items() if 2 * count >= most]
-    first = min(good)[0]
-    return max((corner for corner in good if corner[0] == first), key=shared.__getitem__)
-
-
-def _is_units(row: Row, label: int) -> bool:
-    return not _label(row, label) and is_units_row(row[1])
-
-
 def _asides(columns: dict[int, str], body: Sequence[Row], label: int) -> list[int]:
     """Columns of totals, and of remarks: those with no row of their name and no figure."""
-    stations = {name_key(_label(row, label)) for row in body}
+    stations = {name_key(label_of(row, label)) for row in body}
     return [
         at
         for at, name in columns.items()
         if name_key(name) not in stations
-        and (is_total([name]) or _holds_words([_label(row, at) for row in body]))
+        and (is_total([name]) or _holds_words([label_of(row, at) for row in body]))
     ]
 
 
 def _holds_words(texts: list[str]) -> bool:
-    filled = [text for text in texts if text not in ("", *_NO_ENTRY)]
+    filled = [text for text in texts if text not in ("", *NO_ENTRY)]
     return bool(filled) and all(text[0].isalpha() for text in filled)
-
-
-def _lacks_corner(header: list[str], body: Sequence[Row]) -> bool:
-    """Whether the header starts with the first name, as some programs write it."""
-    labels = {name_key(_label(row, 0)) for row in body}
-    return bool(header[0]) and labels == {name_key(name) for name in header if name}
 
 
 def _grid(
@@ -153,7 +122,7 @@ def _grid(
             mistakes.append(Mistake(origin.cell_place(line, at), message))
     rows: dict[str, Row] = {}
     for row in body:
-        name = _label(row, label)
+        name = label_of(row, label)
         if problem := _row_problem(row, name, header, label, rows, columns):
             mistakes.append(Mistake(origin.row_place(row[0]), problem))
         rows.setdefault(name_key(name), row)
@@ -192,25 +161,29 @@ def _row_problem(
     return None
 
 
+def _is_timed(value: Value) -> bool:
+    """Whether a cell is a time by its own unit or format."""
+    try:
+        return read_duration(value, "s", ".") != read_duration(value, "h", ".")
+    except ValueError:
+        return False
+
+
 def _parser(
-    grid: list[list[Cell]], origin: Origin, unit: str | None, remarks: list[str]
+    grid: list[list[Cell]], origin: Origin, unit: str | None, written: Unit
 ) -> Callable[[Value], float]:
     texts = [JOINER.join(c.value for row in grid for c in row if isinstance(c.value, str))]
     decimal = settle_decimal(decimal_clues(texts), origin.separator, texts)
     if unit is None:
         return lambda value: read_number(value, decimal)
-    named = {heading_unit(remark) or time_unit_named(remark) for remark in remarks} - {None}
-    if len(named) > 1:
-        raise InputError.at(origin.place, "The matrix has several time units. Keep to one.")
-    written_in = next(iter(named), None)
-    return lambda value: read_duration(value, unit, decimal, written_in)
+    return lambda value: written.duration(value, unit, decimal)
 
 
 def _numbers(grid: list[list[Cell]], parse: Callable[[Value], float]) -> _Half:
     mistakes: list[Mistake] = []
 
     def number(cell: Cell) -> float | None:
-        if cell.value in _NO_ENTRY:
+        if cell.value in NO_ENTRY:
             return None
         try:
             value = parse(cell.value)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from workbench.tables.cells import MAX_COLUMNS, quoted
+from workbench.tables.units import stem
 
 _SPACING = re.compile(r"[\s_\-\u200b\ufeff]+")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -26,12 +27,15 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 
 def matching(name: str, headings: Sequence[str]) -> list[int]:
-    """The headings that `name` may mean. A heading's remark counts only to tell two apart."""
+    """The headings that `name` may mean. A heading's unit counts only to tell two apart."""
     key = name_key(name)
     whole = [at for at, heading in enumerate(headings) if name_key(heading) == key]
-    return whole or [
-        at for at, heading in enumerate(headings) if name_key(split_heading(heading)[0]) == key
-    ]
+    return whole or [at for at, heading in enumerate(headings) if key in bare_keys(heading)]
+
+
+def bare_keys(heading: str) -> set[str]:
+    """The keys of a heading without its remark in brackets, and without any words of its unit."""
+    return {name_key(split_heading(heading)[0]), name_key(stem(heading))} - {""}
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -5,9 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from workbench.errors import InputError, Mistake
-from workbench.tables.cells import Fault, Origin, Row, Sheet, quoted
+from workbench.tables.cells import Fault, Origin, Row, Sheet, Value, quoted
 from workbench.tables.delimited import read_rows
-from workbench.tables.header import SEARCHED_ROWS, find_header, headings, is_total, is_units_row
+from workbench.tables.header import (
+    SEARCHED_ROWS,
+    count_named,
+    find_header,
+    headings,
+    is_total,
+    is_units_row,
+    titles_in,
+)
 from workbench.tables.names import listing, matching
 from workbench.tables.stamps import DATE_ORDERS
 from workbench.tables.store import BLOCK_ROWS, Store
@@ -24,11 +32,13 @@ def read_table(
     optional: Sequence[str] = (),
     decimal: str | None = None,
     date_order: str | None = None,
+    likely: Sequence[str] = (),
 ) -> Table:
     """The table in a CSV, TSV or .xlsx file, which must have the `wanted` columns.
 
     Without `sheet`, a workbook must have just one visible sheet that fits. `decimal` ("." or ",")
-    and `date_order` ("dmy", "mdy" or "ymd") settle what the file leaves open.
+    and `date_order` ("dmy", "mdy" or "ymd") settle what the file leaves open. `likely` headings
+    only help to find the sheet and the header.
     """
     if decimal not in (None, ".", ","):
         raise InputError.at("", f'The decimal mark must be "." or ",", not {quoted(decimal)}.')
@@ -38,26 +48,36 @@ def read_table(
         )
     rows: Iterable[Row]
     if holds_workbook(path):
-        chosen = choose_sheet(path, sheet, wanted)
+        chosen = choose_sheet(path, sheet, wanted, likely)
         origin, rows, notes = chosen.origin, chosen.rows, list[str]()
     else:
         refuse_sheet(path, sheet)
         origin, rows, notes = read_rows(path)
-    return _build(origin, iter(rows), wanted, optional, notes, decimal, date_order)
+    return _build(origin, iter(rows), wanted, optional, likely, notes, decimal, date_order)
 
 
-def sheet_table(sheet: Sheet, wanted: Sequence[str] = (), *, optional: Sequence[str] = ()) -> Table:
+def sheet_table(
+    sheet: Sheet,
+    wanted: Sequence[str] = (),
+    *,
+    optional: Sequence[str] = (),
+    likely: Sequence[str] = (),
+) -> Table:
     """The table on a sheet that `read_sheets` gave."""
-    return _build(sheet.origin, iter(sheet.rows), wanted, optional, [], None, None)
+    return _build(sheet.origin, iter(sheet.rows), wanted, optional, likely, [], None, None)
 
 
-def choose_sheet(path: FilePath, name: str | None, wanted: Sequence[str] = ()) -> Sheet:
+def choose_sheet(
+    path: FilePath, name: str | None, wanted: Sequence[str] = (), likely: Sequence[str] = ()
+) -> Sheet:
     sheets = read_sheets(path, name)
     if name is not None:
         return sheets[0]
     filled = [sheet for sheet in sheets if sheet.rows]
     filled = [sheet for sheet in filled if not sheet.hidden] or filled
-    fitting = [sheet for sheet in filled if _has_columns(sheet, wanted)] or filled
+    fitting = [sheet for sheet in filled if _most_named(sheet, wanted) == len(wanted)] or filled
+    most = max((_most_named(sheet, likely) for sheet in fitting), default=0)
+    fitting = [sheet for sheet in fitting if _most_named(sheet, likely) == most]
     if not fitting:
         raise InputError.at(path, "The workbook is empty. Fill in the table and save it.")
     if len(fitting) > 1:
@@ -77,9 +97,9 @@ def refuse_sheet(path: FilePath, sheet: str | None) -> None:
         )
 
 
-def _has_columns(sheet: Sheet, wanted: Sequence[str]) -> bool:
-    rows = (headings(values) for _, values in sheet.rows[:SEARCHED_ROWS])
-    return any(all(matching(name, row) for name in wanted) for row in rows)
+def _most_named(sheet: Sheet, names: Sequence[str]) -> int:
+    """The most of these names that one of a sheet's first rows holds."""
+    return max(count_named(headings(values), names) for _, values in sheet.rows[:SEARCHED_ROWS])
 
 
 def _build(
@@ -87,6 +107,7 @@ def _build(
     rows: Iterator[Row],
     wanted: Sequence[str],
     optional: Sequence[str],
+    likely: Sequence[str],
     notes: list[str],
     decimal: str | None,
     date_order: str | None,
@@ -95,12 +116,12 @@ def _build(
     if not top:
         needs = f" with the columns {listing(wanted)}" if wanted else ""
         raise InputError.at(origin.place, f"This is empty. It should hold a table{needs}.")
-    at = find_header(top, [*wanted, *optional])
-    header_line, names, units, body = _split_header(top, at)
+    at = find_header(top, [*wanted, *optional, *likely])
+    header_line, names, units, titles, body = _split_header(top, at)
     if at is None:
         notes.append(f"{origin.place} has no header, so every row was read as data.")
     elif at:
-        notes.append(f"{origin.row_place(header_line)} is the header; what is above was skipped.")
+        notes.append(f"{origin.row_place(header_line)} is the header; what is above is not data.")
     totals: list[int] = []
     rest = _without_totals(chain(body, rows), totals)
     if origin.sheet is None:
@@ -110,19 +131,26 @@ def _build(
         ragged = {}
     notes += [f"{origin.row_place(line)} is a totals row and was skipped." for line in totals]
     columns = _columns(store, names, units)
-    table = Table(origin, header_line, columns, store, ragged, totals, notes, decimal, date_order)
+    table = Table(
+        origin, header_line, columns, store, ragged, totals, notes, decimal, date_order, titles
+    )
     _require(table, wanted, optional)
     return table
 
 
-def _split_header(top: list[Row], at: int | None) -> tuple[int, list[str], list[str], list[Row]]:
-    """The header's line, its names, the units in a row of their own, and the rows below."""
+def _split_header(
+    top: list[Row], at: int | None
+) -> tuple[int, list[str], list[str], list[str], list[Row]]:
+    """The header's line and names, the units in a row beside it, the titles, and the rows below."""
     if at is None:
-        return top[0][0], [""] * _usual_length(top), [], top
-    (line, values), body = top[at], top[at + 1 :]
+        return top[0][0], [""] * _usual_length(top), [], [], top
+    above, (line, values), body = top[:at], top[at], top[at + 1 :]
+    units: Sequence[Value] = []
     if body and is_units_row(body[0][1]):
-        return line, headings(values), headings(body[0][1]), body[1:]
-    return line, headings(values), [], body
+        units = body.pop(0)[1]
+    elif above and is_units_row(above[-1][1]) and any(headings(above[-1][1])[1:]):
+        units = above.pop()[1]
+    return line, headings(values), headings(units), titles_in(above), body
 
 
 def _without_totals(rows: Iterator[Row], totals: list[int]) -> Iterator[Row]:
@@ -197,7 +225,7 @@ def _columns(store: Store, names: list[str], units: list[str]) -> list[Heading]:
     """The columns that have a name or a value."""
     units = units + [""] * (len(names) - len(units))
     return [
-        Heading(at, name or f"column {at + 1}", units[at].strip("()[] "))
+        Heading(at, name or f"column {at + 1}", units[at])
         for at, name in enumerate(names)
         if name or any(value is not None for value in store.values(at))
     ]
