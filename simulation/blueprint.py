@@ -11,11 +11,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from simulation.codes import NOBODY
+from simulation.codes import END, NOBODY
 from simulation.loads import Loads, loads, travel_times
-from simulation.plant import Plant
+from simulation.plant import Plant, Step
+from simulation.routes import START, next_steps
 from simulation.shapes import Floats, Shape
-from simulation.streams import Choices, Source, Times
+from simulation.streams import Choices, Source, Times, TimesWithSetups
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Visit:
     part: int
     group: int
     source: int
-    last: bool  # of its route; otherwise the next visit in the table follows
+    following: int  # the next visit, or the END of the route
+    branch: int  # the source that chooses it instead where steps may be skipped, or NOBODY
 
 
 @dataclass(frozen=True)
@@ -80,9 +82,20 @@ class _Sources:
         self.usage.append(float(usage))
         return len(self.sources) - 1
 
-    def times(self, name: str, shape: Shape, mean: float, usage: float, draws: int = 1) -> int:
+    def times(self, name: str, shape: Shape, mean: float, usage: float) -> int:
+        return self.add(Times(self._unique(name), shape, mean), usage)
+
+    def step(self, name: str, step: Step, usage: float) -> int:
+        times = Times(self._unique(name), step.shape, step.mean, step.draws)
+        source = TimesWithSetups(times, step.setup, step.lot) if step.setup else times
+        return self.add(source, usage)
+
+    def choices(self, name: str, chances: dict[int, float], usage: float) -> int:
+        return self.add(Choices(self._unique(name), tuple(chances), (*chances.values(),)), usage)
+
+    def _unique(self, name: str) -> str:
         self._uses[name] += 1
-        return self.add(Times(f"{name}/{self._uses[name]}", shape, mean, draws), usage)
+        return f"{name}/{self._uses[name]}"
 
 
 @lru_cache(maxsize=64)
@@ -114,19 +127,34 @@ def blueprint(plant: Plant) -> Blueprint:
 
 
 def _visits(plant: Plant, load: Loads, sources: _Sources) -> tuple[Visit, ...]:
-    visits = []
+    visits: list[Visit] = []
     for index, part in enumerate(plant.parts):
+        first = len(visits)
         for position, step in enumerate(part.steps):
             name = f"step:{step.stream}" if step.stream else f"step@{index}.{position}"
-            source = sources.times(name, step.shape, step.mean, load.shares[index], step.draws)
-            visits.append(Visit(index, step.group, source, position == len(part.steps) - 1))
+            usage = load.shares[index] * step.probability
+            onward = {
+                END if later == END else first + later: chance
+                for later, chance in next_steps(part, position).items()
+            }
+            # A part's branches are named in their order, which no split over groups changes.
+            branch = NOBODY
+            if len(onward) > 1:
+                branch = sources.choices(f"route:{part.name}", onward, usage)
+            source = sources.step(name, step, usage)
+            visits.append(Visit(index, step.group, source, next(iter(onward)), branch))
     return tuple(visits)
 
 
 def _mix(plant: Plant, load: Loads) -> Choices:
-    firsts = list(accumulate((len(part.steps) for part in plant.parts), initial=0))
-    made = [index for index, share in enumerate(load.shares) if share > 0]
-    return Choices("mix", tuple(firsts[i] for i in made), tuple(load.shares[i] for i in made))
+    firsts = accumulate((len(part.steps) for part in plant.parts), initial=0)
+    chances = {
+        first + position: share * chance
+        for part, share, first in zip(plant.parts, load.shares, firsts, strict=False)
+        for position, chance in next_steps(part, START).items()
+        if share > 0
+    }
+    return Choices("mix", tuple(chances), tuple(chances.values()))
 
 
 def _pool(plant: Plant, index: int, load: Loads, sources: _Sources) -> Pool:

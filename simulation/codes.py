@@ -17,3 +17,4 @@ EVENT_NAMES = (
 ) = range(len(EVENT_NAMES))  # fmt: skip
 
 NOBODY = -1
+END = -1  # in place of the visit that follows the last of a route

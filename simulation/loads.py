@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
+from simulation.codes import END
 from simulation.plant import Failures, Plant
+from simulation.routes import START, next_steps
 from simulation.shapes import Floats
 
 
@@ -81,11 +82,15 @@ def _flows(plant: Plant, shares: tuple[float, ...]) -> Floats:
     size = len(plant.groups)
     flows, firsts, lasts = np.zeros((size, size)), np.zeros(size), np.zeros(size)
     for part, share in zip(plant.parts, shares, strict=True):
-        firsts[part.steps[0].group] += share
-        lasts[part.steps[-1].group] += share
-        for step, following in pairwise(part.steps):
-            if step.group != following.group:
-                flows[step.group, following.group] += share
+        for first, chance in next_steps(part, START).items():
+            firsts[part.steps[first].group] += share * chance
+        for position, step in enumerate(part.steps):
+            for following, chance in next_steps(part, position).items():
+                per_loop = share * step.probability * chance
+                if following == END:
+                    lasts[step.group] += per_loop
+                elif (group := part.steps[following].group) != step.group:
+                    flows[step.group, group] += per_loop
     return flows + np.outer(lasts, firsts)
 
 
@@ -93,7 +98,7 @@ def _work(plant: Plant, shares: tuple[float, ...], flows: Floats) -> Floats:
     work = np.zeros(len(plant.groups) + 1)
     for part, share in zip(plant.parts, shares, strict=True):
         for step in part.steps:
-            work[step.group] += share * step.mean * step.draws
+            work[step.group] += share * step.probability * step.effective_mean * step.draws
     if plant.transport:
         work[-1] = (flows * (travel_times(plant)[:-1, :-1] + 2 * plant.transport.handling)).sum()
     return work
@@ -102,7 +107,7 @@ def _work(plant: Plant, shares: tuple[float, ...], flows: Floats) -> Floats:
 def _events(plant: Plant, shares: tuple[float, ...], flows: Floats) -> float:
     """Visits and legs of moves. A hundred draws for a batch cost about as much as one event."""
     visits = sum(
-        share * (1 + (step.draws - 1) / 100)
+        share * step.probability * (1 + (step.draws - 1) / 100)
         for part, share in zip(plant.parts, shares, strict=True)
         for step in part.steps
     )

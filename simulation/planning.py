@@ -115,16 +115,18 @@ def mser(series: Floats) -> float:
 
 
 def _disturbances(plant: Plant, rate: float) -> Iterator[tuple[float, float]]:
-    """For each kind of visit, move and repair: the time between two, and how long it is felt.
+    """For each kind of visit, set-up, move and repair: the time between two, and its reach.
 
     That is the length of the one under way at a random instant, which a long tail draws out.
     """
     load = loads(plant)
-    kinds = [
-        (share, step.mean * step.draws, step.shape.variation**2 / step.draws)
-        for part, share in zip(plant.parts, load.shares, strict=True)
-        for step in part.steps
-    ]
+    kinds = []
+    for part, share in zip(plant.parts, load.shares, strict=True):
+        for step in part.steps:
+            visits = share * step.probability
+            kinds.append((visits, step.effective_mean * step.draws, step.squared_cv))
+            if step.setup:
+                kinds.append((visits * step.draws / step.lot, step.setup, step.shape.variation**2))
     if plant.transport:
         moves = load.flows.sum()
         kinds.append((moves, load.work[-1] / moves, plant.transport.shape.variation**2))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from numbers import Integral
 
 from simulation.shapes import Shape
@@ -47,6 +48,10 @@ class Group:
 class Step:
     """One visit to `plant.groups[group]`, lasting the sum of `draws` draws of mean `mean`.
 
+    Each draw carries, with chance 1 / `lot`, a whole set-up of mean `setup` and the same shape.
+    A pallet takes the step with its `probability`. A step that `continues` is taken exactly when
+    the step before it is, and repeats that step's probability.
+
     Steps of different plants with the same `stream` get common random numbers.
     """
 
@@ -55,11 +60,36 @@ class Step:
     shape: Shape = EXPONENTIAL
     draws: int = 1
     stream: str = ""
+    setup: float = 0.0
+    lot: float = 1.0
+    probability: float = 1.0
+    continues: bool = False
 
     def __post_init__(self) -> None:
         check_count("a step's group", self.group, 0)
         check_amount("a step's mean", self.mean)
         check_count("a step's draws", self.draws, 1)
+        check_amount("a step's setup", self.setup)
+        if not 1 <= self.lot < math.inf:
+            raise ValueError(f"a step's lot must be a finite number, 1 or more, not {self.lot}")
+        if not 0 < self.probability <= 1:
+            raise ValueError(
+                f"a step's probability must be above 0 and at most 1, not {self.probability}"
+            )
+
+    @property
+    def effective_mean(self) -> float:
+        """The mean time of one draw, with its share of the set-ups."""
+        return self.mean + self.setup / self.lot
+
+    @property
+    def squared_cv(self) -> float:
+        """Of a whole visit, set-ups included."""
+        squared = self.shape.variation**2
+        if self.setup:
+            setups = self.setup**2 * (1 + squared - 1 / self.lot) / self.lot
+            squared = (squared * self.mean**2 + setups) / self.effective_mean**2
+        return squared / self.draws
 
 
 @dataclass(frozen=True)
@@ -73,8 +103,15 @@ class Part:
     def __post_init__(self) -> None:
         object.__setattr__(self, "steps", tuple(self.steps))
         check_amount(f"{self.name}: share", self.share)
-        if not self.steps:
-            raise ValueError(f"{self.name}: a route needs at least one step")
+        if not any(step.probability == 1 for step in self.steps):
+            raise ValueError(f"{self.name}: a route needs at least one step with probability 1")
+        if self.steps[0].continues or any(
+            step.continues and step.probability != before.probability
+            for before, step in pairwise(self.steps)
+        ):
+            raise ValueError(
+                f"{self.name}: a step that continues must follow one with the same probability"
+            )
 
 
 @dataclass(frozen=True)
@@ -151,7 +188,7 @@ def _check_routes(plant: Plant) -> None:
         if any(step.group >= len(plant.groups) for step in part.steps):
             raise ValueError(f"{part.name}: a step names a group that the plant does not have")
     moves_take_time = plant.transport and (plant.transport.move or plant.transport.handling)
-    if not moves_take_time and not any(step.mean for part in made for step in part.steps):
+    if not (moves_take_time or any(step.effective_mean for part in made for step in part.steps)):
         raise ValueError("no step takes any time, so throughput has no limit")
 
 

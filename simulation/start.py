@@ -6,6 +6,7 @@ to forget it. A random state that resembles the steady one leaves the warm-up li
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from simulation.blueprint import Blueprint
 from simulation.codes import NOBODY
 from simulation.loads import loads
 from simulation.shapes import Floats
-from simulation.streams import generator
+from simulation.streams import Choices, Times, generator
 
 _CANDIDATES = 64
 
@@ -37,7 +38,8 @@ def start(layout: Blueprint, seed: int, replication: int) -> Start:
     if spreads(layout):
         visits = _scatter(layout, random)
     else:
-        visits = layout.sources[layout.mix].sample(random, layout.plant.pallets).astype(np.int64)
+        firsts = cast(Choices, layout.sources[layout.mix]).sample(random, layout.plant.pallets)
+        visits = firsts.astype(np.int64)
     return Start(visits, np.concatenate(lives), spreads(layout))
 
 
@@ -45,7 +47,7 @@ def _lives(layout: Blueprint, index: int, seed: int, replication: int) -> Floats
     pool = layout.pools[index]
     if pool.up == NOBODY:
         return np.full(pool.servers, np.inf)
-    source = layout.sources[pool.up]
+    source = cast(Times, layout.sources[pool.up])
     if not layout.random:
         return np.full(pool.servers, source.fixed or np.inf)
     # A random instant falls in a long life more often than in a short one, and anywhere in it.
@@ -104,24 +106,23 @@ def _variability(layout: Blueprint) -> float:
     utilization = load.occupied / load.servers * load.rate
     weighted = weights = 1e-12
     for part, share in zip(plant.parts, load.shares, strict=True):
-        for step in (step for step in part.steps if step.mean):
-            duration = step.mean * step.draws
-            squared = step.shape.variation**2 / step.draws
+        for step in (step for step in part.steps if step.effective_mean):
+            duration = step.effective_mean * step.draws
+            squared = step.squared_cv
             if failures := plant.groups[step.group].failures:
                 down = failures.mttr / (failures.mtbf + failures.mttr)
                 spread = failures.up.variation**2 + failures.repair.variation**2
                 squared += spread * down * (1 - down) * failures.mttr / duration
-            weight = share * utilization[step.group] ** 4
+            weight = share * step.probability * utilization[step.group] ** 4
             weighted, weights = weighted + weight * squared, weights + weight
     return max(float(weighted / weights), 1e-3)
 
 
 def _visit_chances(layout: Blueprint) -> Floats:
     """Pallets that belong on the transport are put down at any visit."""
-    shares = loads(layout.plant).shares
     chances = np.zeros((len(layout.pools), len(layout.visits)))
     for index, visit in enumerate(layout.visits):
-        chances[visit.group, index] = chances[-1, index] = shares[visit.part]
+        chances[visit.group, index] = chances[-1, index] = layout.usage[visit.source]
     chances[~chances.any(axis=1)] = chances[-1]
     cumulative = chances.cumsum(axis=1)
     return np.asarray(cumulative / cumulative[:, -1:])

@@ -16,7 +16,7 @@ from simulation.loads import loads
 from simulation.plant import Group, Part, Plant, Step
 from simulation.shapes import Floats
 from simulation.start import start
-from simulation.streams import generator
+from simulation.streams import sampler
 
 _EVENTS_PER_ADVANCE = 500_000  # few enough for Ctrl-C to be felt at once
 
@@ -46,10 +46,7 @@ class Kernel:
         self._shop = new_shop(layout, start(layout, seed, replication), traced)
         self._floor = self._shop.floor[0]
         self._rate = loads(layout.plant).rate
-        self._generators = [
-            generator(seed, replication, source.name) if source.fixed is None else None
-            for source in layout.sources
-        ]
+        self._samplers = [sampler(source, seed, replication) for source in layout.sources]
 
     @property
     def deadlock_time(self) -> float | None:
@@ -73,12 +70,8 @@ class Kernel:
             left, first = end - cursor, end
             if left < max(0.75 * wanted, 2 * MARGIN):
                 draws[end - wanted : end - wanted + left] = draws[cursor:end]
-                draws[end - wanted + left : end] = self._sample(index, wanted - left)
+                draws[end - wanted + left : end] = self._samplers[index](wanted - left)
                 cursors[index] = end - wanted
-
-    def _sample(self, index: int, size: int) -> Floats | float | None:
-        source, random = self._layout.sources[index], self._generators[index]
-        return source.sample(random, size) if random else source.fixed
 
     def take_loops(self) -> Floats:
         count, self._floor["loops"] = self._floor["loops"], 0

@@ -1,6 +1,6 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
-from simulation.codes import ARRIVE, CARRYING, DOWN, FINISH, MADE, NOBODY
+from simulation.codes import ARRIVE, CARRYING, DOWN, END, FINISH, MADE, NOBODY
 from simulation.kernel import fleet, group
 from simulation.kernel.basics import draw, note
 from simulation.kernel.jit import inlined
@@ -72,8 +72,10 @@ def _finish_step(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, FINISH, pallet.place, pallet.machine)
     floor.operations += 1
-    pallet.ends_loop = shop.visits[pallet.visit].last
-    pallet.visit = int(draw(shop, floor.mix)) if pallet.ends_loop else pallet.visit + 1
+    visit = shop.visits[pallet.visit]
+    following = visit.following if visit.branch == NOBODY else int(draw(shop, visit.branch))
+    pallet.ends_loop = following == END
+    pallet.visit = int(draw(shop, floor.mix)) if pallet.ends_loop else following
     if not pallet.ends_loop and shop.visits[pallet.visit].group == pallet.place:
         group.start(shop, number, pallet.machine)
         return _ASLEEP

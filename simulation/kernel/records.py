@@ -32,7 +32,7 @@ SERVER = _record(
 )
 # `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
 PLACE = _record("pallet_time", "room exits stuck output_room reached waiting queue blocking idle")
-VISIT = _record("", "part group stream last")
+VISIT = _record("", "part group stream following branch")
 # A stream's unused draws are `draws[cursor:end]`; past `low` it is about to run out.
 STREAM = _record("", "cursor low end")
 # A node of a circular list; `item` is the pallet or server that it stands for.

@@ -47,7 +47,8 @@ def _template(layout: Blueprint) -> tuple[Records, ...]:
     pallets["place"] = pallets["counted_at"] = layout.store + 2
     alarms = np.zeros(count, records.ALARM)
     alarms["pallet"] = np.arange(count)[::-1]
-    visits = np.array([(v.part, v.group, v.source, v.last) for v in layout.visits], records.VISIT)
+    rows = [(v.part, v.group, v.source, v.following, v.branch) for v in layout.visits]
+    visits = np.array(rows, records.VISIT)
     servers = _servers(layout)
     places = _places(layout, first_head=SERVER_NODES * count + len(servers))
     links = _links(layout, places)

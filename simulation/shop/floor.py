@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import TypeVar
 
 import numpy as np
 import simpy
 
 from simulation.blueprint import Blueprint, Pool
-from simulation.codes import DEADLOCK, NOBODY
+from simulation.codes import DEADLOCK, END, NOBODY
 from simulation.engine import LogEntry, Totals
 from simulation.shapes import Floats
 from simulation.shop.crew import Crew
@@ -71,8 +71,12 @@ class Floor:
             RouteStep(visit.part, self.groups[visit.group], self._streams[visit.source])
             for visit in layout.visits
         ]
-        for index, visit in enumerate(layout.visits):
-            steps[index].following = None if visit.last else steps[index + 1]
+        by_number: dict[float, RouteStep | None] = {END: None, **dict(enumerate(steps))}
+        for step, visit in zip(steps, layout.visits, strict=True):
+            if visit.branch == NOBODY:
+                step.following = repeat(by_number[visit.following])
+            else:
+                step.following = map(by_number.get, self._streams[visit.branch])
         return steps
 
     def next_route(self) -> RouteStep:

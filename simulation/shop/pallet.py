@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import simpy
@@ -27,7 +27,7 @@ class RouteStep:
     part: int
     group: MachineGroup
     times: Iterator[float]
-    following: RouteStep | None = None
+    following: Iterator[RouteStep | None] = field(init=False)  # None ends the route
 
 
 class Pallet:
@@ -62,7 +62,7 @@ class Pallet:
                     yield from self._sit_out_breakdowns(self.machine)
                 self.note(FINISH, group, self.machine)
                 floor.operations += 1
-                following = self.visit.following
+                following = next(self.visit.following)
                 self.visit = following or floor.next_route()
                 if following is None or following.group is not group:
                     break

@@ -1,5 +1,7 @@
 """Random plants with every feature."""
 
+from dataclasses import replace
+
 from hypothesis import strategies as st
 
 from simulation import Failures, Group, Part, Plant, Shape, Step, Transport
@@ -32,13 +34,29 @@ def plants(draw):
         for i in range(size)
     ]
 
-    def steps(shortest):
-        where, mean = st.integers(0, size - 1), st.integers(shortest, 5)
-        return st.builds(Step, where, mean, shapes, st.integers(1, 2))
+    groups_by_number = st.integers(0, size - 1)
+    plain = draw(st.booleans())
+
+    def steps(shortest, probabilities):
+        return st.builds(
+            Step,
+            groups_by_number,
+            st.integers(shortest, 5),
+            shapes,
+            st.integers(1, 2),
+            setup=st.sampled_from([0] if plain else [0, 3]),
+            lot=st.sampled_from([1, 2.5]),
+            probability=st.sampled_from([1] if plain else probabilities),
+        )
 
     parts = []
     for index in range(draw(st.integers(1, 3))):
-        route = [*draw(st.lists(steps(0), max_size=4)), draw(steps(1))]
+        operations = draw(st.lists(steps(0, [0.3, 0.8, 1]), max_size=4))
+        operations.insert(draw(st.integers(0, len(operations))), draw(steps(1, [1])))
+        route = []
+        for step in operations:
+            rest = draw(st.lists(groups_by_number, max_size=0 if plain else 2))
+            route += [step, *(replace(step, group=group, continues=True) for group in rest)]
         parts.append(Part(f"P{index}", draw(st.integers(0 if index else 1, 3)), route))
 
     rows = size + draw(st.integers(0, 1))

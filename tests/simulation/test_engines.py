@@ -1,5 +1,6 @@
 """The two engines give one history, and that history keeps the shop's rules."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -66,9 +67,19 @@ def test_nothing_overflows(plant, seed):
             assert group.output_buffer is None or counts["output", index] <= group.output_buffer
 
 
+def route_pattern(part):
+    """A regular expression for the groups that a loop may visit."""
+    operations = []
+    for step in part.steps:
+        if not step.continues:
+            operations.append([[], "" if step.probability == 1 else "?"])
+        operations[-1][0].append(str(step.group))
+    return "".join(f"({''.join(groups)}){optional}" for groups, optional in operations)
+
+
 @given(plants(), seeds)
 def test_every_loop_follows_its_route_and_no_job_finishes_twice(plant, seed):
-    routes = {part.name: [step.group for step in part.steps] for part in plant.parts}
+    parts = {part.name: part for part in plant.parts}
     done, working, looped = {}, set(), set()
     for event in trace(plant, seed, 300, "compiled"):
         if event.what == "start":
@@ -78,8 +89,11 @@ def test_every_loop_follows_its_route_and_no_job_finishes_twice(plant, seed):
             working.remove(event.pallet)
             done.setdefault(event.pallet, []).append(event.group)
         elif event.what == "made":
-            visited, route = done.pop(event.pallet), routes[event.part]
-            assert visited == (route if event.pallet in looped else route[-len(visited) :])
+            visited, part = "".join(map(str, done.pop(event.pallet))), parts[event.part]
+            # A pallet's first loop may begin at any step.
+            route = "".join(str(step.group) for step in part.steps)
+            unseen = range(1 if event.pallet in looped else len(route))
+            assert any(re.fullmatch(route_pattern(part), route[:n] + visited) for n in unseen)
             looped.add(event.pallet)
 
 
