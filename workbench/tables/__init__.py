@@ -13,8 +13,9 @@ Workbooks
     read_sheets(path) -> list[Sheet]
     Sheet: .name, .hidden, .place, .grid() -> its non-blank rows, each a list of Cell
     Cell:  .value, .text, .blank, .address ("B7"), .place, .mistake(message)
-    A value is None (blank), str, float, bool, Percent (a float: 0.3 for 30 %), timedelta,
-    datetime, or Broken (an error value or an unsaved formula; `.message` gives the fix).
+    A value is None (blank), str, float, bool, Percent (a float: 0.3 for 30 %), timedelta
+    (a Clock if it shows hours), datetime, or Broken (an error value or an unsaved formula;
+    `.message` gives the fix).
 
 Tables
     read_table(path, wanted=("part", "machine"), sheet=None, optional=("cv",)) -> Table

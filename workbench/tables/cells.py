@@ -21,6 +21,12 @@ class Percent(float):
     """A number that its cell shows as a percentage: 0.3 for 30 %."""
 
 
+class Clock(timedelta):
+    """A time that its cell shows with the hours first. A typed 13:55 is stored as one."""
+
+    shows_seconds = True
+
+
 @dataclass(frozen=True)
 class Broken:
     """A cell that holds an error, or a formula whose result was never saved."""
@@ -161,6 +167,9 @@ def as_text(value: Value) -> str:
             return f"{value:.15g}"
         case Broken():
             return value.text
+        case Clock() if value.days >= 0 and not value % timedelta(minutes=1):
+            hours, minutes = divmod(value // timedelta(minutes=1), 60)
+            return f"{hours}:{minutes:02}" + ":00" * value.shows_seconds
     return str(value)
 
 

@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from workbench.tables.cells import CellError, Percent, Value, quoted
+from workbench.tables.cells import CellError, Clock, Percent, Value, as_text, quoted
 from workbench.tables.names import split_heading
 from workbench.tables.numbers import plain_form, read_number, simple_number
 
@@ -25,6 +26,7 @@ _CLOCK = re.compile(
     r"(?:([0-9]{1,6}) ?(?:days?|d),? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?"
     r"([.,][0-9]+)? *([a-z]*)"
 )
+_CLOCK_NAME = re.compile(r"(?i)(?<![a-z:])(?:(hh?:mm|h:min)|mm?:ss|min:se[ck])(?![a-z:])")
 _LONGEST = 100
 
 
@@ -37,24 +39,50 @@ def parse_duration(text: str, unit: str) -> float:
 
 
 def read_duration(
-    value: Value, unit: str, decimal: str | None = None, written_in: str | None = None
+    value: Value,
+    unit: str,
+    decimal: str | None = None,
+    written_in: str | None = None,
+    clock: str | None = None,
 ) -> float:
-    """A cell's duration in `unit`. `written_in` is the unit that its heading gives, if any."""
+    """A cell's duration in `unit`. `written_in` is the unit that its heading gives, if any.
+
+    `clock` is "h" if 1:30 is known to be h:mm, and "min" if it is known to be m:ss.
+    """
     if unit not in SECONDS:
         raise ValueError(f"{quoted(unit)} is not a time unit. Use s, min or h.")
     if isinstance(value, str) and (number := simple_number(value, decimal)) is not None:
         return _convert(number, written_in or unit, unit)
+    if isinstance(value, Clock):
+        return _stored_clock_seconds(value, written_in, clock) / SECONDS[unit]
     if isinstance(value, timedelta):
         return value.total_seconds() / SECONDS[unit]
     if isinstance(value, Percent | datetime):
         raise _not_duration(value)
     if isinstance(value, str):
-        duration = _parse(value, unit, decimal, written_in)
+        duration = _parse(value, unit, decimal, written_in, clock)
     else:
         duration = _convert(read_number(value), written_in or unit, unit)
     if not math.isfinite(duration):
         raise _not_duration(value)
     return duration
+
+
+def clock_named(heading: str) -> str | None:
+    """The `clock` of `read_duration`, from a heading such as "Cycle (m:ss)"."""
+    found = _CLOCK_NAME.search(heading)
+    return None if not found else "h" if found[1] else "min"
+
+
+def clock_note(heading: str, values: Iterable[Value]) -> str | None:
+    """A note if only their format says that a column's cells are hours and minutes."""
+    first = next((v for v in values if isinstance(v, Clock) and v and not v.shows_seconds), None)
+    if first is None or clock_named(heading):
+        return None
+    return (
+        f"Going by their format, cells of {quoted(heading)} such as {quoted(first)} are hours and"
+        " minutes. If they are minutes and seconds, end the heading with (m:ss)."
+    )
 
 
 def time_unit_named(word: str) -> str | None:
@@ -75,13 +103,15 @@ def heading_unit(heading: str) -> str | None:
     return "d" if last == "days" else _UNITS.get(last)
 
 
-def _parse(value: str, unit: str, decimal: str | None, written_in: str | None) -> float:
+def _parse(
+    value: str, unit: str, decimal: str | None, written_in: str | None, clock: str | None
+) -> float:
     text = plain_form(value).casefold()
     if len(text) > _LONGEST or text.endswith("%"):
         raise _not_duration(value)
     sign, unsigned = (-1, text[1:].lstrip()) if text.startswith("-") else (1, text)
     if ":" in text:
-        return sign * _clock_seconds(value, unsigned, written_in) / SECONDS[unit]
+        return sign * _clock_seconds(value, unsigned, written_in, clock) / SECONDS[unit]
     try:
         if not text.rstrip(".")[-1:].isalpha():
             return _convert(read_number(value, decimal), written_in or unit, unit)
@@ -111,22 +141,42 @@ def _terms(value: str, text: str, iso: bool) -> list[tuple[str, str]]:
     return terms
 
 
-def _clock_seconds(value: str, text: str, written_in: str | None) -> float:
+def _stored_clock_seconds(value: Clock, written_in: str | None, clock: str | None) -> float:
+    """A spreadsheet stores a typed 13:55 as hours and minutes, whatever the heading says."""
+    seconds = value.total_seconds()
+    if clock == "min" and seconds > 0 and seconds % 60 == 0:
+        return _clock_seconds(as_text(value), as_text(value), written_in, clock)
+    # Under "minutes", 0:12 may be a typed 12 s, or the difference of two stamps.
+    if seconds and not value.shows_seconds and (clock or written_in or "h") != "h":
+        raise _ambiguous_clock(value, f"{seconds // 3600:.0f}:{seconds // 60 % 60:02.0f}")
+    return seconds
+
+
+def _clock_seconds(value: str, text: str, written_in: str | None, clock: str | None) -> float:
     found = _CLOCK.fullmatch(text)
     if not found or (found[6] and _UNITS.get(found[6]) not in ("h", "min")):
         raise _not_duration(value)
     days, first, second, third, fraction, word = found.groups()
     rest = int(days or 0) * 86400 + float("0." + (fraction or ".")[1:])
     sixtieths = int(first) * 60 + int(second)
+    if third == "00" and clock == "min" and int(first) and not (days or fraction or word):
+        # Excel turns a typed 25:30 into 25:30:00. LibreOffice does so to 1:30 too, which as
+        # 1:30:00 may also be a true hour and a half.
+        if int(first) < 24:
+            raise _ambiguous_clock(value, f"{first}:{second}")
+        return sixtieths
     if third:
         return rest + sixtieths * 60 + int(third)
-    lead = _UNITS.get(word) or ("h" if days else "min" if fraction else written_in)
+    lead = _UNITS.get(word) or ("h" if days else "min" if fraction else clock or written_in)
     if lead == "min" or sixtieths == 0:
         return rest + sixtieths
     if lead == "h" and not fraction:
         return rest + sixtieths * 60
-    clock = f"{first}:{second}"
-    raise CellError(
+    raise _ambiguous_clock(value, f"{first}:{second}")
+
+
+def _ambiguous_clock(value: Value, clock: str) -> CellError:
+    return CellError(
         "ambiguous duration",
         f"{quoted(value)} is ambiguous: it may be hours and minutes, or minutes and seconds. Write"
         f' "{clock} h" or "{clock} min", or in a table end the heading with (h:mm) or (m:ss).',

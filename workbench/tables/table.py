@@ -19,7 +19,13 @@ from workbench.tables.cells import (
     quoted,
 )
 from workbench.tables.column import Column
-from workbench.tables.durations import heading_unit, read_duration, time_unit_named
+from workbench.tables.durations import (
+    clock_named,
+    clock_note,
+    heading_unit,
+    read_duration,
+    time_unit_named,
+)
 from workbench.tables.names import listing, matching, split_heading, suggestion
 from workbench.tables.numbers import decimal_clues, read_number, settle_decimal
 from workbench.tables.stamps import open_dates, order_clues, read_stamp, year_seems_first
@@ -118,7 +124,13 @@ class Table:
     def durations(self, name: str, unit: str, *, required: bool = True) -> Column[float]:
         """Durations in `unit`, which plain numbers have too unless the heading gives another."""
         decimal, own = (self.decimal(name), self.time_unit(name)) if self.has(name) else (None,) * 2
-        column = self.read(name, lambda v: read_duration(v, unit, decimal, own), required=required)
+        clock = self.clock(name)
+        column = self.read(
+            name, lambda v: read_duration(v, unit, decimal, own, clock), required=required
+        )
+        in_sheet = self.origin.sheet is not None and self.has(name)
+        if own is None and in_sheet and (note := clock_note(column.name, self.values(name))):
+            return replace(column, notes=(note,))
         if own in (None, unit):
             return column
         note = (
@@ -163,6 +175,11 @@ class Table:
         """The time unit that a column's heading, or the row of units below it, gives."""
         heading = self._heading(name)
         return time_unit_named(heading.unit) or heading_unit(heading.name)
+
+    def clock(self, name: str) -> str | None:
+        """Whether a column's heading spells out h:mm ("h") or m:ss ("min")."""
+        heading = self._heading(name) if self.has(name) else None
+        return None if heading is None else clock_named(f"{heading.name} {heading.unit}")
 
     def decimal(self, name: str) -> str | None:
         """A column's decimal mark: as given, else by its own numbers, else by the whole file's."""

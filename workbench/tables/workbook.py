@@ -12,7 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.tables.cells import MAX_COLUMNS, Broken, Origin, Percent, Sheet, Value, quoted, tidy
+from workbench.tables.cells import (
+    MAX_COLUMNS,
+    Broken,
+    Clock,
+    Origin,
+    Percent,
+    Sheet,
+    Value,
+    quoted,
+    tidy,
+)
 from workbench.tables.names import listing, name_key, suggestion
 from workbench.tables.text import OLD_OFFICE_MARK, ZIP_MARK, FilePath, read_bytes
 
@@ -30,6 +40,22 @@ _UNSAVED = Broken(
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]+):[A-Z]{1,3}([0-9]+)"')
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
+_ELAPSED = re.compile(r"\[(h+|m+|s+)\]")
+# openpyxl has already undone the escape of "_" in most texts, so _x0041_ may be meant as it stands.
+_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_STRICT = b"purl.oclc.org/ooxml/officeDocument"
+_FIRST_STAMP = datetime(1970, 1, 1)  # as a duration this would be 70 years
+
+# The built-in formats of East Asian and Thai Excel (ECMA-376, 18.8.30), which openpyxl takes for
+# General, each with the built-in one that shows the same fields. 34, 35, 52, 53, 55 and 56 are
+# times in some languages and dates in others; their values tell which.
+_LOCAL_FORMATS = {
+    **dict.fromkeys([*range(27, 32), 36, 50, 51, 54, 57, 58, *range(71, 75), 77, 81], 22),  # date
+    **dict.fromkeys([32, 34, 52, 55, 75], 20),  # h:mm
+    **dict.fromkeys([33, 35, 53, 56, 76, 79], 21),  # h:mm:ss
+    **dict.fromkeys([78, 80], 45),  # mm:ss
+    **dict.fromkeys([67, 68], 9),  # 0%
+}
 
 _Rows = dict[int, list[Value]]
 
@@ -76,6 +102,8 @@ def _check_archive(archive: zipfile.ZipFile, path: FilePath) -> None:
     for member, kind in (("content.xml", "an OpenDocument"), ("xl/workbook.bin", "an .xlsb")):
         if member in archive.namelist():
             raise InputError.at(path, f"This is {kind} file. {_SAVE_AS}")
+    if "_rels/.rels" in archive.namelist() and _STRICT in archive.read("_rels/.rels"):
+        raise InputError.at(path, f"This is a Strict Open XML spreadsheet. {_SAVE_AS}")
 
 
 def _sheets(data: bytes, archive: zipfile.ZipFile, file: str, only: str | None) -> Iterator[Sheet]:
@@ -94,8 +122,16 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, file: str, only: str | None) 
 
 def _open(data: bytes, saved_values: bool) -> Any:
     from openpyxl import load_workbook
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
-    return load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False)
+    file = io.BytesIO(data)
+    book: Any = load_workbook(file, read_only=True, data_only=saved_values, keep_links=False)
+    for index, style in enumerate(book._cell_styles):
+        if style.numFmtId in _LOCAL_FORMATS:
+            style.numFmtId = _LOCAL_FORMATS[style.numFmtId]
+            if is_date_format(BUILTIN_FORMATS[style.numFmtId]):
+                book._date_formats.add(index)
+    return book
 
 
 def _chosen(sheets: Sequence[Any], file: str, only: str | None) -> Sequence[Any]:
@@ -156,7 +192,7 @@ def _put(rows: _Rows, number: int, column: int, value: Value) -> None:
 
 def _value(cell: Any, epoch: datetime) -> Value:
     value = cell.value
-    if value is None or isinstance(value, bool | timedelta):
+    if value is None or isinstance(value, bool):
         return value
     if cell.data_type == "e":
         return Broken(
@@ -166,23 +202,37 @@ def _value(cell: Any, epoch: datetime) -> Value:
         )
     if isinstance(value, int | float):
         return Percent(value) if "%" in _format_codes(cell.number_format) else float(value)
+    if isinstance(value, time | timedelta | datetime):
+        return _time(value, set(_format_codes(cell.number_format)), epoch)
+    return tidy(_CONTROL.sub(_unescaped, str(value)).replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _time(value: time | timedelta | datetime, codes: set[str], epoch: datetime) -> Value:
+    """A stamp or a duration. A format such as h:mm can hide the days of either."""
     if isinstance(value, time):
-        return datetime.combine(date.min, value) - datetime.min
-    if isinstance(value, datetime) and _shows_time_only(cell.number_format):
-        # A duration of a day or more under a format such as h:mm, which hides the days.
+        value = datetime.combine(date.min, value) - datetime.min
+    elif isinstance(value, datetime):
+        if codes & {"d", "y"} or not codes & {"h", "s"}:
+            return value
         # Up to day 60, openpyxl adds a day to match Excel's belief in 29 February 1900.
-        return value - epoch - timedelta(days=epoch.year == 1899 and value < datetime(1900, 3, 1))
-    return value if isinstance(value, datetime) else tidy(str(value))
+        value = value - epoch - timedelta(days=epoch.year == 1899 and value < datetime(1900, 3, 1))
+    if _FIRST_STAMP - epoch <= value <= datetime.max - epoch:
+        return epoch + value
+    if "h" not in codes:
+        return value
+    clock = Clock(value.days, value.seconds, value.microseconds)
+    clock.shows_seconds = "s" in codes
+    return clock
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    character = chr(int(escape[1], 16))
+    return character if character in "_\t\n\r" else ""
 
 
 @lru_cache(maxsize=1_000)
 def _format_codes(number_format: str) -> str:
-    return _LITERALS.sub("", number_format).lower()
-
-
-def _shows_time_only(number_format: str) -> bool:
-    codes = set(_format_codes(number_format))
-    return bool(codes & {"h", "s"}) and not codes & {"d", "y"}
+    return _LITERALS.sub("", _ELAPSED.sub(r"\1", number_format.lower()))
 
 
 def _never_calculated(archive: zipfile.ZipFile) -> bool:

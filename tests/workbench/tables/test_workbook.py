@@ -34,9 +34,78 @@ def test_formats_keep_their_meaning(tmp_path):
 
 def test_typed_columns(tmp_path):
     rows = [["Title"], ["mix %", "time (s)"], [0.3, 0.0625], [0.7, 90], ["0 %", "1,5 h"]]
-    table = read_table(workbook(tmp_path, {"A": rows}, {"A3": "0%", "A4": "0%", "B3": "h:mm"}))
+    table = read_table(workbook(tmp_path, {"A": rows}, {"A3": "0%", "A4": "0%", "B3": "h:mm:ss"}))
     assert table.shares("mix").checked() == [0.3, 0.7, 0]
     assert table.durations("time", "min").checked() == [90, 1.5, 90]
+
+
+def minutes(tmp_path, heading, seconds, number_format):
+    path = workbook(tmp_path, {"A": [[heading], [seconds / 86400]]}, {"A2": number_format})
+    return read_table(path).durations(heading, "min")
+
+
+@pytest.mark.parametrize(
+    ("heading", "stored", "number_format", "meant"),
+    [
+        ("run (m:ss)", 13 * 3600 + 55 * 60, "h:mm", 13 + 55 / 60),  # typed 13:55
+        ("run [mm:ss]", 45 * 60, "hh:mm", 0.75),  # typed 0:45
+        ("run (m:ss)", 25.5 * 3600, "[h]:mm:ss", 25.5),  # typed 25:30
+        ("run (m:ss)", 13 * 60, "h:mm:ss", 13),  # typed 0:13:00
+        ("run (m:ss)", 65 * 60, "[mm]:ss", 65),
+        ("run (m:ss)", 3690, "h:mm:ss", 61.5),
+        ("run (min)", 90 * 60, "h:mm:ss", 90),
+        ("run (h:mm)", 90 * 60, "h:mm", 90),
+        ("run (h:mm:ss)", 90 * 60, "h:mm:ss", 90),
+        ("run (h)", 90 * 60, "[h]:mm", 90),
+    ],
+)
+def test_a_time_is_what_was_typed_under_its_heading(
+    tmp_path, heading, stored, number_format, meant
+):
+    assert minutes(tmp_path, heading, stored, number_format).checked() == [pytest.approx(meant)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "number_format"),
+    [("run (min)", "h:mm"), ("run (s)", "[h]:mm"), ("run (m:ss)", "hh:mm:ss")],
+)
+def test_a_time_that_its_heading_puts_in_doubt_is_refused(tmp_path, heading, number_format):
+    message = refusal(minutes(tmp_path, heading, 90 * 60, number_format).checked)
+    assert "cell A2" in message
+    assert '"1:30 h" or "1:30 min"' in message
+
+
+def test_hours_and_minutes_by_format_alone_get_a_note(tmp_path):
+    column = minutes(tmp_path, "run", 90 * 60, "h:mm")
+    assert column.checked() == [90]
+    assert '"1:30" are hours and minutes' in column.notes[0]
+
+
+@pytest.mark.parametrize("number_format", ["hh:mm", "[h]:mm:ss", "mm:ss"])
+def test_a_stamp_keeps_the_date_that_its_format_hides(tmp_path, number_format):
+    path = workbook(tmp_path, {"A": [[45322.5]]}, {"A1": number_format})
+    assert read_sheets(path)[0].grid()[0][0].value == datetime(2024, 1, 31, 12)
+
+
+@pytest.mark.parametrize(
+    ("ids", "stored", "meant"),
+    [
+        ([32, 33, 34, 35, 52, 53, 55, 56, 75, 76, 78, 79, 80], 0.0625, timedelta(minutes=90)),
+        ([27, 31, 34, 36, 50, 52, 55, 56, 58, 71, 77, 81], 45322.5, datetime(2024, 1, 31, 12)),
+    ],
+)
+def test_built_in_formats_of_other_languages(tmp_path, ids, stored, meant):
+    for number in ids:
+        path = workbook(tmp_path, {"A": [[stored]]}, {"A1": "0.00"})
+        local = b'numFmtId="%d"' % number
+        rewrite(path, lambda data, local=local: data.replace(b'numFmtId="2"', local))
+        assert read_sheets(path)[0].grid()[0][0].value == meant
+
+
+def test_escaped_control_characters(tmp_path):
+    row = ["Mill_x000D_\n", "a_x000D_\nb", "a_x0000_b", "T_x0041_"]
+    (cells,) = read_sheets(workbook(tmp_path, {"A": [row]}))[0].grid()
+    assert [cell.value for cell in cells] == ["Mill", "a\nb", "ab", "T_x0041_"]
 
 
 def test_a_number_turned_into_a_date_is_refused(tmp_path):
