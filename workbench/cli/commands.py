@@ -127,13 +127,15 @@ def check(**arguments: Any) -> None:
 @click.option("--per", metavar="COL", help="Divide each time by this number of parts.")
 @click.option("--by", metavar="COL", help="Fit each value of this column apart.")
 @click.option("--where", multiple=True, metavar="COL=VALUE", help="Keep these rows. Repeatable.")
+@click.option("--failures", is_flag=True, help="Each row is a stop: give MTBF and MTTR.")
+@click.option("--working-hours", type=float, metavar="H", help="A week's, for --failures.")
 @click.option("--time-unit", type=click.Choice(["s", "min", "h"]), help="[default: min]")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @click.option("--decimal", metavar="MARK", help="The decimal mark, where the file leaves doubt.")
 @click.option("--date-order", metavar="ORDER", help="dmy, mdy or ymd, where it leaves doubt.")
 @options.output
 def fit(**arguments: Any) -> None:
-    """Fit distributions to measured times in a log."""
+    """Fit distributions to the times in a log, or failures to its stops."""
     _run("fit", arguments)
 
 

@@ -1,5 +1,5 @@
 """Distributions from measured times: a shop log in, lines for a scenario out."""
 
-from workbench.fitting.log import fit_log
+from workbench.fitting.study import fit_log
 
 __all__ = ["fit_log"]

@@ -105,5 +105,6 @@ def _lots_differ(sample: Sample, unit: str, pooled_mean: float) -> str | None:
     return (
         f"All time over all parts is {pooled_mean:.4g} {unit} a part, against {sample.mean:.4g}"
         f" for the average row: large lots ran {pace}."
-        f" If lots will be as in this log, use {pooled_mean:.4g} {unit} as the workload."
+        f" The lines to paste use {pooled_mean:.4g} {unit} as the workload, which gives the right"
+        " capacity while lots stay as in this log."
     )

@@ -1,7 +1,7 @@
 """Ranking the candidate distributions for a sample, and choosing the one to recommend."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,27 @@ def choose(sample: Sample) -> Choice:
         _empirical(sample),
         "No standard distribution fits, so the measured times themselves are used.",
     )
+    if "values" in time and len(sample) > MOST_VALUES:
+        why += f" They are condensed to {MOST_VALUES} equally likely values."
     return Choice(workload, time, why, ranking)
+
+
+def rescaled(choice: Choice, sample: Sample, mean: float) -> Choice:
+    """The same shape about another mean."""
+    digits = _digits(sample)
+    workload = significant(mean, digits)
+    if workload == choice.workload:
+        return choice
+
+    def scaled(time: float) -> float:
+        return significant(time * mean / sample.mean, digits)
+
+    time: TimeTable = {
+        k: scaled(v) if k in ("min", "mode", "max") else v for k, v in choice.time.items()
+    }
+    if "values" in time:
+        time["values"] = [scaled(value) for value in choice.time["values"]]
+    return replace(choice, workload=workload, time=time)
 
 
 def significant(value: float, digits: int) -> float:

@@ -1,11 +1,12 @@
 """A fit as lines for a scenario, and as figures for a plot."""
 
 import textwrap
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from workbench.fitting.choice import Choice, TimeTable
+from workbench.fitting.choice import Choice
 from workbench.fitting.families import shape
 from workbench.fitting.sample import Floats, Sample
 from workbench.tables.cells import quoted
@@ -14,17 +15,37 @@ _FEWEST_BINS, _MOST_BINS = 4, 60
 _CURVE_POINTS = 200
 
 
-def paste(choice: Choice, sample: Sample, group: str | None, unit: str) -> str:
+def described(sample: Sample, choice: Choice) -> dict[str, Any]:
+    """What every fit reports of its times and of the distribution chosen for them."""
+    histogram = _histogram(sample)
+    return {
+        "n": len(sample),
+        "mean": sample.mean,
+        "sd": sample.sd,
+        "cv": sample.cv,
+        "time": choice.time,
+        "why": choice.why,
+        "ranking": [asdict(candidate) for candidate in choice.ranking],
+        "histogram": histogram,
+        "curve": _curve(choice, histogram["edges"]),
+    }
+
+
+def workload_lines(choice: Choice, sample: Sample, group: str | None, unit: str) -> str:
     """Lines for a [[machine]] table. The workload has its unit, so they suit any scenario."""
     about = "" if group is None else f"{quoted(group)}: "
     return (
         f"# {about}n = {len(sample):,}, cv = {sample.cv:.3g}\n"
-        f'workload = "{_number(choice.workload)} {unit}"\n'
-        f"time = {_inline_table(choice.time)}\n"
+        f"workload = {toml(with_unit(choice.workload, unit))}\n"
+        f"time = {toml(choice.time)}\n"
     )
 
 
-def histogram(sample: Sample) -> dict[str, Any]:
+def with_unit(time: float, unit: str) -> str:
+    return f"{_number(time)} {unit}"
+
+
+def _histogram(sample: Sample) -> dict[str, Any]:
     """Edges and densities. `beyond` counts the times too far out to be shown with the rest."""
     edges = _edges(sample)
     counts = np.histogram(sample.values, edges)[0]
@@ -35,7 +56,7 @@ def histogram(sample: Sample) -> dict[str, Any]:
     }
 
 
-def curve(choice: Choice, edges: list[float]) -> dict[str, Any]:
+def _curve(choice: Choice, edges: list[float]) -> dict[str, Any]:
     """The density of the recommended distribution, or of the nearest if that is empirical."""
     times = [choice.time, *(candidate.time for candidate in choice.ranking)]
     smooth = [time for time in times if time["distribution"] not in ("constant", "empirical")]
@@ -64,11 +85,9 @@ def _edges(sample: Sample) -> Floats:
     return np.asarray(low + width * np.arange(np.floor((high - low) / width + 1e-9) + 2))
 
 
-def _inline_table(time: TimeTable) -> str:
-    return "{" + ", ".join(f"{key} = {_toml(value)}" for key, value in time.items()) + "}"
-
-
-def _toml(value: str | float | list[float]) -> str:
+def toml(value: str | float | list[float] | dict[str, Any]) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {toml(each)}" for key, each in value.items()) + "}"
     if isinstance(value, str):
         return f'"{value}"'
     if not isinstance(value, list):

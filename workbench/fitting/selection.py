@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.errors import InputError
-from workbench.fitting.ledger import Ledger
+from workbench.fitting.log import Log
 from workbench.tables import Table, Value, read_number
 from workbench.tables.cells import as_text, quoted, tidy
 from workbench.tables.names import listing, suggestion
 from workbench.tables.stamps import read_stamp
 
 MAX_GROUPS = 300
+
+Group = tuple[str | None, NDArray[np.intp]]  # its name and its rows
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,9 @@ def parse_condition(text: str) -> Condition:
     return Condition(column.removesuffix("!").strip(), value.strip(), not column.endswith("!"))
 
 
-def apply_filters(ledger: Ledger, conditions: Sequence[Condition]) -> list[str]:
+def apply_filters(log: Log, conditions: Sequence[Condition]) -> list[str]:
     """Several values for one column are alternatives; everything else must hold at once."""
-    table, notes = ledger.table, []
+    table, notes = log.table, []
     grouped: dict[tuple[str, bool], list[str]] = {}
     for each in conditions:
         grouped.setdefault((table.find(each.column), each.equal), []).append(each.value)
@@ -59,19 +61,19 @@ def apply_filters(ledger: Ledger, conditions: Sequence[Condition]) -> list[str]:
                 notes.append(absent)
         hits = np.array([meaning in wanted for meaning in meanings], dtype=bool)[codes]
         verb, choices = "is not" if equal else "is", " or ".join(map(quoted, values))
-        ledger.drop(hits != equal, f"{quoted(name)} {verb} {choices}")
+        log.drop(hits != equal, f"{quoted(name)} {verb} {choices}")
     return notes
 
 
-def drop_duplicates(ledger: Ledger, stamped: bool) -> list[str]:
+def drop_duplicates(log: Log, stamped: bool) -> list[str]:
     """Leave out repeats of a whole row, if a stamp shows that they are one event and not two."""
-    table = ledger.table
+    table = log.table
     hashes = np.fromiter(table.store.fingerprints(), dtype=np.int64, count=len(table))
-    rows = np.flatnonzero(ledger.kept)
-    repeats = ledger.kept.copy()
+    rows = np.flatnonzero(log.kept)
+    repeats = log.kept.copy()
     repeats[rows[np.unique(hashes[rows], return_index=True)[1]]] = False
     if stamped or (repeats.any() and _has_stamps(table)):
-        ledger.drop(repeats, "an exact duplicate of an earlier row, stamps included")
+        log.drop(repeats, "an exact duplicate of an earlier row, stamps included")
     elif repeats.any() and len(table.columns) > 1:
         return [
             f"Exact duplicates of an earlier row were kept ({repeats.sum():,}): with no time stamp"
@@ -80,26 +82,28 @@ def drop_duplicates(ledger: Ledger, stamped: bool) -> list[str]:
     return []
 
 
-def group_codes(ledger: Ledger, name: str) -> tuple[list[str], NDArray[np.intp]]:
-    """The groups' names, and each row's index among them. Case and spacing make no new group."""
-    column = ledger.table.texts(name)
-    ledger.drop_faults(column)
+def group_rows(log: Log, name: str | None) -> list[Group]:
+    """The kept rows for each value of a column. Case and spacing make no new group."""
+    if name is None:
+        return [(None, np.flatnonzero(log.kept))] if log.kept.any() else []
+    column = log.table.texts(name)
+    log.drop_faults(column)
     texts, codes = _coded(column.values)
-    _, merged = _coded(map(_folded, texts))
+    _, merged = _coded(map(folded, texts))
     first = np.unique(merged, return_index=True)[1]
-    return [texts[at] for at in first], merged[codes]
-
-
-def check_group_count(groups: int, table: Table, name: str) -> None:
-    if groups > MAX_GROUPS:
+    codes = merged[codes]
+    used = np.unique(codes[log.kept])
+    if len(used) > MAX_GROUPS:
         raise InputError.at(
-            table.place,
-            f"Column {quoted(name)} makes {groups:,} groups and the limit is {MAX_GROUPS}. Group by"
-            " the machine or the operation, or keep fewer rows with --where.",
+            log.table.place,
+            f"Column {quoted(name)} makes {len(used):,} groups and the limit is {MAX_GROUPS}. Group"
+            " by the machine or the operation, or keep fewer rows with --where.",
         )
+    ordered = sorted(used, key=lambda code: _natural_order(texts[first[code]]))
+    return [(texts[first[code]], np.flatnonzero(log.kept & (codes == code))) for code in ordered]
 
 
-def natural_order(name: str) -> list[str]:
+def _natural_order(name: str) -> list[str]:
     """A sort key that puts "Machine 2" before "Machine 10"."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.lower())]
 
@@ -124,8 +128,8 @@ def _coded(values: Iterable[Value]) -> tuple[list[str], NDArray[np.intp]]:
     return list(map(as_text, index)), codes
 
 
-def _folded(text: str) -> str:
-    return " ".join(as_text(tidy(text)).casefold().split())
+def folded(value: Value) -> str:
+    return " ".join(as_text(tidy(value)).casefold().split())
 
 
 def _meaning(text: str, decimal: str | None) -> str | float:
@@ -133,4 +137,4 @@ def _meaning(text: str, decimal: str | None) -> str | float:
     if re.fullmatch(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,](?:0+|[0-9]*[1-9]))?", text):
         with suppress(ValueError):
             return read_number(text, decimal)
-    return _folded(text)
+    return folded(text)

@@ -94,6 +94,7 @@ def _points(result: ResultData) -> list[Row]:
 def _fits(result: ResultData) -> list[Row]:
     return [
         {key: fit[key] for key in ("group", "n", "mean", "sd", "cv")}
+        | {key: fit[key] for key in ("mtbf", "mtbf_basis", "mttr") if key in fit}
         | {"distribution": fit["time"]["distribution"], "warnings": " ".join(fit["warnings"])}
         for fit in result.get("fits", [])
     ]

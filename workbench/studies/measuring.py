@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 
 from workbench.fitting import fit_log
+from workbench.fitting.failures import failure_summary
 from workbench.result import Result
 from workbench.results.format import FORMAT
 from workbench.results.phrases import counted
@@ -23,6 +24,8 @@ def fit(
     sheet: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    failures: bool = False,
+    working_hours: float | None = None,
 ) -> Result:
     """Fit the scenario's distributions to the times in a CSV, TSV or .xlsx log."""
     found = fit_log(
@@ -37,12 +40,16 @@ def fit(
         sheet=sheet,
         decimal=decimal,
         date_order=date_order,
+        failures=failures,
+        working_hours=working_hours,
     )
     rows, fits = found["rows"], found["fits"]
     summary = (
         f"Fitted {counted(len(fits), 'distribution')} to {rows['used']:,} of the"
         f" {counted(rows['read'], 'row')} in {found['source']['file']}."
     )
+    if failures:
+        summary = failure_summary(fits, found["source"]["by"], time_unit)
     return Result(
         {
             "format": FORMAT,
