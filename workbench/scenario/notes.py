@@ -49,9 +49,6 @@ def _machine(source: MakeSource, plant: Resolved) -> Iterator[str]:
     for key, partner in (("tools", "magazine"), ("magazine", "tools")):
         if getattr(source.own, key) and not any(getattr(keys, partner) for keys in family):
             yield f"{name} has {key} but no {partner}, so {key} has no effect."
-    bounds = [key for key in ("min_workload", "max_workload") if getattr(source.own, key)]
-    if bounds and all(max(each.group_counts, default=1) == 1 for each in source.role.makes):
-        yield f"{name} has one group, which takes all its work, so {bounds[0]} has no effect."
     if not make.workload and (
         shapes := [k for k in ("time", "failures") if getattr(source.own, k)]
     ):
@@ -157,7 +154,7 @@ def _steps(plant: Resolved) -> Iterator[str]:
             f" taken to be one part's: {listing(idle, 5)}."
         )
     if never := [p.name for p in parts if any(step.probability == 0 for step in p.route)]:
-        yield f"These parts have steps with a probability of 0, which are left out: {listing(never)}."
+        yield f"Steps with a probability of 0 are left out, in {listing(never)}."
 
 
 def _scaled_times(plant: Resolved) -> Iterator[str]:
@@ -165,15 +162,18 @@ def _scaled_times(plant: Resolved) -> Iterator[str]:
     routed = {role.name for role in plant.roles if plant.products and not role.is_load_unload}
     for source in plant.makes:
         name, time = quoted(source.make.name), source.merged.time
-        if source.role.name in routed and source.own.time and own_mean(time):
-            yield f"The times of {name} give only a shape: each step's are scaled to its workload."
-        elif source.role.name not in routed:
+        steps = (s for p in plant.products for s in p.route if s.machine == source.role.name)
+        means = (step.workload * source.make.scale for step in steps if not step.time)
+        if source.role.name not in routed:
             yield from _scaled(f"The times of {name}", time, "workload", source.make.workload)
+        elif any(_is_scaled(time, mean) for mean in means):
+            yield f"The times of {name} give only a shape: each step's are scaled to its workload."
     for each in plant.transports:
         if each.own.time and own_mean(each.own.time):
             name = quoted(each.transporter.name)
             yield f"The times of {name} give only a shape: each move's are scaled to its mean."
-    for owner in (*plant.makes, *plant.transports):
+    owners: list[MakeSource | TransportSource] = [*plant.makes, *plant.transports]
+    for owner in owners:
         if owner.own.failures and (failures := owner.merged.failures):
             name = quoted(owner.merged.name or "the transport")
             yield from _scaled(f"The up times of {name}", failures.up, "mtbf", failures.mtbf)
@@ -190,9 +190,13 @@ def _scaled_times(plant: Resolved) -> Iterator[str]:
         yield steps[0] + (f" So are those of {len(steps) - 1:,} more steps." if steps[1:] else "")
 
 
+def _is_scaled(time: Distribution | None, mean: float) -> bool:
+    return not math.isclose(own_mean(time) or mean, mean, rel_tol=_ROUNDING)
+
+
 def _scaled(what: str, time: Distribution | None, key: str, mean: float | None) -> Iterator[str]:
     own = own_mean(time)
-    if time is None or not own or not mean or math.isclose(own, mean, rel_tol=_ROUNDING):
+    if not (time and own and mean and _is_scaled(time, mean)):
         return
     factor = mean / own
     change = f"each is multiplied by {factor:.3g}"

@@ -10,43 +10,10 @@ _EACH = {*PIECES, "per", "/", "machine", "vehicle", "station", "pallet", "place"
 _COUNTS = {*_EACH, "period", "count", "number", "no", "qty", "total", "%", "machines", "vehicles"}
 _COUNTS |= {"pallets", "places", "slots", "tools", "people", "persons", "share", "fraction"}
 _YEARLY = {"year", "yr", "y", "annum", "annual", "yearly", "p", "pa", "jahr", "pro"}
-_CURRENCIES = set(
-    [
-        "$",
-        "€",
-        "£",
-        "¥",
-        "₹",
-        "₩",
-        "usd",
-        "eur",
-        "gbp",
-        "chf",
-        "jpy",
-        "cny",
-        "inr",
-        "krw",
-        "cad",
-        "aud",
-        "nzd",
-        "sek",
-        "nok",
-        "dkk",
-        "pln",
-        "czk",
-        "huf",
-        "mxn",
-        "brl",
-        "zar",
-        "sgd",
-        "us",
-        "dollar",
-        "dollars",
-        "euro",
-        "euros",
-        "pounds",
-    ]
-)
+_CURRENCIES = {
+    *words_of("$ € £ ¥ ₹ ₩ usd eur gbp chf jpy cny inr krw cad aud nzd sek nok dkk pln czk huf"),
+    *words_of("mxn brl zar sgd us dollar dollars euro euros pounds"),
+}
 # Shares are relative, so any period and any multiple will do.
 _ANY_SCALE = {*_YEARLY, "month", "week", "day", "shift", "k", "000", "1000", "thousands", "percent"}
 _SCALED_MONEY = re.compile(

@@ -185,7 +185,7 @@ def _divide(key: Key, row: int, rows: Rows, document: Document) -> None:
 
 
 def _share_lot(at: int, lots: set[float], document: Document) -> None:
-    """A lot on one of a part's rows holds for all. Exports write 0 for a lot or set-up not given."""
+    """A lot on one of a part's rows holds for all. Exports write 0 for no lot or set-up."""
     part = document.get(("part", at))
     lots.discard(0)
     for step in part["route"]:

@@ -5,7 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from workbench.tables import Table, Value, read_number
 from workbench.tables.cells import DASHES, as_text
-from workbench.tables.table import Heading, is_unit_heading
+from workbench.tables.column import Heading
+from workbench.tables.time_columns import (
+    counts_pieces,
+    heading_time_unit,
+    holds_units,
+    is_unit_heading,
+)
 from workbench.tables.units import words_of
 
 # These bear on costs, on waiting or on nothing, and not on the time that a machine is taken up.
@@ -36,11 +42,11 @@ def doubt(table: Table, column: Heading, parts: Sequence[Sequence[int]] | None) 
     `parts` are the rows of each part, in a table of routings or quantities.
     """
     words = " ".join(words_of(column.name))
-    cells = [None if cell in DASHES else cell for cell in table.store.values(column.position)]
+    cells = [None if cell in DASHES else cell for cell in table.values(column)]
     if _HARMLESS.search(words) or all(cell is None for cell in cells):
         return None
-    if is_unit_heading(column.name) or table.holds_units(column):
-        if not (table.counts(column) or _LABOUR.search(words) or _is_spare(column, table)):
+    if is_unit_heading(column.name) or holds_units(table, column):
+        if not (counts_pieces(table, column) or _LABOUR.search(words) or _is_spare(column, table)):
             return "units"
         return None
     figures = set(_figures(cells))
@@ -55,7 +61,7 @@ def doubt(table: Table, column: Heading, parts: Sequence[Sequence[int]] | None) 
         return None
     if table.has("workload") and cells == list(table.values("workload")):
         return None
-    if _ADDS.search(words) or _IN_ROUTINGS_ADDS.search(words) or table.time_unit(column):
+    if _ADDS.search(words) or _IN_ROUTINGS_ADDS.search(words) or heading_time_unit(column):
         return "times or losses" if figures - {0} else None
     whole = {0, 1, 100} if re.search(r"%|efficien|yield|percent", words) else {0, 1}
     if _MULTIPLIES.search(words) or _IN_ROUTINGS_MULTIPLIES.search(words):
@@ -71,7 +77,7 @@ def has_labour(table: Table, row: int) -> bool:
 
 def _is_spare(units: Heading, table: Table) -> bool:
     """Whether a column of units is that of the unread column before it, as others are too."""
-    several = sum(table.holds_units(each) for each in table.headings) > 1
+    several = sum(holds_units(table, each) for each in table.headings) > 1
     before = [each for each in table.headings if each.position == units.position - 1]
     return several and bool(before) and before[0].key is None
 
