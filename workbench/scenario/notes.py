@@ -178,7 +178,7 @@ def _scaled_times(plant: Resolved) -> Iterator[str]:
             name = quoted(owner.merged.name or "the transport")
             yield from _scaled(f"The up times of {name}", failures.up, "mtbf", failures.mtbf)
             yield from _scaled(f"The repairs of {name}", failures.repair, "mttr", failures.mttr)
-    steps = [
+    notes = [
         note
         for part in plant.keys.part
         for at, step in enumerate(part.route, 1)
@@ -186,8 +186,8 @@ def _scaled_times(plant: Resolved) -> Iterator[str]:
             f"The times of step {at} of {quoted(part.name)}", step.time, "workload", step.workload
         )
     ]
-    if steps:
-        yield steps[0] + (f" So are those of {len(steps) - 1:,} more steps." if steps[1:] else "")
+    if notes:
+        yield notes[0] + (f" So are those of {len(notes) - 1:,} more steps." if notes[1:] else "")
 
 
 def _is_scaled(time: Distribution | None, mean: float) -> bool:

@@ -70,6 +70,7 @@ def _read_settings(sheet: Sheet, document: Document) -> None:
     table = _table(sheet, ("setting", "value"), ())
     for other in table.others(("setting", "value", "unit", "units", *REMARKS)):
         document.notes.append(f"{table.place}: column {quoted(other)} is not read.")
+    document.data["demand"] = {}
     found: dict[ColumnKey, int] = {}
     for row, (label, cell) in enumerate(
         zip(table.cells("setting"), table.cells("value"), strict=True)

@@ -31,7 +31,8 @@ _TOPICS = {
 _BASE_QUANTITY = re.compile(r"(?i)(?:base (?:quantity|qty)|basismenge)\W*(?=[0-9])")
 # What follows "times in" or stands in brackets after "times" should be a unit, known or not.
 _STATED = re.compile(
-    rf"(?i)\b(?:{'|'.join(sorted(QUANTITIES))})(?: are)?(?: in ((?:[^,;(]|,[0-9])+)| ?[(\[]([^)\]]+))"
+    rf"(?i)\b(?:{'|'.join(sorted(QUANTITIES))})(?: are)?"
+    r"(?: in ((?:[^,;(]|,[0-9])+)| ?[(\[]([^)\]]+))"
 )
 _INTRODUCE = ("", "in", "unit", "units", "einheit")
 

@@ -257,18 +257,18 @@ def _heading_words(heading: str) -> tuple[list[str], list[str]]:
             qualifying += words_of(found[1])
             name = name.replace(found[0], " " * len(found[0]))
     words = words_of(name)
-    taken = set(_qualifying(words))
+    taken = set(_qualifying(words, any(map(is_measure, qualifying))))
     own = [word for at, word in enumerate(words) if at not in taken and word != "/"]
     return own, [words[at] for at in sorted(taken)] + qualifying
 
 
-def _qualifying(words: Sequence[str]) -> Iterator[int]:
+def _qualifying(words: Sequence[str], has_unit: bool) -> Iterator[int]:
     """Where a name's words give a unit, or say what a number is per."""
     cut = next((at for at in range(len(words)) if _starts_basis(words, at)), len(words))
     last = max((at for at in range(cut) if words[at] not in FILLERS), default=-1)
     for at, word in enumerate(words[:cut]):
         before = words[at - 1] if at else ""
-        is_label = word in ("d", "day") or (word in TWO_FACED and at != last)
+        is_label = word in ("d", "day") or (word in TWO_FACED and (has_unit or at != last))
         is_rate = at == last and word in PIECES and any(map(_time, words[cut + 1 : cut + 3]))
         is_scale = word in ("100", "1000") and is_measure(before)
         if is_rate or (is_measure(word) and (before == "in" or not is_label)):

@@ -30,7 +30,7 @@ def retyped(draw, data, separator):
 
 
 def assert_some_load(loads, strategy, examples):
-    """`loads` checks one changed input and says whether it loaded. To refuse them all is a fault."""
+    """`loads` checks one changed input and says if it loaded. To refuse them all is a fault."""
     outcomes = []
 
     @settings(max_examples=examples)
