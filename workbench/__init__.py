@@ -11,7 +11,7 @@ from workbench.version import __version__
 
 if TYPE_CHECKING:
     from workbench.errors import InputError
-    from workbench.result import Result, load_result
+    from workbench.reports.result import Result, load_result
     from workbench.scenario import Scenario, load_scenario, write_starter
     from workbench.studies.measuring import fit
     from workbench.studies.stage_one import check, design, evaluate
@@ -39,7 +39,7 @@ __all__ = [
 
 _HOMES = {
     "errors": ("InputError",),
-    "result": ("Result", "load_result"),
+    "reports.result": ("Result", "load_result"),
     "scenario": ("Scenario", "load_scenario", "write_starter"),
     "studies.measuring": ("fit",),
     "studies.stage_one": ("check", "design", "evaluate"),

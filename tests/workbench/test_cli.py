@@ -217,5 +217,5 @@ def test_wide_figures_are_never_cut():
     saved = json.loads(fms("study", "cell.json", *wide, *QUICK, "--json").stdout)
     printed = fms("study", "cell.json", *wide, *QUICK).stdout
     for simulated in (candidate["simulated"] for candidate in saved["candidates"]):
-        assert f"{simulated['low']:,.0f} to {simulated['high']:,.0f}" in printed
+        assert all(f"{simulated[end]:,.0f}" in printed.split() for end in ("low", "high"))
     assert "Verdict" in printed

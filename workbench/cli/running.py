@@ -14,10 +14,10 @@ import workbench
 from workbench.atomic import check_writable
 from workbench.cli.progress import progress_bar
 from workbench.errors import InputError, Mistake
-from workbench.reports.files import as_json, check_output, save
+from workbench.reports.files import as_json, check_output, save, save_plots
 from workbench.reports.terminal import show
-from workbench.reports.terminal.screen import harmless
 from workbench.results.format import ResultData
+from workbench.results.phrases import printable
 
 NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -90,7 +90,7 @@ def reporting_errors() -> Iterator[None]:
 
 
 def tell(message: str) -> None:
-    click.echo(harmless(message), err=True)
+    click.echo("\n".join(map(printable, message.split("\n"))), err=True)
 
 
 def _lenient(stream: Any) -> Any:
@@ -133,8 +133,6 @@ def _write(
         except InputError as error:
             mistakes += error.mistakes
     if plots:
-        from workbench.reports.figures import save_plots
-
         try:
             count = len(save_plots(result, plots))
             written.append(f"Wrote {count} files to {plots}." if count else "There is no plot.")

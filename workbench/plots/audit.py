@@ -3,37 +3,38 @@
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking
 from workbench.plots.style import AMBER, BLUE, DEMAND, GREY, INK, NETWORK, SIMULATED, SKY, block
 from workbench.results.format import AuditStep
-from workbench.results.reading import Reading, signed
+from workbench.results.phrases import signed
+from workbench.results.view import ResultView
 
 _PITCH = 23.0
 
 
 def plot_audit(result: Source) -> Chart:
     """What each of the queueing network's assumptions adds to throughput, or takes away."""
-    with drawing(result) as reading:
-        steps, finding = reading.data.get("audit"), reading.data.get("audit_finding")
+    with drawing(result) as view:
+        steps, finding = view.data.get("audit"), view.data.get("audit_finding")
         if not steps or not finding:
             raise lacking("audit", "Use a result of audit, or of study with audit=True.")
-        audited = next(c for c in reading.data["candidates"] if c["rank"] == finding["rank"])
+        audited = next(c for c in view.data["candidates"] if c["rank"] == finding["rank"])
         chart = Chart(
             "What each assumption of the queueing network costs",
-            reading.subject(audited),
+            view.subject(audited),
             finding["summary"],
             _PITCH * (len(steps) + 1),
             {
                 "Gain": block(SKY),
                 "Loss": block(AMBER),
-                f"{reading.confidence} interval": {"color": INK, "lw": 1.2},
+                f"{view.confidence} interval": {"color": INK, "lw": 1.2},
                 "Demand": DEMAND,
             },
         )
         last = steps[-1]
         labels = [_label(index, step) for index, step in enumerate(steps)] + ["Shop as described"]
-        notes = [reading.rate(steps[0]["throughput"])]
-        notes += [_change(reading, step) for step in steps[1:]]
-        notes.append("deadlock" if _locked(last) else reading.rate(last["throughput"]))
+        notes = [view.rate(steps[0]["throughput"])]
+        notes += [_change(view, step) for step in steps[1:]]
+        notes.append("deadlock" if _locked(last) else view.rate(last["throughput"]))
         with chart.rows(labels, notes, "Parts a period") as axes:
-            axes.axvline(reading.demand, **DEMAND)
+            axes.axvline(view.demand, **DEMAND)
             flowing = [(row, step) for row, step in enumerate(steps) if not _locked(step)]
             moves = [
                 (row, step["throughput"] - step["change"], step)
@@ -64,7 +65,7 @@ def _locked(step: AuditStep) -> bool:
     return step["verdict"] == "deadlock"
 
 
-def _change(reading: Reading, step: AuditStep) -> str:
+def _change(view: ResultView, step: AuditStep) -> str:
     if _locked(step):
         return "deadlock"
-    return signed(reading.rate(abs(step["change"])), step["change"])
+    return signed(view.rate(abs(step["change"])), step["change"])

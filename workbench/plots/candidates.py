@@ -5,62 +5,62 @@ from collections import Counter
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, DEMAND, NETWORK, SIMULATED
 from workbench.results.format import Candidate
-from workbench.results.phrases import joined
-from workbench.results.reading import Reading, measured, percent, signed
+from workbench.results.phrases import joined, percent, signed
+from workbench.results.view import ResultView, measured
 
 MOST_DESIGNS = 20
 
 
 def plot_candidates(result: Source) -> Chart:
     """Each design's throughput by the queueing network and in simulation, against demand."""
-    with drawing(result) as reading:
-        designs = reading.leading(MOST_DESIGNS)
+    with drawing(result) as view:
+        designs = view.leading(MOST_DESIGNS)
         if not designs:
             raise lacking("designs", "Use a result of study, design, evaluate or simulate.")
         runs = [(row, run) for row, each in enumerate(designs) if (run := measured(each))]
         key = {"Queueing network (CQN)": NETWORK}
         if runs:
-            key[f"Simulated, {reading.confidence} interval"] = SIMULATED
-        total = len(reading.designs)
+            key[f"Simulated, {view.confidence} interval"] = SIMULATED
+        total = len(view.designs)
         chart = Chart(
             "Throughput against demand",
             f"{len(designs)} of {total:,} designs" if len(designs) < total else "",
-            _caption(reading),
+            _caption(view),
             pitch_for(len(designs)) * len(designs) + 10 * (len(designs) < 3),
             key | {"Demand": DEMAND},
         )
-        labels = [f"{_short_name(reading, each)}{reading.money(each['cost'])}" for each in designs]
-        notes = [reading.standing(each) for each in designs if "simulated" in each]
+        labels = [f"{_short_name(view, each)}{view.money(each['cost'])}" for each in designs]
+        notes = [view.standing(each) for each in designs if "simulated" in each]
         with chart.rows(labels, notes, "Parts a period") as axes:
-            axes.axvline(reading.demand, **DEMAND)
+            axes.axvline(view.demand, **DEMAND)
             analytic = [each["analytic"]["throughput"] for each in designs]
             axes.plot(analytic, range(len(designs)), **NETWORK)
             bars(axes, [(row, run["low"], run["high"]) for row, run in runs], BLUE, 1.8)
             axes.plot([run["throughput"] for _, run in runs], [row for row, _ in runs], **SIMULATED)
             # Without some width around demand, a trifling excess would fill the plot.
-            axes.update_datalim([(0.99 * reading.demand, 0), (1.01 * reading.demand, 0)])
+            axes.update_datalim([(0.99 * view.demand, 0), (1.01 * view.demand, 0)])
             axes.autoscale_view()
         return chart
 
 
-def _short_name(reading: Reading, design: Candidate) -> str:
-    if design is reading.data.get("tuned"):
+def _short_name(view: ResultView, design: Candidate) -> str:
+    if design is view.data.get("tuned"):
         return "Tuned: "
-    return f"No. {design['rank']}: " if "search" in reading.data else ""
+    return f"No. {design['rank']}: " if "search" in view.data else ""
 
 
-def _caption(reading: Reading) -> str:
-    designs = reading.designs
+def _caption(view: ResultView) -> str:
+    designs = view.designs
     if not any("simulated" in each for each in designs):
-        margins = [100 * (each["analytic"]["throughput"] / reading.demand - 1) for each in designs]
+        margins = [100 * (each["analytic"]["throughput"] / view.demand - 1) for each in designs]
         return (
             f"By the queueing network, throughput differs from demand by {_range(margins)}. Nothing"
             " here has been simulated, so the real shop may make more or less."
         )
     if len(designs) == 1:
-        said = f"{reading.subject(designs[0])}."
+        said = f"{view.subject(designs[0])}."
     else:
-        standings = Counter(reading.standing(each) for each in designs)
+        standings = Counter(view.standing(each) for each in designs)
         counts = [f"{count:,} {_verb(standing, count)}" for standing, count in standings.items()]
         said = f"Of {len(designs):,} designs, {joined(counts)}."
         if len(counts) == 1:
@@ -72,7 +72,7 @@ def _caption(reading: Reading) -> str:
             f" Simulated throughput differs from the queueing network's by {_range(differences)}."
             " To meet demand, the whole interval must lie at or beyond the dashed line."
         )
-    if any(reading.standing(each) == "deadlocks" for each in designs):
+    if any(view.standing(each) == "deadlocks" for each in designs):
         said += " The queueing network cannot see a deadlock, so its figure does not hold there."
     return said
 

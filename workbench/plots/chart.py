@@ -7,7 +7,7 @@ they draw each figure several times, which a page of a dozen cannot afford.
 import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias, cast
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -18,13 +18,19 @@ from matplotlib.ticker import Formatter, MaxNLocator
 from matplotlib.transforms import Affine2D, Bbox
 
 from workbench.errors import InputError, Mistake
-from workbench.plots import lettering
+from workbench.plots import fonts
 from workbench.plots.style import GREY, MUTED, Look, house_style, quiet_about_glyphs
-from workbench.result import Result
 from workbench.results.format import ResultData
-from workbench.results.reading import Reading
+from workbench.results.view import ResultView
 
-Source: TypeAlias = Result | ResultData
+
+class HoldsResult(Protocol):
+    """A `workbench.Result`, as far as a plot needs it."""
+
+    data: ResultData
+
+
+Source: TypeAlias = HoldsResult | ResultData
 
 WIDTH, EDGE, SMALL = 420.0, 6.0, 8.5
 _HEADING, _KEY_LINE, _FOOT, _GAP = 40.0, 15.0, 36.0, 7.0
@@ -39,12 +45,12 @@ def lacking(what: str, fix: str) -> NoDataError:
 
 
 @contextmanager
-def drawing(result: Source) -> Iterator[Reading]:
-    data = result.data if isinstance(result, Result) else result
+def drawing(result: Source) -> Iterator[ResultView]:
+    data = cast(ResultData, getattr(result, "data", result))
     if not isinstance(data, dict) or "command" not in data:
         raise InputError.at("", "A plot needs a result, such as study() or load_result() returns.")
     with house_style():
-        yield Reading(data)
+        yield ResultView(data)
 
 
 class Chart(Figure):
@@ -77,12 +83,12 @@ class Chart(Figure):
         y: float,
         text: str,
         room: float = WIDTH - 2 * EDGE,
-        size: float = lettering.SIZE,
+        size: float = fonts.SIZE,
         **look: Any,
     ) -> Any:
         """One line of plain text, centred on the height `y`."""
-        text = lettering.shortened(text, room, size)
-        family = lettering.families(text)
+        text = fonts.shortened(text, room, size)
+        family = fonts.families(text)
         baseline = y + 0.35 * size
         return self.text(x, baseline, text, transform=self.placed, size=size, family=family, **look)
 
@@ -90,9 +96,9 @@ class Chart(Figure):
     def rows(self, labels: Sequence[str], notes: Sequence[str], across: str) -> Iterator[Axes]:
         """Axes whose row i lies at y = i, with its label on the left and its note on the right."""
         pitch = self.body / len(labels)
-        size = lettering.SIZE if pitch > 14 else SMALL
+        size = fonts.SIZE if pitch > 14 else SMALL
         names, remarks = (
-            min(max((lettering.width(text, size) for text in texts), default=0) + 0.1, room)
+            min(max((fonts.width(text, size) for text in texts), default=0) + 0.1, room)
             for texts, room in ((labels, 0.36 * WIDTH), (notes, 0.3 * WIDTH))
         )
         left, right = EDGE + names + _GAP, WIDTH - EDGE - remarks - _GAP
@@ -196,7 +202,7 @@ def _tick(axis: Axis, bins: int, whole: bool = False) -> float:
     ticks = list(locator())
     labels = zip(ticks, formatter.format_ticks(ticks), strict=True)
     shown = [label for tick, label in labels if low - 1e-9 <= tick <= high + 1e-9 * abs(high)]
-    return max((lettering.width(label, SMALL) for label in shown), default=0.0)
+    return max((fonts.width(label, SMALL) for label in shown), default=0.0)
 
 
 def _key_lines(key: Mapping[str, Look]) -> list[list[tuple[float, str]]]:
@@ -204,7 +210,7 @@ def _key_lines(key: Mapping[str, Look]) -> list[list[tuple[float, str]]]:
     lines: list[list[tuple[float, str]]] = []
     x = WIDTH
     for label in key:
-        length = 18 + lettering.width(label, SMALL)
+        length = 18 + fonts.width(label, SMALL)
         if x + length > WIDTH - EDGE:
             lines.append([])
             x = EDGE

@@ -3,8 +3,8 @@
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import AMBER, BLUE, FAILED, GREY, SKY, block, mark
 from workbench.results.format import BatchCost, Purchase
-from workbench.results.phrases import counted
-from workbench.results.reading import Reading, percent
+from workbench.results.phrases import counted, percent
+from workbench.results.view import ResultView
 
 _CLASSES = {
     "Machines and stations": (BLUE, ("machine", "load_unload")),
@@ -15,8 +15,8 @@ _CLASSES = {
 
 def plot_costs(result: Source) -> Chart:
     """The chosen design's yearly cost, item by item."""
-    with drawing(result) as reading:
-        design = reading.chosen
+    with drawing(result) as view:
+        design = view.chosen
         if not design or not design["cost"]:
             raise lacking("costs", "Use a result that holds a design with prices.")
         items = sorted(design["purchases"], key=lambda item: -item["cost"])
@@ -29,23 +29,23 @@ def plot_costs(result: Source) -> Chart:
         pitch = pitch_for(len(items))
         chart = Chart(
             "Where the money goes",
-            reading.subject(design),
-            _cost_caption(reading, items, design["cost"]),
+            view.subject(design),
+            _cost_caption(view, items, design["cost"]),
             pitch * len(items),
             {name: block(colour) for name, (colour, _) in _CLASSES.items() if spans[name]},
         )
         labels = [f"{item['count']:,} × {item['item']}" for item in items]
-        notes = [reading.money(item["cost"]) for item in items]
-        with chart.rows(labels, notes, reading.priced("Cost a year")) as axes:
+        notes = [view.money(item["cost"]) for item in items]
+        with chart.rows(labels, notes, view.priced("Cost a year")) as axes:
             for name, (colour, _) in _CLASSES.items():
                 bars(axes, spans[name], colour, 0.7 * pitch)
             axes.set_xlim(0, None)
         return chart
 
 
-def _cost_caption(reading: Reading, items: list[Purchase], total: float) -> str:
+def _cost_caption(view: ResultView, items: list[Purchase], total: float) -> str:
     said = (
-        f"Of {reading.money(total)} a year, the largest share goes on {items[0]['item']}:"
+        f"Of {view.money(total)} a year, the largest share goes on {items[0]['item']}:"
         f" {percent(items[0]['cost'] / total)}."
     )
     if stock := sum(item["cost"] for item in items if item["kind"] in ("pallet", "wip")):
@@ -55,8 +55,8 @@ def _cost_caption(reading: Reading, items: list[Purchase], total: float) -> str:
 
 def plot_batches(result: Source) -> Chart:
     """The cheapest design's cost at each batch size, by the queueing network."""
-    with drawing(result) as reading:
-        batches = reading.data.get("batches", [])
+    with drawing(result) as view:
+        batches = view.data.get("batches", [])
         costs = {each["batch"]: each["cost"] for each in batches if each["cost"] is not None}
         if not costs:
             raise lacking("costs by batch size", "Set pallet.max_batch above 1, and run design.")
@@ -72,11 +72,11 @@ def plot_batches(result: Source) -> Chart:
         chart = Chart(
             "Cost against batch size",
             "By the queueing network",
-            _batch_caption(reading, batches, costs, best),
+            _batch_caption(view, batches, costs, best),
             150,
             key | ({"No design found": FAILED} if missing else {}),
         )
-        with chart.panel("Parts on a pallet", reading.priced("Cost a year"), whole=True) as axes:
+        with chart.panel("Parts on a pallet", view.priced("Cost a year"), whole=True) as axes:
             axes.plot(list(costs), list(costs.values()), color=GREY, lw=1)
             for _, look, sizes in kinds:
                 axes.plot(sizes, [costs[batch] for batch in sizes], **look)
@@ -87,15 +87,15 @@ def plot_batches(result: Source) -> Chart:
 
 
 def _batch_caption(
-    reading: Reading, batches: list[BatchCost], costs: dict[int, float], best: int
+    view: ResultView, batches: list[BatchCost], costs: dict[int, float], best: int
 ) -> str:
     found = "" if all(each["proven"] for each in batches) else " found"
     said = (
         f"The cheapest design{found} carries {counted(best, 'part')} on a pallet, for"
-        f" {reading.money(costs[best])} a year."
+        f" {view.money(costs[best])} a year."
     )
     if others := sorted((cost, batch) for batch, cost in costs.items() if batch != best):
         extra = others[0][0] - costs[best]
-        more = f"{reading.money(extra)} more" if extra else "the same"
+        more = f"{view.money(extra)} more" if extra else "the same"
         said += f" The next best batch size, {others[0][1]}, costs {more}."
     return said

@@ -7,12 +7,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch
 
-from workbench.plots import lettering
+from workbench.plots import fonts
 from workbench.plots.chart import EDGE, SMALL, WIDTH, Chart, Source, drawing, lacking
 from workbench.plots.style import BLUE, GREY, MUTED, PALE, RED, SKY, block, mark
 from workbench.results.format import AnalyticStation, Candidate
-from workbench.results.phrases import counted
-from workbench.results.reading import Reading, measured, percent
+from workbench.results.phrases import counted, percent
+from workbench.results.view import ResultView, measured
 
 _TRACK, _NAMES, _FLEET = 28.0, 40.0, 40.0
 _LINE, _BOX, _SPACE, _MACHINE = 37.0, 32.0, 5.0, 8.0
@@ -24,8 +24,8 @@ _Boxes = dict[str, list[list[tuple[float, float]]]]
 
 def plot_design(result: Source) -> Chart:
     """The chosen design's groups, machines, work split and fleet."""
-    with drawing(result) as reading:
-        design = reading.chosen
+    with drawing(result) as view:
+        design = view.chosen
         if not design:
             raise lacking("design", "Use a result of study, design, evaluate or simulate.")
         types = _types(design)
@@ -36,24 +36,24 @@ def plot_design(result: Source) -> Chart:
             key["Busiest"] = mark("s", RED, 8, hollow=True)
         chart = Chart(
             "Groups, machines and work split",
-            reading.subject(design),
-            _caption(reading, design, types),
+            view.subject(design),
+            _caption(view, design, types),
             _FLEET + _LINE * sum(lines) - 28,
             key,
         )
         makes = {each["name"]: each.get("equipment") for each in design["design"]["stations"]}
         names = [makes.get(groups[0]["name"]) or groups[0]["name"] for groups in types]
-        room = min(max(map(lettering.width, names)) + 0.1, 100.0 if across > 2 else 170.0)
+        room = min(max(map(fonts.width, names)) + 0.1, 100.0 if across > 2 else 170.0)
         tops = [chart.top + _FLEET + _LINE * sum(lines[:index]) for index in range(len(types))]
         boxes: _Boxes = {PALE: [], SKY: [], BLUE: [], RED: []}
         for name, groups, top in zip(names, types, tops, strict=True):
             chart.write(_NAMES, top + _BOX / 2, name, room)
             corner = (_NAMES + room + 8, top)
-            _draw_groups(chart, reading, groups, corner, across, _bottleneck(design), boxes)
+            _draw_groups(chart, view, groups, corner, across, _bottleneck(design), boxes)
         for colour, shapes in boxes.items():
             look = {"fc": "none", "ec": RED, "lw": 1.2} if colour == RED else {"fc": colour}
             chart.add_artist(PolyCollection(shapes, transform=chart.placed, **look))
-        _draw_loop(chart, reading, design, [top + _BOX / 2 for top in tops])
+        _draw_loop(chart, view, design, [top + _BOX / 2 for top in tops])
         return chart
 
 
@@ -72,7 +72,7 @@ def _bottleneck(design: Candidate) -> str:
 
 def _draw_groups(
     chart: Chart,
-    reading: Reading,
+    view: ResultView,
     groups: _Type,
     corner: tuple[float, float],
     across: int,
@@ -82,9 +82,9 @@ def _draw_groups(
     width = (WIDTH - EDGE - corner[0] + _SPACE) / across - _SPACE
     work = sum(group["workload"] for group in groups) or 1.0
     shares = [group["workload"] / work for group in groups]
-    labels = [reading.time(group["workload"]) for group in groups]
+    labels = [view.time(group["workload"]) for group in groups]
     in_full = [f"{label} · {percent(share)}" for label, share in zip(labels, shares, strict=True)]
-    if len(groups) > 1 and all(lettering.width(label, SMALL) <= width - 6 for label in in_full):
+    if len(groups) > 1 and all(fonts.width(label, SMALL) <= width - 6 for label in in_full):
         labels = in_full
     for index, (group, share) in enumerate(zip(groups, shares, strict=True)):
         line, column = divmod(index, across)
@@ -106,7 +106,7 @@ def _box(x: float, y: float, width: float, height: float) -> list[tuple[float, f
     return [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
 
 
-def _draw_loop(chart: Chart, reading: Reading, design: Candidate, stops: list[float]) -> None:
+def _draw_loop(chart: Chart, view: ResultView, design: Candidate, stops: list[float]) -> None:
     top, bottom, back = chart.top + 6, stops[-1] + 16, EDGE + 4
     loop = FancyBboxPatch(
         (back, top), _TRACK - back, bottom - top, "round,pad=0,rounding_size=9", fc="none", ec=GREY
@@ -114,27 +114,27 @@ def _draw_loop(chart: Chart, reading: Reading, design: Candidate, stops: list[fl
     loop.set(transform=chart.placed, linewidth=1.6)
     chart.add_artist(loop)
     marks = [([_TRACK] * len(stops), stops, mark("o", MUTED, hollow=True))]
-    if not reading.scenario.get("part"):  # with routes, there is no one order of visits
+    if not view.scenario.get("part"):  # with routes, there is no one order of visits
         marks.append(([_TRACK], [top + 26], mark("v", GREY)))
         marks.append(([back], [(top + bottom) / 2], mark("^", GREY)))
     for xs, ys, look in marks:
         chart.add_artist(Line2D(xs, ys, transform=chart.placed, **look))
     room, record = WIDTH - EDGE - _NAMES, design["design"]
-    chart.write(_NAMES, top + 6, _fleet(reading, design), room)
+    chart.write(_NAMES, top + 6, _fleet(view, design), room)
     pallets = f"{counted(record['pallets'], 'pallet')} of {counted(record['batch'], 'part')}"
     chart.write(_NAMES, top + 20, pallets, room, color=MUTED)
 
 
-def _fleet(reading: Reading, design: Candidate) -> str:
+def _fleet(view: ResultView, design: Candidate) -> str:
     last = design["analytic"]["stations"][-1]
     if last["kind"] not in ("agv", "conveyor"):
         return "No transport: moves take no time"
-    name = lettering.shortened(last["name"], 130)
+    name = fonts.shortened(last["name"], 130)
     fleet = f"{last['machines']:,} × {name}" if last["kind"] == "agv" else name
-    return f"{fleet}, {reading.time(last['workload'])} of moves for a pallet's round"
+    return f"{fleet}, {view.time(last['workload'])} of moves for a pallet's round"
 
 
-def _caption(reading: Reading, design: Candidate, types: list[_Type]) -> str:
+def _caption(view: ResultView, design: Candidate, types: list[_Type]) -> str:
     groups = [group for each in types for group in each if group["kind"] == "machine"]
     machines = sum(group["machines"] for group in groups)
     said = (

@@ -6,15 +6,15 @@ from workbench.errors import InputError
 from workbench.plots.chart import Chart, Source, drawing, lacking
 from workbench.plots.style import INK, SKY, Look, block
 from workbench.results.phrases import counted
-from workbench.results.reading import Reading
+from workbench.results.view import ResultView
 
 _CURVE: Look = {"color": INK, "lw": 1.5}
 
 
 def plot_fit(result: Source, group: str | None = None) -> Chart:
     """One group's measured times and their fit. Name the `group` if there are several."""
-    with drawing(result) as reading:
-        fit = _fit_of(reading, group)
+    with drawing(result) as view:
+        fit = _fit_of(view, group)
         histogram, curve = fit["histogram"], fit["curve"]
         key = {"Measured": block(SKY)}
         if curve["x"]:
@@ -22,12 +22,12 @@ def plot_fit(result: Source, group: str | None = None) -> Chart:
             key[f"{'Fitted' if used else 'Nearest, not used'}: {curve['distribution']}"] = _CURVE
         chart = Chart(
             fit["group"] or "Measured times and their fit",
-            f"{counted(fit['n'], 'time')}, mean {reading.time(fit['mean'])}, cv {fit['cv']:.2f}",
+            f"{counted(fit['n'], 'time')}, mean {view.time(fit['mean'])}, cv {fit['cv']:.2f}",
             _caption(fit),
             140,
             key,
         )
-        with chart.panel(f"Time ({reading.unit})", f"Density (per {reading.unit})") as axes:
+        with chart.panel(f"Time ({view.unit})", f"Density (per {view.unit})") as axes:
             axes.stairs(histogram["densities"], histogram["edges"], fill=True, color=SKY)
             axes.plot(curve["x"], curve["density"], **_CURVE)
             # A density can be unbounded near zero, which would flatten the histogram.
@@ -37,8 +37,8 @@ def plot_fit(result: Source, group: str | None = None) -> Chart:
         return chart
 
 
-def _fit_of(reading: Reading, group: str | None) -> dict[str, Any]:
-    fits = {fit["group"]: fit for fit in reading.data.get("fits", [])}
+def _fit_of(view: ResultView, group: str | None) -> dict[str, Any]:
+    fits = {fit["group"]: fit for fit in view.data.get("fits", [])}
     if not fits:
         raise lacking("fit", "Use a result of fit.")
     if group is None and len(fits) == 1:

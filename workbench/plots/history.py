@@ -5,8 +5,8 @@ from collections import defaultdict
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, DEMAND, INK, RULE, STATES, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
-from workbench.results.phrases import counted, joined, number
-from workbench.results.reading import Reading, measured, percent
+from workbench.results.phrases import counted, joined, number, percent
+from workbench.results.view import ResultView, measured
 
 _LABELS = {
     "busy": "Busy",
@@ -22,20 +22,20 @@ _MEAN: Look = {"color": INK, "lw": 1.5}
 
 def plot_gantt(result: Source) -> Chart:
     """What each machine and vehicle did during one shift of one replication."""
-    with drawing(result) as reading:
-        gantt, design = reading.data.get("gantt"), reading.chosen
+    with drawing(result) as view:
+        gantt, design = view.data.get("gantt"), view.chosen
         if not gantt or not design or not gantt["rows"] or gantt["length"] <= 0:
             raise lacking("simulated shift", "Use a result of study, simulate, audit or tune.")
         spans = _spans(gantt)
         pitch = min(pitch_for(len(gantt["rows"])), 15.0)
         chart = Chart(
-            "One shift on the shop floor" if _is_a_shift(reading, gantt) else "Part of a shift",
-            reading.subject(design),
-            _gantt_caption(reading, design, gantt),
+            "One shift on the shop floor" if _is_a_shift(view, gantt) else "Part of a shift",
+            view.subject(design),
+            _gantt_caption(view, design, gantt),
             pitch * len(gantt["rows"]),
             {label: block(STATES[state]) for state, label in _LABELS.items() if state in spans},
         )
-        across = f"Time ({reading.unit}), from {reading.time(gantt['start'])} into the run"
+        across = f"Time ({view.unit}), from {view.time(gantt['start'])} into the run"
         with chart.rows([row["label"] for row in gantt["rows"]], [], across) as axes:
             for state, some in spans.items():
                 bars(axes, some, STATES[state], 0.7 * pitch)
@@ -43,9 +43,9 @@ def plot_gantt(result: Source) -> Chart:
         return chart
 
 
-def _is_a_shift(reading: Reading, gantt: Gantt) -> bool:
+def _is_a_shift(view: ResultView, gantt: Gantt) -> bool:
     """A deadlock, or more jobs than can be drawn, shortens the chart."""
-    return gantt["length"] * _HOURS[reading.unit] > 7.99
+    return gantt["length"] * _HOURS[view.unit] > 7.99
 
 
 def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:
@@ -58,7 +58,7 @@ def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:
     return spans
 
 
-def _gantt_caption(reading: Reading, design: Candidate, gantt: Gantt) -> str:
+def _gantt_caption(view: ResultView, design: Candidate, gantt: Gantt) -> str:
     spent: defaultdict[str, float] = defaultdict(float)
     for row in gantt["rows"]:
         for start, end, state in row["bars"]:
@@ -67,7 +67,7 @@ def _gantt_caption(reading: Reading, design: Candidate, gantt: Gantt) -> str:
     states = sorted(spent, key=lambda state: -spent[state])
     shares = joined([f"{percent(spent[state] / whole)} {state}" for state in states])
     said = [
-        f"Over these {reading.time(gantt['length'])}, the equipment shown is {shares or 'idle'}."
+        f"Over these {view.time(gantt['length'])}, the equipment shown is {shares or 'idle'}."
         " Blank is idle. This is one replication: it illustrates, and proves nothing."
     ]
     if "simulated" in design and design["simulated"]["deadlock"]:
@@ -79,8 +79,8 @@ def _gantt_caption(reading: Reading, design: Candidate, gantt: Gantt) -> str:
 
 def plot_warmup(result: Source) -> Chart:
     """Throughput from the start of a run, with the part that the statistics leave out."""
-    with drawing(result) as reading:
-        design = reading.chosen
+    with drawing(result) as view:
+        design = view.chosen
         run = measured(design) if design else None
         if not design or not run or not run["curve"]:
             raise lacking("finished simulation", "Use a result of study, simulate, audit or tune.")
@@ -88,8 +88,8 @@ def plot_warmup(result: Source) -> Chart:
         key = {"Mean of the replications": curve, "Estimate": _MEAN, "Demand": DEMAND}
         chart = Chart(
             "The warm-up that was cut",
-            reading.subject(design),
-            _warmup_caption(reading, run),
+            view.subject(design),
+            _warmup_caption(view, run),
             150,
             key | ({"Cut": block(RULE)} if run["warmup"] else {}),
         )
@@ -99,7 +99,7 @@ def plot_warmup(result: Source) -> Chart:
             axes.plot(
                 [time for time, _ in run["curve"]], [made for _, made in run["curve"]], **curve
             )
-            axes.axhline(reading.demand, **DEMAND)
+            axes.axhline(view.demand, **DEMAND)
             axes.plot([run["warmup"], end], [run["throughput"]] * 2, **_MEAN)
             axes.set(xlim=(0, end), ylim=(0, None))
         return chart
@@ -110,19 +110,19 @@ def _periods(length: float) -> str:
     return f"{figure} period{'' if figure == '1' else 's'}"
 
 
-def _warmup_caption(reading: Reading, run: Simulated) -> str:
+def _warmup_caption(view: ResultView, run: Simulated) -> str:
     cut, kept = _periods(run["warmup"]), _periods(run["periods"])
     runs = counted(run["replications"], "replication")
     if not run["warmup"]:
         return f"No warm-up was cut: the estimate rests on {runs} of {kept} from the start."
-    how = "as set by hand" if reading.settings.get("warmup") is not None else "chosen automatically"
+    how = "as set by hand" if view.settings.get("warmup") is not None else "chosen automatically"
     said = (
         f"Each run's warm-up of {cut} is left out ({how}). The"
         f" estimate rests on the next {kept}, in {runs}."
     )
     if early := [made for time, made in run["curve"] if time <= run["warmup"]]:
         said += (
-            f" The part cut averages {reading.rate(sum(early) / len(early))} parts a period, and"
-            f" the part kept {reading.rate(run['throughput'])}."
+            f" The part cut averages {view.rate(sum(early) / len(early))} parts a period, and"
+            f" the part kept {view.rate(run['throughput'])}."
         )
     return said

@@ -3,8 +3,8 @@
 from workbench.plots.chart import Chart, Source, drawing, lacking
 from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, SIMULATED, Look
 from workbench.results.format import Candidate, PalletCurve, PalletPoint
-from workbench.results.phrases import counted, joined
-from workbench.results.reading import Reading, measured, percent
+from workbench.results.phrases import counted, joined, percent
+from workbench.results.view import ResultView, measured
 
 _CURVE: Look = {"color": INK, "lw": 1.3}
 _OWN: Look = {"color": AMBER, "lw": 2.2, "zorder": 1}
@@ -12,8 +12,8 @@ _OWN: Look = {"color": AMBER, "lw": 2.2, "zorder": 1}
 
 def plot_pallets(result: Source) -> Chart:
     """The chosen design with other numbers of pallets: the CQN's curve, and simulated points."""
-    with drawing(result) as reading:
-        curve, design = reading.data.get("pallet_curve"), reading.chosen
+    with drawing(result) as view:
+        curve, design = view.data.get("pallet_curve"), view.chosen
         if not curve or not design:
             raise lacking("pallet curve", "Use a result that holds a design.")
         own = design["design"]["pallets"]
@@ -23,21 +23,21 @@ def plot_pallets(result: Source) -> Chart:
         key |= {"Deadlock": FAILED} if locked else {}
         chart = Chart(
             "Throughput and lead time against pallets",
-            reading.subject(design),
-            _caption(reading, design, curve, points, locked),
+            view.subject(design),
+            _caption(view, design, curve, points, locked),
             165,
             key | {"Demand": DEMAND, f"This design: {own:,}": _OWN},
         )
         with chart.panel("Pallets", "Parts a period", (0, 0.5), whole=True) as made:
             made.plot(curve["pallets"], curve["throughput"], **_CURVE)
-            made.axhline(reading.demand, **DEMAND)
+            made.axhline(view.demand, **DEMAND)
             counts = [point["pallets"] for point in points]
             made.vlines(counts, [p["low"] for p in points], [p["high"] for p in points], BLUE)
             made.plot(counts, [point["throughput"] for point in points], **SIMULATED)
             made.plot(locked, [0] * len(locked), clip_on=False, **FAILED)
             made.axvline(own, **_OWN)
             made.set(xlim=(0, None), ylim=(0, None))
-        with chart.panel("Pallets", f"Lead time ({reading.unit})", (0.5, 1), whole=True) as lead:
+        with chart.panel("Pallets", f"Lead time ({view.unit})", (0.5, 1), whole=True) as lead:
             lead.plot(curve["pallets"], curve["lead_time"], **_CURVE)
             timed = {p["pallets"]: p["lead_time"] for p in points if p["lead_time"] is not None}
             lead.plot(list(timed), list(timed.values()), **SIMULATED)
@@ -47,7 +47,7 @@ def plot_pallets(result: Source) -> Chart:
 
 
 def _caption(
-    reading: Reading,
+    view: ResultView,
     design: Candidate,
     curve: PalletCurve,
     points: list[PalletPoint],
@@ -60,16 +60,16 @@ def _caption(
         f"By the queueing network, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
         f" {percent(abs(more), 1)} to throughput and {percent(abs(longer))} to lead time."
     ]
-    enough = [point["pallets"] for point in points if point["low"] >= reading.demand]
+    enough = [point["pallets"] for point in points if point["low"] >= view.demand]
     if len(points) > 1 and not enough:
         said.append("No number of pallets that was simulated is shown to meet demand.")
     elif enough and enough[0] != own:
         said.append(
             f"Short runs suggest that {counted(enough[0], 'pallet')} would do, unconfirmed."
         )
-    elif len(points) > 1 and reading.standing(design) == "meets demand":
+    elif len(points) > 1 and view.standing(design) == "meets demand":
         said.append(f"Of the numbers simulated, {own:,} is the fewest shown to meet demand.")
-    close = [point["pallets"] for point in points if point["throughput"] >= reading.demand]
+    close = [point["pallets"] for point in points if point["throughput"] >= view.demand]
     if close and close[0] < min([own, *enough]):
         said.append(f"As few as {close[0]:,} may do, but the runs there are too short to tell.")
     if locked:

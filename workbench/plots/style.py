@@ -7,7 +7,7 @@ from typing import Any
 
 import matplotlib
 
-from workbench.plots.lettering import FAMILY, SIZE
+from workbench.plots.fonts import FAMILY, SIZE
 
 INK, MUTED, GREY, RULE, PALE = "#1c2733", "#55616e", "#98a2ad", "#d5dae0", "#eef1f4"
 BLUE, SKY, AMBER, RED = "#0072b2", "#8ccbf0", "#f0b030", "#b84500"

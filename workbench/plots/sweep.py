@@ -7,16 +7,16 @@ from workbench.plots.chart import Chart, Source, drawing, lacking
 from workbench.plots.style import BLUE, FAILED, mark
 from workbench.results.format import SweepPoint
 from workbench.results.phrases import counted
-from workbench.results.reading import Reading
+from workbench.results.view import ResultView
 
 
 def plot_sweep(result: Source) -> Chart:
     """The cheapest design's cost along the input that was varied."""
-    with drawing(result) as reading:
-        points = sorted(reading.data.get("points", []), key=lambda point: point["value"])
+    with drawing(result) as view:
+        points = sorted(view.data.get("points", []), key=lambda point: point["value"])
         if all(point["cost"] is None for point in points):
             raise lacking("swept costs", "Use a result of sweep that found a design.")
-        vary, size = reading.data["vary"], 4.5 if len(points) < 60 else 2
+        vary, size = view.data["vary"], 4.5 if len(points) < 60 else 2
         priced = [point for point in points if point["cost"] is not None]
         kinds = [
             ("Proven cheapest", mark("o", BLUE, size), [p for p in priced if p["proven"]]),
@@ -27,11 +27,11 @@ def plot_sweep(result: Source) -> Chart:
         chart = Chart(
             f"Cost against {vary}",
             "By the queueing network, not simulated",
-            _caption(reading, points, len(missing)),
+            _caption(view, points, len(missing)),
             200,
             key | ({"No design": FAILED} if missing else {}),
         )
-        with chart.panel(vary, reading.priced("Cost a year")) as axes:
+        with chart.panel(vary, view.priced("Cost a year")) as axes:
             values = [point["value"] for point in points]
             axes.step(values, [_cost(point) for point in points], where="mid", color=BLUE, lw=1.2)
             for _, look, some in kinds:
@@ -46,14 +46,14 @@ def _cost(point: SweepPoint) -> float:
     return math.nan if point["cost"] is None else point["cost"]
 
 
-def _caption(reading: Reading, points: list[SweepPoint], missing: int) -> str:
+def _caption(view: ResultView, points: list[SweepPoint], missing: int) -> str:
     steps = [(_cost(b) - _cost(a), a["value"], b["value"]) for a, b in pairwise(points)]
     steps = [step for step in steps if abs(step[0]) > 0]
     if steps:
         change, before, after = max(steps, key=lambda step: abs(step[0]))
         said = (
             f"The largest step lies between {before:,.10g} and {after:,.10g}, where the cost"
-            f" {'rises' if change > 0 else 'falls'} by {reading.money(abs(change))} a year. Only"
+            f" {'rises' if change > 0 else 'falls'} by {view.money(abs(change))} a year. Only"
             " the marked values were solved, so a step may lie anywhere between two of them."
         )
     else:

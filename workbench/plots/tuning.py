@@ -4,15 +4,15 @@ from workbench.plots.chart import Chart, Source, drawing, lacking
 from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, MUTED, Look, mark
 from workbench.results.format import Tuning
 from workbench.results.phrases import counted
-from workbench.results.reading import Reading, measured
+from workbench.results.view import ResultView, measured
 
 _TUNED: Look = {**mark("*", AMBER, 14), "mec": INK, "mew": 0.7}
 
 
 def plot_tuning(result: Source) -> Chart:
     """Cost against simulated throughput, for every design that the search tried."""
-    with drawing(result) as reading:
-        tuning = reading.data.get("tuning")
+    with drawing(result) as view:
+        tuning = view.data.get("tuning")
         if not tuning or not tuning["tried"]:
             raise lacking("tuning trials", "Use a result of tune, or of study with tune=True.")
         flowing = [trial for trial in tuning["tried"] if not trial["deadlock"]]
@@ -24,21 +24,21 @@ def plot_tuning(result: Source) -> Chart:
                 ("Passed the search", mark("o", BLUE, 4.5), True),
             )
         }
-        for design in reading.designs:
-            is_tuned, run = design is reading.data.get("tuned"), measured(design)
+        for design in view.designs:
+            is_tuned, run = design is view.data.get("tuned"), measured(design)
             if run and (is_tuned or design["rank"] == tuning["baseline"]):
                 look = _TUNED if is_tuned else mark("s", INK, 6.5)
-                series[reading.name(design)] = (look, [(design["cost"], run["throughput"])])
+                series[view.name(design)] = (look, [(design["cost"], run["throughput"])])
         key = {label: look for label, (look, points) in series.items() if points}
         chart = Chart(
             "The designs that tuning tried",
             "",
-            _caption(reading, tuning),
+            _caption(view, tuning),
             200,
             key | ({"Deadlock": FAILED} if locked else {}) | {"Demand": DEMAND},
         )
-        with chart.panel(reading.priced("Cost a year"), "Parts a period") as axes:
-            axes.axhline(reading.demand, **DEMAND)
+        with chart.panel(view.priced("Cost a year"), "Parts a period") as axes:
+            axes.axhline(view.demand, **DEMAND)
             for look, points in series.values():
                 xs, ys = [cost for cost, _ in points], [made for _, made in points]
                 axes.plot(xs, ys, zorder=3 if look is _TUNED else 2, **look)
@@ -48,8 +48,8 @@ def plot_tuning(result: Source) -> Chart:
         return chart
 
 
-def _caption(reading: Reading, tuning: Tuning) -> str:
-    tried, tuned = tuning["tried"], reading.data.get("tuned")
+def _caption(view: ResultView, tuning: Tuning) -> str:
+    tried, tuned = tuning["tried"], view.data.get("tuned")
     passed = sum(trial["passed"] for trial in tried)
     said = [f"Tuning simulated {counted(len(tried), 'design')}, of which {passed:,} passed."]
     if not tuned:

@@ -3,8 +3,8 @@
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, NETWORK, PALE, STATES, block
 from workbench.results.format import AnalyticStation, SimulatedStation
-from workbench.results.phrases import counted, number
-from workbench.results.reading import measured, percent
+from workbench.results.phrases import counted, number, percent
+from workbench.results.view import measured
 
 _LABELS = {
     "busy": "Busy",
@@ -18,8 +18,8 @@ _NOTABLE = 0.005
 
 def plot_time_shares(result: Source) -> Chart:
     """Each group's time in simulation, beside the queueing network's utilisation."""
-    with drawing(result) as reading:
-        design = reading.chosen
+    with drawing(result) as view:
+        design = view.chosen
         if not design:
             raise lacking("design", "Use a result of study, design, evaluate or simulate.")
         groups = [each for each in design["analytic"]["stations"] if each["kind"] != "conveyor"]
@@ -34,7 +34,7 @@ def plot_time_shares(result: Source) -> Chart:
         pitch = pitch_for(len(groups))
         chart = Chart(
             "Where the time goes",
-            reading.subject(design),
+            view.subject(design),
             _caption(observed, groups),
             pitch * len(groups),
             key | ({"CQN's utilisation": NETWORK} if observed else {}),
@@ -87,8 +87,8 @@ def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) ->
 
 def plot_loads(result: Source) -> Chart:
     """How many machines of each type demand keeps busy, beside the fewest that will do."""
-    with drawing(result) as reading:
-        loads = reading.data.get("loads")
+    with drawing(result) as view:
+        loads = view.data.get("loads")
         if not loads:
             raise lacking("loads", "Use a result of check.")
         heaviest, pitch = max(loads, key=lambda each: each["load"]), pitch_for(len(loads))

@@ -1,1 +1,1 @@
-"""A result for people: in the terminal, a page, a workbook or a file."""
+"""A result for people: one report, rendered in the terminal, as a page or as a workbook."""

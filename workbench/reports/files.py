@@ -1,11 +1,18 @@
-"""Saving a result in the format that a file's name asks for."""
+"""Saving a result in the format that a file's name asks for, and saving its plots.
 
+A writer is imported only when it is needed: matplotlib and openpyxl are slow to load.
+"""
+
+import csv
+import io
 import json
 from pathlib import Path
 
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
 from workbench.results.format import ResultData
+from workbench.results.frames import tables
+from workbench.results.phrases import no_formula
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".html")
 
@@ -21,18 +28,37 @@ def save(result: ResultData, path: Path) -> None:
     write_atomically(path, _content(result, path.suffix.lower()))
 
 
+def save_plots(result: ResultData, folder: Path) -> list[Path]:
+    """Write each plot that the result has data for, as PNG and as SVG."""
+    from workbench.plots.catalogue import charts
+
+    written = []
+    for name, chart in charts(result):
+        for suffix, content in (("png", chart.as_png()), ("svg", chart.as_svg(name))):
+            written.append(folder / f"{name}.{suffix}")
+            write_atomically(written[-1], content)
+    return written
+
+
 def as_json(result: ResultData) -> str:
     return json.dumps(result, indent=1, allow_nan=False) + "\n"
 
 
-def _content(result: ResultData, suffix: str) -> bytes:
-    # Each writer is imported when it is needed: matplotlib and openpyxl are slow to load.
-    if suffix == ".csv":
-        from workbench.reports.delimited import as_csv
+def _as_csv(result: ResultData) -> bytes:
+    rows = next(iter(tables(result).values()))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
+    writer.writeheader()
+    for row in rows:
+        writer.writerow({k: no_formula(v) if isinstance(v, str) else v for k, v in row.items()})
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads accents
 
-        return as_csv(result)
+
+def _content(result: ResultData, suffix: str) -> bytes:
+    if suffix == ".csv":
+        return _as_csv(result)
     if suffix == ".xlsx":
-        from workbench.reports.workbook import as_workbook
+        from workbench.reports.excel import as_workbook
 
         return as_workbook(result)
     if suffix == ".html":

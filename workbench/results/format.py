@@ -2,11 +2,15 @@
 
 Throughputs are in parts per period, times in the scenario's unit, costs per year, and shares
 between 0 and 1. A key that does not apply to a command is left out.
+
+A key with a `Label` is reported under that heading, in every rendering and in this order.
 """
 
-from typing import Any, Literal, NotRequired
+from typing import Annotated, Any, Literal, NotRequired
 
 from typing_extensions import TypedDict  # pydantic can check this one on Python 3.11
+
+from workbench.results.labels import Label
 
 FORMAT = 1
 
@@ -30,7 +34,7 @@ class StationDesign(TypedDict):
 class DesignRecord(TypedDict):
     """A valid design file."""
 
-    batch: int
+    batch: Annotated[int, Label("Parts on a pallet", "count")]
     pallets: int
     vehicles: int
     transport: NotRequired[str]
@@ -38,11 +42,11 @@ class DesignRecord(TypedDict):
 
 
 class Purchase(TypedDict):
-    item: str
+    item: Annotated[str, Label("Item", "text")]
     kind: Kind | Literal["pallet", "wip", "buffer"]
-    count: int
-    unit_cost: float
-    cost: float
+    count: Annotated[int, Label("Number", "count")]
+    unit_cost: Annotated[float, Label("Each, a year", "money")]
+    cost: Annotated[float, Label("Cost a year", "money")]
 
 
 class AnalyticStation(TypedDict):
@@ -54,19 +58,19 @@ class AnalyticStation(TypedDict):
 
     name: str
     group: int
-    label: str
+    label: Annotated[str, Label("Group", "text")]
     kind: Kind
-    machines: int
-    workload: float
-    utilization: float
-    pallets: float
+    machines: Annotated[int, Label("Number", "count")]
+    workload: Annotated[float, Label("Work", "time")]
+    utilization: Annotated[float, Label("Utilisation", "share")]
+    pallets: Annotated[float, Label("Pallets", "number")]
 
 
 class Analytic(TypedDict):
     throughput: float
-    lead_time: float
+    lead_time: Annotated[float, Label("Lead time", "time")]
     capacity: float
-    bottleneck: str
+    bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[AnalyticStation]
 
 
@@ -77,27 +81,27 @@ class SimulatedStation(TypedDict):
     group: int
     label: str
     kind: Kind
-    utilization: float
-    busy: float
-    blocked: float
-    down: float
-    idle: float
+    utilization: Annotated[float, Label("Utilisation", "share")]
+    busy: Annotated[float, Label("Busy", "share")]
+    blocked: Annotated[float, Label("Blocked", "share")]
+    down: Annotated[float, Label("Down", "share")]
+    idle: Annotated[float, Label("Idle", "share")]
     loaded: NotRequired[float]
-    empty: NotRequired[float]
-    pallets: float
+    empty: NotRequired[Annotated[float, Label("Busy, driving empty", "share")]]
+    pallets: Annotated[float, Label("Pallets", "number")]
 
 
 class PartFlow(TypedDict):
-    name: str
-    throughput: float
-    lead_time: float | None
-    lead_time_p95: float | None
+    name: Annotated[str, Label("Part", "text")]
+    throughput: Annotated[float, Label("Parts a period", "rate")]
+    lead_time: Annotated[float | None, Label("Mean lead time", "time")]
+    lead_time_p95: Annotated[float | None, Label("95th percentile", "time")]
 
 
 class StorageUse(TypedDict):
-    places: int
-    pallets: float
-    peak: int
+    places: Annotated[int, Label("Places in the store", "count")]
+    pallets: Annotated[float, Label("Pallets in the store, mean", "number")]
+    peak: Annotated[int, Label("Pallets in the store, most", "count")]
     visits: float
 
 
@@ -131,13 +135,13 @@ class Simulated(TypedDict):
     confidence: float
     verdict: Verdict
     difference: float
-    engine: str
-    replications: int
+    engine: Annotated[str, Label("Engine", "text")]
+    replications: Annotated[int, Label("Replications", "count")]
     operations: int
-    warmup: float
-    periods: float
-    lead_time: float | None
-    bottleneck: str
+    warmup: Annotated[float, Label("Warm-up, in periods", "number")]
+    periods: Annotated[float, Label("Run length, in periods", "number")]
+    lead_time: Annotated[float | None, Label("Lead time", "time")]
+    bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[SimulatedStation]
     parts: list[PartFlow]
     storage: StorageUse | None
@@ -171,15 +175,15 @@ class Search(TypedDict):
 
 
 class BatchCost(TypedDict):
-    batch: int
-    cost: float | None
+    batch: Annotated[int, Label("Parts on a pallet", "count")]
+    cost: Annotated[float | None, Label("Cost a year", "money")]
     proven: bool
 
 
 class Limit(TypedDict):
-    name: str
-    allowed: int
-    needed: int | None
+    name: Annotated[str, Label("Equipment", "text")]
+    allowed: Annotated[int, Label("Allowed", "count")]
+    needed: Annotated[int | None, Label("Needed, at least", "count")]
 
 
 class Shortfall(TypedDict):
@@ -188,9 +192,9 @@ class Shortfall(TypedDict):
 
 
 class Rung(TypedDict):
-    pallets: int
-    throughput: float
-    extra_cost: float
+    pallets: Annotated[int, Label("Pallets", "count")]
+    throughput: Annotated[float, Label("Parts a period", "rate")]
+    extra_cost: Annotated[float, Label("Extra cost a year", "money")]
 
 
 class Headroom(TypedDict):
@@ -242,14 +246,14 @@ class Gantt(TypedDict):
 class AuditStep(TypedDict):
     """`change` is from the step before. The first step is the CQN itself, with no verdict."""
 
-    step: str
-    throughput: float
-    low: float
-    high: float
-    change: float
-    change_low: float
-    change_high: float
-    verdict: Verdict | None
+    step: Annotated[str, Label("Step", "text")]
+    throughput: Annotated[float, Label("Parts", "rate")]
+    low: Annotated[float, Label("Low", "rate")]
+    high: Annotated[float, Label("High", "rate")]
+    change: Annotated[float, Label("Change", "change")]
+    change_low: Annotated[float, Label("Change, low", "change")]
+    change_high: Annotated[float, Label("Change, high", "change")]
+    verdict: Annotated[Verdict | None, Label("Verdict", "verdict")]
 
 
 class AuditFinding(TypedDict):
@@ -266,11 +270,11 @@ class AuditFinding(TypedDict):
 class Trial(TypedDict):
     """A design that tuning simulated. `passed` is the search's own view, not a verdict."""
 
-    cost: float
-    equipment: str
-    throughput: float
-    low: float
-    high: float
+    cost: Annotated[float, Label("Cost a year", "money")]
+    equipment: Annotated[str, Label("Equipment", "prose")]
+    throughput: Annotated[float, Label("Simulated", "rate")]
+    low: Annotated[float, Label("Low", "rate")]
+    high: Annotated[float, Label("High", "rate")]
     passed: bool
     deadlock: bool
 
@@ -289,11 +293,11 @@ class Tuning(TypedDict):
     changes: list[str]
     near_misses: list[Trial]
     tried: list[Trial]
-    designs: int
-    ruled_out: int
-    replications: int
-    operations: int
-    confirmations: int
+    designs: Annotated[int, Label("Designs simulated", "count")]
+    ruled_out: Annotated[int, Label("Choices ruled out by capacity or cost", "count")]
+    replications: Annotated[int, Label("Runs", "count")]
+    operations: Annotated[int, Label("Operations", "count")]
+    confirmations: Annotated[int, Label("Confirmations", "count")]
     stopped: Stopped | None
 
 
@@ -314,12 +318,12 @@ class SweepPoint(TypedDict):
 class Load(TypedDict):
     """`load` is the number of machines that demand keeps busy, `fewest` the count that needs."""
 
-    name: str
-    workload: float
-    available: float
-    groups: int
-    load: float
-    fewest: int
+    name: Annotated[str, Label("Equipment", "text")]
+    workload: Annotated[float, Label("Work", "time")]
+    available: Annotated[float, Label("Available", "time")]
+    groups: Annotated[int, Label("Groups", "count")]
+    load: Annotated[float, Label("Kept busy", "number")]
+    fewest: Annotated[int, Label("Fewest", "count")]
 
 
 class ResultData(TypedDict):

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from workbench.results.format import Candidate, ResultData
+from workbench.results.format import Analytic, Candidate, ResultData, Simulated
+from workbench.results.labels import labels
 
 Row = dict[str, Any]
 
@@ -32,7 +33,9 @@ def _candidates(result: ResultData) -> list[Row]:
             simulated = dict(candidate["simulated"])
             row |= {_simulated_name(key): simulated[key] for key in _SIMULATED}
             row["recommended"] = rank == result.get("recommended")
-        rows.append(row)
+            row |= {_simulated_name(key): simulated.get(key) for key in labels(Simulated)}
+        row |= {f"analytic_{key}": candidate["analytic"].get(key) for key in labels(Analytic)}
+        rows.append(row | {key: candidate.get(key) for key in labels(Candidate)})
     return rows
 
 

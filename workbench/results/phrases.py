@@ -1,6 +1,10 @@
-"""Numbers and lists as people write them."""
+"""Numbers and lists as people write them, and users' text made safe to show."""
 
+import re
 from collections.abc import Sequence
+
+# Control characters, overrides of the text's direction, and what XML cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def money(amount: float, currency: str = "") -> str:
@@ -21,6 +25,15 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{100 * share:.{decimals}f}\xa0%"
+
+
+def signed(figure: str, value: float) -> str:
+    """The figure of an absolute value with its sign, unless it was rounded to nothing."""
+    return ("+" if value > 0 else "−") + figure if re.search("[1-9]", figure) else figure
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -32,3 +45,13 @@ def joined(items: Sequence[str]) -> str:
 def at_batch(batch: int | None) -> str:
     """What a claim about all designs must add when only one batch size was searched."""
     return f" with a batch size of {batch}" if batch else ""
+
+
+def printable(text: str) -> str:
+    """The text on one line, with the code of each character that could steer or break a display."""
+    return _UNPRINTABLE.sub(lambda hit: " " if hit[0] in "\t\n\r" else ascii(hit[0])[1:-1], text)
+
+
+def no_formula(text: str) -> str:
+    """Text for a CSV file, which a spreadsheet will not take for a formula."""
+    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text

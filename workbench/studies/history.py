@@ -6,8 +6,8 @@ from pathlib import Path
 
 import simulation
 from workbench.atomic import write_atomically
-from workbench.reports.delimited import as_text
 from workbench.results import format as keys
+from workbench.results.phrases import no_formula
 
 SHIFT = {"s": 8 * 3600.0, "min": 8 * 60.0, "h": 8.0}
 MOST_TRACED = 1_000_000
@@ -70,7 +70,7 @@ def write_trace(
     writer.writerow(["time", "pallet", "part", "event", "station", "machine", "vehicle"])
     for event in events:
         units = ["" if unit is None else unit + 1 for unit in (event.machine, event.vehicle)]
-        names = [as_text(event.part), event.what, as_text(event.where)]
+        names = [no_formula(event.part), event.what, no_formula(event.where)]
         writer.writerow([event.time, event.pallet + 1, *names, *units])
     write_atomically(path, text.getvalue().encode("utf-8-sig"))
     extent = "the first " if len(events) == MOST_TRACED else ""

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from workbench.fitting import fit_log
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results.format import FORMAT
 from workbench.results.phrases import counted
 from workbench.version import __version__

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from workbench.models.proposal import Proposal, from_file
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results.format import FORMAT, Command, ResultData
 from workbench.scenario import Scenario, load_design, load_scenario
 from workbench.scenario.load import Source

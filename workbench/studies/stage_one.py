@@ -12,7 +12,7 @@ from analytic.shortfall import shortfall
 from workbench.errors import InputError
 from workbench.models.problem import problem_of
 from workbench.models.proposal import Proposal, from_design
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.scenario import Scenario
 from workbench.studies import sentences

@@ -5,7 +5,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Unpack, cast
 
 from workbench.errors import InputError, Mistake
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.results.phrases import counted, money
 from workbench.scenario import Scenario

@@ -10,7 +10,7 @@ from workbench.atomic import check_writable
 from workbench.errors import InputError
 from workbench.models.plant import Feature, plant_of
 from workbench.models.proposal import Proposal
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.studies import sentences
 from workbench.studies.auditing import run_audit

@@ -88,7 +88,7 @@ def test_the_figures_are_those_of_the_result(show):
     tab, data = show("tuned"), result("tuned").data
     tuned, designs = data["tuned"], [data["tuned"], *data["candidates"]]
     run = tuned["simulated"]
-    opening = [figure(text) for text in tab.locator(".figures .value").all_text_contents()]
+    opening = [figure(text) for text in tab.locator("#decision .value").all_text_contents()]
     expected = [tuned["cost"], run["throughput"], data["demand"], data["tuning"]["saving"]]
     assert opening == pytest.approx(expected, abs=0.005)
     assert f"95\xa0% interval {run['low']:.2f} to {run['high']:.2f}" in tab.text_content(".figures")
@@ -101,19 +101,19 @@ def test_the_figures_are_those_of_the_result(show):
         ("Simulated", "simulated", "throughput", 0.005),
         ("Low", "simulated", "low", 0.005),
         ("High", "simulated", "high", 0.005),
-        ("Difference", "simulated", "difference", 0.05),
+        ("Diff.", "simulated", "difference", 0.05),
     ]:
         expected = pytest.approx([each[stage][key] for each in designs], abs=rounding)
         assert column(tab, "The designs compared", heading) == expected
     idle = [100 * station["idle"] for station in run["stations"]]
-    assert column(tab, "Group by group", "Idle") == pytest.approx(idle, abs=0.05)
+    assert column(tab, "Time in simulation", "Idle") == pytest.approx(idle, abs=0.05)
 
 
 def test_names_stay_text(show):
     tab = show("awkward")
     assert tab.locator("b, script").count() == 0
     assert tab.title().startswith("<script>alert(1)</script>")
-    for place in ("#decision table", "#design svg", "#gantt svg", "#inputs"):
+    for place in ("#decision table", "#design svg", "#gantt svg", "section:last-of-type"):
         assert all(name in tab.text_content(place) for name in NAMES), place
 
 

@@ -7,8 +7,7 @@ import sys
 import pytest
 
 from tests.workbench.reports.results import KINDS, NAMES, page, result
-from workbench.reports.notebook import as_html
-from workbench.reports.page import as_page
+from workbench.reports.page import as_fragment, as_page
 
 HEADLINES = {
     "unconfirmed": "The best design so far is not confirmed",
@@ -58,24 +57,26 @@ def test_sections_with_no_data_are_left_out(kind, figures):
 def test_what_does_not_fit_is_said_to_be_left_out():
     assert page("fit").count("<figure") == 12
     assert "The 12 groups with the most times are plotted" in page("fit")
-    assert "The workbook lists all 100 designs" in page("many")
+    assert "These are 30 of 100 rows; the workbook has them all" in result("many")._repr_html_()
 
 
 def test_a_recommended_candidate_far_down_the_list_is_shown():
     data = copy.deepcopy(result("many").data)
-    data["recommended"] = 77
-    assert "Candidate 77</td>" in as_page(data)
+    data.update(command="study", recommended=77)
+    data["candidates"][76]["simulated"] = result("study").chosen["simulated"]
+    for html in (as_page(data), as_fragment(data)):
+        assert re.search(r'class="marked">\s*<tr>\s*<td[^>]*>Candidate 77<', html)
 
 
 def test_commands_are_set_as_code():
     assert "<code>fms study</code>" in page("design")
 
 
-def test_characters_that_cannot_be_shown_are_replaced():
+def test_characters_that_cannot_be_shown_are_spelt_out():
     data = copy.deepcopy(result("design").data)
     data["scenario"]["name"] = data["candidates"][0]["purchases"][0]["item"] = "a\x00\x1b\ud800b"
     html = as_page(data).encode().decode()
-    assert "a\ufffd\ufffd\ufffdb" in html
+    assert r"a\x00\x1b\ud800b" in html
     assert not re.search("[\x00\x1b]", html)
 
 
@@ -105,7 +106,7 @@ def test_the_page_of_a_large_plant_can_be_mailed():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_notebook_shows_the_summary_and_one_table(kind):
-    html = as_html(result(kind).data)
+    html = as_fragment(result(kind).data)
     assert result(kind).summary.split()[0] in html
     assert html.count("<table>") == 1
 

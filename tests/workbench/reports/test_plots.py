@@ -17,9 +17,9 @@ from matplotlib.figure import Figure
 
 from tests.workbench.reports.results import KINDS, NAMES, result
 from workbench import InputError, plots
-from workbench.plots import lettering, style
+from workbench.plots import fonts, style
 from workbench.plots.catalogue import charts
-from workbench.reports.figures import save_plots
+from workbench.reports.files import save_plots
 
 
 def labels(figure):
@@ -134,8 +134,8 @@ def test_a_notebook_can_show_a_figure_without_pyplot():
 def test_saved_plots_keep_names_as_text_and_stay_quiet(tmp_path):
     result("awkward").save(tmp_path / "result.json")
     script = (
-        "import pathlib, workbench, workbench.reports.figures as figures;"
-        "figures.save_plots(workbench.load_result('result.json').data, pathlib.Path())"
+        "import pathlib, workbench, workbench.reports.files as files;"
+        "files.save_plots(workbench.load_result('result.json').data, pathlib.Path())"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
@@ -165,11 +165,11 @@ def test_characters_that_no_font_has_raise_no_warning():
 
 @given(st.text(st.characters(max_codepoint=0x24F) | st.just("铣")), st.floats(20, 200))
 def test_shortened_text_fits(text, room):
-    assert lettering.width(lettering.shortened(text, room)) <= room + 1e-9
+    assert fonts.width(fonts.shortened(text, room)) <= room + 1e-9
 
 
 def test_shortening_keeps_what_tells_rows_apart():
-    assert lettering.shortened("Machining centre " * 9 + "2 #1", 100).endswith("2 #1")
+    assert fonts.shortened("Machining centre " * 9 + "2 #1", 100).endswith("2 #1")
 
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.

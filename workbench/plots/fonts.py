@@ -6,7 +6,7 @@ from functools import cache
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 from matplotlib.ft2font import FT2Font
 
-from workbench.results.reading import printable
+from workbench.results.phrases import printable
 
 FAMILY = "DejaVu Sans"
 """It ships with matplotlib. Browsers that lack it use a narrower font, so labels still fit."""

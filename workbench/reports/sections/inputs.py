@@ -1,11 +1,13 @@
 """What a result rests on: the scenario and the settings, as tables."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from workbench.reports.grid import Grid, Style, Value
+from workbench.reports.blocks import Block, Bullets, Grid, Medium, Value
+from workbench.results.labels import Style
 from workbench.results.phrases import counted, joined
-from workbench.results.reading import Reading
+from workbench.results.view import ResultView
 
 _TIMES = {
     "workload",
@@ -34,16 +36,36 @@ _WORDS = {
     "assume_cqn": "CQN's assumptions",
 }
 _MOST_LISTED = 200
+_MOST_PLACES = 10  # of a layout on the page
 
 _Keys = Mapping[str, Any]
 
 
-def equipment(reading: Reading) -> Grid:
+def inputs(view: ResultView) -> Iterator[Block]:
+    """The page has the inputs in words, and the workbook key by key."""
+    for grid in (plant(view), equipment(view), products(view)):
+        yield replace(grid, media=Medium.PAGE)
+    for grid in (keys_and_values(view), routes(view)):
+        yield replace(grid, media=Medium.WORKBOOK)
+    for at, grid in enumerate(layouts(view), 1):
+        grid = replace(grid, sheet=f"Layout {at}" if at > 1 else "Layout", media=Medium.WORKBOOK)
+        if len(grid.rows) <= _MOST_PLACES:
+            yield replace(grid, media=Medium.PAGE | Medium.WORKBOOK)
+        else:
+            yield grid
+            yield Bullets(
+                grid.title, ["Too large for this page. The workbook has it."], Medium.PAGE
+            )
+    yield Bullets("Assumptions", assumptions(view), Medium.PAGE | Medium.WORKBOOK)
+    yield replace(run(view), media=Medium.PAGE)
+
+
+def equipment(view: ResultView) -> Grid:
     rows: list[list[Value]] = []
-    for name, keys, role in _makes(reading.scenario):
+    for name, keys, role in _makes(view.scenario):
         work = keys.get("workload")
         rest = {k: v for k, v in keys.items() if k not in ("name", "cost", "workload", "time")}
-        more = _phrases(rest, reading)
+        more = _phrases(rest, view)
         times = _distribution(keys.get("time", {"distribution": "exponential"}))
         if role:
             more = f"in place of {role}, and like it unless stated" + (more and f"; {more}")
@@ -53,42 +75,42 @@ def equipment(reading: Reading) -> Grid:
     columns: list[tuple[str, Style]] = [
         ("Equipment", "text"),
         ("Each, a year", "money"),
-        (f"Work ({reading.unit})", "exact"),
+        (f"Work ({view.unit})", "exact"),
         ("Times", "text"),
         ("More", "prose"),
     ]
     return Grid("Equipment on offer", columns, rows)
 
 
-def plant(reading: Reading) -> Grid:
+def plant(view: ResultView) -> Grid:
     rows = [
-        [key.capitalize(), _phrases(keys, reading)]
-        for key, keys in reading.scenario.items()
+        [key.capitalize(), _phrases(keys, view)]
+        for key, keys in view.scenario.items()
         if isinstance(keys, dict) and keys and key not in _EQUIPMENT
     ]
     return Grid("The plant", [("Input", "text"), ("Value", "text")], rows)
 
 
-def products(reading: Reading) -> Grid:
-    parts = reading.scenario.get("part", [])
+def products(view: ResultView) -> Grid:
+    parts = view.scenario.get("part", [])
     whole = sum(part["mix"] for part in parts)
     rows = [
-        [part["name"], part["mix"] / whole, " → ".join(_step(s, reading) for s in part["route"])]
+        [part["name"], part["mix"] / whole, " → ".join(_step(s, view) for s in part["route"])]
         for part in parts
     ]
     return Grid("Parts and routes", [("Part", "text"), ("Mix", "share"), ("Route", "prose")], rows)
 
 
-def _step(step: _Keys, reading: Reading) -> str:
+def _step(step: _Keys, view: ResultView) -> str:
     shape = f" ({_distribution(step['time'])})" if "time" in step else ""
-    return f"{step['machine']} {reading.time(step['workload'])}{shape}"
+    return f"{step['machine']} {view.time(step['workload'])}{shape}"
 
 
-def routes(reading: Reading) -> Grid:
+def routes(view: ResultView) -> Grid:
     columns: list[tuple[str, Style]] = [("Part", "text"), ("Step", "count"), ("Machine", "text")]
     return Grid(
         "Routes",
-        [*columns, (f"Work ({reading.unit})", "exact"), ("Times", "text")],
+        [*columns, (f"Work ({view.unit})", "exact"), ("Times", "text")],
         [
             [
                 part["name"],
@@ -97,32 +119,32 @@ def routes(reading: Reading) -> Grid:
                 step["workload"],
                 _distribution(step.get("time", {})),
             ]
-            for part in reading.scenario.get("part", [])
+            for part in view.scenario.get("part", [])
             for at, step in enumerate(part["route"], 1)
         ],
     )
 
 
-def layouts(reading: Reading) -> Iterator[Grid]:
-    first = reading.scenario.get("transport", {})
+def layouts(view: ResultView) -> Iterator[Grid]:
+    first = view.scenario.get("transport", {})
     for name, keys, _ in _makes({"transport": first} if first else {}):
         if layout := keys.get("layout"):
-            what = "Distances" if "speed" in {**first, **keys} else f"Travel times ({reading.unit})"
+            what = "Distances" if "speed" in {**first, **keys} else f"Travel times ({view.unit})"
             columns: list[tuple[str, Style]] = [(place, "exact") for place in layout["places"]]
             rows = [[at, *row] for at, row in zip(layout["places"], layout["matrix"], strict=True)]
             yield Grid(f"{what} for {name}", [("From, to", "text"), *columns], rows)
 
 
-def run(reading: Reading) -> Grid:
+def run(view: ResultView) -> Grid:
     rows = [
-        [_word(key).capitalize().replace("Cqn", "CQN"), value] for key, value in _settings(reading)
+        [_word(key).capitalize().replace("Cqn", "CQN"), value] for key, value in _settings(view)
     ]
     return Grid("This run", [("Setting", "text"), ("Value", "text")], rows)
 
 
-def keys_and_values(reading: Reading) -> Grid:
+def keys_and_values(view: ResultView) -> Grid:
     """Every key of the scenario but the routes and layouts, and then the settings."""
-    scenario = reading.scenario
+    scenario = view.scenario
     sections: list[tuple[str, _Keys]] = [
         ("Scenario", {k: v for k, v in scenario.items() if not isinstance(v, dict | list)})
     ]
@@ -134,20 +156,20 @@ def keys_and_values(reading: Reading) -> Grid:
         if isinstance(keys, dict) and key not in _EQUIPMENT
     ]
     rows = [
-        [section, key, value, _unit(key.split(" ")[0].split(".")[-1], reading)]
+        [section, key, value, _unit(key.split(" ")[0].split(".")[-1], view)]
         for section, keys in sections
         for key, value in _flattened(keys)
         if key != "name" or section == "Scenario"
     ]
-    rows += [["This run", key, value, None] for key, value in _settings(reading)]
+    rows += [["This run", key, value, None] for key, value in _settings(view)]
     columns: list[tuple[str, Style]] = [("Section", "text"), ("Key", "text"), ("Value", "exact")]
     return Grid("Inputs", [*columns, ("Unit", "text")], rows)
 
 
-def keys_of(reading: Reading, role: str, make: str | None) -> dict[str, Any]:
+def keys_of(view: ResultView, role: str, make: str | None) -> dict[str, Any]:
     """The scenario's keys for a role, with those of the alternative `make` laid over them."""
     found: dict[str, Any] = {}
-    for name, keys, parent in _makes(reading.scenario):
+    for name, keys, parent in _makes(view.scenario):
         if (name, parent) in ((role, None), (make, role)):
             found |= keys
     return found
@@ -163,13 +185,13 @@ def _makes(scenario: _Keys) -> Iterator[tuple[str, _Keys, str | None]]:
                 yield other.get("name", name), other, name
 
 
-def _settings(reading: Reading) -> Iterator[tuple[str, Value]]:
-    data = reading.data
+def _settings(view: ResultView) -> Iterator[tuple[str, Value]]:
+    data = view.data
     yield "command", data["command"]
     yield "version", f"FMS Workbench {data['version']}"
     if "seed" in data:
         yield "seed", str(data["seed"])  # as a number, a long one would lose digits
-    for key, value in {**reading.settings, **data.get("source", {})}.items():
+    for key, value in {**view.settings, **data.get("source", {})}.items():
         if isinstance(value, bool):
             yield key, "yes" if value else "no"
         elif value not in (None, []):
@@ -190,35 +212,35 @@ def _flattened(keys: _Keys, prefix: str = "") -> Iterator[tuple[str, Value]]:
             yield prefix + key, value
 
 
-def _unit(key: str, reading: Reading) -> str | None:
+def _unit(key: str, view: ResultView) -> str | None:
     if key in _COSTS:
-        return f"{reading.currency} a year".strip()
-    return reading.unit if key in _TIMES else "a period" if key == "parts" else None
+        return f"{view.currency} a year".strip()
+    return view.unit if key in _TIMES else "a period" if key == "parts" else None
 
 
 def _word(key: str) -> str:
     return _WORDS.get(key, key.replace("_", " "))
 
 
-def _phrases(keys: _Keys, reading: Reading) -> str:
+def _phrases(keys: _Keys, view: ResultView) -> str:
     return "; ".join(
-        f"{_word(key)} {_phrase(key, value, reading)}"
+        f"{_word(key)} {_phrase(key, value, view)}"
         for key, value in keys.items()
         if key not in _ELSEWHERE
     )
 
 
-def _phrase(key: str, value: Any, reading: Reading) -> str:
+def _phrase(key: str, value: Any, view: ResultView) -> str:
     if isinstance(value, dict):
         shape = "distribution" in value
-        return f"({_distribution(value) if shape else _phrases(value, reading)})"
+        return f"({_distribution(value) if shape else _phrases(value, view)})"
     if isinstance(value, list):
-        return ", ".join(_phrase(key, each, reading) for each in value)
+        return ", ".join(_phrase(key, each, view) for each in value)
     if isinstance(value, str):
         return value
     if key in _COSTS:
-        return f"{reading.money(value)} a year"
-    return f"{value:,.6g}" + (f"\xa0{reading.unit}" if key in _TIMES else "")
+        return f"{view.money(value)} a year"
+    return f"{value:,.6g}" + (f"\xa0{view.unit}" if key in _TIMES else "")
 
 
 def _distribution(time: _Keys) -> str:
@@ -231,9 +253,9 @@ def _distribution(time: _Keys) -> str:
     return ", ".join(words)
 
 
-def assumptions(reading: Reading) -> list[str]:
-    scenario = reading.scenario
-    if not scenario or reading.data["command"] == "check":
+def assumptions(view: ResultView) -> list[str]:
+    scenario = view.scenario
+    if not scenario or view.data["command"] == "check":
         return []
     said = [
         "Costs are per year, and hold only the items listed. Demand is steady, and a new part is"
@@ -241,14 +263,14 @@ def assumptions(reading: Reading) -> list[str]:
         "The closed queueing network (CQN) assumes exponential times, one average part, unlimited"
         " buffers and moves of one mean length. Breakdowns only reduce the time available.",
     ]
-    if "search" in reading.data or "points" in reading.data:
+    if "search" in view.data or "points" in view.data:
         said.append(
             "“Proven” holds within the CQN. It rests on the conjecture that a locally best work"
             " split is the best of all."
         )
-    if not any("simulated" in design for design in reading.designs):
+    if not any("simulated" in design for design in view.designs):
         return said
-    if reading.settings.get("assume_cqn"):
+    if view.settings.get("assume_cqn"):
         return [
             *said,
             "The simulation ran under those same assumptions, not the shop as described.",

@@ -1,8 +1,9 @@
-"""A result as an Excel workbook, with real numbers in units and formats."""
+"""The report as an Excel workbook, with real numbers in units and formats."""
 
 import io
 import math
 import re
+from collections.abc import Sequence
 from datetime import datetime
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -13,14 +14,17 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
-from workbench.reports import decision, designs, findings, inputs
-from workbench.reports.grid import Grid, Style, Value, shown
+from workbench.reports.blocks import Bullets, Figures, Grid, Medium, Value, shown
+from workbench.reports.contents import Report, report_of
 from workbench.results.format import ResultData
-from workbench.results.reading import Reading, measured, printable
+from workbench.results.labels import WORDS, Style
+from workbench.results.phrases import printable
+from workbench.results.view import ResultView
 
 _HEADER_ROW, _WIDEST, _LINE, _TALLEST = 4, 70, 15, 409
 _NO_DATE = datetime(1980, 1, 1)  # the earliest that a zip file holds: one result, the same bytes
 _ESCAPE = re.compile("_(x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as "A"
+_NOT_IN_A_SHEET_NAME = re.compile(r"[][\\/:*?']")
 
 _PLAIN = Font(name="Calibri", size=11)
 _BOLD = Font(name="Calibri", size=11, bold=True)
@@ -33,85 +37,53 @@ _RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
 
 
 def as_workbook(result: ResultData) -> bytes:
-    reading, book = Reading(result), Workbook()
+    """Each table has a sheet. The decision, single figures and sentences are on the first."""
+    report, book = report_of(result, Medium.WORKBOOK), Workbook()
     book.remove(book.worksheets[0])
-    _write_summary(book.create_sheet("Summary"), reading)
-    for name, grid in _sheets(reading).items():
-        if grid.rows:
-            _write_grid(book.create_sheet(name), grid.trimmed(), reading)
+    _write_summary(book.create_sheet("Summary"), report)
+    for block in [*report.opening, *report.evidence]:
+        if isinstance(block, Grid):
+            name = block.sheet or _NOT_IN_A_SHEET_NAME.sub("", printable(block.title))[:31]
+            _write_grid(book.create_sheet(name), block, report.view)
     return _packed(book)
 
 
-def _sheets(reading: Reading) -> dict[str, Grid]:
-    buy = decision.decide(reading).tone == "buy"
-    layouts = enumerate(inputs.layouts(reading), 1)
-    return {
-        "Purchase list" if buy else "Equipment": designs.purchases(reading),
-        "Limits": findings.limits(reading),
-        "Candidates": designs.candidates(reading, reading.designs),
-        "Stations": designs.stations(reading, reading.designs),
-        "Buffers": designs.buffers(reading),
-        "Parts": designs.parts(reading),
-        "Headroom": designs.headroom(reading),
-        "Batch sizes": findings.batches(reading),
-        "Audit": findings.audit(reading),
-        "Tuning": findings.tried(reading),
-        "Sweep": findings.points(reading),
-        "Loads": findings.loads(reading),
-        "Fits": findings.fits(reading),
-        "Rows left out": findings.rows_left_out(reading),
-        "Inputs": inputs.keys_and_values(reading),
-        "Routes": inputs.routes(reading),
-        **{"Layout" + (f" {at}" if at > 1 else ""): grid for at, grid in layouts},
-    }
-
-
-def _write_summary(sheet: Worksheet, reading: Reading) -> None:
-    decided, tuning = decision.decide(reading), reading.data.get("tuning")
-    widths = (30, 16, 62)
-    _set_up(sheet, widths, decision.title(reading), decision.COMMANDS[reading.data["command"]])
-    _write_across(sheet, 4, f"{decided.status}. {decided.headline}.", widths, _BOLD)
-    _write_across(sheet, 5, reading.data["summary"], widths)
-    row = 7
-    for figure in _summary_figures(reading):
-        label = reading.priced(figure.label) if figure.style == "money" else figure.label
-        _write_cell(sheet, row, 1, label, _LEFT)
-        _write_cell(sheet, row, 2, figure.value, _RIGHT, _BOLD)
-        sheet.cell(row, 2).number_format = _format(figure.style, [figure.value], reading)
-        _write_cell(sheet, row, 3, figure.remark, _LEFT, _MUTED)
+def _write_summary(sheet: Worksheet, report: Report) -> None:
+    widths, decision, view = (36, 16, 56), report.decision, report.view
+    _set_up(sheet, widths, report.title, report.subtitle)
+    _write_across(sheet, 4, f"{decision.status}. {decision.headline}.", widths, _BOLD)
+    _write_across(sheet, 5, report.summary, widths)
+    row = 5
+    for block in [*report.opening, *report.evidence]:
+        if not isinstance(block, Figures | Bullets):
+            continue
         row += 1
-    for heading, sentences in {
-        "How sure this is": decision.grounds(reading),
-        "What tuning changed": tuning["changes"] if tuning else [],
-        "Notes": decision.notes(reading),
-        "Assumptions": inputs.assumptions(reading),
-    }.items():
-        for at, text in enumerate([heading, *sentences] if sentences else []):
-            _write_across(sheet, row := row + 1, text, widths, _PLAIN if at else _BOLD)
-        row += bool(sentences)
+        if block.title:
+            _write_across(sheet, row := row + 1, block.title, widths, _BOLD)
+        for sentence in block.sentences if isinstance(block, Bullets) else ():
+            _write_across(sheet, row := row + 1, sentence, widths)
+        for heading, style, value, remark in block.figures if isinstance(block, Figures) else ():
+            _write_cell(sheet, row := row + 1, 1, _heading(heading, style, view), _LEFT)
+            _write_cell(sheet, row, 2, value, _RIGHT, _BOLD)
+            sheet.cell(row, 2).number_format = _format(style, [value], view)
+            _write_cell(sheet, row, 3, remark, _LEFT, _MUTED)
 
 
-def _summary_figures(reading: Reading) -> list[decision.KeyFigure]:
-    figures, design = decision.key_figures(reading), reading.chosen
-    if design and (run := measured(design)):
-        figures[2:2] = [
-            decision.KeyFigure("Interval, low", run["low"], "rate", "parts a period"),
-            decision.KeyFigure("Interval, high", run["high"], "rate", "parts a period"),
-        ]
-    return figures
+def _heading(text: str, style: Style, view: ResultView) -> str:
+    return view.priced(text) if style == "money" else text
 
 
-def _write_grid(sheet: Worksheet, grid: Grid, reading: Reading) -> None:
-    headings = [reading.priced(name) if style == "money" else name for name, style in grid.columns]
+def _write_grid(sheet: Worksheet, grid: Grid, view: ResultView) -> None:
+    headings = [_heading(text, style, view) for text, style in grid.columns]
     widths = []
     for at, (heading, (_, style)) in enumerate(zip(headings, grid.columns, strict=True)):
         values = [row[at] for row in grid.rows]
-        longest = max(len(shown(value, style, reading)) for value in values)
+        longest = max(len(shown(value, style, view)) for value in values)
         widths.append(min(max(longest, min(len(heading), 26), 6) + 4, _WIDEST))
-        side = _LEFT if style in ("text", "prose") else _RIGHT
+        side = _LEFT if style in WORDS else _RIGHT
         _write_cell(sheet, _HEADER_ROW, at + 1, heading, side, _HEADING)
         sheet.cell(_HEADER_ROW, at + 1).fill = _DARK
-        number_format = _format(style, values, reading)
+        number_format = _format(style, values, view)
         for row, value in enumerate(values, _HEADER_ROW + 1):
             _write_cell(sheet, row, at + 1, value, side)
             sheet.cell(row, at + 1).number_format = number_format
@@ -128,7 +100,7 @@ def _write_grid(sheet: Worksheet, grid: Grid, reading: Reading) -> None:
     sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
 
 
-def _set_up(sheet: Worksheet, widths: list[int] | tuple[int, ...], title: str, note: str) -> None:
+def _set_up(sheet: Worksheet, widths: Sequence[int], title: str, note: str) -> None:
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     _write_across(sheet, 1, title, widths, _TITLE)
@@ -139,7 +111,7 @@ def _set_up(sheet: Worksheet, widths: list[int] | tuple[int, ...], title: str, n
 
 
 def _write_across(
-    sheet: Worksheet, row: int, text: str, widths: list[int] | tuple[int, ...], font: Font = _PLAIN
+    sheet: Worksheet, row: int, text: str, widths: Sequence[int], font: Font = _PLAIN
 ) -> None:
     """Text over the table's width. Excel does not size the row of a merged cell by itself."""
     _write_cell(sheet, row, 1, text, _LEFT, font)
@@ -166,19 +138,20 @@ def _write_cell(
     cell.alignment, cell.font = side, font
 
 
-def _format(style: Style, values: list[Value], reading: Reading) -> str:
+def _format(style: Style, values: list[Value], view: ResultView) -> str:
     numbers = [abs(value) for value in values if isinstance(value, int | float)]
-    rate = "#,##0" + re.sub(r"\d", "0", "".join(reading.rate(0).partition(".")[1:]))
+    rate = "#,##0" + re.sub(r"\d", "0", "".join(view.rate(0).partition(".")[1:]))
     formats = {
         "count": "#,##0",
         "number": "#,##0.00" if min(filter(None, numbers), default=1) >= 0.1 else "#,##0.0000",
         "money": "#,##0.00" if any(number % 1 for number in numbers) else "#,##0",
+        "ratio": "0.000",
         "rate": rate,
         "change": f"+{rate};-{rate};{rate}",
         "share": "0.0%",
         "difference": "+0.0%;-0.0%;0.0%",
     }
-    return formats.get(style, "General")
+    return formats.get("number" if style == "time" else style, "General")
 
 
 def _packed(book: Workbook) -> bytes:

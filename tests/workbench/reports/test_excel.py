@@ -6,7 +6,7 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.workbench.reports.results import KINDS, NAMES, result
-from workbench.reports.workbook import as_workbook
+from workbench.reports.excel import as_workbook
 
 
 def opened(data):
@@ -47,7 +47,9 @@ def test_figures_are_unrounded_numbers_with_formats():
     assert idle[0].number_format == "0.0%"
     summary = {row[0]: row[1] for row in book["Summary"].iter_rows(values_only=True)}
     assert summary["Saving from tuning ($)"] == data["tuning"]["saving"]
-    assert summary["Interval, low"] == pytest.approx(low[0])
+    assert summary["Lead time, simulated (min)"] == pytest.approx(
+        designs[0]["simulated"]["lead_time"]
+    )
 
 
 def test_inputs_carry_their_units():
@@ -86,6 +88,6 @@ def test_error_codes_escapes_and_control_characters_stay_harmless():
     for item, name in zip(items, ["#N/A", "a\x07b", "_x0041_"], strict=False):
         item["item"] = name
     cells = columns(opened(data)["Equipment"])["Item"]
-    assert [(c.value, c.data_type) for c in cells[:2]] == [("#N/A", "s"), ("a\ufffdb", "s")]
+    assert [(c.value, c.data_type) for c in cells[:2]] == [("#N/A", "s"), (r"a\x07b", "s")]
     with ZipFile(io.BytesIO(as_workbook(data))) as file:
         assert any(b"_x005F_x0041_" in file.read(name) for name in file.namelist())

@@ -1,6 +1,5 @@
 """A result as plots and reports read it: its units, its designs, and what they are called."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,23 +13,6 @@ VERDICTS = {
     "deadlock": "deadlocks",
 }
 
-# Control characters, overrides of the text's direction, and what XML cannot hold.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """The text on one line, with a replacement mark for each character that cannot be shown."""
-    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else "\ufffd", text)
-
-
-def percent(share: float, decimals: int = 0) -> str:
-    return f"{100 * share:.{decimals}f}\xa0%"
-
-
-def signed(figure: str, value: float) -> str:
-    """The figure of an absolute value with its sign, unless it was rounded to nothing."""
-    return ("+" if value > 0 else "−") + figure if re.search("[1-9]", figure) else figure
-
 
 def measured(candidate: Candidate) -> Simulated | None:
     """The simulated figures, unless a deadlock or the clock left nothing to measure."""
@@ -41,7 +23,7 @@ def measured(candidate: Candidate) -> Simulated | None:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ResultView:
     data: ResultData
 
     @property

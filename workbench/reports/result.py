@@ -1,4 +1,4 @@
-"""The object that every study returns, and reading one back from a file."""
+"""The object that every study returns, and view one back from a file."""
 
 import copy
 import json
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from pydantic import TypeAdapter, ValidationError
 
 from workbench.errors import InputError, Mistake
+from workbench.reports.files import save
 from workbench.results.format import FORMAT, Candidate, ResultData, chosen
 from workbench.results.frames import tables
 from workbench.tables import read_text
@@ -55,17 +56,15 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json, .csv, .xlsx or .html file, whole or not at all."""
-        from workbench.reports.files import save
-
         save(self.data, Path(path))
 
     def __repr__(self) -> str:
         return f"<Result of {self.data['command']}: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        from workbench.reports.notebook import as_html
+        from workbench.reports.page import as_fragment
 
-        return as_html(self.data)
+        return as_fragment(self.data)
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

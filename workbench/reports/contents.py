@@ -1,0 +1,60 @@
+"""The one report of a result: its sections in order. Every renderer shows this and nothing else."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from workbench.reports.blocks import Block, Medium, finished
+from workbench.reports.sections import decision, designs, fits, inputs, studies
+from workbench.results.format import ResultData
+from workbench.results.view import ResultView
+
+Section = Callable[[ResultView], Iterable[Block]]
+
+SECTIONS: dict[str, Section] = {
+    "Does it meet demand?": designs.comparison,
+    "The design": designs.chosen_design,
+    "The cost": studies.costs,
+    "Can the queueing network be trusted here?": studies.audit,
+    "Tuning": studies.tuning,
+    "The sweep": studies.sweep,
+    "The load": studies.loads,
+    "The fits": fits.fits,
+    "Inside the simulation": designs.simulation,
+    "What this rests on": inputs.inputs,
+}
+
+
+@dataclass(frozen=True)
+class Report:
+    """`opening` stands with the decision. `sections` are the evidence, by heading."""
+
+    view: ResultView
+    title: str
+    subtitle: str
+    decision: decision.Decision
+    summary: str
+    opening: list[Block]
+    sections: dict[str, list[Block]]
+
+    @property
+    def evidence(self) -> list[Block]:
+        return [block for blocks in self.sections.values() for block in blocks]
+
+
+def report_of(result: ResultData, medium: Medium) -> Report:
+    """The report with the blocks that are meant for this medium and have something to show."""
+    view = ResultView(result)
+
+    def blocks(section: Section) -> list[Block]:
+        meant = (block for block in section(view) if medium & block.media)
+        return [done for block in meant if (done := finished(block, view))]
+
+    return Report(
+        view,
+        decision.title(view),
+        decision.subtitle(view),
+        decision.decide(view),
+        result["summary"],
+        blocks(decision.opening),
+        {heading: found for heading, section in SECTIONS.items() if (found := blocks(section))},
+    )

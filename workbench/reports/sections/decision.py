@@ -1,0 +1,207 @@
+"""What a report opens with: whether there is something to buy, and the figures to sign for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
+from workbench.results.format import Candidate, Limit, Purchase
+from workbench.results.phrases import at_batch, counted, percent
+from workbench.results.view import ResultView, measured
+
+_COMMANDS = {
+    "study": "Two-stage study",
+    "design": "Design by queueing network",
+    "evaluate": "Evaluation by queueing network",
+    "simulate": "Simulation of one design",
+    "audit": "Audit of the queueing network's assumptions",
+    "tune": "Tuning in simulation",
+    "sweep": "Sweep of one input",
+    "fit": "Fit of measured times",
+    "check": "Scenario check",
+}
+_NOTHING = "No recommendation"
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Only the tone `buy` is a recommendation."""
+
+    tone: Literal["buy", "open", "stop", "plain"]
+    status: str
+    headline: str
+
+
+def title(view: ResultView) -> str:
+    source = view.data.get("source", {})
+    return str(view.scenario.get("name") or source.get("file") or "Flexible manufacturing system")
+
+
+def subtitle(view: ResultView) -> str:
+    said = f"{_COMMANDS[view.data['command']]}."
+    if view.scenario:
+        period = f"{view.scenario['demand']['period']:,.10g}\xa0{view.unit}"
+        said += f" Demand: {view.demand:,.10g} parts in a period of {period}."
+    return said
+
+
+def decide(view: ResultView) -> Decision:
+    data, design = view.data, view.chosen
+    if data["command"] == "sweep":
+        return Decision("plain", "Not simulated", f"Cost against {data.get('vary')}")
+    if data["command"] == "fit":
+        return Decision("plain", "Input data", "Distributions for the measured times")
+    if data["command"] == "check":
+        return Decision("plain", "Input data", "The scenario has no mistakes")
+    if "shortfall" in data:
+        return Decision("stop", _NOTHING, "No design within the limits can meet demand")
+    if design is None:
+        return Decision("open", _NOTHING, "No design was found")
+    if "tuning" in data and not data.get("tuned"):
+        return Decision("stop", _NOTHING, "Tuning confirmed no design that meets demand")
+    standing = view.standing(design)
+    if standing == "not confirmed":
+        return Decision("open", _NOTHING, "The best design so far is not confirmed")
+    if standing == "not simulated":
+        return Decision("open", _NOTHING, "This design has not been checked by simulation")
+    if data["command"] in ("simulate", "audit"):
+        return _on_one_design(view, design)
+    if design["simulated"]["verdict"] == "meets":
+        which = "the tuned design" if data.get("tuned") else f"candidate {design['rank']}"
+        return Decision(
+            "buy", "Recommended", f"Buy {which} for {view.money(design['cost'])} a year"
+        )
+    if all(view.standing(each) == "deadlocks" for each in view.designs):
+        return Decision("stop", _NOTHING, "Every candidate deadlocks")
+    return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
+
+
+def _on_one_design(view: ResultView, design: Candidate) -> Decision:
+    verdict = design["simulated"]["verdict"]
+    found = ("is " if verdict == "marginal" else "") + view.standing(design)
+    if view.settings.get("assume_cqn"):
+        return Decision("open", _NOTHING, f"Under the CQN's assumptions, this design {found}")
+    if verdict == "meets":
+        return Decision("plain", "One design tested", f"In simulation this design {found}")
+    tone: Literal["open", "stop"] = "open" if verdict == "marginal" else "stop"
+    return Decision(tone, _NOTHING, f"In simulation this design {found}")
+
+
+def opening(view: ResultView) -> Iterator[Block]:
+    data, design = view.data, view.chosen
+    yield Figures("", list(_key_figures(view)))
+    if design:
+        yield _purchases(view, design)
+    if shortfall := data.get("shortfall"):
+        limits = (labelled(Limit, limit) for limit in shortfall["limits"])
+        yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
+    yield Bullets("How sure this is", [*_on_simulation(view), *_on_search(view), *_on_tuning(view)])
+    if tuning := data.get("tuning"):
+        start = tuning["baseline"] or 1
+        yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"])
+    notes = [*data["notes"], *(notes_on(view, design) if design else [])]
+    yield Bullets("Notes", list(dict.fromkeys(notes)), Medium.ALL)
+
+
+def _key_figures(view: ResultView) -> Iterator[Figure]:
+    design, demand = view.chosen, Figure("Demand", "exact", view.demand, "parts a period")
+    if shortfall := view.data.get("shortfall"):
+        yield demand
+        yield Figure("The most that could be made", "rate", shortfall["most"], "parts a period")
+        return
+    if design is None:
+        return
+    yield Figure("Cost a year", "money", design["cost"], view.subject(design))
+    if run := measured(design):
+        interval = f"{_level(design)} interval {view.rate(run['low'])} to {view.rate(run['high'])}"
+        yield Figure("Simulated throughput", "rate", run["throughput"], interval)
+    elif view.standing(design) != "deadlocks":
+        predicted = design["analytic"]["throughput"]
+        yield Figure("Predicted throughput", "rate", predicted, "by the CQN alone")
+    yield demand
+    tuning = view.data.get("tuning")
+    if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
+        share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""
+        remark = f"a year, {share}on candidate {tuning['baseline']}"
+        yield Figure("Saving from tuning", "money", saving, remark)
+
+
+def _level(design: Candidate) -> str:
+    """From its third attempt on, the confirmation of a tuned design is stricter than was asked."""
+    return f"{100 * design['simulated']['confidence']:g}\xa0%"
+
+
+def _purchases(view: ResultView, design: Candidate) -> Grid:
+    buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
+    return Grid.of(
+        "What to buy" if buy else f"Equipment. {view.subject(design)}",
+        (labelled(Purchase, item) for item in [*design["purchases"], total]),
+        total=True,
+        sheet="Purchase list" if buy else "Equipment",
+    )
+
+
+def _on_simulation(view: ResultView) -> Iterator[str]:
+    design = view.chosen
+    if design is None or "simulated" not in design or design["simulated"]["deadlock"]:
+        return
+    if not (run := measured(design)):
+        yield f"{view.name(design)} has no simulated figures: no replication was finished."
+    elif view.standing(design) != "not confirmed":
+        yield (
+            f"{view.subject(design)}, judged at {_level(design)} confidence from"
+            f" {counted(run['replications'], 'replication')}. The interval covers chance in the"
+            " simulation, not errors in the inputs."
+        )
+
+
+def _on_search(view: ResultView) -> Iterator[str]:
+    search, batch = view.data.get("search"), at_batch(view.settings.get("batch"))
+    if not search or not view.data.get("candidates"):
+        return
+    if search["proven"]:
+        yield (
+            "Under the assumptions of the queueing network (CQN), candidate 1 is proven cheapest"
+            f"{batch}."
+        )
+        if not search["ranked"] and len(view.data["candidates"]) > 1:
+            yield "The later candidates are the best found, and cheaper ones may lie between them."
+    else:
+        method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
+        why = (
+            f"the search {_ended(stop)}"
+            if (stop := search["stopped"])
+            else f"{method} is a heuristic"
+        )
+        yield (
+            f"Candidate 1 is not proven the cheapest by the queueing network (CQN): {why}. No"
+            f" design{batch} costs less than {view.money(search['lower_bound'] or 0)}, a gap of"
+            f" {100 * (search['gap'] or 0):.3g} %."
+        )
+
+
+def _on_tuning(view: ResultView) -> Iterator[str]:
+    tuning = view.data.get("tuning")
+    if not tuning:
+        return
+    if stopped := tuning["stopped"]:
+        lift = " A --time-limit over 800 s raises that limit." if stopped == "effort limit" else ""
+        yield f"Tuning {_ended(stopped)}, so a longer run may find a better design.{lift}"
+    if tuning["baseline"] and not tuning["confirmed"]:
+        yield (
+            f"Candidate {tuning['baseline']} met demand in its first simulation. Tuning did not"
+            " confirm that on fresh random numbers."
+        )
+
+
+def _ended(stopped: str) -> str:
+    return "was interrupted" if stopped == "interrupted" else f"stopped at its {stopped}"
+
+
+def notes_on(view: ResultView, design: Candidate) -> list[str]:
+    """What its simulation warns of, and why it deadlocks, unless the summary says so already."""
+    if not (run := design.get("simulated")):
+        return []
+    lock = run["deadlock"]
+    notes = [*run["notes"], *([f"{lock['description']} {lock['cure']}"] if lock else [])]
+    return [note for note in notes if note not in view.data["summary"]]
