@@ -1,23 +1,19 @@
 """The plots of a result. Each takes a `Result` and returns a matplotlib `Figure`.
 
 A figure's `caption` says what to conclude from it. A result with no data for a plot raises
-`InputError`. The functions load on first use, because matplotlib is slow to import.
+`InputError`.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from workbench.plots.audit import plot_audit
-    from workbench.plots.candidates import plot_candidates
-    from workbench.plots.costs import plot_batches, plot_costs
-    from workbench.plots.design import plot_design
-    from workbench.plots.fit import plot_fit
-    from workbench.plots.history import plot_gantt, plot_warmup
-    from workbench.plots.pallets import plot_pallets
-    from workbench.plots.sweep import plot_sweep
-    from workbench.plots.tuning import plot_tuning
-    from workbench.plots.utilization import plot_loads, plot_time_shares
+from workbench.plots.audit import plot_audit
+from workbench.plots.candidates import plot_candidates
+from workbench.plots.costs import plot_batches, plot_costs
+from workbench.plots.design import plot_design
+from workbench.plots.fit import plot_fit
+from workbench.plots.history import plot_gantt, plot_warmup
+from workbench.plots.pallets import plot_pallets
+from workbench.plots.sweep import plot_sweep
+from workbench.plots.tuning import plot_tuning
+from workbench.plots.utilization import plot_loads, plot_time_shares
 
 __all__ = [
     "plot_audit",
@@ -34,13 +30,3 @@ __all__ = [
     "plot_tuning",
     "plot_warmup",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:
-        return getattr(import_module("workbench.plots.catalogue"), name)
-    raise AttributeError(f"module 'workbench.plots' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__

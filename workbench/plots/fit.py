@@ -20,9 +20,10 @@ def plot_fit(result: Source, group: str | None = None) -> Chart:
         if curve["x"]:
             used = curve["distribution"] == fit["time"]["distribution"]
             key[f"{'Fitted' if used else 'Nearest, not used'}: {curve['distribution']}"] = _CURVE
+        times = counted(fit["n"], "time") + (" between failures" if "mtbf" in fit else "")
         chart = Chart(
             fit["group"] or "Measured times and their fit",
-            f"{counted(fit['n'], 'time')}, mean {view.time(fit['mean'])}, cv {fit['cv']:.2f}",
+            f"{times}, mean {view.time(fit['mean'])}, cv {fit['cv']:.2f}",
             _caption(fit),
             140,
             key,

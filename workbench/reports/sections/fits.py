@@ -10,24 +10,34 @@ from workbench.results.view import ResultView
 MOST_PLOTTED = 12
 
 _GROUP, _DISTRIBUTION = Label("Group", "text"), Label("Distribution", "text")
-_FIGURES = {
+_TIMES = {
     "group": _GROUP,
     "n": Label("Times", "count"),
     "mean": Label("Mean", "time"),
     "sd": Label("Standard deviation", "time"),
     "cv": Label("cv", "ratio"),
 }
+_FAILURES = {
+    "group": _GROUP,
+    "stops": Label("Stops", "count"),
+    "mtbf": Label("MTBF", "time"),
+    "mtbf_basis": Label("Kind of time", "text"),
+    "mttr": Label("MTTR", "time"),
+}
 
 
 def fits(view: ResultView) -> Iterator[Block]:
     if not (found := view.data.get("fits")):
         return
+    title, columns = "The times, and what fits them", _TIMES
+    if "mtbf" in found[0]:
+        title, columns = "The stops, and what fits the times between them", _FAILURES
     rows = (
-        {label: fit[key] for key, label in _FIGURES.items()}
+        {label: fit[key] for key, label in columns.items()}
         | {_DISTRIBUTION: fit["time"]["distribution"]}
         for fit in found
     )
-    yield Grid.of("The times, and what fits them", rows, sheet="Fits", media=Medium.ALL)
+    yield Grid.of(title, rows, sheet="Fits", media=Medium.ALL)
     yield Grid(
         "Rows left out",
         [("Reason", "text"), ("Rows", "count"), ("First at", "prose")],
@@ -40,7 +50,9 @@ def fits(view: ResultView) -> Iterator[Block]:
     tried = (_tried(fit["group"], entry) for fit in found for entry in fit["ranking"])
     yield Grid.of("Distributions tried", tried)
     for fit in found:
-        advice = [f"Use {fit['time']['distribution']}. {fit['why']}"]
+        advice = [
+            f"Use {f['time']['distribution']}. {f['why']}" for f in (fit, fit.get("repair")) if f
+        ]
         advice += [f"Warning: {warning}" for warning in fit["warnings"]]
         yield Bullets(fit["group"] or "All rows", advice, Medium.ALL)
         yield Code(fit["paste"].splitlines())
