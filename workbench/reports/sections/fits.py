@@ -54,7 +54,10 @@ def fits(view: ResultView) -> Iterator[Block]:
             f"Use {f['time']['distribution']}. {f['why']}" for f in (fit, fit.get("repair")) if f
         ]
         advice += [f"Warning: {warning}" for warning in fit["warnings"]]
-        yield Bullets(fit["group"] or "All rows", advice, Medium.ALL)
+        whose = (
+            "All rows" if fit["group"] is None else f"{view.data['source']['by']}: {fit['group']}"
+        )
+        yield Bullets(whose, advice, Medium.ALL)
         yield Code(fit["paste"].splitlines())
 
 
