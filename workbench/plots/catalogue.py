@@ -13,11 +13,9 @@ def charts(result: ResultData, most_fits: int | None = None) -> Iterator[tuple[s
     """With `most_fits`, only that many fits are drawn: those with the most times."""
     for function in plots.__all__:
         if function != "plot_fit":
+            name = function.removeprefix("plot_").replace("_", "-")
             with suppress(NoDataError):
-                yield (
-                    function.removeprefix("plot_").replace("_", "-"),
-                    getattr(plots, function)(result),
-                )
+                yield name, getattr(plots, function)(result)
     fits = result.get("fits", [])
     largest = sorted(range(len(fits)), key=lambda index: -fits[index]["n"])[:most_fits]
     for index in sorted(largest):
