@@ -18,6 +18,7 @@ _TIMES = {
     "mtbf",
     "mttr",
     "handling",
+    "setup",
 }
 _COSTS = {"cost", "wip_cost"}
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
@@ -93,31 +94,49 @@ def plant(view: ResultView) -> Grid:
 
 def products(view: ResultView) -> Grid:
     parts = view.scenario.get("part", [])
-    whole = sum(part["mix"] for part in parts)
+    whole = sum(part.get("mix", 1) for part in parts)
     rows = [
-        [part["name"], part["mix"] / whole, " → ".join(_step(s, view) for s in part["route"])]
+        [
+            part["name"],
+            part.get("mix", 1) / whole,
+            " → ".join(_step(s, view) for s in part["route"]),
+        ]
         for part in parts
     ]
     return Grid("Parts and routes", [("Part", "text"), ("Mix", "share"), ("Route", "prose")], rows)
 
 
 def _step(step: _Keys, view: ResultView) -> str:
-    shape = f" ({_distribution(step['time'])})" if "time" in step else ""
-    return f"{step['machine']} {view.time(step['workload'])}{shape}"
+    more = _phrases(
+        {k: v for k, v in step.items() if k not in ("machine", "workload", "time")}, view
+    )
+    more = "; ".join(filter(None, [_distribution(step.get("time", {})), more]))
+    work = f" {view.time(step['workload'])}" if "workload" in step else ""
+    return f"{step['machine']}{work}" + (more and f" ({more})")
 
 
 def routes(view: ResultView) -> Grid:
     columns: list[tuple[str, Style]] = [("Part", "text"), ("Step", "count"), ("Machine", "text")]
     return Grid(
         "Routes",
-        [*columns, (f"Work ({view.unit})", "exact"), ("Times", "text")],
+        [
+            *columns,
+            (f"Work ({view.unit})", "exact"),
+            ("Times", "text"),
+            (f"Set-up ({view.unit})", "exact"),
+            ("Lot", "exact"),
+            ("Probability", "exact"),
+        ],
         [
             [
                 part["name"],
                 at,
                 step["machine"],
-                step["workload"],
+                step.get("workload"),
                 _distribution(step.get("time", {})),
+                step.get("setup"),
+                step.get("lot", part.get("lot")),
+                step.get("probability"),
             ]
             for part in view.scenario.get("part", [])
             for at, step in enumerate(part["route"], 1)
@@ -129,7 +148,9 @@ def layouts(view: ResultView) -> Iterator[Grid]:
     first = view.scenario.get("transport", {})
     for name, keys, _ in _makes({"transport": first} if first else {}):
         if layout := keys.get("layout"):
-            what = "Distances" if "speed" in {**first, **keys} else f"Travel times ({view.unit})"
+            unit = layout.get("unit", "" if "speed" in {**first, **keys} else view.unit)
+            what = "Travel times" if unit in ("s", "min", "h") else "Distances"
+            what += unit and f" ({unit})"
             columns: list[tuple[str, Style]] = [(place, "exact") for place in layout["places"]]
             rows = [[at, *row] for at, row in zip(layout["places"], layout["matrix"], strict=True)]
             yield Grid(f"{what} for {name}", [("From, to", "text"), *columns], rows)
@@ -284,7 +305,5 @@ def assumptions(view: ResultView) -> list[str]:
     said.append("The simulation runs the shop as the inputs describe it, without a break.")
     if missing := [words for words, holds in absent.items() if holds]:
         said.append(f"In these inputs, {joined(missing)}.")
-    said.append(
-        "Operators, set-ups, scrap, tool wear and congestion between vehicles are not modelled."
-    )
+    said.append("Operators, scrap, tool wear and congestion between vehicles are not modelled.")
     return said
