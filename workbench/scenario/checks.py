@@ -273,8 +273,8 @@ def _layout(key: Key, travel: Travel, plant: Resolved) -> Iterator[Finding]:
         )
         yield Finding(key, message, far=_ROLES)
     for role in plant.roles:
-        if message := uncovered(travel, role, most_groups(role), spare):
-            yield Finding(key, message, far=_ROLES)
+        if lack := uncovered(travel, role, most_groups(role), spare):
+            yield Finding(key, lack, far=_ROLES)
 
 
 def most_groups(role: Role) -> int:

@@ -16,6 +16,9 @@ from workbench.scenario.values import UNLIMITED
 from workbench.tables import Broken, Column, Table, Value, name_key, read_number
 from workbench.tables.cells import as_text, quoted
 from workbench.tables.names import bare_keys, listing, matching, split_heading
+from workbench.tables.time_columns import (
+    column_unit,
+)
 from workbench.tables.units import Unit, heading_unit
 
 CellKind = Literal[
@@ -154,10 +157,13 @@ class Rows:
         table, name, unit = self.table, column.heading, self._document.time_unit
         heading = table.heading(name)
         label = f"{heading.name} ({heading.unit})" if heading.unit else heading.name
+        titles = [*table.titles, heading.remark]
         batch = None if name == "workload" and table.has("per") else column.batch
         try:
-            timed = table.unit(name, unit, batch) if column.kind in ("time", "times") else None
-            written = written_unit(label, column, self._document, table.titles, timed)
+            timed = (
+                column_unit(table, name, unit, batch) if column.kind in ("time", "times") else None
+            )
+            written = written_unit(label, column, self._document, titles, timed)
         except InputError:
             raise
         except ValueError as error:

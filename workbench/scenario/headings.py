@@ -6,8 +6,15 @@ from collections.abc import Mapping, Sequence
 from workbench.errors import InputError, Mistake
 from workbench.tables import Table, name_key
 from workbench.tables.cells import as_text, quoted
+from workbench.tables.column import Heading
 from workbench.tables.names import listing, matching, suggestion
-from workbench.tables.table import Heading, is_hours_factor, is_unit_heading
+from workbench.tables.time_columns import (
+    counts_pieces,
+    heading_time_unit,
+    holds_units,
+    is_hours_factor,
+    is_unit_heading,
+)
 from workbench.tables.units import Unit, stem
 
 # For each key, its other names, the surest first. Case, spacing and a last "no." do not count.
@@ -19,18 +26,18 @@ _NAMES = {
     "machine": "machine type, work center, work centre, arbpl, work ctr, wc, work cntr, resource"
     " group, resource, costing resource, workstation, station, centre, center, machine center,"
     " machine centre, machine group, work center group, equipment, arbeitsplatz, maschine, cell",
-    "step": "operation, op, oper, vornr, operation/activity, activity, vorgang, arbeitsgang, op seq,"
-    " operation sequence, operation seq, seq, sequence",
-    "mix": "share, product mix, demand, annual demand, yearly demand, monthly demand, weekly demand,"
-    " daily demand, volume, annual volume, yearly volume, annual quantity, annual qty, forecast,"
-    " bedarf, jahresbedarf, anteil",
+    "step": "operation, op, oper, vornr, operation/activity, activity, vorgang, arbeitsgang,"
+    " op seq, operation sequence, operation seq, seq, sequence",
+    "mix": "share, product mix, demand, annual demand, yearly demand, monthly demand,"
+    " weekly demand, daily demand, volume, annual volume, yearly volume, annual quantity,"
+    " annual qty, forecast, bedarf, jahresbedarf, anteil",
     "lot": "lot size, batch size, batch, lot qty, lot quantity, batch qty, batch quantity, standard"
     " lot size, parts between setups, losgröße, losgroesse",
     "per": "base quantity, base qty, bmsch, basismenge, process qty, process quantity",
     "probability": "prob, frequency, freq, sampling rate, sample rate, inspection rate,"
     " wahrscheinlichkeit",
 }
-# A time is known by what is left without its unit and a last "time". "" is a bare "Time" or "Hours".
+# A time is known by its name less its unit and a last "time". The empty one is a bare "Hours".
 _TIME_NAMES = {
     "workload": "run, cycle, time cycle manual, manual, default, time cycle, process, processing,"
     " proc, machining, machine, vgw02, operation, op, unit, piece, standard, standard run, work,"
@@ -139,27 +146,27 @@ def _by_another_name(
     for name in [key, *names.split(",")]:
         wanted = name_key(name.replace("/", "")).replace("ß", "ss")
         for column in free:
-            if key in _TIME_NAMES and _is_time(column, wanted, key, table):
+            if key in _TIME_NAMES and _is_time(column, wanted, key):
                 return column
-            if key not in _TIME_NAMES and _key(column.name) == wanted:
-                # An operation's name is no step number.
-                if key != "step" or _holds_figures(column, table):
-                    return column
+            # An operation's name is no step number.
+            is_named = key not in _TIME_NAMES and _key(column.name) == wanted
+            if is_named and (key != "step" or _holds_figures(column, table)):
+                return column
     # Business Central gives the work or machine centre as plain "No.".
     if key == "machine" and _has(table, "routing"):
         return next((column for column in free if _key(column.name) == "no"), None)
     return None
 
 
-def _is_time(column: Heading, wanted: str, key: str, table: Table) -> bool:
+def _is_time(column: Heading, wanted: str, key: str) -> bool:
     bare = _key(column.name).removeprefix("std")
     short = _TIME_WORD.sub("", bare)
-    timed = short != bare or table.time_unit(column) is not None
+    timed = short != bare or heading_time_unit(column) is not None
     return short == wanted and (timed or key == "setup" or short in _NEED_NO_TIME_WORD)
 
 
 def _holds_figures(column: Heading, table: Table) -> bool:
-    texts = [as_text(cell) for cell in table.store.values(column.position) if cell is not None]
+    texts = [as_text(cell) for cell in table.values(column) if cell is not None]
     return bool(texts) and all(re.fullmatch(r"[0-9][0-9.,: ]*", text) for text in texts)
 
 
@@ -175,14 +182,14 @@ def _settle_machine(
     if machine is None or "machine" in given or "workload" in found:
         return
     centre = _by_another_name("machine", free, table, False)
-    has_unit = table.time_unit(machine) or _right_of(machine, free, table)
+    has_unit = heading_time_unit(machine) or _right_of(machine, free, table)
     if centre and has_unit and _holds_figures(machine, table):
         found["workload"], found["machine"] = machine, centre
 
 
 def _right_of(column: Heading, free: Sequence[Heading], table: Table) -> Heading | None:
     beside = [each for each in free if each.position == column.position + 1]
-    return beside[0] if beside and table.holds_units(beside[0]) else None
+    return beside[0] if beside and holds_units(table, beside[0]) else None
 
 
 def _unit_columns(
@@ -190,9 +197,11 @@ def _unit_columns(
 ) -> dict[str, Heading]:
     """The columns of units. One that names no time is the workload's, unless there are several."""
     subjects = {column: _subject(column) for column in free}
-    nameless = [c for c in free if subjects[c] == "" and table.holds_units(c)]
+    nameless = [c for c in free if subjects[c] == "" and holds_units(table, c)]
     factor = next((c for c in free if is_hours_factor(c.name)), None)
-    nameless = nameless or [c for c in free if name_key(c.name) == "unit" and not table.counts(c)]
+    nameless = nameless or [
+        c for c in free if name_key(c.name) == "unit" and not counts_pieces(table, c)
+    ]
     units = {}
     for key, unit_key in (("workload", "unit"), ("setup", "setup unit")):
         if key not in found or unit_key in found:

@@ -38,7 +38,7 @@ def write_starter(
     """Write a .toml or .xlsx scenario that needs no other file, and return any notes on it.
 
     With `example` it is that shipped scenario. With `routings` it has that table's parts and
-    machine types, and blanks for demand and costs. A file that exists is replaced only with `force`.
+    machine types, and blanks for demand and costs. Only `force` replaces a file that exists.
     """
     target, changes = Path(path), [overrides] if isinstance(overrides, str) else list(overrides)
     if target.suffix.lower() not in (".toml", ".xlsx"):
@@ -50,7 +50,7 @@ def write_starter(
         raise InputError.at(target, "This file exists. Choose another name, or add --force.")
     if routings is None:
         source = _STARTER if example is None else _example(example)
-        scenario, data, notes = load_scenario(source, changes), None, []
+        scenario, data, notes = load_scenario(source, changes), None, list[str]()
         text = _self_contained(source, scenario, bool(changes))
     else:
         scenario, data, notes = _from_routings(Path(routings), changes)

@@ -14,7 +14,8 @@ from workbench.scenario.references import holds_figures
 from workbench.tables import Cell, Sheet, Table, name_key, read_sheets, sheet_table
 from workbench.tables.cells import quoted
 from workbench.tables.names import bare_keys, listing, suggestion
-from workbench.tables.units import heading_unit, title_unit
+from workbench.tables.titles import title_unit
+from workbench.tables.units import heading_unit
 
 _MOST_ROWS = 2_500  # more than the limits on types and alternatives allow
 

@@ -6,10 +6,28 @@ from typing import Any, Generic, TypeVar
 
 from workbench.errors import InputError, Mistake
 from workbench.tables.cells import Fault
+from workbench.tables.units import Unit
 
 T = TypeVar("T")
 
 _MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's position in the file, its name, and its entries in rows of units and remarks.
+
+    `key` is the name that it is asked for by, if that is not its own. A `settled` unit holds
+    whatever the file says. `units` is the column that gives each row's unit.
+    """
+
+    position: int
+    name: str
+    unit: str = ""
+    remark: str = ""
+    key: str | None = None
+    settled: Unit | None = None
+    units: "Heading | None" = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from workbench.errors import InputError
 from workbench.tables.cells import DASHES, Origin, Row, Value, as_text, quoted, value_at
 from workbench.tables.header import SEARCHED_ROWS, headings, is_units_row, titles_in
 from workbench.tables.names import name_key
-from workbench.tables.units import Unit, heading_unit, read_unit, title_unit
+from workbench.tables.titles import title_unit
+from workbench.tables.units import Unit, heading_unit, read_unit
 
 Measure = Literal["times", "distances"]
 
@@ -21,6 +22,7 @@ _MEASURES: dict[Measure, re.Pattern[str]] = {
     "times": re.compile(r"^time\b(?!.*[0-9]:)|\btimes\b|(?:travel|trip|move|transport).?time|zeit"),
     "distances": re.compile(r"distan|entfernung|abstand|strecke"),
 }
+_AFTER_MEASURE = re.compile(r"(?i)(?:time|distance)s? ?[,:;] ?(?!from)(.+)")
 _FLOWS = re.compile(r"\b(?:flows?|trips|loads|moves|costs?)\b")
 
 
@@ -69,6 +71,8 @@ def stated_unit(frame: Frame, origin: Origin, settled: Unit | None) -> tuple[Uni
         if len(units) > 1:
             raise ValueError("It has several units.")
         own = next(iter(units), Unit())
+        if not own and (tail := _AFTER_MEASURE.search(corner)):
+            own = read_unit(tail[1])
         unit = own.over(title_unit(frame.titles, corner, own, None))
         if unit.rate or unit.parts != 1 or unit.time == "d" or (unit.time and unit.length):
             raise ValueError(f"Its unit, {unit}, is not that of a trip's time or length.")

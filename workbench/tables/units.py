@@ -46,9 +46,9 @@ PIECES = _set(
     " teile pièce pieza cycle cycles"
 )
 _EVENTS = _set("op operation step move trip visit failure repair stop period loop")
-_BATCHES = _set("lot lots batch batches pallet pallets order job load run setup los charge")
-_PER = _set("/ per pro je par por for")
-_FILLERS = _set(
+BATCHES = _set("lot lots batch batches pallet pallets order job load run setup los charge")
+PER = _set("/ per pro je par por for")
+FILLERS = _set(
     "in a one of time times zeit duration mean avg average median actual planned plan standard"
     " nominal net measured observed est estimated approx decimal dec optional clock working"
 )
@@ -58,7 +58,9 @@ _UNSUPPORTED = _set(
     " thousandths thousands miles kg"
 )
 # In a name these may be ordinary words, as in "min workload", unless they stand last.
-_TWO_FACED = _set("s h m ms mm cm min second minute hour meter foot yard std")
+TWO_FACED = _set("s h m ms mm cm min second minute hour meter foot yard std d day")
+QUANTITIES = _set("time times duration durations workload workloads distance distances")
+WHEREABOUTS = _set("a the queue system process progress machine station shop cut state hall plant")
 _SIGNS = _set("% $ € £ ¥ ₹ ₩")
 _SHORTHANDS = {"pph": "pcs/h", "uph": "pcs/h", "jph": "pcs/h", "fpm": "ft/min", "kph": "km/h"}
 
@@ -66,15 +68,8 @@ _TOKEN = re.compile(
     r"\[?\b(?:hh?|mm?|min)\]?(?::(?:mm|ss|min|se[ck])){1,2}\b"
     r"|[0-9]+(?:[,.' ][0-9]{3}(?![0-9]))*(?:[.,][0-9]+)?|[^\W\d_]+|[/%$€£¥₹₩]"
 )
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]](?!:[ms]{2})")
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]](?!:[ms]{2})")
 _LONGEST = 300
-
-# What a title must have in common with a heading to be about that column.
-_TOPICS = (
-    re.compile(r"set.?up|change.?over|rüst"),
-    re.compile(r"\b(?:run|cycle|process|machining|workload)"),
-    re.compile(r"shift|period|availab|capacity|\bwait|queue|\blead\b|labou?r|mtbf|mttr|repair"),
-)
 
 
 @dataclass(frozen=True)
@@ -110,6 +105,9 @@ class Unit:
         basis = self if self.basis else general
         return replace(measure, parts=basis.parts, basis=basis.basis)
 
+    def agrees_with(self, other: "Unit") -> bool:
+        return str(self.over(other)) == str(other.over(self))
+
     def check_time(self, batch: bool | None) -> None:
         """Raise ValueError unless this can be a time for one part or, with `batch`, for several."""
         if self.length:
@@ -117,9 +115,7 @@ class Unit:
         if batch and (self.rate or self.basis == "part"):
             raise ValueError("Its unit is per part, and this time is not. Give the whole time.")
         if batch is False and self.basis == "batch":
-            raise ValueError(
-                "Its times are for a batch of parts, and those of one part are needed."
-            )
+            raise ValueError("It is for a batch of parts, and the time of one is needed.")
 
     def duration(self, value: Value, unit: str, decimal: str | None) -> float:
         """A cell under this unit, as the time for one part in `unit`."""
@@ -132,7 +128,7 @@ class Unit:
 
 def read_unit(text: str) -> Unit:
     """The unit in a text that holds nothing else, such as "min/100 pcs" or "[s]"."""
-    return _parse(words_of(text), text)
+    return unit_of(words_of(text), text)
 
 
 def is_unit(text: str) -> bool:
@@ -149,11 +145,11 @@ def heading_unit(heading: str) -> Unit:
     if "std" in words:
         # In German these are hours, and in English the time is a standard one.
         if re.search(r"(?i)zeit|dauer", heading):
-            return _parse(words, heading)
-        if not (unit := _parse([word for word in words if word != "std"], heading)).time:
+            return unit_of(words, heading)
+        if not (unit := unit_of([word for word in words if word != "std"], heading)).time:
             raise ValueError(f"In {quoted(heading)}, std may mean standard or hours.")
         return unit
-    return _parse(words, heading)
+    return unit_of(words, heading)
 
 
 def stem(heading: str) -> str:
@@ -163,29 +159,7 @@ def stem(heading: str) -> str:
 
 def remarks(heading: str) -> list[str]:
     """The words that qualify the numbers under a heading, such as "k", "$", "per" and "month"."""
-    return [word for word in _heading_words(heading)[1] if word not in _FILLERS]
-
-
-def title_unit(titles: Sequence[str], heading: str, own: Unit, usual: str | None) -> Unit:
-    """What the titles above a table add to the `own` unit of one of its columns.
-
-    A unit that may or may not be meant for the column is an error, unless it is the `usual` one.
-    """
-    found = Unit()
-    for title in titles:
-        words, clear = _title_words(title)
-        if own.time or own.length:
-            words = [word for word in words if not _measures(word)]
-        if own.rate or (own.basis and own.time) or not words:
-            continue
-        unit = _parse(words, title)
-        topics = _topics(title)
-        clear &= not topics or topics == (_topics(heading) or {_TOPICS[1]})
-        if clear and found.over(unit) == unit.over(found):
-            found = found.over(unit)
-        elif clear or str(unit) != usual:
-            raise ValueError(f"The title {quoted(title)} gives a unit that may be meant for it.")
-    return found
+    return [word for word in _heading_words(heading)[1] if word not in FILLERS]
 
 
 def read_speed(text: str) -> tuple[float, Unit]:
@@ -200,7 +174,7 @@ def read_speed(text: str) -> tuple[float, Unit]:
 
 
 def words_of(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain_form(text[:_LONGEST])).casefold()
+    text = re.sub(r"(?<=[a-z])(?<!Uo)(?=[A-Z])", " ", plain_form(text[:_LONGEST])).casefold()
     found = _TOKEN.findall(text)
     return [each for word in found for each in _TOKEN.findall(_SHORTHANDS.get(word, word))]
 
@@ -213,23 +187,28 @@ def _clock(word: str) -> str | None:
     return _time(word) if word.count(":") == 1 else None
 
 
-def _is_number(word: str) -> bool:
+def is_number(word: str) -> bool:
     return word[:1].isdigit()
 
 
-def _measures(word: str) -> bool:
+def is_measure(word: str) -> bool:
     return bool(_time(word)) or word in _LENGTHS or word in _UNSUPPORTED
 
 
-def _parse(words: Sequence[str], text: str) -> Unit:
+def unit_of(words: Sequence[str], text: str) -> Unit:
     """Words in any order: a time or a length, and what they are per."""
     unknown = ValueError(f"The unit in {quoted(text)} is not known.")
     unit, counts_parts, per_time = Unit(), False, None
-    rest = [word for word in words if word not in _FILLERS]
+    # An "in" that introduces nothing is the inch.
+    rest = [
+        w if w != "in" or words[at + 1 : at + 2] not in ([], ["/"]) else "inch"
+        for at, w in enumerate(words)
+    ]
+    rest = [word for word in rest if word not in FILLERS]
     while rest:
         word = rest.pop(0)
-        if word in _PER:
-            count = _count(rest.pop(0)) if rest and _is_number(rest[0]) else None
+        if word in PER:
+            count = _count(rest.pop(0)) if rest and is_number(rest[0]) else None
             what = rest[0] if rest else ""
             if count == 0 or unit.basis or per_time:
                 raise unknown
@@ -238,7 +217,7 @@ def _parse(words: Sequence[str], text: str) -> Unit:
             elif count or what in PIECES:
                 unit = replace(unit, parts=count or 1.0, basis="part")
                 del rest[: what in PIECES]
-            elif what in _BATCHES:
+            elif what in BATCHES:
                 unit = replace(unit, basis="batch")
                 del rest[0]
             elif not rest or rest.pop(0) not in _EVENTS:
@@ -267,9 +246,9 @@ def _count(word: str) -> float:
 def _heading_words(heading: str) -> tuple[list[str], list[str]]:
     """The words of the name, and those that qualify the numbers. A last bracket always does."""
     qualifying: list[str] = []
-    end = re.search(rf"(?:{_BRACKETS.pattern}[\s:*]*)*$", heading[:_LONGEST])
+    end = re.search(rf"(?:{BRACKETS.pattern}[\s:*]*)*$", heading[:_LONGEST])
     name = heading[: end.start() if end else _LONGEST]
-    for found in _BRACKETS.finditer(heading[:_LONGEST]):
+    for found in BRACKETS.finditer(heading[:_LONGEST]):
         before = heading[: found.start()]
         is_plural = found[1] in "sS" and before[-1:].isalpha()
         if is_plural and not re.search(r"(?i)time|durat|workload|set.?up|cycle|run|mt[bt]", before):
@@ -286,73 +265,29 @@ def _heading_words(heading: str) -> tuple[list[str], list[str]]:
 def _qualifying(words: Sequence[str]) -> Iterator[int]:
     """Where a name's words give a unit, or say what a number is per."""
     cut = next((at for at in range(len(words)) if _starts_basis(words, at)), len(words))
-    last = max((at for at in range(cut) if words[at] not in _FILLERS), default=-1)
+    last = max((at for at in range(cut) if words[at] not in FILLERS), default=-1)
     for at, word in enumerate(words[:cut]):
-        after_in = at > 0 and words[at - 1] == "in"
-        # "Day" and "d" are more often labels than units.
-        is_label = word in ("d", "day") or (word in _TWO_FACED and at != last)
-        if (_measures(word) and (after_in or not is_label)) or word in _SIGNS:
-            yield from range(at - after_in, at + 1)
-        elif (at == last and word in PIECES and any(map(_time, words[cut + 1 : cut + 3]))) or (
-            word in ("100", "1000") and at and _measures(words[at - 1])
-        ):
+        before = words[at - 1] if at else ""
+        is_label = word in ("d", "day") or (word in TWO_FACED and at != last)
+        is_rate = at == last and word in PIECES and any(map(_time, words[cut + 1 : cut + 3]))
+        is_scale = word in ("100", "1000") and is_measure(before)
+        if is_rate or (is_measure(word) and (before == "in" or not is_label)):
+            yield from range(at - (before == "in"), at + 1)
+        elif is_scale or word in _SIGNS:
             yield at
+        elif before == "in" and words[at - 2] in QUANTITIES and word not in WHEREABOUTS:
+            yield from range(at - 1, cut)
     yield from range(cut, len(words))
 
 
 def _starts_basis(words: Sequence[str], at: int) -> bool:
     """Whether "per part", "/100" or "100 pcs" starts here. A slash may also join two names."""
     word, before, after = words[at], words[at - 1] if at else "", [*words[at + 1 : at + 3], "", ""]
-    if _is_number(word):
+    if is_number(word):
         return after[0] in PIECES
-    if word not in _PER or not before:
+    if word not in PER or not before:
         return word == "per" and bool(after[0])
-    counted = _is_number(after[0]) and not _is_number(before) and after[1] in ("", *PIECES)
-    known = after[0] in PIECES | _BATCHES - {"load", "run", "setup"} or after[0] == "one"
-    by_time = word == "/" and (_measures(before) or _measures(after[0]))
+    counted = is_number(after[0]) and not is_number(before) and after[1] in ("", *PIECES)
+    known = after[0] in PIECES | BATCHES - {"load", "run", "setup"} or after[0] == "one"
+    by_time = word == "/" and (is_measure(before) or is_measure(after[0]))
     return word == "per" or counted or known or by_time
-
-
-def _title_words(title: str) -> tuple[list[str], bool]:
-    """The words of a title that qualify numbers, and whether they plainly state a unit."""
-    title = re.sub(r"(?i)base (?:quantity|qty)\W*(?=[0-9])|basismenge\W*(?=[0-9])", "per ", title)
-    words = [word for word in words_of(title) if word not in ("a", "one")]
-    marked = {word for found in _BRACKETS.findall(title) for word in words_of(found)}
-    found: list[str] = []
-    clear, at = True, 0
-    while at < len(words):
-        word, before, after = (
-            words[at],
-            words[at - 1] if at else "",
-            [*words[at + 1 : at + 3], "", ""],
-        )
-        size = 1
-        if word in _PER and (phrase := _title_basis(before, word, after)):
-            found += phrase
-            size = len(phrase)
-        elif _measures(word) and not _is_number(before) and before not in _PER:
-            stated = word in marked or before in ("", "in", "unit", "units", "einheit")
-            stated |= after[0] in _PER or (before in _FILLERS | {"distance"} and not after[0])
-            is_label = word in _TWO_FACED | {"d", "day"} and not (
-                stated and (before or not after[0])
-            )
-            if not is_label and not (_is_number(after[0]) and _topics(title) == {_TOPICS[2]}):
-                found.append(word)
-                clear &= stated
-        elif word in PIECES and after[0] in _PER and _time(after[1]) in ("s", "min", "h"):
-            if not _is_number(before):
-                found += words[at : at + 3]
-            size = 3
-        at += size
-    return found, clear
-
-
-def _title_basis(before: str, word: str, after: Sequence[str]) -> list[str]:
-    follows_time = _measures(before) or before in ("time", "times", "are", "")
-    if _is_number(after[0]) and (word == "per" or (word in ("/", "for") and follows_time)):
-        return [word, *after[: 1 + (after[1] in PIECES)]]
-    return [word, after[0]] if follows_time and after[0] in PIECES | _BATCHES else []
-
-
-def _topics(text: str) -> set[re.Pattern[str]]:
-    return {topic for topic in _TOPICS if topic.search(text.casefold())}

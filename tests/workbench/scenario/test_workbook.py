@@ -53,7 +53,7 @@ def under(sheet, heading, row):
 def test_a_workbook_holds_every_key(path):
     path.write_bytes(CONTENT)
     scenario = load_scenario(path)
-    assert (scenario, scenario.notes) == (CLEAN, ())
+    assert (scenario, scenario.notes) == (CLEAN, CLEAN.notes)
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice (soffice) is not on PATH")
@@ -207,7 +207,15 @@ def test_a_row_named_like_load_unload_is_it(path):
         ({"Transprt": [["workload"], [5]]}, 'If this is the sheet "Transport"'),
         ({"Transport": [["workload"], [5], [6]]}, "row 3: A plant has one transport"),
         ({"Transport": [["layout"], ["Travel"]]}, "cell A2: transport.layout names"),
-        ({"Transport": [["workload", "speed (m/s)"], [5, 1]]}, "a speed is per min"),
+        ({"Transport": [["workload", "speed (mph)"], [5, 1]]}, "is not known"),
+        ({"Transport": [["workload (s/part)"], [5]]}, "this time is not"),
+        ({"Machines": with_column("mtbf (days)", 5)}, "working days or 24 hours"),
+        ({"Machines": with_column("mtbf (cycles)", 5)}, "is not known"),
+        ({"Machines": with_column("unit", "s", "s")}, "may hold units"),
+        ({"Machines": with_column("OEE", 0.8, 0.7)}, "change the answer"),
+        ({"Machines": [["Costs in k€"], *MACHINES]}, "Write them out in full"),
+        ({"Settings": [*SETTINGS, ["buffers cost ($/month)", 5]]}, "for one year"),
+        ({"Settings": [SETTINGS[0], ["demand parts per year", 9], *SETTINGS[2:]]}, "one period"),
         ({"Transport": [["workload", "pallet cost"], [5, 1]]}, "cell B2: These columns are for"),
     ],
     ids=lambda value: str(value)[-25:],

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench.tables import parse_duration, read_number
-from workbench.tables.durations import heading_unit
 from workbench.tables.stamps import read_stamp
+from workbench.tables.units import heading_unit
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_durations_that_are_refused(text, fix):
     ],
 )
 def test_units_in_headings(heading, unit):
-    assert heading_unit(heading) == unit
+    assert heading_unit(heading).time == unit
 
 
 @pytest.mark.parametrize(
