@@ -1,15 +1,16 @@
 """Stage 2: discrete-event simulation of a flexible manufacturing system. Numbers in and out."""
 
-from simulation.deadlock import Deadlock, Wait, safe_pallets
 from simulation.estimation import estimate, plan, replicate
-from simulation.intervals import t_interval
-from simulation.loads import capacity
-from simulation.plant import Failures, Group, Part, Plant, Step, Transport
+from simulation.model.deadlock import Deadlock, Wait, safe_pallets
+from simulation.model.distributions import Shape
+from simulation.model.loads import capacity
+from simulation.model.plant import Failures, Group, Part, Plant, Step, Transport
+from simulation.parallel.errors import ClusterError
+from simulation.parallel.workers import Workers
 from simulation.results import Estimate, FleetUse, GroupUse, PartFlow, Run, StorageUse, Verdict
 from simulation.settings import RunLength, Settings
-from simulation.shapes import Shape
+from simulation.statistics.intervals import t_interval
 from simulation.tracing import Bar, Event, bars, trace
-from simulation.workers import ClusterError, Workers
 
 __all__ = [
     "Bar",

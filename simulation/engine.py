@@ -1,10 +1,9 @@
 """What the rest of the package asks of an engine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
-from simulation.blueprint import Blueprint
-from simulation.shapes import Floats
+from simulation.model.distributions import Floats
 
 
 class LogEntry(NamedTuple):
@@ -13,18 +12,24 @@ class LogEntry(NamedTuple):
     part: int
     what: int
     place: int
-    server: int  # numbered through all the pools, or NOBODY
+    server: int  # numbered through all the stations, or NOBODY
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """Sums since time zero. The difference of two covers the time between them."""
+    """Sums since time zero."""
 
     server_time: Floats  # by server and state
     pallet_time: Floats  # by place
+    resource_time: Floats  # by resource: that units were in use, and that requests waited
     operations: int
     stored: int  # arrivals at the store
     store_peak: int  # most places taken or reserved at once
+
+    def __sub__(self, earlier: "Totals") -> "Totals":
+        """The time between the two. The operations and the peak still count from time zero."""
+        sums = ("server_time", "pallet_time", "resource_time", "stored")
+        return replace(self, **{s: getattr(self, s) - getattr(earlier, s) for s in sums})
 
 
 class Engine(Protocol):
@@ -46,14 +51,3 @@ class Engine(Protocol):
 
     def waits(self) -> list[tuple[int, int, int]]:
         """(pallet, place, destination) of each pallet that is waiting for room."""
-
-
-def build(name: str, layout: Blueprint, seed: int, replication: int, *, traced: bool) -> Engine:
-    # Imported here so that a process which only runs SimPy never loads numba.
-    if name == "compiled":
-        from simulation.kernel.driver import Kernel
-
-        return Kernel(layout, seed, replication, traced)
-    from simulation.shop.floor import Floor
-
-    return Floor(layout, seed, replication, traced)

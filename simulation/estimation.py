@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from itertools import islice, takewhile
 from typing import Literal
 
-from simulation.inquiry import Inquiry
-from simulation.intervals import StoppingRule
-from simulation.planning import first_plan
-from simulation.plant import Plant, check_amount
+from simulation.model.plant import Plant, check_amount
+from simulation.parallel.workers import Workers
 from simulation.replication import Job, effort
 from simulation.results import Estimate, Run
 from simulation.settings import RunLength, Settings, check_engine
-from simulation.workers import Workers
+from simulation.statistics.experiment import Experiment
+from simulation.statistics.intervals import StoppingRule
+from simulation.statistics.run_length import first_plan
 
 Progress = Callable[[float, float], object]
 
@@ -37,13 +37,13 @@ def estimate(
     if until not in ("verdict", "precision"):
         raise ValueError(f"until must be 'verdict' or 'precision', not {until!r}")
     rule = StoppingRule(demand, settings.confidence, settings.precision, until == "verdict")
-    inquiries = [Inquiry(plant, settings, rule) for plant in plants]
+    experiments = [Experiment(plant, settings, rule) for plant in plants]
     meter = _Meter(progress)
-    while asking := [(inquiry, jobs) for inquiry in inquiries if (jobs := inquiry.jobs())]:
+    while asking := [(each, jobs) for each in experiments if (jobs := each.jobs())]:
         if not _round(asking, settings, workers or Workers(1), meter, deadline):
             break
     meter.finish()
-    return [inquiry.estimate() for inquiry in inquiries]
+    return [experiment.estimate() for experiment in experiments]
 
 
 def plan(plant: Plant, settings: Settings, workers: Workers | None = None) -> RunLength:
@@ -86,31 +86,31 @@ class _Meter:
 
 
 def _round(
-    asking: list[tuple[Inquiry, list[Job]]],
+    asking: list[tuple[Experiment, list[Job]]],
     settings: Settings,
     workers: Workers,
     meter: _Meter,
     deadline: float | None,
 ) -> bool:
-    """Run what the inquiries ask for. False if the deadline came first."""
+    """Run what the experiments ask for. False if the deadline came first."""
     jobs = [job for _, some in asking for job in some]
     # Plants take turns, so that a deadline leaves each of them some runs.
     turns = [turn for _, some in asking for turn in range(len(some))]
     order = sorted(range(len(jobs)), key=turns.__getitem__)
     efforts = [effort(plant, length) for plant, length, _ in jobs]
-    meter.expect(sum(efforts) + sum(inquiry.expected_events() for inquiry, _ in asking))
+    meter.expect(sum(efforts) + sum(experiment.expected_events() for experiment, _ in asking))
     runs: dict[int, Run] = {}
     for at, run in workers.run([jobs[i] for i in order], settings.seed, settings.engine, deadline):
         runs[order[at]] = run
         meter.advance(efforts[order[at]])
 
     indices = iter(range(len(jobs)))
-    for inquiry, some in asking:
+    for experiment, some in asking:
         # Only runs before the first gap count: which ones end sooner is not left to chance.
         done = [runs[i] for i in takewhile(runs.__contains__, list(islice(indices, len(some))))]
         if len(done) == len(some):
-            inquiry.receive(done)
+            experiment.receive(done)
             done = []
-        if len(runs) < len(jobs) and inquiry.jobs():
-            inquiry.interrupt(done)
+        if len(runs) < len(jobs) and experiment.jobs():
+            experiment.interrupt(done)
     return len(runs) == len(jobs)

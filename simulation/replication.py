@@ -4,17 +4,17 @@ import time
 
 import numpy as np
 
-from simulation.blueprint import Blueprint, blueprint
-from simulation.codes import BLOCKED, BUSY, DOWN, EMPTY, IDLE
-from simulation.deadlock import Deadlock, explain
-from simulation.engine import Engine, Totals, build
-from simulation.loads import loads
-from simulation.periodic import exact_rate
-from simulation.plant import Plant
-from simulation.results import FleetUse, GroupUse, Run, StorageUse
+from simulation.engine import Engine, Totals
+from simulation.measurement.periodic import exact_rate
+from simulation.measurement.tally import Tally
+from simulation.model.codes import BLOCKED, BUSY, DOWN, EMPTY, IDLE
+from simulation.model.deadlock import Deadlock, explain
+from simulation.model.distributions import Floats
+from simulation.model.flat_plant import FlatPlant, flatten
+from simulation.model.loads import loads
+from simulation.model.plant import Plant
+from simulation.results import FleetUse, GroupUse, ResourceUse, Run, StorageUse
 from simulation.settings import RunLength
-from simulation.shapes import Floats
-from simulation.tally import Tally
 
 Job = tuple[Plant, RunLength, int]
 
@@ -30,20 +30,34 @@ def effort(plant: Plant, length: RunLength) -> float:
     return loops * load.events + plant.pallets
 
 
+def build(name: str, flat: FlatPlant, seed: int, replication: int, *, traced: bool) -> Engine:
+    # Imported here so that a process which only runs SimPy never loads numba.
+    if name == "compiled":
+        from simulation.kernel.driver import Kernel
+
+        return Kernel(flat, seed, replication, traced)
+    from simulation.shop.floor import Floor
+
+    return Floor(flat, seed, replication, traced)
+
+
+def run_chunk(jobs: list[Job], seed: int, engine: str) -> list[Run]:
+    return [run(job, seed, engine) for job in jobs]
+
+
 def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) -> Run:
     plant, length, replication = job
-    layout = blueprint(plant)
+    flat = flatten(plant)
     cut, end = length.warmup * plant.period, (length.warmup + length.periods) * plant.period
-    engine = build(engine_name, layout, seed, replication, traced=False)
-    tally = Tally(len(plant.parts), cut, end, keep_ends=not layout.random)
+    engine = build(engine_name, flat, seed, replication, traced=False)
+    tally = Tally(len(plant.parts), cut, end, keep_ends=not flat.random)
     before = _advance(engine, cut, tally, deadline)
     after = _advance(engine, end, tally, deadline)
     tally.close()
     if engine.deadlock_time is None:
-        return _report(layout, length, tally, before, after, deadlock=None)
+        return _report(flat, length, tally, after - before, deadlock=None)
     deadlock = explain(plant, replication, engine.deadlock_time, engine.waits())
-    at_start = Totals(0 * after.server_time, 0 * after.pallet_time, 0, 0, 0)
-    return _report(layout, length, tally, at_start, after, deadlock)
+    return _report(flat, length, tally, after, deadlock)
 
 
 def _advance(engine: Engine, until: float, tally: Tally, deadline: float | None) -> Totals:
@@ -57,32 +71,27 @@ def _advance(engine: Engine, until: float, tally: Tally, deadline: float | None)
 
 
 def _report(
-    layout: Blueprint,
-    length: RunLength,
-    tally: Tally,
-    before: Totals,
-    after: Totals,
-    deadlock: Deadlock | None,
+    flat: FlatPlant, length: RunLength, tally: Tally, totals: Totals, deadlock: Deadlock | None
 ) -> Run:
-    plant = layout.plant
-    shares = _shares(layout, after.server_time - before.server_time)
-    pallet_time = np.maximum(after.pallet_time - before.pallet_time, 0)
+    plant = flat.plant
+    shares = _shares(flat, totals.server_time)
+    pallet_time = np.maximum(totals.pallet_time, 0)
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
     throughputs = [loops * plant.batch / length.periods for loops in tally.loops]
     rate = None
     if deadlock:
         throughputs = [0.0] * len(throughputs)
-    elif not layout.random:
+    elif not flat.random:
         rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets)
     if rate is not None:
         throughputs = [rate * plant.period * plant.batch * share for share in loads(plant).shares]
-    visits = (after.stored - before.stored) * plant.period / duration
-    storage = StorageUse(plant.storage, pallets[layout.store], after.store_peak, visits)
+    visits = totals.stored * plant.period / duration
+    storage = StorageUse(plant.storage, pallets[flat.store], totals.store_peak, visits)
     *machines, fleet = shares.tolist()
     return Run(
         throughput=sum(throughputs),
-        operations=after.operations,
+        operations=totals.operations,
         deadlock=deadlock,
         groups=tuple(
             GroupUse(group.name, row[BUSY], row[BLOCKED], row[DOWN], row[IDLE], count)
@@ -97,12 +106,16 @@ def _report(
         lead_times=tuple(tally.lead_times),
         curve=tuple(tally.curve.tolist()),
         batches=tuple(tally.batches.tolist()),
+        resources=tuple(
+            ResourceUse(resource.name, resource.units, *means.tolist())
+            for resource, means in zip(flat.resources, totals.resource_time / duration, strict=True)
+        ),
     )
 
 
-def _shares(layout: Blueprint, server_time: Floats) -> Floats:
-    """Of each pool's time, by state."""
-    firsts = np.cumsum([0, *(pool.servers for pool in layout.pools[:-1])])
+def _shares(flat: FlatPlant, server_time: Floats) -> Floats:
+    """Of each station's time, by state."""
+    firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
     times = np.maximum(np.add.reduceat(server_time, firsts), 0)
     times[~times.any(axis=1), IDLE] = 1  # no time passed at all
     return np.asarray(times / times.sum(axis=1, keepdims=True))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from simulation.deadlock import Deadlock
-from simulation.lead_times import LeadTimes
+from simulation.measurement.lead_times import LeadTimes
+from simulation.model.deadlock import Deadlock
 
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 
@@ -44,6 +44,16 @@ class StorageUse:
 
 
 @dataclass(frozen=True)
+class ResourceUse:
+    """A pool of counted resources, such as the repairers. `units` None is unlimited."""
+
+    name: str
+    units: int | None
+    in_use: float  # mean number of units
+    waiting: float  # mean number of requests
+
+
+@dataclass(frozen=True)
 class PartFlow:
     """Parts per period, and the time from the start of a pallet's loop to its end."""
 
@@ -71,6 +81,7 @@ class Run:
     lead_times: tuple[LeadTimes, ...]  # by part
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
+    resources: tuple[ResourceUse, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -97,3 +108,4 @@ class Estimate:
     notes: tuple[str, ...]
     samples: tuple[float, ...]  # each replication's throughput
     curve: tuple[tuple[float, float], ...]  # (time in periods, mean throughput), from time zero
+    resources: tuple[ResourceUse, ...] = ()

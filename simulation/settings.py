@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from simulation.plant import check_amount, check_count
+from simulation.model.plant import check_amount, check_count
 
 EngineName = Literal["simpy", "compiled"]
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from simulation.blueprint import blueprint
-from simulation.codes import EVENT_NAMES, NOBODY
-from simulation.deadlock import STORE_NAME
-from simulation.engine import LogEntry, build
-from simulation.plant import Plant, check_amount, check_count
+from simulation.engine import LogEntry
+from simulation.model.codes import EVENT_NAMES, NOBODY
+from simulation.model.deadlock import STORE_NAME
+from simulation.model.flat_plant import flatten
+from simulation.model.plant import Plant, check_amount, check_count
+from simulation.replication import build
 from simulation.settings import check_engine
 
 _STATE_AFTER = {
@@ -62,8 +63,8 @@ def trace(
     check_amount("until", until)
     check_count("limit", limit, 0)
     check_engine(engine)
-    layout = blueprint(plant)
-    shop = build(engine, layout, seed, replication, traced=True)
+    flat = flatten(plant)
+    shop = build(engine, flat, seed, replication, traced=True)
     log: list[LogEntry] = []
     done = False
     while not done and (limit is None or len(log) < limit):
@@ -73,9 +74,9 @@ def trace(
 
     names = [*(group.name for group in plant.groups), STORE_NAME]
     units: list[tuple[int | None, int | None]] = [
-        (unit, None) for pool in layout.pools[:-1] for unit in range(pool.servers)
+        (unit, None) for station in flat.stations[:-1] for unit in range(station.servers)
     ]
-    units += [(None, unit) for unit in range(layout.pools[-1].servers)]
+    units += [(None, unit) for unit in range(flat.stations[-1].servers)]
     return [
         Event(
             float(entry.time),
@@ -83,7 +84,7 @@ def trace(
             plant.parts[entry.part].name,
             EVENT_NAMES[entry.what],
             names[entry.place],
-            None if entry.place == layout.store else entry.place,
+            None if entry.place == flat.store else entry.place,
             *((None, None) if entry.server == NOBODY else units[entry.server]),
         )
         for entry in log[:limit]

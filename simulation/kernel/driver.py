@@ -1,22 +1,20 @@
 """The Python side of the kernel: it supplies random numbers and reads the results."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from simulation.blueprint import Blueprint, blueprint
 from simulation.engine import LogEntry, Totals
 from simulation.kernel import pallet
-from simulation.kernel.basics import MARGIN
+from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop
 from simulation.kernel.jit import entry_point, source_stamp
 from simulation.kernel.records import Shop
-from simulation.kernel.setup import LOOPS_PER_CALL, new_shop
-from simulation.loads import loads
-from simulation.plant import Group, Part, Plant, Step
-from simulation.shapes import Floats
-from simulation.start import start
-from simulation.streams import sampler
+from simulation.model.distributions import Floats
+from simulation.model.flat_plant import FlatPlant, flatten
+from simulation.model.initial_state import initial_state
+from simulation.model.loads import loads
+from simulation.model.plant import Group, Part, Plant, Step
+from simulation.model.streams import sampler
 
 _EVENTS_PER_ADVANCE = 500_000  # few enough for Ctrl-C to be felt at once
 
@@ -36,17 +34,17 @@ def compile_kernel() -> str | None:
     """Compile the kernel or load it. Returns its cache folder, if that is a temporary one."""
     if not _run.signatures:
         any_plant = Plant((Group("", 1),), (Part("", 1, (Step(0, 1),)),), pallets=1, period=1)
-        Kernel(blueprint(any_plant), 0, 0, traced=False).advance(0.0)
+        Kernel(flatten(any_plant), 0, 0, traced=False).advance(0.0)
     return _private_cache
 
 
 class Kernel:
-    def __init__(self, layout: Blueprint, seed: int, replication: int, traced: bool) -> None:
-        self._layout = layout
-        self._shop = new_shop(layout, start(layout, seed, replication), traced)
+    def __init__(self, flat: FlatPlant, seed: int, replication: int, traced: bool) -> None:
+        self._flat = flat
+        self._shop = new_shop(flat, initial_state(flat, seed, replication), traced)
         self._floor = self._shop.floor[0]
-        self._rate = loads(layout.plant).rate
-        self._samplers = [sampler(source, seed, replication) for source in layout.sources]
+        self._rate = loads(flat.plant).rate
+        self._samplers = [sampler(source, seed, replication) for source in flat.sources]
 
     @property
     def deadlock_time(self) -> float | None:
@@ -62,13 +60,13 @@ class Kernel:
     def _top_up(self, loops: float) -> None:
         """Give each stream the draws for so many more loops, or as many as it has room for."""
         draws, cursors = self._shop.draws, self._shop.streams["cursor"]
-        loops = min(loops + self._layout.plant.pallets, LOOPS_PER_CALL)
-        first = 0
-        for index, (cursor, _, end) in enumerate(self._shop.streams.tolist()):
-            expected = loops * self._layout.usage[index]
-            wanted = int(min(expected + 3 * math.sqrt(expected) + 3 * MARGIN, end - first))
+        pallets, first = self._flat.plant.pallets, 0
+        loops = min(loops + pallets, LOOPS_PER_CALL)
+        for index, (cursor, end) in enumerate(self._shop.streams.tolist()):
+            expected = loops * self._flat.usage[index]
+            wanted = min(int(expected + 3 * expected**0.5) + pallets + SPARE_DRAWS, end - first)
             left, first = end - cursor, end
-            if left < max(0.75 * wanted, 2 * MARGIN):
+            if left < pallets + 0.75 * (wanted - pallets):
                 draws[end - wanted : end - wanted + left] = draws[cursor:end]
                 draws[end - wanted + left : end] = self._samplers[index](wanted - left)
                 cursors[index] = end - wanted
@@ -86,13 +84,17 @@ class Kernel:
         time_in = servers["time_in"].copy()
         time_in[np.arange(len(servers)), servers["state"]] += now - servers["since"]
         present = np.bincount(pallets["counted_at"], now - pallets["since"], len(places))
+        pools = self._shop.resources
+        span = now - pools["since"]
+        used, waited = pools["in_use"] * span, pools["waiting"] * span
+        resource_time = np.stack([pools["use_time"] + used, pools["wait_time"] + waited], axis=1)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
-        return Totals(time_in, places["pallet_time"] + present, *counts)
+        return Totals(time_in, places["pallet_time"] + present, resource_time, *counts)
 
     def waits(self) -> list[tuple[int, int, int]]:
         following, places = self._shop.links["next"].tolist(), self._shop.pallets["place"].tolist()
         found = []
-        for group, head in enumerate(self._shop.places["waiting"][: self._layout.store].tolist()):
+        for group, head in enumerate(self._shop.places["waiting"][: self._flat.store].tolist()):
             node = following[head]
             while node != head:
                 found.append((node, places[node], group))

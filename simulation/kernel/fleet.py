@@ -2,25 +2,13 @@
 
 import math
 
-from simulation.codes import (
-    BUSY,
-    CALLED,
-    CARRYING,
-    DEPART,
-    DROP,
-    EMPTY,
-    FETCH,
-    FETCHING,
-    IDLE,
-    LOAD,
-    LOADING,
-)
 from simulation.kernel import lists
-from simulation.kernel.basics import draw, note
 from simulation.kernel.group import hand_over
 from simulation.kernel.jit import called, inlined
+from simulation.kernel.primitives import draw, note
 from simulation.kernel.records import SERVER_NODES, Shop
 from simulation.kernel.server import switch, work
+from simulation.model.codes import BUSY, DEPART, DROP, EMPTY, FETCH, IDLE, LOAD, NO_LEG
 
 
 @inlined
@@ -40,16 +28,16 @@ def call(shop: Shop, number: int) -> None:
 def drive(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
     mean = shop.empty[shop.servers[pallet.server].position, pallet.place]
-    if pallet.leg < FETCHING and mean > 0:
-        pallet.leg, state, event = FETCHING, EMPTY, FETCH
-    elif pallet.leg < LOADING and floor.handling > 0:
+    if pallet.leg < FETCH and mean > 0:
+        pallet.leg, state = FETCH, EMPTY
+    elif pallet.leg < LOAD and floor.handling > 0:
         mean = floor.handling
-        pallet.leg, state, event = LOADING, BUSY, LOAD
+        pallet.leg, state = LOAD, BUSY
     else:
         hand_over(shop, number)
         mean = shop.loaded[pallet.place, pallet.target]
-        pallet.leg, state, event = CARRYING, BUSY, DEPART
-    note(shop, number, event, pallet.place, pallet.server)
+        pallet.leg, state = DEPART, BUSY
+    note(shop, number, pallet.leg, pallet.place, pallet.server)
     work(shop, number, state, mean * draw(shop, floor.legs))
 
 
@@ -71,7 +59,7 @@ def drop(shop: Shop, number: int) -> None:
 
 @inlined
 def _assign(shop: Shop, vehicle: int, number: int) -> None:
-    shop.pallets[number].server, shop.pallets[number].leg = vehicle, CALLED
+    shop.pallets[number].server, shop.pallets[number].leg = vehicle, NO_LEG
     drive(shop, number)
 
 

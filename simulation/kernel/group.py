@@ -1,12 +1,12 @@
 """Groups of machines between their buffers."""
 
-from simulation.codes import BLOCKED, BUSY, IDLE, RELEASE, START
 from simulation.kernel import lists
-from simulation.kernel.basics import draw, note
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place
+from simulation.kernel.primitives import draw, note
 from simulation.kernel.records import IN_BLOCKING, SERVER_NODES, Shop
 from simulation.kernel.server import switch, work
+from simulation.model.codes import BLOCKED, BUSY, IDLE, RELEASE, START
 
 
 @inlined

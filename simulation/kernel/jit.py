@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
+from simulation.model import codes
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts, which would otherwise
@@ -48,8 +50,8 @@ def entry_point(function: Callable[..., Any]) -> tuple[Any, str | None]:
 
 def source_stamp() -> str:
     """Changes when any source of the kernel does. By itself numba watches only one file."""
-    loaded = [name for name in sys.modules if name.startswith("simulation.kernel.")]
-    paths = [sys.modules[name].__file__ or "" for name in ("simulation.codes", *sorted(loaded))]
+    loaded = [codes.__name__, *(n for n in sys.modules if n.startswith("simulation.kernel."))]
+    paths = [sys.modules[name].__file__ or "" for name in sorted(loaded)]
     try:
         return str([(stat.st_size, stat.st_mtime_ns) for stat in map(os.stat, paths)])
     except OSError:  # imported from an archive, which is replaced as a whole

@@ -1,12 +1,12 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
-from simulation.codes import ARRIVE, CARRYING, DOWN, END, FINISH, MADE, NOBODY
 from simulation.kernel import fleet, group
-from simulation.kernel.basics import draw, note
 from simulation.kernel.jit import inlined
 from simulation.kernel.place import reserve, wait_for_room
+from simulation.kernel.primitives import draw, next_row, note
 from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RIDING, WORKING, Shop
 from simulation.kernel.server import fail, resume
+from simulation.model.codes import ARRIVE, DEPART, DOWN, END, FINISH, MADE, MIX, NOBODY
 
 # How far a pallet has come since it woke. Each stage of `_wake` leads to a later one.
 _ASLEEP, _NEEDS_ROOM, _HAS_ROOM, _THERE = range(4)
@@ -75,7 +75,7 @@ def _finish_step(shop: Shop, number: int) -> int:
     visit = shop.visits[pallet.visit]
     following = visit.following if visit.branch == NOBODY else int(draw(shop, visit.branch))
     pallet.ends_loop = following == END
-    pallet.visit = int(draw(shop, floor.mix)) if pallet.ends_loop else following
+    pallet.visit = int(draw(shop, MIX)) if pallet.ends_loop else following
     if not pallet.ends_loop and shop.visits[pallet.visit].group == pallet.place:
         group.start(shop, number, pallet.machine)
         return _ASLEEP
@@ -85,7 +85,7 @@ def _finish_step(shop: Shop, number: int) -> int:
 
 @inlined
 def _finish_leg(shop: Shop, number: int) -> int:
-    if shop.pallets[number].leg != CARRYING:
+    if shop.pallets[number].leg != DEPART:
         fleet.drive(shop, number)
         return _ASLEEP
     shop.floor[0].operations += 1
@@ -140,12 +140,10 @@ def _arrive(shop: Shop, number: int) -> int:
 def _end_loop(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, MADE, pallet.target, NOBODY)
-    row = floor.loops
+    row = next_row(floor, floor.loops, len(shop.loops), len(shop.pallets))
     shop.loops[row, 0], shop.loops[row, 1] = floor.now, pallet.loop_start
     shop.loops[row, 2] = pallet.part
     floor.loops += 1
-    if floor.loops == len(shop.loops):
-        floor.pause = True
     pallet.part, pallet.loop_start = shop.visits[pallet.visit].part, floor.now
 
 

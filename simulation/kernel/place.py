@@ -1,10 +1,10 @@
 """Reserving room at a group or in the store, waiting for it, and deadlock."""
 
-from simulation.codes import DEADLOCK, NOBODY, WAIT
 from simulation.kernel import lists
-from simulation.kernel.basics import note, set_alarm
 from simulation.kernel.jit import called, inlined
+from simulation.kernel.primitives import note, set_alarm
 from simulation.kernel.records import IN_STORE_LINE, Records, Shop
+from simulation.model.codes import DEADLOCK, NOBODY, WAIT
 
 
 @inlined

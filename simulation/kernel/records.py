@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulation.codes import STATES
+from simulation.model.codes import STATES
 
 Records = Any  # a structured array, whose rows numba lets us read by attribute
 
@@ -14,10 +14,10 @@ def _record(reals: str, integers: str, *more: Any) -> np.dtype[np.void]:
     return np.dtype([*fields, *more], align=True)
 
 
-# `store` and `fleet` are places; `mix` and `legs` are streams; `repair_calls` is a list.
+# `store` and `fleet` are places, and `legs` is a stream.
 FLOOR = _record(
     "now handling deadlock_time",
-    "store fleet mix legs transported nearest traced repairers repair_calls "
+    "store fleet legs transported nearest traced "
     "alarms operations stored store_peak loops logged pause",
 )
 # `server` is the one it woke for: its machine, or its vehicle during a ride.
@@ -27,14 +27,15 @@ PALLET = _record(
 )
 SERVER = _record(
     "life unfinished since",
-    "state state_before_failure position up repair",
+    "state state_before_failure position up repair repairers",
     ("time_in", "f8", STATES),
 )
 # `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
 PLACE = _record("pallet_time", "room exits stuck output_room reached waiting queue blocking idle")
+RESOURCE = _record("since use_time wait_time", "units in_use waiting queue")
 VISIT = _record("", "part group stream following branch")
-# A stream's unused draws are `draws[cursor:end]`; past `low` it is about to run out.
-STREAM = _record("", "cursor low end")
+# A stream's unused draws are `draws[cursor:end]`.
+STREAM = _record("", "cursor end")
 # A node of a circular list; `item` is the pallet or server that it stands for.
 LINK = _record("", "next previous item")
 ALARM = _record("time", "pallet")
@@ -52,6 +53,7 @@ class Shop(NamedTuple):
     pallets: Records
     servers: Records
     places: Records
+    resources: Records
     visits: Records
     streams: Records
     links: Records

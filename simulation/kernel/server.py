@@ -1,10 +1,10 @@
 """Machines and vehicles at work, their breakdowns and their repairers."""
 
-from simulation.codes import DOWN, FAIL, REPAIR, RESUME
-from simulation.kernel import lists
-from simulation.kernel.basics import draw, note, set_alarm
+from simulation.kernel import resource
 from simulation.kernel.jit import called, inlined
+from simulation.kernel.primitives import draw, note, set_alarm
 from simulation.kernel.records import Records, Shop
+from simulation.model.codes import DOWN, FAIL, NOBODY, REPAIR, RESUME
 
 
 @inlined
@@ -32,22 +32,18 @@ def fail(shop: Shop, number: int) -> None:
     note(shop, number, FAIL, pallet.place, pallet.server)
     server.state_before_failure = server.state
     switch(server, DOWN, floor.now)
-    if floor.repairers:
-        floor.repairers -= 1
+    if resource.request(shop, shop.resources[server.repairers], number):
         _repair(shop, number)
-    else:
-        lists.append(shop.links, floor.repair_calls, number)
 
 
 @called
 def resume(shop: Shop, number: int) -> None:
-    floor, pallet = shop.floor[0], shop.pallets[number]
+    pallet = shop.pallets[number]
     server = shop.servers[pallet.server]
     note(shop, number, RESUME, pallet.place, pallet.server)
-    if lists.is_empty(shop.links, floor.repair_calls):
-        floor.repairers += 1
-    else:
-        _repair(shop, lists.pop(shop.links, floor.repair_calls))
+    waiting = resource.release(shop, shop.resources[server.repairers])
+    if waiting != NOBODY:
+        _repair(shop, waiting)
     server.life = draw(shop, server.up)
     duration, server.unfinished = server.unfinished, 0.0
     work(shop, number, server.state_before_failure, duration)

@@ -1,20 +1,28 @@
-"""The event that a pallet sleeps on."""
+"""What a pallet sleeps on."""
 
 import simpy
-from simpy.events import NORMAL
 
 
-class Alarm(simpy.Event):
-    """A timeout that can be waited for before anyone knows when it will ring, and used again."""
+class Alarm:
+    """A timeout that can be waited for before anyone knows how long it will be.
+
+    Each sleep takes one `set` and one `rings`, in either order.
+    """
 
     def __init__(self, env: simpy.Environment) -> None:
-        super().__init__(env)
-        self._ok, self._value = True, None  # as in simpy.Timeout, success is settled in advance
+        self._env = env
+        self._first: simpy.Event | None = None  # made by whichever of the two came first
 
     def set(self, delay: float) -> None:
-        self.env.schedule(self, NORMAL, delay)
+        timeout = simpy.Timeout(self._env, delay)
+        if self._first is None:
+            self._first = timeout
+        else:  # the sleeper waits on a stand-in, whose callbacks the timeout takes over
+            timeout.callbacks, self._first = self._first.callbacks, None
 
-    def rings(self) -> "Alarm":
-        """The event to yield. SimPy drops an event's callbacks each time it processes it."""
-        self.callbacks = []
-        return self
+    def rings(self) -> simpy.Event:
+        """The event to yield."""
+        event, self._first = self._first, None
+        if event is None:
+            event = self._first = simpy.Event(self._env)
+        return event

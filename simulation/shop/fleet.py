@@ -6,20 +6,8 @@ from collections import deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from simulation.blueprint import Blueprint
-from simulation.codes import (
-    BUSY,
-    CALLED,
-    CARRYING,
-    DEPART,
-    DROP,
-    EMPTY,
-    FETCH,
-    FETCHING,
-    IDLE,
-    LOAD,
-    LOADING,
-)
+from simulation.model.codes import BUSY, DEPART, DROP, EMPTY, FETCH, IDLE, LOAD, NO_LEG
+from simulation.model.flat_plant import FlatPlant
 from simulation.shop.place import Place
 from simulation.shop.server import Server
 
@@ -29,23 +17,23 @@ if TYPE_CHECKING:
 
 class Vehicle(Server):
     position = 0
-    leg = CALLED
+    leg = NO_LEG
 
 
 class Fleet(Place):
     def __init__(
-        self, number: int, layout: Blueprint, vehicles: list[Vehicle], factors: Iterator[float]
+        self, number: int, flat: FlatPlant, vehicles: list[Vehicle], factors: Iterator[float]
     ) -> None:
         super().__init__(number)
         self.idle = deque(vehicles)
         self.calls: deque[Pallet] = deque()
         self.factors = factors
-        self.empty: list[list[float]] = layout.empty.tolist()
-        self.loaded: list[list[float]] = layout.loaded.tolist()
-        self.handling = layout.handling
-        self.nearest = layout.nearest
+        self.empty: list[list[float]] = flat.empty.tolist()
+        self.loaded: list[list[float]] = flat.loaded.tolist()
+        self.handling = flat.handling
+        self.nearest = flat.nearest
         for vehicle in vehicles:
-            vehicle.position = layout.home
+            vehicle.position = flat.home
 
     def call(self, pallet: Pallet) -> None:
         """Wake the pallet when a vehicle has come free and driven the first leg of its move."""
@@ -57,16 +45,16 @@ class Fleet(Place):
     def drive(self, vehicle: Vehicle, pallet: Pallet) -> None:
         """Start the next leg: fetching, loading, carrying. The first two may not be needed."""
         origin = pallet.place
-        if vehicle.leg < FETCHING and (mean := self.empty[vehicle.position][origin.number]):
-            vehicle.leg, state, event = FETCHING, EMPTY, FETCH
-        elif vehicle.leg < LOADING and (mean := self.handling):
-            vehicle.leg, state, event = LOADING, BUSY, LOAD
+        if vehicle.leg < FETCH and (mean := self.empty[vehicle.position][origin.number]):
+            vehicle.leg, state = FETCH, EMPTY
+        elif vehicle.leg < LOAD and (mean := self.handling):
+            vehicle.leg, state = LOAD, BUSY
         else:
             origin.hand_over(pallet)
             mean = self.loaded[origin.number][pallet.target.number]
-            vehicle.leg, state, event = CARRYING, BUSY, DEPART
-        pallet.note(event, origin, vehicle)
-        vehicle.work(pallet, state, mean * next(self.factors))
+            vehicle.leg, state = DEPART, BUSY
+        pallet.note(vehicle.leg, origin, vehicle)
+        vehicle.work(pallet.alarm, state, mean * next(self.factors))
 
     def drop(self, vehicle: Vehicle, pallet: Pallet) -> None:
         pallet.note(DROP, pallet.target, vehicle)
@@ -78,7 +66,7 @@ class Fleet(Place):
             self.idle.append(vehicle)
 
     def _assign(self, vehicle: Vehicle, pallet: Pallet) -> None:
-        pallet.vehicle, vehicle.leg = vehicle, CALLED
+        pallet.vehicle, vehicle.leg = vehicle, NO_LEG
         self.drive(vehicle, pallet)
 
     def _take_vehicle(self, origin: int) -> Vehicle:

@@ -1,4 +1,4 @@
-"""The whole shop: builds its things from a blueprint, runs the clock and watches for deadlock."""
+"""The whole shop: builds its things from a flat plant, runs the clock and watches for deadlock."""
 
 import math
 from collections.abc import Iterator
@@ -8,19 +8,18 @@ from typing import TypeVar
 import numpy as np
 import simpy
 
-from simulation.blueprint import Blueprint, Pool
-from simulation.codes import DEADLOCK, END, NOBODY
 from simulation.engine import LogEntry, Totals
-from simulation.shapes import Floats
-from simulation.shop.crew import Crew
+from simulation.model.codes import DEADLOCK, END, MIX, NOBODY
+from simulation.model.distributions import Floats
+from simulation.model.flat_plant import FlatPlant, Station
+from simulation.model.initial_state import initial_state
+from simulation.model.streams import draws
 from simulation.shop.fleet import Fleet, Vehicle
 from simulation.shop.group import MachineGroup
 from simulation.shop.pallet import Pallet, RouteStep
-from simulation.shop.place import Place
-from simulation.shop.server import Server, Wear
-from simulation.shop.store import Store
-from simulation.start import start
-from simulation.streams import draws
+from simulation.shop.place import Place, Store
+from simulation.shop.resource import ResourcePool
+from simulation.shop.server import Server
 
 _EVENTS_PER_ADVANCE = 20_000
 
@@ -28,18 +27,19 @@ Kind = TypeVar("Kind", bound=Server)
 
 
 class Floor:
-    def __init__(self, layout: Blueprint, seed: int, replication: int, traced: bool) -> None:
+    def __init__(self, flat: FlatPlant, seed: int, replication: int, traced: bool) -> None:
         self.env = simpy.Environment()
-        self.log: list[LogEntry] | None = [] if traced else None
+        self.traced = traced
+        self.log: list[LogEntry] = []
         self.loops: list[tuple[float, float, int]] = []
         self.operations = 0
         self.deadlock_time: float | None = None
         self._horizon = 0.0
-        self._streams = [draws(source, seed, replication) for source in layout.sources]
-        self._mix = self._streams[layout.mix]
-        first = start(layout, seed, replication)
-        self._furnish(layout, enumerate(first.lives.tolist()))
-        self._steps = self._link_routes(layout)
+        self._streams = [draws(source, seed, replication) for source in flat.sources]
+        self._mix = self._streams[MIX]
+        first = initial_state(flat, seed, replication)
+        self._furnish(flat, enumerate(first.lives.tolist()))
+        self._steps = self._link_routes(flat)
         self.pallets = [
             Pallet(self, number, self._steps[visit], -1.0 if first.spread else 0.0)
             for number, visit in enumerate(first.visits.tolist())
@@ -47,32 +47,36 @@ class Floor:
         for pallet in self.pallets:
             self.env.process(pallet.circulate())
 
-    def _furnish(self, layout: Blueprint, lives: Iterator[tuple[int, float]]) -> None:
-        machines = [self._servers(Server, pool, lives) for pool in layout.pools[:-1]]
-        vehicles = self._servers(Vehicle, layout.pools[-1], lives)
+    def _furnish(self, flat: FlatPlant, lives: Iterator[tuple[int, float]]) -> None:
+        self.resources = [ResourcePool(self.env, pool.units or math.inf) for pool in flat.resources]
+        machines = [self._servers(Server, station, lives) for station in flat.stations[:-1]]
+        vehicles = self._servers(Vehicle, flat.stations[-1], lives)
         self._all_servers = [*chain(*machines), *vehicles]
-        self.groups = [MachineGroup(i, layout.pools[i], some) for i, some in enumerate(machines)]
-        self.store = Store(layout.store, layout.plant.storage)
-        fleet = Fleet(layout.store + 1, layout, vehicles, self._streams[layout.legs])
-        self.fleet = fleet if layout.plant.transport else None
-        self.outside = Place(layout.store + 2)
+        self.groups = [MachineGroup(i, flat.stations[i], some) for i, some in enumerate(machines)]
+        self.store = Store(flat.store, room=flat.plant.storage, exits=flat.plant.storage)
+        fleet = Fleet(flat.store + 1, flat, vehicles, self._streams[flat.legs])
+        self.fleet = fleet if flat.plant.transport else None
+        self.outside = Place(flat.store + 2)
         self._places = [*self.groups, self.store, fleet, self.outside]
-        self.crew = Crew(layout.repairers)
 
     def _servers(
-        self, kind: type[Kind], pool: Pool, lives: Iterator[tuple[int, float]]
+        self, kind: type[Kind], station: Station, lives: Iterator[tuple[int, float]]
     ) -> list[Kind]:
-        up, repair = (iter(()) if i == NOBODY else self._streams[i] for i in (pool.up, pool.repair))
-        wear = Wear(up, repair)
-        return [kind(self.env, number, life, wear) for number, life in islice(lives, pool.servers)]
+        servers = [kind(self.env, number, life) for number, life in islice(lives, station.servers)]
+        if station.up != NOBODY:
+            for server in servers:
+                server.up_times = self._streams[station.up]
+                server.repair_times = self._streams[station.repair]
+                server.repairers = self.resources[station.repairers]
+        return servers
 
-    def _link_routes(self, layout: Blueprint) -> list[RouteStep]:
+    def _link_routes(self, flat: FlatPlant) -> list[RouteStep]:
         steps = [
             RouteStep(visit.part, self.groups[visit.group], self._streams[visit.source])
-            for visit in layout.visits
+            for visit in flat.visits
         ]
         by_number: dict[float, RouteStep | None] = {END: None, **dict(enumerate(steps))}
-        for step, visit in zip(steps, layout.visits, strict=True):
+        for step, visit in zip(steps, flat.visits, strict=True):
             if visit.branch == NOBODY:
                 step.following = repeat(by_number[visit.following])
             else:
@@ -112,10 +116,7 @@ class Floor:
         return np.array(loops, dtype=float).reshape(-1, 3)
 
     def take_log(self) -> list[LogEntry]:
-        if self.log is None:
-            return []
-        entries = self.log.copy()
-        self.log.clear()
+        entries, self.log = self.log, []
         return entries
 
     def totals(self, now: float) -> Totals:
@@ -126,8 +127,9 @@ class Floor:
         for pallet in self.pallets:
             pallet_time[pallet.counted_at.number] += now - pallet.since
         pallet_time += [place.pallet_time for place in self._places]
-        store = self.store
-        return Totals(server_time, pallet_time, self.operations, store.arrivals, store.peak)
+        resource_time = np.array([pool.times(now) for pool in self.resources])
+        counts = self.operations, self.store.arrivals, self.store.peak
+        return Totals(server_time, pallet_time, resource_time, *counts)
 
     def waits(self) -> list[tuple[int, int, int]]:
         return [(p.number, p.place.number, g.number) for g in self.groups for p in g.waiting]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING
 
-from simulation.blueprint import Pool
-from simulation.codes import BLOCKED, BUSY, IDLE, RELEASE, START
+from simulation.model.codes import BLOCKED, BUSY, IDLE, RELEASE, START
+from simulation.model.flat_plant import Station
 from simulation.shop.place import Place
 from simulation.shop.server import Server
 
@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 class MachineGroup(Place):
     """Its room is its machines and its input buffer together."""
 
-    def __init__(self, number: int, pool: Pool, machines: list[Server]) -> None:
-        super().__init__(number, pool.servers + pool.inputs, pool.servers + pool.outputs)
+    def __init__(self, number: int, station: Station, machines: list[Server]) -> None:
+        super().__init__(number, station.room, station.servers + station.outputs)
         self.idle = deque(machines)
         self.queue: deque[Pallet] = deque()
         self.blocking: deque[Pallet] = deque()  # finished, but still on their machines
-        self.output_room = pool.outputs
+        self.output_room = station.outputs
 
     def admit(self, pallet: Pallet) -> None:
         """Wake the pallet when it has had its turn on a machine."""
@@ -34,7 +34,7 @@ class MachineGroup(Place):
     def start(self, pallet: Pallet, machine: Server) -> None:
         pallet.machine = machine
         pallet.note(START, self, machine)
-        machine.work(pallet, BUSY, next(pallet.visit.times))
+        machine.work(pallet.alarm, BUSY, next(pallet.visit.times))
 
     def put_out(self, pallet: Pallet) -> None:
         """Move a finished pallet to the output buffer, or leave it blocking its machine."""

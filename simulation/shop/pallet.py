@@ -8,8 +8,18 @@ from typing import TYPE_CHECKING
 
 import simpy
 
-from simulation.codes import ARRIVE, CARRYING, FAIL, FINISH, MADE, NOBODY, RESUME, WAIT
 from simulation.engine import LogEntry
+from simulation.model.codes import (
+    ARRIVE,
+    DEPART,
+    FAIL,
+    FINISH,
+    MADE,
+    NOBODY,
+    REPAIR,
+    RESUME,
+    WAIT,
+)
 from simulation.shop.alarm import Alarm
 from simulation.shop.fleet import Fleet, Vehicle
 from simulation.shop.group import MachineGroup
@@ -37,7 +47,7 @@ class Pallet:
     def __init__(self, floor: Floor, number: int, visit: RouteStep, loop_start: float) -> None:
         self.floor = floor
         self.env = floor.env
-        self.log = floor.log
+        self.traced = floor.traced
         self.number = number
         self.alarm = Alarm(floor.env)
         self.visit = visit  # under way, or the next one
@@ -99,22 +109,25 @@ class Pallet:
             vehicle = self.vehicle
             if vehicle.unfinished:
                 yield from self._sit_out_breakdowns(vehicle)
-            if vehicle.leg == CARRYING:
+            if vehicle.leg == DEPART:
                 break
             fleet.drive(vehicle, self)
         self.floor.operations += 1
         fleet.drop(vehicle, self)
 
     def _sit_out_breakdowns(self, server: Server) -> Story:
-        crew = self.floor.crew
+        def repair() -> None:
+            self.note(REPAIR, self.place, server)
+            self.alarm.set(next(server.repair_times))
+
         while server.unfinished:
             self.note(FAIL, self.place, server)
             server.fail()
-            crew.call(server, self)
+            server.repairers.request(repair)
             yield self.alarm.rings()
             self.note(RESUME, self.place, server)
-            crew.dismiss()
-            server.resume(self)
+            server.repairers.release()
+            server.resume(self.alarm)
             yield self.alarm.rings()
 
     def _wait_for_room(self) -> simpy.Event:
@@ -152,8 +165,7 @@ class Pallet:
         self.counted_at, self.since = place, now
 
     def note(self, what: int, place: Place, server: Server | None = None) -> None:
-        if self.log is not None:
+        if self.traced:
             unit = server.number if server else NOBODY
-            self.log.append(
-                LogEntry(self.env.now, self.number, self.part, what, place.number, unit)
-            )
+            entry = LogEntry(self.env.now, self.number, self.part, what, place.number, unit)
+            self.floor.log.append(entry)

@@ -37,3 +37,15 @@ class Place:
     def hand_over(self, pallet: Pallet) -> None:
         """Let go of a pallet that has been picked up."""
         self.free_place()
+
+
+class Store(Place):
+    """The central store, for pallets whose next group is full."""
+
+    arrivals = 0
+    peak = 0
+
+    def reserve(self) -> bool:
+        reserved = super().reserve()
+        self.peak = max(self.peak, self.exits - self.room)
+        return reserved

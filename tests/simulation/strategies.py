@@ -28,9 +28,10 @@ def plants(draw):
         Failures, st.integers(2, 30), st.integers(0, 5), shapes, shapes
     )
     buffers = st.sampled_from(draw(st.sampled_from([[0, 1, 2], [0, 1, None], [None]])))
+    streams = st.sampled_from(["", "Mill", "Lathe"])
     size = draw(st.integers(1, 4))
     groups = [
-        Group(f"G{i}", draw(st.integers(1, 3)), draw(buffers), draw(buffers), draw(failures))
+        Group(f"G{i}", *map(draw, (st.integers(1, 3), buffers, buffers, failures, streams)))
         for i in range(size)
     ]
 
@@ -44,6 +45,7 @@ def plants(draw):
             st.integers(shortest, 5),
             shapes,
             st.integers(1, 2),
+            streams,
             setup=st.sampled_from([0] if plain else [0, 3]),
             lot=st.sampled_from([1, 2.5]),
             probability=st.sampled_from([1] if plain else probabilities),
@@ -77,7 +79,7 @@ def plants(draw):
         groups,
         parts,
         pallets=draw(st.integers(1, 14)),
-        period=100,
+        period=draw(st.sampled_from([100, 80])),
         batch=draw(st.integers(1, 2)),
         transport=draw(transports),
         storage=draw(st.sampled_from([0, 1, 3])),

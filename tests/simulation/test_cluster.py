@@ -9,7 +9,8 @@ import time
 
 import pytest
 
-from simulation import ClusterError, RunLength, Settings, Workers, cluster, estimate, replicate
+from simulation import ClusterError, RunLength, Settings, Workers, estimate, replicate
+from simulation.parallel import cluster
 from tests.simulation.plants import loop
 
 distributed = pytest.importorskip("distributed")

@@ -1,14 +1,15 @@
 """The two engines give one history, and that history keeps the shop's rules."""
 
 import re
-from collections import Counter
-from dataclasses import replace
+from collections import Counter, defaultdict
+from dataclasses import fields, is_dataclass, replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulation import Failures, RunLength, bars, capacity, replicate, safe_pallets, trace
+from simulation.kernel import arrays, driver
 from tests.simulation.plants import printed_example
 from tests.simulation.strategies import plants
 
@@ -20,11 +21,64 @@ def one_run(plant, seed, engine="compiled", length=SHORT):
     return replicate([(plant, length, 0)], seed, engine)[0]
 
 
-@settings(max_examples=100)
-@given(plants(), seeds)
-def test_histories_and_statistics_are_identical_even_with_ties(plant, seed):
-    assert trace(plant, seed, 150, "compiled") == trace(plant, seed, 150, "simpy")
-    assert one_run(plant, seed, "compiled") == one_run(plant, seed, "simpy")
+def fields_of(thing):
+    """Each ("Class.field", value) of a plant and of everything in it."""
+    if isinstance(thing, tuple):
+        for item in thing:
+            yield from fields_of(item)
+    elif is_dataclass(thing):
+        for field in fields(thing):
+            yield f"{type(thing).__name__}.{field.name}", getattr(thing, field.name)
+            yield from fields_of(getattr(thing, field.name))
+
+
+def test_histories_and_statistics_are_identical_even_with_ties():
+    seen = defaultdict(set)
+
+    @settings(max_examples=100)
+    @given(plants(), seeds)
+    def compare(plant, seed):
+        assert trace(plant, seed, 150, "compiled") == trace(plant, seed, 150, "simpy")
+        assert one_run(plant, seed, "compiled") == one_run(plant, seed, "simpy")
+        for name, value in fields_of(plant):
+            seen[name].add(value)
+
+    compare()
+    never_varied = [name for name, values in seen.items() if len(values) == 1]
+    assert not never_varied, "give these a range of values in strategies.py"
+
+
+@pytest.fixture
+def cramped_kernel(monkeypatch):
+    """Leave the kernel's arrays hardly more than the room that they keep for one event."""
+    for module in (arrays, driver):
+        monkeypatch.setattr(module, "LOOPS_PER_CALL", 1)
+        monkeypatch.setattr(module, "SPARE_DRAWS", 1)
+    monkeypatch.setattr(arrays, "_LOG_ENTRIES", 1)
+    arrays._template.cache_clear()
+    yield
+    arrays._template.cache_clear()
+
+
+def test_the_room_that_the_kernel_keeps_for_one_event_is_enough(cramped_kernel):
+    @settings(max_examples=25)
+    @given(plants(), seeds)
+    def compare(plant, seed):
+        assert trace(plant, seed, 60, "compiled") == trace(plant, seed, 60, "simpy")
+
+    compare()
+
+
+def test_the_kernel_stops_rather_than_overrun_an_array(cramped_kernel, monkeypatch):
+    monkeypatch.setattr(arrays, "NOTES_PER_PALLET", 0)
+    with pytest.raises(IndexError, match="more rows than the kernel had set aside"):
+        trace(printed_example(), 0, 10, "compiled")
+
+
+def test_the_kernel_stops_rather_than_read_past_its_draws(monkeypatch):
+    monkeypatch.setattr(driver.Kernel, "_top_up", lambda *_, **__: None)
+    with pytest.raises(IndexError, match="more rows than the kernel had set aside"):
+        one_run(printed_example(), 0)
 
 
 def test_engines_still_agree_after_many_refills_of_the_random_streams():
@@ -100,9 +154,9 @@ def test_every_loop_follows_its_route_and_no_job_finishes_twice(plant, seed):
 @given(plants(), seeds)
 def test_shares_add_up_and_match_the_event_log(plant, seed):
     run = one_run(plant, seed, length=RunLength(0, 3))
-    end = run.deadlock.time if run.deadlock else 300
+    end = run.deadlock.time if run.deadlock else 3 * plant.period
     time = Counter()
-    for bar in bars(trace(plant, seed, 300, "compiled"), end):
+    for bar in bars(trace(plant, seed, 3 * plant.period, "compiled"), end):
         time[bar.group, bar.state] += bar.end - bar.start
     pools = [(i, use, plant.groups[i].machines) for i, use in enumerate(run.groups)]
     if plant.transport:
@@ -119,7 +173,9 @@ def test_shares_add_up_and_match_the_event_log(plant, seed):
 def test_pallets_are_conserved(plant, seed):
     run = one_run(plant, seed, length=RunLength(3, 3))
     present = sum(use.pallets for use in (*run.groups, run.fleet, run.storage) if use)
-    entered = {e.pallet for e in trace(plant, seed, 300, "compiled") if e.what == "arrive"}
+    entered = {
+        e.pallet for e in trace(plant, seed, 3 * plant.period, "compiled") if e.what == "arrive"
+    }
     if not run.deadlock and len(entered) == plant.pallets:
         assert present == pytest.approx(plant.pallets)
     assert present <= plant.pallets + 1e-9

@@ -16,13 +16,12 @@ from simulation import (
     Settings,
     Shape,
     estimate,
-    inquiry,
     plan,
-    planning,
     replicate,
     t_interval,
 )
-from simulation.intervals import FIRST_LOOK, StoppingRule
+from simulation.statistics import experiment, run_length
+from simulation.statistics.intervals import FIRST_LOOK, StoppingRule
 from tests.simulation.plants import (
     CONSTANT,
     EXPONENTIAL,
@@ -112,12 +111,12 @@ def test_statistics_are_cut_at_the_warm_up_and_the_horizon():
 
 def test_mser_cuts_a_transient_and_little_else():
     noise = np.random.default_rng(0).normal(0, 1, 200)
-    assert 0.15 <= planning.mser(noise - 30 * (np.arange(200) < 30)) <= 0.3
-    assert planning.mser(np.arange(200.0)) == 0.5
+    assert 0.15 <= run_length.mser(noise - 30 * (np.arange(200) < 30)) <= 0.3
+    assert run_length.mser(np.arange(200.0)) == 0.5
 
 
 def test_a_transient_in_the_pilots_lengthens_the_warm_up():
-    draft = planning.first_plan(PLANT, FAST)
+    draft = run_length.first_plan(PLANT, FAST)
     length = draft.pilots[0][1]
     runs = replicate(draft.pilots, 0, "compiled")
     slow = [replace(run, curve=(0,) * 60 + run.curve[60:]) for run in runs]
@@ -168,7 +167,7 @@ def test_a_warm_up_that_is_too_short_widens_the_interval():
 
 
 def test_the_effort_is_capped(monkeypatch):
-    monkeypatch.setitem(inquiry.MOST_EVENTS, "compiled", 1e6)
+    monkeypatch.setitem(experiment.MOST_EVENTS, "compiled", 1e6)
     found = one(precision=0.0005, confidence=0.9999)
     assert found.verdict == "marginal"
     assert found.operations < 1.1e6
@@ -179,7 +178,7 @@ def test_the_effort_is_capped(monkeypatch):
 
 
 def test_a_wild_time_scale_ends_marginal_with_a_note(monkeypatch):
-    monkeypatch.setattr(planning, "MOST_EVENTS_PER_RUN", 1e4)
+    monkeypatch.setattr(run_length, "MOST_EVENTS_PER_RUN", 1e4)
     found = one(line([2, 1], 2, groups=[Group("A", 1, failures=Failures(1e9, 1e9)), Group("B", 1)]))
     assert found.verdict == "marginal"
     assert "too short" in found.notes[0]

@@ -2,7 +2,21 @@
 
 import pytest
 
-from simulation import Bar, Failures, Group, Part, Plant, Shape, Step, Transport, bars, trace
+from simulation import (
+    Bar,
+    Failures,
+    Group,
+    Part,
+    Plant,
+    Settings,
+    Shape,
+    Step,
+    Transport,
+    bars,
+    estimate,
+    trace,
+)
+from simulation.results import ResourceUse
 from tests.simulation.plants import CONSTANT, line
 
 
@@ -80,6 +94,14 @@ def test_a_second_failure_waits_for_the_only_repairer(log):
         "3 0 fail A, 3 0 repair A, 3 1 fail A, 5 0 resume A, 5 1 repair A, "
         "6 0 finish A, 7 1 resume A"
     )
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_the_repairers_use_is_cut_at_the_warm_up_and_the_end(engine):
+    """As in the log above: repairs take from 3 to 7, and the second waits from 3 to 5."""
+    plant = line([4], 2, groups=[Group("A", 2, failures=breakdowns(3, 2))], repairers=1, period=1)
+    (found,) = estimate([plant], 1, Settings(engine=engine, warmup=4, periods=2.5))
+    assert found.resources == (ResourceUse("repairers", 1, in_use=1.0, waiting=0.4),)
 
 
 def test_a_vehicle_breaks_down_under_way(log):

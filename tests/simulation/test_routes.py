@@ -23,7 +23,7 @@ from simulation import (
     safe_pallets,
     trace,
 )
-from simulation.loads import loads
+from simulation.model.loads import loads
 from tests.simulation.plants import CONSTANT, assert_mean, cqn_throughput, long_runs, loop
 from tests.simulation.strategies import plants
 

@@ -89,6 +89,11 @@ def test_machine_interference(repairers):
     runs = long_runs(line([2], 4, groups=groups, repairers=repairers), 500)
     assert_mean((run.groups[0].down for run in runs), down, 0.03)
     assert_mean((run.throughput for run in runs), 60 * machines * (1 - down) / 2)
+    working = sum(min(n, repairers or n) * chance for n, chance in stationary(rates).items())
+    uses = [run.resources[0] for run in runs]
+    assert {(use.name, use.units) for use in uses} == {("repairers", repairers)}
+    assert_mean((use.in_use for use in uses), working, 0.03)
+    assert_mean((use.in_use + use.waiting for use in uses), machines * down, 0.03)
 
 
 @pytest.mark.parametrize("vehicles", [1, None])

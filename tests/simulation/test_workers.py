@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from simulation import ClusterError, RunLength, Settings, Workers, estimate, replicate
-from simulation import workers as workers_module
+from simulation.parallel import workers as workers_module
 from tests.simulation.plants import loop
 
 PLANT = loop([2, 3], [1, 2], 4)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from simulation.shapes import Shape
+from simulation.model.distributions import Shape
 from tests.workbench.fitting.logs import fit, fit_stamped, fit_values, left_out
 from workbench.fitting.families import estimate, shape
 from workbench.fitting.goodness import Judge

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulation.loads import loads
-from simulation.plant import Plant
+from simulation.model.loads import loads
+from simulation.model.plant import Plant
 
 STORE_NAME = "central store"
 
@@ -88,7 +88,7 @@ def _locked_places(plant: Plant, waiting: list[tuple[int, int, int]]) -> set[int
 
 def _describe(plant: Plant, time: float, waits: tuple[Wait, ...], partial: bool) -> str:
     clauses = "; ".join(
-        f"{_count(len(wait.pallets), 'pallet')} at "
+        f"{counted(len(wait.pallets), 'pallet')} at "
         f"{'the ' if wait.at == STORE_NAME else ''}{wait.at} "
         f"{'waits' if len(wait.pallets) == 1 else 'wait'} for {wait.wants}"
         for wait in waits
@@ -101,11 +101,11 @@ def _describe(plant: Plant, time: float, waits: tuple[Wait, ...], partial: bool)
 
 def _cure(pallets: int, storage: int) -> str:
     return (
-        f"It cannot lock with at most {_count(pallets, 'pallet')}, or with a central store of "
-        f"{_count(storage, 'place')}. More buffer places at these groups raise the safe number "
+        f"It cannot lock with at most {counted(pallets, 'pallet')}, or with a central store of "
+        f"{counted(storage, 'place')}. More buffer places at these groups raise the safe number "
         "of pallets too."
     )
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -4,9 +4,7 @@
 IDLE, BUSY, BLOCKED, DOWN, EMPTY = range(5)
 STATES = 5
 
-# The legs of a vehicle's job, in order.
-CALLED, FETCHING, LOADING, CARRYING = range(4)
-
+# The legs of a move are known by the events that begin them: FETCH, LOAD and DEPART, in that order.
 EVENT_NAMES = (
     "arrive", "start", "finish", "release", "wait", "fetch", "load", "depart", "drop",
     "fail", "repair", "resume", "made", "deadlock",
@@ -15,6 +13,8 @@ EVENT_NAMES = (
     ARRIVE, START, FINISH, RELEASE, WAIT, FETCH, LOAD, DEPART, DROP,
     FAIL, REPAIR, RESUME, MADE, DEADLOCK,
 ) = range(len(EVENT_NAMES))  # fmt: skip
+NO_LEG = FETCH - 1
 
+MIX = 0  # the source of the visit with which a loop starts
 NOBODY = -1
 END = -1  # in place of the visit that follows the last of a route

@@ -10,14 +10,14 @@ from statistics import fmean
 
 import numpy as np
 
-from simulation.blueprint import blueprint
-from simulation.loads import capacity, loads
-from simulation.plant import Plant
+from simulation.model.distributions import Floats
+from simulation.model.flat_plant import flatten
+from simulation.model.initial_state import spreads
+from simulation.model.loads import capacity, loads
+from simulation.model.plant import Plant
 from simulation.replication import Job, effort
 from simulation.results import Run
 from simulation.settings import RunLength, Settings
-from simulation.shapes import Floats
-from simulation.start import spreads
 
 MOST_EVENTS_PER_RUN = 4e6
 
@@ -31,7 +31,7 @@ _MOST_PILOT_ROUNDS = 4
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     """The run length so far. While `pilots` is not empty, their runs should go to `revise`."""
 
     plant: Plant
@@ -46,7 +46,7 @@ class Plan:
         """What the plant calls for, whatever the cost and the settings."""
         plant, loops = self.plant, self.throughput / self.plant.batch  # per period
         turn = plant.pallets / loops
-        warmup = max(_WARMUP_TURNS[spreads(blueprint(plant))] * turn, 100 / loops, self.detected)
+        warmup = max(_WARMUP_TURNS[spreads(flatten(plant))] * turn, 100 / loops, self.detected)
         periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup)
         for every, lasts in _disturbances(plant, loops / plant.period):
             warmup = max(warmup, 5 * lasts / plant.period)
@@ -72,7 +72,7 @@ class Plan:
     def pilots(self) -> list[Job]:
         if self.settled:
             return []
-        numbers = _PILOTS if blueprint(self.plant).random else _PILOTS[:1]
+        numbers = _PILOTS if flatten(self.plant).random else _PILOTS[:1]
         return [(self.plant, self.within(self.needed, MOST_EVENTS_PER_RUN), n) for n in numbers]
 
     def events(self, length: RunLength) -> float:
@@ -82,7 +82,7 @@ class Plan:
         scale = min(events / self.events(length), 1.0)
         return RunLength(length.warmup * scale, length.periods * scale)
 
-    def revise(self, runs: Sequence[Run]) -> "Plan":
+    def revise(self, runs: Sequence[Run]) -> "RunPlan":
         if any(run.deadlock for run in runs):
             return replace(self, settled=True)
         length = self.pilots[0][1]
@@ -97,14 +97,14 @@ class Plan:
             settled=not (too_short and affordable) or self.rounds + 1 == _MOST_PILOT_ROUNDS,
         )
 
-    def paced_by(self, runs: Sequence[Run]) -> "Plan":
+    def paced_by(self, runs: Sequence[Run]) -> "RunPlan":
         seen = fmean(run.throughput for run in runs)
         return replace(self, throughput=min(max(seen, self.throughput / 100), capacity(self.plant)))
 
 
-def first_plan(plant: Plant, settings: Settings) -> Plan:
+def first_plan(plant: Plant, settings: Settings) -> RunPlan:
     by_hand = settings.periods is not None and settings.warmup is not None
-    return Plan(plant, settings, capacity(plant), settled=by_hand)
+    return RunPlan(plant, settings, capacity(plant), settled=by_hand)
 
 
 def mser(series: Floats) -> float:

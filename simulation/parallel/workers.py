@@ -1,44 +1,30 @@
 """Who runs the replications: this process, local processes, or a Dask cluster."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
-from typing import Any, Protocol, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from simulation.plant import check_count
+from simulation.model.plant import check_count
 from simulation.replication import Job, OutOfTime, effort, run
 from simulation.results import Run
 
-# Rough costs in seconds. They decide only where and in what lots jobs run, never a result.
+if TYPE_CHECKING:
+    from simulation.parallel.cluster import Cluster
+    from simulation.parallel.processes import Processes
+
+    Pool = Processes | Cluster  # each gives a ticket for every chunk of jobs submitted
+
+# Rough costs in seconds. They decide only where and in what chunks jobs run, never a result.
 _PER_EVENT = {"simpy": 4e-6, "compiled": 8e-8}
 _PER_RUN = 1e-3
 _WORTH_STARTING = 1.0
 _WORTH_SENDING = 0.004
-_LONGEST_LOT = 0.2
+_LONGEST_CHUNK = 0.2
 _POLL = 0.1
-
-
-class ClusterError(RuntimeError):
-    """The workers cannot be used. The message says why, and what to do."""
-
-
-class Pool(Protocol):
-    """Other processes. A ticket stands for one call of `run_lot`."""
-
-    @property
-    def size(self) -> int: ...
-
-    def prepare(self, engine: str) -> None: ...
-
-    def submit(self, jobs: list[Job], seed: int, engine: str) -> Any: ...
-
-    def collect(self, tickets: list[Any], timeout: float) -> list[tuple[Any, list[Run]]]:
-        """The tickets that are done, with their runs, waiting up to `timeout` for the first."""
-
-    def abandon(self, tickets: list[Any]) -> None: ...
-
-    def close(self) -> None: ...
 
 
 class Workers:
@@ -76,7 +62,7 @@ class Workers:
         seconds = [effort(job[0], job[1]) * _PER_EVENT[engine] + _PER_RUN for job in jobs]
         if pool := self._pool_for(seconds):
             pool.prepare(engine)
-            yield from _farm_out(pool, jobs, _lots(seconds, pool.size), seed, engine, deadline)
+            yield from _farm_out(pool, jobs, _chunks(seconds, pool.size), seed, engine, deadline)
             return
         with suppress(OutOfTime):
             for index, job in enumerate(jobs):
@@ -96,27 +82,23 @@ class Workers:
     def _open(self) -> Pool:
         # Imported here because joblib and Dask are slow to load, and Dask is optional.
         if self._pool is None and self.scheduler is not None:
-            from simulation.cluster import Cluster
+            from simulation.parallel.cluster import Cluster
 
             self._pool = Cluster(self.scheduler)
         elif self._pool is None:
-            from simulation.processes import Processes
+            from simulation.parallel.processes import Processes
 
             self._pool = Processes(self.jobs)
         return self._pool
 
 
-def run_lot(jobs: list[Job], seed: int, engine: str) -> list[Run]:
-    return [run(job, seed, engine) for job in jobs]
-
-
-def _lots(seconds: list[float], workers: int) -> list[range]:
-    """Consecutive jobs in lots that shrink towards the end, so that workers finish together."""
+def _chunks(seconds: list[float], workers: int) -> list[range]:
+    """Consecutive jobs in chunks that shrink towards the end, so that workers finish together."""
     firsts, room, left = [], 0.0, sum(seconds)
     for index, cost in enumerate(seconds):
         if cost > room:
             firsts.append(index)
-            room = min(max(left / (3 * workers), _WORTH_SENDING), _LONGEST_LOT)
+            room = min(max(left / (3 * workers), _WORTH_SENDING), _LONGEST_CHUNK)
         room, left = room - cost, left - cost
     return [range(*bounds) for bounds in pairwise([*firsts, len(seconds)])]
 
@@ -124,18 +106,18 @@ def _lots(seconds: list[float], workers: int) -> list[range]:
 def _farm_out(
     pool: Pool,
     jobs: Sequence[Job],
-    lots: list[range],
+    chunks: list[range],
     seed: int,
     engine: str,
     deadline: float | None,
 ) -> Iterator[tuple[int, Run]]:
-    unsent = lots[::-1]
+    unsent = chunks[::-1]
     pending: dict[Any, range] = {}
     try:
         while (unsent or pending) and (deadline is None or time.monotonic() < deadline):
             while unsent and len(pending) < 2 * pool.size:
-                lot = unsent.pop()
-                pending[pool.submit([jobs[index] for index in lot], seed, engine)] = lot
+                chunk = unsent.pop()
+                pending[pool.submit([jobs[index] for index in chunk], seed, engine)] = chunk
             for ticket, runs in pool.collect(list(pending), _POLL):
                 yield from zip(pending.pop(ticket), runs, strict=True)
     finally:

@@ -13,9 +13,9 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
-from simulation.replication import Job
+from simulation.parallel.errors import ClusterError
+from simulation.replication import Job, run_chunk
 from simulation.results import Run
-from simulation.workers import ClusterError, run_lot
 
 Ticket = Future[list[Run]]
 
@@ -44,11 +44,12 @@ class Processes:
         if self._executor is None:
             self._start()
         with _deaths_explained():
-            ticket: Ticket = self._executor.submit(run_lot, jobs, seed, engine)
+            ticket: Ticket = self._executor.submit(run_chunk, jobs, seed, engine)
         self._unanswered.add(ticket)
         return ticket
 
     def collect(self, tickets: list[Ticket], timeout: float) -> list[tuple[Ticket, list[Run]]]:
+        """The tickets that are done, with their runs, waiting up to `timeout` for the first."""
         done, _ = wait(tickets, timeout, FIRST_COMPLETED)
         self._unanswered -= done
         with _deaths_explained():

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from simulation.replication import Job
+from simulation.parallel.errors import ClusterError
+from simulation.replication import Job, run_chunk
 from simulation.results import Run
-from simulation.workers import ClusterError, run_lot
 
 CONNECT_SECONDS = 3.0
 FIRST_WORKER_SECONDS = 4.0
@@ -135,4 +135,4 @@ class _Parcel:
 
 
 def _run_parcel(parcel: _Parcel, seed: int, engine: str) -> list[Run]:
-    return run_lot(parcel.jobs, seed, engine)
+    return run_chunk(parcel.jobs, seed, engine)

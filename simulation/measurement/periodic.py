@@ -6,16 +6,16 @@ exactly the demand. Such a plant usually repeats itself, or keeps its bottleneck
 
 import numpy as np
 
-from simulation.codes import BUSY
-from simulation.loads import Loads
-from simulation.shapes import Floats
+from simulation.model.codes import BUSY
+from simulation.model.distributions import Floats
+from simulation.model.loads import Loads
 
 _ROUNDING = 1e-11
 _REPEATS = 3
 
 
 def exact_rate(ends: Floats, shares: Floats, load: Loads, pallets: int) -> float | None:
-    """Loops per unit of time, from the latest loop ends and each pool's time shares."""
+    """Loops per unit of time, from the latest loop ends and each station's time shares."""
     if len(ends) < _REPEATS * (pallets + 1):
         return None
     if not any(load.failures):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Integral
 
-from simulation.shapes import Shape
+from simulation.model.distributions import Shape
 
 EXPONENTIAL = Shape()
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from simulation.lead_times import LeadTimes
-from simulation.shapes import Floats
+from simulation.measurement.lead_times import LeadTimes
+from simulation.model.distributions import Floats
 
 CURVE_POINTS = 200
 BATCHES = 10
@@ -14,7 +14,7 @@ _HELD = 1 << 13
 class Tally:
     """Loops that end from `cut` up to `end` are measured.
 
-    Loops are summed up in lots of a fixed size, so that rounding does not depend on how an
+    Loops are summed up in chunks of a fixed size, so that rounding does not depend on how an
     engine hands them over.
     """
 

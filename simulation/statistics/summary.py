@@ -3,32 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from statistics import fmean
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
-from simulation.lead_times import LeadTimes
-from simulation.plant import Plant
-from simulation.results import Estimate, FleetUse, GroupUse, PartFlow, Run, StorageUse, Verdict
+from simulation.measurement.lead_times import LeadTimes
+from simulation.measurement.tally import CURVE_POINTS
+from simulation.model.loads import capacity
+from simulation.model.plant import Plant
+from simulation.results import Estimate, PartFlow, Run
 from simulation.settings import RunLength
-from simulation.tally import CURVE_POINTS
-
-Use = TypeVar("Use", GroupUse, FleetUse, StorageUse)
 
 
-def pool(
-    plant: Plant,
-    runs: Sequence[Run],
-    length: RunLength,
-    operations: int,
-    low: float,
-    high: float,
-    verdict: Verdict,
-    notes: Sequence[str],
-) -> Estimate:
-    """After a deadlock, the details are those of the first replication that locked."""
+def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: int) -> Estimate:
+    """The means, with the interval of a plant about which nothing is known.
+
+    After a deadlock, the details are those of the first replication that locked.
+    """
     samples = tuple(run.throughput for run in runs)
-    runs = [run for run in runs if run.deadlock][:1] or runs
+    locked = [run for run in runs if run.deadlock][:1]
+    runs = locked or runs
+    mean = sum(run.throughput for run in runs) / max(len(runs), 1)
     lead_times = [
         sum((run.lead_times[index] for run in runs), LeadTimes())
         for index in range(len(plant.parts))
@@ -37,10 +32,10 @@ def pool(
     fleets = [run.fleet for run in runs if run.fleet]
     stores = [run.storage for run in runs if run.storage]
     return Estimate(
-        throughput=sum(run.throughput for run in runs) / max(len(runs), 1),
-        low=float(low),
-        high=float(high),
-        verdict=verdict,
+        throughput=mean,
+        low=0.0,
+        high=0.0 if locked else max(capacity(plant), mean),
+        verdict="deadlock" if locked else "marginal",
         replications=len(samples),
         operations=operations,
         warmup=length.warmup,
@@ -50,20 +45,22 @@ def pool(
             PartFlow(part.name, throughput, times.mean, times.quantile(0.95))
             for part, throughput, times in zip(plant.parts, throughputs, lead_times, strict=False)
         ),
-        groups=tuple(_average(uses) for uses in zip(*(run.groups for run in runs), strict=True)),
+        groups=tuple(map(_average, zip(*(run.groups for run in runs), strict=True))),
         fleet=_average(fleets) if fleets else None,
         storage=replace(_average(stores), peak=max(s.peak for s in stores)) if stores else None,
         deadlock=runs[0].deadlock if runs else None,
-        notes=tuple(notes),
+        notes=(),
         samples=samples,
         curve=_curve(plant, runs, length),
+        resources=tuple(map(_average, zip(*(run.resources for run in runs), strict=True))),
     )
 
 
-def _average(uses: Sequence[Use]) -> Use:
+def _average(uses: Sequence[Any]) -> Any:
+    """One record of use, with the mean of each of their real numbers."""
     names = [field.name for field in fields(uses[0]) if field.type is float]
     means = {name: fmean(getattr(use, name) for use in uses) for name in names}
-    return replace(uses[0], **means)  # type: ignore[arg-type]
+    return replace(uses[0], **means)
 
 
 def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[float, float], ...]:

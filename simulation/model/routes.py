@@ -1,7 +1,7 @@
 """Where a pallet can go next, on a route with steps that it may skip."""
 
-from simulation.codes import END
-from simulation.plant import Part
+from simulation.model.codes import END
+from simulation.model.plant import Part
 
 START = -1  # the position before a route's first step
 

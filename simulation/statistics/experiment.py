@@ -1,19 +1,19 @@
 """The sequential experiment on one plant: which runs it wants next, and what they show."""
 
 import math
+from dataclasses import replace
 
-from simulation.blueprint import blueprint
-from simulation.deadlock import safe_pallets
-from simulation.intervals import FIRST_LOOK, StoppingRule, verdict
-from simulation.loads import capacity
-from simulation.planning import first_plan
-from simulation.plant import Plant
-from simulation.pooling import pool
+from simulation.measurement.tally import BATCHES
+from simulation.model.deadlock import counted, safe_pallets
+from simulation.model.flat_plant import flatten
+from simulation.model.initial_state import spreads
+from simulation.model.plant import Plant
 from simulation.replication import Job
-from simulation.results import Estimate, Run, Verdict
+from simulation.results import Estimate, Run
 from simulation.settings import RunLength, Settings
-from simulation.start import spreads
-from simulation.tally import BATCHES
+from simulation.statistics.intervals import FIRST_LOOK, StoppingRule, verdict
+from simulation.statistics.run_length import first_plan
+from simulation.statistics.summary import summarise
 
 # Events for one plant: a few minutes on one core.
 MOST_EVENTS = {"simpy": 6e7, "compiled": 2e9}
@@ -23,11 +23,11 @@ _ALLOWANCE_BY_HAND = 10  # times as many events
 _ENOUGH_EACH = 0.05
 
 
-class Inquiry:
+class Experiment:
     def __init__(self, plant: Plant, settings: Settings, rule: StoppingRule) -> None:
         self.plant, self.settings, self.rule = plant, settings, rule
         self.plan = first_plan(plant, settings)
-        self.random = blueprint(plant).random
+        self.random = flatten(plant).random
         self.runs: list[Run] = []
         self.notes: list[str] = []
         self.operations = 0
@@ -38,7 +38,7 @@ class Inquiry:
             self._begin()
 
     def jobs(self) -> list[Job]:
-        """The runs to make before the next look; none when the inquiry is over."""
+        """The runs to make before the next look; none when the experiment is over."""
         numbers = range(len(self.runs), self.wanted)
         return self.plan.pilots or [(self.plant, self.length, number) for number in numbers]
 
@@ -68,7 +68,7 @@ class Inquiry:
         """End at the deadline, with those of the last jobs that were done."""
         self.operations += sum(run.operations for run in runs)
         self.runs += [run for run in runs if self.plan.settled or run.deadlock]
-        done = _replications(len(self.runs))
+        done = counted(len(self.runs), "replication")
         self.notes.append(f"The time limit ended the simulation after {done}.")
 
     def _begin(self, exact: bool = False) -> None:
@@ -93,7 +93,7 @@ class Inquiry:
         if (self.wanted, self.length) != asked:
             self.notes.append(
                 "The run asked for is beyond the limit on effort, and was cut to "
-                f"{_replications(self.wanted)} of {self.length.periods:.4g} periods. "
+                f"{counted(self.wanted, 'replication')} of {self.length.periods:.4g} periods. "
                 "Check the time units."
             )
 
@@ -115,24 +115,19 @@ class Inquiry:
         self.wanted = min(wanted, most)
         if wanted > most == len(self.runs):
             self.notes.append(
-                f"The limit on effort was reached after {_replications(most)}, "
+                f"The limit on effort was reached after {counted(most, 'replication')}, "
                 "before the precision asked for."
             )
 
     def estimate(self) -> Estimate:
+        found = summarise(self.plant, self.runs, self.length, self.operations)
+        if found.deadlock:
+            return found
         notes = list(self.notes)
-        result: Verdict
-        if any(run.deadlock for run in self.runs):
-            return pool(self.plant, self.runs, self.length, self.operations, 0, 0, "deadlock", [])
-        mean = sum(run.throughput for run in self.runs) / max(len(self.runs), 1)
-        half = self._half_width(notes)
-        if half is None:
-            low, high, result = 0.0, max(capacity(self.plant), mean), "marginal"
-        else:
-            low, high = max(mean - half, 0.0), mean + half
-            result = verdict(low, high, self.rule.demand)
-        notes += self._deadlock_warning()
-        return pool(self.plant, self.runs, self.length, self.operations, low, high, result, notes)
+        if (half := self._half_width(notes)) is not None:
+            low, high = float(max(found.throughput - half, 0)), float(found.throughput + half)
+            found = replace(found, low=low, high=high, verdict=verdict(low, high, self.rule.demand))
+        return replace(found, notes=(*notes, *self._deadlock_warning()))
 
     def _half_width(self, notes: list[str]) -> float | None:
         """None if these runs cannot give an honest interval. Reasons are added to `notes`."""
@@ -166,7 +161,7 @@ class Inquiry:
 
     def _start_up_loops(self) -> float:
         """What the start can add to a count or take from it: a loop a pallet, less if spread."""
-        return self.plant.pallets / (4 if spreads(blueprint(self.plant)) else 1)
+        return self.plant.pallets / (4 if spreads(flatten(self.plant)) else 1)
 
     def _each_too_short(self) -> bool:
         return self.length.periods < _ENOUGH_EACH * self.plan.needed.periods
@@ -184,7 +179,3 @@ class Inquiry:
             f"No deadlock occurred in {periods:,.0f} simulated periods, but the buffers do not "
             f"rule one out with more than {safe:,} pallets."
         ]
-
-
-def _replications(count: int) -> str:
-    return f"{count:,} replication{'' if count == 1 else 's'}"

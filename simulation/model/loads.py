@@ -5,15 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from simulation.codes import END
-from simulation.plant import Failures, Plant
-from simulation.routes import START, next_steps
-from simulation.shapes import Floats
+from simulation.model.codes import END
+from simulation.model.distributions import Floats
+from simulation.model.plant import Failures, Plant
+from simulation.model.routes import START, next_steps
 
 
 @dataclass(frozen=True, eq=False)
 class Loads:
-    """Arrays have an entry for each pool of servers: the groups, then the transport.
+    """Arrays have an entry for each station: the groups, then the transport.
 
     A conveyor counts as one vehicle per pallet. Empty travel and moves through the store depend
     on what happens in a run and are left out, so `rate` is an upper bound.

@@ -1,22 +1,22 @@
 """A plant laid out flat, as numbered tables from which either engine builds its shop.
 
-Places are numbered: the groups, the store, the transport, and outside. Pools of servers are
-numbered too: the groups, then the transport.
+Places are numbered: the groups, the store, the transport, and outside. Stations, which have
+servers, are numbered too: the groups, then the transport.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
 
-from simulation.codes import END, NOBODY
-from simulation.loads import Loads, loads, travel_times
-from simulation.plant import Plant, Step
-from simulation.routes import START, next_steps
-from simulation.shapes import Floats, Shape
-from simulation.streams import Choices, Source, Times, TimesWithSetups
+from simulation.model.codes import END, NOBODY
+from simulation.model.distributions import Floats, Shape
+from simulation.model.loads import Loads, loads, travel_times
+from simulation.model.plant import Plant
+from simulation.model.routes import START, next_steps
+from simulation.model.streams import Choices, Source, Times
 
 
 @dataclass(frozen=True)
@@ -29,30 +29,38 @@ class Visit:
 
 
 @dataclass(frozen=True)
-class Pool:
+class Station:
     """Servers and their buffers. Unlimited buffers have a place for every pallet."""
 
     servers: int
-    inputs: int
+    room: int  # servers and input places
     outputs: int
     up: int  # the source of times to failure, or NOBODY
     repair: int
+    repairers: int  # the resource of which a repair takes one unit
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A pool of identical units, each held for one pallet at a time. None is unlimited."""
+
+    name: str
+    units: int | None
 
 
 @dataclass(frozen=True, eq=False)
-class Blueprint:
+class FlatPlant:
     plant: Plant
     visits: tuple[Visit, ...]
-    pools: tuple[Pool, ...]
+    stations: tuple[Station, ...]
+    resources: tuple[Resource, ...]
     sources: tuple[Source, ...]
     usage: tuple[float, ...]  # of each source, in draws per loop, roughly
-    mix: int  # the source of the visit with which a loop starts
     legs: int  # the source of the factor by which a leg of a move differs from its mean
     empty: Floats  # mean time from place to place for a vehicle without a pallet
     loaded: Floats  # and with one, the drop-off included
     handling: float
     nearest: bool
-    repairers: int
 
     @property
     def store(self) -> int:
@@ -72,57 +80,42 @@ class Blueprint:
 class _Sources:
     """Numbers the sources, and keeps apart those that were given the same name."""
 
-    def __init__(self) -> None:
-        self.sources: list[Source] = []
-        self.usage: list[float] = []
+    def __init__(self, mix: Choices) -> None:
+        self.sources: list[Source] = [mix]
+        self.usage = [1.0]
         self._uses: Counter[str] = Counter()
 
     def add(self, source: Source, usage: float) -> int:
-        self.sources.append(source)
+        self._uses[source.name] += 1
+        self.sources.append(replace(source, name=f"{source.name}/{self._uses[source.name]}"))
         self.usage.append(float(usage))
         return len(self.sources) - 1
 
-    def times(self, name: str, shape: Shape, mean: float, usage: float) -> int:
-        return self.add(Times(self._unique(name), shape, mean), usage)
-
-    def step(self, name: str, step: Step, usage: float) -> int:
-        times = Times(self._unique(name), step.shape, step.mean, step.draws)
-        source = TimesWithSetups(times, step.setup, step.lot) if step.setup else times
-        return self.add(source, usage)
-
-    def choices(self, name: str, chances: dict[int, float], usage: float) -> int:
-        return self.add(Choices(self._unique(name), tuple(chances), (*chances.values(),)), usage)
-
-    def _unique(self, name: str) -> str:
-        self._uses[name] += 1
-        return f"{name}/{self._uses[name]}"
-
 
 @lru_cache(maxsize=64)
-def blueprint(plant: Plant) -> Blueprint:
-    load, sources, transport = loads(plant), _Sources(), plant.transport
+def flatten(plant: Plant) -> FlatPlant:
+    load, transport = loads(plant), plant.transport
+    sources = _Sources(_mix(plant, load))
     visits = _visits(plant, load, sources)
-    pools = tuple(_pool(plant, index, load, sources) for index in range(len(load.servers)))
-    mix = sources.add(_mix(plant, load), 1)
+    stations = tuple(_station(plant, index, load, sources) for index in range(len(load.servers)))
     handling = float(transport.handling) if transport else 0.0
     travel = travel_times(plant)
     drives_empty = bool(transport and transport.vehicles and transport.travel)
     shape = transport.shape if transport and (handling or travel.any()) else Shape("constant")
     legs_per_loop = load.flows.sum() * (1 + bool(handling) + drives_empty) if transport else 0
-    legs = sources.times("transport", shape, 1.0, legs_per_loop)
-    return Blueprint(
+    legs = sources.add(Times("transport", shape, 1.0), legs_per_loop)
+    return FlatPlant(
         plant=plant,
         visits=visits,
-        pools=pools,
+        stations=stations,
+        resources=(Resource("repairers", plant.repairers),) if any(load.failures) else (),
         sources=tuple(sources.sources),
         usage=tuple(sources.usage),
-        mix=mix,
         legs=legs,
         empty=(travel - np.diag(travel.diagonal())) * drives_empty,
         loaded=travel + handling,
         handling=handling,
         nearest=bool(drives_empty and transport and transport.dispatch == "nearest"),
-        repairers=min(plant.repairers or plant.pallets, plant.pallets),
     )
 
 
@@ -138,10 +131,10 @@ def _visits(plant: Plant, load: Loads, sources: _Sources) -> tuple[Visit, ...]:
                 for later, chance in next_steps(part, position).items()
             }
             # A part's branches are named in their order, which no split over groups changes.
-            branch = NOBODY
-            if len(onward) > 1:
-                branch = sources.choices(f"route:{part.name}", onward, usage)
-            source = sources.step(name, step, usage)
+            choice = Choices(f"route:{part.name}", tuple(onward), tuple(onward.values()))
+            branch = sources.add(choice, usage) if len(onward) > 1 else NOBODY
+            times = Times(name, step.shape, step.mean, step.draws, step.setup, step.lot)
+            source = sources.add(times, usage)
             visits.append(Visit(index, step.group, source, next(iter(onward)), branch))
     return tuple(visits)
 
@@ -157,7 +150,7 @@ def _mix(plant: Plant, load: Loads) -> Choices:
     return Choices("mix", tuple(chances), tuple(chances.values()))
 
 
-def _pool(plant: Plant, index: int, load: Loads, sources: _Sources) -> Pool:
+def _station(plant: Plant, index: int, load: Loads, sources: _Sources) -> Station:
     def places(buffer: int | None) -> int:
         return plant.pallets if buffer is None else min(buffer, plant.pallets)
 
@@ -169,6 +162,7 @@ def _pool(plant: Plant, index: int, load: Loads, sources: _Sources) -> Pool:
     up = repair = NOBODY
     if failures := load.failures[index]:
         usage = load.work[index] / failures.mtbf
-        up = sources.times(f"up {name}", failures.up, failures.mtbf, usage)
-        repair = sources.times(f"repair {name}", failures.repair, failures.mttr, usage)
-    return Pool(int(load.servers[index]), inputs, outputs, up, repair)
+        up = sources.add(Times(f"up {name}", failures.up, failures.mtbf), usage)
+        repair = sources.add(Times(f"repair {name}", failures.repair, failures.mttr), usage)
+    servers = int(load.servers[index])
+    return Station(servers, servers + inputs, outputs, up, repair, repairers=0)

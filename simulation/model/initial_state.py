@@ -6,65 +6,63 @@ to forget it. A random state that resembles the steady one leaves the warm-up li
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simulation.blueprint import Blueprint
-from simulation.codes import NOBODY
-from simulation.loads import loads
-from simulation.shapes import Floats
-from simulation.streams import Choices, Times, generator
+from simulation.model.codes import MIX, NOBODY
+from simulation.model.distributions import Floats
+from simulation.model.flat_plant import FlatPlant
+from simulation.model.loads import loads
+from simulation.model.streams import generator
 
 _CANDIDATES = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class InitialState:
     visits: NDArray[np.int64]  # each pallet's first visit
-    lives: Floats  # each server's busy time until its first failure, pool after pool
+    lives: Floats  # each server's busy time until its first failure, station after station
     spread: bool  # whether the pallets begin part-way through a loop
 
 
-def spreads(layout: Blueprint) -> bool:
+def spreads(flat: FlatPlant) -> bool:
     """Pallets dropped into finite buffers could lock in a way that the shop never would."""
-    return layout.random and all(group.input_buffer is None for group in layout.plant.groups)
+    return flat.random and all(group.input_buffer is None for group in flat.plant.groups)
 
 
-def start(layout: Blueprint, seed: int, replication: int) -> Start:
+def initial_state(flat: FlatPlant, seed: int, replication: int) -> InitialState:
     random = generator(seed, replication, "start")
-    lives = [_lives(layout, index, seed, replication) for index in range(len(layout.pools))]
-    if spreads(layout):
-        visits = _scatter(layout, random)
+    lives = [_lives(flat, index, seed, replication) for index in range(len(flat.stations))]
+    if spreads(flat):
+        visits = _scatter(flat, random)
     else:
-        firsts = cast(Choices, layout.sources[layout.mix]).sample(random, layout.plant.pallets)
-        visits = firsts.astype(np.int64)
-    return Start(visits, np.concatenate(lives), spreads(layout))
+        visits = flat.sources[MIX].sample(random, flat.plant.pallets).astype(np.int64)
+    return InitialState(visits, np.concatenate(lives), spreads(flat))
 
 
-def _lives(layout: Blueprint, index: int, seed: int, replication: int) -> Floats:
-    pool = layout.pools[index]
-    if pool.up == NOBODY:
-        return np.full(pool.servers, np.inf)
-    source = cast(Times, layout.sources[pool.up])
-    if not layout.random:
-        return np.full(pool.servers, source.fixed or np.inf)
+def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
+    station = flat.stations[index]
+    if station.up == NOBODY:
+        return np.full(station.servers, np.inf)
+    source = flat.sources[station.up]
+    if not flat.random:
+        return np.full(station.servers, source.fixed or np.inf)
     # A random instant falls in a long life more often than in a short one, and anywhere in it.
     random = generator(seed, replication, f"start {source.name}")
-    ends = source.sample(random, 4 * _CANDIDATES + pool.servers).cumsum()
-    instants = random.random(pool.servers) * ends[-1]
+    ends = source.sample(random, 4 * _CANDIDATES + station.servers).cumsum()
+    instants = random.random(station.servers) * ends[-1]
     return np.asarray(ends[ends.searchsorted(instants)] - instants)
 
 
-def _scatter(layout: Blueprint, random: np.random.Generator) -> NDArray[np.int64]:
+def _scatter(flat: FlatPlant, random: np.random.Generator) -> NDArray[np.int64]:
     """Each pallet's visit, for queues of about their steady-state lengths."""
-    working, queued, chances = _steady_state(layout)
+    working, queued, chances = _steady_state(flat)
     counts = working + _queues(queued, random)
-    pallets = layout.plant.pallets
+    pallets = flat.plant.pallets
     edges = np.floor(counts.cumsum() * (pallets / counts.sum()) + random.random())
-    pools = edges[:-1].searchsorted(np.arange(pallets), side="right")
-    visits = (chances[pools] < (1 - random.random(pallets))[:, None]).sum(axis=1)
+    stations = edges[:-1].searchsorted(np.arange(pallets), side="right")
+    visits = (chances[stations] < (1 - random.random(pallets))[:, None]).sum(axis=1)
     return np.asarray(visits, dtype=np.int64)
 
 
@@ -82,11 +80,11 @@ def _queues(means: Floats, random: np.random.Generator) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _steady_state(layout: Blueprint) -> tuple[Floats, Floats, Floats]:
-    """Per pool: mean pallets at work, mean pallets queued, and cumulative chances of each visit."""
-    load = loads(layout.plant)
+def _steady_state(flat: FlatPlant) -> tuple[Floats, Floats, Floats]:
+    """Per station: mean pallets at work and queued, and cumulative chances of each visit."""
+    load = loads(flat.plant)
     utilization = load.occupied / load.servers * load.rate
-    variability = _variability(layout)
+    variability = _variability(flat)
 
     def queued(pace: float) -> Floats:  # Sakasegawa's approximation for many servers
         busy = utilization * pace
@@ -96,13 +94,13 @@ def _steady_state(layout: Blueprint) -> tuple[Floats, Floats, Floats]:
     for _ in range(30):
         pace = (low + high) / 2
         present = load.occupied.sum() * load.rate * pace + queued(pace).sum()
-        low, high = (pace, high) if present < layout.plant.pallets else (low, pace)
-    return load.occupied * load.rate * low, queued(low), _visit_chances(layout)
+        low, high = (pace, high) if present < flat.plant.pallets else (low, pace)
+    return load.occupied * load.rate * low, queued(low), _visit_chances(flat)
 
 
-def _variability(layout: Blueprint) -> float:
+def _variability(flat: FlatPlant) -> float:
     """The squared cv of a visit, repairs included, weighted towards the busiest groups."""
-    plant, load = layout.plant, loads(layout.plant)
+    plant, load = flat.plant, loads(flat.plant)
     utilization = load.occupied / load.servers * load.rate
     weighted = weights = 1e-12
     for part, share in zip(plant.parts, load.shares, strict=True):
@@ -118,11 +116,11 @@ def _variability(layout: Blueprint) -> float:
     return max(float(weighted / weights), 1e-3)
 
 
-def _visit_chances(layout: Blueprint) -> Floats:
+def _visit_chances(flat: FlatPlant) -> Floats:
     """Pallets that belong on the transport are put down at any visit."""
-    chances = np.zeros((len(layout.pools), len(layout.visits)))
-    for index, visit in enumerate(layout.visits):
-        chances[visit.group, index] = chances[-1, index] = layout.usage[visit.source]
+    chances = np.zeros((len(flat.stations), len(flat.visits)))
+    for index, visit in enumerate(flat.visits):
+        chances[visit.group, index] = chances[-1, index] = flat.usage[visit.source]
     chances[~chances.any(axis=1)] = chances[-1]
     cumulative = chances.cumsum(axis=1)
     return np.asarray(cumulative / cumulative[:, -1:])

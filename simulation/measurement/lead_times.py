@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulation.shapes import Floats
+from simulation.model.distributions import Floats
 
 _BINS_PER_DOUBLING = 64  # each bin is 1.1 % wide
 _SHORTEST = 2.0**-40  # shorter times, zero among them, share the lowest bin

@@ -8,7 +8,7 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from simulation.shapes import Floats, Shape
+from simulation.model.distributions import Floats, Shape
 
 _BLOCK = 256
 _MOST_DRAWS_AT_ONCE = 1 << 18
@@ -23,65 +23,42 @@ def generator(seed: int, replication: int, name: str) -> np.random.Generator:
 
 @dataclass(frozen=True)
 class Times:
-    """A source of durations, each the sum of `draws` draws with mean `mean`."""
+    """A source of durations, each the sum of `draws` draws and their set-ups, as for a `Step`."""
 
     name: str
     shape: Shape
     mean: float
     draws: int = 1
+    setup: float = 0.0
+    lot: float = 1.0
 
     @property
     def fixed(self) -> float | None:
         """The only value that this source gives, if it is not random."""
-        return None if self.mean and self.shape.variation else float(self.mean * self.draws)
+        if (self.shape.variation and self.mean + self.setup) or (self.setup and self.lot > 1):
+            return None
+        return float((self.mean + self.setup) * self.draws)
 
     def sample(self, random: np.random.Generator, size: int) -> Floats:
+        """Durations without their set-ups."""
         if self.draws == 1:
             return self.shape.sample(random, size) * self.mean
-        sums = np.empty(size)
-        for some in _pieces(sums, self.draws):
-            some[:] = (
-                self.shape.sample(random, len(some) * self.draws).reshape(-1, self.draws).sum(1)
-            )
+        pieces = (self.shape.sample(random, rows * self.draws) for rows in self._pieces(size))
+        sums: Floats = np.concatenate([p.reshape(-1, self.draws).sum(1) for p in pieces])
         return sums * self.mean
 
+    def setups(self, lots: np.random.Generator, times: np.random.Generator, size: int) -> Floats:
+        """With one generator for both uses, the values would depend on the size of a block."""
+        sums = []
+        for rows in self._pieces(size):
+            visits = np.arange(rows).repeat(lots.binomial(self.draws, 1 / self.lot, rows))
+            sums.append(np.bincount(visits, self.shape.sample(times, len(visits)), rows))
+        return np.concatenate(sums, dtype=float) * self.setup
 
-@dataclass(frozen=True)
-class TimesWithSetups:
-    """`times` of which each draw carries, with chance 1 / `lot`, a set-up of mean `setup`."""
-
-    times: Times
-    setup: float
-    lot: float
-
-    @property
-    def fixed(self) -> float | None:
-        times = self.times
-        if self.lot > 1 or times.shape.variation:
-            return None
-        return float((times.mean + self.setup) * times.draws)
-
-    def sample(
-        self,
-        random: np.random.Generator,
-        for_counts: np.random.Generator,
-        for_setups: np.random.Generator,
-        size: int,
-    ) -> Floats:
-        """With one generator for all three, the values would depend on the size of a block."""
-        sums = self.times.sample(random, size)
-        for some in _pieces(sums, self.times.draws):
-            counts = for_counts.binomial(self.times.draws, 1 / self.lot, len(some))
-            visits = np.arange(len(some)).repeat(counts)
-            setups = self.times.shape.sample(for_setups, len(visits))
-            some += np.bincount(visits, setups, len(some)) * self.setup
-        return sums
-
-
-def _pieces(sums: Floats, draws: int) -> Iterator[Floats]:
-    """Slices of `sums`, each short enough for its draws to be held in memory."""
-    rows = max(1, _MOST_DRAWS_AT_ONCE // draws)
-    return (sums[first : first + rows] for first in range(0, len(sums), rows))
+    def _pieces(self, size: int) -> list[int]:
+        """Numbers that add up to `size`, of so few durations that their draws fit in memory."""
+        most = max(1, _MOST_DRAWS_AT_ONCE // self.draws)
+        return [min(most, size - first) for first in range(0, size, most)]
 
 
 @dataclass(frozen=True)
@@ -101,18 +78,18 @@ class Choices:
         return np.array(self.outcomes, dtype=float)[chosen]
 
 
-Source = Times | TimesWithSetups | Choices
+Source = Times | Choices
 
 
 def sampler(source: Source, seed: int, replication: int) -> Callable[[int], Floats]:
     """A function that gives the source's next so many values."""
     if (fixed := source.fixed) is not None:
         return lambda size: np.full(size, fixed)
-    if isinstance(source, TimesWithSetups):
-        names = (f"{use}{source.times.name}" for use in ("", "lots ", "setups "))
-        random, for_counts, for_setups = (generator(seed, replication, name) for name in names)
-        return partial(source.sample, random, for_counts, for_setups)
-    return partial(source.sample, generator(seed, replication, source.name))
+    sample = partial(source.sample, generator(seed, replication, source.name))
+    if isinstance(source, Choices) or not source.setup:
+        return sample
+    lots, times = (generator(seed, replication, use + source.name) for use in ("lots ", "setups "))
+    return lambda size: sample(size) + source.setups(lots, times, size)
 
 
 def draws(source: Source, seed: int, replication: int) -> Iterator[float]:

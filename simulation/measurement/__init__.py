@@ -1,0 +1,1 @@
+"""Observing one replication, in memory that does not grow with its length."""

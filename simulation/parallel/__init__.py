@@ -1,0 +1,1 @@
+"""Where replications run. No result depends on it."""
