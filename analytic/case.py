@@ -11,13 +11,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from analytic.convolution import FIRST, LOAD, SERVERS, weights_of
 from analytic.design import Design
 from analytic.groupings import Duty
 from analytic.jit import Floats
 from analytic.network import cell_of
 from analytic.problem import TOLERANCE, Make, Problem, Role, Transport
-from analytic.weights import fewest_pallets
+from analytic.queueing.convolution import FIRST, LOAD, SERVERS, weights_of
+from analytic.queueing.weights import fewest_pallets
 
 MEETS = math.log1p(-TOLERANCE)
 """The least log(throughput / demand) that meets demand."""

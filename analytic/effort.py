@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from analytic.jit import Floats
-from analytic.workloads import allocate
+from analytic.queueing.work_split import allocate
 
 
 class OutOfTimeError(Exception):

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.convolution import FIRST, HIGH, LOAD, LOW, SERVERS
 from analytic.jit import Floats
 from analytic.problem import TOLERANCE, Make
-from analytic.workloads import balance
+from analytic.queueing.convolution import FIRST, HIGH, LOAD, LOW, SERVERS
+from analytic.queueing.work_split import balance
 
 
 def rows_for(servers: Sequence[int], lows: Sequence[float], highs: Sequence[float]) -> Floats:

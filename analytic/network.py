@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from analytic import mva
-from analytic.convolution import LOAD, ratio_and_queues
 from analytic.design import Cell, Design
 from analytic.groupings import rows_for
 from analytic.jit import Floats
 from analytic.problem import Make
-from analytic.workloads import allocate, balance
+from analytic.queueing import mva
+from analytic.queueing.convolution import LOAD, ratio_and_queues
+from analytic.queueing.work_split import allocate, balance
 
 Solver = Literal["convolution", "mva"]
 

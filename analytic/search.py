@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from analytic.bnb import BranchAndBound
+from analytic.bnb.best_first import BranchAndBound
+from analytic.bnb.envelope import Envelopes
 from analytic.case import Catalogue
 from analytic.design import Design
 from analytic.effort import Effort, OutOfTimeError
-from analytic.enumeration import Enumeration
-from analytic.envelope import Envelopes
+from analytic.paper.enumeration import Enumeration
 from analytic.problem import Make, Pallet, Problem, Role, Transport
 from analytic.shortlist import Entry, Shortlist
 

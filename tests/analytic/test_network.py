@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analytic import Pallet, Transport, evaluate
-from analytic.convolution import LOAD, log_throughput
 from analytic.groupings import rows_for
 from analytic.network import throughput_curve
+from analytic.queueing.convolution import LOAD, log_throughput
 from tests.analytic.problems import line
 from tests.analytic.truth import exact_queue, exact_throughput
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from analytic import Pallet, Problem, Transport, bnb, evaluate, search
+from analytic import Pallet, Problem, Transport, evaluate, search
+from analytic.bnb import best_first
 from analytic.case import Catalogue
 from analytic.effort import Effort
-from analytic.initial import initial_design
+from analytic.paper.marginal_allocation import initial_design
 from tests.analytic.problems import NO_TRANSPORT, example1, problems, role
 from tests.analytic.truth import brute_force, check_design
 
@@ -73,14 +74,14 @@ def test_bnb_agrees_with_opt(problem):
 def test_sharp_bounds_discard_no_optimum(problem):
     expected = costs(search(problem, method="opt", top=2))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bnb, "_NODES_BEFORE_SHARPENING", 0)
-        patch.setattr(bnb, "_WIDE_GAP", -1.0)
-        patch.setattr("analytic.relaxation._WORTH_SHARPENING", 0.0)
+        patch.setattr(best_first, "_NODES_BEFORE_SHARPENING", 0)
+        patch.setattr(best_first, "_WIDE_GAP", -1.0)
+        patch.setattr("analytic.bnb.relaxation._WORTH_SHARPENING", 0.0)
         assert costs(search(problem, top=2)) == pytest.approx(expected)
 
 
 def test_a_full_queue_turns_the_search_depth_first(monkeypatch):
-    monkeypatch.setattr(bnb, "_MOST_NODES", 1)
+    monkeypatch.setattr(best_first, "_MOST_NODES", 1)
     assert costs(search(example1(), top=5)) == [627200, 650600, 651400, 666000, 672200]
 
 

@@ -1,9 +1,9 @@
-"""Arithmetic on weights (see `analytic.convolution`), all of them log-concave sequences."""
+"""Arithmetic on weights (see `convolution`), all of them log-concave sequences."""
 
 import numpy as np
 
-from analytic.convolution import add_scaled
 from analytic.jit import Floats, compiled
+from analytic.queueing.convolution import add_scaled
 
 _NEGLIGIBLE = 1e-30
 

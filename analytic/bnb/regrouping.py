@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from analytic.bnb.envelope import Envelope
 from analytic.case import MEETS, NO_STATIONS, Case, Option, pallets_needed, split_by_role
 from analytic.effort import Effort
-from analytic.envelope import Envelope
 from analytic.jit import Floats
+from analytic.queueing.weights import convolve
 from analytic.shortlist import Entry
-from analytic.weights import convolve
 
 _SAFETY = 1e-11
 """A partly decided grouping is kept when it comes this close: its optimum is only approached."""

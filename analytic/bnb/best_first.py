@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytic.bnb.envelope import Envelopes
+from analytic.bnb.greedy import Guess, guess
+from analytic.bnb.regrouping import Regrouping, shrink
+from analytic.bnb.tree import Path, Tree
 from analytic.case import NO_STATIONS, Case, Option
 from analytic.effort import Effort
-from analytic.envelope import Envelopes
-from analytic.greedy import Guess, guess
-from analytic.regrouping import Regrouping, shrink
 from analytic.shortlist import Entry, Shortlist
-from analytic.tree import Path, Tree
 
 _NODES_BEFORE_SHARPENING = 600
 

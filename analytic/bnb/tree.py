@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import takewhile
 
+from analytic.bnb.envelope import Envelope, Envelopes
+from analytic.bnb.greedy import Guess
+from analytic.bnb.relaxation import Menu, Relaxation, level_of
+from analytic.bnb.undecided_roles import switching_gain
 from analytic.case import NO_STATIONS, Case, Option
-from analytic.chain import doubt
 from analytic.effort import Effort
-from analytic.envelope import Envelope, Envelopes
-from analytic.greedy import Guess
 from analytic.jit import Floats
-from analytic.relaxation import Menu, Relaxation, level_of
+from analytic.queueing.weights import convolve
 from analytic.shortlist import Shortlist
-from analytic.weights import convolve
 
 Path = tuple[Option, ...]
 """The options chosen so far, in the order of the tree's levels."""
@@ -40,8 +40,10 @@ class Tree:
             menus.append((self._menu(role, budget, shortlist.size, option), envelopes[option]))
             envelopes[option].refine(size, effort)
         # A chain is loosest where it starts, at the bottom of the tree: put the safe roles there.
-        doubts = [doubt(level_of(menu, start.rate, size)[0], size, effort) for menu in menus]
-        self._order = sorted(range(len(menus)), key=lambda role: -doubts[role])
+        gains = [
+            switching_gain(level_of(menu, start.rate, size)[0], size, effort) for menu in menus
+        ]
+        self._order = sorted(range(len(menus)), key=lambda role: -gains[role])
         self._menus = [menus[role] for role in self._order]
         rates = [case.pallet_price]
         if start.rate > case.pallet_price:

@@ -14,13 +14,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.bnb.envelope import Envelope
+from analytic.bnb.rate_bounds import RateBounds, lower_ceiling
 from analytic.case import NO_STATIONS
-from analytic.ceilings import Sweep, lower_ceiling
-from analytic.convolution import weights_of
 from analytic.effort import Effort
-from analytic.envelope import Envelope
 from analytic.jit import Floats
-from analytic.weights import convolve, from_rates, mean_of, mode_of, to_rates
+from analytic.queueing.convolution import weights_of
+from analytic.queueing.weights import convolve, from_rates, mean_of, mode_of, to_rates
 
 _LIKELY = 0.03
 """Rates are tightened at populations at least this likely, against the likeliest."""
@@ -53,7 +53,7 @@ def chain(
     return stations
 
 
-def doubt(level: Level, size: int, effort: Effort) -> float:
+def switching_gain(level: Level, size: int, effort: Effort) -> float:
     """How many pallets a role saves by taking a different option at each population."""
     if len(level.envelopes) == 1:
         return 0.0
@@ -107,8 +107,8 @@ def _sharpen(level: Level, rates: Floats, below: Floats, above: Floats, effort: 
         if envelope.option.duty.make.groups == 1 or envelope.tables is None:
             np.maximum(reached[start:], ceiling, out=reached[start:])
             continue
-        sweep = Sweep(below[empty:], ceiling, reached[start:], len(envelope.tables) // 40)
-        lower_ceiling(envelope.tables.copy(), sweep, first, last, effort)
+        bounds = RateBounds(below[empty:], ceiling, reached[start:], len(envelope.tables) // 40)
+        lower_ceiling(envelope.tables.copy(), bounds, first, last, effort)
         rates[index, start:] = np.exp(ceiling)
 
 

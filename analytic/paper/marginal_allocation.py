@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic.case import MEETS, NO_STATIONS, Case, pallet_bound, pallets_needed, split_by_role
-from analytic.convolution import HIGH, LOAD, SERVERS, log_throughput
 from analytic.effort import Effort
 from analytic.groupings import Duty, rows_for
 from analytic.jit import Floats
+from analytic.queueing.convolution import HIGH, LOAD, SERVERS, log_throughput
+from analytic.queueing.work_split import balance
 from analytic.shortlist import Entry
-from analytic.workloads import balance
 
 
 def initial_design(case: Case, duties: Sequence[Duty], effort: Effort) -> Entry | None:

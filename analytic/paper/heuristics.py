@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic.case import Option, split_by_role
-from analytic.convolution import LOAD
 from analytic.jit import Floats
+from analytic.queueing.convolution import LOAD
 
 Counts = tuple[int, ...]
 Grouping = tuple[Counts, ...]

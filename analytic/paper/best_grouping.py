@@ -7,13 +7,13 @@ import numpy as np
 
 from analytic.case import NO_STATIONS, Option
 from analytic.effort import Effort
-from analytic.heuristics import Grouping, UnbalanceRule
 from analytic.jit import Floats
+from analytic.paper.heuristics import Grouping, UnbalanceRule
 
 _MOST_KEPT = 20_000
 
 
-class Subproblem:
+class BestGrouping:
     """f(K) for one vector of counts, at any number of pallets."""
 
     def __init__(self, options: Sequence[Option], effort: Effort, skip_balanced: bool) -> None:

@@ -1,18 +1,18 @@
 """Lower bounds on the price of a design of which only some roles are decided.
 
-The undecided roles stand in as a chain (see `analytic.chain`). The fewest pallets, real or set
+The undecided roles stand in as a chain (see `undecided_roles`). The fewest pallets, real or set
 aside, that this network needs give a bound that accounts for machines and pallets together.
 """
 
 import math
 from collections.abc import Sequence
 
+from analytic.bnb.envelope import Envelope
+from analytic.bnb.undecided_roles import Level, chain
 from analytic.case import NO_STATIONS, Case
-from analytic.chain import Level, chain
 from analytic.effort import Effort
-from analytic.envelope import Envelope
 from analytic.jit import Floats
-from analytic.weights import convolve, fewest_together
+from analytic.queueing.weights import convolve, fewest_together
 
 _GENEROUS = 1 - 1e-8
 """Bounds accept a slightly lower throughput than designs do, so rounding cannot discard one."""

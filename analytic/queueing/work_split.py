@@ -7,8 +7,8 @@ conjecture in the literature, on which every claim of optimality here rests.
 
 import numpy as np
 
-from analytic.convolution import FIRST, HIGH, LOAD, LOW, SERVERS, log_throughput
 from analytic.jit import Floats, compiled
+from analytic.queueing.convolution import FIRST, HIGH, LOAD, LOW, SERVERS, log_throughput
 
 _MOST_STEPS = 500
 

@@ -13,13 +13,13 @@ from itertools import islice
 
 import numpy as np
 
+from analytic.bnb.rate_bounds import RateBounds, lower_ceiling
 from analytic.case import NO_STATIONS, Option
-from analytic.ceilings import Sweep, lower_ceiling
-from analytic.convolution import weights_of
 from analytic.effort import Effort
 from analytic.jit import Floats, compiled
-from analytic.weights import from_rates, mean_of
-from analytic.workloads import allocate
+from analytic.queueing.convolution import weights_of
+from analytic.queueing.weights import from_rates, mean_of
+from analytic.queueing.work_split import allocate
 
 _MOST_GROUPINGS = 1500
 """With more groupings than this, refining costs more than it saves: pooling has to do."""
@@ -85,10 +85,12 @@ class Envelope:
             effort.throughput += evaluations
             self.tables = self.tables[np.argsort(-values, kind="stable")]
             slack = len(values) * last // 4000
-            sweep = Sweep(NO_STATIONS, np.full(last + 1, np.inf), np.full(last + 1, -np.inf), slack)
+            bounds = RateBounds(
+                NO_STATIONS, np.full(last + 1, np.inf), np.full(last + 1, -np.inf), slack
+            )
             # Far below its load a type is never queued at, and pooling is as good as exact.
-            lower_ceiling(self.tables.copy(), sweep, int(load - 3 * math.sqrt(load)), last, effort)
-            self._ceiling, self._weights = np.exp(sweep.ceiling), {}
+            lower_ceiling(self.tables.copy(), bounds, int(load - 3 * math.sqrt(load)), last, effort)
+            self._ceiling, self._weights = np.exp(bounds.ceiling), {}
         self.refined = True
 
 

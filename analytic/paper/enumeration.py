@@ -12,11 +12,11 @@ from itertools import product
 from analytic.case import MEETS, Case, Option, pallet_bound, pallets_needed
 from analytic.effort import Effort
 from analytic.groupings import Duty
-from analytic.heuristics import ConcavityRule
-from analytic.initial import initial_design
+from analytic.paper.best_grouping import BestGrouping
+from analytic.paper.heuristics import ConcavityRule
+from analytic.paper.marginal_allocation import initial_design
 from analytic.problem import Make
 from analytic.shortlist import Entry, Shortlist
-from analytic.subproblem import Subproblem
 
 _STEP_BY_ONE = 128
 """Beyond this many pallets above N^B the steps lengthen, and Lemma 2 covers those passed over."""
@@ -107,8 +107,8 @@ class Enumeration:
                     failed = max(failed, rule.too_few(counts))
         return found
 
-    def _subproblem(self, options: Sequence[Option]) -> Subproblem:
-        return Subproblem(options, self._effort, skip_balanced=self._method == "hc")
+    def _subproblem(self, options: Sequence[Option]) -> BestGrouping:
+        return BestGrouping(options, self._effort, skip_balanced=self._method == "hc")
 
 
 def _pooled(option: Option) -> Option:
