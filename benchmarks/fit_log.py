@@ -69,9 +69,9 @@ def cpu_and_memory():
 
 
 def fit(path, options):
-    from workbench.fitting import fit_log
+    import workbench
 
-    fit_log(path, **options)
+    workbench.fit(path, **options)
     return cpu_and_memory()
 
 

@@ -2,6 +2,9 @@
 
 A stamp with a UTC offset is converted to UTC; any other is taken as written, so the result never
 depends on the computer's time zone. A time with no date counts from midnight.
+
+`pandas.to_datetime` cannot do this job. It guesses the order of 01/02/2024, even cell by cell
+within one column, and it gives a time with no date today's.
 """
 
 import re

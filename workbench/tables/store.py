@@ -1,4 +1,8 @@
-"""A table's cells, packed so that a million rows take about the room of their file."""
+"""A table's cells, packed so that a million rows take about the room of their file.
+
+As lists of texts, such a log needs over 1 GB in place of 0.5. pandas is no way out: scenarios use
+this reader too, and importing pandas would slow every command.
+"""
 
 from array import array
 from collections.abc import Iterator, Sequence

@@ -3,14 +3,14 @@
 import json
 from datetime import datetime, timedelta
 
-from workbench.fitting import fit_log
+import workbench
 
 
 def fit(folder, text, encoding="utf-8", **options):
     """Fit a log, and check what must hold of every result."""
     path = folder / "log.csv"
     path.write_bytes(text if isinstance(text, bytes) else text.encode(encoding))
-    result = fit_log(path, **options)
+    result = workbench.fit(path, **options).data
     assert json.loads(json.dumps(result, allow_nan=False)) == result
     rows = result["rows"]
     assert rows["read"] == rows["used"] + sum(entry["count"] for entry in rows["left_out"])

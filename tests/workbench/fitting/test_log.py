@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import workbench
 from tests.workbench.fitting.logs import fit, left_out
 from tests.workbench.tables.files import refusal, workbook
 from tests.workbench.tables.mutations import mutated
 from workbench.errors import InputError
-from workbench.fitting import fit_log
 
 STAMPS = {"start": "start", "end": "end"}
 JOBS = [
@@ -87,8 +87,9 @@ def test_stamps_in_any_style(tmp_path, style):
 def test_a_workbook(tmp_path):
     rows = [[at, at + timedelta(minutes=n), timedelta(minutes=n)] for at, n in JOBS]
     path = workbook(tmp_path, {"Notes": [["x"]], "Log": [["start", "end", "duration"], *rows]})
-    assert fit_log(path, **STAMPS)["fits"][0]["mean"] == 405
-    assert fit_log(path, sheet="log", time_unit="h")["fits"][0]["mean"] == pytest.approx(6.75)
+    assert workbench.fit(path, **STAMPS).data["fits"][0]["mean"] == 405
+    in_hours = workbench.fit(path, sheet="log", time_unit="h")
+    assert in_hours.data["fits"][0]["mean"] == pytest.approx(6.75)
 
 
 def test_offsets_cross_the_change_to_summer_time(tmp_path):

@@ -3,21 +3,24 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from workbench.errors import InputError
 from workbench.fitting import selection
 from workbench.fitting.columns import Columns, stop_columns, time_columns
-from workbench.fitting.failures import WEEK_HOURS, fit_failures
+from workbench.fitting.failures import WEEK_HOURS, failure_summary, fit_failures
 from workbench.fitting.log import Log
 from workbench.fitting.workloads import fit_workloads
+from workbench.result import Result
+from workbench.results.format import FORMAT
+from workbench.results.phrases import counted
 from workbench.tables import read_table
 from workbench.tables.cells import quoted
+from workbench.version import __version__
 
 _TIME_UNITS = ("s", "min", "h")
 
 
-def fit_log(
+def fit(
     path: str | os.PathLike[str],
     *,
     column: str | None = None,
@@ -32,7 +35,7 @@ def fit_log(
     date_order: str | None = None,
     failures: bool = False,
     working_hours: float | None = None,
-) -> dict[str, Any]:
+) -> Result:
     """Fit the scenario's distributions to the times in a CSV, TSV or .xlsx log.
 
     Times come from `column`, or from the stamps in `start` and `end`; they are divided by the
@@ -41,9 +44,6 @@ def fit_log(
 
     With `failures` each row is a stop, and the fits give MTBF and MTTR. `working_hours`, the hours
     a week that a machine works, turns the MTBF from clock time into working time.
-
-    The result is ready for JSON, with the keys `fits`, `rows`, `source` and `notes`, which
-    docs/fitting.md describes. Bad input raises `InputError`.
     """
     where = [where] if isinstance(where, str) else list(where)
     columns = Columns(column, start, end, per, by)
@@ -57,28 +57,31 @@ def fit_log(
     columns, guesses = (stop_columns if failures else time_columns)(table, columns)
     notes = [*table.notes, *guesses, *selection.apply_filters(log, conditions)]
     notes += selection.drop_duplicates(log, stamped=(columns.start, columns.end) != (None, None))
+    source = {key: name and table.find(name) for key, name in columns._asdict().items()}
+    file = Path(path).name
     if failures:
         fits, assumed = fit_failures(log, columns, time_unit, working_hours)
+        summary = failure_summary(fits, source["by"], time_unit)
+        source |= {"failures": True, "working_hours": working_hours}
     else:
         fits, assumed = fit_workloads(log, columns, time_unit)
-    headings = {
-        k: None if name is None else table.find(name) for k, name in columns._asdict().items()
-    }
-    return {
-        "fits": fits,
-        "rows": log.summary(),
-        "source": {
-            "file": Path(path).name,
-            "sheet": table.origin.sheet,
-            **headings,
-            "where": where,
-            "time_unit": time_unit,
-            "decimal": decimal,
-            "date_order": date_order,
-            **({"failures": True, "working_hours": working_hours} if failures else {}),
-        },
-        "notes": notes + assumed,
-    }
+        summary = (
+            f"Fitted {counted(len(fits), 'distribution')} to {log.kept.sum():,} of the"
+            f" {counted(log.summary()['read'], 'row')} in {file}."
+        )
+    reading = {"where": where, "time_unit": time_unit, "decimal": decimal, "date_order": date_order}
+    return Result(
+        {
+            "format": FORMAT,
+            "version": __version__,
+            "command": "fit",
+            "summary": summary,
+            "notes": notes + assumed,
+            "fits": fits,
+            "rows": log.summary(),
+            "source": {"file": file, "sheet": table.origin.sheet, **source, **reading},
+        }
+    )
 
 
 def _misused(columns: Columns, unit: str, failures: bool, hours: float | None) -> str | None:
