@@ -15,8 +15,8 @@ from joblib import Parallel, delayed
 
 import simulation
 import workbench
+from workbench.models.design import from_file
 from workbench.models.plant import plant_of
-from workbench.models.proposal import from_file
 from workbench.scenario import load_design
 
 
@@ -58,7 +58,7 @@ PLANTS = {
 
 def true_throughput(scenario, design, demand):
     """Simulated until the standard error is small beside the distance to demand, or 0.02 %."""
-    shop = plant_of(scenario, from_file(scenario, load_design(design, scenario)))
+    shop = plant_of(from_file(scenario, load_design(design, scenario)))
     samples = []
     if (capacity := simulation.capacity(shop)) < demand:
         return capacity

@@ -1,1 +1,1 @@
-"""From a scenario to the two stages' inputs: a problem for the CQN, a plant for the simulator."""
+"""A design, and the two stages' views of it: a network for the CQN, a plant for the simulator."""

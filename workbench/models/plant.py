@@ -1,13 +1,14 @@
-"""A proposal as stage 2 sees it, with any of the shop's real features switched on or off."""
+"""A design as stage 2 sees it, with any of the shop's real features switched on or off."""
 
 from collections.abc import Collection
 from enum import Enum
 
 import simulation
+from workbench.models.design import Design
 from workbench.models.flows import Stop, Visit, average_route, group_name, moves, place_of, routes
 from workbench.models.problem import availability
-from workbench.models.proposal import Proposal
-from workbench.scenario import STORAGE, Distribution, Make, Scenario, Transporter
+from workbench.models.resources import Kind, Resource
+from workbench.scenario import STORAGE, Distribution, Make, Transporter
 
 
 class Feature(Enum):
@@ -20,11 +21,9 @@ class Feature(Enum):
     BUFFERS = "buffers"
 
 
-def plant_of(
-    scenario: Scenario, proposal: Proposal, features: Collection[Feature] = tuple(Feature)
-) -> simulation.Plant:
+def plant_of(design: Design, features: Collection[Feature] = tuple(Feature)) -> simulation.Plant:
     """With no features this is exactly the network that the CQN solves."""
-    return _Builder(scenario, proposal, features).plant()
+    return _Builder(design, features).plant()
 
 
 def shape_of(time: Distribution) -> simulation.Shape:
@@ -34,19 +33,15 @@ def shape_of(time: Distribution) -> simulation.Shape:
 
 
 class _Builder:
-    def __init__(
-        self, scenario: Scenario, proposal: Proposal, features: Collection[Feature]
-    ) -> None:
-        self._scenario, self._proposal, self._features = scenario, proposal, features
-        self._design, self._makes = proposal.design, proposal.makes(scenario)
-        stops = (
-            (role, group) for role, count in enumerate(proposal.groups) for group in range(count)
-        )
+    def __init__(self, design: Design, features: Collection[Feature]) -> None:
+        self._design, self._features, self._makes = design, features, design.makes
+        self._scenario = scenario = design.scenario
+        stops = ((role, group) for role, size in enumerate(design.groups) for group in range(size))
         self._numbers = {stop: number for number, stop in enumerate(stops)}
         self._routes = (
-            routes(scenario, proposal.groups)
+            routes(scenario, design.groups)
             if Feature.MIX in features
-            else [average_route(scenario, proposal.groups)]
+            else [average_route(scenario, design.groups)]
         )
         self._shapes: dict[int, simulation.Shape] = {}  # a measured sample is shared, not copied
         self._typical = [self._typical_time(role) for role in range(len(self._makes))]
@@ -76,13 +71,13 @@ class _Builder:
 
     def _group(self, stop: Stop) -> simulation.Group:
         role, group = stop
-        name, buffers = self._scenario.roles[role].name, self._proposal.buffers[role]
-        limited = Feature.BUFFERS in self._features
+        name, counts = self._scenario.roles[role].name, self._design.counts
+        buffers = counts if Feature.BUFFERS in self._features else {}
         return simulation.Group(
-            group_name(name, group + 1, self._proposal.groups[role]),
-            self._design.cells[role].machines[group],
-            buffers.inputs[group] if limited else None,
-            buffers.outputs[group] if limited else None,
+            group_name(name, group + 1, self._design.groups[role]),
+            counts[Resource(Kind.MACHINES, *stop)],
+            buffers.get(Resource(Kind.INPUT_BUFFER, *stop)),
+            buffers.get(Resource(Kind.OUTPUT_BUFFER, *stop)),
             self._failures(self._makes[role]),
             stream=f"{name}/{group}",
         )
@@ -101,7 +96,7 @@ class _Builder:
         return simulation.Step(number, mean * batch, shape, 1, stream)
 
     def _transport(self) -> simulation.Transport | None:
-        transporter = self._proposal.transporter(self._scenario)
+        transporter = self._design.transporter
         if transporter is None:
             return None
         vehicles, stretch = self._design.vehicles or None, self._stretch(transporter)
@@ -114,7 +109,7 @@ class _Builder:
             return simulation.Transport(
                 vehicles, 0.0, travel, handling, shape, transporter.dispatch, failures
             )
-        workload = self._design.transport.workloads[self._design.batch - 1]
+        workload = self._design.network.transport.workloads[self._design.batch - 1]
         move = stretch * workload / sum(moves(self._routes).values())
         return simulation.Transport(vehicles, move, shape=shape, failures=failures)
 

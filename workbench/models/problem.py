@@ -32,11 +32,13 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
 
 
 def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
-    lows, highs = make.bounds(groups)
+    # Only a design file can have a number of groups that the bounds rule out. They are set aside.
+    unbounded = (0.0,) * groups, (make.workload,) * groups
+    lows, highs = make.bounds(groups) if make.can_split(groups) else unbounded
     places = groups * ((make.input_buffer or 0) + (make.output_buffer or 0))
     # Bounds that add up to the workload only to within rounding are stretched to hold it.
-    shrink = min(1.0, make.workload / (sum(lows) or 1.0)) if make.can_split(groups) else 1.0
-    stretch = max(1.0, make.workload / (sum(highs) or 1.0)) if make.can_split(groups) else 1.0
+    shrink = min(1.0, make.workload / (sum(lows) or 1.0))
+    stretch = max(1.0, make.workload / (sum(highs) or 1.0))
     return analytic.Make(
         make.name,
         make.workload,

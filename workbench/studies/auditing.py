@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 import simulation
+from workbench.models.design import Design
 from workbench.models.plant import Feature, plant_of
-from workbench.models.proposal import Proposal
+from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.results.phrases import rate
-from workbench.studies.simulated_records import simulated_record
-from workbench.studies.stage_two import Lab
+from workbench.studies.records.simulated import simulated_record
 
 _ASSUMPTIONS = {
     Feature.VARIABILITY.value: "exponential times",
@@ -22,18 +22,18 @@ _ASSUMPTIONS = {
 
 
 def run_audit(
-    lab: Lab, proposal: Proposal, candidate: keys.Candidate, result: keys.ResultData
+    simulator: Simulator, design: Design, candidate: keys.Candidate, result: keys.ResultData
 ) -> keys.Simulated:
     """Enter the audit in the result. Returns the figures of the last step: the real shop."""
-    plants = {"CQN simulated": plant_of(lab.scenario, proposal, ())}
+    plants = {"CQN simulated": plant_of(design, ())}
     features, skipped = list(Feature), []
     for count, feature in enumerate(features, 1):
-        plant = plant_of(lab.scenario, proposal, features[:count])
+        plant = plant_of(design, features[:count])
         if plant in plants.values():
             skipped.append(feature.value)
         else:
             plants[feature.value] = plant
-    estimates = lab.estimate("Auditing", list(plants.values()), until="precision")
+    estimates = simulator.estimate("Auditing", list(plants.values()), until="precision")
     cqn = candidate["analytic"]["throughput"]
     steps = [_step("CQN", (cqn, cqn, cqn), 0.0, 0.0, None)]
     for name, before, after in zip(plants, [None, *estimates], estimates, strict=False):
@@ -42,11 +42,11 @@ def run_audit(
         figures = (after.throughput, after.low, after.high)
         steps.append(_step(name, figures, change, half, after.verdict))
     result["audit"] = steps
-    result["audit_finding"] = _finding(lab, steps, skipped, candidate["rank"])
+    result["audit_finding"] = _finding(simulator, steps, skipped, candidate["rank"])
     notes = [(name, each.notes) for name, each in zip(plants, estimates, strict=True) if each.notes]
     if notes and not estimates[-1].notes:  # the last step's own notes go with the candidate
         result["notes"] += [f'Audit step "{notes[0][0]}": {note}' for note in notes[0][1]]
-    return simulated_record(estimates[-1], candidate["analytic"], lab.settings)
+    return simulated_record(estimates[-1], candidate["analytic"], simulator.settings)
 
 
 def _step(
@@ -85,7 +85,7 @@ def _half_width_of_change(before: simulation.Estimate | None, after: simulation.
 
 
 def _finding(
-    lab: Lab, steps: list[keys.AuditStep], skipped: list[str], rank: int
+    simulator: Simulator, steps: list[keys.AuditStep], skipped: list[str], rank: int
 ) -> keys.AuditFinding:
     cqn, check, real = steps[0]["throughput"], steps[1], steps[-1]
     clear = [step for step in steps[2:] if step["change_low"] > 0 or step["change_high"] < 0]
@@ -98,14 +98,14 @@ def _finding(
         "skipped": skipped,
         "summary": "",
     }
-    demand, gap = lab.scenario.demand.parts, real["throughput"] - cqn
-    notable = abs(gap) > lab.settings.precision * demand
+    demand, gap = simulator.scenario.demand.parts, real["throughput"] - cqn
+    notable = abs(gap) > simulator.settings.precision * demand
     departs = len(steps) > 2  # otherwise the shop is the CQN, and any gap is chance
     if departs and real["high"] < cqn and (notable or real["high"] < demand <= cqn):
         finding["cqn"] = "optimistic"
     elif departs and real["low"] > cqn and notable:
         finding["cqn"] = "pessimistic"
-    elif real["high"] - real["low"] > 4 * lab.settings.precision * demand:
+    elif real["high"] - real["low"] > 4 * simulator.settings.precision * demand:
         finding["cqn"] = "unclear"
     finding["summary"] = " ".join(_sentences(finding, steps, largest, demand))
     return finding

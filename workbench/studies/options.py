@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any, Literal, TypedDict
 
+import simulation
 from workbench.errors import InputError
 
 Progress = Callable[[str, float | None], object]
@@ -64,18 +65,11 @@ class Searching:
 
 
 @dataclass(frozen=True)
-class Running:
-    """Stage 2's options."""
+class Running(simulation.Settings):
+    """Stage 2's settings, checked as a user's options, and where its runs happen."""
 
-    seed: int = 0
     jobs: int | None = None
-    engine: Literal["simpy", "compiled"] = "simpy"
     scheduler: str | None = None
-    confidence: float = 0.95
-    precision: float = 0.005
-    replications: int | None = None
-    periods: float | None = None
-    warmup: float | None = None
 
     def __post_init__(self) -> None:
         _one_of("engine", self.engine, "simpy", "compiled")
@@ -89,6 +83,10 @@ class Running:
         if self.jobs is not None and self.scheduler is not None:
             message = "It has no effect with --scheduler, whose workers do the runs. Leave one out."
             raise InputError.at("--jobs", message)
+
+    @property
+    def settings(self) -> simulation.Settings:
+        return simulation.Settings(**_taken_by(simulation.Settings, vars(self)))
 
 
 def split(options: Mapping[str, Any], allowed: Any) -> tuple[Searching, Running, Progress]:

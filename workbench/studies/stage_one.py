@@ -10,13 +10,13 @@ from analytic.headroom import headroom
 from analytic.network import Solver, throughput_curve
 from analytic.shortfall import shortfall
 from workbench.errors import InputError
+from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of
-from workbench.models.proposal import Proposal, from_design
+from workbench.models.resources import PALLETS, VEHICLES, Kind, Resource
 from workbench.result import Result
 from workbench.results import format as keys
 from workbench.scenario import Scenario
-from workbench.studies import sentences
-from workbench.studies.opening import (
+from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
     new_result,
@@ -24,7 +24,8 @@ from workbench.studies.opening import (
     open_scenario,
 )
 from workbench.studies.options import CommonOptions, Progress, Searching, SearchOptions, split
-from workbench.studies.records import candidate_record, kind_of, purchase
+from workbench.studies.records import sentences
+from workbench.studies.records.candidate import candidate_record, purchase
 
 _CURVE_POINTS = 150
 
@@ -34,8 +35,8 @@ def design(scenario: ScenarioSource, **options: Unpack[SearchOptions]) -> Result
     searching, _, progress = split(options, SearchOptions)
     scenario = open_scenario(scenario, options)
     result = new_result("design", scenario, searching)
-    if proposals := find_candidates(scenario, searching, progress, result):
-        describe(scenario, proposals[0], 1, result)
+    if designs := find_candidates(scenario, searching, progress, result):
+        describe(designs[0], 1, result)
         note_what_is_not_felt(scenario, result)
     return Result(result)
 
@@ -53,11 +54,11 @@ def evaluate(
         raise InputError.at("--solver", f"{solver!r} is not one of convolution, mva.")
     scenario = open_scenario(scenario, options)
     result = new_result("evaluate", scenario)
-    proposal = open_design(design, scenario, result)
-    candidate = candidate_record(scenario, proposal, solver=solver)
+    given = open_design(design, scenario, result)
+    candidate = candidate_record(given, solver=solver)
     result.update({"settings": {"solver": solver}, "candidates": [candidate], "recommended": None})
     result["summary"] = sentences.of_evaluation(scenario, candidate)
-    describe(scenario, proposal, 1, result)
+    describe(given, 1, result)
     note_what_is_not_felt(scenario, result)
     return Result(result)
 
@@ -96,7 +97,7 @@ def find_candidates(
     progress: Progress,
     result: keys.ResultData,
     batch_table: bool = True,
-) -> list[Proposal]:
+) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
     problem = problem_of(scenario)
     if searching.batch is not None and searching.batch not in problem.batches:
@@ -113,15 +114,15 @@ def find_candidates(
         batch_table=batch_table and len(batches) > 1,
         time_limit=searching.seconds,
     )
-    proposals = [from_design(scenario, found) for found in outcome.designs]
+    designs = [from_network(scenario, found) for found in outcome.designs]
     search = result["search"] = _search_record(outcome, searching.method)
-    candidates = [candidate_record(scenario, p, rank) for rank, p in enumerate(proposals, 1)]
+    candidates = [candidate_record(each, rank) for rank, each in enumerate(designs, 1)]
     result.update({"candidates": candidates, "recommended": None})
     if len(batches) > 1:
         result["batches"] = [
             {
                 "batch": row.batch,
-                "cost": row.design.cost if row.design else None,
+                "cost": from_network(scenario, row.design).cost if row.design else None,
                 "proven": row.proven,
             }
             for row in outcome.batches
@@ -136,20 +137,20 @@ def find_candidates(
     else:
         result["shortfall"] = _shortfall_record(problem, batches)
         result["summary"] = sentences.of_shortfall(scenario, result["shortfall"], searching.batch)
-    return proposals
+    return designs
 
 
-def describe(scenario: Scenario, proposal: Proposal, rank: int, result: keys.ResultData) -> None:
+def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    result["headroom"] = _headroom_record(scenario, proposal.design, rank)
-    result["pallet_curve"] = pallet_curve(scenario, proposal.design)
+    result["headroom"] = _headroom_record(design, rank)
+    result["pallet_curve"] = pallet_curve(design)
 
 
-def pallet_curve(scenario: Scenario, design: analytic.Design) -> keys.PalletCurve:
+def pallet_curve(design: Design) -> keys.PalletCurve:
     most = 2 * design.pallets + 2
-    curve = throughput_curve(design, most).tolist()
+    curve = throughput_curve(design.network, most).tolist()
     counts = sorted({*range(1, most + 1, 1 + most // _CURVE_POINTS), design.pallets, most})
-    period = scenario.demand.period
+    period = design.scenario.demand.period
     return {
         "pallets": counts,
         "throughput": [curve[n - 1] for n in counts],
@@ -189,9 +190,9 @@ def _shortfall_record(problem: analytic.Problem, batches: list[int]) -> keys.Sho
     }
 
 
-def _headroom_record(scenario: Scenario, design: analytic.Design, rank: int) -> keys.Headroom:
-    room, cells = headroom(design), (*design.cells, design.fleet)
-    price = design.transport.pallet.price(design.batch)
+def _headroom_record(design: Design, rank: int) -> keys.Headroom:
+    room, price = headroom(design.network), design.price(PALLETS)
+    cells = [*(Resource(Kind.MACHINES, role) for role in range(len(design.cells))), VEHICLES]
     record: keys.Headroom = {
         "rank": rank,
         "ceiling": room.ceiling,
@@ -203,22 +204,14 @@ def _headroom_record(scenario: Scenario, design: analytic.Design, rank: int) -> 
             }
             for rung in room.rungs
         ],
-        "next": [
-            purchase(
-                cells[item.cell].make.name,
-                kind_of(scenario, item.cell) if item.cell < len(design.cells) else "agv",
-                item.count,
-                cells[item.cell].make.cost,
-            )
-            for item in room.purchases
-        ],
+        "next": [purchase(design.items(cells[p.cell])[0], p.count) for p in room.purchases],
         "next_ceiling": room.next_ceiling,
         "summary": "",
     }
     beyond = not all(item.within_limit for item in room.purchases)
-    allowed = design.transport.pallet.max_count
+    allowed = design.network.transport.pallet.max_count
     most = allowed and max(allowed, design.pallets)
-    record["summary"] = sentences.of_headroom(scenario, record, beyond, most)
+    record["summary"] = sentences.of_headroom(design.scenario, record, beyond, most)
     return record
 
 

@@ -9,7 +9,7 @@ from workbench.result import Result
 from workbench.results import format as keys
 from workbench.results.phrases import counted, money
 from workbench.scenario import Scenario
-from workbench.studies.opening import ScenarioSource, new_result, open_scenario
+from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.options import Searching, SearchOptions, split
 from workbench.studies.stage_one import find_candidates, note_what_is_not_felt
 

@@ -2,31 +2,44 @@
 
 import os
 import time
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
+import simulation
 from workbench.atomic import check_writable
 from workbench.errors import InputError
+from workbench.models.design import Design
 from workbench.models.plant import Feature, plant_of
-from workbench.models.proposal import Proposal
+from workbench.models.simulator import Simulator
 from workbench.result import Result
 from workbench.results import format as keys
-from workbench.studies import sentences
-from workbench.studies.auditing import run_audit
-from workbench.studies.history import SHIFT, gantt, write_trace
-from workbench.studies.opening import (
+from workbench.scenario import Scenario
+from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
     new_result,
     open_design,
     open_scenario,
 )
-from workbench.studies.options import RunOptions, SearchOptions, StudyOptions, split
-from workbench.studies.records import candidate_record
-from workbench.studies.stage_one import describe, find_candidates, pallet_curve
-from workbench.studies.stage_two import Lab, cheapest_that_meets, open_lab
-from workbench.tuning.tuner import Tuner
+from workbench.studies.auditing import run_audit
+from workbench.studies.evidence import gather_evidence
+from workbench.studies.options import (
+    Progress,
+    Running,
+    RunOptions,
+    SearchOptions,
+    StudyOptions,
+    split,
+)
+from workbench.studies.records import sentences
+from workbench.studies.records.candidate import candidate_record
+from workbench.studies.records.simulated import simulated_record
+from workbench.studies.records.tuning import enter_tuning
+from workbench.studies.stage_one import describe, find_candidates
+from workbench.tuning.tuner import Tuner, load_engine
 
 TracePath = str | os.PathLike[str] | None
 
@@ -65,13 +78,13 @@ def simulate(
     scenario = open_scenario(scenario, options)
     result = new_result("simulate", scenario, running)
     result["settings"]["assume_cqn"] = assume_cqn
-    proposal = open_design(design, scenario, result)
-    candidate = candidate_record(scenario, proposal)
+    given = open_design(design, scenario, result)
+    candidate = candidate_record(given)
+    result["candidates"] = [candidate]
     features = () if assume_cqn else tuple(Feature)
-    with open_lab(scenario, running, progress) as lab:
-        lab.validate([proposal], [candidate], features)
-        result.update({"candidates": [candidate], "recommended": cheapest_that_meets([candidate])})
-        _gather_evidence(lab, proposal, candidate, result, trace, features)
+    with _simulating(scenario, running, progress) as simulator:
+        _validate(simulator, [given], result, features)
+        gather_evidence(simulator, given, result, trace, features)
     result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
     if assume_cqn:
         result["summary"] += " This is under the CQN's assumptions, not the shop as described."
@@ -91,8 +104,8 @@ def audit(
     if design is None:
         searching = replace(searching, top=options.get("top") or 1)
         result = new_result("audit", scenario, searching, running)
-        proposals = find_candidates(scenario, searching, progress, result, batch_table=False)
-        if not proposals or result["search"]["stopped"] == "interrupted":
+        designs = find_candidates(scenario, searching, progress, result, batch_table=False)
+        if not designs or result["search"]["stopped"] == "interrupted":
             return Result(result)
     else:
         for name in SearchOptions.__optional_keys__ - RunOptions.__optional_keys__:
@@ -100,13 +113,13 @@ def audit(
                 message = "It steers the search for a design, so it has no effect with --design."
                 raise InputError.at("--" + name.replace("_", "-"), f"{message} Leave it out.")
         result = new_result("audit", scenario, running)
-        proposals = [open_design(design, scenario, result)]
-        result["candidates"] = [candidate_record(scenario, proposals[0])]
+        designs = [open_design(design, scenario, result)]
+        result["candidates"] = [candidate_record(designs[0])]
     candidate = result["candidates"][0]
-    with open_lab(scenario, running, progress) as lab:
-        candidate["simulated"] = run_audit(lab, proposals[0], candidate, result)
-        result["recommended"] = cheapest_that_meets([candidate])
-        _gather_evidence(lab, proposals[0], candidate, result, trace)
+    with _simulating(scenario, running, progress) as simulator:
+        candidate["simulated"] = run_audit(simulator, designs[0], candidate, result)
+        _recommend(result)
+        gather_evidence(simulator, designs[0], result, trace)
     result["summary"] = result["audit_finding"]["summary"]
     return Result(result)
 
@@ -125,61 +138,68 @@ def _study(
     seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
     if tune:  # the limit then covers the whole run, and stage 1 gets its part
         searching = replace(searching, time_limit=min(0.2 * seconds, 20.0))
-    with open_lab(scenario, running, progress) as lab:
+    with _simulating(scenario, running, progress) as simulator:
         started = time.monotonic()
-        proposals = find_candidates(scenario, searching, progress, result)
+        designs = find_candidates(scenario, searching, progress, result)
         if result["search"]["stopped"] == "interrupted":
             return Result(result)
-        candidates = result["candidates"]
-        if proposals and command == "study":
+        candidates, compiled = result["candidates"], simulator.using(engine="compiled")
+        if designs and command == "study":
             deadline = time.monotonic() + seconds / 4 if tune else None
-            lab.validate(proposals, candidates, deadline=deadline)
-            rank = result["recommended"] = cheapest_that_meets(candidates)
-            result["summary"] = sentences.of_study(scenario, candidates, rank)
-        tuned = None
+            _validate(simulator, designs, result, deadline=deadline)
+            result["summary"] = sentences.of_study(scenario, candidates, result["recommended"])
+        tuned = stopped = None
         if tune:
-            tuned = Tuner(lab, proposals, result, seconds).run(time.monotonic() - started)
-        rank, stopped = (
-            result["recommended"] or 1,
-            "tuning" in result and result["tuning"]["stopped"],
-        )
-        if audit and proposals and stopped != "interrupted":
-            run_audit(lab, proposals[rank - 1], candidates[rank - 1], result)
-        if proposals and not tuned:
-            describe(scenario, proposals[rank - 1], rank, result)
-        if (candidate := keys.chosen(result)) and "simulated" in candidate:
-            proposal = tuned or proposals[rank - 1]
-            if tune:  # the compiled engine is loaded by now, and gives the same numbers
-                lab = replace(lab, settings=replace(lab.settings, engine="compiled"))
-            _gather_evidence(lab, proposal, candidate, result, trace, others=not stopped)
+            spent = time.monotonic() - started
+            load_engine()
+            if designs and command == "tune":
+                begun = time.monotonic()
+                _validate(compiled, designs, result, deadline=begun + 0.15 * seconds)
+                spent += time.monotonic() - begun
+            baseline = designs[result["recommended"] - 1] if result["recommended"] else None
+            tuner = Tuner(simulator, designs, baseline, searching.batch, seconds)
+            winner, stopped = tuner.run(spent), tuner.stopped
+            enter_tuning(tuner, winner, designs, result)
+            tuned = winner and winner.design
+        rank = result["recommended"] or 1
+        if audit and designs and stopped != "interrupted":
+            run_audit(simulator, designs[rank - 1], candidates[rank - 1], result)
+        if designs and not tuned:
+            describe(designs[rank - 1], rank, result)
+        if tuned or designs:  # after tuning the compiled engine is loaded, with the same numbers
+            using, chosen = compiled if tune else simulator, tuned or designs[rank - 1]
+            gather_evidence(using, chosen, result, trace, others=not stopped)
     return Result(result)
 
 
-def _gather_evidence(
-    lab: Lab,
-    proposal: Proposal,
-    candidate: keys.Candidate,
+def _validate(
+    simulator: Simulator,
+    designs: Sequence[Design],
     result: keys.ResultData,
-    trace: Path | None,
-    features: tuple[Feature, ...] = tuple(Feature),
-    others: bool = False,
+    features: Collection[Feature] = tuple(Feature),
+    deadline: float | None = None,
 ) -> None:
-    """Enter what a report shows of the chosen design, so that it needs no more simulation."""
-    scenario, simulated = lab.scenario, candidate["simulated"]
-    curve = result["pallet_curve"] = pallet_curve(scenario, proposal.design)
-    curve["simulated"] = lab.pallet_points(proposal, simulated, others)
-    enough = next((p for p in curve["simulated"] if p["low"] >= scenario.demand.parts), None)
-    if enough and enough["pallets"] < proposal.design.pallets and "tuning" not in result:
-        result["notes"].append(
-            f"Short runs suggest that {enough['pallets']:,} pallets would do, in place of"
-            f" {proposal.design.pallets:,}. `fms tune` finds the fewest, and confirms them."
-        )
-    if not simulated["replications"]:
-        return
-    plant, shift = plant_of(scenario, proposal, features), SHIFT[scenario.time_unit]
-    result["gantt"] = gantt(plant, simulated, lab.settings, shift, proposal.design.transport.name)
-    if trace:
-        result["notes"].append(write_trace(trace, plant, simulated, lab.settings))
+    """Simulate the result's candidates on common random numbers, and recommend one."""
+    plants = [plant_of(design, features) for design in designs]
+    estimates = simulator.estimate("Simulating", plants, deadline=deadline)
+    for each, estimate in zip(result["candidates"], estimates, strict=True):
+        each["simulated"] = simulated_record(estimate, each["analytic"], simulator.settings)
+    _recommend(result)
+
+
+def _recommend(result: keys.ResultData) -> None:
+    simulated = (each for each in result["candidates"] if "simulated" in each)
+    passed = (each["rank"] for each in simulated if each["simulated"]["verdict"] == "meets")
+    result["recommended"] = next(passed, None)
+
+
+@contextmanager
+def _simulating(scenario: Scenario, running: Running, progress: Progress) -> Iterator[Simulator]:
+    try:
+        with simulation.Workers(running.jobs, running.scheduler) as workers:
+            yield Simulator(scenario, running.settings, workers, progress)
+    except simulation.ClusterError as error:
+        raise InputError.at("--scheduler", str(error)) from error
 
 
 def _checked(trace: TracePath) -> Path | None:

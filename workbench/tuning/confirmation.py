@@ -14,9 +14,10 @@ from statistics import NormalDist
 import numpy as np
 
 import simulation
-from workbench.models.proposal import Proposal
-from workbench.tuning.bench import Bench, Sample
-from workbench.tuning.guide import Guide
+from workbench.models.design import Design
+from workbench.models.resources import PALLETS
+from workbench.tuning.metamodel import Metamodel
+from workbench.tuning.sampling import Sample, Sampler
 
 _MOST_EVENTS = 2e7
 _EASY_EVENTS = 2.5e6
@@ -80,7 +81,7 @@ def _errors(confidence: float, power: float) -> float:
 
 @dataclass(frozen=True)
 class Confirmed:
-    proposal: Proposal
+    design: Design
     estimate: simulation.Estimate
     settings: simulation.Settings
 
@@ -90,31 +91,27 @@ def fresh_seed(seed: int, purpose: int) -> int:
 
 
 class Confirmation:
-    def __init__(self, bench: Bench, guide: Guide, power: Power) -> None:
-        self._bench, self._guide, self._power, self._lab = bench, guide, power, bench.lab
-        self.attempts = 0
-        self.failures: list[tuple[Proposal, simulation.Estimate]] = []
+    def __init__(self, sampler: Sampler, metamodel: Metamodel, power: Power) -> None:
+        self._sampler, self._metamodel, self._power = sampler, metamodel, power
+        self._simulator, self.attempts = sampler.simulator, 0
+        self.failures: list[tuple[Design, simulation.Estimate]] = []
 
-    def run(self, finalists: Sequence[Proposal], avoid_deadlock: bool) -> Confirmed | None:
+    def run(self, finalists: Sequence[Design], avoid_deadlock: bool) -> Confirmed | None:
         """The cheapest finalist that meets demand, with its pallets corrected as it needs."""
         queue = dict.fromkeys(finalists, 0)  # how often each one's pallets have been changed
         while queue and self.attempts < len(_ERROR_SHARES):
-            proposal = min(queue, key=lambda each: each.cost(self._lab.scenario))
-            changed, sample = queue.pop(proposal), self._rehearse(proposal, 2 * _EASY_EVENTS)
+            design = min(queue, key=lambda each: each.cost)
+            changed, sample = queue.pop(design), self._rehearse(design, 2 * _EASY_EVENTS)
             if sample.deadlock:
                 continue
             most = self._most_pallets(sample, avoid_deadlock)
-            sample = self._eased(sample, most) or self._rehearse(proposal, math.inf)
+            sample = self._eased(sample, most) or self._rehearse(design, math.inf)
             if sample.deadlock:
                 continue
-            pallets, lacking = sample.proposal.design.pallets, self._lacking(sample)
+            pallets, lacking = sample.design.pallets, self._lacking(sample)
             limit = self._power.most_runs(sample.deviation, sample.events)
-            if (
-                not changed
-                and sample.proposal == proposal
-                and self._worth_trimming(sample, lacking)
-            ):
-                queue |= {proposal.with_pallets(pallets + lacking): 1, proposal: 1}
+            if not changed and sample.design == design and self._worth_trimming(sample, lacking):
+                queue |= {design.with_pallets(pallets + lacking): 1, design: 1}
                 continue
             hopeful = self._power.runs(sample) <= 1.5 * limit
             last_chance = not queue and (changed >= 4 or pallets == most)
@@ -122,32 +119,31 @@ class Confirmation:
                 return confirmed
             if pallets < most and changed < 6:
                 step = max(1, lacking, int(pallets * 0.01 * 2**changed))
-                queue.setdefault(proposal.with_pallets(min(pallets + step, most)), changed + 1)
+                queue.setdefault(design.with_pallets(min(pallets + step, most)), changed + 1)
         return None
 
-    def _rehearse(self, proposal: Proposal, events: float) -> Sample:
+    def _rehearse(self, design: Design, events: float) -> Sample:
         """Run until the excess over demand is known to a fifth, or the effort is spent."""
-        self._lab.progress("Rehearsing the confirmation", None)
-        sample = self._bench.sample(proposal, 2 * _FEWEST_RUNS)
+        self._simulator.progress("Rehearsing the confirmation", None)
+        sample = self._sampler.sample(design, 2 * _FEWEST_RUNS)
         while not sample.deadlock and 5 * sample.error > abs(sample.mean - self._power.demand):
             limit = self._power.most_runs(sample.deviation, sample.events)
             runs, most = len(sample.throughputs), int(min(1.5 * limit, events / sample.events))
             if runs >= 0.9 * most:
                 break
-            self._bench.sample(proposal, min(2 * runs, most))
+            self._sampler.sample(design, min(2 * runs, most))
         return sample
 
     def _lacking(self, sample: Sample, events: float = math.inf) -> int:
         """The pallets that would make the excess confirmable with this effort; below 0 if spare."""
         margin = self._power.margin(sample.deviation, sample.events, events)
         missing = self._power.demand + margin - sample.mean
-        reach = sample.proposal.design.pallets / 4  # the guide's slope holds only nearby
-        pallets = missing / max(self._guide.gain(sample.proposal), 1e-12 * self._power.demand)
+        reach = sample.design.pallets / 4  # the metamodel's slope holds only nearby
+        pallets = missing / max(self._metamodel.gain(sample.design), 1e-12 * self._power.demand)
         return math.ceil(max(-reach, min(pallets, reach)))
 
     def _worth_trimming(self, sample: Sample, lacking: int) -> bool:
-        design = sample.proposal.design
-        saving = -lacking * design.transport.pallet.price(design.batch)
+        saving = -lacking * sample.design.price(PALLETS)
         return (
             saving
             > (_WORTH_OF_SPEED if self._is_easy(sample) else _WORTH_OF_TRIMMING) * sample.cost
@@ -155,17 +151,16 @@ class Confirmation:
 
     def _eased(self, sample: Sample, most: int) -> Sample | None:
         """The design if it is easy to confirm, or with a few more pallets if that makes it so."""
-        design = sample.proposal.design
         margin = self._power.margin(sample.deviation, sample.events, _EASY_EVENTS)
-        price = margin * design.transport.pallet.price(design.batch)
-        worth = _WORTH_OF_SPEED * sample.cost * self._guide.gain(sample.proposal)
-        slow = self._lab.settings.engine == "simpy"
+        price = margin * sample.design.price(PALLETS)
+        worth = _WORTH_OF_SPEED * sample.cost * self._metamodel.gain(sample.design)
+        slow = self._simulator.settings.engine == "simpy"
         for _ in range(3 if slow and price <= worth and not _pallets_are_costly(sample) else 0):
             if sample.deadlock or self._is_easy(sample):
                 break
-            pallets = sample.proposal.design.pallets + max(1, self._lacking(sample, _EASY_EVENTS))
+            pallets = sample.design.pallets + max(1, self._lacking(sample, _EASY_EVENTS))
             if pallets <= most:
-                sample = self._rehearse(sample.proposal.with_pallets(pallets), 2 * _EASY_EVENTS)
+                sample = self._rehearse(sample.design.with_pallets(pallets), 2 * _EASY_EVENTS)
         return sample if not sample.deadlock and self._is_easy(sample) else None
 
     def _is_easy(self, sample: Sample) -> bool:
@@ -173,7 +168,7 @@ class Confirmation:
         return runs * sample.events <= 1.2 * _EASY_EVENTS or runs <= 2 * _FEWEST_RUNS
 
     def _attempt(self, sample: Sample, limit: float) -> Confirmed | None:
-        given = self._lab.settings
+        given = self._simulator.settings
         confidence = round(1 - (1 - given.confidence) * _ERROR_SHARES[self.attempts], 12)
         power = _HIGH_POWER if _pallets_are_costly(sample) or self.attempts else _USUAL_POWER
         needed = 1.2 * self._power.runs(sample, confidence, power)
@@ -188,20 +183,21 @@ class Confirmation:
         if runs > _MOST_RUNS and not given.replications and not given.periods:
             periods = sample.length.periods * runs / _MOST_RUNS
             settings = replace(settings, replications=_MOST_RUNS, periods=periods)
-        lab = replace(self._lab, settings=settings)
-        [estimate] = lab.estimate("Confirming", [sample.plant], deadline=self._bench.deadline)
+        simulator = replace(self._simulator, settings=settings)
+        [estimate] = simulator.estimate(
+            "Confirming", [sample.plant], deadline=self._sampler.deadline
+        )
         if estimate.verdict == "meets":
-            return Confirmed(sample.proposal, estimate, settings)
-        self._bench.check_time()
-        self.failures.append((sample.proposal, estimate))
+            return Confirmed(sample.design, estimate, settings)
+        self._sampler.check_time()
+        self.failures.append((sample.design, estimate))
         return None
 
     def _most_pallets(self, sample: Sample, avoid_deadlock: bool) -> int:
-        design = sample.proposal.design
+        design = sample.design.network
         safe = simulation.safe_pallets(sample.plant) if avoid_deadlock else None
         return max(design.pallets, min(design.transport.pallet.most, safe or 10**9))
 
 
 def _pallets_are_costly(sample: Sample) -> bool:
-    design = sample.proposal.design
-    return design.transport.pallet.price(design.batch) > _COSTLY_STEP * sample.cost
+    return sample.design.price(PALLETS) > _COSTLY_STEP * sample.cost

@@ -15,33 +15,33 @@ import analytic
 from analytic.jit import Floats
 from analytic.network import balanced_cell, best_split, throughput_curve
 from analytic.problem import MOST_PALLETS
-from workbench.models.proposal import Proposal
-from workbench.tuning.bench import Sample
+from workbench.models.design import Design
+from workbench.tuning.sampling import Sample
 
 _QUEUEING = np.geomspace(0.01, 10, 46)
 _SECONDS_TO_PROPOSE = 3.0
 
 
-class Guide:
+class Metamodel:
     def __init__(self, problem: analytic.Problem, batch: int | None) -> None:
         self.problem, self.batches = problem, [batch] if batch else list(problem.batches)
         self.queueing = self.output = 1.0
-        self._predicted: dict[Proposal, Floats] = {}  # for each value in _QUEUEING
+        self._predicted: dict[Design, Floats] = {}  # for each value in _QUEUEING
 
-    def learn(self, samples: Iterable[Sample], focus: Proposal) -> None:
+    def learn(self, samples: Iterable[Sample], focus: Design) -> None:
         """Fit the factors by least squares, above all near demand and on `focus`'s equipment."""
         demand = self.problem.demand
         usable = [sample for sample in samples if sample.mean > 0]
         if not usable:
             return
         for sample in usable:
-            if sample.proposal not in self._predicted:
-                design = sample.proposal.design
+            if sample.design not in self._predicted:
+                design = sample.design.network
                 row = [_throughput(design, queueing) for queueing in _QUEUEING]
-                self._predicted[sample.proposal] = np.array(row) / demand
-        predicted = np.array([self._predicted[sample.proposal] for sample in usable])
+                self._predicted[sample.design] = np.array(row) / demand
+        predicted = np.array([self._predicted[sample.design] for sample in usable])
         seen = np.array([[sample.mean / demand] for sample in usable])
-        ours = [[sample.proposal.design.cells == focus.design.cells] for sample in usable]
+        ours = [[sample.design.network.cells == focus.network.cells] for sample in usable]
         weights = np.where(ours, 20, 1) / (1 + (30 * (seen - 1)) ** 2)
         prior = 0.05 * weights.max()  # unless the runs say otherwise, no output is lost
         outputs = ((weights * predicted * seen).sum(0) + prior) / (
@@ -51,17 +51,17 @@ class Guide:
         best = int(errors.argmin())
         self.queueing, self.output = float(_QUEUEING[best]), float(outputs[best])
 
-    def throughput(self, proposal: Proposal) -> float:
-        return self.output * _throughput(proposal.design, self.queueing)
+    def throughput(self, design: Design) -> float:
+        return self.output * _throughput(design.network, self.queueing)
 
-    def gain(self, proposal: Proposal) -> float:
+    def gain(self, design: Design) -> float:
         """The throughput that one pallet is worth, about here."""
-        fewer, more = (proposal.with_pallets(proposal.design.pallets + step) for step in (-1, 1))
+        fewer, more = (design.with_pallets(design.pallets + step) for step in (-1, 1))
         return (self.throughput(more) - self.throughput(fewer)) / 2
 
-    def pallets(self, proposal: Proposal, target: float) -> int | None:
+    def pallets(self, design: Design, target: float) -> int | None:
         """The pallets with which this equipment should reach the target; None if none should."""
-        pallets, throughputs = _corrected(proposal.design, self.queueing)
+        pallets, throughputs = _corrected(design.network, self.queueing)
         if self.output * throughputs[-1] < target:
             return None
         return max(1, int(np.ceil(np.interp(target / self.output, throughputs, pallets) - 1e-6)))

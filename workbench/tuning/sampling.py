@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import simulation
 from simulation.replication import effort
+from workbench.models.design import Design
 from workbench.models.plant import plant_of
-from workbench.models.proposal import Proposal
-from workbench.studies.stage_two import Lab
+from workbench.models.simulator import Simulator
 
 
 class OutOfBudgetError(Exception):
@@ -20,14 +20,17 @@ class OutOfBudgetError(Exception):
 class Sample:
     """One design's runs so far. `events` is the effort of one run."""
 
-    proposal: Proposal
-    cost: float
+    design: Design
     plant: simulation.Plant
     length: simulation.RunLength
     events: float
     throughputs: list[float] = field(default_factory=list)
     deadlock: bool = False
     passed: bool | None = None
+
+    @property
+    def cost(self) -> float:
+        return self.design.cost
 
     @property
     def mean(self) -> float:
@@ -42,29 +45,29 @@ class Sample:
         return self.deviation / math.sqrt(len(self.throughputs))
 
 
-class Bench:
-    def __init__(self, lab: Lab, seed: int, deadline: float, most_events: float) -> None:
-        self.lab, self._seed = lab, seed
-        self.deadline, self._most_events = deadline, most_events
-        self.samples: dict[Proposal, Sample] = {}
+class Sampler:
+    def __init__(self, simulator: Simulator, seed: int, deadline: float, budget: float) -> None:
+        self.simulator, self._seed = simulator, seed
+        self.deadline, self._budget = deadline, budget
+        self.samples: dict[Design, Sample] = {}
         self.replications = self.operations = 0
         self._events = 0.0
         self._lengths: dict[tuple[int, int], simulation.RunLength] = {}
 
-    def sample(self, proposal: Proposal, runs: int) -> Sample:
+    def sample(self, design: Design, runs: int) -> Sample:
         """The design's sample, extended to `runs` runs unless it deadlocks."""
-        sample = self.samples.get(proposal) or self._new(proposal)
+        sample = self.samples.get(design) or self._new(design)
         numbers = range(len(sample.throughputs), runs)
         if numbers and not sample.deadlock:
-            if self._events > self._most_events:
+            if self._events > self._budget:
                 raise OutOfBudgetError
             jobs = [(sample.plant, sample.length, number) for number in numbers]
-            done = dict(self.lab.workers.run(jobs, self._seed, "compiled", self.deadline))
+            done = dict(self.simulator.workers.run(jobs, self._seed, "compiled", self.deadline))
             if len(done) < len(jobs):
                 raise OutOfBudgetError
             sample.throughputs += [done[index].throughput for index in range(len(jobs))]
             sample.deadlock = any(run.deadlock for run in done.values())
-            self.samples[proposal] = sample
+            self.samples[design] = sample
             self.replications += len(jobs)
             self.operations += sum(run.operations for run in done.values())
             self._events += sample.events * len(jobs)
@@ -74,16 +77,16 @@ class Bench:
         if time.monotonic() > self.deadline:
             raise OutOfBudgetError
 
-    def _new(self, proposal: Proposal) -> Sample:
-        lab = self.lab
-        plant = plant_of(lab.scenario, proposal)
+    def _new(self, design: Design) -> Sample:
+        simulator = self.simulator
+        plant = plant_of(design)
         # Designs of about the same size share a run length, which keeps their runs paired.
         size = (max(plant.pallets, 64).bit_length(), plant.batch)
         if size not in self._lengths:
-            settings = replace(lab.settings, seed=self._seed, engine="compiled")
-            planned = simulation.plan(plant, settings, lab.workers)
+            settings = replace(simulator.settings, seed=self._seed, engine="compiled")
+            planned = simulation.plan(plant, settings, simulator.workers)
             # A long warm-up is mostly MSER's caution, which a search can do without.
             warmup = planned.warmup if settings.warmup is not None else planned.periods / 5
             self._lengths[size] = replace(planned, warmup=min(planned.warmup, warmup))
         length = self._lengths[size]
-        return Sample(proposal, proposal.cost(lab.scenario), plant, length, effort(plant, length))
+        return Sample(design, plant, length, effort(plant, length))

@@ -3,23 +3,18 @@
 from dataclasses import asdict
 from typing import cast
 
-import simulation
+from simulation import Deadlock, Estimate, FleetUse, GroupUse, Settings
 from workbench.results import format as keys
-from workbench.studies.records import busiest
+from workbench.studies.records.candidate import busiest
 
 
-def simulated_record(
-    estimate: simulation.Estimate, cqn: keys.Analytic, settings: simulation.Settings
-) -> keys.Simulated:
+def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings) -> keys.Simulated:
     stations = [
-        _station(station, use.busy, use.blocked, use.down, use.idle, use.pallets)
+        _station(station, use.busy, use.blocked, use)
         for station, use in zip(cqn["stations"], estimate.groups, strict=False)
     ]
     if fleet := estimate.fleet:
-        busy = fleet.loaded + fleet.empty
-        stations.append(
-            _station(cqn["stations"][-1], busy, 0, fleet.down, fleet.idle, fleet.pallets)
-        )
+        stations.append(_station(cqn["stations"][-1], fleet.loaded + fleet.empty, 0, fleet))
         stations[-1].update({"loaded": fleet.loaded, "empty": fleet.empty})
     return {
         "throughput": estimate.throughput,
@@ -45,23 +40,23 @@ def simulated_record(
 
 
 def _station(
-    cqn: keys.AnalyticStation, busy: float, blocked: float, down: float, idle: float, pallets: float
+    cqn: keys.AnalyticStation, busy: float, blocked: float, use: GroupUse | FleetUse
 ) -> keys.SimulatedStation:
     return {
         "name": cqn["name"],
         "group": cqn["group"],
         "label": cqn["label"],
         "kind": cqn["kind"],
-        "utilization": busy + down,
+        "utilization": busy + use.down,
         "busy": busy,
         "blocked": blocked,
-        "down": down,
-        "idle": idle,
-        "pallets": pallets,
+        "down": use.down,
+        "idle": use.idle,
+        "pallets": use.pallets,
     }
 
 
-def _deadlock(deadlock: simulation.Deadlock) -> keys.Deadlock:
+def _deadlock(deadlock: Deadlock) -> keys.Deadlock:
     return {
         "replication": deadlock.replication,
         "time": deadlock.time,

@@ -5,12 +5,13 @@ import statistics
 from dataclasses import replace
 
 import simulation
+from workbench.models.design import Design
 from workbench.models.plant import plant_of
-from workbench.models.proposal import Proposal
-from workbench.tuning.bench import Bench, Sample
+from workbench.models.resources import PALLETS
 from workbench.tuning.confirmation import Power
 from workbench.tuning.feasibility import FIRST_STAGE, is_feasible, steadied
-from workbench.tuning.guide import Guide
+from workbench.tuning.metamodel import Metamodel
+from workbench.tuning.sampling import Sample, Sampler
 
 _RESOLUTION = 0.0008
 """The search does not try to tell apart pallet counts that differ by this share of the cost."""
@@ -22,18 +23,18 @@ so they are still ranked well, and the rehearsal corrects the winner's pallets."
 _MOST_CLIMBS = 12
 
 
-class Judge:
-    def __init__(self, bench: Bench, guide: Guide, power: Power) -> None:
-        self._bench, self._guide, self._power = bench, guide, power
-        self._scenario, self._demand = bench.lab.scenario, guide.problem.demand
+class PalletSearch:
+    def __init__(self, sampler: Sampler, metamodel: Metamodel, power: Power) -> None:
+        self._sampler, self._metamodel, self._power = sampler, metamodel, power
+        self._demand = metamodel.problem.demand
         self.best: Sample | None = None
         self.target = self._demand * (1 - 1e-9)
         """Demand, plus the margin that a confirmation needs in order to succeed."""
-        self.ruled_out: set[Proposal] = set()
+        self.ruled_out: set[Design] = set()
         self.avoid_deadlock = True
         """Whether to keep to pallet counts at which no deadlock is possible at all."""
 
-    def improve(self, equipment: Proposal) -> bool:
+    def improve(self, equipment: Design) -> bool:
         """Whether this equipment passes with few enough pallets to become the best."""
         most = self.most_pallets(equipment)
         too_few, passing = self._climb(equipment, most) if most else (0, None)
@@ -41,44 +42,43 @@ class Judge:
             return False
         self.best = passing
         sides: list[bool] = []
-        while (step := self._resolution(self.best)) < self.best.proposal.design.pallets - too_few:
-            enough = self.best.proposal.design.pallets
-            guess = self._guide.pallets(equipment, self.target) or enough
-            if sides[-2:] in ([True, True], [False, False]):  # the guide is astray: bisect
+        while (step := self._resolution(self.best)) < self.best.design.pallets - too_few:
+            enough = self.best.design.pallets
+            guess = self._metamodel.pallets(equipment, self.target) or enough
+            if sides[-2:] in ([True, True], [False, False]):  # the metamodel is astray: bisect
                 guess = (too_few + enough) // 2
             sample = self._test(equipment.with_pallets(max(min(guess, enough - step), too_few + 1)))
             sides.append(bool(sample.passed))
             if sample.passed:
                 self.best = sample
             else:
-                too_few = sample.proposal.design.pallets
+                too_few = sample.design.pallets
         if self.best.deviation:  # the better it is known, the less its rivals need to be run
-            self._bench.sample(self.best.proposal, _most_runs(self.best))
+            self._sampler.sample(self.best.design, _most_runs(self.best))
         return True
 
-    def most_pallets(self, equipment: Proposal) -> int:
+    def most_pallets(self, equipment: Design) -> int:
         """The most that are allowed and would beat the best; 0 if capacity rules that many out."""
         if not (most := self._most_pallets(equipment)):
             self.ruled_out.add(equipment)
         return most
 
-    def _most_pallets(self, equipment: Proposal) -> int:
-        design = equipment.design
-        most, price = design.transport.pallet.most, design.transport.pallet.price(design.batch)
+    def _most_pallets(self, equipment: Design) -> int:
+        most, price = equipment.network.transport.pallet.most, equipment.price(PALLETS)
         if self.best:
-            room = self.best.cost * (1 - 1e-12) - equipment.with_pallets(0).cost(self._scenario)
+            room = self.best.cost * (1 - 1e-12) - equipment.with_pallets(0).cost
             most = 0 if room <= 0 else min(most, math.ceil(room / price) - 1) if price else most
         if most < 1:
             return 0
-        plant = plant_of(self._scenario, equipment.with_pallets(most))
+        plant = plant_of(equipment.with_pallets(most))
         if self.avoid_deadlock and (safe := simulation.safe_pallets(plant)) is not None:
             plant = replace(plant, pallets=min(most, safe))
         return plant.pallets if simulation.capacity(plant) >= self.target else 0
 
-    def _climb(self, equipment: Proposal, most: int) -> tuple[int, Sample | None]:
+    def _climb(self, equipment: Design, most: int) -> tuple[int, Sample | None]:
         """A pallet count known to be too low, and a passing sample above it if there is one."""
-        usual = self.best.proposal.design.pallets if self.best else 2 * self._working(equipment)
-        expected = self._guide.pallets(equipment, self.target) or 2 * usual
+        usual = self.best.design.pallets if self.best else 2 * self._working(equipment)
+        expected = self._metamodel.pallets(equipment, self.target) or 2 * usual
         pallets = most if most <= 1.5 * expected + 1 else math.ceil(1.2 * expected)
         too_few, last = self._working(equipment) - 1, None
         for _ in range(_MOST_CLIMBS):
@@ -103,8 +103,8 @@ class Judge:
         missing = self.target - after.mean
         return missing > 3 * after.error and after.mean - before.mean < missing / 3
 
-    def _test(self, proposal: Proposal) -> Sample:
-        sample = self._bench.sample(proposal, FIRST_STAGE)
+    def _test(self, design: Design) -> Sample:
+        sample = self._sampler.sample(design, FIRST_STAGE)
         while sample.passed is None:
             if sample.deadlock:
                 sample.passed = False
@@ -122,16 +122,18 @@ class Judge:
             if sample.passed is None and runs >= most:
                 sample.passed = sample.mean >= self.target
             elif sample.passed is None:
-                self._bench.sample(proposal, min(2 * runs, most))
-        self._guide.learn(self._bench.samples.values(), proposal)
-        self._bench.lab.progress(f"Tuning: {len(self._bench.samples):,} designs tried", None)
+                self._sampler.sample(design, min(2 * runs, most))
+        self._metamodel.learn(self._sampler.samples.values(), design)
+        self._sampler.simulator.progress(
+            f"Tuning: {len(self._sampler.samples):,} designs tried", None
+        )
         return sample
 
     def _margin(self, sample: Sample) -> float:
         """From the noise of all the designs near demand: one design's few runs say too little."""
         near = [
             other
-            for other in self._bench.samples.values()
+            for other in self._sampler.samples.values()
             if other is sample or abs(other.mean / self._demand - 1) < 0.02
         ]
         variance = statistics.fmean(
@@ -140,16 +142,15 @@ class Judge:
         )
         return self._power.margin(math.sqrt(variance / sample.length.periods), sample.events)
 
-    def _working(self, equipment: Proposal) -> int:
+    def _working(self, equipment: Design) -> int:
         """The pallets needed if none ever waited or travelled."""
-        periods = sum(cell.make.workload / cell.make.available for cell in equipment.design.cells)
+        periods = sum(cell.make.workload / cell.make.available for cell in equipment.network.cells)
         return max(1, math.ceil(periods * self._demand * (1 - 1e-9)))
 
     def _resolution(self, sample: Sample) -> int:
-        design = sample.proposal.design
-        price = design.transport.pallet.price(design.batch)
+        price = sample.design.price(PALLETS)
         by_cost = _RESOLUTION * sample.cost / price if price else math.inf
-        return max(1, int(min(by_cost, design.pallets / 20)))
+        return max(1, int(min(by_cost, sample.design.pallets / 20)))
 
 
 def _most_runs(sample: Sample) -> int:

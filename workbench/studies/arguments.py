@@ -1,10 +1,10 @@
-"""What every study starts from: the scenario, perhaps a design, and a result to fill in."""
+"""A study's arguments as what it starts from: a scenario, a design, a result to fill in."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
-from workbench.models.proposal import Proposal, from_file
+from workbench.models.design import Design, from_file
 from workbench.result import Result
 from workbench.results.format import FORMAT, Command, ResultData
 from workbench.scenario import Scenario, load_design, load_scenario
@@ -24,7 +24,7 @@ def open_scenario(source: ScenarioSource, options: Mapping[str, Any]) -> Scenari
     return load_scenario(source, overrides)
 
 
-def open_design(source: DesignSource, scenario: Scenario, result: ResultData) -> Proposal:
+def open_design(source: DesignSource, scenario: Scenario, result: ResultData) -> Design:
     file = load_design(source.to_dict() if isinstance(source, Result) else source, scenario)
     result["notes"] += file.notes
     return from_file(scenario, file)

@@ -1,0 +1,41 @@
+"""What differs between two designs, in words."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from workbench.models.design import Design
+from workbench.models.resources import VEHICLES, Kind
+from workbench.results.phrases import number
+
+_VISIBLE = 1e-3
+"""The least share of a role's work that must move for its split to count as changed."""
+
+
+def changes(old: Design, new: Design) -> list[str]:
+    return [f"{what}: {was} to {now}" for what, was, now in _comparisons(old, new) if was != now]
+
+
+def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object]]:
+    for role, name in enumerate(each.name for each in new.scenario.roles):
+        yield f"{name}, make", old.makes[role].name, new.makes[role].name
+        yield f"{name}, machines", _listed(old.machines(role)), _listed(new.machines(role))
+        was, now = old.cells[role].workloads, new.cells[role].workloads
+        moved = max(abs(a - b) for a, b in zip_longest(was, now, fillvalue=0.0))
+        if moved > _VISIBLE * new.makes[role].workload:
+            yield f"{name}, work split", _listed(was), _listed(now)
+        for kind in Kind:
+            had, has = old.by_group(kind, role), new.by_group(kind, role)
+            if kind != Kind.MACHINES and any(had + has):
+                yield f"{name}, {kind}", _listed(had), _listed(has)
+    if old.transporter and new.transporter:
+        yield "Transport", old.transporter.name, new.transporter.name
+    yield "Vehicles", old.vehicles, new.vehicles
+    yield "Batch size", old.batch, new.batch
+    for each, count in new.counts.items():
+        if each.role is None and each != VEHICLES:
+            yield each.kind.capitalize(), old.counts.get(each), count
+
+
+def _listed(values: Sequence[float | None]) -> str:
+    text = ", ".join("unlimited" if value is None else number(round(value, 3)) for value in values)
+    return f"({text})" if len(values) > 1 else text

@@ -1,0 +1,168 @@
+"""A design: the makes chosen, how their work is split, and a count of every resource."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import analytic
+from analytic.network import balanced_cell, best_split
+from workbench.models.problem import make_of, transport_of
+from workbench.models.resources import PALLETS, VEHICLES, Item, Kind, Resource
+from workbench.results.phrases import counted
+from workbench.scenario import DesignFile, Make, Scenario, Transporter
+
+
+class Cell(NamedTuple):
+    """Which of a role's makes fills it, and the work per part of each of its groups."""
+
+    make: int
+    workloads: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Design:
+    """`transport` indexes the scenario's transports. A resource with no count is unlimited."""
+
+    scenario: Scenario = field(compare=False, repr=False)
+    cells: tuple[Cell, ...]
+    transport: int | None
+    batch: int
+    counts: Mapping[Resource, int]
+
+    def __hash__(self) -> int:
+        return hash((self.cells, self.transport, self.batch, frozenset(self.counts.items())))
+
+    @cached_property
+    def makes(self) -> tuple[Make, ...]:
+        roles = self.scenario.roles
+        return tuple(role.makes[cell.make] for role, cell in zip(roles, self.cells, strict=True))
+
+    @property
+    def transporter(self) -> Transporter | None:
+        return None if self.transport is None else self.scenario.transports[self.transport]
+
+    @property
+    def groups(self) -> tuple[int, ...]:
+        return tuple(len(cell.workloads) for cell in self.cells)
+
+    @property
+    def pallets(self) -> int:
+        return self.counts[PALLETS]
+
+    @property
+    def vehicles(self) -> int:
+        return self.counts[VEHICLES] if self.transporter and self.transporter.kind == "agv" else 0
+
+    def machines(self, role: int) -> tuple[int, ...]:
+        return tuple(count or 0 for count in self.by_group(Kind.MACHINES, role))
+
+    def by_group(self, kind: Kind, role: int) -> tuple[int | None, ...]:
+        groups = range(len(self.cells[role].workloads))
+        return tuple(self.counts.get(Resource(kind, role, group)) for group in groups)
+
+    def with_counts(self, counts: Mapping[Resource, int | None]) -> "Design":
+        merged = {**self.counts, **counts}.items()
+        return replace(self, counts={each: count for each, count in merged if count is not None})
+
+    def with_pallets(self, pallets: int) -> "Design":
+        return self.with_counts({PALLETS: pallets})
+
+    def stepped(self, resources: Collection[Resource], step: int) -> "Design | None":
+        """With `step` more of each, if it has them. None if that changes nothing or is barred."""
+        counts = {each: max(0, self.counts[each] + step) for each in resources}
+        moved, items = self.with_counts(counts), {i for each in counts for i in self.items(each)}
+        emptied = any(each.kind == Kind.MACHINES and not counts[each] for each in counts)
+        allowed = all(item.fewest <= moved.bill.get(item, 0) <= item.most for item in items)
+        return moved if allowed and not emptied and moved != self else None
+
+    def items(self, resource: Resource) -> list[Item]:
+        """What is bought for a resource. Nothing, if the scenario gives it no price."""
+        scenario, fleet = self.scenario, self.transporter
+        match resource:
+            case (Kind.MACHINES, int(role), _):
+                make, most = self.makes[role], self.makes[role].max_count or math.inf
+                kind = "load_unload" if scenario.roles[role].is_load_unload else "machine"
+                return [Item(make.name, kind, make.cost, make.min_count, most)]
+            case (Kind.VEHICLES, *_) if fleet:
+                limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)
+                return [Item(fleet.name, fleet.kind, fleet.cost, *limits)]
+            case (Kind.PALLETS, *_):
+                pallet = fleet.pallet if fleet else scenario.pallets
+                own = Item("Pallet", "pallet", pallet.cost, 1, pallet.max_count or math.inf)
+                held = Item("Part in process", "wip", pallet.wip_cost, per_unit=self.batch)
+                return [own, held] if pallet.wip_cost else [own]
+            case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
+                return [Item("Buffer place", "buffer", scenario.buffer_cost)]
+        return []
+
+    def price(self, resource: Resource) -> float:
+        """The yearly cost of one more."""
+        return sum(item.unit_cost * item.per_unit for item in self.items(resource))
+
+    @cached_property
+    def bill(self) -> Mapping[Item, int]:
+        """Everything that is bought, and how many of each."""
+        bill: Counter[Item] = Counter()
+        for resource in sorted(self.counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
+            for item in self.items(resource):
+                bill[item] += item.per_unit * self.counts[resource]
+        return +bill
+
+    @cached_property
+    def cost(self) -> float:
+        return sum(item.unit_cost * count for item, count in self.bill.items())
+
+    @property
+    def equipment(self) -> str:
+        """A line for people, such as "3 Mill, 2 AGV, 92 pallets"."""
+        listed = ("machine", "load_unload", "agv", "conveyor")
+        items = [f"{count} {item.name}" for item, count in self.bill.items() if item.kind in listed]
+        batch = f" of {self.batch} parts" if self.batch > 1 else ""
+        return ", ".join([*items, counted(self.pallets, "pallet") + batch])
+
+    @cached_property
+    def network(self) -> analytic.Design:
+        """The design as stage 1 sees it."""
+        cells = tuple(
+            analytic.Cell(make_of(self.scenario, make, len(work)), self.machines(role), work)
+            for role, (make, (_, work)) in enumerate(zip(self.makes, self.cells, strict=True))
+        )
+        transport = transport_of(self.scenario, self.transporter, self.groups)
+        return analytic.Design(cells, transport, self.vehicles, self.pallets, self.batch)
+
+
+def from_network(scenario: Scenario, network: analytic.Design) -> Design:
+    """A design of stage 1, with the scenario's own counts of what stage 1 does not size."""
+    cells, transport = [], None
+    counts: dict[Resource, int | None] = {PALLETS: network.pallets}
+    for role, cell in enumerate(network.cells):
+        makes = scenario.roles[role].makes
+        index = [make.name for make in makes].index(cell.make.name)
+        cells.append(Cell(index, cell.workloads))
+        for group, machines in enumerate(cell.machines):
+            counts[Resource(Kind.MACHINES, role, group)] = machines
+            counts[Resource(Kind.INPUT_BUFFER, role, group)] = makes[index].input_buffer
+            counts[Resource(Kind.OUTPUT_BUFFER, role, group)] = makes[index].output_buffer
+    if scenario.transports:
+        transport = [each.name for each in scenario.transports].index(network.transport.name)
+        counts[VEHICLES] = network.vehicles or 1
+    return Design(scenario, tuple(cells), transport, network.batch, {}).with_counts(counts)
+
+
+def from_file(scenario: Scenario, file: DesignFile) -> Design:
+    """A design file, with the work split as the CQN finds best wherever the file leaves it open."""
+    cells, counts = [], {}
+    for role, station in enumerate(file.stations):
+        make = make_of(scenario, scenario.roles[role].makes[station.make], len(station.machines))
+        lows, highs = station.workloads or station.lows, station.workloads or station.highs
+        cells.append(balanced_cell(replace(make, lows=lows, highs=highs), station.machines))
+        for group in range(make.groups):
+            counts[Resource(Kind.INPUT_BUFFER, role, group)] = station.input_buffers[group]
+            counts[Resource(Kind.OUTPUT_BUFFER, role, group)] = station.output_buffers[group]
+    transporter = None if file.transport is None else scenario.transports[file.transport]
+    transport = transport_of(scenario, transporter, [cell.make.groups for cell in cells])
+    network = analytic.Design(tuple(cells), transport, file.vehicles, file.pallets, file.batch)
+    return from_network(scenario, best_split(network)).with_counts(counts)

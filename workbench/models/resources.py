@@ -1,0 +1,40 @@
+"""The things that a design counts, and the items as which they are bought."""
+
+import math
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Kind(StrEnum):
+    """In the order of the bill of purchases. Each value is what a report calls the count."""
+
+    MACHINES = "machines"
+    VEHICLES = "vehicles"  # a conveyor counts as one
+    PALLETS = "pallets"
+    INPUT_BUFFER = "input buffer"
+    OUTPUT_BUFFER = "output buffer"
+
+
+class Resource(NamedTuple):
+    """One count of a design. It belongs to a group of a role, or else to the whole plant."""
+
+    kind: Kind
+    role: int | None = None
+    group: int = 0
+
+
+VEHICLES, PALLETS = Resource(Kind.VEHICLES), Resource(Kind.PALLETS)
+
+
+class Item(NamedTuple):
+    """A line of the bill. Each unit of a resource takes `per_unit` of it.
+
+    The limits are on the whole line: on all the machines of a type, whatever their groups.
+    """
+
+    name: str
+    kind: str
+    unit_cost: float
+    fewest: int = 0
+    most: float = math.inf
+    per_unit: int = 1

@@ -1,0 +1,1 @@
+"""What a study found, in the keys and sentences of a result."""
