@@ -61,6 +61,13 @@ def test_every_command_prints_saves_and_reports(arguments, folder):
     assert (folder / "again.csv").read_bytes() == (folder / "r.csv").read_bytes()
 
 
+def test_verbose_adds_the_details_of_a_saved_result():
+    brief = fms("design", "cell.json", "-o", "r.json").stdout
+    full = fms("report", "r.json", "--verbose").stdout
+    assert ("Group by group" in brief, "--verbose" in brief) == (False, True)
+    assert ("Group by group" in full, "--verbose" in full) == (True, False)
+
+
 def test_report_writes_a_page_beside_the_result(folder):
     fms("design", "cell.json", "-o", "r.json", "--plots", "figures/new")
     fms("report", "r.json")
@@ -215,7 +222,7 @@ def test_ctrl_c_stops_the_workers():
 def test_wide_figures_are_never_cut():
     wide = ["--set", "*.cost=1e12", "--set", "demand.parts=1e8", "--set", "demand.period=9.6e8"]
     saved = json.loads(fms("study", "cell.json", *wide, *QUICK, "--json").stdout)
-    printed = fms("study", "cell.json", *wide, *QUICK).stdout
+    printed = fms("study", "cell.json", *wide, *QUICK, "--verbose").stdout
     for simulated in (candidate["simulated"] for candidate in saved["candidates"]):
         assert all(f"{simulated[end]:,.0f}" in printed.split() for end in ("low", "high"))
     assert "Verdict" in printed

@@ -66,6 +66,7 @@ running = _all_of(
 )
 
 output = _all_of(
+    click.option("--verbose", "-v", is_flag=True, help="Print every table, not just the answer."),
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
     click.option(
         "--output",

@@ -25,6 +25,7 @@ NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 def run_study(function: str, arguments: dict[str, Any]) -> None:
     """Call the public function of this name with the options that were given."""
     print_json, outputs, plots = (arguments.pop(key) for key in ("as_json", "outputs", "plots"))
+    verbose = arguments.pop("verbose")
     given = {name: value for name, value in arguments.items() if value not in (None, ())}
     with reporting_errors():
         inputs = [Path(given[key]) for key in ("path", "design", "scenario") if key in given]
@@ -39,19 +40,19 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
             result = getattr(workbench, function)(**given).data
         saved = given["path"] if function == "load_result" else None
         with _blaming(saved):
-            _deliver(result, print_json, outputs, plots)
+            _deliver(result, print_json, verbose, outputs, plots)
     sys.exit(0 if function == "load_result" else _status(result))
 
 
 def _deliver(
-    result: ResultData, print_json: bool, outputs: Sequence[Path], plots: Path | None
+    result: ResultData, print_json: bool, verbose: bool, outputs: Sequence[Path], plots: Path | None
 ) -> None:
     # Files come first, in case the reader of a pipe has gone; their errors come last.
     written, mistakes = _write(result, outputs, plots)
     if print_json:
         click.echo(as_json(result), nl=False)
     else:
-        show(result, Console(file=_lenient(sys.stdout), highlight=False))
+        show(result, Console(file=_lenient(sys.stdout), highlight=False), verbose)
     for line in written:
         tell(line)
     if mistakes:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Any, NamedTuple, Self, TypeAlias
 
+from workbench.results.format import Command
 from workbench.results.labels import Label, Style, labels
 from workbench.results.phrases import number, percent, signed
 from workbench.results.view import VERDICTS, ResultView
@@ -14,12 +15,12 @@ Row: TypeAlias = dict[Label, Value]
 
 
 class Medium(Flag):
-    NOTEBOOK = auto()
-    TERMINAL = auto()
+    BRIEF = auto()  # the terminal's default, and a notebook: to be understood at a glance
+    VERBOSE = auto()  # the terminal with --verbose
     PAGE = auto()
     WORKBOOK = auto()
-    DETAIL = TERMINAL | PAGE | WORKBOOK
-    ALL = NOTEBOOK | DETAIL
+    DETAIL = VERBOSE | PAGE | WORKBOOK
+    ALL = BRIEF | DETAIL
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ class Code:
     """Lines to be copied, which must not be wrapped."""
 
     lines: Sequence[str]
-    media: Medium = Medium.TERMINAL | Medium.PAGE
+    media: Medium = Medium.ALL & ~Medium.WORKBOOK
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,11 @@ class Plot:
 
 
 Block: TypeAlias = Grid | Figures | Bullets | Code | Plot
+
+
+def brief_for(view: ResultView, *commands: Command) -> Medium:
+    """The media of a block that is the point of these commands, and a detail of the others."""
+    return Medium.ALL if view.data["command"] in commands else Medium.DETAIL
 
 
 def labelled(record_type: type, record: Mapping[str, Any] | None) -> Row:

@@ -4,22 +4,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import decision, designs, fits, inputs, studies
+from workbench.reports.sections import comparison, decision, design, fits, inputs, studies
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
 Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
-    "Does it meet demand?": designs.comparison,
-    "The design": designs.chosen_design,
+    "Does it meet demand?": comparison.comparison,
+    "The design": design.chosen_design,
     "The cost": studies.costs,
     "Can the queueing network be trusted here?": studies.audit,
     "Tuning": studies.tuning,
     "The sweep": studies.sweep,
     "The load": studies.loads,
     "The fits": fits.fits,
-    "Inside the simulation": designs.simulation,
+    "Inside the simulation": design.simulation,
     "What this rests on": inputs.inputs,
 }
 

@@ -44,7 +44,7 @@ def as_page(result: ResultData) -> str:
 
 def as_fragment(result: ResultData) -> str:
     """It takes its colours and fonts from the notebook."""
-    return _render("notebook.html", result, Medium.NOTEBOOK, most_rows=30)
+    return _render("notebook.html", result, Medium.BRIEF, most_rows=30)
 
 
 def _render(template: str, result: ResultData, medium: Medium, **values: Any) -> str:

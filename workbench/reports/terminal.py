@@ -28,13 +28,17 @@ _WRAPS_AT: dict[Style, int] = {"verdict": 12, "text": 16, "prose": 36}
 _ASCII = str.maketrans("\xa0−", " -")  # not every terminal's encoding has these
 
 
-def show(result: ResultData, console: Console) -> None:
+def show(result: ResultData, console: Console, verbose: bool = False) -> None:
     """The decision comes last, because the end is what stays on the screen."""
-    report = report_of(result, Medium.TERMINAL)
+    full = report_of(result, Medium.VERBOSE)
+    report = full if verbose else report_of(result, Medium.BRIEF)
     _say(console, report.title, "bold")
     _say(console, report.subtitle)
     for block in [*report.evidence, *report.opening]:
         _show_block(console, block, report.view)
+    if report != full:
+        console.print()
+        _say(console, "For the details, add --verbose or --output report.html.", "dim")
     console.print()
     decision = report.decision
     if colour := _TONES.get(decision.tone):

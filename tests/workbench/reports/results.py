@@ -1,12 +1,16 @@
 """Results of every kind, from few short replications. Each is computed once."""
 
 import copy
+import io
 import random
 import tempfile
 from functools import cache
 from pathlib import Path
 
+from rich.console import Console
+
 import workbench
+from workbench.reports.terminal import show
 
 NAMES = ["<b>Mill</b>", "=1+1", "[red]", "$a_$", "Fräse 铣床"]
 LONG = "Five-axis horizontal machining centre with pallet changer"
@@ -133,3 +137,9 @@ def page(kind):
     from workbench.reports.page import as_page
 
     return as_page(result(kind).data)
+
+
+def printed(data, width=80, verbose=True):
+    console = Console(file=io.StringIO(), width=width)
+    show(data, console, verbose)
+    return console.file.getvalue()

@@ -9,27 +9,19 @@ from xml.etree import ElementTree
 import pytest
 from openpyxl import load_workbook
 from rich.cells import cell_len
-from rich.console import Console
 
 import workbench
-from tests.workbench.reports.results import KINDS, page, result
+from tests.workbench.reports.results import KINDS, page, printed, result
 from workbench.reports import contents
 from workbench.reports.blocks import Grid
 from workbench.reports.excel import as_workbook
 from workbench.reports.page import as_page
-from workbench.reports.terminal import show
 from workbench.results import format as keys
 from workbench.results.labels import Label, labels
 
 
 def plain(text):
     return " ".join(str(text or "").replace("−", "-").replace("`", "").split())
-
-
-def printed(data, width=80):
-    console = Console(file=io.StringIO(), width=width)
-    show(data, console)
-    return console.file.getvalue()
 
 
 def findings(html):
@@ -66,7 +58,7 @@ def everywhere(data):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_terminal_prints_each_row_and_sentence_of_the_page(kind):
+def test_the_verbose_terminal_prints_each_row_and_sentence_of_the_page(kind):
     wide = printed(result(kind).data, width=1000)
     lines, tables = [plain(line) for line in wide.splitlines()], list(page_tables(page(kind)))
     assert len(tables) == sum(line.startswith("──") for line in lines) > 0
@@ -85,6 +77,13 @@ def test_a_narrow_terminal_loses_no_figure(kind, width):
     narrow, figure = printed(data, width), re.compile(r"(?<!\S)[-+$]*\d[\d,.]*(?!\S)")
     assert set(figure.findall(printed(data, 1000))) <= set(figure.findall(narrow))
     assert max(cell_len(line) for line in narrow.splitlines() if "{" not in line) <= width
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_brief_report_has_no_figure_of_its_own(kind):
+    data, figure = result(kind).data, re.compile(r"\d[\d,.]*\d")
+    brief, full = (set(figure.findall(printed(data, 1000, verbose))) for verbose in (False, True))
+    assert brief <= full
 
 
 def is_rounded(text, value):

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.workbench.reports.results import KINDS, NAMES, page, result
+from tests.workbench.reports.results import KINDS, NAMES, page, printed, result
 from workbench.reports.page import as_fragment, as_page
 
 HEADLINES = {
@@ -105,10 +105,10 @@ def test_the_page_of_a_large_plant_can_be_mailed():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_notebook_shows_the_summary_and_one_table(kind):
+def test_a_notebook_shows_the_summary_and_the_tables_of_the_terminal(kind):
     html = as_fragment(result(kind).data)
     assert result(kind).summary.split()[0] in html
-    assert html.count("<table>") == 1
+    assert html.count("<table>") == printed(result(kind).data, 1000, verbose=False).count("\n─") > 0
 
 
 def test_a_notebook_shows_names_as_text():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
-from workbench.results.format import Candidate, Limit, Purchase
+from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.view import ResultView, measured
 
@@ -95,10 +95,11 @@ def opening(view: ResultView) -> Iterator[Block]:
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
-    yield Bullets("How sure this is", [*_on_simulation(view), *_on_search(view), *_on_tuning(view)])
+    yield Bullets("How sure this is", [*_assurances(view), *_doubts(view)])
+    yield Bullets("How sure this is", list(_doubts(view)), Medium.BRIEF)
     if tuning := data.get("tuning"):
         start = tuning["baseline"] or 1
-        yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"])
+        yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"], Medium.ALL)
     notes = [*data["notes"], *(notes_on(view, design) if design else [])]
     yield Bullets("Notes", list(dict.fromkeys(notes)), Medium.ALL)
 
@@ -141,47 +142,31 @@ def _purchases(view: ResultView, design: Candidate) -> Grid:
     )
 
 
-def _on_simulation(view: ResultView) -> Iterator[str]:
-    design = view.chosen
-    if design is None or "simulated" not in design or design["simulated"]["deadlock"]:
-        return
-    if not (run := measured(design)):
-        yield f"{view.name(design)} has no simulated figures: no replication was finished."
-    elif view.standing(design) != "not confirmed":
+def _assurances(view: ResultView) -> Iterator[str]:
+    design, search = view.chosen, view.data.get("search")
+    if design and (run := measured(design)) and view.standing(design) != "not confirmed":
         yield (
             f"{view.subject(design)}, judged at {_level(design)} confidence from"
             f" {counted(run['replications'], 'replication')}. The interval covers chance in the"
             " simulation, not errors in the inputs."
         )
-
-
-def _on_search(view: ResultView) -> Iterator[str]:
-    search, batch = view.data.get("search"), at_batch(view.settings.get("batch"))
-    if not search or not view.data.get("candidates"):
-        return
-    if search["proven"]:
+    if search and search["proven"] and view.data.get("candidates"):
         yield (
             "Under the assumptions of the queueing network (CQN), candidate 1 is proven cheapest"
-            f"{batch}."
+            f"{at_batch(view.settings.get('batch'))}."
         )
-        if not search["ranked"] and len(view.data["candidates"]) > 1:
+
+
+def _doubts(view: ResultView) -> Iterator[str]:
+    """What was cut short or is not proven. Even the briefest report says so."""
+    design, search, tuning = view.chosen, view.data.get("search"), view.data.get("tuning")
+    if design and "simulated" in design and view.standing(design) == "not simulated":
+        yield f"{view.name(design)} has no simulated figures: no replication was finished."
+    if search and (candidates := view.data.get("candidates")):
+        if not search["proven"]:
+            yield _not_proven(view, search)
+        elif not search["ranked"] and len(candidates) > 1:
             yield "The later candidates are the best found, and cheaper ones may lie between them."
-    else:
-        method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
-        why = (
-            f"the search {_ended(stop)}"
-            if (stop := search["stopped"])
-            else f"{method} is a heuristic"
-        )
-        yield (
-            f"Candidate 1 is not proven the cheapest by the queueing network (CQN): {why}. No"
-            f" design{batch} costs less than {view.money(search['lower_bound'] or 0)}, a gap of"
-            f" {100 * (search['gap'] or 0):.3g} %."
-        )
-
-
-def _on_tuning(view: ResultView) -> Iterator[str]:
-    tuning = view.data.get("tuning")
     if not tuning:
         return
     if stopped := tuning["stopped"]:
@@ -192,6 +177,17 @@ def _on_tuning(view: ResultView) -> Iterator[str]:
             f"Candidate {tuning['baseline']} met demand in its first simulation. Tuning did not"
             " confirm that on fresh random numbers."
         )
+
+
+def _not_proven(view: ResultView, search: Search) -> str:
+    method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
+    stopped = search["stopped"]
+    why = f"the search {_ended(stopped)}" if stopped else f"{method} is a heuristic"
+    return (
+        f"Candidate 1 is not proven the cheapest by the queueing network (CQN): {why}. No"
+        f" design{at_batch(view.settings.get('batch'))} costs less than"
+        f" {view.money(search['lower_bound'] or 0)}, a gap of {100 * (search['gap'] or 0):.3g} %."
+    )
 
 
 def _ended(stopped: str) -> str:

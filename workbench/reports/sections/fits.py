@@ -42,6 +42,7 @@ def fits(view: ResultView) -> Iterator[Block]:
         "Rows left out",
         [("Reason", "text"), ("Rows", "count"), ("First at", "prose")],
         [[o["reason"], o["count"], "; ".join(o["places"])] for o in view.data["rows"]["left_out"]],
+        media=Medium.ALL,
     )
     yield Plot("fit")
     if len(found) > MOST_PLOTTED:

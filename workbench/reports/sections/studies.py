@@ -3,7 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, Plot, labelled
+from workbench.reports.blocks import (
+    Block,
+    Bullets,
+    Figure,
+    Figures,
+    Grid,
+    Medium,
+    Plot,
+    brief_for,
+    labelled,
+)
 from workbench.results import format as keys
 from workbench.results.labels import Label
 from workbench.results.phrases import joined
@@ -20,7 +30,8 @@ def costs(view: ResultView) -> Iterator[Block]:
         labelled(keys.BatchCost, row) | {_SEARCH: _proof(row)}
         for row in view.data.get("batches", [])
     )
-    yield Grid.of("Cost by batch size, by the queueing network", rows, sheet="Batch sizes")
+    title = "Cost by batch size, by the queueing network"
+    yield Grid.of(title, rows, sheet="Batch sizes", media=brief_for(view, "design"))
     if (search := view.data.get("search")) and search["method"] != "bnb":
         counts = [Figure(name, "count", search["counts"].get(key)) for key, name in _SOLVES.items()]
         yield Figures(f"The effort of the search by {search['method']}", counts)
@@ -48,11 +59,10 @@ def audit(view: ResultView) -> Iterator[Block]:
     if finding["skipped"]:
         note += f" Steps that change nothing in this plant: {joined(finding['skipped'])}."
     whose = f" of candidate {finding['rank']}" if "search" in view.data else ""
-    media = Medium.ALL if view.data["command"] == "audit" else Medium.DETAIL
     yield Plot("audit")
-    yield Grid.of(f"The audit{whose}, step by step", rows, note, sheet="Audit", media=media)
+    yield Grid.of(f"The audit{whose}, step by step", rows, note, sheet="Audit", media=Medium.ALL)
     if finding["summary"] != view.data["summary"]:  # on the page, it is the plot's caption
-        yield Bullets("What the audit found", [finding["summary"]], Medium.DETAIL & ~Medium.PAGE)
+        yield Bullets("What the audit found", [finding["summary"]], Medium.ALL & ~Medium.PAGE)
 
 
 def tuning(view: ResultView) -> Iterator[Block]:

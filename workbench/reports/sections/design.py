@@ -1,4 +1,4 @@
-"""The designs side by side, and the chosen one in full."""
+"""The chosen design in full."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,62 +12,16 @@ from workbench.reports.blocks import (
     Plot,
     Row,
     Value,
+    brief_for,
     labelled,
+    shown,
     side_by_side,
 )
-from workbench.reports.sections.decision import decide, notes_on
+from workbench.reports.sections.decision import decide
 from workbench.reports.sections.inputs import keys_of
 from workbench.results import format as keys
 from workbench.results.labels import Label, labels
-from workbench.results.phrases import joined
 from workbench.results.view import ResultView, measured
-
-_DESIGN = Label("Design", "text")
-
-
-def comparison(view: ResultView) -> Iterator[Block]:
-    yield Plot("candidates")
-    yield _compared(view)
-    whose: dict[str, list[str]] = {}
-    for design in view.designs:
-        for note in notes_on(view, design) if design is not view.chosen else ():
-            whose.setdefault(note, []).append(str(design["rank"]))
-    notes = [f"Candidate {joined(ranks)}: {note}" for note, ranks in whose.items()]
-    yield Bullets("Notes on the other designs", notes)
-    yield Plot("pallets")
-
-
-def _compared(view: ResultView) -> Grid:
-    designs, rows = view.designs, []
-    judged = any("simulated" in design for design in designs)
-    for design in designs:
-        run = measured(design)
-        row: Row = {
-            _DESIGN: view.name(design),
-            Label("Cost a year", "money"): design["cost"],
-            Label("CQN", "rate"): design["analytic"]["throughput"],
-            Label("Simulated", "rate"): run["throughput"] if run else None,
-            Label("Low", "rate"): run["low"] if run else None,
-            Label("High", "rate"): run["high"] if run else None,
-            Label("Diff.", "difference"): run["difference"] / 100 if run else None,
-            Label("Verdict", "verdict"): view.standing(design) if judged else None,
-            Label("Equipment", "prose"): design["equipment"],
-        }
-        rows.append(row | labelled(keys.Candidate, design))
-    note = f"Throughputs are in parts a period, against a demand of {view.demand:,.10g}."
-    if any(map(measured, designs)):
-        note += (
-            f" Low and high bound the {view.confidence} interval. The difference is that of the"
-            " simulation from the queueing network (CQN)."
-        )
-    return Grid.of(
-        "The designs compared" if len(designs) > 1 else "The design against demand",
-        rows,
-        note,
-        marked=designs.index(view.chosen) if view.chosen and decide(view).tone == "buy" else None,
-        sheet="Candidates",
-        media=Medium.DETAIL if view.data["command"] == "audit" else Medium.ALL,
-    )
 
 
 def chosen_design(view: ResultView) -> Iterator[Block]:
@@ -78,11 +32,15 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     figures |= side_by_side(
         labelled(keys.Analytic, design["analytic"]), labelled(keys.Simulated, run)
     )
+    figures |= labelled(keys.StorageUse, run["storage"] if run else None)
+    media = brief_for(view, "evaluate", "simulate")
     yield Plot("design")
     yield Plot("time-shares")
-    yield from _in_two(replace(_stations(view, [design]), media=Medium.DETAIL & ~Medium.WORKBOOK))
+    if view.data["command"] == "design" or decide(view).tone == "buy":
+        yield _work_split(view, design)
+    yield from _in_two(replace(_stations(view, [design]), media=media & ~Medium.WORKBOOK))
     yield replace(_stations(view, view.designs), media=Medium.WORKBOOK)
-    yield Figures.of(subject, figures | labelled(keys.StorageUse, run["storage"] if run else None))
+    yield Figures.of(subject, figures, media=media)
     yield _buffers(view, design)
     parts = (
         {**part, "name": part["name"] or "All parts"} for part in (run["parts"] if run else [])
@@ -94,11 +52,29 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
         yield _headroom(view, room)
 
 
+def _work_split(view: ResultView, design: keys.Candidate) -> Grid:
+    """What a list of equipment leaves unsaid: how the types with several groups are divided."""
+    return Grid(
+        f"{view.name(design)}: groups and work split",
+        [("Type", "text"), ("Machines", "text"), (f"Work a part ({view.unit})", "text")],
+        [
+            [
+                station.get("equipment", station["name"]),
+                " + ".join(map(str, station["machines"])),
+                " + ".join(shown(work, "time", view) for work in station["workloads"]),
+            ]
+            for station in design["design"]["stations"]
+            if len(station["machines"]) > 1
+        ],
+        media=Medium.BRIEF,
+    )
+
+
 def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
     rows: list[Row] = []
     note = "Work is per part, but per pallet for the transport. Utilisation is time busy or down."
     for design in designs:
-        name: Row = {_DESIGN: view.name(design)} if len(designs) > 1 else {}
+        name: Row = {Label("Design", "text"): view.name(design)} if len(designs) > 1 else {}
         observed = run["stations"] if (run := measured(design)) else []
         for at, station in enumerate(design["analytic"]["stations"]):
             row = side_by_side(
