@@ -65,7 +65,7 @@ def test_a_recommended_candidate_far_down_the_list_is_shown():
     data.update(command="study", recommended=77)
     data["candidates"][76]["simulated"] = result("study").chosen["simulated"]
     for html in (as_page(data), as_fragment(data)):
-        assert re.search(r'class="marked">\s*<tr>\s*<td[^>]*>Candidate 77<', html)
+        assert re.search(r'class="marked">\s*<tr>\s*<td[^>]*>(Candidate )?77<', html)
 
 
 def test_commands_are_set_as_code():

@@ -75,3 +75,14 @@ def test_a_search_that_was_cut_short_gives_its_gap():
     data = copy.deepcopy(result("study").data)
     data["search"].update(proven=False, stopped="time limit", lower_bound=150_000, gap=0.125)
     assert "its time limit. No design costs less than $150,000, a gap of 12.5 %." in brief(data)
+
+
+def test_fitted_failures_are_named_as_such():
+    data = copy.deepcopy(result("fit").data)
+    repair = {"time": {"distribution": "weibull"}, "why": "This is for the repairs."}
+    data["fits"] = [data["fits"][-1]]
+    data["fits"][0].update(stops=3, mtbf=465.0, mtbf_basis="clock", mttr=120.0, repair=repair)
+    words = brief(data)
+    assert "Stops MTBF (min) Kind of time MTTR (min)" in words
+    assert "Steady 3 465.00 clock 120.00" in words
+    assert "Use weibull. This is for the repairs." in words
