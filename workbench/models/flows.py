@@ -43,8 +43,8 @@ def routes(scenario: Scenario, groups: Sequence[int]) -> list[Route]:
 def moves(mix: Sequence[Route]) -> dict[tuple[Stop, Stop], float]:
     """The mean moves per loop between each pair of groups.
 
-    A pallet keeps its machine for the next step that it takes in one group. The move that closes the loop is
-    always made, to the first stop of whichever part comes next.
+    A pallet keeps its machine for the next step that it takes in one group. The move that closes
+    the loop is always made, to the first stop of whichever part comes next.
     """
     flows: dict[tuple[Stop, Stop], float] = defaultdict(float)
     firsts: dict[Stop, float] = defaultdict(float)

@@ -11,8 +11,12 @@ from workbench.scenario.headings import own_unit, recognised
 from workbench.scenario.model import MixFile, RoutingFile
 from workbench.tables import Table, name_key
 from workbench.tables.cells import quoted
+from workbench.tables.column import Heading
 from workbench.tables.names import bare_keys
-from workbench.tables.table import Heading, is_plain_number
+from workbench.tables.time_columns import (
+    column_unit,
+    is_plain_number,
+)
 from workbench.tables.units import read_unit
 
 _OURS = ("workload", "setup", "unit")
@@ -72,7 +76,7 @@ def _doubts(
     """Columns that are each understood, but can be read in two ways together."""
     names = {key: quoted(column.name) for key, column in found.items()}
     if "per" in found and "workload" in found:
-        unit = table.unit("workload", usual)
+        unit = column_unit(table, "workload", usual)
         if unit.rate or unit.parts != 1:
             yield (
                 f"{names['workload']} is in {unit}, and {names['per']} also says how many parts it"
@@ -110,7 +114,7 @@ def _is_plain(table: Table, key: str) -> bool:
     """Whether a column has numbers whose unit nothing gives."""
     column = table.heading(key)
     try:
-        stated = column.units or table.unit(key).time
+        stated = column.units or column_unit(table, key).time
     except InputError:
         return False  # it is reported when the column is read
     return not stated and any(map(is_plain_number, table.values(key)))

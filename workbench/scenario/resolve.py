@@ -243,7 +243,7 @@ def _transporter(
         available=keys.available or plant.demand.period,
         time=plain(keys.time),
         failures=_breakdowns(keys.failures) if is_fleet else None,
-        layout=keys.layout and _travel(keys.layout, _pace(keys, plant.time_unit), roles),
+        layout=_travel(keys.layout, _pace(keys, plant.time_unit), roles) if keys.layout else None,
         handling=(keys.handling if keys.layout else None) or 0.0,
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,

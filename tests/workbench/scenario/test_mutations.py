@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.workbench.scenario.builders import EVERYTHING, SAMPLES
+from tests.workbench.tables.mutations import assert_some_load, retyped
 from workbench.errors import InputError
 from workbench.scenario import STORAGE, load_design, load_scenario, workbook
 from workbench.scenario.workbook_writer import as_workbook
@@ -65,8 +66,11 @@ def mutated(draw, data):
         holder = data
         for key in way:
             holder = holder[key]
-        action = draw(st.sampled_from(["number", "junk", "drop", "copy"]))
-        if action == "drop":
+        action = draw(st.sampled_from(["more", "number", "junk", "drop", "copy"]))
+        if action == "more":
+            if type(holder[last]) in (int, float):
+                holder[last] += 1
+        elif action == "drop":
             del holder[last]
         elif action == "copy" and isinstance(holder, list):
             holder.append(copy.deepcopy(holder[last]))
@@ -75,6 +79,31 @@ def mutated(draw, data):
         else:
             holder[last] = draw(JUNK if action == "junk" else st.sampled_from(NUMBERS))
     return data
+
+
+@st.composite
+def reworded(draw, node, key=None):
+    """The same data with its keys in another order, and other spellings of its values."""
+    if isinstance(node, dict):
+        return {
+            each: draw(reworded(node[each], each)) for each in draw(st.permutations(list(node)))
+        }
+    if isinstance(node, list):
+        return [draw(reworded(each, key)) for each in node]
+    if key in ("workload", "workloads", "period", "mtbf", "mttr", "available", "handling"):
+        return draw(st.sampled_from([node, f"{node:g} min", f"{node * 60:g} s"]))
+    if key in ("machine", "equipment", "distribution", "kind", "dispatch"):
+        return draw(st.sampled_from([node, node.upper(), f" {node} "]))
+    return node
+
+
+@settings(max_examples=20)
+@given(reworded(CLEAN.to_dict()), reworded(DESIGN))
+def test_a_change_that_leaves_the_meaning_is_never_refused(data, design):
+    scenario = load_scenario(data)
+    views = [(each.roles, each.products, each.transports) for each in (scenario, CLEAN)]
+    assert views[0] == views[1]
+    assert load_design(design, scenario) == load_design(DESIGN, CLEAN)
 
 
 def assert_usable(scenario):
@@ -99,34 +128,37 @@ def assert_usable(scenario):
         assert sum(product.share for product in scenario.products) == pytest.approx(1)
 
 
-def assert_usable_or_refused(*arguments):
+def loads(*arguments):
+    """Whether a scenario loads. If it does it is usable, and if not the reason is given."""
     try:
         scenario = load_scenario(*arguments)
     except InputError as error:
         assert error.mistakes
         assert all(mistake.message for mistake in error.mistakes)
-    else:
-        assert_usable(scenario)
+        return False
+    assert_usable(scenario)
+    return True
 
 
-@settings(max_examples=200)
-@given(mutated(CLEAN.to_dict()))
-def test_mutated_scenarios(data):
-    assert_usable_or_refused(data)
+def test_mutated_scenarios():
+    assert_some_load(loads, mutated(CLEAN.to_dict()), 200)
 
 
-@settings(max_examples=150)
-@given(mutated(DESIGN))
-def test_mutated_designs(data):
+def test_mutated_designs():
+    assert_some_load(design_loads, mutated(DESIGN), 150)
+
+
+def design_loads(data):
     try:
         design = load_design(data, CLEAN)
     except InputError as error:
         assert error.mistakes
-        return
+        return False
     for station, role in zip(design.stations, CLEAN.roles, strict=True):
         workload = role.makes[station.make].workload
         assert sum(station.lows) <= workload <= sum(station.highs)
         assert sum(station.workloads or [workload]) == pytest.approx(workload)
+    return True
 
 
 def spelt(way):
@@ -145,10 +177,9 @@ OVERRIDES = st.builds(
 )
 
 
-@settings(max_examples=200)
-@given(st.lists(OVERRIDES, min_size=1, max_size=3))
-def test_any_overrides(overrides):
-    assert_usable_or_refused(CLEAN.to_dict(), overrides)
+def test_any_overrides():
+    overrides = st.lists(OVERRIDES, min_size=1, max_size=3)
+    assert_some_load(lambda given: loads(CLEAN.to_dict(), given), overrides, 200)
 
 
 @pytest.fixture(scope="module")
@@ -156,25 +187,31 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("mutations")
 
 
-@settings(max_examples=100)
-@given(
-    name=st.sampled_from(sorted(path.name for path in SAMPLES.iterdir())),
-    edits=st.lists(
-        st.tuples(
-            st.integers(0, 2000), st.integers(0, 9), st.text('019-.,;"\n[]{}=e %\\é', max_size=3)
-        ),
-        min_size=1,
-        max_size=3,
-    ),
-)
-def test_mutated_files(folder, name, edits):
+def test_mutated_files(folder):
+    def edited_loads(changes):
+        name, edits = changes
+        shutil.copytree(SAMPLES, folder, dirs_exist_ok=True)
+        text = (folder / name).read_text(encoding="utf-8")
+        for at, length, new in edits:
+            at %= len(text)
+            text = text[:at] + new + text[at + length :]
+        (folder / name).write_text(text, encoding="utf-8")
+        return loads(folder / EVERYTHING.name)
+
+    typed = st.text('019-.,;"\n[]{}=e %\\é', max_size=3)
+    edits = st.lists(
+        st.tuples(st.integers(0, 2000), st.integers(0, 9), typed), min_size=1, max_size=3
+    )
+    names = st.sampled_from(sorted(path.name for path in SAMPLES.iterdir()))
+    assert_some_load(edited_loads, st.tuples(names, edits), 100)
+
+
+@given(st.data())
+def test_retyped_tables_give_the_same_scenario(folder, data):
     shutil.copytree(SAMPLES, folder, dirs_exist_ok=True)
-    text = (folder / name).read_text(encoding="utf-8")
-    for at, length, new in edits:
-        at %= len(text)
-        text = text[:at] + new + text[at + length :]
-    (folder / name).write_text(text, encoding="utf-8")
-    assert_usable_or_refused(folder / EVERYTHING.name)
+    for path in folder.glob("*.csv"):
+        path.write_bytes(data.draw(retyped(path.read_bytes(), b",")))
+    assert load_scenario(folder / EVERYTHING.name) == CLEAN
 
 
 @pytest.fixture(scope="module")
@@ -200,14 +237,17 @@ CELLS = st.sampled_from(
 )
 
 
-@settings(max_examples=80)
-@given(st.data())
-def test_mutated_workbooks(folder, clean_sheets, data):
+def test_mutated_workbooks(folder, clean_sheets):
     """The cells are changed as read, since saving a workbook each time would take too long."""
-    sheets = [replace(s, rows=[(n, list(values)) for n, values in s.rows]) for s in clean_sheets]
-    for _ in range(data.draw(st.integers(1, 3))):
-        _, values = data.draw(st.sampled_from([row for s in sheets[1:] for row in s.rows[2:]]))
-        values[data.draw(st.integers(0, len(values) - 1))] = data.draw(CELLS)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(workbook, "read_sheets", lambda path: sheets)
-        assert_usable_or_refused(folder / "plant.xlsx")
+
+    def changed_loads(data):
+        sheets = [replace(s, rows=[(n, list(cells)) for n, cells in s.rows]) for s in clean_sheets]
+        rows = [row for sheet in sheets[1:] for row in sheet.rows[2:]]
+        for _ in range(data.draw(st.integers(1, 3))):
+            _, values = data.draw(st.sampled_from(rows))
+            values[data.draw(st.integers(0, len(values) - 1))] = data.draw(CELLS)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(workbook, "read_sheets", lambda path: sheets)
+            return loads(folder / "plant.xlsx")
+
+    assert_some_load(changed_loads, st.data(), 80)

@@ -51,7 +51,11 @@ def test_the_schema_refuses_wrong_keys(mill):
 
 def test_the_manual_names_every_key_and_column():
     keys = {*keys_in(json_schema()), *DesignKeys.model_fields, *StationKeys.model_fields}
-    words = {word for span in code_words("scenario.md") for word in span.split(".")}
+    words = {
+        word
+        for span in code_words("scenario.md") | code_words("routings.md")
+        for word in span.split(".")
+    }
     assert keys - words == set()
     columns = (*sheets.SETTING_ROWS, *sheets.MACHINE_COLUMNS, *sheets.TRANSPORT_COLUMNS)
     headings = {re.sub("^(up|repair) ", "", c.heading) for c in (*columns, *routings.COLUMNS)}
