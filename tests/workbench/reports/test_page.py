@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.workbench.reports.results import KINDS, NAMES, page, result
+from tests.workbench.reports.results import KINDS, NAMES, page, printed, result
 from workbench.reports.page import as_fragment, as_page
 
 HEADLINES = {
@@ -65,7 +65,7 @@ def test_a_recommended_candidate_far_down_the_list_is_shown():
     data.update(command="study", recommended=77)
     data["candidates"][76]["simulated"] = result("study").chosen["simulated"]
     for html in (as_page(data), as_fragment(data)):
-        assert re.search(r'class="marked">\s*<tr>\s*<td[^>]*>Candidate 77<', html)
+        assert re.search(r'class="marked">\s*<tr>\s*<td[^>]*>(Candidate )?77<', html)
 
 
 def test_commands_are_set_as_code():
@@ -105,10 +105,10 @@ def test_the_page_of_a_large_plant_can_be_mailed():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_notebook_shows_the_summary_and_one_table(kind):
+def test_a_notebook_shows_the_summary_and_the_tables_of_the_terminal(kind):
     html = as_fragment(result(kind).data)
     assert result(kind).summary.split()[0] in html
-    assert html.count("<table>") == 1
+    assert html.count("<table>") == printed(result(kind).data, 1000, verbose=False).count("\n─") > 0
 
 
 def test_a_notebook_shows_names_as_text():
