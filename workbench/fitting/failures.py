@@ -21,9 +21,9 @@ from workbench.fitting.sample import Floats, Sample, are_multiples, rounding_ste
 from workbench.fitting.times import read_stamps, read_times
 from workbench.results.phrases import counted
 from workbench.tables.cells import quoted
-from workbench.tables.durations import SECONDS
 from workbench.tables.names import listing
-from workbench.tables.stamps import DAY
+from workbench.tables.values.durations import SECONDS
+from workbench.tables.values.stamps import DAY
 
 WEEK_HOURS = 168
 

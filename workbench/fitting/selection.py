@@ -15,7 +15,7 @@ from workbench.fitting.log import Log
 from workbench.tables import Table, Value, read_number
 from workbench.tables.cells import as_text, quoted, tidy
 from workbench.tables.names import listing, suggestion
-from workbench.tables.stamps import read_stamp
+from workbench.tables.values.stamps import read_stamp
 
 MAX_GROUPS = 300
 

@@ -11,9 +11,9 @@ from workbench.fitting.log import Log
 from workbench.fitting.sample import Floats, are_multiples, rounding_step
 from workbench.tables import Column, Table, Value, read_duration, read_number
 from workbench.tables.cells import CellError, quoted
-from workbench.tables.durations import SECONDS
-from workbench.tables.stamps import DAY, has_offset, may_have_offset
 from workbench.tables.time_columns import column_unit, units_column
+from workbench.tables.values.durations import SECONDS
+from workbench.tables.values.stamps import DAY, has_offset, may_have_offset
 
 _LONGEST = 1e9  # seconds: over 30 years
 _SERIAL_DAYS = (25_569, 73_051)  # spreadsheet day numbers of 1970 and 2100

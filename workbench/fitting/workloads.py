@@ -13,7 +13,7 @@ from workbench.fitting.sample import Floats, Sample
 from workbench.fitting.selection import Group
 from workbench.fitting.times import Times, read_times
 from workbench.tables.cells import quoted
-from workbench.tables.durations import SECONDS
+from workbench.tables.values.durations import SECONDS
 
 _SHORTEST = 1e-6  # seconds
 _MUCH_LEFT_OUT = 0.2

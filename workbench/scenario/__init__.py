@@ -4,15 +4,12 @@ Every failure is an `InputError` that lists all the mistakes, each with its plac
 Loading TOML or JSON imports neither numpy, pandas nor openpyxl.
 """
 
-from workbench.scenario.design import DesignFile, Station
-from workbench.scenario.design_file import load_design
-from workbench.scenario.distribution import Distribution
+from workbench.scenario.designs.keys import DesignFile, Station
+from workbench.scenario.designs.load import load_design
+from workbench.scenario.keys.distribution import Distribution
+from workbench.scenario.keys.schema import json_schema
 from workbench.scenario.load import load_scenario
-from workbench.scenario.scenario import Scenario
-from workbench.scenario.schema import json_schema
-from workbench.scenario.shipped import shipped_names
-from workbench.scenario.starter import write_starter
-from workbench.scenario.views import (
+from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
     Make,
@@ -23,6 +20,9 @@ from workbench.scenario.views import (
     Transporter,
     Travel,
 )
+from workbench.scenario.scenario import Scenario
+from workbench.scenario.shipped import shipped_names
+from workbench.scenario.starter import write_starter
 
 __all__ = [
     "STORAGE",

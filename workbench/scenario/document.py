@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError, Mistake
-from workbench.scenario import limits, values
-from workbench.scenario.keys import Key
+from workbench.scenario.keys import limits, values
+from workbench.scenario.keys.base import Key
 from workbench.tables import Sheet
 from workbench.tables.cells import quoted
 

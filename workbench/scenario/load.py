@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 from workbench.errors import InputError
 from workbench.scenario.document import Document
-from workbench.scenario.references import is_present
+from workbench.scenario.files.references import is_present
+from workbench.scenario.files.toml_json import copied, inner, read_document
 from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
-from workbench.scenario.syntax import copied, inner, read_document
 from workbench.scenario.validation import refuse_later_format
-from workbench.scenario.workbook import read_workbook
+from workbench.scenario.workbook.reader import read_workbook
 from workbench.tables import is_workbook
 from workbench.tables.names import suggestion
 

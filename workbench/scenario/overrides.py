@@ -8,12 +8,14 @@ from copy import deepcopy
 from typing import Any
 
 from workbench.errors import Mistake
-from workbench.scenario import limits
-from workbench.scenario.distribution import PARAMETERS
+from workbench.scenario.checks.single_keys import LISTS_OF_TABLES, advice_on, keys_of
 from workbench.scenario.document import Document
-from workbench.scenario.fields import LISTS_OF_TABLES, advice_on, keys_of
-from workbench.scenario.keys import Key, Keys, table_under
-from workbench.scenario.model import (
+from workbench.scenario.files.references import inline_routings
+from workbench.scenario.files.toml_json import copied
+from workbench.scenario.keys import limits
+from workbench.scenario.keys.base import Key, Keys, table_under
+from workbench.scenario.keys.distribution import PARAMETERS
+from workbench.scenario.keys.plant import (
     Machine,
     MachineAlternative,
     Part,
@@ -22,9 +24,7 @@ from workbench.scenario.model import (
     Transport,
     TransportAlternative,
 )
-from workbench.scenario.naming import Lookup, spells_load_unload
-from workbench.scenario.references import inline_routings
-from workbench.scenario.syntax import copied
+from workbench.scenario.resolved.naming import Lookup, spells_load_unload
 from workbench.tables import name_key
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion

@@ -7,12 +7,12 @@ from typing import Any
 
 from pydantic import PrivateAttr
 
+from workbench.scenario.checks.notes import notes_on
 from workbench.scenario.document import Document
-from workbench.scenario.model import ScenarioKeys
-from workbench.scenario.notes import notes_on
-from workbench.scenario.resolve import Resolved, finite, pallets, resolve
+from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
+from workbench.scenario.resolved.shop import Pallets, Product, Role, Transporter
 from workbench.scenario.validation import validated
-from workbench.scenario.views import Pallets, Product, Role, Transporter
 
 
 class Scenario(ScenarioKeys):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from workbench.scenario.naming import folded
+from workbench.scenario.resolved.naming import folded
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 

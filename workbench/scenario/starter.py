@@ -9,16 +9,16 @@ from typing import Any
 
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
-from workbench.scenario import limits
 from workbench.scenario.document import Document
-from workbench.scenario.keys import Key
+from workbench.scenario.files.references import inline_routings, is_present
+from workbench.scenario.files.toml_writer import as_toml
+from workbench.scenario.keys import limits
+from workbench.scenario.keys.base import Key
 from workbench.scenario.load import load_scenario
-from workbench.scenario.naming import folded
 from workbench.scenario.overrides import apply_override
-from workbench.scenario.references import inline_routings, is_present
+from workbench.scenario.resolved.naming import folded
 from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
-from workbench.scenario.toml_writer import as_toml
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
@@ -60,7 +60,7 @@ def write_starter(
     if target.suffix.lower() == ".toml":
         write_atomically(target, text.encode())
     else:
-        from workbench.scenario.workbook_writer import as_workbook  # loads openpyxl
+        from workbench.scenario.workbook.writer import as_workbook  # loads openpyxl
 
         write_atomically(target, as_workbook(scenario, data))
     return notes

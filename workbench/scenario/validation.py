@@ -5,16 +5,16 @@ from itertools import chain
 from typing import TypeVar
 
 from workbench.errors import InputError
-from workbench.scenario import limits
-from workbench.scenario.checks import contradictions
+from workbench.scenario.checks.conflicts import report
+from workbench.scenario.checks.contradictions import contradictions
+from workbench.scenario.checks.single_keys import checked
+from workbench.scenario.checks.size import past_limits
 from workbench.scenario.document import Document
-from workbench.scenario.fields import checked
-from workbench.scenario.findings import report
-from workbench.scenario.model import ScenarioKeys
+from workbench.scenario.files.references import inline_references
+from workbench.scenario.keys import limits
+from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.overrides import apply_override
-from workbench.scenario.references import inline_references
-from workbench.scenario.resolve import resolve
-from workbench.scenario.size import past_limits
+from workbench.scenario.resolved.defaults import resolve
 
 S = TypeVar("S", bound=ScenarioKeys)
 

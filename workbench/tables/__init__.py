@@ -48,14 +48,14 @@ From-to matrices
 
 from workbench.tables.cells import Broken, Cell, Fault, Percent, Sheet, Value
 from workbench.tables.column import Column, check_columns
-from workbench.tables.durations import parse_duration, read_duration
+from workbench.tables.files.text import read_text
+from workbench.tables.files.xlsx import is_workbook, read_sheets
 from workbench.tables.matrix import Matrix, read_matrix
 from workbench.tables.names import name_key
-from workbench.tables.numbers import read_number
 from workbench.tables.reader import read_table, sheet_table
 from workbench.tables.table import Table
-from workbench.tables.text import read_text
-from workbench.tables.workbook import is_workbook, read_sheets
+from workbench.tables.values.durations import parse_duration, read_duration
+from workbench.tables.values.numbers import read_number
 
 __all__ = [
     "Broken",

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from workbench.errors import InputError, Mistake
 from workbench.tables.cells import Fault
-from workbench.tables.units import Unit
+from workbench.tables.values.units import Unit
 
 T = TypeVar("T")
 

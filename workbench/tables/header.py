@@ -1,11 +1,11 @@
-"""Finding the header among the first rows of a table."""
+"""Conflict the header among the first rows of a table."""
 
 import re
 from collections.abc import Sequence
 
 from workbench.tables.cells import Row, Value, as_text, tidy
 from workbench.tables.names import bare_keys, name_key
-from workbench.tables.units import is_unit
+from workbench.tables.values.units import is_unit
 
 SEARCHED_ROWS = 100
 

@@ -7,16 +7,16 @@ from itertools import islice
 
 from workbench.errors import InputError, Mistake
 from workbench.tables.cells import Cell, Origin, Row, Sheet, Value, quoted, value_at
-from workbench.tables.delimited import read_rows
-from workbench.tables.durations import read_duration
+from workbench.tables.files.delimited import read_rows
+from workbench.tables.files.text import FilePath
+from workbench.tables.files.xlsx import holds_workbook
 from workbench.tables.header import SEARCHED_ROWS, headings, is_total
 from workbench.tables.matrix_frame import NO_ENTRY, Measure, find_frame, label_of, stated_unit
 from workbench.tables.names import name_key, suggestion
-from workbench.tables.numbers import JOINER, decimal_clues, read_number, settle_decimal
 from workbench.tables.reader import choose_sheet, refuse_sheet
-from workbench.tables.text import FilePath
-from workbench.tables.units import Unit
-from workbench.tables.workbook import holds_workbook
+from workbench.tables.values.durations import read_duration
+from workbench.tables.values.numbers import JOINER, decimal_clues, read_number, settle_decimal
+from workbench.tables.values.units import Unit
 
 MAX_PLACES = 500
 

@@ -9,8 +9,8 @@ from workbench.errors import InputError
 from workbench.tables.cells import DASHES, Origin, Row, Value, as_text, quoted, value_at
 from workbench.tables.header import SEARCHED_ROWS, headings, is_units_row, titles_in
 from workbench.tables.names import name_key
-from workbench.tables.titles import title_unit
-from workbench.tables.units import Unit, heading_unit, read_unit
+from workbench.tables.values.titles import title_unit
+from workbench.tables.values.units import Unit, heading_unit, read_unit
 
 Measure = Literal["times", "distances"]
 

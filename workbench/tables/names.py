@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from workbench.tables.cells import MAX_COLUMNS, quoted
-from workbench.tables.units import stem
+from workbench.tables.values.units import stem
 
 _SPACING = re.compile(r"[\s_\-\u200b\ufeff]+")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")

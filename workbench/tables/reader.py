@@ -8,7 +8,9 @@ from typing import NamedTuple
 from workbench.errors import InputError, Mistake
 from workbench.tables.cells import Fault, Origin, Row, Sheet, quoted
 from workbench.tables.column import Heading
-from workbench.tables.delimited import read_rows
+from workbench.tables.files.delimited import read_rows
+from workbench.tables.files.text import FilePath
+from workbench.tables.files.xlsx import holds_workbook, read_sheets
 from workbench.tables.header import (
     SEARCHED_ROWS,
     count_named,
@@ -19,11 +21,9 @@ from workbench.tables.header import (
     titles_in,
 )
 from workbench.tables.names import listing, matching
-from workbench.tables.stamps import DATE_ORDERS
 from workbench.tables.store import BLOCK_ROWS, Store
 from workbench.tables.table import Table
-from workbench.tables.text import FilePath
-from workbench.tables.workbook import holds_workbook, read_sheets
+from workbench.tables.values.stamps import DATE_ORDERS
 
 
 def read_table(

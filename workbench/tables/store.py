@@ -10,7 +10,7 @@ from itertools import chain
 from typing import cast
 
 from workbench.tables.cells import Value, tidy
-from workbench.tables.numbers import JOINER
+from workbench.tables.values.numbers import JOINER
 
 BLOCK_ROWS = 500
 

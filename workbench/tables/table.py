@@ -20,11 +20,11 @@ from workbench.tables.cells import (
 )
 from workbench.tables.column import Column, Heading
 from workbench.tables.names import listing, matching, suggestion
-from workbench.tables.numbers import decimal_clues, read_number, settle_decimal
-from workbench.tables.stamps import open_dates, order_clues, read_stamp, year_seems_first
 from workbench.tables.store import Store
 from workbench.tables.time_columns import heading_time_unit, read_times
-from workbench.tables.units import (
+from workbench.tables.values.numbers import decimal_clues, read_number, settle_decimal
+from workbench.tables.values.stamps import open_dates, order_clues, read_stamp, year_seems_first
+from workbench.tables.values.units import (
     remarks,
 )
 

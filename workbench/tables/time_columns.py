@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from workbench.errors import InputError
 from workbench.tables.cells import DASHES, Clock, Fault, Value, as_text, quoted
 from workbench.tables.column import Column, Heading
-from workbench.tables.durations import SECONDS
 from workbench.tables.names import listing, name_key
-from workbench.tables.numbers import read_number
-from workbench.tables.titles import title_unit
-from workbench.tables.units import PIECES, Unit, heading_unit, is_unit, read_unit, stem
+from workbench.tables.values.durations import SECONDS
+from workbench.tables.values.numbers import read_number
+from workbench.tables.values.titles import title_unit
+from workbench.tables.values.units import PIECES, Unit, heading_unit, is_unit, read_unit, stem
 
 if TYPE_CHECKING:
     from workbench.tables.table import Table

@@ -9,8 +9,9 @@ import tomllib
 import pytest
 
 from tests.workbench.scenario.builders import EVERYTHING, SAMPLES, cell, mistakes, only_mistake
-from workbench.scenario import limits, load_scenario
-from workbench.scenario.lines import toml_lines
+from workbench.scenario import load_scenario
+from workbench.scenario.files.line_numbers import toml_lines
+from workbench.scenario.keys import limits
 
 FAULTY = """\
 [demand]

@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 from tests.workbench.scenario.builders import EVERYTHING, SAMPLES
 from tests.workbench.tables.mutations import assert_some_load, retyped
 from workbench.errors import InputError
-from workbench.scenario import STORAGE, load_design, load_scenario, workbook
-from workbench.scenario.workbook_writer import as_workbook
+from workbench.scenario import STORAGE, load_design, load_scenario
+from workbench.scenario.workbook import reader as workbook
+from workbench.scenario.workbook.writer import as_workbook
 from workbench.tables import Broken, Percent, read_sheets
 
 CLEAN = load_scenario(EVERYTHING)

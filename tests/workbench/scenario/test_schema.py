@@ -9,9 +9,11 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from tests.workbench.scenario.builders import EVERYTHING, cell
-from workbench.scenario import json_schema, load_scenario, routings, sheets, shipped_names
-from workbench.scenario.design import DesignKeys, StationKeys
+from workbench.scenario import json_schema, load_scenario, shipped_names
+from workbench.scenario.designs.keys import DesignKeys, StationKeys
+from workbench.scenario.routings import steps as routings
 from workbench.scenario.shipped import shipped_path
+from workbench.scenario.workbook import sheets
 
 DOCS = Path(__file__).parents[3] / "docs"
 VALIDATOR = Draft202012Validator(json_schema())

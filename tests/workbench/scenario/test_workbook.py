@@ -14,7 +14,7 @@ from tests.workbench.scenario.builders import (
     step,
 )
 from workbench.scenario import load_scenario, write_starter
-from workbench.scenario.workbook_writer import as_workbook
+from workbench.scenario.workbook.writer import as_workbook
 
 CLEAN = load_scenario(EVERYTHING)
 CONTENT = as_workbook(CLEAN)

@@ -1,7 +1,8 @@
 import pytest
 
 from tests.workbench.tables.files import refusal, workbook, write
-from workbench.tables import check_columns, delimited, read_table
+from workbench.tables import check_columns, read_table
+from workbench.tables.files import delimited
 
 CLEAN = "part,mix,machine,workload\nGehäuse,0.3,Mill,1250.5\nShaft,0.7,Big lathe,1.5\n"
 SEMICOLONS = CLEAN.replace(",", ";")

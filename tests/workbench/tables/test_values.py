@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench.tables import parse_duration, read_number
-from workbench.tables.stamps import read_stamp
-from workbench.tables.units import heading_unit
+from workbench.tables.values.stamps import read_stamp
+from workbench.tables.values.units import heading_unit
 
 
 @pytest.mark.parametrize(

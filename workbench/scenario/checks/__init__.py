@@ -1,0 +1,1 @@
+"""A scenario's mistakes, and the notes that a sound one gets."""

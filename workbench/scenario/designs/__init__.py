@@ -1,0 +1,1 @@
+"""Design files, checked against a scenario."""

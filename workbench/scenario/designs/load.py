@@ -1,0 +1,198 @@
+"""Reading a design and checking it against a scenario."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from workbench.errors import InputError
+from workbench.scenario.checks.conflicts import Conflict, report
+from workbench.scenario.checks.contradictions import uncovered
+from workbench.scenario.checks.notes import buffer_notes
+from workbench.scenario.checks.single_keys import checked
+from workbench.scenario.designs.keys import DesignFile, DesignKeys, StationKeys
+from workbench.scenario.designs.stations import (
+    chosen_make,
+    station_conflicts,
+    station_notes,
+    to_station,
+)
+from workbench.scenario.document import Document
+from workbench.scenario.files.toml_json import copied, inner, read_document
+from workbench.scenario.keys import limits
+from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.values import shown
+from workbench.scenario.load import Source
+from workbench.scenario.resolved.naming import Lookup, RoleLookup
+from workbench.scenario.resolved.shop import Transporter
+from workbench.scenario.scenario import Scenario
+from workbench.scenario.validation import refuse_later_format
+from workbench.tables import is_workbook
+from workbench.tables.cells import quoted
+from workbench.tables.names import listing, suggestion
+
+
+def load_design(source: Source, scenario: Scenario) -> DesignFile:
+    """A design checked against a scenario, or an `InputError` that lists all its mistakes.
+
+    `source` is a JSON or TOML file or a dict, and holds a design or a whole saved result.
+    """
+    document = _document(source, scenario)
+    design = checked(DesignKeys, document, scenario.time_unit)
+    if design is not None:
+        report(_conflicts(design, scenario), document)
+    document.raise_mistakes()
+    assert design is not None  # `checked` gives up only after reporting a mistake
+    return _to_design(design, scenario, document.notes)
+
+
+def _document(source: Source, scenario: Scenario) -> Document:
+    if isinstance(source, Mapping):
+        document = Document(copied(source))
+    elif is_workbook(source):
+        raise InputError.at(
+            source, "A design is a .json or .toml file, or a result saved as .json."
+        )
+    else:
+        document = read_document(Path(source))
+    refuse_later_format(document)
+    if "stations" in document.data:
+        document.data.pop("format", None)
+        return document
+    if (key := _chosen_design(document)) is not None:
+        unit = document.get(("scenario", "time_unit"))
+        if unit not in (None, scenario.time_unit):
+            message = (
+                f"This result's times are in {shown(unit)} and the scenario's in"
+                f' "{scenario.time_unit}". Copy its design to a file, and leave out the workloads.'
+            )
+            raise InputError.at(document.file, message)
+        return inner(document, key)
+    if "scenario" in document.data or "candidates" in document.data:
+        raise InputError.at(document.file, "This result holds no single design. Give another file.")
+    if "machine" in document.data:
+        message = "This is a scenario, not a design. `fms design --output design.json` saves one."
+        raise InputError.at(document.file, message)
+    return document
+
+
+def _chosen_design(result: Document) -> Key | None:
+    """The tuned design, else the recommended candidate's, else the first's."""
+    candidates = list(result.tables(("candidates",)))
+    rank = result.data.get("recommended")
+    recommended = [key for key, each in candidates if rank and each.get("rank") == rank]
+    for holder in [("tuned",), *recommended, *(key for key, _ in candidates[:1]), ()]:
+        if isinstance(result.get((*holder, "design")), dict):
+            return (*holder, "design")
+    return None
+
+
+def _conflicts(design: DesignKeys, scenario: Scenario) -> Iterator[Conflict]:
+    filled = _stations_by_role(design, scenario)
+    yield from _unmatched(design, scenario, filled)
+    for role, (at, station) in filled.items():
+        yield from station_conflicts(("stations", at), station, scenario.roles[role])
+    if (total := sum(sum(station.machines) for station in design.stations)) > limits.MACHINES:
+        message = f"The design has {total:,} machines, past the limit of {limits.MACHINES:,}."
+        yield Conflict(("stations",), message)
+    chosen = _chosen_transport(design, scenario)
+    if design.transport is not None and chosen is None:
+        names = [each.name for each in scenario.transports]
+        advice = f"Use one of {listing(names)}." if names else "Remove this key."
+        message = f"The scenario has no transport {quoted(design.transport)}. {advice}"
+        yield Conflict(("transport",), message)
+        return
+    fleet = None if chosen is None else scenario.transports[chosen]
+    yield from _fleet_conflicts(design, fleet, scenario)
+    if fleet and fleet.layout:
+        for role, (at, station) in filled.items():
+            if lack := uncovered(fleet.layout, scenario.roles[role], len(station.machines), []):
+                yield Conflict(("stations", at, "machines"), lack, far=("transport",))
+
+
+def _stations_by_role(design: DesignKeys, scenario: Scenario) -> dict[int, tuple[int, StationKeys]]:
+    lookup = RoleLookup(scenario.roles)
+    filled: dict[int, tuple[int, StationKeys]] = {}
+    for at, station in enumerate(design.stations):
+        if (role := lookup.find(station.name)) is not None:
+            filled.setdefault(role, (at, station))
+    return filled
+
+
+def _unmatched(
+    design: DesignKeys, scenario: Scenario, filled: dict[int, tuple[int, StationKeys]]
+) -> Iterator[Conflict]:
+    """Stations that are unknown or repeated, and roles with no station."""
+    lookup, matched = RoleLookup(scenario.roles), {at for at, _ in filled.values()}
+    missing = [role.name for at, role in enumerate(scenario.roles) if at not in filled]
+    for at, station in enumerate(design.stations):
+        if at in matched:
+            continue
+        if lookup.find(station.name) is not None:
+            message = f"{quoted(station.name)} is given twice. List all its groups in one entry."
+        else:
+            meant, advice = _meant(station.name, missing, scenario)
+            missing = [name for name in missing if name != meant]
+            message = f"The scenario has no machine type {quoted(station.name)}. {advice}"
+        yield Conflict(("stations", at, "name"), message)
+    for name in missing:
+        message = f'The design has no station {quoted(name)}. Add one, with its "machines".'
+        yield Conflict(("stations",), message, far=("name",))
+
+
+def _meant(name: str, missing: list[str], scenario: Scenario) -> tuple[str | None, str]:
+    for role in scenario.roles:
+        if Lookup([make.name for make in role.makes]).find(name) is not None:
+            return role.name, f'Name the station {quoted(role.name)}, with this as its "equipment".'
+    near = suggestion(name, missing)
+    meant = next((each for each in missing if quoted(each) in near), None)
+    return meant, near.strip() or f"It has {listing(role.name for role in scenario.roles)}."
+
+
+def _chosen_transport(design: DesignKeys, scenario: Scenario) -> int | None:
+    if design.transport is None:
+        return 0 if scenario.transports else None
+    return Lookup([each.name for each in scenario.transports]).find(design.transport)
+
+
+def _fleet_conflicts(
+    design: DesignKeys, fleet: Transporter | None, scenario: Scenario
+) -> Iterator[Conflict]:
+    rests_on = ("transport",)
+    if fleet and fleet.kind == "agv" and not design.vehicles:
+        message = f'{quoted(fleet.name)} is a fleet. Give "vehicles", 1 or more.'
+        yield Conflict(("vehicles",), message, far=rests_on)
+    if design.vehicles and (fleet is None or fleet.kind != "agv"):
+        why = f"{quoted(fleet.name)} is a conveyor" if fleet else "The scenario has no transport"
+        yield Conflict(
+            ("vehicles",), f"{why}, so there are no vehicles. Remove them.", far=rests_on
+        )
+    most = (fleet.pallet if fleet else scenario.pallets).max_batch
+    if design.batch > most:
+        message = (
+            f"The batch is {design.batch}, but a pallet holds at most {most}. Lower it, or raise"
+            " max_batch in the scenario."
+        )
+        yield Conflict(("batch",), message, far=rests_on)
+
+
+def _to_design(design: DesignKeys, scenario: Scenario, notes: list[str]) -> DesignFile:
+    filled, stations = _stations_by_role(design, scenario), []
+    for at, role in enumerate(scenario.roles):
+        given = filled[at][1]
+        stations.append(to_station(given, role, chosen_make(given, role) or 0))
+        notes = [*notes, *station_notes(given, stations[-1], role)]
+    inputs = any(size is not None for each in stations for size in each.input_buffers)
+    outputs = any(size is not None for each in stations for size in each.output_buffers)
+    notes += set(buffer_notes(inputs, outputs, bool(scenario.transports))) - set(scenario.notes)
+    transport, vehicles = _chosen_transport(design, scenario), design.vehicles or 0
+    fleet = None if transport is None else scenario.transports[transport]
+    if fleet and vehicles and not fleet.min_count <= vehicles <= (fleet.max_count or math.inf):
+        notes.append(
+            f"The scenario's count limits do not allow {vehicles} of {quoted(fleet.name)}."
+        )
+    most = (fleet.pallet if fleet else scenario.pallets).max_count
+    if most is not None and design.pallets > most:
+        notes.append(f"The design has {design.pallets:,} pallets; the scenario allows {most:,}.")
+    return DesignFile(
+        design.batch, design.pallets, vehicles, transport, tuple(stations), tuple(notes)
+    )

@@ -1,0 +1,120 @@
+"""One station of a design against its role: what is wrong, what is unusual, and what it means."""
+
+import math
+from collections.abc import Iterator
+
+from workbench.scenario.checks.conflicts import Conflict
+from workbench.scenario.designs.keys import Station, StationKeys
+from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.values import Limit, shown
+from workbench.scenario.resolved.defaults import finite
+from workbench.scenario.resolved.naming import Lookup
+from workbench.scenario.resolved.shop import Make, Role
+from workbench.tables.cells import quoted
+from workbench.tables.names import listing
+
+_MOST_ROUNDING = 0.01  # as a share of the workload
+_UNREMARKABLE = 1e-4
+
+
+def chosen_make(given: StationKeys, role: Role) -> int | None:
+    if given.equipment is None:
+        return 0
+    return Lookup([make.name for make in role.makes]).find(given.equipment)
+
+
+def station_conflicts(key: Key, given: StationKeys, role: Role) -> Iterator[Conflict]:
+    name, groups = quoted(role.name), len(given.machines)
+    uneven = [
+        each
+        for each, listed in given.given().items()
+        if isinstance(listed, tuple) and len(listed) != groups
+    ]
+    for each in uneven:
+        message = (
+            f"{name} lists {groups} under machines but {len(getattr(given, each))} under {each}."
+            " Give one of each for every group."
+        )
+        yield Conflict((*key, each), message, near=("machines",))
+    make = chosen_make(given, role)
+    if make is None:
+        names = listing(each.name for each in role.makes)
+        message = f"{name} has no equipment {quoted(given.equipment)}. Use one of {names}."
+        yield Conflict((*key, "equipment"), message)
+    elif given.workloads and "workloads" not in uneven:
+        workload = role.makes[make].workload
+        if not _adds_up(given.workloads, workload):
+            message = (
+                f"The workloads of {name} add up to {shown(math.fsum(given.workloads))}, but a part"
+                f" needs {shown(workload)}. Correct them, or leave them out to get the best split."
+            )
+            yield Conflict((*key, "workloads"), message, near=("equipment",))
+
+
+def to_station(given: StationKeys, role: Role, chosen: int) -> Station:
+    make, groups = role.makes[chosen], len(given.machines)
+    unbounded = (0.0,) * groups, (make.workload,) * groups
+    lows, highs = make.bounds(groups) if make.can_split(groups) else unbounded
+    return Station(
+        name=role.name,
+        make=chosen,
+        machines=given.machines,
+        workloads=_rescaled(given.workloads, make.workload) if given.workloads else None,
+        lows=lows,
+        highs=highs,
+        input_buffers=_buffers(given.input_buffer, make.input_buffer, groups),
+        output_buffers=_buffers(given.output_buffer, make.output_buffer, groups),
+    )
+
+
+def station_notes(given: StationKeys, station: Station, role: Role) -> Iterator[str]:
+    make = role.makes[station.make]
+    name, groups, count = quoted(make.name), len(station.machines), sum(station.machines)
+    if groups not in make.group_counts:
+        allowed = " or ".join(map(str, make.group_counts))
+        tools = ", and its tools would not fit" if groups < make.fewest_groups else ""
+        yield f"{name} has groups = {groups} where the scenario allows {allowed}{tools}."
+    if not make.min_count <= count <= (make.max_count or math.inf):
+        yield f"The scenario's count limits do not allow {count} of {name}."
+    if station.workloads is None:
+        if not _bounds_apply(make, groups):
+            yield f"The workload bounds of {name} do not suit groups = {groups}, and are set aside."
+        return
+    total = math.fsum(given.workloads or ())
+    if abs(total - make.workload) > _UNREMARKABLE * make.workload:
+        yield f"The workloads of {name} were scaled from {shown(total)} to {shown(make.workload)}."
+    slack = _UNREMARKABLE * make.workload
+    bounded = zip(station.workloads, *make.bounds(groups), strict=True)
+    for group, (work, low, high) in enumerate(bounded, 1):
+        if not low - slack <= work <= high + slack:
+            yield (
+                f"Group {group} of {name} has a workload of {work:.6g}, outside its bounds of"
+                f" {low:.6g} to {high:.6g}."
+            )
+
+
+def _bounds_apply(make: Make, groups: int) -> bool:
+    listed = [b for b in (make.min_workload, make.max_workload) if isinstance(b, tuple)]
+    return make.can_split(groups) and all(len(bound) == groups for bound in listed)
+
+
+def _adds_up(workloads: tuple[float, ...], workload: float) -> bool:
+    """Whether rounding to the decimals shown explains the gap: 4.33 may stand for 4.3333."""
+    decimals = next((d for d in range(12) if all(round(w, d) == w for w in workloads)), 12)
+    rounding = min(len(workloads) * 10.0**-decimals, _MOST_ROUNDING * workload)
+    return abs(math.fsum(workloads) - workload) <= max(rounding, 1e-6 * workload)
+
+
+def _rescaled(workloads: tuple[float, ...], workload: float) -> tuple[float, ...]:
+    total = math.fsum(workloads)
+    if math.isclose(total, workload, rel_tol=1e-14):
+        return workloads
+    return tuple(each / total * workload for each in workloads)
+
+
+def _buffers(
+    given: Limit | tuple[Limit, ...] | None, default: int | None, groups: int
+) -> tuple[int | None, ...]:
+    if isinstance(given, tuple):
+        return tuple(map(finite, given))
+    return (default if given is None else finite(given),) * groups

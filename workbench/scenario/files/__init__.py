@@ -1,0 +1,1 @@
+"""TOML and JSON, and the tables that they name."""

@@ -1,0 +1,48 @@
+"""What a heading may say of a cost, a count or a share, which are read as they stand."""
+
+import re
+from collections.abc import Sequence
+
+from workbench.tables.cells import quoted
+from workbench.tables.values.units import PIECES, remarks, words_of
+
+_EACH = {*PIECES, "per", "/", "machine", "vehicle", "station", "pallet", "place", "group"}
+_COUNTS = {*_EACH, "period", "count", "number", "no", "qty", "total", "%", "machines", "vehicles"}
+_COUNTS |= {"pallets", "places", "slots", "tools", "people", "persons", "share", "fraction"}
+_YEARLY = {"year", "yr", "y", "annum", "annual", "yearly", "p", "pa", "jahr", "pro"}
+_CURRENCIES = {
+    *words_of("$ € £ ¥ ₹ ₩ usd eur gbp chf jpy cny inr krw cad aud nzd sek nok dkk pln czk huf"),
+    *words_of("mxn brl zar sgd us dollar dollars euro euros pounds"),
+}
+# Shares are relative, so any period and any multiple will do.
+_ANY_SCALE = {*_YEARLY, "month", "week", "day", "shift", "k", "000", "1000", "thousands", "percent"}
+_SCALED_MONEY = re.compile(
+    r"(?i)\b[km] ?[$€£]|[$€£] ?[km]\b|\b[ktm](?:eur|usd)|['’]000|thousand|million|\bmio\b"
+    r"|(?:cost|price)s?\b[^,.]*(?:\bmonthly|(?:per |/ ?|\ba )(?:month|week|day|hour|h\b))"
+    r"|(?:month|week|dai|hour)ly cost"
+)
+
+
+def check_plain(label: str, key: str, currency: str) -> None:
+    """Raise ValueError if a heading such as "cost (k$)" gives a unit that would not be applied."""
+    words = set(remarks(label))
+    if key.endswith("cost"):
+        if words - _EACH - _YEARLY - _CURRENCIES - set(words_of(currency)):
+            raise ValueError(
+                f"{quoted(label)}: costs are read as they stand, for one year. Write them out in"
+                " full, and leave the unit out of the heading."
+            )
+    elif words - _COUNTS - (_ANY_SCALE if key == "mix" else set()):
+        each = ", for one period" if key == "parts" else ""
+        raise ValueError(
+            f"{quoted(label)}: this is read as a plain number{each}, and its unit would not be"
+            " applied. Convert it if need be, and leave the unit out."
+        )
+
+
+def check_titles(titles: Sequence[str], key: str) -> None:
+    if key.endswith("cost") and (found := next(filter(_SCALED_MONEY.search, titles), None)):
+        raise ValueError(
+            f"A title says {quoted(found)}, but costs are read as they stand, for one year. Write"
+            " them out in full, and change the title."
+        )

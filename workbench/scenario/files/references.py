@@ -1,0 +1,235 @@
+"""Replacing the names of files and sheets by what they hold: routings, layouts and samples."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from workbench.errors import InputError, Mistake
+from workbench.scenario.checks.contradictions import NEEDS_SPEED
+from workbench.scenario.checks.single_keys import checked_at
+from workbench.scenario.document import Document
+from workbench.scenario.keys.base import Key, Keys
+from workbench.scenario.keys.plant import LayoutFile, MixFile, RoutingFile
+from workbench.scenario.keys.values import shown
+from workbench.scenario.routings import steps as routings
+from workbench.scenario.routings.headings import LIKELY
+from workbench.scenario.workbook import sheets
+from workbench.tables import Sheet, Table, name_key, read_matrix, read_table, sheet_table
+from workbench.tables.cells import quoted
+from workbench.tables.names import listing, suggestion
+from workbench.tables.values.units import read_unit
+
+K = TypeVar("K", bound=Keys)
+
+_FILLED = ("part", "machine", "workload")  # a row of a CSV file may not stop before these
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    sheet: str | None
+
+
+def inline_references(document: Document) -> None:
+    inline_routings(document)
+    for key, transport in _with_alternatives(("transport",), document):
+        _inline_layout(key, transport, document)
+    read = cache(lambda file, column: read_table(file.path, column, file.sheet))
+    for key, time in _distributions(document):
+        if time.keys() & {"file", "column", "sheet"}:
+            with _reporting((*key, "values"), document):
+                _inline_samples(key, time, document, read)
+    unread = [
+        sheet.name
+        for sheet in document.sheets
+        if sheet.name not in document.sheets_read and holds_figures(sheet)
+    ]
+    if unread:
+        document.notes.append(
+            f"Nothing names these sheets, so they are not read: {listing(unread)}."
+        )
+
+
+def inline_routings(document: Document) -> None:
+    """The routing table, and then the table of quantities."""
+    if "parts" in document.data and "part" in document.data:
+        del document.data["parts"]
+        document.fault(("parts",), "names a table, but there are parts here too. Keep one.")
+    if "parts" in document.data:
+        with _reporting(("part",), document):
+            table, reference = _export("parts", RoutingFile, document)
+            routings.put_routings(table, reference, document)
+            if not document.data["part"] and not document.mistakes:
+                message = "The routing table has no steps. Add a row for each."
+                raise InputError.at(table.place, message)
+    if "mix" in document.data:
+        with _reporting(("parts",), document):
+            _inline_mix(document)
+
+
+def _inline_mix(document: Document) -> None:
+    table, reference = _export("mix", MixFile, document)
+    parts = [part for _, part in document.tables(("part",))]
+    if not parts and not document.is_unsound(("part",)):
+        raise _wrong(("mix",), "gives quantities, but there are no routings. Add them.", document)
+    if any("mix" in part for part in parts) and not document.is_overridden(("mix", "file")):
+        raise _wrong(("mix",), "names a table, but the parts have a mix too. Keep one.", document)
+    if parts:
+        routings.put_mix(table, reference, document)
+
+
+def _export(name: str, model: type[K], document: Document) -> tuple[Table, K]:
+    """The table that `parts` or `mix` names, and the keys that say how to read it."""
+    given = document.data.pop(name)
+    if isinstance(given, list):
+        raise _wrong((name,), "names a table in a file. Write [[part]] for a part.", document)
+    given = given if isinstance(given, dict) else {"file": given}
+    source = _source((name,), {k: given[k] for k in ("file", "sheet") if k in given}, document)
+    reference = checked_at((name,), given, model, document)
+    optional = [column.heading for column in routings.COLUMNS if column.heading not in _FILLED]
+    likely = [*LIKELY, *(c for c in given.get("columns", {}).values() if isinstance(c, str))]
+    if isinstance(source, Sheet):
+        return sheet_table(source, optional=optional, likely=likely), reference
+    return read_table(source.path, (), source.sheet, optional=optional, likely=likely), reference
+
+
+def holds_figures(sheet: Sheet) -> bool:
+    """Whether a sheet is more than a guide or an empty form."""
+    return any(
+        value is not None and (not isinstance(value, str) or value[:1].isdigit())
+        for _, values in sheet.rows
+        for value in values
+    )
+
+
+@contextmanager
+def _reporting(key: Key, document: Document) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        document.reject(key, error.mistakes)
+
+
+def _wrong(key: Key, predicate: str, document: Document) -> InputError:
+    return InputError.at(document.place(key), f"{document.label(key)} {predicate}")
+
+
+def _source(key: Key, reference: Any, document: Document) -> _File | Sheet:
+    """What "travel.csv", {file = "plant.xlsx", sheet = "Travel"} or a sheet's name means."""
+    given = reference if isinstance(reference, dict) else {"file": reference}
+    for name, value in given.items():
+        if name not in ("file", "sheet"):
+            raise _wrong((*key, name), "is not a key here. Use file and sheet.", document)
+        if not isinstance(value, str) or not value.strip():
+            raise _wrong(key, f"must name a {name}, not {shown(value)}.", document)
+    if "file" not in given:
+        raise _wrong((*key, "file"), "is missing. Name the file that holds the table.", document)
+    name = given["file"].strip()
+    for sheet in document.sheets:
+        if name_key(sheet.name) == name_key(name):
+            document.sheets_read.add(sheet.name)
+            return sheet
+    path = document.path((*key, "file"), name)
+    if not is_present(path):
+        names = [sheet.name for sheet in document.sheets]
+        what = "a sheet of this workbook or a file" if names else "a file"
+        advice = suggestion(name, names) or f" It was looked for in {path.absolute().parent}."
+        raise _wrong(key, f"names {quoted(name)}, which is not {what}.{advice}", document)
+    document.table_files.append(path)
+    return _File(path, given.get("sheet"))
+
+
+def is_present(path: Path) -> bool:
+    try:
+        return path.exists()
+    except (OSError, ValueError):
+        return False
+
+
+def _with_alternatives(key: Key, document: Document) -> Iterator[tuple[Key, dict[str, Any]]]:
+    for base, table in document.tables(key):
+        yield base, table
+        yield from document.tables((*base, "alternative"))
+
+
+def _inline_layout(owner: Key, transport: dict[str, Any], document: Document) -> None:
+    key, layout = (*owner, "layout"), transport.get("layout")
+    has_speed = "speed" in transport or document.get(("transport", "speed")) is not None
+    if isinstance(layout, str) or (isinstance(layout, dict) and layout.keys() & {"file", "sheet"}):
+        del transport["layout"]
+        with _reporting(key, document):
+            transport["layout"] = _layout(key, layout, has_speed, document)
+    elif has_speed and _holds_text(document.get((*key, "matrix"))):
+        document.fault((*key, "matrix"), "holds distances, as there is a speed. Use numbers.")
+
+
+def _layout(key: Key, reference: Any, has_speed: bool, document: Document) -> dict[str, Any]:
+    """A matrix from a file, with the unit that the file or the reference states."""
+    given = reference if isinstance(reference, dict) else {"file": reference}
+    source = _source(key, {k: given[k] for k in ("file", "sheet") if k in given}, document)
+    keys = checked_at(key, given, LayoutFile, document)
+    where, sheet = (source, None) if isinstance(source, Sheet) else (source.path, source.sheet)
+    settled = read_unit(keys.unit) if keys.unit else None
+    matrix = read_matrix(where, document.time_unit, sheet, places=keys.places, settled=settled)
+    document.places[key] = source.place if isinstance(source, Sheet) else str(source.path)
+    if matrix.holds == "distances" and not has_speed:
+        raise InputError.at(document.places[key], NEEDS_SPEED)
+    document.notes += matrix.notes
+    layout = {"places": list(matrix.names), "matrix": [list(row) for row in matrix.rows]}
+    unit = document.time_unit if matrix.holds == "times" else matrix.length
+    return layout | ({"unit": unit} if unit else {})
+
+
+def _holds_text(node: Any) -> bool:
+    return any(map(_holds_text, node)) if isinstance(node, list) else isinstance(node, str)
+
+
+def _distributions(document: Document) -> list[tuple[Key, dict[str, Any]]]:
+    owners = [
+        key
+        for top in ("machine", "load_unload", "transport")
+        for key, _ in _with_alternatives((top,), document)
+    ]
+    owners += [k for p, _ in document.tables(("part",)) for k, _ in document.tables((*p, "route"))]
+    ways = (("time",), ("failures", "up"), ("failures", "repair"))
+    return [found for key in owners for way in ways for found in document.tables((*key, *way))]
+
+
+def _inline_samples(key: Key, time: dict[str, Any], document: Document, read: Any) -> None:
+    reference = {name: time.pop(name) for name in ("file", "sheet") if name in time}
+    column = time.pop("column", None)
+    if "values" in time:
+        raise _wrong(key, "has both values and a file or column. Keep one.", document)
+    if column is not None and not isinstance(column, str):
+        raise _wrong(
+            (*key, "column"), f"must be a heading in quotes, not {shown(column)}.", document
+        )
+    if document.sheets:
+        reference.setdefault("file", sheets.SAMPLES)
+    source, wanted = _source(key, reference, document), (column,) if column else ()
+    table = sheet_table(source, wanted) if isinstance(source, Sheet) else read(source, wanted)
+    if not column and len(table.columns) != 1:
+        raise _wrong(
+            (*key, "column"), f"is missing. Name one of {listing(table.columns)}.", document
+        )
+    time["values"] = _samples(table, column or table.columns[0], document)
+    if not isinstance(source, Sheet):
+        document.notes += table.notes
+        if blank := len(table) - len(time["values"]):
+            document.notes.append(f"{table.place}: {blank:,} rows with no time were left out.")
+
+
+def _samples(table: Table, heading: str, document: Document) -> list[float]:
+    column = table.durations(heading, document.time_unit, required=False)
+    document.notes += column.notes
+    samples = column.checked()
+    if not samples:
+        raise InputError.at(table.header_place, f"Column {quoted(heading)} is empty. Fill it in.")
+    if negative := [row for row, value in enumerate(column.values) if value and value < 0]:
+        others = f", as are {len(negative) - 1:,} more" if negative[1:] else ""
+        message = f"This time is negative{others}. Correct or remove it."
+        raise InputError([Mistake(column.place(negative[0]), message)])
+    return samples

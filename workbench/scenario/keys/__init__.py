@@ -1,0 +1,1 @@
+"""Every key of a scenario file, each described once, on its field."""

@@ -1,0 +1,45 @@
+"""The scenario's JSON Schema, for editors."""
+
+from typing import Any
+
+from workbench.scenario.keys.distribution import FAMILIES, PARAMETERS
+from workbench.scenario.keys.plant import LayoutFile, ScenarioKeys
+
+_TEXT = {"type": "string"}
+_FILE = _TEXT | {"description": "A CSV, TSV or .xlsx file, from the scenario's folder."}
+_SHEET = _TEXT | {"description": "The sheet, if the file is a workbook with several."}
+
+
+def json_schema() -> dict[str, Any]:
+    """Each key with its type, range and meaning. The rules between keys are beyond a schema."""
+    schema: dict[str, Any] = _tidied(ScenarioKeys.model_json_schema())
+    # Loading replaces these forms by what they stand for, so the models do not have them.
+    definitions = schema["$defs"]
+    shape = definitions["Distribution"]
+    column = _TEXT | {"description": "The heading over the measured times: empirical."}
+    shape["properties"] |= {"file": _FILE, "column": column, "sheet": _SHEET}
+    named = {"enum": [family for family in FAMILIES if not PARAMETERS[family]]}
+    definitions["Distribution"] = {"anyOf": [shape, named]}
+    in_file = _tidied(LayoutFile.model_json_schema())
+    definitions["Layout"] = {"anyOf": [_FILE, in_file, definitions["Layout"]]}
+    for name in ("RoutingFile", "MixFile"):
+        definitions[name] = {"anyOf": [_FILE, definitions[name]]}
+    schema["properties"]["$schema"] = _TEXT
+    draft = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": draft, "title": "FMS Workbench scenario"} | schema
+
+
+def _tidied(node: Any) -> Any:
+    """Without pydantic's titles, and without null, which TOML does not have."""
+    if isinstance(node, list):
+        return [_tidied(each) for each in node if each != {"type": "null"}]
+    if not isinstance(node, dict):
+        return node
+    kept = {
+        key: _tidied(value)
+        for key, value in node.items()
+        if key != "title" and not (key == "default" and not isinstance(value, str | int | float))
+    }
+    if len(kept.get("anyOf", ())) == 1:
+        return kept.pop("anyOf")[0] | kept
+    return kept

@@ -1,0 +1,1 @@
+"""What the keys mean together: the shop, with defaults and inheritance applied."""

@@ -1,0 +1,275 @@
+"""From a file's keys to the views: defaults, inheritance and the part mix.
+
+Nothing here fails on keys that contradict each other, because the checks work on the views.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from workbench.scenario.keys.base import Key, Keys
+from workbench.scenario.keys.distribution import mean_of, own_mean, plain
+from workbench.scenario.keys.plant import (
+    Failures,
+    GroupRange,
+    Layout,
+    Machine,
+    MachineAlternative,
+    Pallet,
+    Part,
+    ScenarioKeys,
+    Step,
+    TransportAlternative,
+    TransportKeys,
+)
+from workbench.scenario.keys.values import Limit
+from workbench.scenario.resolved.naming import Lookup, RoleLookup
+from workbench.scenario.resolved.shop import (
+    STORAGE,
+    Breakdowns,
+    Make,
+    Operation,
+    Pallets,
+    Product,
+    Role,
+    Transporter,
+    Travel,
+)
+from workbench.tables.values.durations import SECONDS
+from workbench.tables.values.units import METRES, read_speed
+
+K = TypeVar("K", bound=Keys)
+
+
+@dataclass(frozen=True)
+class MakeSource:
+    """A make, where it is written, the keys given there, and those keys with the inherited ones."""
+
+    key: Key
+    own: MachineAlternative
+    merged: MachineAlternative
+    role: Role
+    make: Make
+
+
+@dataclass(frozen=True)
+class TransportSource:
+    """The same for a fleet or a conveyor."""
+
+    key: Key
+    own: TransportKeys
+    merged: TransportKeys
+    transporter: Transporter
+
+
+@dataclass(frozen=True)
+class Resolved:
+    keys: ScenarioKeys
+    products: tuple[Product, ...]
+    roles: tuple[Role, ...]
+    makes: tuple[MakeSource, ...]
+    transports: tuple[TransportSource, ...]
+
+
+def resolve(keys: ScenarioKeys) -> Resolved:
+    products = _products(keys)
+    routed = _routed_workloads(products)
+    machines: list[tuple[Key, Machine, float | None]] = [
+        (("machine", at), machine, routed[at] if keys.part else None)
+        for at, machine in enumerate(keys.machine)
+    ]
+    if keys.load_unload is not None:
+        machines.append((("load_unload",), keys.load_unload, None))
+    by_role = [_makes(*machine, keys.demand.period) for machine in machines]
+    roles = tuple(makes[0].role for makes in by_role)
+    makes = tuple(make for makes in by_role for make in makes)
+    return Resolved(keys, products, roles, makes, _transports(keys, roles))
+
+
+def pallets(pallet: Pallet) -> Pallets:
+    return Pallets(
+        pallet.cost or 0.0, pallet.wip_cost or 0.0, pallet.max_batch or 1, finite(pallet.max_count)
+    )
+
+
+def finite(limit: Limit | None) -> int | None:
+    return limit if isinstance(limit, int) else None
+
+
+def asked_group_counts(machine: MachineAlternative) -> range:
+    """The numbers of groups that the keys ask for, possible or not."""
+    groups, fewest = machine.groups, _fewest_groups(machine)
+    if isinstance(groups, GroupRange):
+        return range(groups.min or min(fewest, groups.max), groups.max + 1)
+    return range(groups or fewest, (groups or fewest) + 1)
+
+
+def _products(keys: ScenarioKeys) -> tuple[Product, ...]:
+    machines = Lookup([machine.name for machine in keys.machine])
+    mix = [1.0 if part.mix is None else part.mix for part in keys.part]
+    total = math.fsum(mix)
+    return tuple(
+        Product(
+            part.name,
+            share / total,
+            tuple(
+                _operation(step, part, at, keys.machine[at].name)
+                for step in part.route
+                if (at := machines.find(step.machine)) is not None and step.probability != 0
+            ),
+        )
+        for part, share in zip(keys.part, mix, strict=True)
+        if share > 0
+    )
+
+
+def _operation(step: Step, part: Part, role: int, machine: str) -> Operation:
+    return Operation(
+        role,
+        machine,
+        mean_of(step.workload, step.time) or 0.0,
+        step.time and plain(step.time),
+        step.setup or 0.0,
+        (step.lot or part.lot or 1.0) if step.setup else 1.0,
+        step.probability or 1.0,
+    )
+
+
+def _routed_workloads(products: tuple[Product, ...]) -> dict[int, float]:
+    terms = defaultdict(list)
+    for product in products:
+        for step in product.route:
+            terms[step.role].append(product.share * step.load)
+    return defaultdict(float, {role: math.fsum(work) for role, work in terms.items()})
+
+
+def _makes(key: Key, base: Machine, routed: float | None, period: float) -> list[MakeSource]:
+    written: list[tuple[Key, MachineAlternative, MachineAlternative]] = [(key, base, base)]
+    for at, own in enumerate(base.alternative):
+        regrouped = own.tools is not None or own.magazine is not None
+        merged = _inherit(base, own, ("groups",) if regrouped else ())
+        written.append(((*key, "alternative", at), own, merged))
+    usual = own_mean(base.time) or 0.0
+    makes = tuple(_make(merged, routed, usual, period) for _, _, merged in written)
+    role = Role(base.name, key == ("load_unload",), makes)
+    return [MakeSource(*source, role, make) for source, make in zip(written, makes, strict=True)]
+
+
+def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
+    """`base` with the keys that `own` gives. Failures are inherited key by key."""
+    given = {} if own is None else own.given()
+    if "failures" in given and (failures := getattr(base, "failures", None)):
+        given["failures"] = _inherit(failures, given["failures"])
+    known = {key: value for key, value in given.items() if key in type(base).model_fields}
+    return base.model_copy(update=dict.fromkeys(dropped) | known)
+
+
+def _make(machine: MachineAlternative, routed: float | None, usual: float, period: float) -> Make:
+    """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
+    unstated = (own_mean(machine.time) or usual) if routed is None else routed
+    workload = unstated if machine.workload is None else machine.workload
+    make = Make(
+        name=machine.name,
+        workload=workload,
+        scale=workload / routed if routed else 1.0,
+        cost=machine.cost or 0.0,
+        group_counts=(),
+        fewest_groups=_fewest_groups(machine),
+        min_workload=machine.min_workload or 0.0,
+        max_workload=workload if machine.max_workload is None else machine.max_workload,
+        min_count=machine.min_count or 1,
+        max_count=finite(machine.max_count),
+        available=machine.available or period,
+        time=plain(machine.time),
+        failures=_breakdowns(machine.failures),
+        input_buffer=finite(machine.input_buffer),
+        output_buffer=finite(machine.output_buffer),
+    )
+    counts = [
+        groups
+        for groups in asked_group_counts(machine)
+        if make.fewest_groups <= groups <= (make.max_count or groups) and make.can_split(groups)
+    ]
+    return replace(make, group_counts=tuple(counts))
+
+
+def _fewest_groups(machine: MachineAlternative) -> int:
+    return -(-machine.tools // machine.magazine) if machine.tools and machine.magazine else 1
+
+
+def _breakdowns(failures: Failures | None) -> Breakdowns | None:
+    if failures is None:
+        return None
+    mtbf, mttr = mean_of(failures.mtbf, failures.up), mean_of(failures.mttr, failures.repair)
+    if not mtbf or not mttr:
+        return None
+    return Breakdowns(mtbf, mttr, plain(failures.up), plain(failures.repair))
+
+
+def _transports(keys: ScenarioKeys, roles: tuple[Role, ...]) -> tuple[TransportSource, ...]:
+    base = keys.transport
+    if base is None:
+        return ()
+    fleet = _transporter(base, keys.pallet, roles, keys)
+    sources = [TransportSource(("transport",), base, base, fleet)]
+    for at, own in enumerate(base.alternative):
+        merged = _inherit(base, own, _replaced_by(own))
+        fleet = _transporter(merged, _inherit(keys.pallet, own.pallet), roles, keys)
+        sources.append(TransportSource(("transport", "alternative", at), own, merged, fleet))
+    return tuple(sources)
+
+
+def _replaced_by(alternative: TransportAlternative) -> tuple[str, ...]:
+    """A workload and a layout stand in for each other, so giving one drops the other."""
+    if alternative.workload is not None:
+        return ("layout",)
+    return ("workload",) if alternative.layout else ()
+
+
+def _transporter(
+    keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
+) -> Transporter:
+    carried, is_fleet = pallets(pallet), keys.kind != "conveyor"
+    work = () if keys.workload is None else keys.workload
+    workloads = work if isinstance(work, tuple) else (work,) * carried.max_batch
+    return Transporter(
+        name=keys.name or ("AGV" if is_fleet else "Conveyor"),
+        kind=keys.kind or "agv",
+        cost=keys.cost or 0.0,
+        workloads=workloads[: carried.max_batch],
+        min_count=(keys.min_count if is_fleet else None) or 1,
+        max_count=finite(keys.max_count) if is_fleet else None,
+        available=keys.available or plant.demand.period,
+        time=plain(keys.time),
+        failures=_breakdowns(keys.failures) if is_fleet else None,
+        layout=_travel(keys.layout, _pace(keys, plant.time_unit), roles) if keys.layout else None,
+        handling=(keys.handling if keys.layout else None) or 0.0,
+        dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
+        pallet=carried,
+    )
+
+
+def _pace(keys: TransportKeys, time_unit: str) -> float:
+    """How much of a layout's unit is covered in one of the scenario's."""
+    unit = keys.layout.unit if keys.layout else None
+    if unit in SECONDS:
+        return SECONDS[time_unit] / SECONDS[unit]
+    if not isinstance(keys.speed, str):
+        return keys.speed or 1.0
+    amount, own = read_speed(keys.speed)
+    assert own.length and own.time
+    lengths = METRES[own.length] / METRES[unit or own.length]
+    return amount * lengths * SECONDS[time_unit] / SECONDS[own.time]
+
+
+def _travel(layout: Layout, speed: float, roles: tuple[Role, ...]) -> Travel:
+    lookup = RoleLookup(roles)
+    positions: dict[tuple[str, int | None], int] = {}
+    for at, name in enumerate(layout.places):
+        if (place := lookup.place(name)) is not None:
+            positions.setdefault(place, at)
+    home = (roles[-1] if roles[-1].is_load_unload else roles[0]).name
+    positions.setdefault(STORAGE, positions.get((home, 1), positions.get((home, None), 0)))
+    times = tuple(tuple(entry / speed for entry in row) for row in layout.matrix)
+    return Travel(layout.places, times, positions)

@@ -1,0 +1,176 @@
+"""A scenario as the two stages need it: every default filled in, every inheritance applied.
+
+Times are in the scenario's unit. None stands for "unlimited" or "there is none".
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from workbench.scenario.keys.distribution import Distribution
+from workbench.scenario.keys.plant import Dispatch, Kind
+
+Place: TypeAlias = tuple[str, int]
+"""A role's name and the number of one of its groups, from 1."""
+
+STORAGE: Place = ("", 0)
+"""The central store, as a place in a layout."""
+
+Bounds: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
+
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Breakdowns:
+    mtbf: float
+    mttr: float
+    up: Distribution
+    repair: Distribution
+
+    @property
+    def availability(self) -> float:
+        return self.mtbf / (self.mtbf + self.mttr)
+
+
+@dataclass(frozen=True)
+class Make:
+    """One kind of machine that can fill a role.
+
+    `workload` is TW_c per part. With routes, each step at this role takes `scale` times its own
+    workload. `group_counts` are the allowed M_c, rising; the tools need `fewest_groups`.
+    """
+
+    name: str
+    workload: float
+    scale: float
+    cost: float
+    group_counts: tuple[int, ...]
+    fewest_groups: int
+    min_workload: float | tuple[float, ...]
+    max_workload: float | tuple[float, ...]
+    min_count: int
+    max_count: int | None
+    available: float
+    time: Distribution
+    failures: Breakdowns | None
+    input_buffer: int | None
+    output_buffer: int | None
+
+    def bounds(self, groups: int) -> Bounds:
+        """L_ci and U_ci. A list for another number of groups says nothing about this one."""
+        return (
+            _per_group(self.min_workload, groups, 0.0),
+            _per_group(self.max_workload, groups, self.workload),
+        )
+
+    def can_split(self, groups: int) -> bool:
+        """Whether some split of the workload among so many groups keeps within the bounds."""
+        lows, highs = self.bounds(groups)
+        slack = _SLACK * self.workload
+        ordered = all(low <= high + slack for low, high in zip(lows, highs, strict=True))
+        return ordered and sum(lows) - slack <= self.workload <= sum(highs) + slack
+
+
+@dataclass(frozen=True)
+class Role:
+    """A machine type, or load/unload. `makes` holds the base first, then each alternative."""
+
+    name: str
+    is_load_unload: bool
+    makes: tuple[Make, ...]
+
+
+@dataclass(frozen=True)
+class Pallets:
+    cost: float
+    wip_cost: float
+    max_batch: int
+    max_count: int | None
+
+    def price(self, batch: int) -> float:
+        return self.cost + self.wip_cost * batch
+
+
+@dataclass(frozen=True)
+class Travel:
+    """A layout as times: `times[i][j]` is from `places[i]` to `places[j]`, without handling."""
+
+    places: tuple[str, ...]
+    times: tuple[tuple[float, ...], ...]
+    positions: Mapping[tuple[str, int | None], int]  # group None: all of a role's other groups
+
+    def covers(self, place: Place) -> bool:
+        return place in self.positions or (place[0], None) in self.positions
+
+    def index(self, place: Place) -> int:
+        """The row and column of a group, or of `STORAGE`."""
+        return self.positions[place if place in self.positions else (place[0], None)]
+
+    def time(self, origin: Place, destination: Place) -> float:
+        return self.times[self.index(origin)][self.index(destination)]
+
+
+@dataclass(frozen=True)
+class Transporter:
+    """A fleet or a conveyor, with the pallets that it carries.
+
+    `cost` is per vehicle, or for a conveyor as a whole. It has either a `layout` or `workloads`:
+    W_0 per pallet for each batch size from 1 to `pallet.max_batch`.
+    """
+
+    name: str
+    kind: Kind
+    cost: float
+    workloads: tuple[float, ...]
+    min_count: int
+    max_count: int | None
+    available: float
+    time: Distribution
+    failures: Breakdowns | None
+    layout: Travel | None
+    handling: float
+    dispatch: Dispatch
+    pallet: Pallets
+
+    def workload(self, batch: int) -> float:
+        """W_0 per pallet. On a layout it follows from the flows, so this raises ValueError."""
+        if self.layout is not None:
+            raise ValueError(f"{self.name} has a layout, so its workload depends on the design.")
+        return self.workloads[batch - 1]
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A step at `roles[role]`, timed for the base make. With no `time`, the make's applies.
+
+    `workload` is one part's time without set-ups, and `probability` the share of pallets that stop.
+    """
+
+    role: int
+    machine: str
+    workload: float
+    time: Distribution | None
+    setup: float = 0.0
+    lot: float = 1.0
+    probability: float = 1.0
+
+    @property
+    def load(self) -> float:
+        """The mean time that it adds for each part made."""
+        return self.probability * (self.workload + self.setup / self.lot)
+
+
+@dataclass(frozen=True)
+class Product:
+    """A part type with a share above 0. The shares sum to 1; the route leaves out load/unload."""
+
+    name: str
+    share: float
+    route: tuple[Operation, ...]
+
+
+def _per_group(bound: float | tuple[float, ...], groups: int, default: float) -> tuple[float, ...]:
+    if isinstance(bound, tuple):
+        return bound if len(bound) == groups else (default,) * groups
+    return (bound,) * groups

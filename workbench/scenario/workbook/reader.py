@@ -1,0 +1,213 @@
+"""Reading a scenario workbook into a document."""
+
+import difflib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from workbench.errors import InputError, Mistake
+from workbench.scenario.document import Document
+from workbench.scenario.files.columns import REMARKS, ColumnKey, Rows, read_cell, written_unit
+from workbench.scenario.files.references import holds_figures
+from workbench.scenario.keys.base import Key
+from workbench.scenario.resolved.naming import Lookup, spells_load_unload
+from workbench.scenario.workbook import sheets
+from workbench.tables import Cell, Sheet, Table, name_key, read_sheets, sheet_table
+from workbench.tables.cells import quoted
+from workbench.tables.names import bare_keys, listing, suggestion
+from workbench.tables.values.titles import title_unit
+from workbench.tables.values.units import heading_unit
+
+_MOST_ROWS = 2_500  # more than the limits on types and alternatives allow
+
+
+def read_workbook(path: Path) -> Document:
+    document = Document({}, str(path), sheets=read_sheets(path))
+    readers: tuple[tuple[str, Key, Callable[[Sheet, Document], None]], ...] = (
+        (sheets.SETTINGS, ("demand",), _read_settings),
+        (sheets.MACHINES, ("machine",), _read_machines),
+        (sheets.TRANSPORT, ("transport",), _read_transport),
+        (sheets.ROUTINGS, ("part",), _read_routings),
+    )
+    for name, key, read in readers:
+        try:
+            if sheet := _find_sheet(name, document):
+                document.sheets_read.add(sheet.name)
+                document.places[key] = sheet.place
+                read(sheet, document)
+        except InputError as error:
+            document.reject(key, error.mistakes)
+    return document
+
+
+def _find_sheet(name: str, document: Document) -> Sheet | None:
+    """The sheet of that name, in the singular or the plural."""
+    by_key = {name_key(sheet.name).removesuffix("s"): sheet for sheet in document.sheets}
+    key = name_key(name).removesuffix("s")
+    if key in by_key:
+        exact = (sheet for sheet in document.sheets if name_key(sheet.name) == name_key(name))
+        return next(exact, by_key[key])
+    if near := difflib.get_close_matches(key, by_key, n=1, cutoff=0.85):
+        message = (
+            f"If this is the sheet {quoted(name)}, name it so. If not, name it less like that."
+        )
+        raise InputError.at(by_key[near[0]].place, message)
+    if name in (sheets.SETTINGS, sheets.MACHINES):
+        raise InputError.at(
+            document.file,
+            f"There is no sheet {quoted(name)}, only {listing(s.name for s in document.sheets)}."
+            " `fms init plant.xlsx` writes a workbook with the right sheets.",
+        )
+    return None
+
+
+def _table(sheet: Sheet, wanted: Sequence[str], columns: Sequence[ColumnKey]) -> Table:
+    if len(sheet.rows) > _MOST_ROWS:
+        raise InputError.at(sheet.place, f"The sheet is past the limit of {_MOST_ROWS:,} rows.")
+    return sheet_table(sheet, wanted, optional=[column.heading for column in columns])
+
+
+def _read_settings(sheet: Sheet, document: Document) -> None:
+    table = _table(sheet, ("setting", "value"), ())
+    for other in table.others(("setting", "value", "unit", "units", *REMARKS)):
+        document.notes.append(f"{table.place}: column {quoted(other)} is not read.")
+    document.data["demand"] = {}
+    found: dict[ColumnKey, int] = {}
+    for row, (label, cell) in enumerate(
+        zip(table.cells("setting"), table.cells("value"), strict=True)
+    ):
+        setting = _setting(label, cell, document)
+        if setting and found.setdefault(setting, row) != row:
+            message = f"{quoted(label.text)} is set twice. Keep one row."
+            document.mistakes.append(label.mistake(message))
+    # The time unit and the currency come first, as the figures need them.
+    for setting in sorted(found, key=lambda each: each.kind != "text"):
+        _put_setting(setting, table, found[setting], document)
+
+
+def _setting(label: Cell, cell: Cell, document: Document) -> ColumnKey | None:
+    """The setting that a row names. A row of words with no value is a subheading."""
+    known = {name_key(setting.heading): setting for setting in sheets.SETTING_ROWS}
+    keys = bare_keys(label.text.replace(".", " ").rstrip(": ")) & known.keys()
+    if keys or cell.blank:
+        return known[max(keys, key=len)] if keys else None
+    headings = [setting.heading for setting in sheets.SETTING_ROWS]
+    near = suggestion(label.text[:100], headings)
+    advice = near or f" The settings are {listing(headings)}."
+    document.mistakes.append(label.mistake(f"There is no setting {quoted(label.text)}.{advice}"))
+    document.unsound |= {each.key for each in sheets.SETTING_ROWS if quoted(each.heading) in near}
+    return None
+
+
+def _put_setting(setting: ColumnKey, table: Table, row: int, document: Document) -> None:
+    cell, label, unit = (
+        table.cell(row, "value"),
+        table.cell(row, "setting").text,
+        document.time_unit,
+    )
+    document.places[setting.key] = cell.place
+    if cell.blank:
+        return
+    for beside in (table.cell(row, name).text for name in ("unit", "units") if table.has(name)):
+        label += f" ({beside.strip('()[]')})" if beside else ""
+    try:
+        written = written_unit(label, setting, document, table.titles, None)
+        if setting.kind == "time":
+            written = written.over(title_unit(table.titles, label, heading_unit(label), unit))
+        value = read_cell(cell.value, setting.kind, unit, table.decimal("value"), written)
+    except ValueError as error:
+        document.reject(setting.key, [cell.mistake(str(error))])
+    else:
+        document.put(setting.key, value, cell.place)
+
+
+def _read_machines(sheet: Sheet, document: Document) -> None:
+    columns = sheets.MACHINE_COLUMNS
+    rows = Rows(_table(sheet, ("name",), columns), columns, document)
+    rows.report_unread()
+    document.data["machine"] = []
+    bases: list[tuple[str, Key]] = []
+    for row in _filled(rows, alternatives=False):
+        key: Key = ("machine", len(document.data["machine"]))
+        if not _is_load_unload(row, rows, document):
+            document.data["machine"].append({})
+        elif "load_unload" not in document.data:
+            key, document.data["load_unload"] = ("load_unload",), {}
+        else:
+            message = (
+                'There is a load/unload row above. Remove this one, or fill in "alternative to".'
+            )
+            document.mistakes.append(Mistake(rows.place(row, "kind"), message))
+            continue
+        rows.put(row, key, [column for column in columns if column.key])
+        bases.append((rows.value(row, "name") or "Load/unload", key))
+    _put_alternatives(rows, bases, columns, document)
+
+
+def _is_load_unload(row: int, rows: Rows, document: Document) -> bool:
+    kind = rows.value(row, "kind")
+    if kind and name_key(kind) != sheets.MACHINE_KIND and not spells_load_unload(kind):
+        kinds = f'"{sheets.MACHINE_KIND}" or "{sheets.LOAD_UNLOAD_KIND}"'
+        message = f"The kind must be {kinds}, not {quoted(kind)}."
+        document.mistakes.append(Mistake(rows.place(row, "kind"), message))
+    return spells_load_unload(kind or rows.value(row, "name") or "")
+
+
+def _read_transport(sheet: Sheet, document: Document) -> None:
+    if not sheet.rows:
+        return
+    columns = sheets.TRANSPORT_COLUMNS
+    rows = Rows(_table(sheet, (), columns), columns, document)
+    rows.report_unread()
+    bases: list[tuple[str, Key]] = []
+    for row in _filled(rows, alternatives=False):
+        if bases:
+            message = (
+                f"A plant has one transport. To offer this one too, put {quoted(bases[0][0])} under"
+                ' "alternative to".'
+            )
+            document.mistakes.append(Mistake(rows.table.row_place(row), message))
+            continue
+        document.data["transport"] = {}
+        rows.put(row, ("transport",), [column for column in columns if column.key])
+        bases.append((rows.value(row, "name") or rows.value(row, "kind") or "AGV", ("transport",)))
+    if document.get(("transport", "pallet")):
+        del document.data["transport"]["pallet"]
+        message = "These columns are for alternatives. The usual pallets are on the Settings sheet."
+        document.mistakes.append(Mistake(document.place(("transport", "pallet")), message))
+    _put_alternatives(rows, bases, columns, document)
+
+
+def _filled(rows: Rows, alternatives: bool) -> list[int]:
+    heading = sheets.ALTERNATIVE_TO.heading
+    return [
+        row
+        for row in range(len(rows.table))
+        if not rows.is_blank(row) and bool(rows.value(row, heading)) == alternatives
+    ]
+
+
+def _put_alternatives(
+    rows: Rows, bases: list[tuple[str, Key]], columns: Sequence[ColumnKey], document: Document
+) -> None:
+    names, heading = [name for name, _ in bases], sheets.ALTERNATIVE_TO.heading
+    lookup = Lookup(names)
+    for row in _filled(rows, alternatives=True):
+        name = rows.value(row, heading)
+        if (at := lookup.find(name)) is None:
+            advice = suggestion(name, names) or f" Use one of {listing(names)}."
+            message = f"There is no row {quoted(name)} to be an alternative to.{advice}"
+            document.mistakes.append(Mistake(rows.place(row, heading), message))
+            continue
+        base = bases[at][1]
+        others = document.get(base).setdefault("alternative", [])
+        others.append({})
+        rows.put(row, (*base, "alternative", len(others) - 1), [c for c in columns if c.key])
+
+
+def _read_routings(sheet: Sheet, document: Document) -> None:
+    """The sheet is read later, as any routing table is, once --set has had its say."""
+    if not holds_figures(sheet):
+        return
+    reference = document.data.setdefault("parts", {})
+    if name_key(reference.setdefault("file", sheet.name)) != name_key(sheet.name):
+        document.fault(("parts", "file"), f"names a table, but so is {sheet.place}. Keep one.")

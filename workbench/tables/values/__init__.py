@@ -1,0 +1,1 @@
+"""What a cell or a heading says: numbers, durations, stamps and units."""
