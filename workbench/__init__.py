@@ -5,6 +5,8 @@ use, so that the command line starts at once.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench.version import __version__
@@ -46,13 +48,35 @@ _HOMES = {
     "studies.sweeping": ("sweep",),
     "studies.two_stage": ("audit", "simulate", "study", "tune"),
 }
+_SIMULATING = ("audit", "simulate", "study", "tune")
+_STAGES = {
+    "analytic": ("check", "design", "evaluate", "sweep", *_SIMULATING),
+    "simulation": _SIMULATING,
+}
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
+            for package, users in _STAGES.items():
+                if name in users:
+                    _refuse_namesake(package)
             return getattr(import_module(f"workbench.{module}"), name)
     raise AttributeError(f"module 'workbench' has no attribute {name!r}")
+
+
+def _refuse_namesake(package: str) -> None:
+    """Python looks beside the user's script first, where it may find their own simulation.py."""
+    spec = find_spec(package)
+    found = Path(spec.origin) if spec and spec.origin else None
+    if found and found.resolve() != (Path(__file__).parents[1] / package / "__init__.py").resolve():
+        from workbench.errors import InputError
+
+        raise InputError.at(
+            found.parent if found.name == "__init__.py" else found,
+            f"Python loads this in place of FMS Workbench's own package `{package}`. Rename it,"
+            f" say to my_{package}{'' if found.name == '__init__.py' else found.suffix}.",
+        )
 
 
 def __dir__() -> list[str]:

@@ -17,6 +17,8 @@ def check_writable(path: Path) -> None:
             raise InputError.at(path, f"the folder {path.parent} does not exist; create it first")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError.at(path, "this file is read-only; choose another name")
+        if path.is_file():
+            path.open("r+b").close()  # on Windows, only this shows that Excel has it open
         probe = _beside(path.resolve())
         probe.touch()
         probe.unlink()

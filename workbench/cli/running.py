@@ -1,9 +1,11 @@
 """Running a command: its files checked first, then the work, the output and the exit status."""
 
 import io
+import secrets
 import sys
+import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +50,8 @@ def _deliver(
 ) -> None:
     # Files come first, in case the reader of a pipe has gone; their errors come last.
     written, mistakes = _write(result, outputs, plots)
+    if mistakes:
+        written += _rescue(result)
     if print_json:
         click.echo(as_json(result), nl=False)
     else:
@@ -141,6 +145,16 @@ def _write(
         except InputError as error:
             mistakes += error.mistakes
     return written, mistakes
+
+
+def _rescue(result: ResultData) -> list[str]:
+    """Keep a result whose file could not be written, as when it was opened during the run."""
+    name = f"fms-{result['command']}-{secrets.token_hex(3)}.json"
+    for folder in (Path.cwd, tempfile.gettempdir):
+        with suppress(InputError, OSError):
+            save(result, path := Path(folder(), name))
+            return [f'The result is kept in {path}. Save it with: fms report "{path}" -o FILE']
+    return []
 
 
 def _status(result: ResultData) -> int:

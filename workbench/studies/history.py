@@ -6,6 +6,7 @@ from pathlib import Path
 
 import simulation
 from workbench.atomic import write_atomically
+from workbench.errors import InputError
 from workbench.reports.delimited import as_text
 from workbench.results import format as keys
 
@@ -72,7 +73,10 @@ def write_trace(
         units = ["" if unit is None else unit + 1 for unit in (event.machine, event.vehicle)]
         names = [as_text(event.part), event.what, as_text(event.where)]
         writer.writerow([event.time, event.pallet + 1, *names, *units])
-    write_atomically(path, text.getvalue().encode("utf-8-sig"))
+    try:
+        write_atomically(path, text.getvalue().encode("utf-8-sig"))
+    except InputError as error:  # it was checked before the run, whose result must not be lost
+        return f"There is no trace. {error}."
     extent = "the first " if len(events) == MOST_TRACED else ""
     run = "the run that locked" if simulated["deadlock"] else "one run"
     return f"The trace holds {extent}{len(events):,} events of {run}, warm-up included."
