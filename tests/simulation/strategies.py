@@ -1,5 +1,7 @@
 """Random plants with every feature."""
 
+from dataclasses import replace
+
 from hypothesis import strategies as st
 
 from simulation import Failures, Group, Part, Plant, Shape, Step, Transport
@@ -26,19 +28,37 @@ def plants(draw):
         Failures, st.integers(2, 30), st.integers(0, 5), shapes, shapes
     )
     buffers = st.sampled_from(draw(st.sampled_from([[0, 1, 2], [0, 1, None], [None]])))
+    streams = st.sampled_from(["", "Mill", "Lathe"])
     size = draw(st.integers(1, 4))
     groups = [
-        Group(f"G{i}", draw(st.integers(1, 3)), draw(buffers), draw(buffers), draw(failures))
+        Group(f"G{i}", *map(draw, (st.integers(1, 3), buffers, buffers, failures, streams)))
         for i in range(size)
     ]
 
-    def steps(shortest):
-        where, mean = st.integers(0, size - 1), st.integers(shortest, 5)
-        return st.builds(Step, where, mean, shapes, st.integers(1, 2))
+    groups_by_number = st.integers(0, size - 1)
+    plain = draw(st.booleans())
+
+    def steps(shortest, probabilities):
+        return st.builds(
+            Step,
+            groups_by_number,
+            st.integers(shortest, 5),
+            shapes,
+            st.integers(1, 2),
+            streams,
+            setup=st.sampled_from([0] if plain else [0, 3]),
+            lot=st.sampled_from([1, 2.5]),
+            probability=st.sampled_from([1] if plain else probabilities),
+        )
 
     parts = []
     for index in range(draw(st.integers(1, 3))):
-        route = [*draw(st.lists(steps(0), max_size=4)), draw(steps(1))]
+        operations = draw(st.lists(steps(0, [0.3, 0.8, 1]), max_size=4))
+        operations.insert(draw(st.integers(0, len(operations))), draw(steps(1, [1])))
+        route = []
+        for step in operations:
+            rest = draw(st.lists(groups_by_number, max_size=0 if plain else 2))
+            route += [step, *(replace(step, group=group, continues=True) for group in rest)]
         parts.append(Part(f"P{index}", draw(st.integers(0 if index else 1, 3)), route))
 
     rows = size + draw(st.integers(0, 1))
@@ -59,7 +79,7 @@ def plants(draw):
         groups,
         parts,
         pallets=draw(st.integers(1, 14)),
-        period=100,
+        period=draw(st.sampled_from([100, 80])),
         batch=draw(st.integers(1, 2)),
         transport=draw(transports),
         storage=draw(st.sampled_from([0, 1, 3])),

@@ -13,6 +13,7 @@ from workbench.tables import Column, Table, Value, read_duration, read_number
 from workbench.tables.cells import CellError, quoted
 from workbench.tables.durations import SECONDS
 from workbench.tables.stamps import DAY, has_offset, may_have_offset
+from workbench.tables.time_columns import column_unit, units_column
 
 _LONGEST = 1e9  # seconds: over 30 years
 _SERIAL_DAYS = (25_569, 73_051)  # spreadsheet day numbers of 1970 and 2100
@@ -33,7 +34,7 @@ class Times:
 
 def read_times(log: Log, columns: Columns, unit: str) -> Times:
     if columns.column is not None:
-        times = _from_durations(log, columns.column, unit)
+        times = _from_durations(log, columns.column, unit, columns.per is not None)
     else:
         assert columns.start is not None and columns.end is not None
         times = _from_stamps(log, columns.start, columns.end, unit)
@@ -41,9 +42,10 @@ def read_times(log: Log, columns: Columns, unit: str) -> Times:
     return times
 
 
-def _from_durations(log: Log, name: str, unit: str) -> Times:
-    column = log.table.durations(name, unit)
-    own_unit = log.table.time_unit(name)
+def _from_durations(log: Log, name: str, unit: str, of_lots: bool) -> Times:
+    column = log.table.durations(name, unit, batch=of_lots or None)
+    written = column_unit(log.table, name, unit)
+    own_unit = written.time or (unit if units_column(log.table, name) else None)
     if own_unit is None:
         column = _with_clocks_settled(column, log.table, unit)
     seconds = np.clip(log.figures(column), -1e100, 1e100) * SECONDS[unit]
@@ -56,7 +58,12 @@ def _from_durations(log: Log, name: str, unit: str) -> Times:
             f"Plain numbers in {quoted(column.name)} were taken as {unit}. If they are not, give"
             " --time-unit."
         )
-    return Times(seconds, rounding_step(seconds[log.kept], SECONDS[own_unit or unit]), notes)
+    if written.basis == "batch" and not of_lots:
+        notes.append(
+            f"Each time in {quoted(column.name)} may cover several parts. If so, give --per."
+        )
+    step = rounding_step(seconds[log.kept], SECONDS[own_unit or unit] / written.parts)
+    return Times(seconds, step, notes)
 
 
 def _with_clocks_settled(column: Column[float], table: Table, unit: str) -> Column[float]:
@@ -95,7 +102,7 @@ def _from_stamps(log: Log, start: str, end: str, unit: str) -> Times:
                 " taken to run past midnight."
             )
     log.drop(seconds < 0, "it ends before it starts")
-    file_unit = SECONDS[log.table.time_unit(start) or unit] if numeric else 1.0
+    file_unit = SECONDS[column_unit(log.table, start).time or unit] if numeric else 1.0
     step = rounding_step(seconds[log.kept], file_unit)
     # A start finer than the step shows that the end was worked out from a rounded duration.
     both_rounded = step > 0 and are_multiples(starts[log.kept], step)
@@ -111,7 +118,7 @@ def read_stamps(log: Log, name: str, unit: str, notes: list[str]) -> Floats:
     if 2 * sum(map(_is_plain, first)) <= len(first):
         return log.figures(table.stamps(name))
     numbers = np.clip(log.figures(table.numbers(name)), -1e100, 1e100)
-    kept, own_unit = numbers[log.kept], table.time_unit(name)
+    kept, own_unit = numbers[log.kept], column_unit(table, name).time
     low, high = np.quantile(kept, [0.01, 0.99]) if len(kept) else (0, 0)
     if own_unit is None and _SERIAL_DAYS[0] <= low <= high <= _SERIAL_DAYS[1]:
         return _serial_seconds(numbers, kept, table, name, notes)

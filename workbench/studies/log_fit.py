@@ -10,7 +10,7 @@ from workbench.fitting.columns import Columns, stop_columns, time_columns
 from workbench.fitting.failures import WEEK_HOURS, failure_summary, fit_failures
 from workbench.fitting.log import Log
 from workbench.fitting.workloads import fit_workloads
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results.format import FORMAT
 from workbench.results.phrases import counted
 from workbench.tables import read_table

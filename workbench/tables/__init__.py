@@ -42,8 +42,8 @@ Tables
 
 From-to matrices
     read_matrix(path or Sheet, unit=None, sheet=None) -> Matrix(.names, .rows, .notes)
-    rows[i][j] is from names[i] to names[j]. With a `unit` the cells are durations in that
-    unit; without, plain numbers such as distances.
+    rows[i][j] is from names[i] to names[j]. Times are converted to `unit`; `.holds` and `.length`
+    tell whether the file says that they are times or distances, and in which unit of length.
 """
 
 from workbench.tables.cells import Broken, Cell, Fault, Percent, Sheet, Value

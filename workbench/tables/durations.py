@@ -2,23 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from workbench.tables.cells import CellError, Clock, Percent, Value, as_text, quoted
-from workbench.tables.names import split_heading
 from workbench.tables.numbers import plain_form, read_number, simple_number
 
 SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
 _SPELLINGS = {
     "ms": "ms msec millis millisecond milliseconds",
-    "s": "s sec secs second seconds sek sekunden",
-    "min": "min mins minute minutes minuten",
-    "h": "h hr hrs hour hours std stunden",
+    "s": "s sec secs second seconds sek sekunde sekunden secondes segundos",
+    "min": "min mins minute minutes minuten minutos",
+    "h": "h hr hrs hour hours std stunde stunden heures horas",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_CLOCK_REMARKS = {"h:mm": "h", "hh:mm": "h", "m:ss": "min", "mm:ss": "min"}
 _DAYS = ("d", "day", "days")
 
 _TERM = re.compile(r"([0-9.,][0-9.,' ]*+(?:e[+-]?[0-9]+)?) *+([a-z]++)\.? *+")
@@ -26,7 +23,6 @@ _CLOCK = re.compile(
     r"(?:([0-9]{1,6}) ?(?:days?|d),? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?"
     r"([.,][0-9]+)? *([a-z]*)"
 )
-_CLOCK_NAME = re.compile(r"(?i)(?<![a-z:])(?:(hh?:mm|h:min)|mm?:ss|min:se[ck])(?![a-z:])")
 _LONGEST = 100
 
 
@@ -68,39 +64,9 @@ def read_duration(
     return duration
 
 
-def clock_named(heading: str) -> str | None:
-    """The `clock` of `read_duration`, from a heading such as "Cycle (m:ss)"."""
-    found = _CLOCK_NAME.search(heading)
-    return None if not found else "h" if found[1] else "min"
-
-
-def clock_note(heading: str, values: Iterable[Value]) -> str | None:
-    """A note if only their format says that a column's cells are hours and minutes."""
-    first = next((v for v in values if isinstance(v, Clock) and v and not v.shows_seconds), None)
-    if first is None or clock_named(heading):
-        return None
-    return (
-        f"Going by their format, cells of {quoted(heading)} such as {quoted(first)} are hours and"
-        " minutes. If they are minutes and seconds, end the heading with (m:ss)."
-    )
-
-
 def time_unit_named(word: str) -> str | None:
     word = word.casefold().strip(" .").removeprefix("in ")
-    return _UNITS.get(word) or _CLOCK_REMARKS.get(word) or ("d" if word in _DAYS else None)
-
-
-def heading_unit(heading: str) -> str | None:
-    """The time unit in a heading such as "Cycle time (s)", "duration_sec" or "Hours"."""
-    name, remark = split_heading(heading)
-    if remark in ("s", "S") and name[-1:].isalpha() and not re.search(r"(?i)time|durat", name):
-        return None  # a plural, as in "Value(s)"
-    if unit := time_unit_named(remark.partition("/")[0]):
-        return unit
-    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", re.split(r"(?i)[ _]per[ _]|/(?=p)", name)[0])
-    last = words[-1].casefold() if words else ""
-    # A last "D" or "day" is more often a label than a unit.
-    return "d" if last == "days" else _UNITS.get(last)
+    return _UNITS.get(word) or ("d" if word in _DAYS else None)
 
 
 def _parse(

@@ -18,32 +18,20 @@ from workbench.tables.cells import (
     as_text,
     quoted,
 )
-from workbench.tables.column import Column
-from workbench.tables.durations import (
-    clock_named,
-    clock_note,
-    heading_unit,
-    read_duration,
-    time_unit_named,
-)
-from workbench.tables.names import listing, matching, split_heading, suggestion
+from workbench.tables.column import Column, Heading
+from workbench.tables.names import listing, matching, suggestion
 from workbench.tables.numbers import decimal_clues, read_number, settle_decimal
 from workbench.tables.stamps import open_dates, order_clues, read_stamp, year_seems_first
 from workbench.tables.store import Store
+from workbench.tables.time_columns import heading_time_unit, read_times
+from workbench.tables.units import (
+    remarks,
+)
 
 T = TypeVar("T")
 
 _REMEMBERED = 20_000  # distinct texts a column, so that each is parsed only once
 _BLANK = Fault("blank", "This cell is empty. Fill it in, or delete the row.")
-
-
-@dataclass(frozen=True)
-class Heading:
-    """A column's position in the file, its name, and its entry in a row of units."""
-
-    position: int
-    name: str
-    unit: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +47,8 @@ class Table:
     notes: Sequence[str]
     given_decimal: str | None = None
     given_date_order: str | None = None
+    titles: Sequence[str] = ()
+    unit_advice: str = "End the heading with its unit, such as (s), (min) or (h)."
 
     def __len__(self) -> int:
         return len(self.store.lines)
@@ -66,6 +56,18 @@ class Table:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         return tuple(heading.name for heading in self.headings)
+
+    @cached_property
+    def _keys(self) -> tuple[str, ...]:
+        is_keyed = any(heading.key for heading in self.headings)
+        return tuple(h.key or "" if is_keyed else h.name for h in self.headings)
+
+    def with_keys(self, columns: Mapping[str, Heading]) -> "Table":
+        """The table with these columns found by these keys, and no others found at all."""
+        taken = {column.position for column in columns.values()}
+        keyed = [replace(column, key=key) for key, column in columns.items()]
+        others = [each for each in self.headings if each.position not in taken]
+        return replace(self, headings=sorted(keyed + others, key=lambda each: each.position))
 
     @property
     def place(self) -> str:
@@ -79,32 +81,33 @@ class Table:
         return self.origin.row_place(self.store.lines[row])
 
     def has(self, name: str) -> bool:
-        return bool(matching(name, self.columns))
+        return bool(matching(name, self._keys))
 
     def find(self, name: str) -> str:
         """The heading that `name` means, as the file spells it."""
-        return self._heading(name).name
+        return self.heading(name).name
 
     def others(self, known: Iterable[str]) -> list[str]:
         """The headings that none of the `known` names means."""
-        meant = {at for name in known for at in matching(name, self.columns)}
+        meant = {at for name in known for at in matching(name, self._keys)}
         return [name for at, name in enumerate(self.columns) if at not in meant]
 
     def cell(self, row: int, name: str) -> Cell:
-        heading = self._heading(name)
+        heading = self.heading(name)
         return self._cell(row, heading, self.store.value(row, heading.position))
 
     def cells(self, name: str) -> list[Cell]:
         """A column's cells as they are. Those of `ragged` rows may belong to another column."""
-        heading = self._heading(name)
+        heading = self.heading(name)
         return [self._cell(row, heading, value) for row, value in enumerate(self.values(name))]
 
-    def values(self, name: str) -> Iterator[Value]:
-        return self.store.values(self._heading(name).position)
+    def values(self, column: str | Heading) -> Iterator[Value]:
+        heading = self.heading(column) if isinstance(column, str) else column
+        return self.store.values(heading.position)
 
     def joined_texts(self, name: str) -> Iterator[str]:
         """A column's texts, many to a string, for a search that needs no single cell."""
-        return self.store.joined_texts(self._heading(name).position)
+        return self.store.joined_texts(self.heading(name).position)
 
     def texts(self, name: str, *, required: bool = True) -> Column[str]:
         return self.read(name, _read_text, required=required)
@@ -113,30 +116,24 @@ class Table:
         """Finite numbers. "30 %" is 0.3, and so is 30 under a heading that ends in %."""
         if not self.has(name):
             return self.read(name, read_number, required=required)
-        decimal, heading = self.decimal(name), self._heading(name)
-        in_percent = "%" in (heading.unit, split_heading(heading.name)[1])
+        decimal, heading = self.decimal(name), self.heading(name)
+        in_percent = "%" in heading.unit or "%" in remarks(heading.name)
 
         def number(value: Value) -> float:
             return read_number(value, decimal) / (100 if in_percent and not _percent(value) else 1)
 
         return self.read(name, number, required=required)
 
-    def durations(self, name: str, unit: str, *, required: bool = True) -> Column[float]:
-        """Durations in `unit`, which plain numbers have too unless the heading gives another."""
-        decimal, own = (self.decimal(name), self.time_unit(name)) if self.has(name) else (None,) * 2
-        clock = self.clock(name)
-        column = self.read(
-            name, lambda v: read_duration(v, unit, decimal, own, clock), required=required
-        )
-        in_sheet = self.origin.sheet is not None and self.has(name)
-        if own is None and in_sheet and (note := clock_note(column.name, self.values(name))):
-            return replace(column, notes=(note,))
-        if own in (None, unit):
-            return column
-        note = (
-            f"Going by its heading, {quoted(column.name)} is in {own}; it was converted to {unit}."
-        )
-        return replace(column, notes=(note,))
+    def durations(
+        self, name: str, unit: str, *, required: bool = True, batch: bool | None = None
+    ) -> Column[float]:
+        """Durations in `unit`, which plain numbers have too unless the table gives another.
+
+        `batch` says whether they must be for one part (False) or for several together (True).
+        """
+        if not self.has(name):
+            return self.read(name, read_number, required=required)
+        return read_times(self, name, unit, required, batch)
 
     def shares(self, name: str, *, required: bool = True) -> Column[float]:
         """Weights of 0 or more: 30 % and 0.3 are 0.3, and counts stay counts. Not normalised."""
@@ -160,7 +157,7 @@ class Table:
         """A column through `parse`, which raises ValueError with the fix for a bad value."""
         if not required and not self.has(name):
             return Column(name, [None] * len(self), {}, self.row_place)
-        heading = self._heading(name)
+        heading = self.heading(name)
         values, faults = _parse_all(self.values(name), parse, _BLANK if required else None)
         for row, fault in self.ragged.items():
             values[row], faults[row] = None, fault
@@ -172,14 +169,8 @@ class Table:
         return Column(heading.name, values, faults, place)
 
     def time_unit(self, name: str) -> str | None:
-        """The time unit that a column's heading, or the row of units below it, gives."""
-        heading = self._heading(name)
-        return time_unit_named(heading.unit) or heading_unit(heading.name)
-
-    def clock(self, name: str) -> str | None:
-        """Whether a column's heading spells out h:mm ("h") or m:ss ("min")."""
-        heading = self._heading(name) if self.has(name) else None
-        return None if heading is None else clock_named(f"{heading.name} {heading.unit}")
+        """The time unit that a column's heading, or the row of units beside it, gives."""
+        return heading_time_unit(self.heading(name))
 
     def decimal(self, name: str) -> str | None:
         """A column's decimal mark: as given, else by its own numbers, else by the whole file's."""
@@ -226,8 +217,8 @@ class Table:
         texts = (text for at in positions for text in self.store.joined_texts(at))
         return set(order_clues(open_dates(texts)))
 
-    def _heading(self, name: str) -> Heading:
-        found = [self.headings[at] for at in matching(name, self.columns)]
+    def heading(self, name: str) -> Heading:
+        found = [self.headings[at] for at in matching(name, self._keys)]
         if len(found) == 1:
             return found[0]
         if found:

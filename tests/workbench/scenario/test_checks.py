@@ -158,7 +158,7 @@ NOTES = [
     (moved(layout=layout("Mill", "Drill", "Wash")), 'not used: "Wash"'),
     (
         cell(
-            {"input_buffer": 1},
+            {"input_buffer": 1, "output_buffer": 1},
             transport={"layout": layout("Mill", "Drill"), "cost": 1},
             storage={"places": 3},
         ),

@@ -106,7 +106,7 @@ def test_a_routing_may_be_written_in_other_ways(plant, pairs):
         ("routings.csv", "Gehäuse,0.3,10", ",0.3,10", "belongs to no part"),
         ("routings.csv", "normal,0.2", "normal,", 'line 3, column "cv"'),
         ("routings.csv", "distribution", "distrbution", 'Did you mean "distribution"?'),
-        ("routings.csv", "workload", "time", 'no column "workload"'),
+        ("routings.csv", "workload", "effort", 'no column "workload"'),
         ("travel.csv", "Drill,63", "Drill,far", 'line 5, column "LU"'),
         ("travel.csv", "CMM", "Gauge", 'no place for "CMM"'),
         ("times.csv", "5.25", "-5.25", 'line 3, column "Minutes": This time is negative'),
@@ -143,9 +143,9 @@ def test_a_layout_of_times_takes_units_and_one_half(plant):
 
 
 def test_what_is_not_read_gets_a_note(plant):
-    edit(plant.with_name("routings.csv"), ("\n", ",2\n"), ("cv,2", "cv,setup"))
+    edit(plant.with_name("routings.csv"), ("\n", ",2\n"), ("cv,2", "cv,shelf"))
     edit(plant.with_name("times.csv"), ("A3,3", "A3,"))
     notes = load_scenario(plant).with_overrides(["demand.parts=140"]).notes
-    assert len(notes) == 2
-    assert 'column "setup" is not read' in notes[0]
+    assert len(notes) == 2 + len(CLEAN.notes)
+    assert 'column "shelf" is not read' in notes[0]
     assert "no time" in notes[1]

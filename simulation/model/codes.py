@@ -1,0 +1,20 @@
+"""The small integers by which both engines name states and events."""
+
+# What a machine or a vehicle is doing. A vehicle is BUSY while it is loaded or handling.
+IDLE, BUSY, BLOCKED, DOWN, EMPTY = range(5)
+STATES = 5
+
+# The legs of a move are known by the events that begin them: FETCH, LOAD and DEPART, in that order.
+EVENT_NAMES = (
+    "arrive", "start", "finish", "release", "wait", "fetch", "load", "depart", "drop",
+    "fail", "repair", "resume", "made", "deadlock",
+)  # fmt: skip
+(
+    ARRIVE, START, FINISH, RELEASE, WAIT, FETCH, LOAD, DEPART, DROP,
+    FAIL, REPAIR, RESUME, MADE, DEADLOCK,
+) = range(len(EVENT_NAMES))  # fmt: skip
+NO_LEG = FETCH - 1
+
+MIX = 0  # the source of the visit with which a loop starts
+NOBODY = -1
+END = -1  # in place of the visit that follows the last of a route

@@ -1,0 +1,118 @@
+"""Local worker processes, through loky, which needs no `__main__` guard and works in notebooks."""
+
+import atexit
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+from joblib import cpu_count
+from joblib.externals.loky import ProcessPoolExecutor
+
+from simulation.parallel.errors import ClusterError
+from simulation.replication import Job, run_chunk
+from simulation.results import Run
+
+Ticket = Future[list[Run]]
+
+_MOST_PER_CORE = 4
+
+
+class Processes:
+    def __init__(self, jobs: int | None) -> None:
+        self.size: int = min(jobs or cpu_count(), _MOST_PER_CORE * cpu_count())
+        self._executor: Any = None
+        self._unanswered: set[Ticket] = set()
+        self._environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+    def prepare(self, engine: str) -> None:
+        """Compile here, once, so that the workers find the kernel on disk."""
+        if engine != "compiled":
+            return
+        from simulation.kernel.driver import compile_kernel
+
+        folder = compile_kernel()
+        if folder and self._environment.get("NUMBA_CACHE_DIR") != folder:
+            self._environment["NUMBA_CACHE_DIR"] = folder
+            self.close()
+
+    def submit(self, jobs: list[Job], seed: int, engine: str) -> Ticket:
+        if self._executor is None:
+            self._start()
+        with _deaths_explained():
+            ticket: Ticket = self._executor.submit(run_chunk, jobs, seed, engine)
+        self._unanswered.add(ticket)
+        return ticket
+
+    def collect(self, tickets: list[Ticket], timeout: float) -> list[tuple[Ticket, list[Run]]]:
+        """The tickets that are done, with their runs, waiting up to `timeout` for the first."""
+        done, _ = wait(tickets, timeout, FIRST_COMPLETED)
+        self._unanswered -= done
+        with _deaths_explained():
+            return [(ticket, ticket.result()) for ticket in done]
+
+    def abandon(self, tickets: list[Ticket]) -> None:
+        self.close()
+
+    def close(self) -> None:
+        executor, self._executor = self._executor, None
+        tickets, self._unanswered = self._unanswered, set()
+        if executor is None:
+            return
+        # loky prints a traceback if it is killed with a task that it has not queued yet. Its
+        # queue holds two for each worker, so this is a matter of milliseconds.
+        deadline = time.monotonic() + 1
+        while not all(t.running() or t.done() for t in tickets) and time.monotonic() < deadline:
+            time.sleep(0.001)
+        executor.shutdown(wait=True, kill_workers=bool(tickets))
+
+    def _start(self) -> None:
+        self._executor = ProcessPoolExecutor(
+            self.size, initializer=_serve, initargs=(os.getpid(),), env=self._environment
+        )
+        with _interrupts_held():
+            self._executor.submit(int)  # the first task starts every process
+
+
+@contextmanager
+def _deaths_explained() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise ClusterError(
+            "A worker process died, perhaps for lack of memory. Try again with fewer jobs."
+        ) from error
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C. Processes started meanwhile inherit that, so it cannot hit their imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its first start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    atexit.register(os._exit, 0)  # the parent waits, and unloading numba is slow
+    if os.name == "posix":
+        threading.Thread(target=_exit_when_orphaned, args=(parent,), daemon=True).start()
+
+
+def _exit_when_orphaned(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

@@ -1,0 +1,309 @@
+"""What a result rests on: the scenario and the settings, as tables."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from workbench.reports.blocks import Block, Bullets, Grid, Medium, Value
+from workbench.results.labels import Style
+from workbench.results.phrases import counted, joined
+from workbench.results.view import ResultView
+
+_TIMES = {
+    "workload",
+    "min_workload",
+    "max_workload",
+    "available",
+    "period",
+    "mtbf",
+    "mttr",
+    "handling",
+    "setup",
+}
+_COSTS = {"cost", "wip_cost"}
+_EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
+_ELSEWHERE = {"format", "alternative", "layout", "route"}
+_WORDS = {
+    "wip_cost": "cost of a part in process",
+    "max_batch": "most parts on a pallet",
+    "parts": "parts to make",
+    "period": "in a period of",
+    "min_count": "fewest allowed",
+    "max_count": "most allowed",
+    "min_workload": "least work in a group",
+    "max_workload": "most work in a group",
+    "mtbf": "MTBF",
+    "mttr": "MTTR",
+    "assume_cqn": "CQN's assumptions",
+}
+_MOST_LISTED = 200
+_MOST_PLACES = 10  # of a layout on the page
+
+_Keys = Mapping[str, Any]
+
+
+def inputs(view: ResultView) -> Iterator[Block]:
+    """The page has the inputs in words, and the workbook key by key."""
+    for grid in (plant(view), equipment(view), products(view)):
+        yield replace(grid, media=Medium.PAGE)
+    for grid in (keys_and_values(view), routes(view)):
+        yield replace(grid, media=Medium.WORKBOOK)
+    for at, grid in enumerate(layouts(view), 1):
+        grid = replace(grid, sheet=f"Layout {at}" if at > 1 else "Layout", media=Medium.WORKBOOK)
+        if len(grid.rows) <= _MOST_PLACES:
+            yield replace(grid, media=Medium.PAGE | Medium.WORKBOOK)
+        else:
+            yield grid
+            yield Bullets(
+                grid.title, ["Too large for this page. The workbook has it."], Medium.PAGE
+            )
+    yield Bullets("Assumptions", assumptions(view), Medium.PAGE | Medium.WORKBOOK)
+    yield replace(run(view), media=Medium.PAGE)
+
+
+def equipment(view: ResultView) -> Grid:
+    rows: list[list[Value]] = []
+    for name, keys, role in _makes(view.scenario):
+        work = keys.get("workload")
+        rest = {k: v for k, v in keys.items() if k not in ("name", "cost", "workload", "time")}
+        more = _phrases(rest, view)
+        times = _distribution(keys.get("time", {"distribution": "exponential"}))
+        if role:
+            more = f"in place of {role}, and like it unless stated" + (more and f"; {more}")
+            times = times if "time" in keys else ""
+        listed = " / ".join(f"{each:g}" for each in work) if isinstance(work, list) else work
+        rows.append([name, keys.get("cost"), listed, times, more])
+    columns: list[tuple[str, Style]] = [
+        ("Equipment", "text"),
+        ("Each, a year", "money"),
+        (f"Work ({view.unit})", "exact"),
+        ("Times", "text"),
+        ("More", "prose"),
+    ]
+    return Grid("Equipment on offer", columns, rows)
+
+
+def plant(view: ResultView) -> Grid:
+    rows = [
+        [key.capitalize(), _phrases(keys, view)]
+        for key, keys in view.scenario.items()
+        if isinstance(keys, dict) and keys and key not in _EQUIPMENT
+    ]
+    return Grid("The plant", [("Input", "text"), ("Value", "text")], rows)
+
+
+def products(view: ResultView) -> Grid:
+    parts = view.scenario.get("part", [])
+    whole = sum(part.get("mix", 1) for part in parts)
+    rows = [
+        [
+            part["name"],
+            part.get("mix", 1) / whole,
+            " → ".join(_step(s, view) for s in part["route"]),
+        ]
+        for part in parts
+    ]
+    return Grid("Parts and routes", [("Part", "text"), ("Mix", "share"), ("Route", "prose")], rows)
+
+
+def _step(step: _Keys, view: ResultView) -> str:
+    more = _phrases(
+        {k: v for k, v in step.items() if k not in ("machine", "workload", "time")}, view
+    )
+    more = "; ".join(filter(None, [_distribution(step.get("time", {})), more]))
+    work = f" {view.time(step['workload'])}" if "workload" in step else ""
+    return f"{step['machine']}{work}" + (more and f" ({more})")
+
+
+def routes(view: ResultView) -> Grid:
+    columns: list[tuple[str, Style]] = [("Part", "text"), ("Step", "count"), ("Machine", "text")]
+    return Grid(
+        "Routes",
+        [
+            *columns,
+            (f"Work ({view.unit})", "exact"),
+            ("Times", "text"),
+            (f"Set-up ({view.unit})", "exact"),
+            ("Lot", "exact"),
+            ("Probability", "exact"),
+        ],
+        [
+            [
+                part["name"],
+                at,
+                step["machine"],
+                step.get("workload"),
+                _distribution(step.get("time", {})),
+                step.get("setup"),
+                step.get("lot", part.get("lot")),
+                step.get("probability"),
+            ]
+            for part in view.scenario.get("part", [])
+            for at, step in enumerate(part["route"], 1)
+        ],
+    )
+
+
+def layouts(view: ResultView) -> Iterator[Grid]:
+    first = view.scenario.get("transport", {})
+    for name, keys, _ in _makes({"transport": first} if first else {}):
+        if layout := keys.get("layout"):
+            unit = layout.get("unit", "" if "speed" in {**first, **keys} else view.unit)
+            what = "Travel times" if unit in ("s", "min", "h") else "Distances"
+            what += unit and f" ({unit})"
+            columns: list[tuple[str, Style]] = [(place, "exact") for place in layout["places"]]
+            rows = [[at, *row] for at, row in zip(layout["places"], layout["matrix"], strict=True)]
+            yield Grid(f"{what} for {name}", [("From, to", "text"), *columns], rows)
+
+
+def run(view: ResultView) -> Grid:
+    rows = [
+        [_word(key).capitalize().replace("Cqn", "CQN"), value] for key, value in _settings(view)
+    ]
+    return Grid("This run", [("Setting", "text"), ("Value", "text")], rows)
+
+
+def keys_and_values(view: ResultView) -> Grid:
+    """Every key of the scenario but the routes and layouts, and then the settings."""
+    scenario = view.scenario
+    sections: list[tuple[str, _Keys]] = [
+        ("Scenario", {k: v for k, v in scenario.items() if not isinstance(v, dict | list)})
+    ]
+    sections += [(name, keys) for name, keys, _ in _makes(scenario)]
+    sections += [(part["name"], part) for part in scenario.get("part", [])]
+    sections += [
+        (key.capitalize(), keys)
+        for key, keys in scenario.items()
+        if isinstance(keys, dict) and key not in _EQUIPMENT
+    ]
+    rows = [
+        [section, key, value, _unit(key.split(" ")[0].split(".")[-1], view)]
+        for section, keys in sections
+        for key, value in _flattened(keys)
+        if key != "name" or section == "Scenario"
+    ]
+    rows += [["This run", key, value, None] for key, value in _settings(view)]
+    columns: list[tuple[str, Style]] = [("Section", "text"), ("Key", "text"), ("Value", "exact")]
+    return Grid("Inputs", [*columns, ("Unit", "text")], rows)
+
+
+def keys_of(view: ResultView, role: str, make: str | None) -> dict[str, Any]:
+    """The scenario's keys for a role, with those of the alternative `make` laid over them."""
+    found: dict[str, Any] = {}
+    for name, keys, parent in _makes(view.scenario):
+        if (name, parent) in ((role, None), (make, role)):
+            found |= keys
+    return found
+
+
+def _makes(scenario: _Keys) -> Iterator[tuple[str, _Keys, str | None]]:
+    """Each piece of equipment's name and keys, and the role if it is an alternative."""
+    for section, default in _EQUIPMENT.items():
+        found = scenario.get(section, [])
+        for keys in found if isinstance(found, list) else [found]:
+            yield (name := keys.get("name", default)), keys, None
+            for other in keys.get("alternative", []):
+                yield other.get("name", name), other, name
+
+
+def _settings(view: ResultView) -> Iterator[tuple[str, Value]]:
+    data = view.data
+    yield "command", data["command"]
+    yield "version", f"FMS Workbench {data['version']}"
+    if "seed" in data:
+        yield "seed", str(data["seed"])  # as a number, a long one would lose digits
+    for key, value in {**view.settings, **data.get("source", {})}.items():
+        if isinstance(value, bool):
+            yield key, "yes" if value else "no"
+        elif value not in (None, []):
+            yield key, "; ".join(value) if isinstance(value, list) else value
+
+
+def _flattened(keys: _Keys, prefix: str = "") -> Iterator[tuple[str, Value]]:
+    for key, value in keys.items():
+        if key in _ELSEWHERE:
+            continue
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif isinstance(value, list) and len(value) > _MOST_LISTED:
+            yield prefix + key, f"{len(value):,} values, listed in the saved JSON"
+        elif isinstance(value, list):
+            yield from ((f"{prefix}{key} {at}", each) for at, each in enumerate(value, 1))
+        else:
+            yield prefix + key, value
+
+
+def _unit(key: str, view: ResultView) -> str | None:
+    if key in _COSTS:
+        return f"{view.currency} a year".strip()
+    return view.unit if key in _TIMES else "a period" if key == "parts" else None
+
+
+def _word(key: str) -> str:
+    return _WORDS.get(key, key.replace("_", " "))
+
+
+def _phrases(keys: _Keys, view: ResultView) -> str:
+    return "; ".join(
+        f"{_word(key)} {_phrase(key, value, view)}"
+        for key, value in keys.items()
+        if key not in _ELSEWHERE
+    )
+
+
+def _phrase(key: str, value: Any, view: ResultView) -> str:
+    if isinstance(value, dict):
+        shape = "distribution" in value
+        return f"({_distribution(value) if shape else _phrases(value, view)})"
+    if isinstance(value, list):
+        return ", ".join(_phrase(key, each, view) for each in value)
+    if isinstance(value, str):
+        return value
+    if key in _COSTS:
+        return f"{view.money(value)} a year"
+    return f"{value:,.6g}" + (f"\xa0{view.unit}" if key in _TIMES else "")
+
+
+def _distribution(time: _Keys) -> str:
+    words = []
+    for key, value in time.items():
+        if isinstance(value, list):
+            words.append(counted(len(value), "value"))
+        else:
+            words.append(value if isinstance(value, str) else f"{key}\xa0{value:g}")
+    return ", ".join(words)
+
+
+def assumptions(view: ResultView) -> list[str]:
+    scenario = view.scenario
+    if not scenario or view.data["command"] == "check":
+        return []
+    said = [
+        "Costs are per year, and hold only the items listed. Demand is steady, and a new part is"
+        " at hand whenever a pallet is free.",
+        "The closed queueing network (CQN) assumes exponential times, one average part, unlimited"
+        " buffers and moves of one mean length. Breakdowns only reduce the time available.",
+    ]
+    if "search" in view.data or "points" in view.data:
+        said.append(
+            "“Proven” holds within the CQN. It rests on the conjecture that a locally best work"
+            " split is the best of all."
+        )
+    if not any("simulated" in design for design in view.designs):
+        return said
+    if view.settings.get("assume_cqn"):
+        return [
+            *said,
+            "The simulation ran under those same assumptions, not the shop as described.",
+        ]
+    makes = [keys for _, keys, _ in _makes(scenario)]
+    absent = {
+        "nothing breaks down": not any("failures" in keys for keys in makes),
+        "all parts are alike": not scenario.get("part"),
+        "travel does not depend on a layout": not any("layout" in keys for keys in makes),
+    }
+    said.append("The simulation runs the shop as the inputs describe it, without a break.")
+    if missing := [words for words, holds in absent.items() if holds]:
+        said.append(f"In these inputs, {joined(missing)}.")
+    said.append("Operators, scrap, tool wear and congestion between vehicles are not modelled.")
+    return said
