@@ -63,6 +63,12 @@ def test_both_stages_use_it():
 
     assert isinstance(allocate._cache, disk_cache._Cache)
     assert isinstance(_run._cache, kernels_copy._Cache)
+    for cached, packages in [
+        (allocate, ("analytic",)),
+        (_run, ("simulation.kernel", "simulation.model")),
+    ]:
+        digest = disk_cache._digest_of_sources(packages)
+        assert cached._cache._cache_file._source_stamp.startswith(digest)
 
 
 def test_a_change_to_a_callee_alone_is_compiled(toy):

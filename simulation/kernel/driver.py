@@ -1,13 +1,11 @@
 """The Python side of the kernel: it supplies random numbers and reads the results."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from simulation.engine import LogEntry, Totals
 from simulation.kernel import pallet
 from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop
-from simulation.kernel.jit import entry_point, source_stamp
+from simulation.kernel.jit import entry_point
 from simulation.kernel.records import Shop
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant, flatten
@@ -19,15 +17,11 @@ from simulation.model.streams import sampler
 _EVENTS_PER_ADVANCE = 500_000  # few enough for Ctrl-C to be felt at once
 
 
-def _runner(stamp: str) -> Callable[[Shop, float, int], bool]:
-    def run_shop(shop: Shop, until: float, most_events: int) -> bool:
-        _ = stamp  # numba keys its cache on a function's closure
-        return pallet.run(shop, until, most_events)
-
-    return run_shop
+def _run_shop(shop: Shop, until: float, most_events: int) -> bool:
+    return pallet.run(shop, until, most_events)
 
 
-_run, _private_cache = entry_point(_runner(source_stamp()))
+_run, _private_cache = entry_point(_run_shop)
 
 
 def compile_kernel() -> str | None:

@@ -1,23 +1,23 @@
 """Compiling the kernel as one unit, cached on disk."""
 
 import atexit
-import os
 import shutil
-import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
 
-from simulation.model import codes
+from simulation.kernel.disk_cache import cache_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts, which would otherwise
 # take most of its time. No fast-math: both engines must round alike.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SOURCES = ("simulation.kernel", "simulation.model")  # of all that the kernel compiles in
 
 
 def inlined(function: Function) -> Function:
@@ -32,27 +32,17 @@ def called(function: Function) -> Function:
 
 def entry_point(function: Callable[..., Any]) -> tuple[Any, str | None]:
     """The function as Python calls it, and the private cache folder if one had to be made."""
-    decorate = numba.njit(cache=True, nogil=True, **_OPTIONS)
-    try:
-        return decorate(function), None
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        pass
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder can be written
+        cache_on_disk(dispatcher, *_SOURCES)
+        return dispatcher, None
     usual = numba.config.CACHE_DIR
     try:
         numba.config.CACHE_DIR = folder = tempfile.mkdtemp(prefix="fms-kernel-")
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        return decorate(function), folder
+        cache_on_disk(dispatcher, *_SOURCES)
+        return dispatcher, folder
     except (OSError, RuntimeError):
-        return numba.njit(nogil=True, **_OPTIONS)(function), None
+        return dispatcher, None
     finally:
         numba.config.CACHE_DIR = usual
-
-
-def source_stamp() -> str:
-    """Changes when any source of the kernel does. By itself numba watches only one file."""
-    loaded = [codes.__name__, *(n for n in sys.modules if n.startswith("simulation.kernel."))]
-    paths = [sys.modules[name].__file__ or "" for name in sorted(loaded)]
-    try:
-        return str([(stat.st_size, stat.st_mtime_ns) for stat in map(os.stat, paths)])
-    except OSError:  # imported from an archive, which is replaced as a whole
-        return ""

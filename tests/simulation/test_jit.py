@@ -6,7 +6,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from simulation.kernel import driver, jit
+from simulation.kernel import jit
 
 
 def double(number):
@@ -35,11 +35,3 @@ def test_with_nowhere_to_write_it_compiles_in_memory(read_only_install, tmp_path
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
     function, folder = jit.entry_point(double)
     assert (function(4), folder) == (8, None)
-
-
-def test_a_change_to_any_kernel_module_changes_the_stamp(monkeypatch, tmp_path):
-    before = jit.source_stamp()
-    edited = tmp_path / "pallet.py"
-    edited.write_text("")
-    monkeypatch.setattr(driver.pallet, "__file__", str(edited))
-    assert jit.source_stamp() != before
