@@ -48,19 +48,14 @@ _HOMES = {
     "studies.sweeping": ("sweep",),
     "studies.two_stage": ("audit", "simulate", "study", "tune"),
 }
-_SIMULATING = ("audit", "simulate", "study", "tune")
-_STAGES = {
-    "analytic": ("check", "design", "evaluate", "sweep", *_SIMULATING),
-    "simulation": _SIMULATING,
-}
 
 
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            for package, users in _STAGES.items():
-                if name in users:
-                    _refuse_namesake(package)
+            if module.startswith("studies.") and name != "fit":  # these need the two stages
+                _refuse_namesake("analytic")
+                _refuse_namesake("simulation")
             return getattr(import_module(f"workbench.{module}"), name)
     raise AttributeError(f"module 'workbench' has no attribute {name!r}")
 
