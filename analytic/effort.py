@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 
 from analytic.jit import Floats
 from analytic.queueing.work_split import allocate
@@ -13,12 +14,23 @@ class OutOfTimeError(Exception):
     """Unwinds a search whose time limit has passed."""
 
 
+class StopRequestedError(Exception):
+    """Unwinds a search that has been told to stop."""
+
+
+def after_steps(steps: int) -> Callable[[], bool]:
+    """A `should_stop` that bounds a search by its work, which is the same on every computer."""
+    taken = count()
+    return lambda: next(taken) >= steps
+
+
 @dataclass
 class Effort:
     """Counts of (P2) solves, (P4)' solves and throughput evaluations."""
 
     deadline: float = math.inf
     heartbeat: Callable[[], None] | None = None
+    should_stop: Callable[[], bool] = lambda: False
     p2: int = 0
     p4: int = 0
     throughput: int = 0
@@ -27,6 +39,8 @@ class Effort:
     def check_time(self) -> None:
         if self.heartbeat:
             self.heartbeat()
+        if self.should_stop():
+            raise StopRequestedError
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
 

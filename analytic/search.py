@@ -11,7 +11,8 @@ from analytic.bnb.best_first import BranchAndBound
 from analytic.bnb.envelope import Envelopes
 from analytic.case import Catalogue
 from analytic.design import Design
-from analytic.effort import Effort, OutOfTimeError
+from analytic.effort import Effort, OutOfTimeError, StopRequestedError
+from analytic.interrupts import ctrl_c_as_event
 from analytic.paper.enumeration import Enumeration
 from analytic.problem import Make, Pallet, Problem, Role, Transport
 from analytic.shortlist import Entry, Shortlist
@@ -57,32 +58,31 @@ def search(
     batch_table: bool = False,
     time_limit: float = math.inf,
     heartbeat: Callable[[], None] | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
 ) -> Outcome:
-    """The `top` cheapest candidates. The time limit or Ctrl-C gives the best found so far.
+    """The `top` cheapest candidates. The time limit, `should_stop` or Ctrl-C gives the best so far.
 
     `batch_table` also finds the cheapest design at the batch sizes that are not among them.
     """
-    _load_kernels()
-    effort = Effort(time.monotonic() + time_limit, heartbeat)
-    run = _Run(problem, method, top, list(batches or problem.batches), effort)
-    stopped: Stop | None = None
-    try:
-        if batch_search == "bisect":
-            run.bisect()
-        else:
-            run.solve(run.batches, run.shortlist)
-        run.polish()
-        if batch_table and batch_search == "all":
-            run.complete_table()
-    except OutOfTimeError:
-        stopped = "time limit"
-    except KeyboardInterrupt:
-        stopped = "interrupted"
-    except SystemError as error:  # how Ctrl-C surfaces while compiled code is returning
-        if not _caused_by_interrupt(error):
-            raise
-        stopped = "interrupted"
-    return run.outcome(stopped)
+    with ctrl_c_as_event() as ctrl_c:
+        load_kernels()
+        deadline = time.monotonic() + time_limit
+        effort = Effort(deadline, heartbeat, lambda: ctrl_c.is_set() or should_stop())
+        run = _Run(problem, method, top, list(batches or problem.batches), effort)
+        stopped: Stop | None = None
+        try:
+            if batch_search == "bisect":
+                run.bisect()
+            else:
+                run.solve(run.batches, run.shortlist)
+            run.polish()
+            if batch_table and batch_search == "all":
+                run.complete_table()
+        except OutOfTimeError:
+            stopped = "time limit"
+        except (StopRequestedError, KeyboardInterrupt):
+            stopped = "interrupted"
+        return run.outcome("interrupted" if ctrl_c.is_set() else stopped)
 
 
 class _Run:
@@ -178,14 +178,8 @@ class _Run:
         return Enumeration(cases, shortlist, self._effort, self._method)
 
 
-def _caused_by_interrupt(error: BaseException | None) -> bool:
-    while error and not isinstance(error, KeyboardInterrupt):
-        error = error.__cause__
-    return error is not None
-
-
 @cache
-def _load_kernels() -> None:
+def load_kernels() -> None:
     """Solve a toy problem, so that compiling does not count against the time limit."""
     make = Make("", 2.5, 10.0, 1.0, (0.0, 0.0), (2.5, 2.5))
     transport = Transport("", "conveyor", (1.0,), 0.0, 1.0, Pallet(1.0))

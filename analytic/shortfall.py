@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from analytic.effort import after_steps
 from analytic.groupings import Duty
 from analytic.network import best_split, evaluate
 from analytic.problem import UNLIMITED, Make, Problem, Role, Transport
 from analytic.search import search
 
-_SECONDS_PER_TRIAL = 0.2
+_STEPS_PER_TRIAL = 500
+"""A trial only asks whether there is a design, and the first one comes early."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def _most_with_all_pallets(
     low, high = 0.0, ceiling
     while high - low > 1e-5 * high:
         trial = Problem((low + high) / 2, roles, (transport,))
-        designs = search(trial, batches=[batch], time_limit=_SECONDS_PER_TRIAL).designs
+        designs = search(trial, batches=[batch], should_stop=after_steps(_STEPS_PER_TRIAL)).designs
         if designs:
             full = best_split(replace(designs[0], pallets=transport.pallet.most))
             low = max(trial.demand, evaluate(full).throughput)
@@ -92,7 +94,7 @@ def _most_with_all_pallets(
             high = trial.demand
     unlimited = replace(transport, pallet=replace(transport.pallet, max_count=None))
     trial = Problem(problem.demand, roles, (unlimited,))
-    designs = search(trial, batches=[batch], time_limit=_SECONDS_PER_TRIAL).designs
+    designs = search(trial, batches=[batch], should_stop=after_steps(_STEPS_PER_TRIAL)).designs
     return low, designs[0].pallets if designs else None
 
 

@@ -53,8 +53,9 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            if module.startswith("studies.") and name != "fit":  # these need the two stages
+            if module.startswith("studies.") and name != "fit":
                 _refuse_namesake("analytic")
+            if module == "studies.two_stage":
                 _refuse_namesake("simulation")
             return getattr(import_module(f"workbench.{module}"), name)
     raise AttributeError(f"module 'workbench' has no attribute {name!r}")

@@ -1,4 +1,4 @@
-"""What the user got wrong: where it is, and how to put it right."""
+"""What went wrong: where it is, and how to put it right."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +13,10 @@ class Mistake:
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class EngineError(RuntimeError):
+    """The two engines disagree, so no figure can be trusted. The command line exits with 3."""
 
 
 class InputError(ValueError):

@@ -37,10 +37,11 @@ def _run(function: str, arguments: dict[str, Any]) -> None:
 
 @main.command()
 @options.scenario
-@click.option("--tune", is_flag=True, help="Then find the cheapest design that passes.")
+@click.option("--tune/--no-tune", default=None, help="Then find the cheapest design that passes.  [default: if no candidate does]")
 @click.option("--audit", is_flag=True, help="Then show what each CQN assumption costs.")
 @options.searching
 @options.running
+@options.time_limit("search: 60; tuning: 600")
 @options.output
 def study(**arguments: Any) -> None:
     """Find the cheapest designs, simulate them and recommend one."""
@@ -50,6 +51,7 @@ def study(**arguments: Any) -> None:
 @main.command()
 @options.scenario
 @options.searching
+@options.time_limit("default: 60")
 @options.output
 def design(**arguments: Any) -> None:
     """Find the cheapest designs by queueing network (CQN) alone."""
@@ -71,6 +73,7 @@ def evaluate(**arguments: Any) -> None:
 @options.design(required=True)
 @click.option("--assume-cqn", is_flag=True, help="Simulate exactly what the CQN assumes.")
 @options.running
+@options.time_limit("default: none")
 @options.output
 def simulate(**arguments: Any) -> None:
     """Simulate one design, beside the CQN's figures."""
@@ -82,6 +85,7 @@ def simulate(**arguments: Any) -> None:
 @options.design(required=False)
 @options.searching
 @options.running
+@options.time_limit("search: 60")
 @options.output
 def audit(**arguments: Any) -> None:
     """Show what each assumption of the CQN costs."""
@@ -92,6 +96,7 @@ def audit(**arguments: Any) -> None:
 @options.scenario
 @options.searching
 @options.running
+@options.time_limit("default: 600")
 @options.output
 def tune(**arguments: Any) -> None:
     """Find the cheapest design that passes in simulation."""
@@ -102,6 +107,7 @@ def tune(**arguments: Any) -> None:
 @options.scenario
 @click.option("--vary", required=True, metavar="KEY=FROM:TO:STEP", help="The input to vary.")
 @options.searching
+@options.time_limit("60 for each value")
 @options.output
 def sweep(**arguments: Any) -> None:
     """Find the best design along one input, such as demand.

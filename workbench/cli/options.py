@@ -49,13 +49,17 @@ searching = _all_of(
     _number("--top", int, "K", "How many candidates to find.  [default: 5]"),
     _number("--batch", int, "Q", "Try this batch size only."),
     _choice("--batch-search", "all bisect", "Try every batch size (default), or bisect."),
-    _number("--time-limit", float, "S", "Give the best so far after S seconds.  [60; tuning: 600]"),
 )
+
+
+def time_limit(default: str) -> Decorator:
+    return _number("--time-limit", float, "S", f"Give the best so far after S seconds.  [{default}]")
+
 
 running = _all_of(
     _number("--seed", int, "N", "The same seed gives the same result.  [default: 0]"),
     _number("--jobs", int, "N", "Processes to simulate in.  [default: one per core]"),
-    _choice("--engine", "simpy compiled", "What gives the verdicts.  [default: simpy]"),
+    _choice("--engine", "auto simpy compiled", "All give the same numbers.  [default: auto]"),
     click.option("--scheduler", metavar="ADDRESS", help="Simulate on this Dask cluster."),
     _number("--confidence", float, "P", "Of every interval and verdict.  [default: 0.95]"),
     _number("--precision", float, "P", "Half-width to reach, as a share of demand.  [0.005]"),

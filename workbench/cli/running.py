@@ -2,10 +2,12 @@
 
 import io
 import secrets
+import signal
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +17,15 @@ from rich.console import Console
 import workbench
 from workbench.atomic import check_writable
 from workbench.cli.progress import progress_bar
-from workbench.errors import InputError, Mistake
+from workbench.errors import EngineError, InputError, Mistake
 from workbench.reports.files import as_json, check_output, save, save_plots
 from workbench.reports.terminal import show
 from workbench.results.format import ResultData
 from workbench.results.phrases import printable
 
-NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_DESIGN, BAD_INPUT, ENGINES_DIFFER, INTERRUPTED = 1, 2, 3, 130
+
+_CANCELLABLE = ("study", "design", "simulate", "audit", "tune", "sweep")
 
 
 def run_study(function: str, arguments: dict[str, Any]) -> None:
@@ -29,12 +33,14 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
     print_json, outputs, plots = (arguments.pop(key) for key in ("as_json", "outputs", "plots"))
     verbose = arguments.pop("verbose")
     given = {name: value for name, value in arguments.items() if value not in (None, ())}
-    with reporting_errors():
+    with reporting_errors(), ExitStack() as until_delivered:
         inputs = [Path(given[key]) for key in ("path", "design", "scenario") if key in given]
         if "scenario" in given:
             scenario = workbench.load_scenario(given["scenario"], given.pop("overrides", ()))
             given["scenario"], inputs = scenario, [*inputs, *scenario.table_files]
         _check_targets(outputs, given.get("trace"), plots, inputs)
+        if function in _CANCELLABLE:
+            given["cancel"] = until_delivered.enter_context(_cancelled_by_ctrl_c())
         if "scenario" in given:
             with progress_bar() as progress:
                 result = getattr(workbench, function)(**given, progress=progress).data
@@ -43,7 +49,30 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
         saved = given["path"] if function == "load_result" else None
         with _blaming(saved):
             _deliver(result, print_json, verbose, outputs, plots)
-    sys.exit(0 if function == "load_result" else _status(result))
+    status = 0 if function == "load_result" else _status(result)
+    if status == INTERRUPTED:
+        tell("Interrupted.")
+    sys.exit(status)
+
+
+@contextmanager
+def _cancelled_by_ctrl_c() -> Iterator[threading.Event]:
+    """The first Ctrl-C only sets the event, so the result is still saved. A second ends the run."""
+    cancel, before = threading.Event(), signal.getsignal(signal.SIGINT)
+    if before == signal.SIG_IGN or threading.current_thread() is not threading.main_thread():
+        yield cancel
+        return
+
+    def press(*_: object) -> None:
+        if cancel.is_set():
+            sys.exit(INTERRUPTED)
+        cancel.set()
+
+    signal.signal(signal.SIGINT, press)
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _deliver(
@@ -83,13 +112,10 @@ def reporting_errors() -> Iterator[None]:
         for mistake in error.mistakes:
             tell(f"Error: {mistake}")
         sys.exit(BAD_INPUT)
-    except (KeyboardInterrupt, SystemError) as error:
-        # Compiled code that is interrupted as it returns raises SystemError from the interrupt.
-        cause: BaseException | None = error
-        while cause and not isinstance(cause, KeyboardInterrupt):
-            cause = cause.__cause__
-        if cause is None:
-            raise
+    except EngineError as error:
+        tell(f"Error: {error}")
+        sys.exit(ENGINES_DIFFER)
+    except KeyboardInterrupt:
         tell("Interrupted.")
         sys.exit(INTERRUPTED)
 
@@ -157,12 +183,24 @@ def _rescue(result: ResultData) -> list[str]:
 
 
 def _status(result: ResultData) -> int:
-    if "tuning" in result:
-        passed = result["tuned"] or result["recommended"]
-        interrupted = result["tuning"]["stopped"] == "interrupted"
-        return 0 if passed else INTERRUPTED if interrupted else NO_DESIGN
-    if "search" in result and result["search"]["stopped"] == "interrupted":
-        return 0 if result["command"] == "design" and result["candidates"] else INTERRUPTED
-    if "points" in result:
-        return 0 if any(point["cost"] is not None for point in result["points"]) else NO_DESIGN
-    return NO_DESIGN if result.get("candidates") == [] else 0
+    if _has_an_answer(result):
+        return 0
+    if "interrupted" in result.get("cut_short", {}).values():
+        return INTERRUPTED
+    return NO_DESIGN if "tuning" in result or not result.get("candidates") else 0
+
+
+def _has_an_answer(result: ResultData) -> bool:
+    """Whether the command found what it is for, however early it was stopped."""
+    match result["command"]:
+        case "study" | "tune":
+            return bool(result.get("tuned") or result["recommended"])
+        case "design":
+            return bool(result["candidates"])
+        case "sweep":
+            return any(point["cost"] is not None for point in result["points"])
+        case "simulate":
+            return result["candidates"][0]["simulated"]["verdict"] != "marginal"
+        case "audit":
+            return "audit" in result
+    return True

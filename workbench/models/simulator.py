@@ -1,11 +1,16 @@
 """Stage 2 as one study uses it: with its demand, settings, workers and report of progress."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import simulation
 from workbench.scenario import Scenario
+
+
+class TooLongError(Exception):
+    """The runs that an estimate wants next would take it past its `most_events`."""
 
 
 @dataclass(frozen=True)
@@ -24,13 +29,21 @@ class Simulator:
         plants: Sequence[simulation.Plant],
         until: Literal["verdict", "precision"] = "verdict",
         deadline: float | None = None,
+        should_stop: Callable[[], bool] = lambda: False,
+        most_events: float = math.inf,
     ) -> list[simulation.Estimate]:
+        def progress(done: float, total: float) -> None:
+            if total > most_events:
+                raise TooLongError
+            self.progress(task, done / total)
+
         return simulation.estimate(
             plants,
             self.scenario.demand.parts,
             self.settings,
             self.workers,
             until=until,
-            progress=lambda done, total: self.progress(task, done / total),
+            progress=progress,
             deadline=deadline,
+            should_stop=should_stop,
         )

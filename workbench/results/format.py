@@ -20,6 +20,8 @@ Command = Literal[
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
+Step = Literal["search", "sweep", "simulation", "tuning", "audit", "replay", "evidence"]
+Engine = Literal["simpy", "compiled"]
 
 
 class StationDesign(TypedDict):
@@ -301,6 +303,25 @@ class Tuning(TypedDict):
     stopped: Stopped | None
 
 
+class RoughSaving(TypedDict):
+    """What the chosen design would save a year with only `pallets`. It is not confirmed."""
+
+    pallets: int
+    saving: float
+
+
+class Replay(TypedDict):
+    """A replication of the chosen design that both engines made, with the same figures.
+
+    A long one has its warm-up and its length cut to this `share`.
+    """
+
+    seed: int
+    replication: int
+    share: float
+    operations: int
+
+
 class SweepPoint(TypedDict):
     """The best design at one value. Where there is none, `cost` is null and `reason` says why."""
 
@@ -330,7 +351,8 @@ class ResultData(TypedDict):
     """`summary` is the answer in a sentence or two. `settings` are the options in force.
 
     The *chosen* design, to which `pallet_curve` and `gantt` belong, is `tuned` if there is one,
-    else the `recommended` candidate, else the first.
+    else the `recommended` candidate, else the first. `engines` says which engine ran each step.
+    `cut_short` has the steps that were ended early or left out, and is absent if none was.
     """
 
     format: int
@@ -354,6 +376,10 @@ class ResultData(TypedDict):
     audit_finding: NotRequired[AuditFinding]
     tuned: NotRequired[Candidate | None]
     tuning: NotRequired[Tuning]
+    rough_saving: NotRequired[RoughSaving]
+    engines: NotRequired[dict[Step, Engine]]
+    replay: NotRequired[Replay]
+    cut_short: NotRequired[dict[Step, Stopped]]
     vary: NotRequired[str]
     points: NotRequired[list[SweepPoint]]
     loads: NotRequired[list[Load]]

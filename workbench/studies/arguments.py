@@ -9,7 +9,6 @@ from workbench.reports.result import Result
 from workbench.results.format import FORMAT, Command, ResultData
 from workbench.scenario import Scenario, load_design, load_scenario
 from workbench.scenario.load import Source
-from workbench.studies.options import Running, Searching
 from workbench.version import __version__
 
 ScenarioSource: TypeAlias = Scenario | Source
@@ -30,7 +29,8 @@ def open_design(source: DesignSource, scenario: Scenario, result: ResultData) ->
     return from_file(scenario, file)
 
 
-def new_result(command: Command, scenario: Scenario, *stages: Searching | Running) -> ResultData:
+def new_result(command: Command, scenario: Scenario, *stages: Any) -> ResultData:
+    """`stages` are the dataclasses of the options in force."""
     settings = {key: value for stage in stages for key, value in asdict(stage).items()}
     for where_it_ran in ("jobs", "scheduler"):  # they never change a number
         settings.pop(where_it_ran, None)

@@ -10,7 +10,6 @@ from workbench.models.plant import Feature, plant_of
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.results.phrases import rate
-from workbench.studies.records.simulated import simulated_record
 
 _ASSUMPTIONS = {
     Feature.VARIABILITY.value: "exponential times",
@@ -21,32 +20,38 @@ _ASSUMPTIONS = {
 }
 
 
-def run_audit(
-    simulator: Simulator, design: Design, candidate: keys.Candidate, result: keys.ResultData
-) -> keys.Simulated:
-    """Enter the audit in the result. Returns the figures of the last step: the real shop."""
-    plants = {"CQN simulated": plant_of(design, ())}
-    features, skipped = list(Feature), []
+def audit_plants(design: Design) -> dict[str, simulation.Plant]:
+    """The plant of each step that changes it. The last is the real shop."""
+    plants, features = {"CQN simulated": plant_of(design, ())}, list(Feature)
     for count, feature in enumerate(features, 1):
-        plant = plant_of(design, features[:count])
-        if plant in plants.values():
-            skipped.append(feature.value)
-        else:
+        if (plant := plant_of(design, features[:count])) not in plants.values():
             plants[feature.value] = plant
-    estimates = simulator.estimate("Auditing", list(plants.values()), until="precision")
+    return plants
+
+
+def enter_audit(
+    found: dict[str, simulation.Estimate],
+    simulator: Simulator,
+    candidate: keys.Candidate,
+    result: keys.ResultData,
+) -> None:
+    """Nothing is entered if the audit was cut short before every step had an interval."""
+    estimates = list(found.values())
+    if any(each.cut_short and not (each.low or each.deadlock) for each in estimates):
+        return
+    skipped = [feature.value for feature in Feature if feature.value not in found]
     cqn = candidate["analytic"]["throughput"]
     steps = [_step("CQN", (cqn, cqn, cqn), 0.0, 0.0, None)]
-    for name, before, after in zip(plants, [None, *estimates], estimates, strict=False):
+    for name, before, after in zip(found, [None, *estimates], estimates, strict=False):
         change = after.throughput - steps[-1]["throughput"]
         half = 0.0 if after.deadlock else _half_width_of_change(before, after)
         figures = (after.throughput, after.low, after.high)
         steps.append(_step(name, figures, change, half, after.verdict))
     result["audit"] = steps
     result["audit_finding"] = _finding(simulator, steps, skipped, candidate["rank"])
-    notes = [(name, each.notes) for name, each in zip(plants, estimates, strict=True) if each.notes]
+    notes = [(name, each.notes) for name, each in found.items() if each.notes]
     if notes and not estimates[-1].notes:  # the last step's own notes go with the candidate
         result["notes"] += [f'Audit step "{notes[0][0]}": {note}' for note in notes[0][1]]
-    return simulated_record(estimates[-1], candidate["analytic"], simulator.settings)
 
 
 def _step(

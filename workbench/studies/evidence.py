@@ -1,16 +1,17 @@
 """What a report shows of the chosen design, gathered so that it needs no more simulation."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
-from typing import cast
 
 import simulation
 from workbench.models.design import Design
-from workbench.models.plant import Feature, plant_of
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.studies.history import SHIFT, gantt, write_trace
+from workbench.studies.records import sentences
 from workbench.studies.stage_one import pallet_curve
 
 _OTHER_PALLETS = (0.25, 0.5, 0.75, 1.5)
@@ -18,34 +19,50 @@ _RUNS_PER_POINT = 4
 _LOOPS_PER_RUN = 1000
 
 
-def gather_evidence(
-    simulator: Simulator,
+def enter_history(
     design: Design,
-    result: keys.ResultData,
+    plant: simulation.Plant,
+    simulated: keys.Simulated,
+    simulator: Simulator,
     trace: Path | None,
-    features: Collection[Feature] = tuple(Feature),
-    others: bool = False,
+    result: keys.ResultData,
 ) -> None:
-    """With `others`, the pallet curve gains a few short runs at other numbers of pallets."""
-    scenario, settings, plant = design.scenario, simulator.settings, plant_of(design, features)
-    simulated = cast(keys.Candidate, keys.chosen(result))["simulated"]
-    points = [_point(design.pallets, simulated)]
-    if others and simulated["replications"] and not simulated["deadlock"]:
-        points += _other_points(simulator, plant, simulated)
-    points.sort(key=lambda point: point["pallets"])
-    result["pallet_curve"] = {**pallet_curve(design), "simulated": points}
-    enough = next((point for point in points if point["low"] >= scenario.demand.parts), None)
-    if enough and enough["pallets"] < design.pallets and "tuning" not in result:
-        result["notes"].append(
-            f"Short runs suggest that {enough['pallets']:,} pallets would do, in place of"
-            f" {design.pallets:,}. `fms tune` finds the fewest, and confirms them."
-        )
-    if not simulated["replications"]:
-        return
+    settings, shift = simulator.settings, SHIFT[design.scenario.time_unit]
     fleet = design.transporter.name if design.transporter else ""
-    result["gantt"] = gantt(plant, simulated, settings, SHIFT[scenario.time_unit], fleet)
+    result["gantt"] = gantt(plant, simulated, settings, shift, fleet)
     if trace:
         result["notes"].append(write_trace(trace, plant, simulated, settings))
+
+
+def enter_pallet_curve(
+    design: Design,
+    simulated: keys.Simulated,
+    others: list[keys.PalletPoint],
+    result: keys.ResultData,
+) -> None:
+    """Of a design that passed and has not been tuned, also what fewer pallets would save."""
+    points = sorted([_point(design.pallets, simulated), *others], key=lambda each: each["pallets"])
+    result["pallet_curve"] = {**pallet_curve(design), "simulated": points}
+    if "tuning" in result or simulated["verdict"] != "meets":
+        return
+    demand = design.scenario.demand.parts
+    # A flat and noisy curve may cross demand anywhere, so some lower count must clearly pass.
+    if not any(each["pallets"] < design.pallets and each["low"] >= demand for each in others):
+        return
+    enough = pallets_for(demand, points)
+    if (saving := design.cost - design.with_pallets(enough).cost) > 0:
+        rough = result["rough_saving"] = {"pallets": enough, "saving": float(f"{saving:.2g}")}
+        result["summary"] += " " + sentences.of_rough_saving(design.scenario, rough, design.pallets)
+
+
+def pallets_for(demand: float, points: list[keys.PalletPoint]) -> int:
+    """Where the line through the points, in order of pallets, first reaches demand.
+
+    Each pallet adds less than the one before, so the line errs towards too many.
+    """
+    line = [(0, 0.0), *((point["pallets"], point["throughput"]) for point in points)]
+    (fewer, less), (more, made) = next(pair for pair in pairwise(line) if pair[1][1] >= demand)
+    return fewer + math.ceil((more - fewer) * (demand - less) / (made - less))
 
 
 def _point(pallets: int, simulated: keys.Simulated) -> keys.PalletPoint:
@@ -59,9 +76,15 @@ def _point(pallets: int, simulated: keys.Simulated) -> keys.PalletPoint:
     }
 
 
-def _other_points(
-    simulator: Simulator, plant: simulation.Plant, simulated: keys.Simulated
+def other_pallets(
+    simulator: Simulator,
+    plant: simulation.Plant,
+    simulated: keys.Simulated,
+    should_stop: Callable[[], bool],
 ) -> list[keys.PalletPoint]:
+    """A few short runs at other numbers of pallets. There are no points if it is told to stop."""
+    if not simulated["replications"] or simulated["deadlock"]:
+        return []
     simulator.progress("Simulating other numbers of pallets", None)
     own, settings = plant.pallets, simulator.settings
     counts = sorted({max(1, round(own * share)) for share in _OTHER_PALLETS} - {own})
@@ -69,7 +92,10 @@ def _other_points(
     periods = max(_LOOPS_PER_RUN, 10 * own) * plant.batch / (simulated["throughput"] or 1.0)
     length = simulation.RunLength(simulated["warmup"], min(periods, simulated["periods"]))
     jobs = [(each, length, number) for each in plants for number in range(_RUNS_PER_POINT)]
-    runs = iter(simulation.replicate(jobs, settings.seed, settings.engine, simulator.workers))
+    done = dict(simulator.workers.run(jobs, settings.seed, settings.engine, None, should_stop))
+    if len(done) < len(jobs):
+        return []
+    runs = (done[index] for index in range(len(jobs)))
     return [
         _rough_point(each, [next(runs) for _ in range(_RUNS_PER_POINT)], settings.confidence)
         for each in plants

@@ -5,6 +5,7 @@ from typing import Unpack
 
 import analytic
 from analytic.case import Catalogue
+from analytic.effort import after_steps
 from analytic.groupings import Duty
 from analytic.headroom import headroom
 from analytic.network import Solver, throughput_curve
@@ -23,21 +24,26 @@ from workbench.studies.arguments import (
     open_design,
     open_scenario,
 )
-from workbench.studies.options import CommonOptions, Progress, Searching, SearchOptions, split
+from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.options import CommonOptions, Searching, SearchOptions, check_options, from_options
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, purchase
 
 _CURVE_POINTS = 150
 
+_GLANCE_STEPS = 2000
+"""For the exact search to show that there is no design, after a heuristic has found none."""
+
 
 def design(scenario: ScenarioSource, **options: Unpack[SearchOptions]) -> Result:
     """The cheapest designs by the queueing network, without simulating them."""
-    searching, _, progress = split(options, SearchOptions)
-    scenario = open_scenario(scenario, options)
+    check_options(options, SearchOptions)
+    searching, scenario = from_options(Searching, options), open_scenario(scenario, options)
     result = new_result("design", scenario, searching)
-    if designs := find_candidates(scenario, searching, progress, result):
-        describe(designs[0], 1, result)
-        note_what_is_not_felt(scenario, result)
+    with controlled(options) as control:
+        if designs := find_candidates(scenario, searching, control, result):
+            describe(designs[0], 1, result)
+            note_what_is_not_felt(scenario, result)
     return Result(result)
 
 
@@ -49,7 +55,7 @@ def evaluate(
     **options: Unpack[CommonOptions],
 ) -> Result:
     """The queueing network's figures for one design."""
-    split(options, CommonOptions)
+    check_options(options, CommonOptions)
     if solver not in ("convolution", "mva"):
         raise InputError.at("--solver", f"{solver!r} is not one of convolution, mva.")
     scenario = open_scenario(scenario, options)
@@ -65,7 +71,7 @@ def evaluate(
 
 def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     """Validate a scenario, and derive each type's load, in which a wrong unit stands out."""
-    split(options, CommonOptions)
+    check_options(options, CommonOptions)
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
     makes = [make for role in problem.roles for make in role.makes]
@@ -94,7 +100,7 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
 def find_candidates(
     scenario: Scenario,
     searching: Searching,
-    progress: Progress,
+    control: Control,
     result: keys.ResultData,
     batch_table: bool = True,
 ) -> list[Design]:
@@ -104,7 +110,7 @@ def find_candidates(
         message = f"A pallet holds at most {problem.batches[-1]}. Raise pallet.max_batch for more."
         raise InputError.at("--batch", message)
     batches = [searching.batch] if searching.batch else list(problem.batches)
-    progress("Searching for designs", None)
+    control.progress("Searching for designs", None)
     outcome = analytic.search(
         problem,
         method=searching.method,
@@ -113,7 +119,9 @@ def find_candidates(
         batch_search=searching.batch_search,
         batch_table=batch_table and len(batches) > 1,
         time_limit=searching.seconds,
+        should_stop=control.cancelled,
     )
+    mark_cut_short(result, "search", outcome.stopped)
     designs = [from_network(scenario, found) for found in outcome.designs]
     search = result["search"] = _search_record(outcome, searching.method)
     candidates = [candidate_record(each, rank) for rank, each in enumerate(designs, 1)]
@@ -161,7 +169,7 @@ def pallet_curve(design: Design) -> keys.PalletCurve:
 
 def _may_have_a_design(problem: analytic.Problem, batches: list[int]) -> bool:
     """Whether there may be one: False only when it is proven that there is none."""
-    outcome = analytic.search(problem, batches=batches, time_limit=0.5)
+    outcome = analytic.search(problem, batches=batches, should_stop=after_steps(_GLANCE_STEPS))
     return bool(outcome.designs) or not outcome.proven
 
 

@@ -10,7 +10,8 @@ from workbench.results import format as keys
 from workbench.results.phrases import counted, money
 from workbench.scenario import Scenario
 from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
-from workbench.studies.options import Searching, SearchOptions, split
+from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.options import Searching, SearchOptions, check_options, from_options
 from workbench.studies.stage_one import find_candidates, note_what_is_not_felt
 
 MOST_POINTS = 1000
@@ -21,7 +22,8 @@ def sweep(scenario: ScenarioSource, vary: str, **options: Unpack[SearchOptions])
 
     The time limit holds for each value.
     """
-    searching, _, progress = split(options, SearchOptions)
+    check_options(options, SearchOptions)
+    searching = from_options(Searching, options)
     if options.get("top") not in (None, 1):
         raise InputError.at("--top", "A sweep gives the one best design per value. Leave it out.")
     searching, scenario = replace(searching, top=1), open_scenario(scenario, options)
@@ -29,17 +31,14 @@ def sweep(scenario: ScenarioSource, vary: str, **options: Unpack[SearchOptions])
     scenarios = [_at(scenario, key, value) for value in values]
     result = new_result("sweep", scenario, searching)
     points: list[keys.SweepPoint] = []
-    try:
+    with controlled(options) as control:
         for value, varied in zip(values, scenarios, strict=True):
-            progress("Sweeping", len(points) / len(values))
-            point, stopped = _point(varied, searching, float(value), result)
-            points.append(point)
-            if stopped == "interrupted":
+            control.progress("Sweeping", len(points) / len(values))
+            if control.cancelled():
+                mark_cut_short(result, "sweep", "interrupted")
+                result["notes"].append(f"Interrupted after {len(points)} of {len(values)} values.")
                 break
-    except KeyboardInterrupt:
-        pass
-    if len(points) < len(values):
-        result["notes"].append(f"Interrupted after {len(points)} of {len(values)} values.")
+            points.append(_point(varied, searching, control.silent(), float(value), result))
     result.update({"vary": key, "points": points, "summary": _summary(scenario, key, points)})
     return Result(result)
 
@@ -72,10 +71,10 @@ def _at(scenario: Scenario, key: str, value: Decimal) -> Scenario:
 
 
 def _point(
-    scenario: Scenario, searching: Searching, value: float, sweep: keys.ResultData
-) -> tuple[keys.SweepPoint, keys.Stopped | None]:
+    scenario: Scenario, searching: Searching, control: Control, value: float, sweep: keys.ResultData
+) -> keys.SweepPoint:
     result = new_result("design", scenario)
-    find_candidates(scenario, searching, lambda task, share: None, result, batch_table=False)
+    find_candidates(scenario, searching, control, result, batch_table=False)
     note_what_is_not_felt(scenario, result)
     sweep["notes"] += [note for note in result["notes"] if note not in sweep["notes"]]
     search = result["search"]
@@ -84,11 +83,14 @@ def _point(
         point = cast(keys.SweepPoint, {**point, **best})
     else:
         point["reason"] = result["summary"]
-    return point, search["stopped"]
+    mark_cut_short(sweep, "search", search["stopped"])
+    return point
 
 
 def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str:
     costs = [(point["value"], cost) for point in points if (cost := point["cost"]) is not None]
+    if not points:
+        return "The sweep was interrupted before its first value."
     if not costs:
         return f"No design was found at any of these values of {key}. Each row says why."
     (first, low), (last, high) = costs[0], costs[-1]

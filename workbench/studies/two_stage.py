@@ -2,21 +2,16 @@
 
 import os
 import time
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-import simulation
+from analytic.search import load_kernels
 from workbench.atomic import check_writable
 from workbench.errors import InputError
-from workbench.models.design import Design
-from workbench.models.plant import Feature, plant_of
-from workbench.models.simulator import Simulator
+from workbench.models.plant import Feature
 from workbench.reports.result import Result
 from workbench.results import format as keys
-from workbench.scenario import Scenario
 from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
@@ -24,37 +19,42 @@ from workbench.studies.arguments import (
     open_design,
     open_scenario,
 )
-from workbench.studies.auditing import run_audit
-from workbench.studies.evidence import gather_evidence
+from workbench.studies.control import controlled
 from workbench.studies.options import (
-    Progress,
-    Running,
     RunOptions,
+    Searching,
     SearchOptions,
     StudyOptions,
-    split,
+    check_options,
+    from_options,
 )
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record
-from workbench.studies.records.simulated import simulated_record
-from workbench.studies.records.tuning import enter_tuning
+from workbench.studies.running import Running
 from workbench.studies.stage_one import describe, find_candidates
-from workbench.tuning.tuner import Tuner, load_engine
+from workbench.studies.stage_two import stage_two
+from workbench.tuning.tuner import check_settings
 
 TracePath = str | os.PathLike[str] | None
 
 _TUNING_SECONDS = 600.0
 
+_PREPARING_SHARE = 0.2
+"""Of tuning's time limit: the most for stage 1, and again for simulating its candidates."""
+
 
 def study(
     scenario: ScenarioSource,
     *,
-    tune: bool = False,
+    tune: bool | None = None,
     audit: bool = False,
     trace: TracePath = None,
     **options: Unpack[StudyOptions],
 ) -> Result:
-    """Find the cheapest designs, simulate them, and recommend the cheapest that meets demand."""
+    """Find the cheapest designs, simulate them, and recommend the cheapest that meets demand.
+
+    If none does, it goes on to tune. `tune=True` tunes in any case, and `tune=False` never.
+    """
     return _study("study", scenario, tune, audit, _checked(trace), options)
 
 
@@ -63,6 +63,62 @@ def tune(
 ) -> Result:
     """The cheapest design found that meets demand in simulation, confirmed on fresh numbers."""
     return _study("tune", scenario, True, False, _checked(trace), options)
+
+
+def _study(
+    command: keys.Command,
+    source: ScenarioSource,
+    tune: bool | None,
+    audit: bool,
+    trace: Path | None,
+    options: StudyOptions,
+) -> Result:
+    check_options(options, StudyOptions)
+    searching, running = from_options(Searching, options), from_options(Running, options)
+    scenario = open_scenario(source, options)
+    result = new_result(command, scenario, searching, running)
+    seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
+    share = None
+    if tune:  # the limit then covers stage 1 and its candidates too
+        check_settings(running.settings)
+        share = _PREPARING_SHARE * seconds
+        searching = replace(searching, time_limit=min(share, searching.seconds))
+
+    with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
+        if tune:  # before the clock starts
+            load_kernels()
+            stage.engines.load_compiled()
+        started = time.monotonic()
+        designs = find_candidates(scenario, searching, control, result)
+        if result["search"]["stopped"] == "interrupted":
+            return Result(result)
+        if designs:
+            stage.validate(designs, share)
+            candidates, rank = result["candidates"], result["recommended"]
+            result["summary"] = sentences.of_study(scenario, candidates, rank)
+        if tune:
+            stage.tune(designs, searching.batch, seconds - (time.monotonic() - started))
+        elif tune is None and _calls_for_tuning(result, running):
+            stage.tune(designs, searching.batch, seconds)
+        if designs and audit:
+            stage.audit(designs)
+        if designs and not result.get("tuned"):
+            rank = result["recommended"] or 1
+            describe(designs[rank - 1], rank, result)
+        stage.conclude(designs, trace, vary_pallets=True)
+    return Result(result)
+
+
+def _calls_for_tuning(result: keys.ResultData, running: Running) -> bool:
+    """No candidate passed, and the runs that the user asked for could confirm another design."""
+    unjudged = [sentences.has_no_interval(each["simulated"]) for each in result["candidates"]]
+    too_brief = running.replications == 1 or (any(unjudged) and all(unjudged))
+    if too_brief and not result["recommended"] and "simulation" not in result.get("cut_short", {}):
+        result["notes"].append(
+            "The study did not go on to tune: these runs are too few or too short to confirm a"
+            " design."
+        )
+    return not too_brief and not result["recommended"]
 
 
 def simulate(
@@ -74,17 +130,18 @@ def simulate(
     **options: Unpack[RunOptions],
 ) -> Result:
     """One design's simulated figures, beside the queueing network's."""
-    (_, running, progress), trace = split(options, RunOptions), _checked(trace)
-    scenario = open_scenario(scenario, options)
+    check_options(options, RunOptions)
+    running, trace = from_options(Running, options), _checked(trace)
+    scenario, seconds = open_scenario(scenario, options), options.get("time_limit")
     result = new_result("simulate", scenario, running)
-    result["settings"]["assume_cqn"] = assume_cqn
+    result["settings"] |= {"assume_cqn": assume_cqn, "time_limit": seconds}
     given = open_design(design, scenario, result)
     candidate = candidate_record(given)
     result["candidates"] = [candidate]
     features = () if assume_cqn else tuple(Feature)
-    with _simulating(scenario, running, progress) as simulator:
-        _validate(simulator, [given], result, features)
-        gather_evidence(simulator, given, result, trace, features)
+    with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
+        stage.validate([given], seconds, features)
+        stage.conclude([given], trace, features)
     result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
     if assume_cqn:
         result["summary"] += " This is under the CQN's assumptions, not the shop as described."
@@ -99,107 +156,34 @@ def audit(
     **options: Unpack[StudyOptions],
 ) -> Result:
     """What each assumption of the CQN costs, for a design or else for the CQN's cheapest."""
-    (searching, running, progress), trace = split(options, StudyOptions), _checked(trace)
-    scenario = open_scenario(scenario, options)
+    check_options(options, StudyOptions)
+    searching, running = from_options(Searching, options), from_options(Running, options)
+    scenario, trace = open_scenario(scenario, options), _checked(trace)
     if design is None:
         searching = replace(searching, top=options.get("top") or 1)
         result = new_result("audit", scenario, searching, running)
-        designs = find_candidates(scenario, searching, progress, result, batch_table=False)
-        if not designs or result["search"]["stopped"] == "interrupted":
-            return Result(result)
     else:
-        for name in SearchOptions.__optional_keys__ - RunOptions.__optional_keys__:
-            if options.get(name) is not None:
-                message = "It steers the search for a design, so it has no effect with --design."
-                raise InputError.at("--" + name.replace("_", "-"), f"{message} Leave it out.")
+        _refuse_search_options(options)
         result = new_result("audit", scenario, running)
+        result["settings"]["time_limit"] = searching.time_limit
         designs = [open_design(design, scenario, result)]
-        result["candidates"] = [candidate_record(designs[0])]
-    candidate = result["candidates"][0]
-    with _simulating(scenario, running, progress) as simulator:
-        candidate["simulated"] = run_audit(simulator, designs[0], candidate, result)
-        _recommend(result)
-        gather_evidence(simulator, designs[0], result, trace)
-    result["summary"] = result["audit_finding"]["summary"]
+        result.update({"candidates": [candidate_record(designs[0])], "recommended": None})
+    with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
+        if design is None:
+            designs = find_candidates(scenario, searching, control, result, batch_table=False)
+        if designs:
+            stage.audit(designs, searching.time_limit)
+            stage.conclude(designs, trace)
+            finding = result.get("audit_finding")
+            result["summary"] = finding["summary"] if finding else sentences.NO_AUDIT
     return Result(result)
 
 
-def _study(
-    command: keys.Command,
-    source: ScenarioSource,
-    tune: bool,
-    audit: bool,
-    trace: Path | None,
-    options: StudyOptions,
-) -> Result:
-    searching, running, progress = split(options, StudyOptions)
-    scenario = open_scenario(source, options)
-    result = new_result(command, scenario, searching, running)
-    seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
-    if tune:  # the limit then covers the whole run, and stage 1 gets its part
-        searching = replace(searching, time_limit=min(0.2 * seconds, 20.0))
-    with _simulating(scenario, running, progress) as simulator:
-        started = time.monotonic()
-        designs = find_candidates(scenario, searching, progress, result)
-        if result["search"]["stopped"] == "interrupted":
-            return Result(result)
-        candidates, compiled = result["candidates"], simulator.using(engine="compiled")
-        if designs and command == "study":
-            deadline = time.monotonic() + seconds / 4 if tune else None
-            _validate(simulator, designs, result, deadline=deadline)
-            result["summary"] = sentences.of_study(scenario, candidates, result["recommended"])
-        tuned = stopped = None
-        if tune:
-            spent = time.monotonic() - started
-            load_engine()
-            if designs and command == "tune":
-                begun = time.monotonic()
-                _validate(compiled, designs, result, deadline=begun + 0.15 * seconds)
-                spent += time.monotonic() - begun
-            baseline = designs[result["recommended"] - 1] if result["recommended"] else None
-            tuner = Tuner(simulator, designs, baseline, searching.batch, seconds)
-            winner, stopped = tuner.run(spent), tuner.stopped
-            enter_tuning(tuner, winner, designs, result)
-            tuned = winner and winner.design
-        rank = result["recommended"] or 1
-        if audit and designs and stopped != "interrupted":
-            run_audit(simulator, designs[rank - 1], candidates[rank - 1], result)
-        if designs and not tuned:
-            describe(designs[rank - 1], rank, result)
-        if tuned or designs:  # after tuning the compiled engine is loaded, with the same numbers
-            using, chosen = compiled if tune else simulator, tuned or designs[rank - 1]
-            gather_evidence(using, chosen, result, trace, others=not stopped)
-    return Result(result)
-
-
-def _validate(
-    simulator: Simulator,
-    designs: Sequence[Design],
-    result: keys.ResultData,
-    features: Collection[Feature] = tuple(Feature),
-    deadline: float | None = None,
-) -> None:
-    """Simulate the result's candidates on common random numbers, and recommend one."""
-    plants = [plant_of(design, features) for design in designs]
-    estimates = simulator.estimate("Simulating", plants, deadline=deadline)
-    for each, estimate in zip(result["candidates"], estimates, strict=True):
-        each["simulated"] = simulated_record(estimate, each["analytic"], simulator.settings)
-    _recommend(result)
-
-
-def _recommend(result: keys.ResultData) -> None:
-    simulated = (each for each in result["candidates"] if "simulated" in each)
-    passed = (each["rank"] for each in simulated if each["simulated"]["verdict"] == "meets")
-    result["recommended"] = next(passed, None)
-
-
-@contextmanager
-def _simulating(scenario: Scenario, running: Running, progress: Progress) -> Iterator[Simulator]:
-    try:
-        with simulation.Workers(running.jobs, running.scheduler) as workers:
-            yield Simulator(scenario, running.settings, workers, progress)
-    except simulation.ClusterError as error:
-        raise InputError.at("--scheduler", str(error)) from error
+def _refuse_search_options(options: StudyOptions) -> None:
+    for name in sorted(SearchOptions.__optional_keys__ - RunOptions.__optional_keys__):
+        if options.get(name) is not None:
+            message = "It steers the search for a design, so it has no effect with --design."
+            raise InputError.at("--" + name.replace("_", "-"), f"{message} Leave it out.")
 
 
 def _checked(trace: TracePath) -> Path | None:

@@ -4,6 +4,8 @@ from workbench.results import format as keys
 from workbench.results.phrases import at_batch, counted, joined, money, number, rate
 from workbench.scenario import Scenario
 
+NO_AUDIT = "The audit was cut short before each of its steps had a figure."
+
 
 def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
     return f"{candidate['equipment']} for {money(candidate['cost'], scenario.currency)} a year"
@@ -43,7 +45,9 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
 def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:
     if deadlock := simulated["deadlock"]:
         return f"This design deadlocks. {deadlock['description']} {deadlock['cure']}"
-    if _has_no_interval(simulated):
+    if not simulated["replications"]:
+        return "The simulation was cut short before it had a figure."
+    if has_no_interval(simulated):
         return "These runs are too few or too short for a verdict. Let the tool choose them."
     verdict = {"meets": "meets demand", "short": "falls short"}.get(
         simulated["verdict"], "is too close to call"
@@ -58,7 +62,7 @@ def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | N
         ranks = [str(candidate["rank"]) for candidate in unsure]
         which = f"Candidates {joined(ranks)} are" if ranks[1:] else f"Candidate {ranks[0]} is"
         which = f"{len(ranks)} candidates are" if ranks[5:] else which
-        unjudged = all(_has_no_interval(candidate["simulated"]) for candidate in unsure)
+        unjudged = all(has_no_interval(candidate["simulated"]) for candidate in unsure)
         why = "not simulated long enough to judge" if unjudged else "too close to call"
         doubt = f" {which}{' cheaper but' if rank else ''} {why}."
     if rank is None:
@@ -69,6 +73,15 @@ def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | N
     best = candidates[rank - 1]
     made = output(scenario, best["simulated"])
     return f"Buy {offer(scenario, best)}: in simulation it makes {made}.{doubt}"
+
+
+def of_rough_saving(scenario: Scenario, rough: keys.RoughSaving, pallets: int) -> str:
+    return (
+        f"It has output to spare: a few short runs suggest that about {rough['pallets']:,} of its"
+        f" {pallets:,} pallets would do, which would save roughly"
+        f" {money(rough['saving'], scenario.currency)} a year. --tune finds the cheapest design,"
+        " and confirms it."
+    )
 
 
 def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | None) -> str:
@@ -133,5 +146,5 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
     )
 
 
-def _has_no_interval(simulated: keys.Simulated) -> bool:
+def has_no_interval(simulated: keys.Simulated) -> bool:
     return simulated["verdict"] == "marginal" and simulated["low"] == 0

@@ -1,0 +1,120 @@
+"""The steps that a study takes in simulation. Each enters what it finds in the result."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import simulation
+from workbench.errors import InputError
+from workbench.models.design import Design
+from workbench.models.plant import Feature, plant_of
+from workbench.models.simulator import Simulator
+from workbench.results import format as keys
+from workbench.scenario import Scenario
+from workbench.studies.auditing import audit_plants, enter_audit
+from workbench.studies.compiling import Compiler
+from workbench.studies.control import Control, mark_cut_short
+from workbench.studies.engines import Engines
+from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
+from workbench.studies.records.simulated import simulated_record
+from workbench.studies.records.tuning import enter_tuning
+from workbench.studies.running import Running
+from workbench.tuning import tuner
+
+
+class StageTwo:
+    """Once the study is cancelled, each step that is left only says that it was left out."""
+
+    def __init__(self, engines: Engines, control: Control, result: keys.ResultData) -> None:
+        self.engines, self._control, self._result = engines, control, result
+        self._winner: tuner.Winner | None = None
+
+    def validate(
+        self,
+        designs: Sequence[Design],
+        seconds: float | None = None,
+        features: Collection[Feature] = tuple(Feature),
+    ) -> None:
+        """Simulate the candidates on common random numbers, and recommend one."""
+        plants = [plant_of(design, features) for design in designs]
+        estimates = self.engines.estimate("simulation", plants, seconds)
+        self._enter(estimates)
+
+    def tune(self, designs: Sequence[Design], batch: int | None, seconds: float) -> None:
+        self.engines.load_compiled()
+        if self._skips("tuning"):
+            return
+        simulator, rank = self.engines.simulator, self._result["recommended"]
+        baseline = designs[rank - 1] if rank else None
+        tuning = tuner.tune(simulator, designs, baseline, batch, seconds, self._control.cancelled)
+        enter_tuning(tuning, simulator, designs, self._result)
+        self.engines.record("tuning", "compiled")
+        mark_cut_short(self._result, "tuning", tuning.stopped)
+        self._winner = tuning.winner
+
+    def audit(self, designs: Sequence[Design], seconds: float | None = None) -> None:
+        """Of the recommended candidate, or else the first. It gets figures if it has none yet."""
+        if self._skips("audit"):
+            return
+        at = (self._result.get("recommended") or 1) - 1
+        plants, candidate = audit_plants(designs[at]), self._result["candidates"][at]
+        found = self.engines.estimate("audit", list(plants.values()), seconds)
+        if "simulated" not in candidate:
+            self._enter(found[-1:])
+        steps = dict(zip(plants, found, strict=True))
+        enter_audit(steps, self.engines.simulator, candidate, self._result)
+
+    def conclude(
+        self,
+        designs: Sequence[Design],
+        trace: Path | None,
+        features: Collection[Feature] = tuple(Feature),
+        vary_pallets: bool = False,
+    ) -> None:
+        """Check the chosen design in SimPy, and gather what a report shows of it."""
+        result, simulator, winner = self._result, self.engines.simulator, self._winner
+        chosen = keys.chosen(result)
+        if chosen is None or "simulated" not in chosen:
+            return
+        design = winner.design if winner else designs[chosen["rank"] - 1]
+        plant, simulated = plant_of(design, features), chosen["simulated"]
+        seed = (winner or simulator).settings.seed
+        self.engines.replay(plant, simulated, seed)
+        others = []
+        if vary_pallets and "tuning" not in result.get("cut_short", {}):
+            others = other_pallets(simulator, plant, simulated, self._control.cancelled)
+        enter_pallet_curve(design, simulated, others, result)
+        if simulated["replications"] and not self._skips("evidence"):
+            enter_history(design, plant, simulated, simulator.using(seed=seed), trace, result)
+        elif trace:
+            result["notes"].append("There is no trace, since the simulation was cut short.")
+
+    def _enter(self, estimates: Sequence[simulation.Estimate]) -> None:
+        """The figures of the first candidates. The cheapest that meets demand is recommended."""
+        settings = self.engines.simulator.settings
+        for each, estimate in zip(self._result["candidates"], estimates, strict=False):
+            each["simulated"] = simulated_record(estimate, each["analytic"], settings)
+        passed = (rank for rank, each in enumerate(estimates, 1) if each.verdict == "meets")
+        self._result["recommended"] = next(passed, None)
+
+    def _skips(self, step: keys.Step) -> bool:
+        if cancelled := self._control.cancelled():
+            mark_cut_short(self._result, step, "interrupted")
+        return cancelled
+
+
+@contextmanager
+def stage_two(
+    scenario: Scenario, running: Running, control: Control, result: keys.ResultData
+) -> Iterator[StageTwo]:
+    """Open it before stage 1, so that a wrong address fails at once and compiling gets ahead."""
+    try:
+        workers = simulation.Workers(running.jobs, running.scheduler)
+        with workers, closing(Compiler()) as compiler:
+            if running.engine != "simpy" and running.jobs != 1:
+                compiler.start()
+            simulator = Simulator(scenario, running.settings, workers, control.progress)
+            engines = Engines(running.engine, simulator, compiler, control, result)
+            yield StageTwo(engines, control, result)
+    except simulation.ClusterError as error:
+        raise InputError.at("--scheduler" if running.scheduler else "--jobs", str(error)) from error
