@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from workbench.errors import InputError
 from workbench.scenario.document import Document
-from workbench.scenario.files.references import is_present
 from workbench.scenario.files.toml_json import copied, inner, read_document
+from workbench.scenario.references import is_present
 from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
 from workbench.scenario.validation import refuse_later_format

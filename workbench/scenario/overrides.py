@@ -8,22 +8,15 @@ from copy import deepcopy
 from typing import Any
 
 from workbench.errors import Mistake
-from workbench.scenario.checks.single_keys import LISTS_OF_TABLES, advice_on, keys_of
+from workbench.scenario.checks.single_keys import advice_on, keys_of
 from workbench.scenario.document import Document
-from workbench.scenario.files.references import inline_routings
 from workbench.scenario.files.toml_json import copied
 from workbench.scenario.keys import limits
-from workbench.scenario.keys.base import Key, Keys, table_under
+from workbench.scenario.keys.base import Key, Keys, about_key, described, table_under
 from workbench.scenario.keys.distribution import PARAMETERS
-from workbench.scenario.keys.plant import (
-    Machine,
-    MachineAlternative,
-    Part,
-    ScenarioKeys,
-    Step,
-    Transport,
-    TransportAlternative,
-)
+from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.transport import Transport
+from workbench.scenario.references import inline_routings
 from workbench.scenario.resolved.naming import Lookup, spells_load_unload
 from workbench.tables import name_key
 from workbench.tables.cells import quoted
@@ -34,7 +27,6 @@ _Named = list[tuple[str, Key]]
 _WORD = re.compile(r"\s*([^.=]*?)\s*([.=])")
 _QUOTED_NAME = re.compile(r"""\s*(?:"(.*?)"|'(.*?)')\s*\.""")
 _BARE_WORD = re.compile(r"(=\s*)([A-Za-z_]+)(?=\s*[,}])")
-_TEXT_KEYS = ("name", "currency", "machine", "file", "column", "sheet")
 _SHAPES = ("time", "up", "repair")
 # Setting one of these takes the place of the others.
 _RIVALS = {
@@ -104,7 +96,7 @@ def _walk(key: Key, model: type[Keys], text: str, document: Document) -> Iterato
         yield key, rest
     elif table is None:
         raise ValueError(f"{word} has no keys of its own. Set it as a whole, with {word}=VALUE.")
-    elif word in LISTS_OF_TABLES:
+    elif described(model)[word].is_list:
         if word == "part":
             inline_routings(document)
         if rest.startswith("*.") and document.get(key):
@@ -126,11 +118,9 @@ def _split(text: str) -> tuple[str, str, str]:
 
 
 def _model_at(key: Key) -> type[Keys]:
-    if key[0] == "part":
-        return Step if "route" in key else Part
-    if key[0] == "transport":
-        return TransportAlternative if "alternative" in key else Transport
-    return MachineAlternative if "alternative" in key else Machine
+    about = about_key(ScenarioKeys, key)
+    assert about and about.table
+    return about.table
 
 
 def _entry(key: Key, text: str, document: Document) -> tuple[Key, str]:
@@ -181,7 +171,8 @@ def _by_name(text: str, named: _Named) -> tuple[Key, str] | None:
 
 def _value(written: str, key: Key) -> Any:
     """A TOML value, or else plain text. Nothing at all removes the key."""
-    is_text = (key[-1] in _TEXT_KEYS and key != ("machine",)) or key[-2:-1] == ("columns",)
+    about = about_key(ScenarioKeys, key)
+    is_text = key[-1] in ("file", "sheet") or (about and about.kind == "text" and not about.table)
     if not written or (is_text and written[0] not in "\"'"):
         return written or None
     # A shell takes the quotes out of {distribution="gamma"}.

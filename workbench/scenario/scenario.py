@@ -9,6 +9,7 @@ from pydantic import PrivateAttr
 
 from workbench.scenario.checks.notes import notes_on
 from workbench.scenario.document import Document
+from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
 from workbench.scenario.resolved.shop import Pallets, Product, Role, Transporter
@@ -58,6 +59,18 @@ class Scenario(ScenarioKeys):
     def notes(self) -> tuple[str, ...]:
         """Sentences for the user: what was assumed, and which keys have no effect."""
         return tuple(dict.fromkeys([*self._reading_notes, *notes_on(self._resolved)]))
+
+    @property
+    def simulation_only(self) -> list[str]:
+        """What the keys that are given describe and the queueing network does not feel."""
+        unfelt = sorted(
+            (about.order, about.simulation_only)
+            for about, value in given_keys(self)
+            if about.simulation_only
+            and getattr(value, "distribution", value)
+            not in ("exponential", about.otherwise.strip("`"))
+        )
+        return list(dict.fromkeys(phrase for _, phrase in unfelt))
 
     @property
     def table_files(self) -> tuple[Path, ...]:

@@ -10,21 +10,48 @@ from typing import Any
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
 from workbench.scenario.document import Document
-from workbench.scenario.files.references import inline_routings, is_present
 from workbench.scenario.files.toml_writer import as_toml
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Key
 from workbench.scenario.load import load_scenario
 from workbench.scenario.overrides import apply_override
+from workbench.scenario.references import inline_routings, is_present
 from workbench.scenario.resolved.naming import folded
 from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
-_STARTER = Path(__file__).with_name("starter.toml")
 _NAMES_A_TABLE = re.compile(r"""(?m)^[^#\n]*\b(?:parts|layout|file)\s*=\s*["']""")
-_FILL_IN = '# Put your figures in place of each "?", then run `fms check` and `fms study`.\n'
+_OPENING = """\
+# A scenario for FMS Workbench. {}, then
+#   fms check FILE    lists any mistakes, and the load on each machine type
+#   fms study FILE    finds the cheapest designs and simulates them
+# A line that starts with # is switched off. Remove the # to use it.
+# A time may carry its own unit, such as "90 s". Its distribution may be exponential, constant,
+# gamma, lognormal, weibull, normal, uniform, erlang, triangular or empirical, and
+# `fms fit times.csv` suggests one from measured times. cv is standard deviation over mean.
+
+"""
+
+
+def _timed(workload: float, cost: float, cv: float, family: str = "lognormal") -> dict[str, Any]:
+    return {"workload": workload, "cost": cost, "time": {"distribution": family, "cv": cv}}
+
+
+_STARTER = {
+    "name": "My machining cell",
+    "demand": {"parts": 120, "period": 960},
+    "machine": [
+        {"name": "Mill", "tools": 80, "magazine": 50, "min_workload": 3, "max_workload": 14}
+        | _timed(18, 60000, 0.3),
+        {"name": "Lathe"} | _timed(12, 45000, 0.3),
+        {"name": "Inspection"} | _timed(5, 30000, 0.5, "gamma"),
+    ],
+    "load_unload": _timed(6, 10000, 0.3),
+    "transport": {"kind": "agv"} | _timed(4, 6000, 0.2),
+    "pallet": {"cost": 500, "wip_cost": 100, "max_batch": 1},
+}
 
 
 def write_starter(
@@ -48,13 +75,18 @@ def write_starter(
     check_writable(target)
     if is_present(target) and not force:
         raise InputError.at(target, "This file exists. Choose another name, or add --force.")
-    if routings is None:
-        source = _STARTER if example is None else _example(example)
-        scenario, data, notes = load_scenario(source, changes), None, list[str]()
-        text = _self_contained(source, scenario, bool(changes))
-    else:
+    notes: list[str] = []
+    if routings is not None:
         scenario, data, notes = _from_routings(Path(routings), changes)
-        text = _FILL_IN + as_toml(data)
+        text = _OPENING.format('Put your figures in place of each "?"') + as_toml(data, True)
+    else:
+        source = _STARTER if example is None else _example(example)
+        scenario = load_scenario(source, changes)
+        data = scenario.to_dict()
+        if isinstance(source, Path):
+            text = _self_contained(source, scenario, bool(changes))
+        else:
+            text = _OPENING.format("It runs as it is: put in your figures") + as_toml(data, True)
     if is_present(target) and any(map(target.samefile, scenario.table_files)):
         raise InputError.at(target, "This file is an input. Choose another name.")
     if target.suffix.lower() == ".toml":
@@ -62,7 +94,7 @@ def write_starter(
     else:
         from workbench.scenario.workbook.writer import as_workbook  # loads openpyxl
 
-        write_atomically(target, as_workbook(scenario, data))
+        write_atomically(target, as_workbook(data, is_whole=routings is None))
     return notes
 
 

@@ -10,10 +10,10 @@ from workbench.scenario.checks.contradictions import contradictions
 from workbench.scenario.checks.single_keys import checked
 from workbench.scenario.checks.size import past_limits
 from workbench.scenario.document import Document
-from workbench.scenario.files.references import inline_references
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.overrides import apply_override
+from workbench.scenario.references import inline_references
 from workbench.scenario.resolved.defaults import resolve
 
 S = TypeVar("S", bound=ScenarioKeys)

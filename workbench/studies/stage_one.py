@@ -216,16 +216,7 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
 
 
 def note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
-    makes = [make for role in scenario.roles for make in role.makes]
-    times = [make.time for make in makes] + [each.time for each in scenario.transports]
-    times += [step.time for product in scenario.products for step in product.route if step.time]
-    unfelt = {
-        "the distributions of times": any(time.distribution != "exponential" for time in times),
-        "buffer limits": any({m.input_buffer, m.output_buffer} != {None} for m in makes),
-        "the number of repairers": scenario.repairers is not None,
-        "the dispatch rule": any(each.dispatch != "fifo" for each in scenario.transports),
-    }
-    if names := [name for name, present in unfelt.items() if present]:
+    if names := scenario.simulation_only:
         result["notes"].append(
             f"These bear on the simulation only, not on the queueing network: {', '.join(names)}."
         )

@@ -217,7 +217,7 @@ def test_retyped_tables_give_the_same_scenario(folder, data):
 
 @pytest.fixture(scope="module")
 def clean_sheets(folder):
-    (folder / "plant.xlsx").write_bytes(as_workbook(CLEAN))
+    (folder / "plant.xlsx").write_bytes(as_workbook(CLEAN.to_dict()))
     return read_sheets(folder / "plant.xlsx")
 
 

@@ -1,7 +1,7 @@
 """The published schema and the manual keep up with the code."""
 
-import json
 import re
+import runpy
 import tomllib
 from pathlib import Path
 
@@ -32,10 +32,10 @@ def code_words(page):
     return {span.strip("[]") for span in spans}
 
 
-def test_the_published_schema_is_current():
-    published = json.loads((DOCS / "scenario.schema.json").read_text(encoding="utf-8"))
-    assert published == json_schema(), "docs/scenario.md tells how to write it again"
-    Draft202012Validator.check_schema(published)
+def test_the_published_schema_and_tables_of_keys_are_current():
+    for path, text in runpy.run_path(str(DOCS / "write_reference.py"))["pages"]():
+        assert path.read_text(encoding="utf-8") == text, "Run python docs/write_reference.py"
+    Draft202012Validator.check_schema(json_schema())
 
 
 def test_the_schema_accepts_sound_scenarios():
@@ -59,7 +59,7 @@ def test_the_manual_names_every_key_and_column():
         for word in span.split(".")
     }
     assert keys - words == set()
-    columns = (*sheets.SETTING_ROWS, *sheets.MACHINE_COLUMNS, *sheets.TRANSPORT_COLUMNS)
+    columns = (*sheets.SETTING_ROWS, *(c for sheet in sheets.ROW_SHEETS for c in sheet.columns))
     headings = {re.sub("^(up|repair) ", "", c.heading) for c in (*columns, *routings.COLUMNS)}
     assert headings - code_words("workbook.md") == set()
 

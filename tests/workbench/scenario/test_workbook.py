@@ -17,7 +17,7 @@ from workbench.scenario import load_scenario, write_starter
 from workbench.scenario.workbook.writer import as_workbook
 
 CLEAN = load_scenario(EVERYTHING)
-CONTENT = as_workbook(CLEAN)
+CONTENT = as_workbook(CLEAN.to_dict())
 
 SETTINGS = [["setting", "value"], ["demand parts", 100], ["demand period", 960], ["pallet cost", 5]]
 MACHINES = [["name", "workload", "cost"], ["Mill", 12, 600], ["Drill", 6, 300]]
@@ -83,7 +83,7 @@ def test_names_stay_text(path):
         part=[{"name": "@A", "mix": 1, "route": [step(name, 1) for name in names]}],
         transport={"layout": layout(*names), "name": "-x"},
     )
-    path.write_bytes(as_workbook(load_scenario(data)))
+    path.write_bytes(as_workbook(load_scenario(data).to_dict()))
     kinds = {c.data_type for sheet in load_workbook(path) for row in sheet for c in row}
     assert kinds == {"s", "n"}
     assert load_scenario(path) == load_scenario(data)

@@ -4,42 +4,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from workbench.reports.blocks import Block, Bullets, Grid, Medium, Value
-from workbench.results.labels import Style
+from workbench.reports.blocks import Block, Bullets, Grid, Medium, Row, Value
+from workbench.results.labels import Label, Style
 from workbench.results.phrases import counted, joined
 from workbench.results.view import ResultView
+from workbench.scenario.keys.base import About, Keys, described, table_under
+from workbench.scenario.keys.parts import Part, Step
+from workbench.scenario.keys.plant import ScenarioKeys
 
-_TIMES = {
-    "workload",
-    "min_workload",
-    "max_workload",
-    "available",
-    "period",
-    "mtbf",
-    "mttr",
-    "handling",
-    "setup",
-}
-_COSTS = {"cost", "wip_cost"}
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
 _ELSEWHERE = {"format", "alternative", "layout", "route"}
-_WORDS = {
-    "wip_cost": "cost of a part in process",
-    "max_batch": "most parts on a pallet",
-    "parts": "parts to make",
-    "period": "in a period of",
-    "min_count": "fewest allowed",
-    "max_count": "most allowed",
-    "min_workload": "least work in a group",
-    "max_workload": "most work in a group",
-    "mtbf": "MTBF",
-    "mttr": "MTTR",
-    "assume_cqn": "CQN's assumptions",
-}
+_SETTING_NAMES = {"assume_cqn": "CQN's assumptions"}
 _MOST_LISTED = 200
 _MOST_PLACES = 10  # of a layout on the page
 
 _Keys = Mapping[str, Any]
+_Section = tuple[str, _Keys, type[Keys]]
 
 
 def inputs(view: ResultView) -> Iterator[Block]:
@@ -63,10 +43,10 @@ def inputs(view: ResultView) -> Iterator[Block]:
 
 def equipment(view: ResultView) -> Grid:
     rows: list[list[Value]] = []
-    for name, keys, role in _makes(view.scenario):
+    for name, keys, role, model in _makes(view.scenario):
         work = keys.get("workload")
         rest = {k: v for k, v in keys.items() if k not in ("name", "cost", "workload", "time")}
-        more = _phrases(rest, view)
+        more = _phrases(rest, model, view)
         times = _distribution(keys.get("time", {"distribution": "exponential"}))
         if role:
             more = f"in place of {role}, and like it unless stated" + (more and f"; {more}")
@@ -85,9 +65,9 @@ def equipment(view: ResultView) -> Grid:
 
 def plant(view: ResultView) -> Grid:
     rows = [
-        [key.capitalize(), _phrases(keys, view)]
-        for key, keys in view.scenario.items()
-        if isinstance(keys, dict) and keys and key not in _EQUIPMENT
+        [name, _phrases(keys, model, view)]
+        for name, keys, model in _sections(view.scenario)
+        if keys
     ]
     return Grid("The plant", [("Input", "text"), ("Value", "text")], rows)
 
@@ -107,46 +87,29 @@ def products(view: ResultView) -> Grid:
 
 
 def _step(step: _Keys, view: ResultView) -> str:
-    more = _phrases(
-        {k: v for k, v in step.items() if k not in ("machine", "workload", "time")}, view
-    )
-    more = "; ".join(filter(None, [_distribution(step.get("time", {})), more]))
+    rest = {k: v for k, v in step.items() if k not in ("machine", "workload", "time")}
+    said = [_distribution(step.get("time", {})), _phrases(rest, Step, view)]
+    more = "; ".join(filter(None, said))
     work = f" {view.time(step['workload'])}" if "workload" in step else ""
     return f"{step['machine']}{work}" + (more and f" ({more})")
 
 
 def routes(view: ResultView) -> Grid:
-    columns: list[tuple[str, Style]] = [("Part", "text"), ("Step", "count"), ("Machine", "text")]
-    return Grid(
-        "Routes",
-        [
-            *columns,
-            (f"Work ({view.unit})", "exact"),
-            ("Times", "text"),
-            (f"Set-up ({view.unit})", "exact"),
-            ("Lot", "exact"),
-            ("Probability", "exact"),
-        ],
-        [
-            [
-                part["name"],
-                at,
-                step["machine"],
-                step.get("workload"),
-                _distribution(step.get("time", {})),
-                step.get("setup"),
-                step.get("lot", part.get("lot")),
-                step.get("probability"),
-            ]
-            for part in view.scenario.get("part", [])
-            for at, step in enumerate(part["route"], 1)
-        ],
-    )
+    rows: list[Row] = []
+    for part in view.scenario.get("part", []):
+        for at, step in enumerate(part["route"], 1):
+            rows.append({Label("Part", "text"): part["name"], Label("Step", "count"): at})
+            for key, about in described(Step).items():
+                value = _distribution(step.get(key, {})) if about.table else step.get(key)
+                unit = f" ({view.unit})" if about.kind == "time" else ""
+                style: Style = "text" if about.kind in (None, "text") else "exact"
+                rows[-1][Label(about.label.capitalize() + unit, style)] = value
+    return Grid.of("Routes", rows)
 
 
 def layouts(view: ResultView) -> Iterator[Grid]:
     first = view.scenario.get("transport", {})
-    for name, keys, _ in _makes({"transport": first} if first else {}):
+    for name, keys, _, _ in _makes({"transport": first} if first else {}):
         if layout := keys.get("layout"):
             unit = layout.get("unit", "" if "speed" in {**first, **keys} else view.unit)
             what = "Travel times" if unit in ("s", "min", "h") else "Distances"
@@ -158,7 +121,8 @@ def layouts(view: ResultView) -> Iterator[Grid]:
 
 def run(view: ResultView) -> Grid:
     rows = [
-        [_word(key).capitalize().replace("Cqn", "CQN"), value] for key, value in _settings(view)
+        [_SETTING_NAMES.get(key) or key.replace("_", " ").capitalize(), value]
+        for key, value in _settings(view)
     ]
     return Grid("This run", [("Setting", "text"), ("Value", "text")], rows)
 
@@ -166,20 +130,14 @@ def run(view: ResultView) -> Grid:
 def keys_and_values(view: ResultView) -> Grid:
     """Every key of the scenario but the routes and layouts, and then the settings."""
     scenario = view.scenario
-    sections: list[tuple[str, _Keys]] = [
-        ("Scenario", {k: v for k, v in scenario.items() if not isinstance(v, dict | list)})
-    ]
-    sections += [(name, keys) for name, keys, _ in _makes(scenario)]
-    sections += [(part["name"], part) for part in scenario.get("part", [])]
-    sections += [
-        (key.capitalize(), keys)
-        for key, keys in scenario.items()
-        if isinstance(keys, dict) and key not in _EQUIPMENT
-    ]
+    top = {k: v for k, v in scenario.items() if not isinstance(v, dict | list)}
+    sections: list[_Section] = [("Scenario", top, ScenarioKeys)]
+    sections += [(name, keys, model) for name, keys, _, model in _makes(scenario)]
+    sections += [(part["name"], part, Part) for part in scenario.get("part", [])]
     rows = [
-        [section, key, value, _unit(key.split(" ")[0].split(".")[-1], view)]
-        for section, keys in sections
-        for key, value in _flattened(keys)
+        [section, key, value, _unit(about, view)]
+        for section, keys, model in [*sections, *_sections(scenario)]
+        for key, value, about in _flattened(keys, model)
         if key != "name" or section == "Scenario"
     ]
     rows += [["This run", key, value, None] for key, value in _settings(view)]
@@ -190,20 +148,33 @@ def keys_and_values(view: ResultView) -> Grid:
 def keys_of(view: ResultView, role: str, make: str | None) -> dict[str, Any]:
     """The scenario's keys for a role, with those of the alternative `make` laid over them."""
     found: dict[str, Any] = {}
-    for name, keys, parent in _makes(view.scenario):
+    for name, keys, parent, _ in _makes(view.scenario):
         if (name, parent) in ((role, None), (make, role)):
             found |= keys
     return found
 
 
-def _makes(scenario: _Keys) -> Iterator[tuple[str, _Keys, str | None]]:
+def _makes(scenario: _Keys) -> Iterator[tuple[str, _Keys, str | None, type[Keys]]]:
     """Each piece of equipment's name and keys, and the role if it is an alternative."""
     for section, default in _EQUIPMENT.items():
-        found = scenario.get(section, [])
-        for keys in found if isinstance(found, list) else [found]:
-            yield (name := keys.get("name", default)), keys, None
-            for other in keys.get("alternative", []):
-                yield other.get("name", name), other, name
+        for _, keys, model in _tables(scenario, section, ScenarioKeys):
+            yield (name := keys.get("name", default)), keys, None, model
+            for other, own, inner in _tables(keys, "alternative", model):
+                yield other, own, name, inner
+
+
+def _sections(scenario: _Keys) -> Iterator[_Section]:
+    """The tables that are neither equipment nor parts, each followed by its alternatives."""
+    for key in (each for each in scenario if each not in (*_EQUIPMENT, "part")):
+        for name, keys, model in _tables(scenario, key, ScenarioKeys):
+            yield name, keys, model
+            yield from _tables(keys, "alternative", model)
+
+
+def _tables(keys: _Keys, key: str, model: type[Keys]) -> Iterator[_Section]:
+    if key in keys and (inner := table_under(model, key)):
+        for table in keys[key] if isinstance(keys[key], list) else [keys[key]]:
+            yield table.get("name", key.capitalize()), table, inner
 
 
 def _settings(view: ResultView) -> Iterator[tuple[str, Value]]:
@@ -219,49 +190,52 @@ def _settings(view: ResultView) -> Iterator[tuple[str, Value]]:
             yield key, "; ".join(value) if isinstance(value, list) else value
 
 
-def _flattened(keys: _Keys, prefix: str = "") -> Iterator[tuple[str, Value]]:
+def _described(keys: _Keys, model: type[Keys]) -> Iterator[tuple[str, Any, About]]:
+    """A result from a later version may have keys that this one does not know."""
     for key, value in keys.items():
-        if key in _ELSEWHERE:
-            continue
+        if key not in _ELSEWHERE:
+            yield key, value, described(model).get(key) or About("", label=key)
+
+
+def _flattened(
+    keys: _Keys, model: type[Keys], prefix: str = ""
+) -> Iterator[tuple[str, Value, About]]:
+    for key, value, about in _described(keys, model):
         if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
+            yield from _flattened(value, about.table or Keys, f"{prefix}{key}.")
         elif isinstance(value, list) and len(value) > _MOST_LISTED:
-            yield prefix + key, f"{len(value):,} values, listed in the saved JSON"
+            yield prefix + key, f"{len(value):,} values, listed in the saved JSON", about
         elif isinstance(value, list):
-            yield from ((f"{prefix}{key} {at}", each) for at, each in enumerate(value, 1))
+            yield from ((f"{prefix}{key} {at}", each, about) for at, each in enumerate(value, 1))
         else:
-            yield prefix + key, value
+            yield prefix + key, value, about
 
 
-def _unit(key: str, view: ResultView) -> str | None:
-    if key in _COSTS:
+def _unit(about: About, view: ResultView) -> str | None:
+    if about.kind == "cost":
         return f"{view.currency} a year".strip()
-    return view.unit if key in _TIMES else "a period" if key == "parts" else None
+    return view.unit if about.kind in ("time", "times") else about.unit or None
 
 
-def _word(key: str) -> str:
-    return _WORDS.get(key, key.replace("_", " "))
-
-
-def _phrases(keys: _Keys, view: ResultView) -> str:
+def _phrases(keys: _Keys, model: type[Keys], view: ResultView) -> str:
     return "; ".join(
-        f"{_word(key)} {_phrase(key, value, view)}"
-        for key, value in keys.items()
-        if key not in _ELSEWHERE
+        f"{about.label} {_phrase(value, about, view)}"
+        for key, value, about in _described(keys, model)
+        if key != "name"
     )
 
 
-def _phrase(key: str, value: Any, view: ResultView) -> str:
+def _phrase(value: Any, about: About, view: ResultView) -> str:
     if isinstance(value, dict):
         shape = "distribution" in value
-        return f"({_distribution(value) if shape else _phrases(value, view)})"
+        return f"({_distribution(value) if shape else _phrases(value, about.table or Keys, view)})"
     if isinstance(value, list):
-        return ", ".join(_phrase(key, each, view) for each in value)
+        return ", ".join(_phrase(each, about, view) for each in value)
     if isinstance(value, str):
         return value
-    if key in _COSTS:
+    if about.kind == "cost":
         return f"{view.money(value)} a year"
-    return f"{value:,.6g}" + (f"\xa0{view.unit}" if key in _TIMES else "")
+    return f"{value:,.6g}" + (f"\xa0{view.unit}" if about.kind in ("time", "times") else "")
 
 
 def _distribution(time: _Keys) -> str:
@@ -296,7 +270,7 @@ def assumptions(view: ResultView) -> list[str]:
             *said,
             "The simulation ran under those same assumptions, not the shop as described.",
         ]
-    makes = [keys for _, keys, _ in _makes(scenario)]
+    makes = [keys for _, keys, _, _ in _makes(scenario)]
     absent = {
         "nothing breaks down": not any("failures" in keys for keys in makes),
         "all parts are alike": not scenario.get("part"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
-from workbench.scenario.keys.plant import GroupRange
+from workbench.scenario.keys.machines import GroupRange
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.defaults import (
     MakeSource,

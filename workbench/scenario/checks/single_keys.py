@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator
+from copy import deepcopy
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -9,31 +10,14 @@ from pydantic_core import ErrorDetails
 
 from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
-from workbench.scenario.keys.base import Key, Keys, table_under
-from workbench.scenario.keys.distribution import Distribution
-from workbench.scenario.keys.plant import Layout
+from workbench.scenario.keys.base import Key, Keys, about_key, described, table_under
+from workbench.scenario.keys.transport import Layout, LayoutFile
 from workbench.scenario.keys.values import KeyFault, shown
 from workbench.tables import name_key
 from workbench.tables.cells import quoted
 
 K = TypeVar("K", bound=Keys)
 
-# Keys that name a file, and are replaced by its content before validation.
-_FILE_KEYS: dict[type[Keys], tuple[str, ...]] = {
-    Distribution: ("file", "column", "sheet"),
-    Layout: ("file", "sheet"),
-}
-LISTS_OF_TABLES = ("machine", "alternative", "part", "route", "stations")
-_STAND_INS: dict[str | int, Any] = {
-    "cost": 0,
-    "workload": 1,
-    "demand": {"parts": 1, "period": 1},
-    "parts": 1,
-    "period": 1,
-    "route": [{"machine": "?", "workload": 1}],
-    "pallets": 1,
-    "machines": [1],
-}
 _ROUNDS = 6
 _MOST_ERRORS = 2_000
 
@@ -57,7 +41,7 @@ def checked(model: type[K], document: Document, time_unit: str) -> K | None:
             if too_many:
                 break
         for each in errors:
-            _mend(_key(each), document)
+            _mend(_key(each), model, document)
     return None
 
 
@@ -76,8 +60,8 @@ def checked_at(key: Key, given: Any, model: type[K], document: Document) -> K:
 
 
 def keys_of(model: type[Keys]) -> list[str]:
-    from_files = [k for base, keys in _FILE_KEYS.items() if issubclass(model, base) for k in keys]
-    return [*model.model_fields, *from_files]
+    """A layout is written out, or else named as a file."""
+    return list({**described(model), **(described(LayoutFile) if model is Layout else {})})
 
 
 def nearest_key(name: str, model: type[Keys]) -> str | None:
@@ -156,33 +140,24 @@ def _predicate(error: ErrorDetails, owner: type[Keys], root: type[Keys]) -> str:
 
 
 def _purpose(owner: type[Keys], key: str) -> str:
-    table = table_under(owner, key)
-    text = owner.model_fields[key].description
-    if text is None and table is not None:
-        text = f"a table with {' and '.join(table.model_fields)}."
-    return text[0].lower() + text[1:] if text else "it has no default."
+    text = described(owner)[key].plain_help
+    return text[0].lower() + text[1:]
 
 
-def _mend(key: Key, document: Document) -> None:
+def _mend(key: Key, root: type[Keys], document: Document) -> None:
     """Drop a wrong value, or fill in a missing one; failing that, drop the table that holds it."""
-    if not key:
+    if not key or (holder := document.get(key[:-1])) is None:
         return
-    holder, last = document.get(key[:-1]), key[-1]
-    if holder is None:
-        return
-    if isinstance(holder, list) and isinstance(last, int) and key[-2] in LISTS_OF_TABLES:
+    last, about = key[-1], about_key(root, key)
+    if isinstance(holder, list) and isinstance(last, int) and about and about.is_list:
         holder[last] = {}
     elif isinstance(holder, dict) and last in holder:
         del holder[last]
-    elif isinstance(holder, dict) and (stand_in := _stand_in(key)) is not None:
-        holder[last] = stand_in
+    elif isinstance(holder, dict) and last in ("name", "machine") and len(key) > 1:
+        holder[last] = " ".join(str(at + 1 if isinstance(at, int) else at) for at in key[:-1])
+    elif isinstance(holder, dict) and about and about.example is not None:
+        holder[last] = deepcopy(about.example)
     else:
-        _mend(key[:-1], document)
+        _mend(key[:-1], root, document)
         return
     document.unsound.add(key)
-
-
-def _stand_in(key: Key) -> Any:
-    if key[-1] == "name" or (key[-1] == "machine" and "route" in key):
-        return " ".join(str(step + 1 if isinstance(step, int) else step) for step in key[:-1])
-    return _STAND_INS.get(key[-1])

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, ValidationInfo
 
 from workbench.scenario.keys import limits, values
-from workbench.scenario.keys.base import Keys
+from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.values import Limit, Name, whole
 
 
@@ -33,25 +33,37 @@ def _buffer(given: object) -> Any:
 BufferPlaces = Annotated[Limit | tuple[Limit, ...], BeforeValidator(_buffer)]
 
 
+_BUFFER = key(
+    'A number or "unlimited", or a list with one for each group.',
+    otherwise="the scenario's",
+    unit="places",
+)
+
+
 class StationKeys(Keys):
-    name: Name = Field(description="The machine type, as the scenario names it.")
-    machines: Annotated[tuple[int, ...], BeforeValidator(_machines)] = Field(
-        description="Machines in each group, such as [2, 1]."
+    name: Name = key("The machine type, as the scenario names it.", ...)
+    machines: Annotated[tuple[int, ...], BeforeValidator(_machines)] = key(
+        "Machines in each group, such as [2, 1].", ..., example=[1]
     )
-    workloads: Annotated[tuple[float, ...], BeforeValidator(_workloads)] | None = None
-    equipment: Name | None = None
-    input_buffer: BufferPlaces | None = None
-    output_buffer: BufferPlaces | None = None
+    workloads: Annotated[tuple[float, ...], BeforeValidator(_workloads), Holds("times")] | None = (
+        key("Each group's time for one part.", otherwise="the best split")
+    )
+    equipment: Name | None = key("The name of an alternative.", otherwise="the type's own make")
+    input_buffer: BufferPlaces | None = _BUFFER
+    output_buffer: BufferPlaces | None = _BUFFER
 
 
 class DesignKeys(Keys):
-    batch: Annotated[int, whole(1, limits.BATCH)] = 1
-    pallets: Annotated[int, whole(1, limits.PALLETS)] = Field(description="Pallets in the plant.")
-    vehicles: Annotated[int, whole(0, limits.MACHINES_OF_A_TYPE)] | None = None
-    transport: Name | None = None
-    stations: tuple[StationKeys, ...] = Field(
-        description="One entry for each machine type, and for load/unload.",
-        max_length=limits.MACHINE_TYPES + 1,
+    batch: Annotated[int, whole(1, limits.BATCH)] = key(
+        "Parts on one pallet, up to `max_batch`.", 1
+    )
+    pallets: Annotated[int, whole(1, limits.PALLETS)] = key("Pallets in the plant.", ..., example=1)
+    vehicles: Annotated[int, whole(0, limits.MACHINES_OF_A_TYPE)] | None = key(
+        "1 or more for a fleet, and otherwise 0.", otherwise="0"
+    )
+    transport: Name | None = key("The name of an alternative.", otherwise="the first")
+    stations: Annotated[tuple[StationKeys, ...], Field(max_length=limits.MACHINE_TYPES + 1)] = key(
+        "One entry for each machine type, and for load/unload.", ...
     )
 
 

@@ -1,1 +1,1 @@
-"""TOML and JSON, and the tables that they name."""
+"""TOML and JSON, and the columns of tables."""

@@ -3,15 +3,15 @@
 import difflib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.files.plain_units import check_plain, check_titles
 from workbench.scenario.files.unread import doubt
-from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.base import About, Key, Keys, Kind, described
 from workbench.scenario.keys.values import UNLIMITED
 from workbench.tables import Broken, Column, Table, Value, name_key, read_number
 from workbench.tables.cells import as_text, quoted
@@ -21,10 +21,6 @@ from workbench.tables.time_columns import (
 )
 from workbench.tables.values.units import Unit, heading_unit
 
-CellKind = Literal[
-    "text", "number", "share", "limit", "groups", "time", "times", "speed", "names", "pairs"
-]
-
 REMARKS = ("notes", "note", "comment", "comments", "remarks", "description", "meaning")
 
 _RANGE = re.compile(r"(?i)(?:([0-9]{1,6}) *(?:to|-|–|\.\.+)|up to) *([0-9]{1,6})")
@@ -32,35 +28,44 @@ _RANGE = re.compile(r"(?i)(?:([0-9]{1,6}) *(?:to|-|–|\.\.+)|up to) *([0-9]{1,6
 
 @dataclass(frozen=True)
 class ColumnKey:
-    """A heading, the key that its cells fill, and a hint for whoever fills them in.
-
-    `batch` is False for a time that is one part's, which a rate or "per 100" can then give.
-    """
+    """A heading, the key that its cells fill, and that key's description."""
 
     heading: str
     key: tuple[str, ...]
-    kind: CellKind
-    hint: str = ""
-    batch: bool = True
+    about: About
+
+    @property
+    def kind(self) -> Kind:
+        return self.about.kind or "text"
+
+    @property
+    def hint(self) -> str:
+        default = self.about.otherwise.replace("`", "")
+        return self.about.plain_help + (default and f" Blank: {default}.")
 
 
-def shape_columns(key: tuple[str, ...], hint: str, prefix: str = "") -> tuple[ColumnKey, ...]:
-    """The columns of a distribution. A heading of "min" would be read as the unit."""
-    columns: tuple[tuple[str, str, CellKind, str], ...] = (
-        ("distribution", "distribution", "text", hint),
-        ("cv", "cv", "number", "Standard deviation over mean"),
-        ("phases", "phases", "number", "For erlang"),
-        ("shortest", "min", "time", "For triangular"),
-        ("likeliest", "mode", "time", "For triangular"),
-        ("longest", "max", "time", "For triangular"),
-        ("samples", "column", "text", "For empirical: a heading on the Samples sheet"),
-        ("samples file", "file", "text", "For empirical: a file to take the samples from"),
-        ("values", "values", "times", "For empirical: 4; 5.5; 7"),
-    )
-    return tuple(
-        ColumnKey(prefix + heading, (*key, name), kind, about, batch=bool(prefix))
-        for heading, name, kind, about in columns
-    )
+def columns_of(model: type[Keys]) -> tuple[ColumnKey, ...]:
+    """A column for each of a table's keys. The tables within it are spread over columns too."""
+    columns = []
+    for name, about in described(model).items():
+        if about.kind or about.table is None:
+            columns.append(ColumnKey(about.heading or "", (name,), about))
+        elif not (about.is_list or about.sheet):
+            for inner in columns_of(about.table):
+                heading = f"{about.heading} {inner.heading}".strip()
+                columns.append(ColumnKey(heading, (name, *inner.key), _within(about, inner)))
+    return tuple(columns)
+
+
+def _within(outer: About, inner: ColumnKey) -> About:
+    """A table's main column speaks for it, and a rare table's rarer columns are left out."""
+    about = inner.about
+    if about.required and inner.key in (("distribution",), ("file",)):
+        about = replace(about, help=outer.help, otherwise=outer.otherwise)
+    if outer.shown != "always":
+        shown = outer.shown if about.shown == "always" else "if used"
+        about = replace(about, shown=shown, per_part=False)
+    return about
 
 
 class Rows:
@@ -158,7 +163,7 @@ class Rows:
         heading = table.heading(name)
         label = f"{heading.name} ({heading.unit})" if heading.unit else heading.name
         titles = [*table.titles, heading.remark]
-        batch = None if name == "workload" and table.has("per") else column.batch
+        batch = None if name == "workload" and table.has("per") else not column.about.per_part
         try:
             timed = (
                 column_unit(table, name, unit, batch) if column.kind in ("time", "times") else None
@@ -170,7 +175,7 @@ class Rows:
             raise InputError.at(table.header_place, str(error)) from None
         if column.kind == "share":
             return table.shares(name, required=False)
-        if column.kind == "number":
+        if column.kind in ("number", "cost"):
             return table.numbers(name, required=False)
         if column.kind == "time":
             return table.durations(name, unit, required=False, batch=batch)
@@ -205,7 +210,7 @@ def written_unit(
     if column.kind in ("time", "times"):
         unit = heading_unit(label) if timed is None else timed
         if timed is None:
-            unit.check_time(column.batch)
+            unit.check_time(not column.about.per_part)
         if unit.time == "d":
             raise ValueError(
                 f"{quoted(label)} counts days, which may be working days or 24 hours. Use hours."
@@ -223,7 +228,7 @@ def written_unit(
     return Unit()
 
 
-def read_cell(value: Value, kind: CellKind, unit: str, decimal: str | None, written: Unit) -> Any:
+def read_cell(value: Value, kind: Kind, unit: str, decimal: str | None, written: Unit) -> Any:
     """A cell as its key's value. Raises ValueError with the fix."""
     if isinstance(value, Broken):
         raise ValueError(value.message)

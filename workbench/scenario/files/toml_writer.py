@@ -3,44 +3,75 @@
 import json
 import textwrap
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
-from workbench.scenario.keys.base import Keys, table_under
+from workbench.scenario.keys.base import About, Keys, described
 from workbench.scenario.keys.plant import ScenarioKeys
 
 _IN_LINE = ("time", "failures", "groups", "route")
 _WIDTH = 100
 
 
-def as_toml(data: dict[str, Any]) -> str:
-    """A scenario's keys. None marks a value for the user to fill in."""
-    return "\n".join(_table(data, ScenarioKeys, (), set())) + "\n"
+def as_toml(data: dict[str, Any], suggest: bool = False) -> str:
+    """None marks a value for the user to fill in. With `suggest`, other keys stand as comments."""
+    return "\n".join(_Writer(suggest).table(data, ScenarioKeys, ())) + "\n"
 
 
-def _table(
-    table: dict[str, Any], model: type[Keys], way: tuple[str, ...], explained: set[str]
-) -> Iterator[str]:
-    below = {
-        key: inner for key in table if key not in _IN_LINE and (inner := table_under(model, key))
-    }
-    for key, value in table.items():
-        if key not in below:
-            description = model.model_fields[key].description or ""
-            remark = "" if description in explained or key == "name" else description
-            explained.add(description)
-            yield _line(f"{key} = {_whole(value)}", remark)
-    for key, inner in below.items():
-        name, is_list = ".".join((*way, key)), isinstance(table[key], list)
-        for entry in table[key] if is_list else [table[key]]:
-            yield f"\n[[{name}]]" if is_list else f"\n[{name}]"
-            yield from _table(entry, inner, (*way, key), explained)
+@dataclass
+class _Writer:
+    suggest: bool
+    explained: set[str] = field(default_factory=set)
+    mark: str = ""  # before each line that is switched off
+
+    def table(
+        self, table: dict[str, Any], model: type[Keys], way: tuple[str, ...]
+    ) -> Iterator[str]:
+        """Its own values first, as TOML needs, and then the tables within it."""
+        keys = described(model)
+        for name in sorted(
+            keys, key=lambda name: _is_table(name, table.get(name, keys[name].example))
+        ):
+            if name in table:
+                yield from self._entry(name, table[name], keys[name], way)
+            elif self.suggest and keys[name].help not in self.explained:
+                yield from self._suggestion(name, keys[name], way)
+
+    def _entry(self, name: str, value: Any, about: About, way: tuple[str, ...]) -> Iterator[str]:
+        remark = "" if about.help in self.explained or name == "name" else about.plain_help
+        self.explained.add(about.help)
+        if not (about.table and _is_table(name, value)):
+            yield from _explained(f"{name} = {_whole(value)}", remark, self.mark)
+            return
+        path = ".".join((*way, name))
+        for at, entry in enumerate(value if about.is_list else [value]):
+            yield ""
+            yield from _explained(
+                f"[[{path}]]" if about.is_list else f"[{path}]", remark * (not at), self.mark
+            )
+            yield from self.table(entry, about.table, (*way, name))
+
+    def _suggestion(self, name: str, about: About, way: tuple[str, ...]) -> Iterator[str]:
+        """Indented, if to remove the # is not all that it takes."""
+        if about.example is not None:
+            mark = "#   " if about.conditional else "# "
+            yield from _Writer(False, self.explained, mark)._entry(name, about.example, about, way)
+        elif about.shown == "always" and name != "name":
+            self.explained.add(about.help)
+            yield from _explained(name, about.plain_help, "#   ")
 
 
-def _line(text: str, remark: str) -> str:
+def _is_table(name: str, value: Any) -> bool:
+    first = value[0] if isinstance(value, list) else value
+    return isinstance(first, dict) and name not in _IN_LINE
+
+
+def _explained(text: str, remark: str, mark: str) -> list[str]:
+    text = textwrap.indent(text, mark)
     beside = f"{text:<28} # {remark}"
     if not remark:
-        return text
-    return beside if len(beside) <= _WIDTH else f"# {remark}\n{text}"
+        return [text]
+    return [beside] if len(beside) <= _WIDTH else [f"# {remark}", text]
 
 
 def _whole(value: Any) -> str:

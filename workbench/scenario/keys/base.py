@@ -1,12 +1,69 @@
-"""The base of every table in a scenario or design file."""
+"""How a key is described: once, on its field.
 
-from collections.abc import Iterator
-from typing import Any, get_args
+The workbook, the starter, the report's inputs, the schema and the manual all take it from there.
+"""
 
-from pydantic import BaseModel, ConfigDict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import count
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field
 
 Key = tuple[str | int, ...]
 """The way to a value in a file, such as ("machine", 0, "cost")."""
+
+Kind = Literal[
+    "text", "number", "cost", "share", "limit", "groups", "time", "times", "speed", "names", "pairs"
+]
+
+_defined = count()
+
+
+@dataclass(frozen=True)
+class Holds:
+    """In a type's annotation: the kind of value, where that is not plain from the type."""
+
+    kind: Kind
+
+
+@dataclass(frozen=True)
+class About:
+    """A key's description. `key` takes these as keywords."""
+
+    help: str
+    otherwise: str = ""  # what holds when the key is left out
+    unit: str = ""  # for a count; a time or a cost has the scenario's
+    label: str = ""  # in a report, if not the key's own words
+    heading: str | None = None  # in a workbook, likewise. For a table, what its headings start with
+    sheet: str = ""  # for a table that has a sheet of its own
+    shown: Literal["always", "last", "if used"] = "always"  # in a new workbook or starter
+    example: Any = None  # the starter offers it, and it stands in for a required key
+    conditional: bool = False  # whether the example needs other changes, which `help` names
+    per_part: bool = False  # a time for one part, which a rate or "per 100" can then give
+    simulation_only: str = ""  # what a note calls it, if stage 1 does not feel it
+    order: int = field(default_factory=lambda: next(_defined))
+    # These follow from the field's name and type.
+    kind: Kind | None = None  # None for a table that is spread over columns
+    choices: tuple[str, ...] = ()
+    table: "type[Keys] | None" = None
+    is_list: bool = False
+    required: bool = False
+
+    @property
+    def plain_help(self) -> str:
+        return self.help.replace("`", "")
+
+    def __call__(self, schema: dict[str, Any]) -> None:
+        """pydantic calls this to finish the key's JSON Schema."""
+        default = f" Default: {self.otherwise.replace('`', '')}." if self.otherwise else ""
+        schema["description"] = self.plain_help + default
+
+
+def key(help: str, default: Any = None, **about: Any) -> Any:
+    """A field with its description. A `default` of ... makes the key required."""
+    return Field(default, json_schema_extra=About(help, **about))
 
 
 class Keys(BaseModel):
@@ -20,15 +77,60 @@ class Keys(BaseModel):
         return {key: value for key, value in values.items() if value not in (None, ())}
 
 
-def table_under(model: type[Keys], key: str) -> type[Keys] | None:
+@cache
+def described(model: type[Keys]) -> Mapping[str, About]:
+    """Each key of a table, in order."""
+    found = {}
+    for name, info in model.model_fields.items():
+        about = info.json_schema_extra
+        assert isinstance(about, About), f"Describe {model.__name__}.{name} with key()."
+        types, words = [*info.metadata, *_parts_of(info.annotation)], name.replace("_", " ")
+        table = next((t for t in types if isinstance(t, type) and issubclass(t, Keys)), None)
+        choices = tuple(each for each in types if isinstance(each, str))
+        found[name] = replace(
+            about,
+            label=about.label or words,
+            heading=words if about.heading is None else about.heading,
+            kind=_kind(types, choices, table),
+            choices=() if "unlimited" in choices else choices,
+            table=table,
+            is_list=table is not None and get_origin(info.annotation) is tuple,
+            required=info.is_required(),
+        )
+    return found
+
+
+def table_under(model: type[Keys], name: str) -> type[Keys] | None:
     """The kind of table that a key holds, alone or in a list."""
-    field = model.model_fields.get(key)
-    return next(_tables(field.annotation), None) if field else None
+    return described(model)[name].table if name in described(model) else None
 
 
-def _tables(annotation: Any) -> Iterator[type[Keys]]:
-    if inner := get_args(annotation):
-        for each in inner:
-            yield from _tables(each)
-    elif isinstance(annotation, type) and issubclass(annotation, Keys):
+def about_key(root: type[Keys], way: Key) -> About | None:
+    """The description of the key at the end of a way, if there is such a key."""
+    *path, last = (step for step in way if isinstance(step, str))
+    for step in path:
+        root = table_under(root, step) or root
+    return described(root).get(last)
+
+
+def given_keys(table: Keys) -> Iterator[tuple[About, Any]]:
+    """Every key that has a value, in a table and in those within it."""
+    for name, value in table.given().items():
+        yield described(type(table))[name], value
+        for each in value if described(type(table))[name].is_list else [value]:
+            yield from given_keys(each) if isinstance(each, Keys) else ()
+
+
+def _parts_of(annotation: Any) -> Iterator[Any]:
+    for each in get_args(annotation):
+        yield from _parts_of(each)
+    if not get_args(annotation):
         yield annotation
+
+
+def _kind(types: list[Any], choices: tuple[str, ...], table: type[Keys] | None) -> Kind | None:
+    if marked := [each.kind for each in types if isinstance(each, Holds)]:
+        return marked[0]
+    if "unlimited" in choices:
+        return "limit"
+    return None if table else "text" if choices or str in types else "number"

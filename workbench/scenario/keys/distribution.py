@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema, model_validator
 
 from workbench.scenario.keys import limits, values
-from workbench.scenario.keys.base import Keys
+from workbench.scenario.keys.base import Holds, Keys, described, key
 from workbench.scenario.keys.values import Cv, KeyFault, Time, shown
 
 Family = Literal[
@@ -40,28 +40,40 @@ def _samples(given: object, info: ValidationInfo) -> tuple[float, ...]:
 
 
 Samples = Annotated[
-    tuple[float, ...], BeforeValidator(_samples), WithJsonSchema(values.TIMES_SCHEMA)
+    tuple[float, ...],
+    BeforeValidator(_samples),
+    WithJsonSchema(values.TIMES_SCHEMA),
+    Holds("times"),
 ]
 
 
 class Distribution(Keys):
     """The shape of a time, scaled so that its mean is the workload that it serves."""
 
-    distribution: Annotated[Family, values.one_of(*FAMILIES)] = Field(
-        description="The family, such as gamma or lognormal."
+    distribution: Annotated[Family, values.one_of(*FAMILIES)] = key(
+        "The family, such as gamma or lognormal.", ...
     )
-    cv: Cv | None = Field(
-        default=None,
-        description="Standard deviation over mean: gamma, lognormal, weibull, normal, uniform.",
+    cv: Cv | None = key("Standard deviation over mean.")
+    phases: Annotated[int, values.whole(1, limits.PHASES)] | None = key("For erlang.", shown="last")
+    # As a heading, "min" would be read as the unit.
+    min: Time | None = key("For triangular.", heading="shortest", shown="last", per_part=True)
+    mode: Time | None = key("For triangular.", heading="likeliest", shown="last", per_part=True)
+    max: Time | None = key("For triangular.", heading="longest", shown="last", per_part=True)
+    values: Annotated[Samples | None, Field(repr=False)] = key(
+        "For empirical: the measured times.", shown="if used", per_part=True
     )
-    phases: Annotated[int, values.whole(1, limits.PHASES)] | None = Field(
-        default=None, description="The number of exponential phases: erlang."
+    # Loading puts what these name in `values`, and leaves them out.
+    column: str | None = key(
+        "For empirical: the heading over the measured times.", heading="samples", shown="last"
     )
-    min: Time | None = Field(default=None, description="The shortest time: triangular.")
-    mode: Time | None = Field(default=None, description="The likeliest time: triangular.")
-    max: Time | None = Field(default=None, description="The longest time: triangular.")
-    values: Samples | None = Field(
-        default=None, description="Measured times: empirical.", repr=False
+    file: str | None = key(
+        "The file that holds them.",
+        otherwise="a workbook's Samples sheet",
+        heading="samples file",
+        shown="if used",
+    )
+    sheet: str | None = key(
+        "Its sheet, if it has several.", heading="samples sheet", shown="if used"
     )
 
     @model_validator(mode="before")
@@ -74,6 +86,23 @@ class Distribution(Keys):
         _check_parameters(self)
         _check_spread(self)
         return self
+
+
+def shape(help: str, otherwise: str) -> Any:
+    """The field for the distribution of a time of work."""
+    return key(
+        help,
+        otherwise=otherwise,
+        heading="",
+        example={"distribution": "lognormal", "cv": 0.3},
+        simulation_only="the distributions of times",
+    )
+
+
+def require_mean(table: Keys, workload: float | None, time: Distribution | None) -> None:
+    if mean_of(workload, time) is None:
+        meaning = described(type(table))["workload"].help
+        raise KeyFault("workload", f"is missing. Add it: {meaning[0].lower()}{meaning[1:]}")
 
 
 def own_mean(time: Distribution | None) -> float | None:
@@ -98,17 +127,17 @@ def plain(time: Distribution | None) -> Distribution:
 
 def _check_parameters(time: Distribution) -> None:
     family, taken = time.distribution, PARAMETERS[time.distribution]
-    for key, value in time.given().items():
-        if key in ("distribution", *taken) or (key == "cv" and value == _OWN_CV.get(family)):
+    for name, value in time.given().items():
+        if name in ("distribution", *taken) or (name == "cv" and value == _OWN_CV.get(family)):
             continue
-        others = " or ".join([name for name in FAMILIES if key in PARAMETERS[name]][:2])
+        others = " or ".join([each for each in FAMILIES if name in PARAMETERS[each]][:2])
         raise KeyFault(
-            key, f"has no effect when the distribution is {family}. Remove it, or use {others}."
+            name, f"has no effect when the distribution is {family}. Remove it, or use {others}."
         )
-    for key in taken:
-        if getattr(time, key) is None:
-            needs = "values, or file and column" if key == "values" else ", ".join(taken)
-            raise KeyFault(key, f"is missing. The {family} distribution needs {needs}.")
+    for name in taken:
+        if getattr(time, name) is None:
+            needs = "values, or file and column" if name == "values" else ", ".join(taken)
+            raise KeyFault(name, f"is missing. The {family} distribution needs {needs}.")
 
 
 def _check_spread(time: Distribution) -> None:

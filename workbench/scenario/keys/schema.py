@@ -3,11 +3,10 @@
 from typing import Any
 
 from workbench.scenario.keys.distribution import FAMILIES, PARAMETERS
-from workbench.scenario.keys.plant import LayoutFile, ScenarioKeys
+from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.transport import LayoutFile
 
-_TEXT = {"type": "string"}
-_FILE = _TEXT | {"description": "A CSV, TSV or .xlsx file, from the scenario's folder."}
-_SHEET = _TEXT | {"description": "The sheet, if the file is a workbook with several."}
+_FILE = {"type": "string", "description": "A CSV, TSV or .xlsx file, from the scenario's folder."}
 
 
 def json_schema() -> dict[str, Any]:
@@ -15,16 +14,13 @@ def json_schema() -> dict[str, Any]:
     schema: dict[str, Any] = _tidied(ScenarioKeys.model_json_schema())
     # Loading replaces these forms by what they stand for, so the models do not have them.
     definitions = schema["$defs"]
-    shape = definitions["Distribution"]
-    column = _TEXT | {"description": "The heading over the measured times: empirical."}
-    shape["properties"] |= {"file": _FILE, "column": column, "sheet": _SHEET}
     named = {"enum": [family for family in FAMILIES if not PARAMETERS[family]]}
-    definitions["Distribution"] = {"anyOf": [shape, named]}
+    definitions["Distribution"] = {"anyOf": [definitions["Distribution"], named]}
     in_file = _tidied(LayoutFile.model_json_schema())
     definitions["Layout"] = {"anyOf": [_FILE, in_file, definitions["Layout"]]}
     for name in ("RoutingFile", "MixFile"):
         definitions[name] = {"anyOf": [_FILE, definitions[name]]}
-    schema["properties"]["$schema"] = _TEXT
+    schema["properties"]["$schema"] = {"type": "string"}
     draft = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": draft, "title": "FMS Workbench scenario"} | schema
 

@@ -14,6 +14,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ValidationInfo, WithJsonSchema
 
 from workbench.scenario.keys import limits
+from workbench.scenario.keys.base import Holds
 from workbench.tables import name_key, parse_duration, read_number
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
@@ -112,6 +113,17 @@ def each(check: Callable[[object], Any], values: object, most: int) -> tuple[Any
         except ValueError as error:
             raise KeyFault(at, str(error)) from None
     return tuple(checked)
+
+
+def several(most: int) -> BeforeValidator:
+    """Checks a list's length before its tables, so that a huge one is refused at once."""
+
+    def check(given: object) -> object:
+        if isinstance(given, dict):
+            raise ValueError("must be a list of tables. In TOML, head each with [[two brackets]].")
+        return given and each(lambda item: item, given, most)
+
+    return BeforeValidator(check)
 
 
 def one_or_each(check: Callable[[object], Any], value: object, most: int) -> Any:
@@ -237,48 +249,47 @@ def _workloads(most: int) -> BeforeValidator:
 _ZERO_OR_MORE = {"type": "number", "minimum": 0, "maximum": limits.LARGEST}
 _POSITIVE = {"type": "number", "minimum": limits.SMALLEST, "maximum": limits.LARGEST}
 _TIME_TEXT = {"type": "string", "pattern": "[0-9]"}
-TIME_SCHEMA = {"anyOf": [_ZERO_OR_MORE, _TIME_TEXT]}
-TIMES_SCHEMA = {"type": "array", "items": TIME_SCHEMA, "minItems": 1}
-_TIME_OR_TIMES = WithJsonSchema({"anyOf": [_ZERO_OR_MORE, _TIME_TEXT, TIMES_SCHEMA]})
+_PERCENT = {"type": "string", "pattern": "%"}
+TIMES_SCHEMA = {"type": "array", "items": {"anyOf": [_ZERO_OR_MORE, _TIME_TEXT]}, "minItems": 1}
+
+
+def _either(*schemas: dict[str, Any]) -> WithJsonSchema:
+    return WithJsonSchema({"anyOf": list(schemas)})
+
+
+def _up_to(most: float) -> tuple[BeforeValidator, WithJsonSchema]:
+    return BeforeValidator(lambda v: number(v, most)), _either(_ZERO_OR_MORE | {"maximum": most})
+
+
+_TIMES = _either(_ZERO_OR_MORE, _TIME_TEXT, TIMES_SCHEMA), Holds("times")
 
 Text = Annotated[str, BeforeValidator(text)]
 Name = Annotated[str, BeforeValidator(name)]
 TimeUnit = Annotated[Literal["s", "min", "h"], BeforeValidator(time_unit)]
-Positive = Annotated[
-    float, BeforeValidator(lambda value: number(value, positive=True)), WithJsonSchema(_POSITIVE)
-]
-Cost = Annotated[
-    float,
-    BeforeValidator(lambda value: number(value, limits.COST)),
-    WithJsonSchema({"type": "number", "minimum": 0, "maximum": limits.COST}),
-]
-Cv = Annotated[
-    float,
-    BeforeValidator(lambda value: number(value, limits.CV)),
-    WithJsonSchema({"type": "number", "minimum": 0, "maximum": limits.CV}),
-]
-Share = Annotated[
-    float,
-    BeforeValidator(share),
-    WithJsonSchema({"anyOf": [_ZERO_OR_MORE, {"type": "string", "pattern": "%"}]}),
-]
+LayoutUnit = Annotated[str, BeforeValidator(layout_unit)]
+ColumnUnit = Annotated[str, BeforeValidator(column_unit)]
+Positive = Annotated[float, BeforeValidator(lambda v: number(v, positive=True)), _either(_POSITIVE)]
+Cost = Annotated[float, *_up_to(limits.COST), Holds("cost")]
+Cv = Annotated[float, *_up_to(limits.CV)]
+Lot = Annotated[float, BeforeValidator(lot), _either(_ZERO_OR_MORE | {"minimum": 1})]
+Share = Annotated[float, BeforeValidator(share), _either(_ZERO_OR_MORE, _PERCENT), Holds("share")]
 Probability = Annotated[
     float,
     BeforeValidator(probability),
-    WithJsonSchema({"anyOf": [_ZERO_OR_MORE | {"maximum": 1}, {"type": "string", "pattern": "%"}]}),
+    _either(_ZERO_OR_MORE | {"maximum": 1}, _PERCENT),
+    Holds("share"),
 ]
-Lot = Annotated[float, BeforeValidator(lot), WithJsonSchema(_ZERO_OR_MORE | {"minimum": 1})]
 Speed = Annotated[
-    float | str, BeforeValidator(speed), WithJsonSchema({"anyOf": [_POSITIVE, _TIME_TEXT]})
+    float | str, BeforeValidator(speed), _either(_POSITIVE, _TIME_TEXT), Holds("speed")
 ]
-LayoutUnit = Annotated[str, BeforeValidator(layout_unit)]
-ColumnUnit = Annotated[str, BeforeValidator(column_unit)]
-Time = Annotated[float, BeforeValidator(workload), WithJsonSchema(TIME_SCHEMA)]
+Time = Annotated[
+    float, BeforeValidator(workload), _either(_ZERO_OR_MORE, _TIME_TEXT), Holds("time")
+]
 PositiveTime = Annotated[
-    float, BeforeValidator(positive_duration), WithJsonSchema({"anyOf": [_POSITIVE, _TIME_TEXT]})
+    float, BeforeValidator(positive_duration), _either(_POSITIVE, _TIME_TEXT), Holds("time")
 ]
-TimePerGroup = Annotated[float | tuple[float, ...], _workloads(limits.GROUPS), _TIME_OR_TIMES]
-TimePerBatch = Annotated[float | tuple[float, ...], _workloads(limits.BATCH), _TIME_OR_TIMES]
+TimePerGroup = Annotated[float | tuple[float, ...], _workloads(limits.GROUPS), *_TIMES]
+TimePerBatch = Annotated[float | tuple[float, ...], _workloads(limits.BATCH), *_TIMES]
 
 Limit = int | Literal["unlimited"]
 GroupCount = Annotated[int, whole(1, limits.GROUPS)]

@@ -10,19 +10,11 @@ from typing import TypeVar
 
 from workbench.scenario.keys.base import Key, Keys
 from workbench.scenario.keys.distribution import mean_of, own_mean, plain
-from workbench.scenario.keys.plant import (
-    Failures,
-    GroupRange,
-    Layout,
-    Machine,
-    MachineAlternative,
-    Pallet,
-    Part,
-    ScenarioKeys,
-    Step,
-    TransportAlternative,
-    TransportKeys,
-)
+from workbench.scenario.keys.machines import Failures, GroupRange, Machine, MachineAlternative
+from workbench.scenario.keys.parts import Part, Step
+from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.resources import Pallet
+from workbench.scenario.keys.transport import Layout, TransportAlternative, TransportKeys
 from workbench.scenario.keys.values import Limit
 from workbench.scenario.resolved.naming import Lookup, RoleLookup
 from workbench.scenario.resolved.shop import (

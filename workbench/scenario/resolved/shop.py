@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from workbench.scenario.keys.distribution import Distribution
-from workbench.scenario.keys.plant import Dispatch, Kind
+from workbench.scenario.keys.transport import Dispatch, Kind
 
 Place: TypeAlias = tuple[str, int]
 """A role's name and the number of one of its groups, from 1."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 from workbench.errors import InputError
 from workbench.scenario.document import Document
 from workbench.scenario.files.columns import ColumnKey
-from workbench.scenario.keys.plant import MixFile, RoutingFile
+from workbench.scenario.keys.parts import MixFile, RoutingFile
 from workbench.scenario.routings.headings import own_unit, recognised
 from workbench.tables import Table, name_key
 from workbench.tables.cells import quoted
@@ -36,7 +36,8 @@ def keyed(
     document: Document,
 ) -> Table:
     """The table with a key on each column that is read, and a note of those with other names."""
-    given = {key.replace("_", " "): name for key, name in reference.columns.given().items()}
+    named: dict[str, str] = reference.columns.given() if reference.columns else {}
+    given = {key.replace("_", " "): name for key, name in named.items()}
     keys = [column.heading for column in columns]
     found = recognised(table, keys, wanted, given, reference.ignore, option)
     if isinstance(reference, RoutingFile):

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
-from workbench.scenario.files.columns import ColumnKey, Rows, shape_columns
+from workbench.scenario.files.columns import ColumnKey, Rows, columns_of
 from workbench.scenario.files.unread import has_labour
 from workbench.scenario.keys import limits
-from workbench.scenario.keys.base import Key
-from workbench.scenario.keys.plant import MixFile, RoutingFile
+from workbench.scenario.keys.base import About, Key, described
+from workbench.scenario.keys.parts import MixFile, Part, RoutingFile, Step
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.naming import Lookup, folded
 from workbench.scenario.routings.exports import keyed
@@ -17,27 +17,15 @@ from workbench.tables import Table
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
-_PART = ColumnKey("part", ("name",), "text", "Blank: the part above")
-_MIX = ColumnKey("mix", ("mix",), "share", "Share of demand: 30 %, 0.3 or a count")
-_LOT = ColumnKey("lot", ("lot",), "number", "Parts made between set-ups")
-PART_LOT = ColumnKey("part lot", ("lot",), "number", "For all steps that give no lot")
-STEP_COLUMNS = (
-    ColumnKey("machine", ("machine",), "text", "A machine type. Leave out load/unload"),
-    ColumnKey("workload", ("workload",), "time", "Mean time for one part", batch=False),
-    ColumnKey("setup", ("setup",), "time", "Time to set up for a lot"),
-    _LOT,
-    ColumnKey("probability", ("probability",), "share", "Share of pallets. Blank: all"),
-    *shape_columns(("time",), "Shape of the time. Blank: the machine's"),
-)
-COLUMNS = (
-    _PART,
-    _MIX,
-    ColumnKey("step", (), "number", "Order in the route. Blank: row order"),
-    *STEP_COLUMNS,
-    PART_LOT,
-)
-_PER = ColumnKey("per", (), "number")
-_UNITS = (ColumnKey("unit", (), "text"), ColumnKey("setup unit", (), "text"))
+PART_COLUMNS = columns_of(Part)
+_PART, _MIX = PART_COLUMNS[:2]
+_LOT = ColumnKey("lot", ("lot",), described(Part)["lot"])
+_STEP = ColumnKey("step", (), About("Order in the route.", otherwise="row order", kind="number"))
+STEP_COLUMNS = columns_of(Step)
+COLUMNS = (_PART, _MIX, _STEP, *STEP_COLUMNS, *PART_COLUMNS[2:])
+# These say how to read the others, and fill no key.
+_PER = ColumnKey("per", (), About("", kind="number"))
+_UNITS = (ColumnKey("unit", (), About("")), ColumnKey("setup unit", (), About("")))
 
 
 def put_routings(table: Table, reference: RoutingFile, document: Document) -> None:
@@ -54,7 +42,7 @@ def put_routings(table: Table, reference: RoutingFile, document: Document) -> No
     for at, (own, steps) in enumerate(zip(parts, routes, strict=True)):
         document.put(("part", at, "name"), rows.value(own[0], "part"), rows.place(own[0], "part"))
         document.places["part", at] = table.row_place(own[0])
-        for column in (_MIX, PART_LOT):
+        for column in PART_COLUMNS[1:]:
             _put_once(("part", at, *column.key), column.heading, own, rows, document)
         document.put(("part", at, "route"), [{} for _ in steps], table.row_place(own[0]))
         for number, row in enumerate(steps):

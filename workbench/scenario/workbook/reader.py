@@ -2,13 +2,14 @@
 
 import difflib
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.files.columns import REMARKS, ColumnKey, Rows, read_cell, written_unit
-from workbench.scenario.files.references import holds_figures
-from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.base import Key, described
+from workbench.scenario.references import holds_figures
 from workbench.scenario.resolved.naming import Lookup, spells_load_unload
 from workbench.scenario.workbook import sheets
 from workbench.tables import Cell, Sheet, Table, name_key, read_sheets, sheet_table
@@ -24,8 +25,7 @@ def read_workbook(path: Path) -> Document:
     document = Document({}, str(path), sheets=read_sheets(path))
     readers: tuple[tuple[str, Key, Callable[[Sheet, Document], None]], ...] = (
         (sheets.SETTINGS, ("demand",), _read_settings),
-        (sheets.MACHINES, ("machine",), _read_machines),
-        (sheets.TRANSPORT, ("transport",), _read_transport),
+        *((each.name, (each.key,), partial(_read_rows, each)) for each in sheets.ROW_SHEETS),
         (sheets.ROUTINGS, ("part",), _read_routings),
     )
     for name, key, read in readers:
@@ -120,27 +120,47 @@ def _put_setting(setting: ColumnKey, table: Table, row: int, document: Document)
         document.put(setting.key, value, cell.place)
 
 
-def _read_machines(sheet: Sheet, document: Document) -> None:
-    columns = sheets.MACHINE_COLUMNS
-    rows = Rows(_table(sheet, ("name",), columns), columns, document)
+def _read_rows(layout: sheets.RowSheet, sheet: Sheet, document: Document) -> None:
+    is_needed = layout.about.required
+    if not (sheet.rows or is_needed):
+        return
+    rows = Rows(_table(sheet, ("name",) * is_needed, layout.columns), layout.columns, document)
     rows.report_unread()
-    document.data["machine"] = []
-    bases: list[tuple[str, Key]] = []
+    columns = [column for column in layout.columns if column.key]
+    if is_needed:
+        document.data[layout.key] = []
+    bases: dict[Key, str] = {}
     for row in _filled(rows, alternatives=False):
-        key: Key = ("machine", len(document.data["machine"]))
-        if not _is_load_unload(row, rows, document):
-            document.data["machine"].append({})
-        elif "load_unload" not in document.data:
-            key, document.data["load_unload"] = ("load_unload",), {}
-        else:
+        name = layout.key
+        if layout.name == sheets.MACHINES and _is_load_unload(row, rows, document):
+            name = "load_unload"
+        if (name,) in bases:
             message = (
-                'There is a load/unload row above. Remove this one, or fill in "alternative to".'
+                f"A plant has one {name.replace('_', '/')}. To offer this one too, put"
+                f' {quoted(bases[name,])} under "alternative to".'
             )
-            document.mistakes.append(Mistake(rows.place(row, "kind"), message))
+            document.mistakes.append(Mistake(rows.table.row_place(row), message))
             continue
-        rows.put(row, key, [column for column in columns if column.key])
-        bases.append((rows.value(row, "name") or "Load/unload", key))
+        key = _new_table((), name, name == layout.key and layout.about.is_list, document)
+        rows.put(row, key, columns)
+        table = document.get(key)
+        bases[key] = sheets.row_name(name, table)
+        for stray in table.keys() - described(layout.model).keys():
+            del table[stray]
+            message = (
+                "These columns are for alternatives. The usual ones are on the Settings sheet."
+            )
+            document.mistakes.append(Mistake(document.place((*key, stray)), message))
     _put_alternatives(rows, bases, columns, document)
+
+
+def _new_table(owner: Key, name: str, in_list: bool, document: Document) -> Key:
+    if not in_list:
+        document.get(owner)[name] = {}
+        return (*owner, name)
+    tables = document.get(owner).setdefault(name, [])
+    tables.append({})
+    return (*owner, name, len(tables) - 1)
 
 
 def _is_load_unload(row: int, rows: Rows, document: Document) -> bool:
@@ -150,31 +170,6 @@ def _is_load_unload(row: int, rows: Rows, document: Document) -> bool:
         message = f"The kind must be {kinds}, not {quoted(kind)}."
         document.mistakes.append(Mistake(rows.place(row, "kind"), message))
     return spells_load_unload(kind or rows.value(row, "name") or "")
-
-
-def _read_transport(sheet: Sheet, document: Document) -> None:
-    if not sheet.rows:
-        return
-    columns = sheets.TRANSPORT_COLUMNS
-    rows = Rows(_table(sheet, (), columns), columns, document)
-    rows.report_unread()
-    bases: list[tuple[str, Key]] = []
-    for row in _filled(rows, alternatives=False):
-        if bases:
-            message = (
-                f"A plant has one transport. To offer this one too, put {quoted(bases[0][0])} under"
-                ' "alternative to".'
-            )
-            document.mistakes.append(Mistake(rows.table.row_place(row), message))
-            continue
-        document.data["transport"] = {}
-        rows.put(row, ("transport",), [column for column in columns if column.key])
-        bases.append((rows.value(row, "name") or rows.value(row, "kind") or "AGV", ("transport",)))
-    if document.get(("transport", "pallet")):
-        del document.data["transport"]["pallet"]
-        message = "These columns are for alternatives. The usual pallets are on the Settings sheet."
-        document.mistakes.append(Mistake(document.place(("transport", "pallet")), message))
-    _put_alternatives(rows, bases, columns, document)
 
 
 def _filled(rows: Rows, alternatives: bool) -> list[int]:
@@ -187,9 +182,9 @@ def _filled(rows: Rows, alternatives: bool) -> list[int]:
 
 
 def _put_alternatives(
-    rows: Rows, bases: list[tuple[str, Key]], columns: Sequence[ColumnKey], document: Document
+    rows: Rows, bases: dict[Key, str], columns: Sequence[ColumnKey], document: Document
 ) -> None:
-    names, heading = [name for name, _ in bases], sheets.ALTERNATIVE_TO.heading
+    names, heading = list(bases.values()), sheets.ALTERNATIVE_TO.heading
     lookup = Lookup(names)
     for row in _filled(rows, alternatives=True):
         name = rows.value(row, heading)
@@ -198,10 +193,7 @@ def _put_alternatives(
             message = f"There is no row {quoted(name)} to be an alternative to.{advice}"
             document.mistakes.append(Mistake(rows.place(row, heading), message))
             continue
-        base = bases[at][1]
-        others = document.get(base).setdefault("alternative", [])
-        others.append({})
-        rows.put(row, (*base, "alternative", len(others) - 1), [c for c in columns if c.key])
+        rows.put(row, _new_table(list(bases)[at], "alternative", True, document), columns)
 
 
 def _read_routings(sheet: Sheet, document: Document) -> None:

@@ -73,8 +73,7 @@ def set_width(sheet: Worksheet, column: int, width: float) -> None:
 
 
 def offer(sheet: Worksheet, column: int, rows: range, choices: Sequence[str]) -> None:
-    """A drop-down list, which does not stop the user from functools import partial
-    from typing something else."""
+    """A drop-down list, which does not stop the user from typing something else."""
     choice = DataValidation(type="list", formula1=f'"{",".join(choices)}"', allow_blank=True)
     letter = get_column_letter(column)
     choice.add(f"{letter}{rows[0]}:{letter}{rows[-1]}")

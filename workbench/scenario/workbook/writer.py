@@ -4,47 +4,40 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from typing import Any
 
 from openpyxl import Workbook
 
 from workbench.scenario.files.columns import ColumnKey
-from workbench.scenario.keys.distribution import FAMILIES
-from workbench.scenario.keys.values import TIME_UNITS
-from workbench.scenario.routings import steps as routings
-from workbench.scenario.scenario import Scenario
-from workbench.scenario.workbook import sheets
-from workbench.scenario.workbook import styles as forms
+from workbench.scenario.keys.base import described
+from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.references import SAMPLES
+from workbench.scenario.routings import steps
+from workbench.scenario.workbook import sheets, styles
 from workbench.scenario.workbook.styles import FIRST_ROW, HEADING_ROW, HINT_ROW
 from workbench.tables import name_key
 from workbench.tables.values.units import remarks
 
 Row = dict[str, Any]  # a value for each heading
 
-_RARE = re.compile(r"(up|repair) .*|phases|shortest|likeliest|longest|samples.*|values")
-_LEFT_OUT = re.compile(
-    r"(up|repair) (?!distribution|cv).*|samples file|values|(parts|mix) .*|parts|part lot|format"
-)
 _NAMES = ("name", "part", "machine", "alternative to")
 
 
-def as_workbook(scenario: Scenario, data: dict[str, Any] | None = None) -> bytes:
-    """`data` stands in for the scenario's keys, with some left out for the user to fill in."""
-    is_whole = data is None
-    data = scenario.to_dict() if data is None else data
+def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
+    """A scenario's keys. Unless it `is_whole`, None marks values for the user to fill in."""
+    data = deepcopy(scenario)
     samples = _take_samples(data)
     layouts = _take_layouts(data)
     book = Workbook()
     book.remove(book.worksheets[0])
-    _write_guide(book, scenario.name, is_whole)
+    _write_guide(book, data["name"], is_whole)
     _write_settings(book, data)
-    about = "A row for each type, in the order of the visits. A blank cell takes its default."
-    _write_rows(book, sheets.MACHINES, about, sheets.MACHINE_COLUMNS, _machines(scenario, data))
-    about = "One row, and more for alternatives. Give a workload or a layout."
-    _write_rows(book, sheets.TRANSPORT, about, sheets.TRANSPORT_COLUMNS, _fleets(scenario, data))
+    for each in sheets.ROW_SHEETS:
+        _write_rows(book, each.name, each.about.plain_help, each.columns, _rows(each, data))
     about = "Optional: a row for each step of each part."
-    _write_rows(book, sheets.ROUTINGS, about, routings.COLUMNS, _steps(data))
-    blank = {"places": [role.name for role in scenario.roles]}
+    _write_rows(book, sheets.ROUTINGS, about, steps.COLUMNS, _steps(data))
+    blank = {"places": [sheets.row_name(*each) for each in _tables(sheets.MACHINES, data)]}
     for name, layout in (layouts or {sheets.LAYOUT: blank}).items():
         _write_layout(book, name, layout)
     _write_samples(book, samples)
@@ -88,12 +81,12 @@ def _take_layouts(data: dict[str, Any]) -> dict[str, dict[str, Any]]:
 
 def _cells(table: dict[str, Any], columns: Sequence[ColumnKey]) -> Row:
     row: Row = {}
-    for column in columns:
-        value: Any = table if column.key else None
-        for key in column.key:
-            value = value.get(key) if value else None
-        if value is not None:
-            row[column.heading] = _as_cell(value)
+    for column in (each for each in columns if each.key):
+        holder = table
+        for key in column.key[:-1]:
+            holder = holder.get(key, {})
+        if column.key[-1] in holder:
+            row[column.heading] = _as_cell(holder[column.key[-1]])
     return row
 
 
@@ -107,100 +100,94 @@ def _as_cell(value: Any) -> Any:
     return value
 
 
-def _family(base: dict[str, Any], name: str, columns: Sequence[ColumnKey], own: Row) -> list[Row]:
-    alternatives = [
-        _cells(each, columns) | {sheets.ALTERNATIVE_TO.heading: name}
-        for each in base.get("alternative", ())
-    ]
-    return [_cells(base, columns) | own, *alternatives]
+def _tables(sheet_name: str, data: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The tables that have a row on a sheet, each with its key."""
+    for key, about in described(ScenarioKeys).items():
+        if about.sheet == sheet_name and key in data:
+            yield from ((key, table) for table in (data[key] if about.is_list else [data[key]]))
 
 
-def _machines(scenario: Scenario, data: dict[str, Any]) -> Iterator[Row]:
-    for at, role in enumerate(scenario.roles):
-        base = data["load_unload"] if role.is_load_unload else data["machine"][at]
-        kind = sheets.LOAD_UNLOAD_KIND if role.is_load_unload else sheets.MACHINE_KIND
-        own = {"name": role.name, sheets.ROLE.heading: kind}
-        yield from _family(base, role.name, sheets.MACHINE_COLUMNS, own)
-
-
-def _fleets(scenario: Scenario, data: dict[str, Any]) -> Iterator[Row]:
-    for base in scenario.transports[:1]:
-        yield from _family(data["transport"], base.name, sheets.TRANSPORT_COLUMNS, {})
+def _rows(sheet: sheets.RowSheet, data: dict[str, Any]) -> Iterator[Row]:
+    for key, base in _tables(sheet.name, data):
+        row, name = _cells(base, sheet.columns), sheets.row_name(key, base)
+        if sheet.name == sheets.MACHINES:
+            row |= {"name": name, sheets.ROLE.heading: key.replace("_", "/")}
+        yield row
+        for each in base.get("alternative", ()):
+            yield _cells(each, sheet.columns) | {sheets.ALTERNATIVE_TO.heading: name}
 
 
 def _steps(data: dict[str, Any]) -> Iterator[Row]:
     for part in data.get("part", ()):
         for number, step in enumerate(part["route"], 1):
-            row = _cells(step, routings.STEP_COLUMNS) | {"part": part["name"], "step": number}
-            own = {"mix": "mix", "lot": routings.PART_LOT.heading} if number == 1 else {}
-            yield row | {heading: part[key] for key, heading in own.items() if key in part}
+            own = _cells(part, steps.PART_COLUMNS) if number == 1 else {"part": part["name"]}
+            yield own | {"step": number} | _cells(step, steps.STEP_COLUMNS)
 
 
 def _write_guide(book: Workbook, name: str, is_whole: bool) -> None:
-    sheet = forms.new_sheet(book, sheets.GUIDE, name, "A scenario for FMS Workbench")
-    forms.set_width(sheet, 1, 17)
-    forms.set_width(sheet, 2, 95)
+    sheet = styles.new_sheet(book, sheets.GUIDE, name, "A scenario for FMS Workbench")
+    styles.set_width(sheet, 1, 17)
+    styles.set_width(sheet, 2, 95)
     start = "Start here", sheets.RUNS_AS_IT_IS if is_whole else sheets.NEEDS_FILLING_IN
     for row, (topic, text) in enumerate((start, *sheets.GUIDE_TOPICS), HINT_ROW):
-        forms.put_paragraph(sheet, row, topic, text, 95)
+        styles.put_paragraph(sheet, row, topic, text, 95)
 
 
 def _write_settings(book: Workbook, data: dict[str, Any]) -> None:
     about = "Demand needs a value. Any other may be left blank."
-    sheet = forms.new_sheet(book, sheets.SETTINGS, sheets.SETTINGS, about)
+    sheet = styles.new_sheet(book, sheets.SETTINGS, sheets.SETTINGS, about)
     given = _cells(data, sheets.SETTING_ROWS)
-    widths = (24, max(28, min(len(data["name"]) + 2, 60)), 62)
+    widths = (24, max(28, min(len(data["name"]) + 2, 60)), 80)
     for column, heading in enumerate(("setting", "value", "meaning"), 1):
-        forms.put_heading(sheet, HINT_ROW, column, heading)
-        forms.set_width(sheet, column, widths[column - 1])
-    shown = [each for each in sheets.SETTING_ROWS if not _LEFT_OUT.fullmatch(each.heading)]
+        styles.put_heading(sheet, HINT_ROW, column, heading)
+        styles.set_width(sheet, column, widths[column - 1])
+    shown = [each for each in sheets.SETTING_ROWS if each.about.shown != "if used"]
     for row, setting in enumerate(shown, HINT_ROW + 1):
-        forms.put(sheet, row, 1, setting.heading)
-        _format(forms.put_input(sheet, row, 2, given.get(setting.heading), "left"), setting)
-        forms.put_hint(sheet, row, 3, setting.hint, "center")
+        styles.put(sheet, row, 1, setting.heading)
+        _format(styles.put_input(sheet, row, 2, given.get(setting.heading), "left"), setting)
+        styles.put_hint(sheet, row, 3, setting.hint, "center")
         sheet.row_dimensions[row].height = 18
-        if setting.key == ("time_unit",):
-            forms.offer(sheet, 2, range(row, row + 1), TIME_UNITS)
+        if setting.about.choices:
+            styles.offer(sheet, 2, range(row, row + 1), setting.about.choices)
 
 
 def _write_rows(
     book: Workbook, name: str, about: str, columns: Sequence[ColumnKey], given: Iterator[Row]
 ) -> None:
-    sheet, rows = forms.new_sheet(book, name, name, about), list(given)
+    sheet, rows = styles.new_sheet(book, name, name, about), list(given)
     used = {heading for row in rows for heading in row}
-    shown = [c for c in columns if c.heading in used or not _LEFT_OUT.fullmatch(c.heading)]
-    shown.sort(key=lambda column: bool(_RARE.fullmatch(column.heading)))
-    span = range(FIRST_ROW, FIRST_ROW + len(rows) + forms.SPARE_ROWS)
+    shown = [c for c in columns if c.heading in used or c.about.shown != "if used"]
+    shown.sort(key=lambda column: column.about.shown != "always")
+    span = range(FIRST_ROW, FIRST_ROW + len(rows) + styles.SPARE_ROWS)
     for at, column in enumerate(shown, 1):
         heading = column.heading
-        values = [row.get(heading) for row in rows] + [None] * forms.SPARE_ROWS
-        forms.put_hint(sheet, HINT_ROW, at, column.hint)
-        forms.put_heading(sheet, HEADING_ROW, at, heading, bool(_RARE.fullmatch(heading)))
+        values = [row.get(heading) for row in rows] + [None] * styles.SPARE_ROWS
+        styles.put_hint(sheet, HINT_ROW, at, column.hint)
+        styles.put_heading(sheet, HEADING_ROW, at, heading, column.about.shown != "always")
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-        forms.set_width(sheet, at, min(max(18 if heading in _NAMES else 13, longest + 2), 40))
+        styles.set_width(
+            sheet,
+            at,
+            min(max(18 if heading in _NAMES or len(column.hint) > 60 else 13, longest + 2), 40),
+        )
         fractions = heading == "mix" and math.isclose(sum(filter(None, values)), 1)
         for row, value in zip(span, values, strict=True):
-            cell = forms.put_input(sheet, row, at, value, "left" if heading in _NAMES else "center")
+            cell = styles.put_input(
+                sheet, row, at, value, "left" if heading in _NAMES else "center"
+            )
             _format(cell, column, fractions)
-        if choices := _choices(column):
-            forms.offer(sheet, at, range(FIRST_ROW, span.stop + 100), choices)
-    sheet.row_dimensions[HINT_ROW].height = 64
+        if choices := column.about.choices:
+            styles.offer(sheet, at, range(FIRST_ROW, span.stop + 100), choices)
+    sheet.row_dimensions[HINT_ROW].height = 96
     sheet.row_dimensions[HEADING_ROW].height = 32
     sheet.freeze_panes = f"B{FIRST_ROW}"
 
 
 def _format(cell: Any, column: ColumnKey, fractions: bool = False) -> None:
-    if column.heading.endswith("cost") and float(cell.value or 0).is_integer():
+    if column.kind == "cost" and float(cell.value or 0).is_integer():
         cell.number_format = "#,##0"
     elif fractions:
         cell.number_format = "0.0%"
-
-
-def _choices(column: ColumnKey) -> Sequence[str]:
-    if column == sheets.ROLE:
-        return sheets.MACHINE_KIND, sheets.LOAD_UNLOAD_KIND
-    words = {"distribution": FAMILIES, "kind": ("agv", "conveyor"), "dispatch": ("fifo", "nearest")}
-    return words.get(column.key[-1], ()) if column.key else ()
 
 
 def _write_layout(book: Workbook, name: str, layout: dict[str, Any]) -> None:
@@ -208,28 +195,28 @@ def _write_layout(book: Workbook, name: str, layout: dict[str, Any]) -> None:
         "Optional: times, or distances if the transport has a speed. Fill one half if both ways"
         ' are alike. Add "Mill 2" for a group that stands apart, or "Storage".'
     )
-    sheet, places = forms.new_sheet(book, name, name, about), layout["places"]
-    forms.put_heading(
+    sheet, places = styles.new_sheet(book, name, name, about), layout["places"]
+    styles.put_heading(
         sheet, HINT_ROW, 1, "from \\ to" + f" ({layout.get('unit')})" * ("unit" in layout)
     )
     for at in range(len(places) + 1):
-        forms.set_width(sheet, at + 1, min(max(14, *(len(place) + 2 for place in places)), 30))
+        styles.set_width(sheet, at + 1, min(max(14, *(len(place) + 2 for place in places)), 30))
     for i, place in enumerate(places):
-        forms.put_heading(sheet, HINT_ROW, i + 2, place)
-        forms.put_heading(sheet, HINT_ROW + 1 + i, 1, place)
+        styles.put_heading(sheet, HINT_ROW, i + 2, place)
+        styles.put_heading(sheet, HINT_ROW + 1 + i, 1, place)
         for j, value in enumerate(
             layout["matrix"][i] if "matrix" in layout else [None] * len(places)
         ):
-            forms.put_input(sheet, HINT_ROW + 1 + i, j + 2, value)
+            styles.put_input(sheet, HINT_ROW + 1 + i, j + 2, value)
     sheet.freeze_panes = f"B{HINT_ROW + 1}"
 
 
 def _write_samples(book: Workbook, samples: dict[str, list[float]]) -> None:
     about = "Optional: measured times, with a heading of your choice over each column."
-    sheet = forms.new_sheet(book, sheets.SAMPLES, sheets.SAMPLES, about)
+    sheet = styles.new_sheet(book, SAMPLES, SAMPLES, about)
     for at, (heading, values) in enumerate((samples or {"My times": []}).items(), 1):
-        forms.put_heading(sheet, HINT_ROW, at, heading)
-        forms.set_width(sheet, at, 20)
-        for row, value in enumerate([*values, *[None] * forms.SPARE_ROWS], HINT_ROW + 1):
-            forms.put_input(sheet, row, at, value)
+        styles.put_heading(sheet, HINT_ROW, at, heading)
+        styles.set_width(sheet, at, 20)
+        for row, value in enumerate([*values, *[None] * styles.SPARE_ROWS], HINT_ROW + 1):
+            styles.put_input(sheet, row, at, value)
     sheet.freeze_panes = f"A{HINT_ROW + 1}"

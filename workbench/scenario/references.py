@@ -12,11 +12,11 @@ from workbench.scenario.checks.contradictions import NEEDS_SPEED
 from workbench.scenario.checks.single_keys import checked_at
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import Key, Keys
-from workbench.scenario.keys.plant import LayoutFile, MixFile, RoutingFile
+from workbench.scenario.keys.parts import MixFile, RoutingFile
+from workbench.scenario.keys.transport import LayoutFile
 from workbench.scenario.keys.values import shown
-from workbench.scenario.routings import steps as routings
+from workbench.scenario.routings import steps
 from workbench.scenario.routings.headings import LIKELY
-from workbench.scenario.workbook import sheets
 from workbench.tables import Sheet, Table, name_key, read_matrix, read_table, sheet_table
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
@@ -24,6 +24,7 @@ from workbench.tables.values.units import read_unit
 
 K = TypeVar("K", bound=Keys)
 
+SAMPLES = "Samples"  # the sheet of a workbook
 _FILLED = ("part", "machine", "workload")  # a row of a CSV file may not stop before these
 
 
@@ -61,7 +62,7 @@ def inline_routings(document: Document) -> None:
     if "parts" in document.data:
         with _reporting(("part",), document):
             table, reference = _export("parts", RoutingFile, document)
-            routings.put_routings(table, reference, document)
+            steps.put_routings(table, reference, document)
             if not document.data["part"] and not document.mistakes:
                 message = "The routing table has no steps. Add a row for each."
                 raise InputError.at(table.place, message)
@@ -78,7 +79,7 @@ def _inline_mix(document: Document) -> None:
     if any("mix" in part for part in parts) and not document.is_overridden(("mix", "file")):
         raise _wrong(("mix",), "names a table, but the parts have a mix too. Keep one.", document)
     if parts:
-        routings.put_mix(table, reference, document)
+        steps.put_mix(table, reference, document)
 
 
 def _export(name: str, model: type[K], document: Document) -> tuple[Table, K]:
@@ -89,7 +90,7 @@ def _export(name: str, model: type[K], document: Document) -> tuple[Table, K]:
     given = given if isinstance(given, dict) else {"file": given}
     source = _source((name,), {k: given[k] for k in ("file", "sheet") if k in given}, document)
     reference = checked_at((name,), given, model, document)
-    optional = [column.heading for column in routings.COLUMNS if column.heading not in _FILLED]
+    optional = [column.heading for column in steps.COLUMNS if column.heading not in _FILLED]
     likely = [*LIKELY, *(c for c in given.get("columns", {}).values() if isinstance(c, str))]
     if isinstance(source, Sheet):
         return sheet_table(source, optional=optional, likely=likely), reference
@@ -208,7 +209,7 @@ def _inline_samples(key: Key, time: dict[str, Any], document: Document, read: An
             (*key, "column"), f"must be a heading in quotes, not {shown(column)}.", document
         )
     if document.sheets:
-        reference.setdefault("file", sheets.SAMPLES)
+        reference.setdefault("file", SAMPLES)
     source, wanted = _source(key, reference, document), (column,) if column else ()
     table = sheet_table(source, wanted) if isinstance(source, Sheet) else read(source, wanted)
     if not column and len(table.columns) != 1:

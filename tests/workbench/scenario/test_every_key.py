@@ -1,0 +1,67 @@
+"""Every key, found from the models themselves, survives each way of writing a scenario."""
+
+import tomllib
+
+import pytest
+from openpyxl import load_workbook
+
+import workbench
+from tests.workbench.scenario.builders import EVERYTHING
+from workbench.scenario import load_scenario
+from workbench.scenario.files.toml_writer import as_toml
+from workbench.scenario.keys.base import described, given_keys
+from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.workbook.writer import as_workbook
+
+# What everything.toml cannot hold beside its own keys. A new key goes there or here.
+MORE = [
+    "part.Cover.lot=12",
+    "part.Cover.route.1.setup=20",
+    "part.Gehäuse.route.2.setup=0.5 h",
+    "part.Gehäuse.route.2.lot=8",
+    "part.Gehäuse.route.2.probability=25 %",
+    "transport.layout.unit=ft",
+    "transport.speed=1.2 m/s",
+    "machine.CMM.min_count=1",
+    'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',
+]
+SCENARIO = load_scenario(EVERYTHING, MORE)
+
+
+def all_keys(model):
+    """Each key's description. Those that name files are replaced by what the files hold."""
+    for name, about in described(model).items():
+        if name not in ("file", "sheet", "column") and not (
+            about.table and about.table.model_fields.get("ignore")
+        ):
+            yield about
+            yield from all_keys(about.table) if about.table else ()
+
+
+def test_the_sample_has_every_key():
+    given = {about.order for about, _ in given_keys(SCENARIO)}
+    assert {about.help for about in all_keys(ScenarioKeys) if about.order not in given} == set()
+
+
+def test_every_key_survives_toml_to_workbook_to_toml(tmp_path):
+    first = as_toml(SCENARIO.to_dict())
+    (tmp_path / "plant.xlsx").write_bytes(
+        as_workbook(load_scenario(tomllib.loads(first)).to_dict())
+    )
+    again = load_scenario(tmp_path / "plant.xlsx")
+    assert again == SCENARIO
+    assert as_toml(again.to_dict()) == first
+
+
+@pytest.mark.parametrize("suffix", ["html", "xlsx"])
+def test_a_report_shows_a_scenario_with_every_key(tmp_path, suffix):
+    workbench.check(SCENARIO).save(tmp_path / f"report.{suffix}")
+    if suffix == "html":
+        page = (tmp_path / "report.html").read_text(encoding="utf-8").replace("\xa0", " ")
+        for words in ("MTBF 2,400 min", "set-up 30 min; lot 8", "repairers 1", "speed 1.2 m/s"):
+            assert words in page
+    else:
+        rows = load_workbook(tmp_path / "report.xlsx")["Inputs"].iter_rows(values_only=True)
+        assert {("Maintenance", "repairers", 1, "people"), ("Cover", "lot", 12, "parts")} < set(
+            rows
+        )

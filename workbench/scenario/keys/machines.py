@@ -1,0 +1,138 @@
+"""The keys of machine types and of load/unload."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from workbench.scenario.keys import limits, values
+from workbench.scenario.keys.base import Holds, Keys, key
+from workbench.scenario.keys.distribution import Distribution, require_mean, shape
+from workbench.scenario.keys.values import (
+    Cost,
+    Fewest,
+    GroupCount,
+    Most,
+    Name,
+    Places,
+    PositiveTime,
+    Time,
+    TimePerGroup,
+    Tools,
+    several,
+)
+
+
+class Failures(Keys):
+    """Breakdowns. The time to a failure runs only while the machine or vehicle works."""
+
+    mtbf: PositiveTime | None = key("Mean working time between failures.", label="MTBF")
+    mttr: Time | None = key("Mean time to repair. 0 switches failures off.", label="MTTR")
+    up: Distribution | None = key(
+        "The shape of the time between failures.", otherwise="exponential", shown="last"
+    )
+    repair: Distribution | None = key(
+        "The shape of the repair time.", otherwise="exponential", shown="last"
+    )
+
+
+class GroupRange(Keys):
+    """Numbers of groups to search."""
+
+    min: GroupCount | None = key("The fewest groups.", otherwise="as the tools need")
+    max: GroupCount = key("The most groups.", ...)
+
+
+def _groups(given: object) -> object:
+    if isinstance(given, dict | GroupRange):
+        return GroupRange.model_validate(given)
+    return values.count(given, 1, limits.GROUPS)
+
+
+class Shared:
+    """The descriptions of keys that vehicles have too."""
+
+    min_count = key("Fewest to buy.", otherwise="1", label="fewest allowed", example=2)
+    max_count = key("Most to buy.", otherwise="unlimited", label="most allowed", example=6)
+    available = key(
+        "Time that one can work in a period.", otherwise="all of `demand.period`", example=900
+    )
+    failures = key(
+        "Breakdowns.", otherwise="none", heading="", example={"mtbf": "40 h", "mttr": "1 h"}
+    )
+
+
+class MachineAlternative(Keys):
+    """Another make for a machine's role. It inherits every key that it leaves out."""
+
+    name: Name = key("A name of its own.", ...)
+    workload: Time | None = key(
+        "Mean time for one part, over all groups. Left out when parts have routes.",
+        per_part=True,
+        example=18,
+        conditional=True,
+    )
+    cost: Cost | None = key("Yearly cost of one machine.")
+    groups: Annotated[GroupCount | GroupRange, BeforeValidator(_groups), Holds("groups")] | None = (
+        key(
+            "Groups that share the work, or a range to search.",
+            otherwise="`tools` / `magazine` rounded up, else 1",
+            example={"min": 2, "max": 3},
+        )
+    )
+    tools: Tools | None = key("Tools that all the work needs.", unit="tools", example=80)
+    magazine: Tools | None = key("Tools that one machine holds.", unit="tools", example=50)
+    min_workload: TimePerGroup | None = key(
+        "The least time that a group may take for a part, or a list with one for each group.",
+        otherwise="0",
+        label="least work in a group",
+        per_part=True,
+    )
+    max_workload: TimePerGroup | None = key(
+        "The most time that a group may take for a part, or such a list.",
+        otherwise="the workload",
+        label="most work in a group",
+        per_part=True,
+    )
+    min_count: Fewest | None = Shared.min_count
+    max_count: Most | None = Shared.max_count
+    available: PositiveTime | None = Shared.available
+    time: Distribution | None = shape("The shape of its times.", "exponential")
+    failures: Failures | None = Shared.failures
+    input_buffer: Places | None = key(
+        "Places before each group.",
+        otherwise="unlimited",
+        unit="places",
+        example=4,
+        simulation_only="buffer limits",
+    )
+    output_buffer: Places | None = key(
+        "Places after each group. With 0 a machine is blocked until its pallet is picked up.",
+        otherwise="unlimited",
+        unit="places",
+        example=2,
+        simulation_only="buffer limits",
+    )
+
+
+class Machine(MachineAlternative):
+    """A machine type."""
+
+    cost: Cost = key("Yearly cost of one machine.", ..., example=0)
+    alternative: Annotated[tuple[MachineAlternative, ...], several(limits.ALTERNATIVES)] = key(
+        "Other makes that could fill this role. Each inherits the keys that it leaves out.",
+        (),
+        example=[{"name": "Fast mill", "workload": 14, "cost": 75000}],
+    )
+
+
+class LoadUnload(Machine):
+    """The stations where pallets are unloaded and loaded again."""
+
+    name: Name = key("A name of its own.", "Load/unload")
+    workload: Time | None = key("Mean time to unload and load one part. May be 0.", example=6)
+    cost: Cost = key("Yearly cost of one station.", 0.0)
+
+    @model_validator(mode="after")
+    def _has_a_mean(self) -> Self:
+        require_mean(self, self.workload, self.time)
+        return self

@@ -1,0 +1,117 @@
+"""The keys of parts and their routes, and of the tables that can hold them."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, create_model, model_validator
+
+from workbench.scenario.keys import limits, values
+from workbench.scenario.keys.base import Holds, Keys, key
+from workbench.scenario.keys.distribution import Distribution, require_mean, shape
+from workbench.scenario.keys.values import (
+    ColumnUnit,
+    KeyFault,
+    Lot,
+    Name,
+    Probability,
+    Share,
+    Time,
+    several,
+)
+
+
+class Step(Keys):
+    """One operation of a route."""
+
+    machine: Name = key("The machine type that does it, and never load/unload.", ...)
+    workload: Time | None = key("Mean time for one part.", label="work", per_part=True, example=1)
+    setup: Time | None = key(
+        "Mean time to set up, once for each lot.", otherwise="none", label="set-up"
+    )
+    lot: Lot | None = key("Parts made between set-ups.", otherwise="the part's", unit="parts")
+    probability: Probability | None = key(
+        "The share of pallets that take the step, as for inspection or rework.", otherwise="all"
+    )
+    time: Distribution | None = shape("The shape of its time.", "the machine's")
+
+    @model_validator(mode="after")
+    def _takes_time(self) -> Self:
+        require_mean(self, self.workload, self.time)
+        if self.workload == 0 and not self.setup:
+            raise KeyFault("workload", "must be more than 0, not 0.")
+        return self
+
+
+class Part(Keys):
+    """A part type and its route."""
+
+    name: Name = key("The part's name.", ..., heading="part")
+    mix: Share | None = key(
+        'Its share of demand: 0.3, "30 %" or a count.', otherwise="equal shares for all"
+    )
+    lot: Lot | None = key(
+        "Parts made between set-ups, for each step that gives no lot.",
+        unit="parts",
+        heading="part lot",
+        shown="if used",
+    )
+    route: Annotated[tuple[Step, ...], several(limits.STEPS), Field(min_length=1)] = key(
+        "Its steps in order, without loading and unloading. A type may be revisited.",
+        ...,
+        example=[{"machine": "?", "workload": 1}],
+    )
+
+
+class TableFile(Keys):
+    file: str = key("A CSV, TSV or .xlsx file, or a sheet of this workbook.", ..., heading="")
+    sheet: str | None = key("The sheet, if the file is a workbook with several.", shown="if used")
+
+
+def _headings_for(name: str, *columns: str) -> type[Keys]:
+    fields: dict[str, Any] = {
+        column: (Name | None, key(f"The heading of the {column} column.")) for column in columns
+    }
+    return create_model(name, __base__=Keys, **fields)
+
+
+MixColumns = _headings_for("MixColumns", "part", "mix", "lot")
+RoutingColumns = _headings_for(
+    "RoutingColumns",
+    *("part", "mix", "step"),
+    *(name for name in Step.model_fields if name != "time"),
+    *("unit", "per", "setup_unit", "distribution", "cv"),
+)
+_COLUMNS = key("The heading of each column whose name is not recognised.", shown="if used")
+
+
+class RoutingUnits(Keys):
+    workload: ColumnUnit | None = key('Such as "s", "min/100 pcs" or "pcs/h".')
+    setup: ColumnUnit | None = key('Such as "h".')
+
+
+def _listed(given: object) -> tuple[str, ...]:
+    listed = [given] if isinstance(given, str) else given
+    return values.each(values.name, listed, limits.ROUTING_ROWS) if listed != [] else ()
+
+
+class Export(TableFile):
+    ignore: Annotated[tuple[str, ...], BeforeValidator(_listed), Holds("names")] = key(
+        "Columns to leave unread, though they could change the answer.", (), shown="if used"
+    )
+    columns: Keys | None = _COLUMNS
+
+
+class MixFile(Export):
+    """A table with each part's quantity, and perhaps its lot."""
+
+    columns: Annotated[MixColumns, Holds("pairs")] | None = _COLUMNS  # type: ignore[valid-type]
+
+
+class RoutingFile(Export):
+    """A routing table, in place of [[part]]."""
+
+    columns: Annotated[RoutingColumns, Holds("pairs")] | None = _COLUMNS  # type: ignore[valid-type]
+    units: Annotated[RoutingUnits, Holds("pairs")] = key(
+        "The unit of `workload` or `setup`, whatever the file says.",
+        RoutingUnits(),
+        shown="if used",
+    )
