@@ -6,7 +6,7 @@ from typing import Literal
 
 from simulation.model.plant import Plant, check_amount
 from simulation.parallel.workers import Workers
-from simulation.replication import Job, effort
+from simulation.replication import Job, ShouldStop, effort
 from simulation.results import Estimate, Run
 from simulation.settings import RunLength, Settings, check_engine
 from simulation.statistics.experiment import Experiment
@@ -25,13 +25,14 @@ def estimate(
     until: Literal["verdict", "precision"] = "verdict",
     progress: Progress | None = None,
     deadline: float | None = None,
+    should_stop: ShouldStop = lambda: False,
 ) -> list[Estimate]:
     """Each plant's throughput against `demand`, on common random numbers.
 
     Replication goes on until the precision is reached or, with `until="verdict"`, until the
     verdict is clear. `progress(done, total)` is told of the work, whose total can grow. At
-    `deadline`, a value of `time.monotonic()`, the runs so far are reported. Without `workers`
-    everything runs in this process.
+    `deadline`, a value of `time.monotonic()`, or once `should_stop()`, the runs so far are
+    reported. Without `workers` everything runs in this process.
     """
     check_amount("demand", demand, positive=True)
     if until not in ("verdict", "precision"):
@@ -40,7 +41,7 @@ def estimate(
     experiments = [Experiment(plant, settings, rule) for plant in plants]
     meter = _Meter(progress)
     while asking := [(each, jobs) for each in experiments if (jobs := each.jobs())]:
-        if not _round(asking, settings, workers or Workers(1), meter, deadline):
+        if not _round(asking, settings, workers or Workers(1), meter, deadline, should_stop):
             break
     meter.finish()
     return [experiment.estimate() for experiment in experiments]
@@ -91,8 +92,9 @@ def _round(
     workers: Workers,
     meter: _Meter,
     deadline: float | None,
+    should_stop: ShouldStop,
 ) -> bool:
-    """Run what the experiments ask for. False if the deadline came first."""
+    """Run what the experiments ask for. False if that was cut short."""
     jobs = [job for _, some in asking for job in some]
     # Plants take turns, so that a deadline leaves each of them some runs.
     turns = [turn for _, some in asking for turn in range(len(some))]
@@ -100,7 +102,8 @@ def _round(
     efforts = [effort(plant, length) for plant, length, _ in jobs]
     meter.expect(sum(efforts) + sum(experiment.expected_events() for experiment, _ in asking))
     runs: dict[int, Run] = {}
-    for at, run in workers.run([jobs[i] for i in order], settings.seed, settings.engine, deadline):
+    in_turn = [jobs[i] for i in order]
+    for at, run in workers.run(in_turn, settings.seed, settings.engine, deadline, should_stop):
         runs[order[at]] = run
         meter.advance(efforts[order[at]])
 
@@ -112,5 +115,5 @@ def _round(
             experiment.receive(done)
             done = []
         if len(runs) < len(jobs) and experiment.jobs():
-            experiment.interrupt(done)
+            experiment.interrupt(done, "An interruption" if should_stop() else "The time limit")
     return len(runs) == len(jobs)

@@ -1,6 +1,6 @@
 """Running one replication on either engine."""
 
-import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,10 +17,11 @@ from simulation.results import FleetUse, GroupUse, ResourceUse, Run, StorageUse
 from simulation.settings import RunLength
 
 Job = tuple[Plant, RunLength, int]
+ShouldStop = Callable[[], bool]
 
 
-class OutOfTime(Exception):
-    """The deadline passed before the replication ended."""
+class Stopped(Exception):
+    """It was told to stop before the replication ended."""
 
 
 def effort(plant: Plant, length: RunLength) -> float:
@@ -45,14 +46,14 @@ def run_chunk(jobs: list[Job], seed: int, engine: str) -> list[Run]:
     return [run(job, seed, engine) for job in jobs]
 
 
-def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) -> Run:
+def run(job: Job, seed: int, engine_name: str, should_stop: ShouldStop = lambda: False) -> Run:
     plant, length, replication = job
     flat = flatten(plant)
     cut, end = length.warmup * plant.period, (length.warmup + length.periods) * plant.period
     engine = build(engine_name, flat, seed, replication, traced=False)
     tally = Tally(len(plant.parts), cut, end, keep_ends=not flat.random)
-    before = _advance(engine, cut, tally, deadline)
-    after = _advance(engine, end, tally, deadline)
+    before = _advance(engine, cut, tally, should_stop)
+    after = _advance(engine, end, tally, should_stop)
     tally.close()
     if engine.deadlock_time is None:
         return _report(flat, length, tally, after - before, deadlock=None)
@@ -60,11 +61,11 @@ def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) ->
     return _report(flat, length, tally, after, deadlock)
 
 
-def _advance(engine: Engine, until: float, tally: Tally, deadline: float | None) -> Totals:
+def _advance(engine: Engine, until: float, tally: Tally, should_stop: ShouldStop) -> Totals:
     done = False
     while not done:
-        if deadline is not None and time.monotonic() >= deadline:
-            raise OutOfTime
+        if should_stop():
+            raise Stopped
         done = engine.advance(until)
         tally.add(engine.take_loops())
     return engine.totals(until if engine.deadlock_time is None else engine.deadlock_time)

@@ -109,3 +109,4 @@ class Estimate:
     samples: tuple[float, ...]  # each replication's throughput
     curve: tuple[tuple[float, float], ...]  # (time in periods, mean throughput), from time zero
     resources: tuple[ResourceUse, ...] = ()
+    cut_short: bool = False  # by the deadline or by `should_stop`

@@ -32,6 +32,12 @@ def compile_kernel() -> str | None:
     return _private_cache
 
 
+def worth_compiling_ahead() -> bool:
+    """Whether the kernel has yet to be compiled, into a cache that other processes share."""
+    shared = not _private_cache and hasattr(_run._cache, "_cache_file")
+    return shared and not _run.signatures and not _run._cache._cache_file._load_index()
+
+
 class Kernel:
     def __init__(self, flat: FlatPlant, seed: int, replication: int, traced: bool) -> None:
         self._flat = flat

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 from simulation.model.plant import check_count
-from simulation.replication import Job, OutOfTime, effort, run
+from simulation.replication import Job, ShouldStop, Stopped, effort, run
 from simulation.results import Run
 
 if TYPE_CHECKING:
@@ -54,19 +54,28 @@ class Workers:
             pool.close()
 
     def run(
-        self, jobs: Sequence[Job], seed: int, engine: str, deadline: float | None = None
+        self,
+        jobs: Sequence[Job],
+        seed: int,
+        engine: str,
+        deadline: float | None = None,
+        should_stop: ShouldStop = lambda: False,
     ) -> Iterator[tuple[int, Run]]:
-        """(index, run) of each job as it ends, until the deadline."""
-        if deadline is not None and time.monotonic() >= deadline:
+        """(index, run) of each job as it ends, until the deadline or `should_stop()`."""
+
+        def over() -> bool:
+            return should_stop() or (deadline is not None and time.monotonic() >= deadline)
+
+        if over():
             return
         seconds = [effort(job[0], job[1]) * _PER_EVENT[engine] + _PER_RUN for job in jobs]
         if pool := self._pool_for(seconds):
             pool.prepare(engine)
-            yield from _farm_out(pool, jobs, _chunks(seconds, pool.size), seed, engine, deadline)
+            yield from _farm_out(pool, jobs, _chunks(seconds, pool.size), seed, engine, over)
             return
-        with suppress(OutOfTime):
+        with suppress(Stopped):
             for index, job in enumerate(jobs):
-                yield index, run(job, seed, engine, deadline)
+                yield index, run(job, seed, engine, over)
 
     def _pool_for(self, seconds: list[float]) -> Pool | None:
         if self.scheduler is not None:
@@ -109,12 +118,12 @@ def _farm_out(
     chunks: list[range],
     seed: int,
     engine: str,
-    deadline: float | None,
+    over: ShouldStop,
 ) -> Iterator[tuple[int, Run]]:
     unsent = chunks[::-1]
     pending: dict[Any, range] = {}
     try:
-        while (unsent or pending) and (deadline is None or time.monotonic() < deadline):
+        while (unsent or pending) and not over():
             while unsent and len(pending) < 2 * pool.size:
                 chunk = unsent.pop()
                 pending[pool.submit([jobs[index] for index in chunk], seed, engine)] = chunk

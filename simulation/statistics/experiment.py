@@ -15,8 +15,8 @@ from simulation.statistics.intervals import FIRST_LOOK, StoppingRule, verdict
 from simulation.statistics.run_length import first_plan
 from simulation.statistics.summary import summarise
 
-# Events for one plant: a few minutes on one core.
-MOST_EVENTS = {"simpy": 6e7, "compiled": 2e9}
+# For one plant: a few minutes of one core, compiled. Both engines have it, to give the same numbers.
+MOST_EVENTS = 2e9
 MOST_REPLICATIONS = 2000
 _ALLOWANCE_BY_HAND = 10  # times as many events
 # For a verdict, the runs must add up to the length that the plant needs, each with this share.
@@ -33,6 +33,7 @@ class Experiment:
         self.operations = 0
         self.looks = 0
         self.wanted = 0
+        self.cut_short = False
         self.length = self.plan.length
         if self.plan.settled:
             self._begin()
@@ -64,12 +65,13 @@ class Experiment:
         if not locked:
             self._look()
 
-    def interrupt(self, runs: list[Run]) -> None:
-        """End at the deadline, with those of the last jobs that were done."""
+    def interrupt(self, runs: list[Run], cause: str) -> None:
+        """End early, with those of the last jobs that were done."""
         self.operations += sum(run.operations for run in runs)
         self.runs += [run for run in runs if self.plan.settled or run.deadlock]
         done = counted(len(self.runs), "replication")
-        self.notes.append(f"The time limit ended the simulation after {done}.")
+        self.cut_short = True
+        self.notes.append(f"{cause} ended the simulation after {done}.")
 
     def _begin(self, exact: bool = False) -> None:
         """Settle the first look. `exact` says that a pilot run found the plant to repeat itself."""
@@ -84,7 +86,7 @@ class Experiment:
 
     def _fit_budget(self) -> None:
         """Cut a run fixed by hand that would take far too long."""
-        asked, budget = (self.wanted, self.length), MOST_EVENTS[self.settings.engine]
+        asked, budget = (self.wanted, self.length), MOST_EVENTS
         affordable = int(_ALLOWANCE_BY_HAND * budget / self.plan.events(self.length))
         most = min(max(affordable, FIRST_LOOK), _ALLOWANCE_BY_HAND * MOST_REPLICATIONS)
         self.wanted = min(self.wanted, most)
@@ -106,7 +108,7 @@ class Experiment:
             return
         self.looks += 1
         wanted = self.rule.wanted([run.throughput for run in self.runs], self.looks)
-        affordable = MOST_EVENTS[self.settings.engine] / self.plan.events(self.length)
+        affordable = MOST_EVENTS / self.plan.events(self.length)
         most = max(len(self.runs), min(int(affordable), MOST_REPLICATIONS))
         if self._each_too_short():  # more of the same would not help
             return
@@ -123,6 +125,7 @@ class Experiment:
         found = summarise(self.plant, self.runs, self.length, self.operations)
         if found.deadlock:
             return found
+        found = replace(found, cut_short=self.cut_short)
         notes = list(self.notes)
         if (half := self._half_width(notes)) is not None:
             low, high = float(max(found.throughput - half, 0)), float(found.throughput + half)

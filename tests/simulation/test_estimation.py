@@ -167,7 +167,7 @@ def test_a_warm_up_that_is_too_short_widens_the_interval():
 
 
 def test_the_effort_is_capped(monkeypatch):
-    monkeypatch.setitem(experiment.MOST_EVENTS, "compiled", 1e6)
+    monkeypatch.setattr(experiment, "MOST_EVENTS", 1e6)
     found = one(precision=0.0005, confidence=0.9999)
     assert found.verdict == "marginal"
     assert found.operations < 1.1e6

@@ -37,7 +37,11 @@ def _run(function: str, arguments: dict[str, Any]) -> None:
 
 @main.command()
 @options.scenario
-@click.option("--tune/--no-tune", default=None, help="Then find the cheapest design that passes.  [default: if no candidate does]")
+@click.option(
+    "--tune/--no-tune",
+    default=None,
+    help="Then find the cheapest design that passes.  [default: if no candidate does]",
+)
 @click.option("--audit", is_flag=True, help="Then show what each CQN assumption costs.")
 @options.searching
 @options.running

@@ -53,7 +53,9 @@ searching = _all_of(
 
 
 def time_limit(default: str) -> Decorator:
-    return _number("--time-limit", float, "S", f"Give the best so far after S seconds.  [{default}]")
+    return _number(
+        "--time-limit", float, "S", f"Give the best so far after S seconds.  [{default}]"
+    )
 
 
 running = _all_of(

@@ -70,7 +70,8 @@ class Engines:
         except TooLongError:
             self.simulator = self.simulator.using(engine="compiled")
             return self.estimate(step, plants, deadline - time.monotonic())
-        self.record(step, engine)
+        if any(estimate.replications for estimate in estimates):
+            self.record(step, engine)
         if any(estimate.cut_short for estimate in estimates):
             reason: keys.Stopped = "interrupted" if control.cancelled() else "time limit"
             mark_cut_short(self._result, step, reason)

@@ -25,7 +25,13 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
-from workbench.studies.options import CommonOptions, Searching, SearchOptions, check_options, from_options
+from workbench.studies.options import (
+    CommonOptions,
+    Searching,
+    SearchOptions,
+    check_options,
+    from_options,
+)
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, purchase
 

@@ -112,7 +112,7 @@ def _study(
 def _calls_for_tuning(result: keys.ResultData, running: Running) -> bool:
     """No candidate passed, and the runs that the user asked for could confirm another design."""
     unjudged = [sentences.has_no_interval(each["simulated"]) for each in result["candidates"]]
-    too_brief = running.replications == 1 or (any(unjudged) and all(unjudged))
+    too_brief = running.replications == 1 or set(unjudged) == {True}
     if too_brief and not result["recommended"] and "simulation" not in result.get("cut_short", {}):
         result["notes"].append(
             "The study did not go on to tune: these runs are too few or too short to confirm a"
