@@ -1,6 +1,8 @@
 """Whole commands as a user runs them: wall time, and the memory of all their processes together.
 
 python -m benchmarks.study_time
+
+It fails if a study ends with nothing to buy, or if `--engine auto` misses its targets on two cores.
 """
 
 import json
@@ -9,8 +11,15 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
+
+from workbench.results.format import chosen
+
+FLAT_OUT = Path(__file__).parents[1] / "tests/workbench/studies/inputs/flat-out.toml"
+WHOLE_STUDY = ["study", "realistic", "--tune", "--audit"]
+MOST_SECONDS, MOST_RATIO = 20, 1.3
 
 
 def gamma(cv):
@@ -19,6 +28,9 @@ def gamma(cv):
 
 COMMANDS = {
     "study example1": ["study", "example1"],
+    "study example1 --tune": ["study", "example1", "--tune"],
+    "study realistic": ["study", "realistic"],
+    "study of a shop run flat out": ["study", str(FLAT_OUT)],
     "tune example1, cv 0.25": ["tune", "example1", *gamma(0.25)],
     "tune example1, cv 1.5": ["tune", "example1", *gamma(1.5)],
     "tune realistic": ["tune", "realistic"],
@@ -41,13 +53,32 @@ def measure(arguments):
         return json.load(output), seconds, peak / 2**20
 
 
+def report(name, arguments):
+    """The design to buy, if there is one, and the seconds."""
+    result, seconds, megabytes = measure(arguments)
+    best, tuning = chosen(result), result.get("tuning")
+    buy = tuning["confirmed"] if tuning else result["recommended"]
+    found = f"{best['cost']:,.0f}, {'confirmed' if tuning else 'passes'}" if buy else "NOTHING"
+    print(f"{name:34}{seconds:6.1f} s{megabytes:6.0f} MB   {found}", flush=True)
+    return best["design"] if buy else None, seconds
+
+
 def main():
     measure(["study", "example1", "--top", "1", "--engine", "compiled"])  # fills the caches
-    for name, arguments in COMMANDS.items():
-        result, seconds, megabytes = measure(arguments)
-        best = result.get("tuned") or result["candidates"][0]
-        found = f"{best['cost']:,.0f}, {best['simulated']['verdict']}"
-        print(f"{name:28}{seconds:6.1f} s{megabytes:6.0f} MB   {found}", flush=True)
+    designs = [report(name, arguments)[0] for name, arguments in COMMANDS.items()]
+    design, seconds = report(" ".join(WHOLE_STUDY), WHOLE_STUDY)
+    same, compiled = report("the same, --engine compiled", [*WHOLE_STUDY, "--engine", "compiled"])
+    targets = {
+        "every study ends with a design to buy": all([*designs, design]),
+        "auto and compiled give the same design": design == same,
+        f"auto takes {seconds:.1f} s, against {MOST_SECONDS}": seconds < MOST_SECONDS,
+        f"auto takes {seconds / compiled:.2f} times as long as compiled, against {MOST_RATIO}": (
+            seconds <= MOST_RATIO * compiled
+        ),
+    }
+    for target, met in targets.items():
+        print(f"{'met' if met else 'MISSED':8}{target}")
+    sys.exit(not all(targets.values()))
 
 
 if __name__ == "__main__":

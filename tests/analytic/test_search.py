@@ -1,4 +1,5 @@
 import itertools
+import signal
 from dataclasses import replace
 
 import pytest
@@ -148,3 +149,17 @@ def test_the_bound_is_valid_wherever_the_search_is_interrupted():
         if outcome.stopped is None:
             break
     assert patience > 10
+
+
+def test_ctrl_c_is_never_raised_inside_a_search():
+    """In compiled code it would come out as a SystemError."""
+    after = []
+
+    def heartbeat():
+        signal.raise_signal(signal.SIGINT)
+        after.append(True)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    outcome = search(example1(), heartbeat=heartbeat)
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert (after, outcome.stopped, len(outcome.designs)) == ([True], "interrupted", 1)

@@ -9,10 +9,13 @@ import pytest
 
 from tests.released.surface import breaks, describe, describe_command, describe_object
 
+# Left out, `tune` now means "if no candidate passes". True and False mean what they did.
+INTENDED = ["workbench.study: tune has another default"]
+
 
 def test_every_released_name_parameter_and_flag_is_there():
     released = json.loads(Path(__file__).with_name("surface.json").read_text())
-    assert breaks(released, describe()) == []
+    assert breaks(released, describe()) == INTENDED
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ from click.testing import CliRunner
 from rich.cells import cell_len
 
 from tests.workbench.plants import cell, design, gamma
-from workbench.cli import main
+from workbench.cli import main, running
+from workbench.studies import stage_two
 
 NAMES = ["<b>Mill</b>", "=1+1", "[red]", "$a_$", "Fräse 铣床"]
 QUICK = ["--engine", "compiled", "--jobs", "1"]
@@ -36,7 +37,7 @@ def fms(*arguments, status=0):
 
 COMMANDS = [
     ["study", "cell.json", "--audit", "--tune", *QUICK],
-    ["study", "realistic", "--top", "2", "--audit", "--precision", "0.02", *QUICK],
+    ["study", "realistic", "--top", "2", "--no-tune", "--audit", "--precision", "0.02", *QUICK],
     ["design", "example2", "--method", "hc", "--batch-search", "bisect"],
     ["evaluate", "cell.json", "--design", "design.json", "--solver", "mva"],
     ["simulate", "cell.json", "--design", "design.json", "--assume-cqn", *QUICK],
@@ -196,7 +197,18 @@ def test_ctrl_c_stops_the_workers():
         "--design",
         "design.json",
     ]
-    command += ["--jobs", "2", "--replications", "20", "--periods", "40000", "--warmup", "9"]
+    command += [
+        "--engine",
+        "simpy",
+        "--jobs",
+        "2",
+        "--replications",
+        "20",
+        "--periods",
+        "40000",
+        "--warmup",
+        "9",
+    ]
     process = psutil.Popen(
         command,
         stderr=subprocess.PIPE,
@@ -217,6 +229,48 @@ def test_ctrl_c_stops_the_workers():
     assert "Traceback" not in errors
     alive = psutil.wait_procs(workers, timeout=5)[1]
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+
+
+@pytest.fixture
+def press_ctrl_c(monkeypatch):
+    """Has Ctrl-C pressed so many times just before a function is called."""
+
+    def arrange(module, name, times=1):
+        function = getattr(module, name)
+
+        def pressing(*arguments, **options):
+            for _ in range(times):
+                signal.raise_signal(signal.SIGINT)
+            return function(*arguments, **options)
+
+        monkeypatch.setattr(module, name, pressing)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield arrange
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "cut"), [(stage_two, "other_pallets", True), (running, "save", False)]
+)
+def test_ctrl_c_does_not_lose_a_confirmed_design(press_ctrl_c, folder, module, name, cut):
+    press_ctrl_c(module, name)
+    printed = fms("tune", "cell.json", "--top", "1", "-o", "r.json", *QUICK).stdout
+    assert json.loads((folder / "r.json").read_text())["tuning"]["confirmed"]
+    assert "RECOMMENDED" in printed
+    assert ("An interruption cut short" in printed) == cut
+
+
+@pytest.mark.parametrize(("times", "saved"), [(1, True), (2, False)])
+def test_ctrl_c_before_an_answer_exits_with_130(press_ctrl_c, folder, times, saved):
+    press_ctrl_c(stage_two, "plant_of", times)
+    fms("study", "cell.json", "--top", "1", "-o", "r.json", *QUICK, status=130)
+    assert (folder / "r.json").exists() == saved
+
+
+def test_simulate_takes_a_time_limit():
+    printed = fms("simulate", "cell.json", "--design", "design.json", "--time-limit", "0").stdout
+    assert "The time limit cut short the simulation" in printed
 
 
 def test_wide_figures_are_never_cut():

@@ -41,7 +41,7 @@ def test_a_script_named_simulation_is_told_to_rename_itself(tmp_path):
 def test_a_namesake_that_is_not_in_the_way_does_no_harm(tmp_path):
     (tmp_path / "analytic").mkdir()  # a plain folder loses to an installed package
     assert python(tmp_path, "-m", "workbench", "check", "example1").returncode == 0
-    (tmp_path / "simulation.py").write_text("from workbench import fit, load_result, load_scenario")
+    (tmp_path / "simulation.py").write_text("from workbench import design, fit, load_result, sweep")
     assert python(tmp_path, "simulation.py").returncode == 0
 
 

@@ -102,7 +102,7 @@ class Engines:
         if len(runs) < 2:
             mark_cut_short(self._result, "replay", "interrupted")
             return
-        _require_same(*runs, seed)
+        _require_same(runs[0], runs[1], seed)
         self._result["replay"] = {
             "seed": seed,
             "replication": number,

@@ -83,36 +83,47 @@ def other_pallets(
     should_stop: Callable[[], bool],
 ) -> list[keys.PalletPoint]:
     """A few short runs at other numbers of pallets. There are no points if it is told to stop."""
-    if not simulated["replications"] or simulated["deadlock"]:
+    if not simulated["low"]:  # it locked, or has no interval for the others to be set against
         return []
     simulator.progress("Simulating other numbers of pallets", None)
     own, settings = plant.pallets, simulator.settings
     counts = sorted({max(1, round(own * share)) for share in _OTHER_PALLETS} - {own})
-    plants = [replace(plant, pallets=count) for count in counts]
-    periods = max(_LOOPS_PER_RUN, 10 * own) * plant.batch / (simulated["throughput"] or 1.0)
+    plants = [replace(plant, pallets=count) for count in (own, *counts)]
+    periods = max(_LOOPS_PER_RUN, 10 * own) * plant.batch / simulated["throughput"]
     length = simulation.RunLength(simulated["warmup"], min(periods, simulated["periods"]))
     jobs = [(each, length, number) for each in plants for number in range(_RUNS_PER_POINT)]
     done = dict(simulator.workers.run(jobs, settings.seed, settings.engine, None, should_stop))
     if len(done) < len(jobs):
         return []
     runs = (done[index] for index in range(len(jobs)))
+    control, *others = ([next(runs) for _ in range(_RUNS_PER_POINT)] for _ in plants)
     return [
-        _rough_point(each, [next(runs) for _ in range(_RUNS_PER_POINT)], settings.confidence)
-        for each in plants
+        _paired_point(each, sample, control, simulated)
+        for each, sample in zip(plants[1:], others, strict=True)
     ]
 
 
-def _rough_point(
-    plant: simulation.Plant, runs: list[simulation.Run], confidence: float
+def _paired_point(
+    plant: simulation.Plant,
+    runs: list[simulation.Run],
+    control: list[simulation.Run],
+    simulated: keys.Simulated,
 ) -> keys.PalletPoint:
+    """The design's own figure, plus the difference from its `control` runs on the same numbers.
+
+    Short runs share most of their luck, so their difference is known far better than their mean.
+    """
     locked = any(run.deadlock for run in runs)
-    samples = [0.0 if locked else run.throughput for run in runs]
-    mean, low, high = simulation.t_interval(samples, confidence)
+    pairs = zip(runs, control, strict=True)
+    changes = [run.throughput - own.throughput for run, own in pairs]
+    change, low, _ = simulation.t_interval(changes, simulated["confidence"])
+    half = math.hypot(change - low, simulated["throughput"] - simulated["low"])
+    mean = 0.0 if locked else max(simulated["throughput"] + change, 0.0)
     return {
         "pallets": plant.pallets,
         "throughput": mean,
-        "low": max(low, 0.0),
-        "high": high,
+        "low": max(mean - half, 0.0),
+        "high": 0.0 if locked else mean + half,
         "lead_time": plant.pallets * plant.batch * plant.period / mean if mean else None,
         "deadlock": locked,
     }

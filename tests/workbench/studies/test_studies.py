@@ -9,7 +9,9 @@ from workbench import InputError
 
 
 def test_a_steady_shop_passes_and_an_erratic_one_does_not():
-    steady, erratic = (workbench.study(cell(gamma(cv)), top=2, **QUICK) for cv in (0.3, 2))
+    steady, erratic = (
+        workbench.study(cell(gamma(cv)), top=2, tune=False, **QUICK) for cv in (0.3, 2)
+    )
     assert steady.data["recommended"] == 1
     assert steady.summary.startswith("Buy 2 Mill, 1 Drill, 1 AGV")
     assert [each["simulated"]["verdict"] for each in erratic.candidates] == ["short", "short"]

@@ -1,0 +1,65 @@
+"""A study ends with something to buy wherever there is something."""
+
+from pathlib import Path
+
+import pytest
+
+import workbench
+from tests.workbench.plants import QUICK, cell, gamma
+from workbench.studies.evidence import pallets_for
+
+FLAT_OUT = Path(__file__).with_name("inputs") / "flat-out.toml"
+
+
+def test_when_no_candidate_passes_the_study_tunes():
+    result = workbench.study(cell(gamma(1.5)), top=1, precision=0.02, **QUICK)
+    assert result.candidates[0]["simulated"]["verdict"] == "short"
+    assert result.data["tuning"]["confirmed"]
+    assert result.chosen["simulated"]["low"] >= 100
+    assert result.summary.startswith("Buy")
+
+
+def test_a_steady_shop_can_run_flat_out_where_the_network_cannot():
+    """The one mill needs all 480 minutes for 120 parts, and a second pallet keeps it fed."""
+    result = workbench.study(FLAT_OUT, jobs=1)
+    assert result.candidates == []
+    assert result.data["tuning"]["confirmed"]
+    assert result.chosen["equipment"] == "1 Saw, 1 Mill, 2 pallets"
+    assert result.chosen["simulated"]["throughput"] == pytest.approx(120)
+    assert "shortfall" not in result.data
+
+
+def test_tune_false_never_tunes():
+    result = workbench.study(FLAT_OUT, tune=False, **QUICK)
+    assert "tuning" not in result.data
+    assert result.summary.startswith("No design can make 120")
+
+
+@pytest.mark.parametrize("runs", [{"replications": 1}, {"replications": 2, "periods": 0.1}])
+def test_runs_that_could_confirm_nothing_do_not_lead_to_tuning(runs):
+    result = workbench.study(cell(gamma(1.5)), top=1, **runs, **QUICK)
+    assert "tuning" not in result.data
+    assert "did not go on to tune" in result.data["notes"][-1]
+
+
+def test_a_design_with_much_to_spare_is_not_tuned_but_gets_a_rough_saving():
+    """Tuning confirms 22 of the 92 pallets, which cost 600 each."""
+    result = workbench.study("example1", top=1, **QUICK)
+    rough = result.data["rough_saving"]
+    assert "tuning" not in result.data
+    assert 20 <= rough["pallets"] <= 35
+    assert rough["saving"] == pytest.approx(600 * (92 - rough["pallets"]), abs=500)
+    assert f"roughly ${rough['saving']:,.0f} a year" in result.summary
+
+
+def test_a_design_with_nothing_to_spare_gets_none():
+    """With exponential times the network is exact, and one pallet fewer makes less than 60."""
+    result = workbench.study(cell(), overrides=["demand.parts=60"], top=1, tune=False, **QUICK)
+    assert result.data["recommended"] == 1
+    assert "rough_saving" not in result.data
+
+
+@pytest.mark.parametrize(("demand", "pallets"), [(30, 4), (80, 10), (85, 13), (100, 20)])
+def test_pallets_are_read_off_the_line(demand, pallets):
+    points = [{"pallets": 10, "throughput": 80}, {"pallets": 20, "throughput": 100}]
+    assert pallets_for(demand, points) == pallets
