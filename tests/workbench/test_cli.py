@@ -13,7 +13,7 @@ from rich.cells import cell_len
 
 from tests.workbench.plants import cell, design, gamma
 from workbench.cli import main, running
-from workbench.studies import stage_two
+from workbench.studies import stage_two, two_stage
 
 NAMES = ["<b>Mill</b>", "=1+1", "[red]", "$a_$", "Fräse 铣床"]
 QUICK = ["--engine", "compiled", "--jobs", "1"]
@@ -263,7 +263,7 @@ def test_ctrl_c_does_not_lose_a_confirmed_design(press_ctrl_c, folder, module, n
 
 @pytest.mark.parametrize(("times", "saved"), [(1, True), (2, False)])
 def test_ctrl_c_before_an_answer_exits_with_130(press_ctrl_c, folder, times, saved):
-    press_ctrl_c(stage_two, "plant_of", times)
+    press_ctrl_c(two_stage, "find_candidates", times)
     fms("study", "cell.json", "--top", "1", "-o", "r.json", *QUICK, status=130)
     assert (folder / "r.json").exists() == saved
 

@@ -55,6 +55,8 @@ def test_a_long_job_runs_compiled_and_simpy_replays_one_replication(ran):
     assert auto["engines"] == {"simulation": "compiled"}
     assert auto["candidates"][0]["simulated"]["engine"] == "compiled"
     assert auto["replay"]["share"] == 1
+    page = " ".join(workbench.Result(auto)._repr_html_().split())
+    assert "The compiled engine ran the simulation. SimPy replayed a replication of" in page
 
 
 def test_a_job_that_outgrows_simpy_starts_again_with_the_same_numbers(ran, monkeypatch):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from workbench.reports.blocks import Block, Bullets, Grid, Medium, Plot, Row, labelled
 from workbench.reports.sections.decision import decide, notes_on
+from workbench.reports.sections.steps import engines
 from workbench.results.format import Candidate
 from workbench.results.labels import Label
 from workbench.results.phrases import counted, joined, signed
@@ -93,6 +94,7 @@ def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
 
 def _grid(view: ResultView, designs: list[Candidate], rows: list[Row], note: str) -> Grid:
     marked = designs.index(view.chosen) if view.chosen and decide(view).tone == "buy" else None
+    note = " ".join([note, *engines(view)])
     return Grid.of("The designs compared", rows, note, marked=marked, sheet="Candidates")
 
 

@@ -1,12 +1,13 @@
 """What a report opens with: whether there is something to buy, and the figures to sign for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
-from workbench.results.format import Candidate, Limit, Purchase, Search, Step
-from workbench.results.phrases import at_batch, counted, joined, percent
+from workbench.reports.sections.steps import cut_short
+from workbench.results.format import Candidate, Limit, Purchase, Search
+from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.view import ResultView, measured
 
 _COMMANDS = {
@@ -21,16 +22,6 @@ _COMMANDS = {
     "check": "Scenario check",
 }
 _NOTHING = "No recommendation"
-_ENGINES = {"simpy": "SimPy", "compiled": "The compiled engine"}
-_STEPS = {
-    "search": "the search",
-    "sweep": "the sweep",
-    "simulation": "the simulation",
-    "tuning": "the tuning",
-    "audit": "the audit",
-    "replay": "the replay in SimPy",
-    "evidence": "the runs for the plots",
-}
 
 
 @dataclass(frozen=True)
@@ -105,9 +96,8 @@ def opening(view: ResultView) -> Iterator[Block]:
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
-    always = [*_engines(view), *_cut_short(view), *_doubts(view)]
-    yield Bullets("How sure this is", [*_assurances(view), *always])
-    yield Bullets("How sure this is", always, Medium.BRIEF)
+    yield Bullets("How sure this is", [*_assurances(view), *_doubts(view)])
+    yield Bullets("How sure this is", list(_doubts(view)), Medium.BRIEF)
     if tuning := data.get("tuning"):
         start = tuning["baseline"] or 1
         yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"], Medium.ALL)
@@ -168,36 +158,10 @@ def _assurances(view: ResultView) -> Iterator[str]:
         )
 
 
-def _engines(view: ResultView) -> Iterator[str]:
-    said = [
-        f"{name} ran {steps}."
-        for engine, name in _ENGINES.items()
-        if (steps := _steps_with(engine, view.data.get("engines", {})))
-    ]
-    if (replay := view.data.get("replay")) and (design := view.chosen):
-        which = "a replication" if replay["share"] == 1 else "a shortened replication"
-        whose = ("" if design["rank"] and "search" in view.data else "the ") + view.name(design)
-        said.append(f"SimPy replayed {which} of {whose.lower()}, and every figure was the same.")
-    if said:
-        yield " ".join(said)
-
-
-def _cut_short(view: ResultView) -> Iterator[str]:
-    cut = view.data.get("cut_short", {})
-    if steps := _steps_with("time limit", cut):
-        yield f"The time limit cut short {steps}, so another run may give another result."
-    if steps := _steps_with("interrupted", cut):
-        yield f"An interruption cut short {steps}. This is what had been found by then."
-
-
-def _steps_with(value: str, steps: Mapping[Step, str]) -> str:
-    names = [_STEPS[step] for step, own in steps.items() if own == value]
-    return joined(names) if names else ""
-
-
 def _doubts(view: ResultView) -> Iterator[str]:
     """What was cut short or is not proven. Even the briefest report says so."""
     design, search, tuning = view.chosen, view.data.get("search"), view.data.get("tuning")
+    yield from cut_short(view)
     if design and "simulated" in design and view.standing(design) == "not simulated":
         yield f"{view.name(design)} has no simulated figures: no replication was finished."
     if search and (candidates := view.data.get("candidates")):
