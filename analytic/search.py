@@ -1,4 +1,4 @@
-"""Conflict the cheapest designs: the choice of method, batch sizing and the time limit."""
+"""Finding the cheapest designs: the choice of method, batch sizing and the time limit."""
 
 import math
 import time

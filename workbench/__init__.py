@@ -11,9 +11,9 @@ from workbench.version import __version__
 
 if TYPE_CHECKING:
     from workbench.errors import InputError
+    from workbench.fitting import fit
     from workbench.reports.result import Result, load_result
     from workbench.scenario import Scenario, load_scenario, write_starter
-    from workbench.studies.log_fit import fit
     from workbench.studies.stage_one import check, design, evaluate
     from workbench.studies.sweeping import sweep
     from workbench.studies.two_stage import audit, simulate, study, tune
@@ -41,7 +41,7 @@ _HOMES = {
     "errors": ("InputError",),
     "reports.result": ("Result", "load_result"),
     "scenario": ("Scenario", "load_scenario", "write_starter"),
-    "studies.log_fit": ("fit",),
+    "fitting": ("fit",),
     "studies.stage_one": ("check", "design", "evaluate"),
     "studies.sweeping": ("sweep",),
     "studies.two_stage": ("audit", "simulate", "study", "tune"),

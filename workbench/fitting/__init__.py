@@ -1,1 +1,5 @@
 """Distributions and failures from a shop log, as lines for a scenario."""
+
+from workbench.fitting.log_fit import fit, fit_log
+
+__all__ = ["fit", "fit_log"]

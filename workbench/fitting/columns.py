@@ -9,6 +9,7 @@ from workbench.fitting.selection import is_stamp
 from workbench.tables import Table, Value, read_duration
 from workbench.tables.cells import CellError, as_text, quoted
 from workbench.tables.names import listing, split_heading
+from workbench.tables.usual_names import BASE_QUANTITY_NAMES, MACHINE_NAMES, heading_key, keys_in
 
 _LOOKED_AT = 200
 _TIME_WORDS = re.compile(r"duration|dauer|durée|elapsed|cycle|workload|(?:time|zeit)s?\b")
@@ -16,6 +17,8 @@ _CALENDAR_WORDS = ("hour", "minute", "second")
 _STAMP_WORDS = re.compile(r"start|end\b|finish|stamp")
 _END_WORDS = re.compile(r"\bend|finish|complete|closed|restored|resolved")
 _STOP_WORDS = re.compile(r"duration|dauer|durée|down|repair|outage|stop|stillstand|ausfall|ttr\b")
+_BETWEEN_WORDS = re.compile(r"since|between|until|tbf\b|\bup ?time")
+_METER_WORDS = re.compile(r"\bmeter\b|(?:running|operating|spindle|engine) hours|betriebsstunden")
 _COUNT_WORDS = re.compile(r"\b(?:qty|quantity|parts?|case|order)\b")
 _IDENTIFIER = re.compile(r"(?:\b(?:id|no|nr|num|number|code|key|index|count)|nummer|#)$")
 _MACHINE = re.compile(
@@ -81,6 +84,7 @@ def stop_columns(table: Table, given: Columns) -> tuple[Columns, list[str]]:
             name
             for name in free
             if _says(_STOP_WORDS, name)
+            and not _says(_BETWEEN_WORDS, name)
             and _named_like_duration(table, name)
             and _holds_durations(table, name)
         ]
@@ -93,8 +97,23 @@ def stop_columns(table: Table, given: Columns) -> tuple[Columns, list[str]]:
     return found, [f"Going by the headings, the stops were read with {guessed}."] if guessed else []
 
 
-def machine_columns(table: Table) -> list[str]:
-    return [name for name in _unique(table) if _MACHINE.fullmatch(_words(name))]
+def machine_columns(table: Table, loosely: bool = False) -> list[str]:
+    """`loosely` takes in headings such as "Resource", which may also name people."""
+    usual = keys_in(MACHINE_NAMES) if loosely else []
+    return [n for n in _unique(table) if _MACHINE.fullmatch(_words(n)) or heading_key(n) in usual]
+
+
+def is_hour_meter(name: str) -> bool:
+    """Whether a column of stamps is a clock that runs only while the machine works."""
+    return _says(_METER_WORDS, name)
+
+
+def refuse_base_quantity(table: Table) -> None:
+    """Without --per, a time for 100 parts would be fitted as one part's."""
+    for name in (n for n in _unique(table) if heading_key(n) in keys_in(BASE_QUANTITY_NAMES)):
+        if set(table.numbers(name, required=False).values) - {None, 1}:
+            message = f"Each time may be for {quoted(name)} parts. Give --per {quoted(name)}."
+            raise InputError.at(table.header_place, message)
 
 
 def is_identifier(table: Table, name: str) -> bool:

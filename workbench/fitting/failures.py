@@ -15,7 +15,7 @@ from workbench.errors import InputError
 from workbench.fitting import display, selection
 from workbench.fitting.cautions import FEW_ROWS
 from workbench.fitting.choice import Choice, choose, significant
-from workbench.fitting.columns import Columns, machine_columns
+from workbench.fitting.columns import Columns, is_hour_meter, machine_columns
 from workbench.fitting.log import Log
 from workbench.fitting.sample import Floats, Sample, are_multiples, rounding_step
 from workbench.fitting.times import read_stamps, read_times
@@ -67,14 +67,31 @@ def fit_failures(
     groups = selection.group_rows(log, columns.by)
     log.require_rows()
     if columns.by is None or log.table.find(columns.by) not in machine_columns(log.table):
-        _check_one_machine_each(log, groups)
-    if columns.by is None and not machine_columns(log.table):
+        _check_one_machine_each(log, groups, loosely=columns.by is None)
+    if columns.by is None and not machine_columns(log.table, loosely=True):
         notes.append("All stops were taken as one machine's. If they are not, give --by.")
     period = float(np.ptp(starts[log.kept]))
-    machines = _repeated(log, groups, starts, lengths, notes)
-    if working_hours is None:
+    stamps = log.table.find(columns.start or columns.end or "")
+    if metered := is_hour_meter(stamps):
+        if working_hours is not None or None not in (columns.start, columns.end):
+            message = f"{quoted(stamps)} counts working time. Leave out --working-hours and --end."
+            raise InputError.at(log.table.header_place, message)
+        notes.append(f"{quoted(stamps)} was taken for an hour meter, which stands during repairs.")
+        starts = _with_repairs(starts, lengths, groups)
+    elif working_hours is None:
         notes.append(_CLOCK_TIME)
-    return [_fit(stops, unit, working_hours, period) for stops in machines], notes
+    machines = _repeated(log, groups, starts, lengths, notes)
+    basis = "clock" if working_hours is None and not metered else "working"
+    return [_fit(stops, unit, working_hours, period, basis) for stops in machines], notes
+
+
+def _with_repairs(readings: Floats, lengths: Floats, groups: list[selection.Group]) -> Floats:
+    """An hour meter's readings on a clock that runs through the repairs too."""
+    starts = readings.copy()
+    for _, rows in groups:
+        rows = rows[np.argsort(readings[rows], kind="stable")]
+        starts[rows[1:]] += np.nancumsum(lengths[rows[:-1]])
+    return starts
 
 
 def failure_summary(fits: list[dict[str, Any]], by: str | None, unit: str) -> str:
@@ -90,9 +107,9 @@ def failure_summary(fits: list[dict[str, Any]], by: str | None, unit: str) -> st
     return f"{said} and an MTTR of {_spoken(mttr * SECONDS[unit])}."
 
 
-def _check_one_machine_each(log: Log, groups: list[selection.Group]) -> None:
+def _check_one_machine_each(log: Log, groups: list[selection.Group], loosely: bool) -> None:
     """Taken as one machine's, the stops of ten would give a tenth of the MTBF."""
-    for name in machine_columns(log.table):
+    for name in machine_columns(log.table, loosely):
         values = list(log.table.values(name))
         if any(len({selection.folded(values[r]) for r in rows} - {""}) > 1 for _, rows in groups):
             raise InputError.at(
@@ -169,7 +186,9 @@ def _joined(stops: Stops) -> tuple[Stops, NDArray[np.intp]]:
     return Stops(stops.machine, stops.starts[first], lengths), first
 
 
-def _fit(stops: Stops, unit: str, working_hours: float | None, period: float) -> dict[str, Any]:
+def _fit(
+    stops: Stops, unit: str, working_hours: float | None, period: float, basis: str
+) -> dict[str, Any]:
     up = _up_times(stops, working_hours)
     up_sample = _sample(up, unit)
     up_choice = _choose(up_sample, "times between failures")
@@ -181,10 +200,9 @@ def _fit(stops: Stops, unit: str, working_hours: float | None, period: float) ->
         keys["mttr"] = display.with_unit(choice.workload, unit)
         shapes["repair"], repair = choice.time, display.described(sample, choice)
     keys |= {key: shape for key, shape in shapes.items() if shape != _EXPONENTIAL}
-    basis = "clock" if working_hours is None else "working"
     about = "One machine" if stops.machine is None else quoted(stops.machine)
     lines = [f"# {about}: {len(stops.starts):,} stops, MTBF {_spoken(up.mean())} of {basis} time"]
-    if working_hours is None:
+    if basis == "clock":
         lines.append("# Too long unless the machine never idles: see --working-hours.")
     if repair is None:
         lines.append("# Add the mttr, which the log does not give.")

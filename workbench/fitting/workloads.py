@@ -4,16 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from workbench.errors import InputError
 from workbench.fitting import display, selection
 from workbench.fitting.cautions import cautions
 from workbench.fitting.choice import choose, rescaled
-from workbench.fitting.columns import Columns
+from workbench.fitting.columns import Columns, refuse_base_quantity
 from workbench.fitting.log import Log
 from workbench.fitting.sample import Floats, Sample
 from workbench.fitting.selection import Group
 from workbench.fitting.times import Times, read_times
 from workbench.tables.cells import quoted
 from workbench.tables.values.durations import SECONDS
+from workbench.tables.values.units import PIECES, remarks
 
 _SHORTEST = 1e-6  # seconds
 _MUCH_LEFT_OUT = 0.2
@@ -31,8 +33,14 @@ def fit_workloads(log: Log, columns: Columns, unit: str) -> tuple[list[dict[str,
 
 def _parts(log: Log, per: str | None, times: Times) -> tuple[Floats, list[str]]:
     if per is None:
+        refuse_base_quantity(log.table)
         return np.ones(len(log.table)), []
     column = log.table.numbers(per)
+    if set(remarks(column.name)) - PIECES - {"per"}:
+        message = (
+            f"The unit of {quoted(column.name)} would not be applied. Give plain counts of parts."
+        )
+        raise InputError.at(log.table.header_place, message)
     parts = log.figures(column)
     total, partless = (times.seconds[log.kept & rows].sum() for rows in (parts >= 0, parts == 0))
     notes = []

@@ -25,6 +25,7 @@ class Heading:
     name: str
     unit: str = ""
     remark: str = ""
+    spanning: str = ""  # the nearest remark at or to its left, which a merged cell may carry over
     key: str | None = None
     settled: Unit | None = None
     units: "Heading | None" = None

@@ -1,4 +1,4 @@
-"""Conflict the header among the first rows of a table."""
+"""Finding the header among the first rows of a table."""
 
 import re
 from collections.abc import Sequence
@@ -53,7 +53,7 @@ def headings(values: Sequence[Value]) -> list[str]:
 def count_named(row: Sequence[str], names: Sequence[str]) -> int:
     """How many of the names a row holds."""
     keys = {key for text in row if text for key in (name_key(text), *bare_keys(text))}
-    return sum(name_key(name) in keys for name in names)
+    return len(keys.intersection(map(name_key, names)))
 
 
 def is_units_row(values: Sequence[Value]) -> bool:

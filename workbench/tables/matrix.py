@@ -16,7 +16,7 @@ from workbench.tables.names import name_key, suggestion
 from workbench.tables.reader import choose_sheet, refuse_sheet
 from workbench.tables.values.durations import read_duration
 from workbench.tables.values.numbers import JOINER, decimal_clues, read_number, settle_decimal
-from workbench.tables.values.units import Unit
+from workbench.tables.values.units import Unit, is_unit
 
 MAX_PLACES = 500
 
@@ -98,7 +98,7 @@ def _asides(columns: dict[int, str], body: Sequence[Row], label: int) -> list[in
 
 def _holds_words(texts: list[str]) -> bool:
     filled = [text for text in texts if text not in ("", *NO_ENTRY)]
-    return bool(filled) and all(text[0].isalpha() for text in filled)
+    return bool(filled) and all(text[0].isalpha() and not is_unit(text) for text in filled)
 
 
 def _grid(

@@ -23,7 +23,7 @@ _MEASURES: dict[Measure, re.Pattern[str]] = {
     "distances": re.compile(r"distan|entfernung|abstand|strecke"),
 }
 _AFTER_MEASURE = re.compile(r"(?i)(?:time|distance)s? ?[,:;] ?(?!from)(.+)")
-_FLOWS = re.compile(r"\b(?:flows?|trips|loads|moves|costs?)\b")
+_FLOWS = re.compile(r"\b(?:flows?|trips|loads|moves|costs?|parts|pallets)\b")
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def stated_unit(frame: Frame, origin: Origin, settled: Unit | None) -> tuple[Uni
         own = next(iter(units), Unit())
         if not own and (tail := _AFTER_MEASURE.search(corner)):
             own = read_unit(tail[1])
-        unit = own.over(title_unit(frame.titles, corner, own, None))
+        unit = own.over(title_unit(frame.titles, corner, own, None, lengths=True))
         if unit.rate or unit.parts != 1 or unit.time == "d" or (unit.time and unit.length):
             raise ValueError(f"Its unit, {unit}, is not that of a trip's time or length.")
         return unit, _measure(unit, corner, frame.titles)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from typing import NamedTuple
 
 from workbench.errors import InputError, Mistake
@@ -24,6 +24,7 @@ from workbench.tables.names import listing, matching
 from workbench.tables.store import BLOCK_ROWS, Store
 from workbench.tables.table import Table
 from workbench.tables.values.stamps import DATE_ORDERS
+from workbench.tables.values.units import stem
 
 
 def read_table(
@@ -163,17 +164,23 @@ def _split_header(top: list[Row], at: int | None) -> tuple[_Header, list[Row]]:
     if at is None:
         return _Header(top[0][0], [""] * _usual_length(top), [], [], []), top
     above, (line, values), body = top[:at], top[at], top[at + 1 :]
-    units, remarks = list[str](), headings(above[-1][1]) if above else []
+    names, units = headings(values), list[str]()
+    remarks = headings(above[-1][1]) if above else []
     if body and is_units_row(body[0][1]):
         units = headings(body.pop(0)[1])
     elif any(remarks[1:]) and is_units_row(remarks):
-        units = headings(above.pop()[1])
-    # A row that has something over most columns says each thing of one column only.
-    if remarks != units and len(list(filter(None, remarks))) > max(2, len(values) / 2):
+        units = remarks
+    # A row that does not start as a title does, or has something over most columns, says each
+    # thing of the column below it only. "Setup" over "Hours" is one heading.
+    is_wide = len(list(filter(None, remarks))) > max(2, len(names) / 2)
+    if is_wide or (any(remarks) and not remarks[0] and names[0]):
         above.pop()
+        for column, (upper, name) in enumerate(zip(remarks, names, strict=False)):
+            if name and upper not in ("", name, *units) and not stem(name):
+                names[column], remarks[column] = f"{upper} {name}", ""
     else:
         remarks = []
-    return _Header(line, headings(values), units, remarks, titles_in(above)), body
+    return _Header(line, names, units, remarks, titles_in(above)), body
 
 
 def _without_totals(rows: Iterator[Row], totals: list[int]) -> Iterator[Row]:
@@ -247,8 +254,9 @@ def _store_sheet(rows: list[Row], names: list[str]) -> tuple[Store, list[str]]:
 def _columns(store: Store, names: list[str], header: _Header) -> list[Heading]:
     """The columns that have a name or a value."""
     units, remarks = ([*each, *[""] * len(names)] for each in (header.units, header.remarks))
+    spanning: list[str] = list(accumulate(remarks, lambda left, own: own or left, initial=""))[1:]
     return [
-        Heading(at, name or f"column {at + 1}", units[at], remarks[at])
+        Heading(at, name or f"column {at + 1}", units[at], remarks[at], spanning[at])
         for at, name in enumerate(names)
         if name or any(value is not None for value in store.values(at))
     ]

@@ -15,12 +15,21 @@ from workbench.tables.names import listing, name_key
 from workbench.tables.values.durations import SECONDS
 from workbench.tables.values.numbers import read_number
 from workbench.tables.values.titles import title_unit
-from workbench.tables.values.units import PIECES, Unit, heading_unit, is_unit, read_unit, stem
+from workbench.tables.values.units import (
+    PIECES,
+    Unit,
+    heading_unit,
+    is_unit,
+    read_unit,
+    stem,
+    words_of,
+)
 
 if TYPE_CHECKING:
     from workbench.tables.table import Table
 
-_UNIT_HEADING = re.compile(r"\b(?:units?(?! time)|uom|uo m|un|me|meinh|vge|unité)\b|einheit")
+_UNIT_WORDS = re.compile(r"\b(?:units?(?! time)|uom|um|un|me|meinh|vge|unité)\b|\w*einheit")
+_OF_ANY_COLUMN = re.compile(r"\b(?:of|for|meas|measure|code|name|time)\b")
 _LOOKED_AT = 20_000  # rows of a long log, to tell a column of units
 _ROUNDING = 0.01  # how far a factor may be off by being rounded for export
 
@@ -37,7 +46,8 @@ def read_times(
         return _by_row(table, name, units, own, read, batch)
     heading, notes = table.heading(name), []
     if str(own) not in ("", unit):
-        why = "" if heading.settled else ", going by the words above it"
+        is_own = heading.settled or own == heading_unit(heading.name) or not table.titles
+        why = "" if is_own else f", going by {listing(table.titles, 3)}"
         notes.append(
             f"{quoted(heading.name)} is in {own.over(Unit(unit))}{why}; it was converted to {unit}."
         )
@@ -63,7 +73,14 @@ def column_unit(
             own = _together(heading_unit(heading.name), read_unit(heading.unit))
             # A column of units says more than a title can.
             said = own.over(Unit("min")) if units_column(table, name) else own
-            unit = own.over(title_unit([*table.titles, heading.remark], heading.name, said, usual))
+            remark = "" if heading.remark == heading.unit else heading.remark
+            unit = own.over(title_unit([*table.titles, remark], heading.name, said, usual))
+            if not (unit.time or heading.remark) and title_unit(
+                [heading.spanning], "", said, usual
+            ):
+                raise ValueError(
+                    f"{quoted(heading.spanning)} stands to its left, and may cover it."
+                )
         unit.check_time(batch)
     except InputError:
         raise
@@ -76,7 +93,8 @@ def column_unit(
 def heading_time_unit(heading: Heading) -> str | None:
     """The time unit in a heading or in the row of units beside it, if it has a sound one."""
     with suppress(ValueError):
-        return read_unit(heading.unit).time or heading_unit(heading.name).time
+        unit = read_unit(heading.unit).over(heading_unit(heading.name))
+        return None if unit.length else unit.time
     return None
 
 
@@ -100,7 +118,13 @@ def units_column(table: "Table", name: str) -> Heading | None:
 
 def is_unit_heading(heading: str) -> bool:
     """Whether a heading, such as "UoM" or "Time unit", says that its column holds units."""
-    return _UNIT_HEADING.search(stem(heading)) is not None
+    return unit_subject(heading) is not None
+
+
+def unit_subject(heading: str) -> str | None:
+    """What a column of units is about: "run" for "Run Time Unit of Meas. Code", "" for "U/M"."""
+    rest, count = _UNIT_WORDS.subn("", stem(re.sub(r"(?i)\bu/m\b", "uom", heading)))
+    return _OF_ANY_COLUMN.sub("", rest).replace(" ", "") if count else None
 
 
 def is_hours_factor(heading: str) -> bool:
@@ -113,7 +137,7 @@ def holds_units(table: "Table", heading: Heading) -> bool:
     texts = {as_text(cell) for cell in islice(table.values(heading), _LOOKED_AT)} - {"", *DASHES}
     timed = (is_unit(text) and read_unit(text).time for text in texts)
     if is_unit_heading(heading.name):
-        return any(timed)
+        return any(timed) or (bool(texts) and "time" in words_of(heading.name))
     return any(len(text) > 1 for text in texts) and all(timed)  # a lone S or H may be a code
 
 

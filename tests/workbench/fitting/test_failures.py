@@ -15,6 +15,7 @@ from tests.workbench.tables.files import refusal, write
 from tests.workbench.tables.mutations import mutated
 from workbench import InputError, load_result, load_scenario
 from workbench.cli import main
+from workbench.fitting import fit_log
 
 # Up for 9 h and then for 19 h, after stops of 1 h and 2 h (in two rows); the last stop takes 3 h.
 STOPS = """\
@@ -139,3 +140,28 @@ def test_a_damaged_log_gives_a_sound_result_or_an_input_error(tmp_path_factory, 
     with suppress(InputError):
         found = stops(tmp_path_factory.getbasetemp(), text, by="Machine", working_hours=hours)
         assert found["fits"][0]["mtbf"] > 0
+
+
+def test_an_hour_meter_stands_during_repairs(tmp_path):
+    text = "Hour meter,Downtime (h)\n100,20\n200,20\n300,20\n"
+    (found,) = stops(tmp_path, text, start="Hour meter", column="Downtime")["fits"]
+    assert (found["mtbf"], found["mttr"], found["mtbf_basis"]) == (100, 20, "working")
+
+
+def test_the_time_between_stops_is_no_repair_time(tmp_path):
+    text = "Start,Time since last stop (h)\n2024-01-01 06:00,58\n2024-01-03 18:00,58\n"
+    (found,) = stops(tmp_path, text)["fits"]
+    assert (found["mtbf"], found["mttr"]) == (60, None)
+
+
+def test_machines_under_a_routings_heading_are_not_pooled(tmp_path):
+    text = "WC,Start\nA,2024-01-01 06:00\nB,2024-01-02 06:00\nA,2024-01-03 06:00\n"
+    assert '--by "WC"' in refusal(stops, tmp_path, text)
+
+
+def test_counts_that_would_be_misread_are_refused(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("Minutes,Base qty,Qty (1000 pcs)\n30,100,2\n40,100,2\n")
+    assert '--per "Base qty"' in refusal(fit_log, path)
+    assert "plain counts" in refusal(fit_log, path, per="Qty")
+    assert fit_log(path, per="Base qty")["fits"][0]["mean"] == pytest.approx(0.35)

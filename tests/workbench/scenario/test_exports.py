@@ -8,6 +8,7 @@ import workbench
 from tests.workbench.plants import QUICK
 from tests.workbench.scenario.builders import mistakes, only_mistake
 from tests.workbench.scenario.test_workbook import typed, under
+from tests.workbench.tables.files import workbook
 from workbench.cli import main
 from workbench.scenario import load_scenario
 
@@ -131,6 +132,14 @@ def with_column(heading, first, second):
         ("Alternative", 1, 2),
         ("UoM", "KG", "KG"),
         ("Check ratio", "1 in 10", ""),
+        ("Inspect every", 10, 10),
+        ("Tool change (min)", 5, 0),
+        ("Labor setup", 60, 60),
+        ("S/U", 30, 30),
+        ("Basis", "Item", "Lot"),
+        ("Order", 4711, 4712),
+        ("Valid from", "2020-01-01", "2023-01-01"),
+        ("Deletion flag", "", "X"),
     ],
     ids=lambda column: column[0],
 )
@@ -145,7 +154,9 @@ def test_a_column_that_could_change_the_answer_must_be_settled(plant, column):
 @pytest.mark.parametrize(
     "column",
     [("Scrap %", 0, 0), ("Efficiency", 100, 100), ("Qty", 1, 1), ("Version", 2, 2),
-     ("UoM", "PC", "PC"), ("Cost per hour", 80, 95), ("Queue time", 8, 8), ("Cost centre", 1, 2)],
+     ("UoM", "PC", "PC"), ("Cost per hour", 80, 95), ("Queue time", 8, 8), ("Cost centre", 1, 2),
+     ("Feed (mm/min)", 200, 90), ("Account", 40, 41), ("Last run", "2024-01-01", "2024-01-02"),
+     ("Business unit", "Auto", "Auto"), ("Lot No.", 240117, 240117), ("Sales", 5, 5)],
     ids=lambda column: column[0],
 )  # fmt: skip
 def test_a_column_that_cannot_gets_a_note(plant, column):
@@ -168,12 +179,55 @@ def test_a_column_that_cannot_gets_a_note(plant, column):
         ("Routing No.,No.,Run Time,Lot Size\n1,Saw,2,5\n1,Mill,3,5\n", "Business Central"),
         ("Item,Machine,Time,Labor\nPin,Saw,0,4\nPin,Saw,1,1\nPin,Mill,3,1\n", "a person's"),
         ("Setup times in hours\nItem,Machine,Time\nPin,Saw,2\nPin,Mill,3\n", "may be meant"),
+        ("Routing_No,No,Run_Time,Lot_Size\n1,Saw,2,5\n1,Mill,3,5\n", "Business Central"),
+        (",,Seconds\nItem,Machine,Setup,Run,Lot\nPin,Saw,9,2,5\nPin,Mill,9,3,5\n", "may cover it"),
+        ("Item,Material,Machine,Time\nA,Steel,Saw,2\nB,Steel,Mill,3\n", "several routes"),
+        ("Item,Machine,Min,Avg,Max\nA,Saw,1,2,3\nA,Mill,2,3,4\n", '"Avg" is not read'),
+        ("Item,Machine,Run rate (hr)\nA,Saw,30\nA,Mill,20\n", "sounds like a rate"),
+        ("Time unit: CMH\nItem,Machine,Time\nA,Saw,2\nA,Mill,3\n", "is not known"),
         ("Item,Where,Time\nPin,Saw,2\nPin,Mill,3\n", "parts.columns.machine"),
     ],
     ids=lambda value: value[:30],
 )
 def test_what_has_two_readings_is_refused(plant, text, words):
     assert words in mistakes(plant(text))[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"{title}\npart,machine,workload\nA,Saw,2\nA,Mill,3\n"
+            for title in (
+                *("Cycle times for 2024", "Routings as per 31.12.2024", "Times for 4711"),
+                *("Routing times for 3 machines", "Hours of operation: 16", "Takt (s): 45"),
+                *("Cycle times (Line 3)", "Run times in SAP", "All dimensions in mm"),
+            )
+        ),
+        "Minutes per hundred pieces\nItem,Machine,Time\nA,Saw,200\nA,Mill,300\n",
+        "Base quantity: 10\nItem,Machine,Time\nA,Saw,20\nA,Mill,30\n",
+        "UoM:,S\nItem,Machine,Manual Duration\nA,Saw,120\nA,Mill,180\n",
+        ",,Pieces per\nItem,Machine,Hour\nA,Saw,30\nA,Mill,20\n",
+        "Item,Machine,Time,U/M\nA,Saw,120,S\nA,Mill,0.05,H\n",
+        "Item,Machine,Base qty,distribution,shortest (s),likeliest (s),longest (s)\n"
+        "A,Saw,10,triangular,600,1200,1800\nA,Mill,1,triangular,60,180,300\n",
+    ],
+    ids=lambda text: text[:30],
+)
+def test_the_words_around_a_table_scale_it_only_if_they_are_meant_to(plant, text):
+    assert workloads(load_scenario(plant(text))) == pytest.approx({"Saw": 2, "Mill": 3})
+
+
+def test_one_column_may_give_the_unit_of_both_times(plant):
+    text = "Item,Machine,Setup,Time,Unit,Lot\nA,Saw,600,60,s,10\nA,Mill,1,0.1,h,10\n"
+    scenario = load_scenario(plant(text), ["parts.columns.setup_unit=Unit"])
+    assert workloads(scenario) == pytest.approx({"Saw": 2, "Mill": 12})
+
+
+def test_a_unit_in_a_cells_format_counts(plant, folder):
+    rows = [["Item", "Machine", "Time"], ["A", "Saw", 1.5], ["A", "Mill", 30]]
+    book = workbook(folder, {"Export": rows}, {"C2": '0.0 "h"', "C3": "0\\ \\s"})
+    assert workloads(load_scenario(plant("", parts=book))) == {"Saw": 90, "Mill": 0.5}
 
 
 TWO_PARTS = "Item,Machine,Minutes,Setup (min)\nPin,Saw,2,20\nNut,Mill,4,0\nOld,Mill,9,0\n"

@@ -7,7 +7,7 @@ import pytest
 
 from tests.workbench.tables.files import refusal, rewrite, workbook, write
 from workbench.tables import Percent, read_sheets, read_table
-from workbench.tables import workbook as module
+from workbench.tables.files import xlsx as module
 
 
 def test_cells_know_their_addresses(tmp_path):

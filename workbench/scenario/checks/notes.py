@@ -158,6 +158,9 @@ def _steps(plant: Resolved) -> Iterator[str]:
             f"These parts have a lot but no set-up time, so the lot has no effect, and each time is"
             f" taken to be one part's: {listing(idle, 5)}."
         )
+    own = [p.name for p in parts if p.lot and all(step.lot or not step.setup for step in p.route)]
+    if unused := [name for name in own if name not in idle]:
+        yield f"Each set-up has its own lot, so the part's has no effect: {listing(unused, 5)}."
     if never := [p.name for p in parts if any(step.probability == 0 for step in p.route)]:
         yield f"Steps with a probability of 0 are left out, in {listing(never)}."
 

@@ -79,7 +79,12 @@ class Rows:
         ignored: Sequence[str] = (),
     ) -> None:
         self.table, self._document = table, document
-        self._ignored = {at for name in ignored for at in matching(name, table.columns)}
+        self._ignored = {
+            at
+            for at, each in enumerate(table.headings)
+            for name in ignored
+            if matching(name, [each.name, f"column {each.position + 1}"])
+        }
         self._read = {
             column.heading: (column, self._column(column))
             for column in columns
@@ -188,7 +193,9 @@ class Rows:
 
     def _report_slips(self, columns: Sequence[ColumnKey]) -> None:
         """A heading that is nearly a known one is a mistake."""
-        absent = {name_key(c.heading): c for c in columns if c.heading not in self._read}
+        is_export = any(each.key for each in self.table.headings)
+        likely = [c for c in columns if c.about.shown == "always" or not is_export]
+        absent = {name_key(c.heading): c for c in likely if c.heading not in self._read}
         for at in set(self._unread()) - self._ignored:
             heading = self.table.columns[at]
             key = name_key(split_heading(heading)[0])[:100]

@@ -1,6 +1,6 @@
 """A table as it was exported, made to answer to the scenario's own column names and units."""
 
-import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from workbench.errors import InputError
 from workbench.scenario.document import Document
 from workbench.scenario.files.columns import ColumnKey
 from workbench.scenario.keys.parts import MixFile, RoutingFile
-from workbench.scenario.routings.headings import own_unit, recognised
+from workbench.scenario.routings.headings import UNIT_KEYS, own_unit, recognised
 from workbench.tables import Table, name_key
 from workbench.tables.cells import quoted
 from workbench.tables.column import Heading
@@ -17,10 +17,12 @@ from workbench.tables.time_columns import (
     column_unit,
     is_plain_number,
 )
+from workbench.tables.usual_names import heading_key
 from workbench.tables.values.units import read_unit
 
 _OURS = ("workload", "setup", "unit")
-_UNIT_KEYS = {"workload": "unit", "setup": "setup unit"}
+_RATE = re.compile(r"(?i)(?<![a-z])(?:rate|output|hourly)")
+_CORNERS = ("shortest", "likeliest", "longest", "values")
 _UNIT_ADVICE = (
     "End its heading with a unit such as (s), (min), (h), (min/100 pcs) or (pcs/h), or give that"
     ' as in parts.units.workload = "s".'
@@ -43,8 +45,8 @@ def keyed(
     if isinstance(reference, RoutingFile):
         if not {"likeliest", "samples", "values"} & found.keys():
             found = recognised(table, keys, (*wanted, "workload"), given, reference.ignore, option)
-        found = _with_units(found, reference)
         table = replace(table, unit_advice=_UNIT_ADVICE)
+        found = _with_units(table, found, reference, given)
     table = table.with_keys(found)
     if others := [(k, h.name) for k, h in found.items() if name_key(k) not in bare_keys(h.name)]:
         others.sort(key=lambda pair: found[pair[0]].position)
@@ -57,17 +59,34 @@ def keyed(
     return table
 
 
-def _with_units(found: Mapping[str, Heading], reference: RoutingFile) -> dict[str, Heading]:
+def _with_units(
+    table: Table, found: Mapping[str, Heading], reference: RoutingFile, given: Mapping[str, str]
+) -> dict[str, Heading]:
     """Each column of times with its column of units, or with the unit that is set for it."""
     found = dict(found)
-    for key, unit_key in _UNIT_KEYS.items():
-        given = getattr(reference.units, key)
-        if key in found:
-            settled = read_unit(given) if given else own_unit(found[key].name)
-            units = None if given else found.get(unit_key)
-            found[key] = replace(found[key], settled=settled, units=units)
-    for key in {"shortest", "likeliest", "longest", "values"} & found.keys():
-        found[key] = replace(found[key], units=found.get("unit"))
+    corners = [key for key in _CORNERS if key in found]
+    for key, unit_key in UNIT_KEYS.items():
+        timed = [each for each in (key, *corners * (key == "workload")) if each in found]
+        if (unit := getattr(reference.units, key)) and not timed:
+            message = (
+                f"There is no {key} column for parts.units.{key} to apply to. Remove that key."
+            )
+            raise InputError.at(table.header_place, message)
+        for each in timed:
+            settled, units = (read_unit(unit), None) if unit else (None, found.get(unit_key))
+            found[each] = replace(found[each], settled=settled, units=units)
+    # What nothing gives a unit has its system's, or is a corner in the workload's.
+    if "workload" in found:
+        keyed = table.with_keys(found)
+        if _is_plain(keyed, "workload"):
+            found["workload"] = replace(found["workload"], settled=own_unit(found["workload"].name))
+        for key in (each for each in corners if _is_plain(keyed, each)):
+            found[key] = replace(found[key], settled=column_unit(keyed, "workload") or None)
+    # Business Central writes a lot size of 1 where none was entered.
+    if "lot" in found and "lot" not in given and _is_business_central(table):
+        lots = table.with_keys(found).numbers("lot", required=False).values
+        if set(lots) <= {None, 0, 1}:
+            del found["lot"]
     return found
 
 
@@ -89,8 +108,19 @@ def _doubts(
                 ' Export "Hours/time" too, or set parts.units.workload = "h".'
             )
     # Its manual has Business Central multiply the times by this lot size, or divide them.
-    if "lot" in found and "lot" not in given and "Routing No." in table.columns:
-        yield from _lot_or_base(table, names["lot"])
+    if "lot" in found and not {"lot", "per"} & given.keys() and _is_business_central(table):
+        yield (
+            f"In Business Central, {names['lot']} may be the parts that the run time is for, or the"
+            f" parts between set-ups. Set parts.columns.per = {names['lot']} or parts.columns.lot ="
+            f" {names['lot']}, or both."
+        )
+    if "workload" in found and _RATE.search(found["workload"].name):
+        unit = column_unit(table, "workload", usual)
+        if not (unit.rate or unit.basis or found["workload"].settled or "unit" in found):
+            yield (
+                f"{names['workload']} sounds like a rate, but its unit is not one. Set"
+                ' parts.units.workload = "pcs/h", or "min" if it is a time.'
+            )
     if "setup" in found and "unit" in found and _is_plain(table, "setup"):
         ours = all(key in found and name_key(found[key].name) == key for key in _OURS)
         if not ours and set(table.values("unit")) - {None, usual}:
@@ -102,13 +132,8 @@ def _doubts(
             )
 
 
-def _lot_or_base(table: Table, name: str) -> Iterator[str]:
-    if any(lot and not math.isclose(lot, 1) for lot in table.numbers("lot", required=False).values):
-        yield (
-            f"In Business Central, {name} may be the parts that the run time is for, or the parts"
-            f" between set-ups. Set parts.columns.per = {name} or parts.columns.lot = {name}, or"
-            " both."
-        )
+def _is_business_central(table: Table) -> bool:
+    return any(heading_key(name) == "routing" for name in table.columns)
 
 
 def _is_plain(table: Table, key: str) -> bool:
@@ -123,7 +148,7 @@ def _is_plain(table: Table, key: str) -> bool:
 
 def _assumed_units(table: Table, found: Mapping[str, Heading], usual: str) -> Iterator[str]:
     """A column that is ours, among others that are too, is plainly in the scenario's unit."""
-    keys = [key for key in _UNIT_KEYS if key in found]
+    keys = [key for key in UNIT_KEYS if key in found]
     if all(name_key(found[key].name) == key for key in keys) and "unit" not in found:
         return
     for key in (each for each in keys if _is_plain(table, each)):

@@ -13,9 +13,10 @@ from workbench.tables.time_columns import (
     heading_time_unit,
     holds_units,
     is_hours_factor,
-    is_unit_heading,
+    unit_subject,
 )
-from workbench.tables.values.units import Unit, stem
+from workbench.tables.usual_names import BASE_QUANTITY_NAMES, MACHINE_NAMES, heading_key, keys_in
+from workbench.tables.values.units import Unit
 
 # For each key, its other names, the surest first. Case, spacing and a last "no." do not count.
 _NAMES = {
@@ -23,9 +24,7 @@ _NAMES = {
     " product type, product tmpl, product variant, bom, bill of material, bill of materials,"
     " stückliste, item relation, materialnummer, artikelnummer, teilenummer, family, job,"
     " routing, route, plnnr",
-    "machine": "machine type, work center, work centre, arbpl, work ctr, wc, work cntr, resource"
-    " group, resource, costing resource, workstation, station, centre, center, machine center,"
-    " machine centre, machine group, work center group, equipment, arbeitsplatz, maschine, cell",
+    "machine": MACHINE_NAMES,
     "step": "operation, op, oper, vornr, operation/activity, activity, vorgang, arbeitsgang,"
     " op seq, operation sequence, operation seq, seq, sequence",
     "mix": "share, product mix, demand, annual demand, yearly demand, monthly demand,"
@@ -33,7 +32,7 @@ _NAMES = {
     " annual qty, forecast, bedarf, jahresbedarf, anteil",
     "lot": "lot size, batch size, batch, lot qty, lot quantity, batch qty, batch quantity, standard"
     " lot size, parts between setups, losgröße, losgroesse",
-    "per": "base quantity, base qty, bmsch, basismenge, process qty, process quantity",
+    "per": BASE_QUANTITY_NAMES,
     "probability": "prob, frequency, freq, sampling rate, sample rate, inspection rate,"
     " wahrscheinlichkeit",
 }
@@ -48,6 +47,7 @@ _TIME_NAMES = {
 _NEED_NO_TIME_WORD = {"run", "cycle", "timecyclemanual", "timecycle", "vgw02", "te"}
 _TIME_WORD = re.compile(r"(?:times?|duration|zeit|dauer)$")
 _ODOO_MINUTES = {"timecyclemanual", "timecycle", "manualduration", "defaultduration"}
+UNIT_KEYS = {"workload": "unit", "setup": "setup unit"}
 _SAP_UNITS = {"vge01": "vgw01", "vge02": "vgw02"}
 _QUANTITIES = "quantity, qty, parts, pieces, pcs, units, count, menge, stückzahl"
 
@@ -75,7 +75,7 @@ def recognised(
     `option` is the scenario's key that names the table, for the advice in messages.
     """
     found = {key: _named(name, table, f"{option}.columns.{key}") for key, name in given.items()}
-    left_out = [_named(name, table, f"{option}.ignore") for name in ignored]
+    left_out = [each for name in ignored for each in all_named(name, table, f"{option}.ignore")]
 
     def free() -> list[Heading]:
         return [each for each in table.headings if each not in (*found.values(), *left_out)]
@@ -88,51 +88,43 @@ def recognised(
             found[key] = column
     if "workload" in keys:
         _settle_machine(found, free(), table, given)
-        found |= _unit_columns(found, free(), table)
+        # One column may give the unit of both times.
+        shared = [found[key] for key in ("setup unit",) if key in found]
+        found |= _unit_columns(found, [*free(), *shared], table)
     _require(found, wanted, table, option)
     return found
 
 
 def own_unit(heading: str) -> Unit | None:
     """The unit that a heading has in its system, whatever the scenario's is."""
-    return Unit("min") if name_key(_bare(heading)) in _ODOO_MINUTES else None
+    return Unit("min") if heading_key(heading) in _ODOO_MINUTES else None
 
 
 def is_sequence(heading: str) -> bool:
     """Whether a column only sorts the steps, so that several may share a number."""
-    return _key(heading) == "sequence"
+    return heading_key(heading) == "sequence"
 
 
-def _named(name: str, table: Table, option: str) -> Heading:
-    """The column of this heading, or at this position if it is written as "column 7"."""
-    by_position = [
-        each for each in table.headings if f"column{each.position + 1}" == name_key(name)
-    ]
-    found = [table.headings[at] for at in matching(name, table.columns)] or by_position
-    if len(found) == 1:
-        return found[0]
-    if found:
-        positions = " and ".join(str(each.position + 1) for each in found)
-        message = (
-            f"Columns {positions} are each named {quoted(name)}. Rename all but one, or choose"
-            f' one in {option.partition(".")[0]}.columns, as "column {found[0].position + 1}".'
-        )
-    else:
-        advice = suggestion(name, table.columns) or f" The columns are {listing(table.columns)}."
-        message = f"There is no column {quoted(name)}, which {option} names.{advice}"
+def all_named(name: str, table: Table, option: str) -> list[Heading]:
+    """The columns of this heading, or the one at this position if it is written as "column 7"."""
+    by_position = [h for h in table.headings if f"column{h.position + 1}" == name_key(name)]
+    if found := [table.headings[at] for at in matching(name, table.columns)] or by_position:
+        return found
+    advice = suggestion(name, table.columns) or f" The columns are {listing(table.columns)}."
+    message = f"There is no column {quoted(name)}, which {option} names.{advice}"
     raise InputError.at(table.header_place, message)
 
 
-def _bare(heading: str) -> str:
-    """Without the path that Odoo puts around a field's name."""
-    return re.sub(r"(?i)^operations?(?:_ids)?/(?!act)|/(?:id|name|display.name)$", "", heading)
-
-
-def _key(heading: str) -> str:
-    words = stem(_bare(heading)).split()
-    while len(words) > 1 and words[-1] in ("no", "nr", "num", "number", "id", "code", "name"):
-        words.pop()
-    return "".join(words)
+def _named(name: str, table: Table, option: str) -> Heading:
+    first, *others = all_named(name, table, option)
+    if others:
+        positions = " and ".join(str(each.position + 1) for each in (first, *others))
+        raise InputError.at(
+            table.header_place,
+            f"Columns {positions} are each named {quoted(name)}. Rename all but one, or choose one"
+            f' in {option.partition(".")[0]}.columns, as "column {first.position + 1}".',
+        )
+    return first
 
 
 def _by_another_name(
@@ -143,23 +135,23 @@ def _by_another_name(
         return None
     if key == "mix" and of_quantities:
         names = f"{names}, {_QUANTITIES}"
-    for name in [key, *names.split(",")]:
-        wanted = name_key(name.replace("/", "")).replace("ß", "ss")
+    identifies = key in ("part", "machine", "step")  # "Lot no." is no lot
+    for wanted in keys_in(f"{key}, {names}"):
         for column in free:
             if key in _TIME_NAMES and _is_time(column, wanted, key):
                 return column
             # An operation's name is no step number.
-            is_named = key not in _TIME_NAMES and _key(column.name) == wanted
+            is_named = key not in _TIME_NAMES and heading_key(column.name, identifies) == wanted
             if is_named and (key != "step" or _holds_figures(column, table)):
                 return column
     # Business Central gives the work or machine centre as plain "No.".
     if key == "machine" and _has(table, "routing"):
-        return next((column for column in free if _key(column.name) == "no"), None)
+        return next((column for column in free if heading_key(column.name) == "no"), None)
     return None
 
 
 def _is_time(column: Heading, wanted: str, key: str) -> bool:
-    bare = _key(column.name).removeprefix("std")
+    bare = heading_key(column.name, identifies=False).removeprefix("std")
     short = _TIME_WORD.sub("", bare)
     timed = short != bare or heading_time_unit(column) is not None
     return short == wanted and (timed or key == "setup" or short in _NEED_NO_TIME_WORD)
@@ -171,7 +163,7 @@ def _holds_figures(column: Heading, table: Table) -> bool:
 
 
 def _has(table: Table, key: str) -> bool:
-    return any(_key(name) == key for name in table.columns)
+    return any(heading_key(name) == key for name in table.columns)
 
 
 def _settle_machine(
@@ -203,12 +195,12 @@ def _unit_columns(
         c for c in free if name_key(c.name) == "unit" and not counts_pieces(table, c)
     ]
     units = {}
-    for key, unit_key in (("workload", "unit"), ("setup", "setup unit")):
-        if key not in found or unit_key in found:
+    for key, unit_key in UNIT_KEYS.items():
+        if (key not in found and key != "workload") or unit_key in found:
             continue
-        own = {key, _TIME_WORD.sub("", _key(found[key].name))} - {""}
+        own = {key, _TIME_WORD.sub("", heading_key(found[key].name)) if key in found else ""} - {""}
         named = [column for column in free if subjects[column] in own]
-        if len(nameless) > 1:
+        if len(nameless) > 1 and key in found:
             named += filter(None, [_right_of(found[key], nameless, table)])
         elif key == "workload":
             named += nameless
@@ -218,28 +210,7 @@ def _unit_columns(
 
 
 def _subject(column: Heading) -> str:
-    """The time that a column of units names, as "run" in "Run Time Unit of Meas. Code"."""
-    if not is_unit_heading(column.name):
-        return ""
-    if sap := _SAP_UNITS.get(name_key(column.name)):
-        return sap
-    words = stem(column.name).split()
-    general = {
-        "unit",
-        "units",
-        "uom",
-        "uo",
-        "m",
-        "un",
-        "me",
-        "of",
-        "for",
-        "meas",
-        "measure",
-        "code",
-    }
-    general |= {"time", "einheit", "zeiteinheit", "unité"}
-    return "".join(word for word in words if word not in general)
+    return _SAP_UNITS.get(name_key(column.name)) or unit_subject(column.name) or ""
 
 
 def _require(

@@ -168,8 +168,14 @@ def _divide(key: Key, row: int, rows: Rows, document: Document) -> None:
     if per is None or per <= 0:
         message = "This should be the number of parts that the row's time is for, such as 1 or 100."
         document.mistakes.append(Mistake(rows.place(row, "per"), message))
-    elif "workload" in step:
+        return
+    if "workload" in step:
         step["workload"] /= per
+    time = step.get("time", {})
+    for name in time.keys() & {"min", "mode", "max", "values"}:
+        time[name] = (
+            [x / per for x in time[name]] if isinstance(time[name], list) else time[name] / per
+        )
 
 
 def _share_lot(at: int, lots: set[float], document: Document) -> None:

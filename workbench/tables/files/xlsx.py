@@ -25,11 +25,13 @@ from workbench.tables.cells import (
 )
 from workbench.tables.files.text import OLD_OFFICE_MARK, ZIP_MARK, FilePath, read_bytes
 from workbench.tables.names import listing, name_key, suggestion
+from workbench.tables.values.durations import SECONDS, time_unit_named
 
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 10_000_000  # blanks to the left of a value included
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
+_LONGEST = 1e9  # in hours, well within what a timedelta holds
 _LAST_ROW = 1_048_576
 _SAVE_AS = "Open it in Excel or LibreOffice and save it as an Excel workbook (.xlsx)."
 _UNSAVED = Broken(
@@ -201,6 +203,8 @@ def _value(cell: Any, epoch: datetime) -> Value:
             " in.",
         )
     if isinstance(value, int | float):
+        if (unit := _unit_shown(cell.number_format)) and abs(value) < _LONGEST:
+            return timedelta(seconds=value * SECONDS[unit])
         return Percent(value) if "%" in _format_codes(cell.number_format) else float(value)
     if isinstance(value, time | timedelta | datetime):
         return _time(value, set(_format_codes(cell.number_format)), epoch)
@@ -223,6 +227,13 @@ def _time(value: time | timedelta | datetime, codes: set[str], epoch: datetime) 
     clock = Clock(value.days, value.seconds, value.microseconds)
     clock.shows_seconds = "s" in codes
     return clock
+
+
+@lru_cache(maxsize=1_000)
+def _unit_shown(number_format: str) -> str | None:
+    """The time unit that a format such as 0.0 "h" puts after a number."""
+    unit = time_unit_named(re.sub(r'["\\]', "", "".join(_LITERALS.findall(number_format))))
+    return None if unit == "d" else unit
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -59,8 +59,12 @@ _UNSUPPORTED = _set(
 )
 # In a name these may be ordinary words, as in "min workload", unless they stand last.
 TWO_FACED = _set("s h m ms mm cm min second minute hour meter foot yard std d day")
-QUANTITIES = _set("time times duration durations workload workloads distance distances")
-WHEREABOUTS = _set("a the queue system process progress machine station shop cut state hall plant")
+QUANTITIES = _set("time times duration durations workload workloads distance distances zeiten wege")
+_WHEREABOUTS = _set(
+    "a the queue system process progress machine station shop cut state hall plant line cell op"
+    " operation draft rev revision version sap erp"
+)
+_NUMBER_WORDS = {"dozen": "12", "hundred": "100", "thousand": "1000"}
 _SIGNS = _set("% $ € £ ¥ ₹ ₩")
 _SHORTHANDS = {"pph": "pcs/h", "uph": "pcs/h", "jph": "pcs/h", "fpm": "ft/min", "kph": "km/h"}
 
@@ -176,7 +180,16 @@ def read_speed(text: str) -> tuple[float, Unit]:
 def words_of(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?<!Uo)(?=[A-Z])", " ", plain_form(text[:_LONGEST])).casefold()
     found = _TOKEN.findall(text)
+    for at in range(1, len(found)):
+        found[at] = _NUMBER_WORDS.get(found[at], found[at]) if found[at - 1] in PER else found[at]
     return [each for word in found for each in _TOKEN.findall(_SHORTHANDS.get(word, word))]
+
+
+def is_aside(words: Sequence[str]) -> bool:
+    """Whether words such as "OP10" or "March 2024" say where or when, and not in what unit."""
+    is_dated = any(re.fullmatch(r"(?:19|20)[0-9]{2}", word) for word in words)
+    qualifies = any(is_measure(word) or word in PER for word in words)
+    return not qualifies and (is_dated or bool(_WHEREABOUTS.intersection(words)))
 
 
 def _time(word: str) -> str | None:
@@ -189,6 +202,10 @@ def _clock(word: str) -> str | None:
 
 def is_number(word: str) -> bool:
     return word[:1].isdigit()
+
+
+def is_length(word: str) -> bool:
+    return word in _LENGTHS
 
 
 def is_measure(word: str) -> bool:
@@ -254,7 +271,7 @@ def _heading_words(heading: str) -> tuple[list[str], list[str]]:
         if is_plural and not re.search(r"(?i)time|durat|workload|set.?up|cycle|run|mt[bt]", before):
             name = name.replace(found[0], "")
         elif found.start() >= len(name) or is_unit(found[1]):
-            qualifying += words_of(found[1])
+            qualifying += [] if is_aside(words_of(found[1])) else words_of(found[1])
             name = name.replace(found[0], " " * len(found[0]))
     words = words_of(name)
     taken = set(_qualifying(words, any(map(is_measure, qualifying))))
@@ -265,17 +282,20 @@ def _heading_words(heading: str) -> tuple[list[str], list[str]]:
 def _qualifying(words: Sequence[str], has_unit: bool) -> Iterator[int]:
     """Where a name's words give a unit, or say what a number is per."""
     cut = next((at for at in range(len(words)) if _starts_basis(words, at)), len(words))
-    last = max((at for at in range(cut) if words[at] not in FILLERS), default=-1)
+    last = max((at for at in range(cut) if words[at] not in (*FILLERS, "meter")), default=-1)
     for at, word in enumerate(words[:cut]):
-        before = words[at - 1] if at else ""
+        before, after = words[at - 1] if at else "", "".join(words[at + 1 : at + 2])
         is_label = word in ("d", "day") or (word in TWO_FACED and (has_unit or at != last))
         is_rate = at == last and word in PIECES and any(map(_time, words[cut + 1 : cut + 3]))
-        is_scale = word in ("100", "1000") and is_measure(before)
+        # As in "1/100 min", "hours_100" and "x10".
+        is_scale = is_number(word) and (
+            before == "x" or (is_measure(before) and word in ("100", "1000")) or is_measure(after)
+        )
         if is_rate or (is_measure(word) and (before == "in" or not is_label)):
             yield from range(at - (before == "in"), at + 1)
         elif is_scale or word in _SIGNS:
             yield at
-        elif before == "in" and words[at - 2] in QUANTITIES and word not in WHEREABOUTS:
+        elif before == "in" and words[at - 2] in QUANTITIES and word not in _WHEREABOUTS:
             yield from range(at - 1, cut)
     yield from range(cut, len(words))
 
@@ -289,5 +309,5 @@ def _starts_basis(words: Sequence[str], at: int) -> bool:
         return word == "per" and bool(after[0])
     counted = is_number(after[0]) and not is_number(before) and after[1] in ("", *PIECES)
     known = after[0] in PIECES | BATCHES - {"load", "run", "setup"} or after[0] == "one"
-    by_time = word == "/" and (is_measure(before) or is_measure(after[0]))
+    by_time = word == "/" and (is_measure(before) or before in QUANTITIES or is_measure(after[0]))
     return word == "per" or counted or known or by_time

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from workbench.errors import InputError
 from workbench.fitting import selection
@@ -82,6 +83,11 @@ def fit(
             "source": {"file": file, "sheet": table.origin.sheet, **source, **reading},
         }
     )
+
+
+def fit_log(path: str | os.PathLike[str], **options: Any) -> dict[str, Any]:
+    """What `fit` finds, as a plain dict."""
+    return fit(path, **options).to_dict()
 
 
 def _misused(columns: Columns, unit: str, failures: bool, hours: float | None) -> str | None:
