@@ -1,7 +1,8 @@
 """Stage 1: the cheapest designs by closed queueing network. Numbers in, numbers out."""
 
 from analytic.design import Cell, Design
-from analytic.network import Performance, evaluate
+from analytic.estimate import evaluate
+from analytic.network import Performance
 from analytic.problem import Make, Pallet, Problem, Role, Transport
 from analytic.search import Outcome, search
 

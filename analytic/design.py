@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analytic.problem import UNLIMITED, Make, Transport
+from analytic.problem import UNLIMITED, Make, Shift, Transport, Week
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,15 @@ class Cell:
 
 
 @dataclass(frozen=True)
+class Team:
+    """One crew as it is hired."""
+
+    shift: Shift
+    people: int
+    repairs: bool = False
+
+
+@dataclass(frozen=True)
 class Design:
     """`cells` are in the order of the problem's roles. `vehicles` is 0 without AGVs."""
 
@@ -35,6 +44,19 @@ class Design:
     vehicles: int
     pallets: int
     batch: int = 1
+    teams: tuple[Team, ...] = ()
+    week: Week | None = None
+
+    @property
+    def shifts(self) -> tuple[Shift, ...]:
+        return tuple(team.shift for team in self.teams)
+
+    @property
+    def most_pallets(self) -> int:
+        """The most that may be bought, and that leave a place free to move to."""
+        places = sum(cell.count + cell.make.running.places for cell in self.cells)
+        room = places + self.week.store - 1 if self.week else self.transport.pallet.most
+        return max(int(min(room, self.transport.pallet.most)), 1)
 
     @property
     def fleet(self) -> Cell:
@@ -44,7 +66,7 @@ class Design:
 
     @property
     def capacity(self) -> float:
-        """The throughput that more and more pallets approach."""
+        """The throughput that more and more pallets approach, were everything always open."""
         return min(cell.capacity for cell in (*self.cells, self.fleet))
 
     @property
@@ -54,4 +76,5 @@ class Design:
             + self.transport.cost * self.vehicles
             + self.transport.fixed_cost
             + self.transport.pallet.price(self.batch) * self.pallets
+            + sum(team.shift.cost * team.people for team in self.teams)
         )

@@ -36,6 +36,10 @@ class Effort:
     throughput: int = 0
     nodes: int = 0
 
+    @property
+    def counts(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in ("p2", "p4", "throughput", "nodes")}
+
     def check_time(self) -> None:
         if self.heartbeat:
             self.heartbeat()

@@ -1,5 +1,6 @@
 """The design problem, (P1) in the paper: what can be bought and what must be made."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +12,62 @@ TOLERANCE = 1e-9
 
 UNLIMITED = 10**6
 """A server count that no queue ever forms at: a conveyor's."""
+
+
+Hours = tuple[tuple[float, float], ...]
+"""The spans of a week in which something is open, in order, as shares of the week."""
+
+ALWAYS: Hours = ((0.0, 1.0),)
+
+
+@dataclass(frozen=True)
+class Running:
+    """What a make needs in order to work. It counts only in a problem that has a `week`.
+
+    `crew` indexes the problem's crews. `mtbf` and `mttr` are in periods, and the make's `available`
+    already allows for them. `cv` is that of a part's time, and `places` are those of its buffers.
+    """
+
+    hours: Hours = ALWAYS
+    crew: int | None = None
+    cv: float = 1.0
+    mtbf: float = math.inf
+    mttr: float = 0.0
+    places: float = math.inf
+
+    @property
+    def availability(self) -> float:
+        return 1 / (1 + self.mttr / self.mtbf)
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One pattern that a crew could work. `cost` is for one person in all its hours."""
+
+    name: str
+    hours: Hours
+    cost: float
+    min_count: int = 1
+    max_count: int | None = None
+
+    @property
+    def share(self) -> float:
+        return sum(end - start for start, end in self.hours)
+
+
+@dataclass(frozen=True)
+class Crew:
+    name: str
+    shifts: tuple[Shift, ...]
+    repairs: bool = False
+
+
+@dataclass(frozen=True)
+class Week:
+    """A week is so many `periods`. The `store` holds pallets beyond the machines and buffers."""
+
+    periods: float
+    store: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -31,6 +88,7 @@ class Make:
     min_count: int = 1
     max_count: int | None = None
     fixed_cost: float = 0.0
+    running: Running = Running()
 
     @property
     def groups(self) -> int:
@@ -55,9 +113,10 @@ class Pallet:
     cost: float = 0.0
     wip_cost: float = 0.0
     max_count: int | None = None
+    place_cost: float = 0.0  # of its place in the store
 
     def price(self, batch: int) -> float:
-        return self.cost + self.wip_cost * batch
+        return self.cost + self.wip_cost * batch + self.place_cost
 
     @property
     def most(self) -> int:
@@ -82,6 +141,7 @@ class Transport:
     min_count: int = 1
     max_count: int | None = None
     groups: tuple[int, ...] | None = None
+    running: Running = Running()
 
     @property
     def fixed_cost(self) -> float:
@@ -94,16 +154,24 @@ class Transport:
             cost, fewest, most = self.cost, self.min_count, self.max_count
         else:
             cost, fewest, most = 0.0, UNLIMITED, UNLIMITED
-        return Make(self.name, work, cost, self.available, (work,), (work,), fewest, most)
+        bounds = (work,)
+        return Make(
+            self.name, work, cost, self.available, bounds, bounds, fewest, most, 0.0, self.running
+        )
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`demand` is d, in parts per period."""
+    """`demand` is d, in parts per period.
+
+    With a `week`, the period is clock time, and each `available` is as if open round the clock.
+    """
 
     demand: float
     roles: tuple[Role, ...]
     transports: tuple[Transport, ...]
+    crews: tuple[Crew, ...] = ()
+    week: Week | None = None
 
     @property
     def batches(self) -> range:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -11,15 +12,19 @@ from analytic.bnb.best_first import BranchAndBound
 from analytic.bnb.envelope import Envelopes
 from analytic.case import Catalogue
 from analytic.design import Design
-from analytic.effort import Effort, OutOfTimeError, StopRequestedError
+from analytic.effort import Effort, OutOfTimeError, StopRequestedError, after_steps
 from analytic.interrupts import ctrl_c_as_event
 from analytic.paper.enumeration import Enumeration
-from analytic.problem import Make, Pallet, Problem, Role, Transport
+from analytic.problem import TOLERANCE, Make, Pallet, Problem, Role, Transport
+from analytic.shifts.descent import Descent
 from analytic.shortlist import Entry, Shortlist
 
 Method = Literal["bnb", "opt", "h1", "hc"]
 BatchSearch = Literal["all", "bisect"]
 Stop = Literal["time limit", "interrupted"]
+
+_PLAIN_STEPS = 1000
+"""The effort for a plain design that only starts a descent."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,7 @@ class Outcome:
     stopped: Stop | None
     batches: tuple[BatchCost, ...]
     counts: dict[str, int]
+    by_shifts: tuple[Design, ...] = ()  # the cheapest found on each choice of the crews' shifts
 
 
 def search(
@@ -68,16 +74,11 @@ def search(
         load_kernels()
         deadline = time.monotonic() + time_limit
         effort = Effort(deadline, heartbeat, lambda: ctrl_c.is_set() or should_stop())
-        run = _Run(problem, method, top, list(batches or problem.batches), effort)
+        kind = _Run if problem.week is None else _WeeklyRun
+        run = kind(problem, method, top, list(batches or problem.batches), effort)
         stopped: Stop | None = None
         try:
-            if batch_search == "bisect":
-                run.bisect()
-            else:
-                run.solve(run.batches, run.shortlist)
-            run.polish()
-            if batch_table and batch_search == "all":
-                run.complete_table()
+            run.search(batch_search, batch_table)
         except OutOfTimeError:
             stopped = "time limit"
         except (StopRequestedError, KeyboardInterrupt):
@@ -94,6 +95,15 @@ class _Run:
         self._cases = list(self._catalogue.cases(batches))
         self.shortlist = Shortlist(top, self._catalogue.penny)
         self._searches: list[tuple[Sequence[int], Shortlist, BranchAndBound | Enumeration]] = []
+
+    def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
+        if batch_search == "bisect":
+            self.bisect()
+        else:
+            self.solve(self.batches, self.shortlist)
+        self.polish()
+        if batch_table and batch_search == "all":
+            self.complete_table()
 
     def solve(self, batches: Sequence[int], shortlist: Shortlist) -> None:
         solver = self._solver(batches, shortlist)
@@ -139,7 +149,6 @@ class _Run:
         bound = min(self._open_bound(batch) for batch in self.batches)
         proven = bound >= (self.shortlist.threshold_for(entries[0].key) if entries else math.inf)
         designs = tuple(entry.design for entry in entries)
-        effort = self._effort
         return Outcome(
             designs=designs,
             lower_bound=designs[0].cost if proven and designs else bound,
@@ -147,7 +156,7 @@ class _Run:
             ranked=bound >= self.shortlist.threshold,
             stopped=stopped,
             batches=tuple(filter(None, (self._row(b, entries + found) for b in self.batches))),
-            counts={name: getattr(effort, name) for name in ("p2", "p4", "throughput", "nodes")},
+            counts=self._effort.counts,
         )
 
     def _open_bound(self, batch: int) -> float:
@@ -176,6 +185,46 @@ class _Run:
         if self._method == "bnb":
             return BranchAndBound(cases, shortlist, self._effort, self._envelopes)
         return Enumeration(cases, shortlist, self._effort, self._method)
+
+
+class _WeeklyRun:
+    """With hours or crews. Its first design is proven only if it costs no more than the bound."""
+
+    def __init__(
+        self, problem: Problem, method: Method, top: int, batches: list[int], effort: Effort
+    ) -> None:
+        self._method, self._top, self._batches, self._effort = method, top, batches, effort
+        self._descent = Descent(problem, effort, self._plain_search)
+        self._starts = self._descent.starts(batches)
+
+    def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
+        """Every batch size is tried, since each takes little time."""
+        self._descent.run(self._starts)
+
+    def outcome(self, stopped: Stop | None) -> Outcome:
+        found = self._descent.found()
+        bound = min((start[0].cost for start in self._starts), default=math.inf)
+        proven = bound >= (found[0].cost * (1 - TOLERANCE) if found else math.inf)
+        by_batch = {design.batch: design for design in reversed(found)}
+        by_shifts = {design.shifts: design for design in reversed(found)}
+        return Outcome(
+            designs=tuple(found[: self._top]),
+            lower_bound=bound,
+            proven=proven,
+            ranked=proven and len(found[: self._top]) < 2,
+            stopped=stopped,
+            batches=tuple(BatchCost(each, by_batch.get(each), False) for each in self._batches),
+            counts=self._effort.counts,
+            by_shifts=tuple(sorted(by_shifts.values(), key=lambda design: design.cost)),
+        )
+
+    def _plain_search(self, problem: Problem) -> Sequence[Design]:
+        enough = after_steps(_PLAIN_STEPS)
+        effort = Effort(heartbeat=self._effort.check_time, should_stop=enough)
+        run = _Run(problem, self._method, 1, [1], effort)
+        with suppress(StopRequestedError):
+            run.search("all", False)
+        return run.outcome(None).designs
 
 
 @cache

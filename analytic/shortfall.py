@@ -4,11 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from analytic.design import Design, Team
 from analytic.effort import after_steps
 from analytic.groupings import Duty
 from analytic.network import best_split, evaluate
-from analytic.problem import UNLIMITED, Make, Problem, Role, Transport
+from analytic.problem import UNLIMITED, Make, Problem, Role, Transport, Week
 from analytic.search import search
+from analytic.shifts.descent import reach, roomiest_cell
+from analytic.shifts.hours import spread
+
+_AMPLE = 250
+"""Machines or people where there is no limit: more than any demand that loads keeps busy."""
 
 _STEPS_PER_TRIAL = 500
 """A trial only asks whether there is a design, and the first one comes early."""
@@ -34,7 +40,7 @@ class Shortfall:
 def shortfall(problem: Problem, batches: Sequence[int] | None = None) -> Shortfall:
     """The limits of whichever transport and batch size could make the most."""
     found = [
-        _shortfall(problem, transport, batch)
+        (_shortfall if problem.week is None else _weekly_shortfall)(problem, transport, batch)
         for batch in batches or problem.batches
         for transport in problem.transports
         if batch <= len(transport.workloads)
@@ -57,6 +63,39 @@ def _shortfall(problem: Problem, transport: Transport, batch: int) -> Shortfall:
     if not limits or reached < 0.99 * most:
         limits.append(Limit(None, transport.pallet.most, None if limits else needed_pallets))
     return Shortfall(tuple(limits), reached)
+
+
+def _weekly_shortfall(problem: Problem, transport: Transport, batch: int) -> Shortfall:
+    """Everything is bought up to its limit, on the longest shifts. A limit counts if it binds."""
+    assert problem.week is not None
+    periods, store = problem.week.periods, problem.week.store
+    shifts = [max(crew.shifts, key=lambda shift: shift.share) for crew in problem.crews]
+    roles = problem.roles_with(transport)
+    makes = [max(role.makes, key=lambda make: _capacity(spread(make, shifts))) for role in roles]
+    named: list[tuple[str | None, int | None]] = [
+        *((make.name, make.max_count) for make in makes),
+        (transport.name, transport.max_count),
+        *((shift.name, shift.max_count) for shift in shifts),
+        (None, transport.pallet.max_count),
+        ("storage", int(store) if math.isfinite(store) else None),
+    ]
+
+    def most(lifted: int | None) -> float:
+        *counts, pallets, places = (None if at == lifted else n for at, (_, n) in enumerate(named))
+        ample = iter(count or _AMPLE for count in counts)
+        cells = tuple(roomiest_cell(make, next(ample)) for make in makes)
+        vehicles = next(ample) * (transport.kind == "agv")
+        crews = zip(shifts, problem.crews, strict=True)
+        teams = tuple(Team(shift, next(ample), crew.repairs) for shift, crew in crews)
+        fleet = replace(transport, pallet=replace(transport.pallet, max_count=pallets))
+        week = Week(periods, math.inf if places is None else places)
+        return min(reach(Design(cells, fleet, vehicles, 0, batch, teams, week)), problem.demand)
+
+    given = {at: Limit(name, n, None) for at, (name, n) in enumerate(named) if n is not None}
+    binding = [limit for at, limit in given.items() if most(at) > most(None)]
+    return Shortfall(
+        tuple(binding or filter(lambda each: each.allowed, given.values())), most(None)
+    )
 
 
 def _capacity(make: Make) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize
 
 from workbench.fitting import families
-from workbench.fitting.goodness import Judge
+from workbench.fitting.goodness import GoodnessOfFit
 from workbench.fitting.sample import Floats, Sample
 
 SIGNIFICANCE = 0.05
@@ -53,10 +53,10 @@ def choose(sample: Sample) -> Choice:
     if len(sample) < FEWEST_FITTED:
         why = f"Fewer than {FEWEST_FITTED} times show no shape, so they are used as they are."
         return Choice(workload, _empirical(sample), why)
-    judge = Judge(sample)
-    candidates = (_candidate(name, judge, sample, workload) for name in _families(judge.cv))
+    goodness = GoodnessOfFit(sample)
+    candidates = (_candidate(name, goodness, sample, workload) for name in _families(goodness.cv))
     ranking = tuple(sorted(candidates, key=lambda candidate: candidate.distance))
-    time, why = _recommend(ranking, judge.cv) or (
+    time, why = _recommend(ranking, goodness.cv) or (
         _empirical(sample),
         "No standard distribution fits, so the measured times themselves are used.",
     )
@@ -140,17 +140,17 @@ def _keeps_cv(candidate: Candidate, cv: float) -> bool:
     return _near(candidate.time.get("cv", cv), cv)
 
 
-def _candidate(name: str, judge: Judge, sample: Sample, workload: float) -> Candidate:
+def _candidate(name: str, goodness: GoodnessOfFit, sample: Sample, workload: float) -> Candidate:
     parameters: dict[str, float] = {}
-    for key, value in families.estimate(name, judge.cv, judge.skew).items():
+    for key, value in families.estimate(name, goodness.cv, goodness.skew).items():
         if key == "phases":
             parameters[key] = int(value)
         elif key == "cv":
             parameters[key] = significant(float(value), 3)
         else:
             parameters[key] = _written(float(value) * sample.mean, sample.mean, _digits(sample))
-    distance = judge.distance(families.shape(name, parameters), workload / sample.mean)
-    p_value = judge.p_value(name)
+    distance = goodness.distance(families.shape(name, parameters), workload / sample.mean)
+    p_value = goodness.p_value(name)
     fits = p_value > SIGNIFICANCE or distance <= CLOSE_ENOUGH
     return Candidate({"distribution": name, **parameters}, distance, p_value, fits)
 

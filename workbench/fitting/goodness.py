@@ -37,7 +37,7 @@ class Ranks:
     up_to: Floats
 
 
-class Judge:
+class GoodnessOfFit:
     """Measures distributions of mean 1 against one sample, divided by its mean."""
 
     def __init__(self, sample: Sample) -> None:

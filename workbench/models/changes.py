@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from workbench.models.design import Design
-from workbench.models.resources import VEHICLES, Kind
+from workbench.models.resources import Kind
 from workbench.results.phrases import number
 
 _VISIBLE = 1e-3
@@ -31,9 +31,11 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
         yield "Transport", old.transporter.name, new.transporter.name
     yield "Vehicles", old.vehicles, new.vehicles
     yield "Batch size", old.batch, new.batch
-    for each, count in new.counts.items():
-        if each.role is None and each != VEHICLES:
-            yield each.kind.capitalize(), old.counts.get(each), count
+    yield "Pallets", old.pallets, new.pallets
+    yield "Store places", old.storage, new.storage
+    for at, crew in enumerate(new.scenario.crews):
+        yield f"{crew.name}, pattern", old.shifts[at].name, new.shifts[at].name
+        yield f"{crew.name}, people", old.people(at), new.people(at)
 
 
 def _listed(values: Sequence[float | None]) -> str:

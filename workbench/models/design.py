@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import analytic
+from analytic.design import Team
 from analytic.network import balanced_cell, best_split
-from workbench.models.problem import make_of, transport_of
-from workbench.models.resources import PALLETS, VEHICLES, Item, Kind, Resource
+from workbench.models.problem import make_of, shift_of, transport_of, week_of
+from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
 from workbench.results.phrases import counted
-from workbench.scenario import DesignFile, Make, Scenario, Transporter
+from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
 
 
 class Cell(NamedTuple):
@@ -24,16 +25,21 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
-    """`transport` indexes the scenario's transports. A resource with no count is unlimited."""
+    """`transport` indexes the scenario's transports, and `patterns` each crew's shifts.
+
+    A buffer with no count is unlimited, and a priced store with none has a place for every pallet.
+    """
 
     scenario: Scenario = field(compare=False, repr=False)
     cells: tuple[Cell, ...]
     transport: int | None
     batch: int
     counts: Mapping[Resource, int]
+    patterns: tuple[int, ...] = ()
 
     def __hash__(self) -> int:
-        return hash((self.cells, self.transport, self.batch, frozenset(self.counts.items())))
+        counts = frozenset(self.counts.items())
+        return hash((self.cells, self.transport, self.batch, self.patterns, counts))
 
     @cached_property
     def makes(self) -> tuple[Make, ...]:
@@ -55,6 +61,23 @@ class Design:
     @property
     def vehicles(self) -> int:
         return self.counts[VEHICLES] if self.transporter and self.transporter.kind == "agv" else 0
+
+    @property
+    def shifts(self) -> tuple[Shift, ...]:
+        crews = zip(self.scenario.crews, self.patterns, strict=True)
+        return tuple(crew.shifts[pattern] for crew, pattern in crews)
+
+    def people(self, crew: int) -> int:
+        return self.counts.get(people_of(crew), 0)
+
+    @property
+    def storage(self) -> int:
+        """The places in the store. One that no full buffer could send a pallet to needs none."""
+        places = self.scenario.storage_places
+        if self.scenario.storage_cost is not None:
+            blocks = any(each.kind == Kind.INPUT_BUFFER for each in self.counts)
+            places = min(self.pallets, places or self.pallets) * blocks
+        return self.counts.get(STORE, places)
 
     def machines(self, role: int) -> tuple[int, ...]:
         return tuple(count or 0 for count in self.by_group(Kind.MACHINES, role))
@@ -96,19 +119,32 @@ class Design:
                 return [own, held] if pallet.wip_cost else [own]
             case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
                 return [Item("Buffer place", "buffer", scenario.buffer_cost)]
+            case (Kind.STORE, *_) if scenario.storage_cost is not None:
+                most = scenario.storage_places or math.inf
+                return [Item("Store place", "store", scenario.storage_cost, 0, most)]
+            case (Kind.PEOPLE, _, int(crew)):
+                shift, name = self.shifts[crew], scenario.crews[crew].name
+                name += f" ({shift.name})" * (shift.name != name)
+                return [
+                    Item(name, "crew", shift.cost, shift.min_count, shift.max_count or math.inf)
+                ]
         return []
 
     def price(self, resource: Resource) -> float:
         """The yearly cost of one more."""
-        return sum(item.unit_cost * item.per_unit for item in self.items(resource))
+        items = self.items(resource)
+        if resource == PALLETS and self.with_pallets(self.pallets + 1).storage > self.storage:
+            items += self.items(STORE)
+        return sum(item.unit_cost * item.per_unit for item in items)
 
     @cached_property
     def bill(self) -> Mapping[Item, int]:
         """Everything that is bought, and how many of each."""
         bill: Counter[Item] = Counter()
-        for resource in sorted(self.counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
+        counts = {**self.counts, STORE: self.storage}
+        for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
             for item in self.items(resource):
-                bill[item] += item.per_unit * self.counts[resource]
+                bill[item] += item.per_unit * counts[resource]
         return +bill
 
     @cached_property
@@ -121,7 +157,11 @@ class Design:
         listed = ("machine", "load_unload", "agv", "conveyor")
         items = [f"{count} {item.name}" for item, count in self.bill.items() if item.kind in listed]
         batch = f" of {self.batch} parts" if self.batch > 1 else ""
-        return ", ".join([*items, counted(self.pallets, "pallet") + batch])
+        items.append(counted(self.pallets, "pallet") + batch)
+        for item, count in self.bill.items():
+            items += [counted(count, "store place")] * (item.kind == "store")
+            items += [f"{count} {item.name}"] * (item.kind == "crew")
+        return ", ".join(items)
 
     @cached_property
     def network(self) -> analytic.Design:
@@ -131,7 +171,12 @@ class Design:
             for role, (make, (_, work)) in enumerate(zip(self.makes, self.cells, strict=True))
         )
         transport = transport_of(self.scenario, self.transporter, self.groups)
-        return analytic.Design(cells, transport, self.vehicles, self.pallets, self.batch)
+        network = analytic.Design(cells, transport, self.vehicles, self.pallets, self.batch)
+        teams = tuple(
+            Team(shift_of(shift), self.people(at), crew.repairs)
+            for at, (crew, shift) in enumerate(zip(self.scenario.crews, self.shifts, strict=True))
+        )
+        return replace(network, teams=teams, week=week_of(self.scenario))
 
 
 def from_network(scenario: Scenario, network: analytic.Design) -> Design:
@@ -149,7 +194,12 @@ def from_network(scenario: Scenario, network: analytic.Design) -> Design:
     if scenario.transports:
         transport = [each.name for each in scenario.transports].index(network.transport.name)
         counts[VEHICLES] = network.vehicles or 1
-    return Design(scenario, tuple(cells), transport, network.batch, {}).with_counts(counts)
+    patterns = [0] * len(scenario.crews)
+    for at, team in enumerate(network.teams):
+        patterns[at] = [shift.name for shift in scenario.crews[at].shifts].index(team.shift.name)
+        counts[people_of(at)] = team.people or None
+    design = Design(scenario, tuple(cells), transport, network.batch, {}, tuple(patterns))
+    return design.with_counts(counts)
 
 
 def from_file(scenario: Scenario, file: DesignFile) -> Design:
@@ -165,4 +215,7 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
     transporter = None if file.transport is None else scenario.transports[file.transport]
     transport = transport_of(scenario, transporter, [cell.make.groups for cell in cells])
     network = analytic.Design(tuple(cells), transport, file.vehicles, file.pallets, file.batch)
-    return from_network(scenario, best_split(network)).with_counts(counts)
+    counts[STORE] = file.storage
+    counts |= {people_of(at): people or None for at, (_, people) in enumerate(file.crews)}
+    design = from_network(scenario, best_split(network)).with_counts(counts)
+    return replace(design, patterns=tuple(pattern for pattern, _ in file.crews))

@@ -9,6 +9,8 @@ from workbench.models.flows import Stop, Visit, average_route, group_name, moves
 from workbench.models.problem import availability
 from workbench.models.resources import Kind, Resource
 from workbench.scenario import STORAGE, Distribution, Make, Transporter
+from workbench.scenario.keys.hours import ALWAYS, WEEK, Spans, length, overlap
+from workbench.tables.values.durations import SECONDS
 
 
 class Feature(Enum):
@@ -19,6 +21,8 @@ class Feature(Enum):
     TRAVEL = "travel"
     BREAKDOWNS = "breakdowns"
     BUFFERS = "buffers"
+    CREWS = "crews"
+    HOURS = "unmanned hours"
 
 
 def plant_of(design: Design, features: Collection[Feature] = tuple(Feature)) -> simulation.Plant:
@@ -43,6 +47,8 @@ class _Builder:
             if Feature.MIX in features
             else [average_route(scenario, design.groups)]
         )
+        crews = range(len(self._scenario.crews) * (Feature.CREWS in features))
+        self._crews = [at for at in crews if design.people(at)]
         self._shapes: dict[int, simulation.Shape] = {}  # a measured sample is shared, not copied
         self._typical = [self._typical_time(role) for role in range(len(self._makes))]
 
@@ -65,21 +71,40 @@ class _Builder:
             scenario.demand.period,
             self._design.batch,
             transport,
-            scenario.storage_places if blocks else 0,
+            self._design.storage if blocks else 0,
             scenario.repairers if fails else None,
+            tuple(self._crew(at) for at in self._crews),
+            next((n for n, at in enumerate(self._crews) if scenario.crews[at].repairs), None),
         )
+
+    def _crew(self, at: int) -> simulation.Crew:
+        hours = self._hours(self._design.shifts[at].hours)
+        return simulation.Crew(self._scenario.crews[at].name, self._design.people(at), hours)
+
+    def _hours(self, spans: Spans) -> simulation.Hours | None:
+        if spans == ALWAYS or Feature.HOURS not in self._features:
+            return None
+        minute = 60 / SECONDS[self._scenario.time_unit]
+        return simulation.Hours(tuple((a * minute, b * minute) for a, b in spans), WEEK * minute)
+
+    def _working_hours(self, equipment: Make | Transporter) -> Spans:
+        crew = equipment.crew if isinstance(equipment, Make) else None
+        return overlap(equipment.hours, ALWAYS if crew is None else self._design.shifts[crew].hours)
 
     def _group(self, stop: Stop) -> simulation.Group:
         role, group = stop
         name, counts = self._scenario.roles[role].name, self._design.counts
+        make = self._makes[role]
         buffers = counts if Feature.BUFFERS in self._features else {}
         return simulation.Group(
             group_name(name, group + 1, self._design.groups[role]),
             counts[Resource(Kind.MACHINES, *stop)],
             buffers.get(Resource(Kind.INPUT_BUFFER, *stop)),
             buffers.get(Resource(Kind.OUTPUT_BUFFER, *stop)),
-            self._failures(self._makes[role]),
+            self._failures(make),
             stream=f"{name}/{group}",
+            crew=self._crews.index(make.crew) if make.crew in self._crews else None,
+            hours=self._hours(make.hours),
         )
 
     def _step(self, part: str, visit: Visit) -> simulation.Step:
@@ -107,21 +132,24 @@ class _Builder:
             return None
         vehicles, stretch = self._design.vehicles or None, self._stretch(transporter)
         shape, failures = self._shape(transporter.time), self._failures(transporter)
+        hours = self._hours(transporter.hours)
         if (layout := transporter.layout) and Feature.TRAVEL in self._features:
             places = [place_of(self._scenario, stop) for stop in self._numbers]
-            places += [STORAGE] if self._scenario.storage_places else []
+            places += [STORAGE] if self._design.storage else []
             travel = tuple(tuple(stretch * layout.time(a, b) for b in places) for a in places)
             handling = stretch * transporter.handling
             return simulation.Transport(
-                vehicles, 0.0, travel, handling, shape, transporter.dispatch, failures
+                vehicles, 0.0, travel, handling, shape, transporter.dispatch, failures, hours
             )
         workload = self._design.network.transport.workloads[self._design.batch - 1]
         move = stretch * workload / sum(moves(self._routes).values())
-        return simulation.Transport(vehicles, move, shape=shape, failures=failures)
+        return simulation.Transport(vehicles, move, shape=shape, failures=failures, hours=hours)
 
     def _stretch(self, equipment: Make | Transporter) -> float:
         """Equipment that is available for part of the period works that much slower throughout."""
         lost = 1.0 if Feature.BREAKDOWNS in self._features else availability(equipment)
+        if Feature.HOURS not in self._features:
+            lost *= length(self._working_hours(equipment)) / length(ALWAYS)
         return self._scenario.demand.period / equipment.available / lost
 
     def _failures(self, equipment: Make | Transporter) -> simulation.Failures | None:

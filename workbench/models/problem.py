@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import analytic
+from analytic.problem import Running, Week
 from workbench.errors import InputError
 from workbench.models.flows import travel_workload
-from workbench.scenario import Make, Pallets, Scenario, Transporter
+from workbench.scenario import Make, Pallets, Scenario, Shift, Transporter
+from workbench.scenario.keys.distribution import squared_cv
+from workbench.scenario.keys.hours import WEEK, Spans
 
 MOST_GROUP_COMBINATIONS = 500
 
@@ -27,8 +31,29 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
         for groups in (_group_combinations(roles) if transporter.layout else [()])
     ]
     return analytic.Problem(
-        scenario.demand.parts, roles, tuple(transports or [transport_of(scenario, None, ())])
+        scenario.demand.parts,
+        roles,
+        tuple(transports or [transport_of(scenario, None, ())]),
+        tuple(
+            analytic.problem.Crew(crew.name, tuple(map(shift_of, crew.shifts)), crew.repairs)
+            for crew in scenario.crews
+        ),
+        week_of(scenario),
     )
+
+
+def week_of(scenario: Scenario) -> Week | None:
+    """None if the plain CQN will do: nothing ever closes, and there is no crew to size."""
+    if not (scenario.has_hours or scenario.crews):
+        return None
+    is_open_ended = scenario.storage_cost is not None and not scenario.storage_places
+    store = math.inf if is_open_ended else scenario.storage_places
+    return Week(scenario.week / scenario.demand.period, store)
+
+
+def shift_of(shift: Shift) -> analytic.problem.Shift:
+    hours = _as_shares(shift.hours)
+    return analytic.problem.Shift(shift.name, hours, shift.cost, shift.min_count, shift.max_count)
 
 
 def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
@@ -49,6 +74,7 @@ def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
         make.min_count,
         make.max_count,
         places * (scenario.buffer_cost or 0.0),
+        _running(scenario, make, groups),
     )
 
 
@@ -59,7 +85,8 @@ def transport_of(
     if transporter is None:
         workloads = (0.0,) * scenario.pallets.max_batch
         period = scenario.demand.period
-        return analytic.Transport("", "none", workloads, 0.0, period, _pallet(scenario.pallets))
+        pallet = _pallet(scenario, scenario.pallets)
+        return analytic.Transport("", "none", workloads, 0.0, period, pallet)
     workloads = transporter.workloads
     if transporter.layout:
         workload = travel_workload(scenario, transporter, groups)
@@ -70,10 +97,11 @@ def transport_of(
         workloads,
         transporter.cost,
         transporter.available * availability(transporter),
-        _pallet(transporter.pallet),
+        _pallet(scenario, transporter.pallet),
         transporter.min_count,
         transporter.max_count,
         tuple(groups) if transporter.layout else None,
+        _running(scenario, transporter, 1),
     )
 
 
@@ -81,8 +109,42 @@ def availability(equipment: Make | Transporter) -> float:
     return equipment.failures.availability if equipment.failures else 1.0
 
 
-def _pallet(pallets: Pallets) -> analytic.Pallet:
-    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count)
+def _pallet(scenario: Scenario, pallets: Pallets) -> analytic.Pallet:
+    """A priced store gets a place for every pallet, if any pallet could ever be sent there."""
+    blocks = any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
+    place = (scenario.storage_cost or 0.0) * blocks
+    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place)
+
+
+def _running(scenario: Scenario, equipment: Make | Transporter, groups: int) -> Running:
+    if week_of(scenario) is None:
+        return Running()
+    running = Running(_as_shares(equipment.hours))
+    if failures := equipment.failures:
+        mtbf, mttr = (time / equipment.available for time in (failures.mtbf, failures.mttr))
+        running = replace(running, mtbf=mtbf, mttr=mttr)
+    if isinstance(equipment, Make):
+        sizes = (equipment.input_buffer, equipment.output_buffer)
+        places = groups * sum(math.inf if size is None else size for size in sizes)
+        running = replace(running, crew=equipment.crew, cv=_cv(scenario, equipment), places=places)
+    return running
+
+
+def _as_shares(spans: Spans) -> analytic.problem.Hours:
+    return tuple((start / WEEK, end / WEEK) for start, end in spans)
+
+
+def _cv(scenario: Scenario, make: Make) -> float:
+    """Of the time of a visit, over the whole mix and with its set-ups."""
+    visits = first = second = 0.0
+    role = next(at for at, each in enumerate(scenario.roles) if make in each.makes)
+    for part in scenario.products:
+        for step in (each for each in part.route if each.role == role):
+            often, spread = part.share * step.probability, 1 + squared_cv(step.time or make.time)
+            with_setup = (spread * step.setup + 2 * step.workload) * step.setup / step.lot
+            visits, first = visits + often, first + part.share * step.load
+            second += often * (spread * step.workload**2 + with_setup)
+    return math.sqrt(max(second * visits / first**2 - 1, 0) if first else squared_cv(make.time))
 
 
 def _group_combinations(roles: Sequence[analytic.Role]) -> list[tuple[int, ...]]:

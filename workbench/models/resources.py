@@ -13,17 +13,26 @@ class Kind(StrEnum):
     PALLETS = "pallets"
     INPUT_BUFFER = "input buffer"
     OUTPUT_BUFFER = "output buffer"
+    STORE = "store places"
+    PEOPLE = "people"
 
 
 class Resource(NamedTuple):
-    """One count of a design. It belongs to a group of a role, or else to the whole plant."""
+    """One count of a design. It belongs to a group of a role, or else to the whole plant.
+
+    For people, `group` numbers the crew.
+    """
 
     kind: Kind
     role: int | None = None
     group: int = 0
 
 
-VEHICLES, PALLETS = Resource(Kind.VEHICLES), Resource(Kind.PALLETS)
+VEHICLES, PALLETS, STORE = Resource(Kind.VEHICLES), Resource(Kind.PALLETS), Resource(Kind.STORE)
+
+
+def people_of(crew: int) -> Resource:
+    return Resource(Kind.PEOPLE, None, crew)
 
 
 class Item(NamedTuple):

@@ -1,4 +1,4 @@
-"""The object that every study returns, and view one back from a file."""
+"""The object that every study returns, and reading one back from a file."""
 
 import copy
 import json

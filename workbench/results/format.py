@@ -33,6 +33,12 @@ class StationDesign(TypedDict):
     output_buffer: NotRequired[list[int | str]]
 
 
+class CrewDesign(TypedDict):
+    name: str
+    people: int
+    alternative: NotRequired[str]
+
+
 class DesignRecord(TypedDict):
     """A valid design file."""
 
@@ -41,11 +47,13 @@ class DesignRecord(TypedDict):
     vehicles: int
     transport: NotRequired[str]
     stations: list[StationDesign]
+    crews: NotRequired[list[CrewDesign]]
+    storage: NotRequired[int]
 
 
 class Purchase(TypedDict):
     item: Annotated[str, Label("Item", "text")]
-    kind: Kind | Literal["pallet", "wip", "buffer"]
+    kind: Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
     count: Annotated[int, Label("Number", "count")]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
@@ -69,7 +77,10 @@ class AnalyticStation(TypedDict):
 
 
 class Analytic(TypedDict):
+    """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too."""
+
     throughput: float
+    plain_cqn: NotRequired[float]
     lead_time: Annotated[float, Label("Lead time", "time")]
     capacity: float
     bottleneck: Annotated[str, Label("Bottleneck", "text")]
@@ -180,6 +191,15 @@ class BatchCost(TypedDict):
     batch: Annotated[int, Label("Parts on a pallet", "count")]
     cost: Annotated[float | None, Label("Cost a year", "money")]
     proven: bool
+
+
+class PatternCost(TypedDict):
+    """The cheapest design that stage 1 found on one choice of the crews' shift patterns."""
+
+    pattern: Annotated[str, Label("Shift pattern", "text")]
+    cost: Annotated[float | None, Label("Cost a year", "money")]
+    equipment: Annotated[str, Label("Equipment", "prose")]
+    design: NotRequired[DesignRecord]
 
 
 class Limit(TypedDict):
@@ -368,6 +388,7 @@ class ResultData(TypedDict):
     candidates: NotRequired[list[Candidate]]
     recommended: NotRequired[int | None]
     batches: NotRequired[list[BatchCost]]
+    patterns: NotRequired[list[PatternCost]]
     shortfall: NotRequired[Shortfall]
     headroom: NotRequired[Headroom]
     pallet_curve: NotRequired[PalletCurve]

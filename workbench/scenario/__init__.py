@@ -12,11 +12,13 @@ from workbench.scenario.load import load_scenario
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
+    Crew,
     Make,
     Operation,
     Pallets,
     Product,
     Role,
+    Shift,
     Transporter,
     Travel,
 )
@@ -27,6 +29,7 @@ from workbench.scenario.starter import write_starter
 __all__ = [
     "STORAGE",
     "Breakdowns",
+    "Crew",
     "DesignFile",
     "Distribution",
     "Make",
@@ -35,6 +38,7 @@ __all__ = [
     "Product",
     "Role",
     "Scenario",
+    "Shift",
     "Station",
     "Transporter",
     "Travel",

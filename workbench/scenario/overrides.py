@@ -126,6 +126,8 @@ def _model_at(key: Key) -> type[Keys]:
 def _entry(key: Key, text: str, document: Document) -> tuple[Key, str]:
     """The entry of a list that the text starts with, and the text after its name."""
     named = _machines(document) if key == ("machine",) else _named(key, document)
+    if key == ("crew",):
+        named += [each for _, base in named for each in _named((*base, "alternative"), document)]
     if found := _by_name(text, named):
         return found
     name, names = re.split(r"[.=]", text)[0], [name for name, _ in named]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from workbench.errors import InputError, Mistake
-from workbench.scenario.checks.contradictions import NEEDS_SPEED
+from workbench.scenario.checks.between_keys import NEEDS_SPEED
 from workbench.scenario.checks.single_keys import checked_at
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import Key, Keys

@@ -1,4 +1,4 @@
-"""A checked scenario: the file's keys, and the views that the two stages work from."""
+"""A checked scenario: the file's keys, and the shop that the two stages work from."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -7,13 +7,16 @@ from typing import Any
 
 from pydantic import PrivateAttr
 
+from workbench.scenario.checks.hours import has_hours
 from workbench.scenario.checks.notes import notes_on
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import given_keys
+from workbench.scenario.keys.hours import WEEK
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
-from workbench.scenario.resolved.shop import Pallets, Product, Role, Transporter
+from workbench.scenario.resolved.shop import Crew, Pallets, Product, Role, Transporter
 from workbench.scenario.validation import validated
+from workbench.tables.values.durations import SECONDS
 
 
 class Scenario(ScenarioKeys):
@@ -44,7 +47,26 @@ class Scenario(ScenarioKeys):
 
     @property
     def storage_places(self) -> int:
-        return self.storage.places if self.storage else 0
+        return (self.storage.places if self.storage else None) or 0
+
+    @property
+    def storage_cost(self) -> float | None:
+        """The yearly cost of a place in the store, or None if its size is fixed."""
+        return self.storage.cost if self.storage else None
+
+    @property
+    def crews(self) -> tuple[Crew, ...]:
+        return self._resolved.crews
+
+    @property
+    def has_hours(self) -> bool:
+        """Whether anything may be closed for part of the week. The period is then clock time."""
+        return has_hours(self._resolved)
+
+    @property
+    def week(self) -> float:
+        """The length of a week, in the scenario's unit."""
+        return 60 * WEEK / SECONDS[self.time_unit]
 
     @property
     def buffer_cost(self) -> float | None:

@@ -27,10 +27,13 @@ _OPENING = """\
 # A scenario for FMS Workbench. {}, then
 #   fms check FILE    lists any mistakes, and the load on each machine type
 #   fms study FILE    finds the cheapest designs and simulates them
-# A line that starts with # is switched off. Remove the # to use it.
-# A time may carry its own unit, such as "90 s". Its distribution may be exponential, constant,
-# gamma, lognormal, weibull, normal, uniform, erlang, triangular or empirical, and
-# `fms fit times.csv` suggests one from measured times. cv is standard deviation over mean.
+# A line that starts with one # is switched off: remove the # to use it. An indented one needs
+# other changes too, which its remark names. A time may carry its own unit, such as "90 s".
+# A distribution gives the shape of a time, and `fms fit times.csv` suggests one from a log:
+#   "exponential", "constant", {{distribution = "erlang", phases = 3}},
+#   {{distribution = "gamma", cv = 0.5}}, and likewise lognormal, weibull, normal and uniform,
+#   {{distribution = "triangular", min = 3, mode = 5, max = 9}},
+#   {{distribution = "empirical", file = "times.csv", column = "Minutes"}}
 
 """
 

@@ -5,8 +5,8 @@ from itertools import chain
 from typing import TypeVar
 
 from workbench.errors import InputError
+from workbench.scenario.checks.between_keys import contradictions
 from workbench.scenario.checks.conflicts import report
-from workbench.scenario.checks.contradictions import contradictions
 from workbench.scenario.checks.single_keys import checked
 from workbench.scenario.checks.size import past_limits
 from workbench.scenario.document import Document

@@ -1,14 +1,19 @@
 """Studies by the queueing network alone: design, evaluate and check."""
 
 import math
+from itertools import product
 from typing import Unpack
 
 import analytic
 from analytic.case import Catalogue
+from analytic.design import Team
 from analytic.effort import after_steps
+from analytic.estimate import throughput_curve
 from analytic.groupings import Duty
 from analytic.headroom import headroom
-from analytic.network import Solver, throughput_curve
+from analytic.network import Solver
+from analytic.shifts.hours import spread
+from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
@@ -17,6 +22,7 @@ from workbench.models.resources import PALLETS, VEHICLES, Kind, Resource
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.scenario import Scenario
+from workbench.scenario.keys.hours import length
 from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
@@ -82,6 +88,8 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     result, problem = new_result("check", scenario), problem_of(scenario)
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
+    shifts = [crew.shifts[0] for crew in problem.crews]
+    makes = [spread(make, shifts) for make in makes] + _crew_loads(scenario, problem)
     loads: dict[tuple[str, int, float], keys.Load] = {}
     for make in makes:
         duty = Duty(make, problem.demand)
@@ -93,6 +101,11 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             "load": duty.load,
             "fewest": duty.fewest,
         }
+    if problem.week:
+        result["notes"].append(
+            "Each load is spread over the hours in which it can be worked. Machines that run dry"
+            " while nobody loads them need more than that shows."
+        )
     if not any(Catalogue(problem).cases(problem.batches)):
         result["notes"].append(
             "The max_count limits leave no room for this demand. `fms design` says which is in the"
@@ -101,6 +114,20 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     result["loads"] = list(loads.values())
     result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
     return Result(result)
+
+
+def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:
+    """Each crew on its own pattern, as a machine type that does its work on the first makes."""
+    firsts = (role.makes[0] for role in problem.roles)
+    cells = tuple(analytic.Cell(make, (1,), (make.workload,)) for make in firsts)
+    teams = tuple(Team(crew.shifts[0], 1, crew.repairs) for crew in problem.crews)
+    shares = crew_work(analytic.Design(cells, problem.transports[0], 1, 1, 1, teams))
+    period = scenario.demand.period
+    return [
+        analytic.Make(team.shift.name, work, 0.0, period * team.shift.share, (work,), (work,))
+        for team, share in zip(teams, shares, strict=True)
+        if (work := share * period)
+    ]
 
 
 def find_candidates(
@@ -141,9 +168,13 @@ def find_candidates(
             }
             for row in outcome.batches
         ]
+    if any(crew.shifts[1:] for crew in scenario.crews):
+        result["patterns"] = _pattern_records(scenario, outcome)
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
-    elif outcome.stopped or (not outcome.proven and _may_have_a_design(problem, batches)):
+    elif outcome.stopped or (
+        not (outcome.proven or problem.week) and _may_have_a_design(problem, batches)
+    ):
         result["summary"] = (
             "The search ended before it found a design, though there may be one. Run it with"
             " --method bnb, --batch-search all and more time."
@@ -156,7 +187,8 @@ def find_candidates(
 
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    result["headroom"] = _headroom_record(design, rank)
+    if design.network.week is None:  # with hours, the curve says what more pallets would give
+        result["headroom"] = _headroom_record(design, rank)
     result["pallet_curve"] = pallet_curve(design)
 
 
@@ -177,6 +209,23 @@ def _may_have_a_design(problem: analytic.Problem, batches: list[int]) -> bool:
     """Whether there may be one: False only when it is proven that there is none."""
     outcome = analytic.search(problem, batches=batches, should_stop=after_steps(_GLANCE_STEPS))
     return bool(outcome.designs) or not outcome.proven
+
+
+def _pattern_records(scenario: Scenario, outcome: analytic.Outcome) -> list[keys.PatternCost]:
+    found = {
+        (each := from_network(scenario, network)).shifts: each for network in outcome.by_shifts
+    }
+    records: list[keys.PatternCost] = []
+    for shifts in product(*(crew.shifts for crew in scenario.crews)):
+        chosen = (shift for shift, c in zip(shifts, scenario.crews, strict=True) if c.shifts[1:])
+        name = ", ".join(f"{shift.name}: {length(shift.hours):g} h a week" for shift in chosen)
+        records.append({"pattern": name, "cost": None, "equipment": "None was found"})
+        if design := found.get(shifts):
+            saved = candidate_record(design)["design"]
+            records[-1].update(
+                {"cost": design.cost, "equipment": design.equipment, "design": saved}
+            )
+    return records
 
 
 def _search_record(outcome: analytic.Outcome, method: str) -> keys.Search:

@@ -176,7 +176,8 @@ def _split_header(top: list[Row], at: int | None) -> tuple[_Header, list[Row]]:
     if is_wide or (any(remarks) and not remarks[0] and names[0]):
         above.pop()
         for column, (upper, name) in enumerate(zip(remarks, names, strict=False)):
-            if name and upper not in ("", name, *units) and not stem(name):
+            is_label = upper not in ("", name, *units) and len(upper.split()) <= 2
+            if name and is_label and not stem(name):
                 names[column], remarks[column] = f"{upper} {name}", ""
     else:
         remarks = []

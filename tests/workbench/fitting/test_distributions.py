@@ -9,7 +9,7 @@ from scipy import integrate, stats
 from simulation.model.distributions import Shape
 from tests.workbench.fitting.logs import fit, fit_stamped, fit_values, left_out
 from workbench.fitting.families import estimate, shape
-from workbench.fitting.goodness import Judge
+from workbench.fitting.goodness import GoodnessOfFit
 from workbench.fitting.sample import Sample
 from workbench.scenario import Distribution, load_scenario
 
@@ -102,7 +102,7 @@ def test_p_values_are_uniform_when_the_family_is_right(rounding, random):
         if rounding != "none":
             values = np.floor(values + (random.random(80) if rounding == "stamps" else 0.5))
         sample = Sample(values, np.full(80, float(rounding != "none")), rounding == "stamps")
-        p_values.append(Judge(sample).p_value("gamma"))
+        p_values.append(GoodnessOfFit(sample).p_value("gamma"))
     assert stats.kstest(p_values, "uniform").pvalue > 0.001
 
 

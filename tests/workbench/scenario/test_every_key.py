@@ -23,9 +23,16 @@ MORE = [
     "transport.layout.unit=ft",
     "transport.speed=1.2 m/s",
     "machine.CMM.min_count=1",
+    'machine.CMM.hours=["Mon-Fri 06:00-12:00, 12:30-22:00", "Sat 06:00-12:00"]',
+    "transport.hours=Mon-Sat",
+    'crew=[{name="Loaders", hours="Mon-Fri 06:00-22:00", cost=9, min_count=2, max_count=3}]',
+    'crew.Loaders.alternative=[{name="Nights", hours="Mon-Fri 14:00-06:00", cost=12}]',
+    "load_unload.crew=Loaders",
+    "storage.cost=900",
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',
 ]
 SCENARIO = load_scenario(EVERYTHING, MORE)
+RIVAL = SCENARIO.with_overrides(["maintenance.repairers=", "maintenance.crew=Loaders"])
 
 
 def all_keys(model):
@@ -39,17 +46,18 @@ def all_keys(model):
 
 
 def test_the_sample_has_every_key():
-    given = {about.order for about, _ in given_keys(SCENARIO)}
+    given = {about.order for each in (SCENARIO, RIVAL) for about, _ in given_keys(each)}
     assert {about.help for about in all_keys(ScenarioKeys) if about.order not in given} == set()
 
 
-def test_every_key_survives_toml_to_workbook_to_toml(tmp_path):
-    first = as_toml(SCENARIO.to_dict())
+@pytest.mark.parametrize("scenario", [SCENARIO, RIVAL])
+def test_every_key_survives_toml_to_workbook_to_toml(tmp_path, scenario):
+    first = as_toml(scenario.to_dict())
     (tmp_path / "plant.xlsx").write_bytes(
         as_workbook(load_scenario(tomllib.loads(first)).to_dict())
     )
     again = load_scenario(tmp_path / "plant.xlsx")
-    assert again == SCENARIO
+    assert again == scenario
     assert as_toml(again.to_dict()) == first
 
 

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from workbench.scenario.checks.contradictions import GROUPING, most_groups, why_not
+from workbench.scenario.checks.between_keys import GROUPING, most_groups, why_not
+from workbench.scenario.checks.hours import hours_notes
 from workbench.scenario.checks.size import load
 from workbench.scenario.keys.distribution import Distribution, own_mean
 from workbench.scenario.keys.values import shown
@@ -36,6 +37,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
     yield from _mix(plant)
     yield from _steps(plant)
     yield from _scaled_times(plant)
+    yield from hours_notes(plant)
     yield from _costs(plant)
     yield from _shared(plant)
     yield from _units(plant)

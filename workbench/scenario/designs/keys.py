@@ -53,6 +53,14 @@ class StationKeys(Keys):
     output_buffer: BufferPlaces | None = _BUFFER
 
 
+class CrewKeys(Keys):
+    name: Name = key("The crew, as the scenario names it.", ...)
+    people: Annotated[int, whole(0, limits.MACHINES)] = key(
+        "People present at a time.", ..., unit="people", example=1
+    )
+    alternative: Name | None = key("The name of a shift pattern.", otherwise="the crew's own")
+
+
 class DesignKeys(Keys):
     batch: Annotated[int, whole(1, limits.BATCH)] = key(
         "Parts on one pallet, up to `max_batch`.", 1
@@ -64,6 +72,14 @@ class DesignKeys(Keys):
     transport: Name | None = key("The name of an alternative.", otherwise="the first")
     stations: Annotated[tuple[StationKeys, ...], Field(max_length=limits.MACHINE_TYPES + 1)] = key(
         "One entry for each machine type, and for load/unload.", ...
+    )
+    crews: Annotated[tuple[CrewKeys, ...], Field(max_length=limits.CREWS)] = key(
+        "One entry for each crew that has work.", ()
+    )
+    storage: Annotated[int, whole(0, limits.PLACES)] | None = key(
+        "Places in the store.",
+        otherwise="the scenario's; if it is priced, one a pallet",
+        unit="places",
     )
 
 
@@ -100,3 +116,5 @@ class DesignFile:
     transport: int | None
     stations: tuple[Station, ...]
     notes: tuple[str, ...]
+    crews: tuple[tuple[int, int], ...] = ()  # the pattern and the people of each of the scenario's
+    storage: int | None = None

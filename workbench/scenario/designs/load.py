@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from workbench.errors import InputError
+from workbench.scenario.checks.between_keys import uncovered
 from workbench.scenario.checks.conflicts import Conflict, report
-from workbench.scenario.checks.contradictions import uncovered
 from workbench.scenario.checks.notes import buffer_notes
 from workbench.scenario.checks.single_keys import checked
+from workbench.scenario.designs.crews import crew_conflicts, crew_notes, hired, working_crews
 from workbench.scenario.designs.keys import DesignFile, DesignKeys, StationKeys
 from workbench.scenario.designs.stations import (
     chosen_make,
@@ -103,10 +104,20 @@ def _conflicts(design: DesignKeys, scenario: Scenario) -> Iterator[Conflict]:
         return
     fleet = None if chosen is None else scenario.transports[chosen]
     yield from _fleet_conflicts(design, fleet, scenario)
+    yield from crew_conflicts(design, scenario, _working(design, scenario))
     if fleet and fleet.layout:
         for role, (at, station) in filled.items():
             if lack := uncovered(fleet.layout, scenario.roles[role], len(station.machines), []):
                 yield Conflict(("stations", at, "machines"), lack, far=("transport",))
+
+
+def _working(design: DesignKeys, scenario: Scenario) -> set[int]:
+    makes = [
+        scenario.roles[role].makes[chosen_make(station, scenario.roles[role]) or 0]
+        for role, (_, station) in _stations_by_role(design, scenario).items()
+    ]
+    chosen = _chosen_transport(design, scenario)
+    return working_crews(scenario, makes, None if chosen is None else scenario.transports[chosen])
 
 
 def _stations_by_role(design: DesignKeys, scenario: Scenario) -> dict[int, tuple[int, StationKeys]]:
@@ -193,6 +204,21 @@ def _to_design(design: DesignKeys, scenario: Scenario, notes: list[str]) -> Desi
     most = (fleet.pallet if fleet else scenario.pallets).max_count
     if most is not None and design.pallets > most:
         notes.append(f"The design has {design.pallets:,} pallets; the scenario allows {most:,}.")
+    notes += crew_notes(design, scenario, _working(design, scenario))
+    if design.storage is not None and scenario.storage_cost is None:
+        if design.storage != scenario.storage_places:
+            notes.append("The store has no cost, so the design's own size for it counts as free.")
+    elif (design.storage or 0) > (scenario.storage_places or math.inf):
+        notes.append(
+            f"The scenario allows at most {scenario.storage_places:,} places in the store."
+        )
     return DesignFile(
-        design.batch, design.pallets, vehicles, transport, tuple(stations), tuple(notes)
+        design.batch,
+        design.pallets,
+        vehicles,
+        transport,
+        tuple(stations),
+        tuple(notes),
+        hired(design, scenario),
+        design.storage,
     )

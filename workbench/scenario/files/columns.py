@@ -11,7 +11,7 @@ from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.files.plain_units import check_plain, check_titles
 from workbench.scenario.files.unread import doubt
-from workbench.scenario.keys.base import About, Key, Keys, Kind, described
+from workbench.scenario.keys.base import About, Key, Keys, ValueKind, described
 from workbench.scenario.keys.values import UNLIMITED
 from workbench.tables import Broken, Column, Table, Value, name_key, read_number
 from workbench.tables.cells import as_text, quoted
@@ -35,13 +35,14 @@ class ColumnKey:
     about: About
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> ValueKind:
         return self.about.kind or "text"
 
     @property
     def hint(self) -> str:
-        default = self.about.otherwise.replace("`", "")
-        return self.about.plain_help + (default and f" Blank: {default}.")
+        default = self.about.otherwise and f" Blank: {self.about.otherwise}."
+        text = self.about.hint or self.about.help + default
+        return re.sub(r"`([^`]*)`", lambda key: re.sub(r"[._]", " ", key[1]), text)
 
 
 def columns_of(model: type[Keys]) -> tuple[ColumnKey, ...]:
@@ -62,6 +63,8 @@ def _within(outer: About, inner: ColumnKey) -> About:
     about = inner.about
     if about.required and inner.key in (("distribution",), ("file",)):
         about = replace(about, help=outer.help, otherwise=outer.otherwise)
+    if outer.hint:
+        about = replace(about, hint=outer.hint)
     if outer.shown != "always":
         shown = outer.shown if about.shown == "always" else "if used"
         about = replace(about, shown=shown, per_part=False)
@@ -235,7 +238,7 @@ def written_unit(
     return Unit()
 
 
-def read_cell(value: Value, kind: Kind, unit: str, decimal: str | None, written: Unit) -> Any:
+def read_cell(value: Value, kind: ValueKind, unit: str, decimal: str | None, written: Unit) -> Any:
     """A cell as its key's value. Raises ValueError with the fix."""
     if isinstance(value, Broken):
         raise ValueError(value.message)

@@ -11,6 +11,7 @@ from workbench.scenario.keys.plant import ScenarioKeys
 
 _IN_LINE = ("time", "failures", "groups", "route")
 _WIDTH = 100
+_REMARK_COLUMN = 32
 
 
 def as_toml(data: dict[str, Any], suggest: bool = False) -> str:
@@ -38,7 +39,7 @@ class _Writer:
                 yield from self._suggestion(name, keys[name], way)
 
     def _entry(self, name: str, value: Any, about: About, way: tuple[str, ...]) -> Iterator[str]:
-        remark = "" if about.help in self.explained or name == "name" else about.plain_help
+        remark = "" if about.help in self.explained or name == "name" else about.full_help
         self.explained.add(about.help)
         if not (about.table and _is_table(name, value)):
             yield from _explained(f"{name} = {_whole(value)}", remark, self.mark)
@@ -58,7 +59,7 @@ class _Writer:
             yield from _Writer(False, self.explained, mark)._entry(name, about.example, about, way)
         elif about.shown == "always" and name != "name":
             self.explained.add(about.help)
-            yield from _explained(name, about.plain_help, "#   ")
+            yield from _explained(name, about.full_help, "#   ")
 
 
 def _is_table(name: str, value: Any) -> bool:
@@ -68,10 +69,15 @@ def _is_table(name: str, value: Any) -> bool:
 
 def _explained(text: str, remark: str, mark: str) -> list[str]:
     text = textwrap.indent(text, mark)
-    beside = f"{text:<28} # {remark}"
-    if not remark:
-        return [text]
-    return [beside] if len(beside) <= _WIDTH else [f"# {remark}", text]
+    if len(text) >= _REMARK_COLUMN or "\n" in text:
+        return [text, *_remark_lines("", remark)]
+    return _remark_lines(text, remark) or [text]
+
+
+def _remark_lines(text: str, remark: str) -> list[str]:
+    """Remarks keep to a column of their own, so that none looks like a key that is switched off."""
+    lines = textwrap.wrap(remark, _WIDTH - _REMARK_COLUMN - 2)
+    return [f"{'' if at else text:<{_REMARK_COLUMN}}# {line}" for at, line in enumerate(lines)]
 
 
 def _whole(value: Any) -> str:

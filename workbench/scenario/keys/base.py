@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 Key = tuple[str | int, ...]
 """The way to a value in a file, such as ("machine", 0, "cost")."""
 
-Kind = Literal[
+ValueKind = Literal[
     "text", "number", "cost", "share", "limit", "groups", "time", "times", "speed", "names", "pairs"
 ]
 
@@ -25,7 +25,7 @@ _defined = count()
 class Holds:
     """In a type's annotation: the kind of value, where that is not plain from the type."""
 
-    kind: Kind
+    kind: ValueKind
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class About:
     unit: str = ""  # for a count; a time or a cost has the scenario's
     label: str = ""  # in a report, if not the key's own words
     heading: str | None = None  # in a workbook, likewise. For a table, what its headings start with
+    hint: str = ""  # in a workbook, if `help` speaks of TOML
     sheet: str = ""  # for a table that has a sheet of its own
     shown: Literal["always", "last", "if used"] = "always"  # in a new workbook or starter
     example: Any = None  # the starter offers it, and it stands in for a required key
@@ -45,7 +46,7 @@ class About:
     simulation_only: str = ""  # what a note calls it, if stage 1 does not feel it
     order: int = field(default_factory=lambda: next(_defined))
     # These follow from the field's name and type.
-    kind: Kind | None = None  # None for a table that is spread over columns
+    kind: ValueKind | None = None  # None for a table that is spread over columns
     choices: tuple[str, ...] = ()
     table: "type[Keys] | None" = None
     is_list: bool = False
@@ -55,10 +56,14 @@ class About:
     def plain_help(self) -> str:
         return self.help.replace("`", "")
 
+    @property
+    def full_help(self) -> str:
+        default = self.otherwise and f" Default: {self.otherwise}."
+        return (self.help + default).replace("`", "")
+
     def __call__(self, schema: dict[str, Any]) -> None:
         """pydantic calls this to finish the key's JSON Schema."""
-        default = f" Default: {self.otherwise.replace('`', '')}." if self.otherwise else ""
-        schema["description"] = self.plain_help + default
+        schema["description"] = self.full_help
 
 
 def key(help: str, default: Any = None, **about: Any) -> Any:
@@ -128,7 +133,7 @@ def _parts_of(annotation: Any) -> Iterator[Any]:
         yield annotation
 
 
-def _kind(types: list[Any], choices: tuple[str, ...], table: type[Keys] | None) -> Kind | None:
+def _kind(types: list[Any], choices: tuple[str, ...], table: type[Keys] | None) -> ValueKind | None:
     if marked := [each.kind for each in types if isinstance(each, Holds)]:
         return marked[0]
     if "unlimited" in choices:

@@ -1,6 +1,7 @@
 """The shape of a time. Whoever draws from it scales it to the mean that it serves."""
 
 import math
+from statistics import fmean, pvariance
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema, model_validator
@@ -111,6 +112,15 @@ def own_mean(time: Distribution | None) -> float | None:
         return None
     times = time.values or [each for each in (time.min, time.mode, time.max) if each is not None]
     return math.fsum(times) / len(times) if times else None
+
+
+def squared_cv(time: Distribution) -> float:
+    if time.min is not None and time.mode is not None and time.max is not None:
+        corners = (time.min, time.mode, time.max)
+        return pvariance(corners) / 4 / fmean(corners) ** 2
+    if time.values:
+        return fmean(value * value for value in time.values) / fmean(time.values) ** 2 - 1
+    return 1 / time.phases if time.phases else _OWN_CV.get(time.distribution, time.cv or 0.0) ** 2
 
 
 def mean_of(given: float | None, time: Distribution | None) -> float | None:

@@ -13,6 +13,10 @@ BATCH = 100
 PLACES = 10_000  # in one buffer, or in the store
 TOOLS = 100_000
 
+CREWS = 20
+SHIFT_CHOICES = 100  # ways to choose one pattern for each crew
+PATTERNS = 50  # in one list of hours
+
 PARTS = 2_000
 STEPS = 200  # in one route
 ROUTING_ROWS = 20_000  # steps in a routing table

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, model_validator
 from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.distribution import Distribution, require_mean, shape
+from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
@@ -56,6 +57,12 @@ class Shared:
     available = key(
         "Time that one can work in a period.", otherwise="all of `demand.period`", example=900
     )
+    hours = key(
+        "The weekly hours in which it can work. With a crew, it works when both are there.",
+        otherwise="always",
+        example=["Mon-Sat 00:00-24:00"],
+        conditional=True,
+    )
     failures = key(
         "Breakdowns.", otherwise="none", heading="", example={"mtbf": "40 h", "mttr": "1 h"}
     )
@@ -76,26 +83,40 @@ class MachineAlternative(Keys):
         key(
             "Groups that share the work, or a range to search.",
             otherwise="`tools` / `magazine` rounded up, else 1",
+            hint="Groups that share the work: 3, or 2 to 4. Blank: tools / magazine.",
             example={"min": 2, "max": 3},
         )
     )
     tools: Tools | None = key("Tools that all the work needs.", unit="tools", example=80)
-    magazine: Tools | None = key("Tools that one machine holds.", unit="tools", example=50)
+    magazine: Tools | None = key(
+        "Tools that one machine holds. If all do not fit, the machines form groups.",
+        unit="tools",
+        example=50,
+    )
     min_workload: TimePerGroup | None = key(
         "The least time that a group may take for a part, or a list with one for each group.",
         otherwise="0",
+        hint="The least that a group may take for a part: 1, or for each group 1; 2; 2.",
         label="least work in a group",
         per_part=True,
     )
     max_workload: TimePerGroup | None = key(
         "The most time that a group may take for a part, or such a list.",
         otherwise="the workload",
+        hint="The most that a group may take for a part: 9, or for each group 9; 6; 6.",
         label="most work in a group",
         per_part=True,
     )
     min_count: Fewest | None = Shared.min_count
     max_count: Most | None = Shared.max_count
     available: PositiveTime | None = Shared.available
+    crew: Name | None = key(
+        'The crew of which a visit takes one person. In an alternative, "none" drops it.',
+        otherwise="it works unattended",
+        example="Loaders",
+        conditional=True,
+    )
+    hours: Hours | None = Shared.hours
     time: Distribution | None = shape("The shape of its times.", "exponential")
     failures: Failures | None = Shared.failures
     input_buffer: Places | None = key(

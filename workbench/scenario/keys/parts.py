@@ -44,7 +44,7 @@ class Step(Keys):
 class Part(Keys):
     """A part type and its route."""
 
-    name: Name = key("The part's name.", ..., heading="part")
+    name: Name = key("The part's name.", ..., heading="part", hint="Blank: the part above.")
     mix: Share | None = key(
         'Its share of demand: 0.3, "30 %" or a count.', otherwise="equal shares for all"
     )

@@ -12,7 +12,7 @@ from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
-from workbench.scenario.keys.resources import Buffers, Maintenance, Pallet, Storage
+from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
     Name,
@@ -31,7 +31,12 @@ class Demand(Keys):
     parts: Positive = key(
         "Parts to make in a period.", ..., unit="a period", label="parts to make", example=1
     )
-    period: PositiveTime = key("Working time in a period.", ..., label="in a period of", example=1)
+    period: PositiveTime = key(
+        "Working time in a period; or clock time, once anything has `hours`.",
+        ...,
+        label="in a period of",
+        example=1,
+    )
 
 
 class ScenarioKeys(Keys):
@@ -59,7 +64,7 @@ class ScenarioKeys(Keys):
         sheet="Transport",
         example={"workload": 4, "cost": 6000},
     )
-    pallet: Pallet = key("The pallets.", Pallet())
+    pallet: Pallet = key("A pallet costs `cost` + `wip_cost` × batch.", Pallet())
     part: Annotated[tuple[Part, ...], several(limits.PARTS)] = key(
         "Part types with their routes, in place of the machine types' workloads.",
         (),
@@ -70,13 +75,23 @@ class ScenarioKeys(Keys):
     )
     # Loading puts what these two files hold in `part`, and leaves the keys out.
     parts: RoutingFile | None = key(
-        "A routing table, such as an ERP system's export, in place of `[[part]]`.",
+        "A table with part, machine and workload for each step, such as an ERP export, in place of `[[part]]`.",
+        hint="The name of a file of routings, in place of the Routings sheet.",
+        shown="if used",
         example="routings.csv",
         conditional=True,
     )
     mix: MixFile | None = key(
         "A table of each part's quantity, where the routings have no mix.",
+        hint="The name of a sheet or a file with each part's quantity, if the routings have no mix.",
         example="volumes.csv",
+        conditional=True,
+    )
+    crew: Annotated[tuple[Crew, ...], several(limits.CREWS)] = key(
+        "People who work stations or do repairs, with their shift patterns.",
+        (),
+        sheet="Crews",
+        example=[{"name": "Loaders", "hours": ["Mon-Fri 06:00-22:00"], "cost": 125000}],
         conditional=True,
     )
     storage: Storage | None = key(

@@ -1,10 +1,20 @@
-"""The keys of what the whole plant shares: pallets, the store, buffer places and repairers."""
+"""The keys of what the whole plant shares: pallets, crews, the store and buffer places."""
 
 from typing import Annotated
 
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
-from workbench.scenario.keys.values import Cost, Limit, Most, whole, whole_or_unlimited
+from workbench.scenario.keys.hours import Hours
+from workbench.scenario.keys.values import (
+    Cost,
+    Fewest,
+    Limit,
+    Most,
+    Name,
+    several,
+    whole,
+    whole_or_unlimited,
+)
 
 
 class Pallet(Keys):
@@ -25,12 +35,36 @@ class Pallet(Keys):
     )
 
 
+class CrewAlternative(Keys):
+    """Another shift pattern for a crew. It inherits every key that it leaves out."""
+
+    name: Name = key("A name of its own.", ...)
+    hours: Hours | None = key("The weekly hours in which its people are there.", otherwise="always")
+    cost: Cost | None = key("Yearly cost of one person present in all those hours.", otherwise="0")
+    min_count: Fewest | None = key(
+        "Fewest people at a time.", otherwise="1", label="fewest allowed"
+    )
+    max_count: Most | None = key(
+        "Most people at a time.", otherwise="unlimited", label="most allowed"
+    )
+
+
+class Crew(CrewAlternative):
+    """People who work stations or repair them."""
+
+    alternative: Annotated[tuple[CrewAlternative, ...], several(limits.ALTERNATIVES)] = key(
+        "Other shift patterns to choose from. Each inherits the keys that it leaves out.", ()
+    )
+
+
 class Storage(Keys):
     """A central store for pallets whose next buffer is full."""
 
-    places: Annotated[int, whole(0, limits.PLACES)] = key(
-        "Pallets that the central store holds.", ..., unit="places"
+    places: Annotated[int, whole(0, limits.PLACES)] | None = key(
+        "Pallets that the central store holds. With a cost, the most that it may hold.",
+        unit="places",
     )
+    cost: Cost | None = key("Yearly cost of one place in the store, which is then sized too.")
 
 
 class Buffers(Keys):
@@ -50,3 +84,4 @@ class Maintenance(Keys):
         unit="people",
         simulation_only="the number of repairers",
     )
+    crew: Name | None = key("The crew that does the repairs, in place of repairers.")

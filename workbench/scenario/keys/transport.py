@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, ValidationInfo, WithJsonSchema, field_vali
 from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.distribution import Distribution, shape
+from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.machines import Failures, Shared
 from workbench.scenario.keys.parts import TableFile
 from workbench.scenario.keys.resources import Pallet
@@ -24,7 +25,7 @@ from workbench.scenario.keys.values import (
     several,
 )
 
-Kind = Literal["agv", "conveyor"]
+TransportKind = Literal["agv", "conveyor"]
 Dispatch = Literal["fifo", "nearest"]
 
 
@@ -73,21 +74,24 @@ class LayoutFile(TableFile):
 
 
 class TransportKeys(Keys):
-    kind: Annotated[Kind, one_of("agv", "conveyor")] | None = key(
+    kind: Annotated[TransportKind, one_of("agv", "conveyor")] | None = key(
         "`agv` is a fleet to size; `conveyor` is a delay with no queue.", otherwise="`agv`"
     )
     name: Name | None = key("A name of its own.", otherwise="AGV or Conveyor")
     workload: TimePerBatch | None = key(
-        "All of one pallet's moves in a loop, or a list with one for each batch size."
+        "All of one pallet's moves in a loop, or a list with one for each batch size.",
+        hint="All of one pallet's moves in a loop: 5, or by batch size 5; 6; 7. Or give a layout.",
     )
     cost: Cost | None = key("Yearly cost of one vehicle, or of the whole conveyor.", otherwise="0")
     min_count: Fewest | None = Shared.min_count
     max_count: Most | None = Shared.max_count
     available: PositiveTime | None = Shared.available
+    hours: Hours | None = Shared.hours
     time: Distribution | None = shape("The shape of a move's time.", "exponential")
     failures: Failures | None = Shared.failures
     layout: Annotated[Layout, Holds("text")] | None = key(
-        "In place of `workload`: a from-to matrix, or its file or sheet.",
+        "In place of `workload`: a from-to matrix with a row for each machine type and L/UL.",
+        hint="In place of workload: the name of a sheet, such as Layout.",
         example="travel.csv",
         conditional=True,
     )
@@ -115,7 +119,11 @@ class TransportAlternative(TransportKeys):
     """Another way to move pallets. It inherits every key that it leaves out."""
 
     name: Name = key("A name of its own.", ...)
-    pallet: Pallet | None = key("An alternative's own pallets.", otherwise="the usual ones")
+    pallet: Pallet | None = key(
+        "An alternative's own pallets.",
+        otherwise="the usual ones",
+        hint="Only for an alternative with its own pallets.",
+    )
 
 
 class Transport(TransportKeys):

@@ -1,6 +1,6 @@
-"""From a file's keys to the views: defaults, inheritance and the part mix.
+"""From a file's keys to the shop that they describe: defaults, inheritance and the part mix.
 
-Nothing here fails on keys that contradict each other, because the checks work on the views.
+Nothing here fails on keys that contradict each other, because the checks work on that shop.
 """
 
 import math
@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from workbench.scenario.keys.base import Key, Keys
 from workbench.scenario.keys.distribution import mean_of, own_mean, plain
+from workbench.scenario.keys.hours import spans_of
 from workbench.scenario.keys.machines import Failures, GroupRange, Machine, MachineAlternative
 from workbench.scenario.keys.parts import Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
@@ -20,11 +21,13 @@ from workbench.scenario.resolved.naming import Lookup, RoleLookup
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
+    Crew,
     Make,
     Operation,
     Pallets,
     Product,
     Role,
+    Shift,
     Transporter,
     Travel,
 )
@@ -62,6 +65,7 @@ class Resolved:
     roles: tuple[Role, ...]
     makes: tuple[MakeSource, ...]
     transports: tuple[TransportSource, ...]
+    crews: tuple[Crew, ...]
 
 
 def resolve(keys: ScenarioKeys) -> Resolved:
@@ -73,10 +77,10 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     ]
     if keys.load_unload is not None:
         machines.append((("load_unload",), keys.load_unload, None))
-    by_role = [_makes(*machine, keys.demand.period) for machine in machines]
+    by_role = [_makes(*machine, keys) for machine in machines]
     roles = tuple(makes[0].role for makes in by_role)
     makes = tuple(make for makes in by_role for make in makes)
-    return Resolved(keys, products, roles, makes, _transports(keys, roles))
+    return Resolved(keys, products, roles, makes, _transports(keys, roles), _crews(keys))
 
 
 def pallets(pallet: Pallet) -> Pallets:
@@ -95,6 +99,27 @@ def asked_group_counts(machine: MachineAlternative) -> range:
     if isinstance(groups, GroupRange):
         return range(groups.min or min(fewest, groups.max), groups.max + 1)
     return range(groups or fewest, (groups or fewest) + 1)
+
+
+def crew_named(name: str | None, plant: ScenarioKeys) -> int | None:
+    return Lookup([crew.name for crew in plant.crew]).find(name) if name else None
+
+
+def _crews(keys: ScenarioKeys) -> tuple[Crew, ...]:
+    repairing = crew_named(keys.maintenance.crew if keys.maintenance else None, keys)
+    return tuple(
+        Crew(
+            base.name,
+            tuple(
+                Shift(
+                    s.name, spans_of(s.hours), s.cost or 0.0, s.min_count or 1, finite(s.max_count)
+                )
+                for s in (base, *(_inherit(base, own) for own in base.alternative))
+            ),
+            at == repairing,
+        )
+        for at, base in enumerate(keys.crew)
+    )
 
 
 def _products(keys: ScenarioKeys) -> tuple[Product, ...]:
@@ -136,14 +161,14 @@ def _routed_workloads(products: tuple[Product, ...]) -> dict[int, float]:
     return defaultdict(float, {role: math.fsum(work) for role, work in terms.items()})
 
 
-def _makes(key: Key, base: Machine, routed: float | None, period: float) -> list[MakeSource]:
+def _makes(key: Key, base: Machine, routed: float | None, plant: ScenarioKeys) -> list[MakeSource]:
     written: list[tuple[Key, MachineAlternative, MachineAlternative]] = [(key, base, base)]
     for at, own in enumerate(base.alternative):
         regrouped = own.tools is not None or own.magazine is not None
         merged = _inherit(base, own, ("groups",) if regrouped else ())
         written.append(((*key, "alternative", at), own, merged))
     usual = own_mean(base.time) or 0.0
-    makes = tuple(_make(merged, routed, usual, period) for _, _, merged in written)
+    makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
     role = Role(base.name, key == ("load_unload",), makes)
     return [MakeSource(*source, role, make) for source, make in zip(written, makes, strict=True)]
 
@@ -157,7 +182,9 @@ def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
     return base.model_copy(update=dict.fromkeys(dropped) | known)
 
 
-def _make(machine: MachineAlternative, routed: float | None, usual: float, period: float) -> Make:
+def _make(
+    machine: MachineAlternative, routed: float | None, usual: float, plant: ScenarioKeys
+) -> Make:
     """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
     unstated = (own_mean(machine.time) or usual) if routed is None else routed
     workload = unstated if machine.workload is None else machine.workload
@@ -172,11 +199,13 @@ def _make(machine: MachineAlternative, routed: float | None, usual: float, perio
         max_workload=workload if machine.max_workload is None else machine.max_workload,
         min_count=machine.min_count or 1,
         max_count=finite(machine.max_count),
-        available=machine.available or period,
+        available=machine.available or plant.demand.period,
         time=plain(machine.time),
         failures=_breakdowns(machine.failures),
         input_buffer=finite(machine.input_buffer),
         output_buffer=finite(machine.output_buffer),
+        crew=crew_named(machine.crew, plant),
+        hours=spans_of(machine.hours),
     )
     counts = [
         groups
@@ -239,6 +268,7 @@ def _transporter(
         handling=(keys.handling if keys.layout else None) or 0.0,
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,
+        hours=spans_of(keys.hours),
     )
 
 

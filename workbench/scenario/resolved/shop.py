@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from workbench.scenario.keys.distribution import Distribution
-from workbench.scenario.keys.transport import Dispatch, Kind
+from workbench.scenario.keys.hours import ALWAYS, Spans
+from workbench.scenario.keys.transport import Dispatch, TransportKind
 
 Place: TypeAlias = tuple[str, int]
 """A role's name and the number of one of its groups, from 1."""
@@ -39,6 +40,7 @@ class Make:
 
     `workload` is TW_c per part. With routes, each step at this role takes `scale` times its own
     workload. `group_counts` are the allowed M_c, rising; the tools need `fewest_groups`.
+    `crew` indexes the scenario's crews.
     """
 
     name: str
@@ -56,6 +58,8 @@ class Make:
     failures: Breakdowns | None
     input_buffer: int | None
     output_buffer: int | None
+    crew: int | None = None
+    hours: Spans = ALWAYS
 
     def bounds(self, groups: int) -> Bounds:
         """L_ci and U_ci. A list for another number of groups says nothing about this one."""
@@ -79,6 +83,26 @@ class Role:
     name: str
     is_load_unload: bool
     makes: tuple[Make, ...]
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One pattern that a crew could work. `cost` is for one person in all its hours."""
+
+    name: str
+    hours: Spans
+    cost: float
+    min_count: int
+    max_count: int | None
+
+
+@dataclass(frozen=True)
+class Crew:
+    """`shifts` holds its own pattern first, then each alternative."""
+
+    name: str
+    shifts: tuple[Shift, ...]
+    repairs: bool
 
 
 @dataclass(frozen=True)
@@ -120,7 +144,7 @@ class Transporter:
     """
 
     name: str
-    kind: Kind
+    kind: TransportKind
     cost: float
     workloads: tuple[float, ...]
     min_count: int
@@ -132,6 +156,7 @@ class Transporter:
     handling: float
     dispatch: Dispatch
     pallet: Pallets
+    hours: Spans = ALWAYS
 
     def workload(self, batch: int) -> float:
         """W_0 per pallet. On a layout it follows from the flows, so this raises ValueError."""

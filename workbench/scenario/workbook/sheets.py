@@ -24,6 +24,8 @@ ALTERNATIVE_TO = ColumnKey(
     About("The row that this one could replace. Blank cells then inherit.", kind="text"),
 )
 
+_FIRST = ("name", "kind", "alternative to", "workload", "layout", "cost")
+
 SETTING_ROWS = columns_of(ScenarioKeys)
 
 
@@ -41,9 +43,10 @@ class RowSheet:
 def _row_sheet(key: str, about: About) -> RowSheet:
     assert about.table is not None
     alternative = table_under(about.table, "alternative")
-    name, *others = sorted(columns_of(alternative or about.table), key=lambda c: c.key != ("name",))
     placing = [ROLE] * (about.sheet == MACHINES) + [ALTERNATIVE_TO] * bool(alternative)
-    return RowSheet(about.sheet, key, about, about.table, (name, *placing, *others))
+    columns = [*placing, *columns_of(alternative or about.table)]
+    columns.sort(key=lambda c: _FIRST.index(c.heading) if c.heading in _FIRST else len(_FIRST))
+    return RowSheet(about.sheet, key, about, about.table, tuple(columns))
 
 
 ROW_SHEETS = tuple(
@@ -84,6 +87,7 @@ GUIDE_TOPICS = (
         ' distribution and put the heading under "samples".',
     ),
     ("Alternatives", 'To offer another make, add a row and fill in "alternative to".'),
+    ("Hours", "Write Mon-Fri 06:00-22:00; Sat 06:00-12:00. The period is then clock time: 168 h."),
     ("Times", "A plain number is in the time unit. You may also write 90 s, 1.5 h or 1:30:00."),
     ("Lists", "A list goes in one cell, as 5; 6; 7. A range of groups is written 2 to 4."),
     ("Costs", "Every cost is per year: the price spread over the life, plus running costs."),

@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
 from typing import Any
 
@@ -93,6 +93,8 @@ def _cells(table: dict[str, Any], columns: Sequence[ColumnKey]) -> Row:
 def _as_cell(value: Any) -> Any:
     if isinstance(value, dict):
         return f"{value.get('min', 'up')} to {value['max']}"
+    if isinstance(value, list) and isinstance(value[0], str):
+        return "; ".join(value)
     if isinstance(value, list):
         # A fourth decimal keeps 4.333 from being taken for thousands.
         numbers = [re.sub(r"(\.[0-9]{3})$", r"\g<1>0", repr(x).removesuffix(".0")) for x in value]
@@ -141,7 +143,7 @@ def _write_settings(book: Workbook, data: dict[str, Any]) -> None:
     for column, heading in enumerate(("setting", "value", "meaning"), 1):
         styles.put_heading(sheet, HINT_ROW, column, heading)
         styles.set_width(sheet, column, widths[column - 1])
-    shown = [each for each in sheets.SETTING_ROWS if each.about.shown != "if used"]
+    shown = [each for each in sheets.SETTING_ROWS if _is_shown(each, given.keys())]
     for row, setting in enumerate(shown, HINT_ROW + 1):
         styles.put(sheet, row, 1, setting.heading)
         _format(styles.put_input(sheet, row, 2, given.get(setting.heading), "left"), setting)
@@ -156,7 +158,7 @@ def _write_rows(
 ) -> None:
     sheet, rows = styles.new_sheet(book, name, name, about), list(given)
     used = {heading for row in rows for heading in row}
-    shown = [c for c in columns if c.heading in used or c.about.shown != "if used"]
+    shown = [c for c in columns if _is_shown(c, used)]
     shown.sort(key=lambda column: column.about.shown != "always")
     span = range(FIRST_ROW, FIRST_ROW + len(rows) + styles.SPARE_ROWS)
     for at, column in enumerate(shown, 1):
@@ -181,6 +183,10 @@ def _write_rows(
     sheet.row_dimensions[HINT_ROW].height = 96
     sheet.row_dimensions[HEADING_ROW].height = 32
     sheet.freeze_panes = f"B{FIRST_ROW}"
+
+
+def _is_shown(column: ColumnKey, used: Collection[str]) -> bool:
+    return column.about.shown != "if used" or column.heading in used
 
 
 def _format(cell: Any, column: ColumnKey, fractions: bool = False) -> None:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import analytic
+from analytic.estimate import capacity
 from analytic.network import Solver
+from analytic.shifts.hours import plain
 from workbench.models.design import Design, from_network
 from workbench.models.flows import group_name
 from workbench.models.resources import Item, Kind
@@ -54,6 +56,13 @@ def _design_file(design: Design) -> keys.DesignRecord:
     }
     if design.transport:
         record["transport"] = design.scenario.transports[design.transport].name
+    for at, crew in enumerate(design.scenario.crews):
+        hired: keys.CrewDesign = {"name": crew.name, "people": design.people(at)}
+        if design.patterns[at]:
+            hired["alternative"] = design.shifts[at].name
+        record.setdefault("crews", []).append(hired)
+    if design.scenario.storage_cost is not None or design.storage != standard.storage:
+        record["storage"] = design.storage
     return record
 
 
@@ -91,13 +100,16 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
                 "pallets": fleet.pallets,
             }
         )
-    return {
+    record: keys.Analytic = {
         "throughput": performance.throughput,
         "lead_time": performance.lead_time * scenario.demand.period,
-        "capacity": design.capacity,
+        "capacity": capacity(design),
         "bottleneck": busiest(stations),
         "stations": stations,
     }
+    if design.week:
+        record["plain_cqn"] = analytic.evaluate(plain(design), solver).throughput
+    return record
 
 
 def busiest(stations: Sequence[keys.AnalyticStation | keys.SimulatedStation]) -> str:

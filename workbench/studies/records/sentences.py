@@ -28,18 +28,25 @@ def of_search(
 ) -> str:
     found = "The cheapest design" if search["proven"] else "The cheapest design found"
     return (
-        f"{found}{at_batch(batch)} by the queueing network is {offer(scenario, best)}. It has not"
-        " been simulated: `fms study` does that."
+        f"{found}{at_batch(batch)} by {_model(best)} is {offer(scenario, best)}. It has not been"
+        " simulated: `fms study` does that."
     )
+
+
+def _model(candidate: keys.Candidate) -> str:
+    return "the weekly estimate" if "plain_cqn" in candidate["analytic"] else "the queueing network"
 
 
 def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
     demand, throughput = scenario.demand.parts, candidate["analytic"]["throughput"]
     verdict = "meets" if throughput >= demand * (1 - 1e-9) else "falls short of"
-    return (
-        f"By the queueing network this design makes {rate(throughput, demand / 10)} parts a period,"
+    said = (
+        f"By {_model(candidate)} this design makes {rate(throughput, demand / 10)} parts a period,"
         f" which {verdict} the demand of {demand:,.10g}."
     )
+    if plain := candidate["analytic"].get("plain_cqn"):
+        said += f" The plain CQN, blind to crews and to gaps, would say {rate(plain, demand / 10)}."
+    return said
 
 
 def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
+from workbench.scenario.checks.hours import hours_conflicts
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
 from workbench.scenario.keys.machines import GroupRange
@@ -35,6 +36,7 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
     yield from _repeated_names(plant)
     yield from _routes(plant)
     yield from _parts(plant)
+    yield from hours_conflicts(plant)
     for machine in plant.makes:
         yield from _workload(machine, plant)
         yield from _counts(machine, machine.make)

@@ -1,0 +1,1 @@
+"""Stage 1 for a plant with weekly hours or crews: an estimate, a bound, and a search on them."""

@@ -1,0 +1,97 @@
+"""The least that a plant can cost on given shifts, by capacity alone.
+
+While the load station is closed no pallet starts a new loop, so in that gap a machine type can do
+no more work than there is on the pallets. This holds whatever the distributions are.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic.jit import Floats
+from analytic.problem import ALWAYS, TOLERANCE, Make, Problem, Role, Shift, Transport
+from analytic.shifts.hours import hours_of, is_open, open_share, spans
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A make and a count for each role and then the fleet, and a cost that they cannot beat."""
+
+    cost: float
+    choices: tuple[tuple[Make, int], ...]
+
+
+def outlines(
+    problem: Problem, shifts: Sequence[Shift], transport: Transport, batch: int
+) -> Iterator[Outline]:
+    """The cheapest equipment that has the capacity, for each number of pallets that changes it."""
+    assert problem.week is not None
+    roles = (*problem.roles_with(transport), Role("", (transport.as_make(batch),)))
+    demand = problem.demand * problem.week.periods
+    pallets = np.arange(1, min(transport.pallet.most, math.ceil(demand / batch) + 1) + 1.0)
+    loading = [make for role in roles if role.support for make in role.makes]
+    price = replace(transport.pallet, place_cost=0.0).price(batch)
+    cost = transport.fixed_cost + _crews(problem, roles, shifts) + price * pallets
+    picks = []
+    for role in roles:
+        counts = np.array(
+            [_fewest(m, loading, shifts, problem, pallets * batch) for m in role.makes]
+        )
+        prices = [
+            np.where(np.isfinite(row), np.nan_to_num(row) * make.cost + make.fixed_cost, np.inf)
+            for make, row in zip(role.makes, counts, strict=True)
+        ]
+        best = np.argmin(prices, axis=0)
+        picks.append((role.makes, best, counts[best, np.arange(len(pallets))]))
+        cost = cost + np.min(prices, axis=0)
+    seen = set()
+    for at in np.flatnonzero(np.isfinite(cost)).tolist():
+        choices = tuple((makes[best[at]], int(counts[at])) for makes, best, counts in picks)
+        if choices not in seen:
+            seen.add(choices)
+            yield Outline(float(cost[at]), choices)
+
+
+def _speed(make: Make, shifts: Sequence[Shift]) -> float:
+    """Parts per period of one machine at work. One that has hours may be repaired outside them."""
+    lost = make.running.availability if open_share(make, shifts) < 1 else 1.0
+    return make.available / lost / make.workload if make.workload else math.inf
+
+
+def _fewest(
+    make: Make, loading: Sequence[Make], shifts: Sequence[Shift], problem: Problem, parts: Floats
+) -> Floats:
+    """The machines needed with each number of `parts` on pallets; NaN where no count will do."""
+    assert problem.week is not None
+    demand = problem.demand * problem.week.periods * (1 - TOLERANCE)
+    edges = spans(hours for each in (make, *loading) for hours in hours_of(each, shifts))
+    feeding = [hours_of(each, shifts) for each in loading] or [(ALWAYS, ALWAYS)]
+    fed = np.max([is_open(edges, *hours) for hours in feeding], axis=0)
+    working = np.diff(edges) * is_open(edges, *hours_of(make, shifts))
+    # Number the gaps. The one that ends the week runs on into the one that starts it.
+    gap = np.cumsum(fed) % max(fed.sum(), 1)
+    gaps = np.sort([working[(gap == each) & (fed == 0)].sum() for each in np.unique(gap)])
+    # Were the k longest gaps each to use up the stock, the rest of the week would need this rate.
+    unlimited = working @ fed + np.append(np.cumsum(gaps)[::-1], 0.0)
+    left = demand - np.outer(np.arange(len(unlimited)), parts)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rate = np.where(left > 0, left / unlimited[:, None], 0.0).max(axis=0)
+        counts = np.ceil(rate / (_speed(make, shifts) * problem.week.periods))
+    counts = np.maximum(counts, max(make.groups, make.min_count))
+    return np.where(np.isfinite(counts) & (counts <= (make.max_count or np.inf)), counts, np.nan)
+
+
+def _crews(problem: Problem, roles: Sequence[Role], shifts: Sequence[Shift]) -> float:
+    cost = 0.0
+    for crew, shift in enumerate(shifts):
+        work = sum(
+            min(1 / _speed(m, shifts) if m.running.crew == crew else 0.0 for m in role.makes)
+            for role in roles
+        )
+        people = math.ceil(problem.demand * work / shift.share * (1 - TOLERANCE))
+        if people > (shift.max_count or people):
+            return math.inf
+        cost += shift.cost * (people and max(people, shift.min_count))
+    return cost

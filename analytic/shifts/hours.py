@@ -1,0 +1,47 @@
+"""Weekly hours as rows of flags over the spans in which nothing opens or closes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.design import Cell, Design
+from analytic.jit import Floats
+from analytic.problem import ALWAYS, Hours, Make, Shift
+
+
+def spans(patterns: Iterable[Hours]) -> Floats:
+    """The instants, from 0 to 1, at which any of these open or close."""
+    return np.unique([0.0, 1.0, *(at for hours in patterns for span in hours for at in span)])
+
+
+def is_open(edges: Floats, *patterns: Hours) -> Floats:
+    """1 for each span in which all the patterns are open, and 0 for the others."""
+    middles, flags = (edges[:-1] + edges[1:]) / 2, np.ones(len(edges) - 1)
+    for hours in patterns:
+        flags *= np.searchsorted(np.ravel(hours), middles) % 2
+    return flags
+
+
+def hours_of(make: Make, shifts: Sequence[Shift]) -> tuple[Hours, Hours]:
+    """A make's own hours and its crew's. It works when both are open."""
+    crew = make.running.crew
+    return make.running.hours, ALWAYS if crew is None else shifts[crew].hours
+
+
+def open_share(make: Make, shifts: Sequence[Shift]) -> float:
+    edges = spans(patterns := hours_of(make, shifts))
+    return float(np.diff(edges) @ is_open(edges, *patterns))
+
+
+def spread(make: Make, shifts: Sequence[Shift]) -> Make:
+    """The make as the plain CQN has it: its hours spread evenly over the period."""
+    return replace(make, available=make.available * open_share(make, shifts))
+
+
+def plain(design: Design) -> Design:
+    """The design as the plain CQN has it, blind to crews and to when the hours fall."""
+    shifts = [team.shift for team in design.teams]
+    cells = tuple(Cell(spread(c.make, shifts), c.machines, c.workloads) for c in design.cells)
+    transport = replace(design.transport, available=spread(design.fleet.make, shifts).available)
+    return replace(design, cells=cells, transport=transport, teams=(), week=None)
