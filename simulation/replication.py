@@ -13,6 +13,7 @@ from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.loads import loads
 from simulation.model.plant import Plant
+from simulation.model.routes import routes
 from simulation.results import FleetUse, GroupUse, ResourceUse, Run, StorageUse
 from simulation.settings import RunLength
 
@@ -39,10 +40,6 @@ def build(name: str, flat: FlatPlant, seed: int, replication: int, *, traced: bo
     from simulation.shop.floor import Floor
 
     return Floor(flat, seed, replication, traced)
-
-
-def run_chunk(jobs: list[Job], seed: int, engine: str) -> list[Run]:
-    return [run(job, seed, engine) for job in jobs]
 
 
 def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) -> Run:
@@ -78,19 +75,19 @@ def _report(
     pallet_time = np.maximum(totals.pallet_time, 0)
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
-    throughputs = [loops * plant.batch / length.periods for loops in tally.loops]
+    throughputs = tally.loops * plant.batch / length.periods
     rate = None
     if deadlock:
-        throughputs = [0.0] * len(throughputs)
+        throughputs[:] = 0
     elif not flat.random:
         rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets)
     if rate is not None:
-        throughputs = [rate * plant.period * plant.batch * share for share in loads(plant).shares]
+        throughputs = rate * plant.period * plant.batch * routes(plant).share
     visits = totals.stored * plant.period / duration
     storage = StorageUse(plant.storage, pallets[flat.store], totals.store_peak, visits)
     *machines, fleet = shares.tolist()
     return Run(
-        throughput=sum(throughputs),
+        throughput=float(throughputs.sum()),
         operations=totals.operations,
         deadlock=deadlock,
         groups=tuple(
@@ -102,8 +99,8 @@ def _report(
         else None,
         storage=storage if plant.storage else None,
         exact=rate is not None,
-        part_throughputs=tuple(throughputs),
-        lead_times=tuple(tally.lead_times),
+        part_throughputs=tuple(throughputs.tolist()),
+        lead_times=tally.lead_times.result(),
         curve=tuple(tally.curve.tolist()),
         batches=tuple(tally.batches.tolist()),
         resources=tuple(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from simulation.measurement.lead_times import LeadTimes
+from simulation.measurement.lead_times import LeadTimesByPart
 from simulation.model.deadlock import Deadlock
 
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
@@ -78,7 +78,7 @@ class Run:
     storage: StorageUse | None
     exact: bool  # the plant has no randomness, and this is its long-run throughput
     part_throughputs: tuple[float, ...]
-    lead_times: tuple[LeadTimes, ...]  # by part
+    lead_times: LeadTimesByPart
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
     resources: tuple[ResourceUse, ...] = ()

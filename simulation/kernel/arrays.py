@@ -2,17 +2,20 @@
 
 import itertools
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simulation.kernel import records
+from simulation.kernel.alarms import MOST_SORTED
 from simulation.kernel.primitives import NOTES_PER_PALLET
 from simulation.kernel.records import SERVER_NODES, Records, Shop
 from simulation.model.codes import IDLE
-from simulation.model.flat_plant import FlatPlant
+from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import InitialState
+from simulation.model.orders import Orders
+from simulation.model.plant import Plant, per_plant
+from simulation.model.routes import routes
 
 # Python is needed about once in this many loops, to collect them and to draw random numbers.
 LOOPS_PER_CALL = 4096
@@ -23,23 +26,30 @@ _LOG_ENTRIES = 4096
 
 def new_shop(flat: FlatPlant, first: InitialState, traced: bool) -> Shop:
     """The shop at time zero, with all its streams still empty."""
-    template, count = _template(flat), flat.plant.pallets
+    template, count = _template(flat.plant), flat.plant.pallets
     shop = Shop(
         **{name: _copy(array) for name, array in template.items()},
+        routes=np.empty((count, routes(flat.plant).length.max()), records.STEP),
+        orders=first.orders,
         log=np.empty(_LOG_ENTRIES + NOTES_PER_PALLET * count if traced else 0, records.LOG_ENTRY),
         draws=np.empty(template["streams"]["end"][-1]),
         loops=np.empty((LOOPS_PER_CALL + count, 3)),
         empty=flat.empty,
         loaded=flat.loaded,
     )
-    pallets, visits = shop.pallets, shop.visits
     shop.floor["traced"] = traced
-    pallets["visit"] = first.visits
-    pallets["part"] = visits["part"][first.visits]
-    pallets["target"] = visits["group"][first.visits]
-    pallets["loop_start"] = -1.0 if first.spread else 0.0
+    shop.pallets["loop_start"] = -1.0 if first.spread else 0.0
     shop.servers["life"] = first.lives
     return shop
+
+
+def with_orders(shop: Shop, new: Orders) -> Shop:
+    """The shop with these orders after those that it has not taken yet."""
+    floor = shop.floor[0]
+    taken = (floor["order"], floor["order"], floor["order_step"], floor["order_step"])
+    columns = (np.concatenate([a[n:], b]) for a, n, b in zip(shop.orders, taken, new, strict=True))
+    floor["order"] = floor["order_step"] = 0
+    return shop._replace(orders=Orders._make(columns))
 
 
 def _copy(array: Records) -> Records:
@@ -47,35 +57,37 @@ def _copy(array: Records) -> Records:
     return array.view(np.uint8).copy().view(array.dtype)
 
 
-@lru_cache(maxsize=64)
-def _template(flat: FlatPlant) -> dict[str, Records]:
+@per_plant
+def _template(plant: Plant) -> dict[str, Records]:
     """The tables that are the same at the start of every replication."""
-    plant, count = flat.plant, flat.plant.pallets
+    flat, count = flatten(plant), plant.pallets
     floor = _table(records.FLOOR, 1, store=flat.store, fleet=flat.store + 1, legs=flat.legs)
     floor["handling"], floor["nearest"] = flat.handling, flat.nearest
     floor["transported"] = plant.transport is not None
-    floor["alarms"], floor["deadlock_time"] = count, -1.0
+    floor["alarms"], floor["alarms_set"], floor["deadlock_time"] = count, count, -1.0
     rows = [(s.up, s.repair, s.repairers) for s in flat.stations for _ in range(s.servers)]
     servers = _table(records.SERVER, len(rows), state=IDLE, position=flat.home)
     servers[["up", "repair", "repairers"]] = rows
+    floor["heaped"] = heaped = min(count, len(servers)) > MOST_SORTED
+    pallets = np.arange(count)[:: 1 if heaped else -1]  # all wake at time zero, in order
     heads = itertools.count(SERVER_NODES * count + len(servers))
     places = _places(flat, heads)
     resources = _table(records.RESOURCE, len(flat.resources))
     resources[["units", "queue"]] = [(r.units or count, next(heads)) for r in flat.resources]
-    visits = [(v.part, v.group, v.source, v.following, v.branch) for v in flat.visits]
     # Streams get room in proportion to their use, so that they run low at about the same time.
-    sizes = np.minimum(np.array(flat.usage) * LOOPS_PER_CALL, _MOST_DRAWS).astype(int)
-    ends = np.cumsum(sizes + count + SPARE_DRAWS)
+    # One event sets each server to work once at most, which makes the reserve.
+    sizes = [int(min(source.usage * LOOPS_PER_CALL, _MOST_DRAWS)) for source in flat.sources]
+    reserves = [source.servers for source in flat.sources]
+    ends = np.cumsum(np.add(sizes, reserves) + SPARE_DRAWS)
     return {
         "floor": floor,
         "pallets": _table(records.PALLET, count, place=flat.store + 2, counted_at=flat.store + 2),
         "servers": servers,
         "places": places,
         "resources": resources,
-        "visits": np.array(visits, records.VISIT),
-        "streams": _table(records.STREAM, len(ends), cursor=ends, end=ends),
+        "streams": _table(records.STREAM, len(ends), cursor=ends, end=ends, reserve=reserves),
         "links": _links(flat, places, size=next(heads)),
-        "alarms": _table(records.ALARM, count, pallet=np.arange(count)[::-1]),
+        "alarms": _table(records.ALARM, count, serial=pallets, pallet=pallets),
     }
 
 

@@ -1,12 +1,13 @@
 """The Python side of the kernel: it supplies random numbers and reads the results."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from simulation.engine import LogEntry, Totals
 from simulation.kernel import pallet
-from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop
+from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop, with_orders
 from simulation.kernel.jit import entry_point, source_stamp
 from simulation.kernel.records import Shop
 from simulation.model.distributions import Floats
@@ -14,7 +15,6 @@ from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import initial_state
 from simulation.model.loads import loads
 from simulation.model.plant import Group, Part, Plant, Step
-from simulation.model.streams import sampler
 
 _EVENTS_PER_ADVANCE = 500_000  # few enough for Ctrl-C to be felt at once
 
@@ -41,10 +41,12 @@ def compile_kernel() -> str | None:
 class Kernel:
     def __init__(self, flat: FlatPlant, seed: int, replication: int, traced: bool) -> None:
         self._flat = flat
-        self._shop = new_shop(flat, initial_state(flat, seed, replication), traced)
+        first = initial_state(flat, seed, replication)
+        self._shop = new_shop(flat, first, traced)
         self._floor = self._shop.floor[0]
         self._rate = loads(flat.plant).rate
-        self._samplers = [sampler(source, seed, replication) for source in flat.sources]
+        self._samplers = [source.sampler(seed, replication) for source in flat.sources]
+        self._orders = first.later_orders
 
     @property
     def deadlock_time(self) -> float | None:
@@ -58,15 +60,18 @@ class Kernel:
         return bool(_run(self._shop, float(until), _EVENTS_PER_ADVANCE))
 
     def _top_up(self, loops: float) -> None:
-        """Give each stream the draws for so many more loops, or as many as it has room for."""
+        """Supply the orders and draws for so many more loops, or as many as there is room for."""
         draws, cursors = self._shop.draws, self._shop.streams["cursor"]
         pallets, first = self._flat.plant.pallets, 0
         loops = min(loops + pallets, LOOPS_PER_CALL)
-        for index, (cursor, end) in enumerate(self._shop.streams.tolist()):
-            expected = loops * self._flat.usage[index]
-            wanted = min(int(expected + 3 * expected**0.5) + pallets + SPARE_DRAWS, end - first)
+        left = len(self._shop.orders.parts) - self._floor["order"] - pallets
+        if left < 0.75 * loops:
+            self._shop = with_orders(self._shop, self._orders(math.ceil(loops - left)))
+        for index, (cursor, end, reserve) in enumerate(self._shop.streams.tolist()):
+            expected = loops * self._flat.sources[index].usage
+            wanted = min(int(expected + 3 * expected**0.5) + reserve + SPARE_DRAWS, end - first)
             left, first = end - cursor, end
-            if left < pallets + 0.75 * (wanted - pallets):
+            if left < reserve + 0.75 * (wanted - reserve):
                 draws[end - wanted : end - wanted + left] = draws[cursor:end]
                 draws[end - wanted + left : end] = self._samplers[index](wanted - left)
                 cursors[index] = end - wanted

@@ -3,7 +3,7 @@
 from simulation.kernel import lists
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place
-from simulation.kernel.primitives import draw, note
+from simulation.kernel.primitives import note
 from simulation.kernel.records import IN_BLOCKING, SERVER_NODES, Shop
 from simulation.kernel.server import switch, work
 from simulation.model.codes import BLOCKED, BUSY, IDLE, RELEASE, START
@@ -23,7 +23,7 @@ def start(shop: Shop, number: int, machine: int) -> None:
     pallet = shop.pallets[number]
     pallet.machine = pallet.server = machine
     note(shop, number, START, pallet.place, machine)
-    work(shop, number, BUSY, draw(shop, shop.visits[pallet.visit].stream))
+    work(shop, number, BUSY, shop.routes[number, pallet.step].time)
 
 
 @inlined
@@ -73,5 +73,5 @@ def _release_machine(shop: Shop, number: int) -> None:
         lists.append(shop.links, group.idle, SERVER_NODES * len(shop.pallets) + machine)
     else:
         start(shop, lists.pop(shop.links, group.queue), machine)
-    if shop.visits[pallet.visit].group != pallet.place:
+    if pallet.group != pallet.place:
         free_place(shop, pallet.place)

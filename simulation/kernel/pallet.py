@@ -1,12 +1,13 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
 from simulation.kernel import fleet, group
+from simulation.kernel.alarms import first_alarm, remove_first_alarm
 from simulation.kernel.jit import inlined
 from simulation.kernel.place import reserve, wait_for_room
-from simulation.kernel.primitives import draw, next_row, note
+from simulation.kernel.primitives import next_row, note, take_order
 from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RIDING, WORKING, Shop
 from simulation.kernel.server import fail, resume
-from simulation.model.codes import ARRIVE, DEPART, DOWN, END, FINISH, MADE, MIX, NOBODY
+from simulation.model.codes import ARRIVE, DEPART, DOWN, FINISH, MADE, NOBODY
 
 # How far a pallet has come since it woke. Each stage of `_wake` leads to a later one.
 _ASLEEP, _NEEDS_ROOM, _HAS_ROOM, _THERE = range(4)
@@ -18,11 +19,12 @@ def run(shop: Shop, until: float, most_events: int) -> bool:
     floor = shop.floor[0]
     floor.pause = False
     for _ in range(most_events):
-        if floor.alarms == 0 or shop.alarms[floor.alarms - 1].time >= until:
+        if floor.alarms == 0 or first_alarm(floor, shop.alarms).time >= until:
             return True
-        floor.alarms -= 1
-        floor.now = shop.alarms[floor.alarms].time
-        _wake(shop, shop.alarms[floor.alarms].pallet)
+        alarm = first_alarm(floor, shop.alarms)
+        floor.now, number = alarm.time, alarm.pallet
+        remove_first_alarm(floor, shop.alarms)
+        _wake(shop, number)
         if floor.pause:
             break
     return False
@@ -60,10 +62,12 @@ def _finish_phase(shop: Shop, number: int) -> int:
 @inlined
 def _enter(shop: Shop, number: int) -> int:
     pallet = shop.pallets[number]
-    if pallet.phase == ENTERING and not reserve(shop.places[pallet.target]):
-        pallet.phase = ADMITTED
-        wait_for_room(shop, number)
-        return _ASLEEP
+    if pallet.phase == ENTERING:
+        take_order(shop, number)
+        pallet.phase, pallet.part, pallet.target = ADMITTED, pallet.ordered_part, pallet.group
+        if not reserve(shop.places[pallet.target]):
+            wait_for_room(shop, number)
+            return _ASLEEP
     return _THERE
 
 
@@ -72,11 +76,13 @@ def _finish_step(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, FINISH, pallet.place, pallet.machine)
     floor.operations += 1
-    visit = shop.visits[pallet.visit]
-    following = visit.following if visit.branch == NOBODY else int(draw(shop, visit.branch))
-    pallet.ends_loop = following == END
-    pallet.visit = int(draw(shop, MIX)) if pallet.ends_loop else following
-    if not pallet.ends_loop and shop.visits[pallet.visit].group == pallet.place:
+    pallet.step += 1
+    pallet.ends_loop = pallet.step == pallet.steps
+    if pallet.ends_loop:
+        take_order(shop, number)
+    else:
+        pallet.group = shop.routes[number, pallet.step].group
+    if not pallet.ends_loop and pallet.group == pallet.place:
         group.start(shop, number, pallet.machine)
         return _ASLEEP
     group.put_out(shop, number)
@@ -96,7 +102,7 @@ def _finish_leg(shop: Shop, number: int) -> int:
 @inlined
 def _find_room(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
-    destination, store = shop.visits[pallet.visit].group, shop.places[floor.store]
+    destination, store = pallet.group, shop.places[floor.store]
     if destination == pallet.place or reserve(shop.places[destination]):
         pallet.target = destination
     elif pallet.place != floor.store and reserve(store):
@@ -144,7 +150,7 @@ def _end_loop(shop: Shop, number: int) -> None:
     shop.loops[row, 0], shop.loops[row, 1] = floor.now, pallet.loop_start
     shop.loops[row, 2] = pallet.part
     floor.loops += 1
-    pallet.part, pallet.loop_start = shop.visits[pallet.visit].part, floor.now
+    pallet.part, pallet.loop_start = pallet.ordered_part, floor.now
 
 
 @inlined

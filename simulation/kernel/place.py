@@ -1,8 +1,9 @@
 """Reserving room at a group or in the store, waiting for it, and deadlock."""
 
 from simulation.kernel import lists
+from simulation.kernel.alarms import set_alarm
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.primitives import note, set_alarm
+from simulation.kernel.primitives import note
 from simulation.kernel.records import IN_STORE_LINE, Records, Shop
 from simulation.model.codes import DEADLOCK, NOBODY, WAIT
 
@@ -37,7 +38,7 @@ def _grant(shop: Shop, number: int, target: int) -> None:
 @called
 def wait_for_room(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
-    destination = shop.visits[pallet.visit].group
+    destination = pallet.group
     note(shop, number, WAIT, destination, NOBODY)
     lists.append(shop.links, shop.places[destination].waiting, number)
     if pallet.place < floor.store:

@@ -1,6 +1,6 @@
-"""Alarms, random draws and the event log.
+"""Orders, random draws and the event log.
 
-Python refills the draws and empties the logs, but only between events. So each of those arrays asks
+Python refills orders and draws and empties the logs, but only between events. So each array asks
 for a pause while it still has room for an event in which every pallet acts. Should a rule ever need
 more than that, the run ends with an IndexError and nothing is overrun.
 """
@@ -14,21 +14,6 @@ NOTES_PER_PALLET = 2 * len(EVENT_NAMES)
 
 
 @inlined
-def set_alarm(floor: Records, alarms: Records, pallet: int, delay: float) -> None:
-    """Alarms for the same time ring in the order in which they were set, as in SimPy.
-
-    Only pallets being served have one, so a sorted array beats a heap.
-    """
-    time = floor.now + delay
-    slot = floor.alarms
-    floor.alarms += 1
-    while slot > 0 and alarms[slot - 1].time <= time:
-        alarms[slot].time, alarms[slot].pallet = alarms[slot - 1].time, alarms[slot - 1].pallet
-        slot -= 1
-    alarms[slot].time, alarms[slot].pallet = time, pallet
-
-
-@inlined
 def next_row(floor: Records, row: int, end: int, reserve: int) -> int:
     """Check `row` before it is used, and ask for a pause if it leaves fewer than `reserve`."""
     if row >= end - reserve:
@@ -39,9 +24,23 @@ def next_row(floor: Records, row: int, end: int, reserve: int) -> int:
 
 
 @inlined
+def take_order(shop: Shop, number: int) -> None:
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    orders, route = shop.orders, shop.routes[number]
+    order = next_row(floor, floor.order, len(orders.parts), len(shop.pallets))
+    first, steps = floor.order_step, orders.lengths[order]
+    for step in range(steps):
+        route[step].time = orders.times[first + step]
+        route[step].group = orders.groups[first + step]
+    floor.order, floor.order_step = order + 1, first + steps
+    pallet.ordered_part, pallet.step, pallet.steps = orders.parts[order], 0, steps
+    pallet.group = route[0].group
+
+
+@inlined
 def draw(shop: Shop, number: int) -> float:
     stream = shop.streams[number]
-    value: float = shop.draws[next_row(shop.floor[0], stream.cursor, stream.end, len(shop.pallets))]
+    value: float = shop.draws[next_row(shop.floor[0], stream.cursor, stream.end, stream.reserve)]
     stream.cursor += 1
     return value
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simulation.model.codes import STATES
+from simulation.model.orders import Orders
 
 Records = Any  # a structured array, whose rows numba lets us read by attribute
 
@@ -14,16 +15,19 @@ def _record(reals: str, integers: str, *more: Any) -> np.dtype[np.void]:
     return np.dtype([*fields, *more], align=True)
 
 
-# `store` and `fleet` are places, and `legs` is a stream.
+# `store` and `fleet` are places, and `legs` is a stream. `order` is the next to be taken, and
+# `order_step` its first step.
 FLOOR = _record(
     "now handling deadlock_time",
-    "store fleet legs transported nearest traced "
-    "alarms operations stored store_peak loops logged pause",
+    "store fleet legs transported nearest traced heaped "
+    "order order_step alarms alarms_set operations stored store_peak loops logged pause",
 )
-# `server` is the one it woke for: its machine, or its vehicle during a ride.
+# `server` is the one it woke for: its machine, or its vehicle during a ride. It is at `step`
+# of the `steps` in its row of `routes`, which is done at `group`.
 PALLET = _record(
     "loop_start since",
-    "phase visit part place target counted_at machine server leg blocking ends_loop",
+    "phase part ordered_part step steps group place target counted_at "
+    "machine server leg blocking ends_loop",
 )
 SERVER = _record(
     "life unfinished since",
@@ -33,12 +37,12 @@ SERVER = _record(
 # `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
 PLACE = _record("pallet_time", "room exits stuck output_room reached waiting queue blocking idle")
 RESOURCE = _record("since use_time wait_time", "units in_use waiting queue")
-VISIT = _record("", "part group stream following branch")
+STEP = _record("time", "group")
 # A stream's unused draws are `draws[cursor:end]`.
-STREAM = _record("", "cursor end")
+STREAM = _record("", "cursor end reserve")
 # A node of a circular list; `item` is the pallet or server that it stands for.
 LINK = _record("", "next previous item")
-ALARM = _record("time", "pallet")
+ALARM = _record("time", "serial pallet")
 LOG_ENTRY = _record("time", "pallet part what place server")
 
 # What a pallet does when its alarm rings.
@@ -54,10 +58,11 @@ class Shop(NamedTuple):
     servers: Records
     places: Records
     resources: Records
-    visits: Records
+    routes: Records  # a row of steps for each pallet
+    orders: Orders
     streams: Records
     links: Records
-    alarms: Records  # the latest first, so that the next to ring comes off the end
+    alarms: Records
     log: Records
     draws: Records
     empty: Records

@@ -1,8 +1,9 @@
 """Machines and vehicles at work, their breakdowns and their repairers."""
 
 from simulation.kernel import resource
+from simulation.kernel.alarms import set_alarm
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.primitives import draw, note, set_alarm
+from simulation.kernel.primitives import draw, note
 from simulation.kernel.records import Records, Shop
 from simulation.model.codes import DOWN, FAIL, NOBODY, REPAIR, RESUME
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simulation.measurement.lead_times import LeadTimes
+from simulation.measurement.lead_times import LeadTimeTally
 from simulation.model.distributions import Floats
 
 CURVE_POINTS = 200
@@ -26,8 +26,8 @@ class Tally:
         self._held = np.empty((0, 3))
         self.curve = np.zeros(CURVE_POINTS, dtype=int)
         self.batches = np.zeros(BATCHES, dtype=int)
-        self.loops = [0] * parts
-        self.lead_times = [LeadTimes()] * parts
+        self.loops = np.zeros(parts, dtype=int)
+        self.lead_times = LeadTimeTally(parts)
         self.last_ends: Floats = np.empty(0)
 
     def add(self, loops: Floats) -> None:
@@ -48,8 +48,6 @@ class Tally:
         ends, starts, parts = loops[ends.searchsorted(self._cut) :].T
         if self._keep_ends:
             self.last_ends = np.concatenate([self.last_ends, ends])[-_REMEMBERED:]
-        times, timed = ends - starts, starts >= 0
-        for part in range(len(self.loops)):
-            own = parts == part
-            self.loops[part] += int(np.count_nonzero(own))
-            self.lead_times[part] += LeadTimes.of(times[own & timed])
+        self.loops += np.bincount(parts.astype(int), minlength=len(self.loops))
+        timed = starts >= 0
+        self.lead_times.add(parts[timed].astype(int), (ends - starts)[timed])

@@ -15,6 +15,4 @@ EVENT_NAMES = (
 ) = range(len(EVENT_NAMES))  # fmt: skip
 NO_LEG = FETCH - 1
 
-MIX = 0  # the source of the visit with which a loop starts
 NOBODY = -1
-END = -1  # in place of the visit that follows the last of a route

@@ -45,7 +45,7 @@ def safe_pallets(plant: Plant) -> int | None:
     ]
     fewest = np.where(loads(plant).flows > 0, np.array(places, dtype=float), np.inf)
     np.fill_diagonal(fewest, np.inf)
-    for via in range(len(places)):  # Floyd and Warshall
+    for via in np.flatnonzero(np.isfinite(places)):  # Floyd and Warshall
         fewest = np.minimum(fewest, fewest[:, via, None] + fewest[via])
     smallest = fewest.diagonal().min()
     return int(smallest) + plant.storage - 1 if np.isfinite(smallest) else None

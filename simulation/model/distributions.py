@@ -1,7 +1,7 @@
 """Distributions of times, each scaled to a mean of exactly 1."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 MAX_CV = 100.0
 _WITH_CV = ("gamma", "lognormal", "weibull", "normal", "uniform")
@@ -46,7 +47,7 @@ class Shape:
         _check_parameter_values(self)
 
     def __hash__(self) -> int:
-        # A measured sample can be long, and plants are hashed once per replication.
+        # A measured sample can be long.
         return hash((self.kind, self.cv, self.phases, self.points, (self.values or ())[:8]))
 
     @cached_property
@@ -67,29 +68,33 @@ class Shape:
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         """Draw `size` values. Two calls give the same values as one call for them all."""
+        return self._family.sample(generator, size)
+
+    @cached_property
+    def law(self) -> tuple[str, tuple[float, ...]]:
+        """How `Family` draws it, and with what parameters."""
         cv = self.variation
-        if cv == 0:
-            return np.ones(size)
-        match self.kind:
-            case "exponential":
-                return generator.standard_exponential(size)
+        match self.kind if cv else "constant":
             case "gamma" | "erlang":
-                return generator.standard_gamma(cv**-2, size) * cv**2
+                return "gamma", (cv**-2, cv**2)
             case "lognormal":
                 variance = math.log1p(cv**2)
-                return np.exp(generator.normal(-variance / 2, math.sqrt(variance), size))
+                return "lognormal", (-variance / 2, math.sqrt(variance))
             case "weibull":
-                power = self._weibull_power
-                return generator.standard_exponential(size) ** power / math.gamma(1 + power)
+                return "weibull", (self._weibull_power, math.gamma(1 + self._weibull_power))
             case "normal":
-                return np.maximum(generator.normal(*self._uncensored_normal, size), 0.0)
+                return "normal", self._uncensored_normal
             case "uniform":
                 reach = min(cv * math.sqrt(3), 1.0)
-                return generator.uniform(1 - reach, 1 + reach, size)
-            case "triangular":
-                low, mode, high = self._scaled.tolist()
-                return generator.triangular(low, mode, high, size)
-        return self._scaled[(generator.random(size) * len(self._scaled)).astype(np.intp)]
+                return "uniform", (1 - reach, 1 + reach)
+            case "triangular" | "empirical":
+                return self.kind, tuple(self._scaled.tolist())
+            case kind:
+                return kind, ()
+
+    @cached_property
+    def _family(self) -> "Family":
+        return Family([self])
 
     @cached_property
     def _scaled(self) -> Floats:
@@ -120,6 +125,41 @@ class Shape:
         shift = _root(excess, -1, 11)
         deviation = 1 / _censored_moments(shift)[0]
         return shift * deviation, deviation
+
+
+class Family:
+    """Shapes with one `law`, whose draws can be made together in any order."""
+
+    def __init__(self, shapes: Sequence[Shape]) -> None:
+        self._kind, rows = shapes[0].law[0], [shape.law[1] for shape in shapes]
+        if self._kind == "empirical":  # all the samples in one array, each with its start and size
+            self._values, sizes = np.concatenate(rows), np.array([len(row) for row in rows])
+            rows = list(zip(sizes.cumsum() - sizes, sizes, strict=True))
+        self._parameters = np.array(rows).T
+
+    def sample(self, random: np.random.Generator, size: int, which: Integers | int = 0) -> Floats:
+        """Draws from the shape at position `which`, or each from its own."""
+        draws: Floats
+        match self._kind, list(self._parameters.take(which, axis=1)):
+            case "exponential", _:
+                draws = random.standard_exponential(size)
+            case "gamma", [phases, scale]:
+                draws = random.standard_gamma(phases, size) * scale
+            case "lognormal", [mean, deviation]:
+                draws = np.exp(random.standard_normal(size) * deviation + mean)
+            case "weibull", [power, mean]:
+                draws = random.standard_exponential(size) ** power / mean
+            case "normal", [mean, deviation]:
+                draws = np.maximum(random.standard_normal(size) * deviation + mean, 0.0)
+            case "uniform", [low, high]:
+                draws = random.random(size) * (high - low) + low
+            case "triangular", [low, mode, high]:
+                draws = random.triangular(low, mode, high, size)
+            case "empirical", [first, count]:
+                draws = self._values[first + (random.random(size) * count).astype(int)]
+            case _:
+                draws = np.ones(size)
+        return draws
 
 
 def _censored_moments(shift: float) -> tuple[float, float]:

@@ -4,16 +4,18 @@ With hundreds of pallets and several near-bottlenecks, a shop that starts empty 
 to forget it. A random state that resembles the steady one leaves the warm-up little to do.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from simulation.model.codes import MIX, NOBODY
-from simulation.model.distributions import Floats
+from simulation.model.codes import NOBODY
+from simulation.model.distributions import Floats, Integers
 from simulation.model.flat_plant import FlatPlant
 from simulation.model.loads import loads
+from simulation.model.orders import Orders, order_stream, orders_from
+from simulation.model.plant import Plant, per_plant
+from simulation.model.routes import routes
 from simulation.model.streams import generator
 
 _CANDIDATES = 64
@@ -21,7 +23,8 @@ _CANDIDATES = 64
 
 @dataclass(frozen=True, eq=False)
 class InitialState:
-    visits: NDArray[np.int64]  # each pallet's first visit
+    orders: Orders  # each pallet's first
+    later_orders: Callable[[int], Orders]
     lives: Floats  # each server's busy time until its first failure, station after station
     spread: bool  # whether the pallets begin part-way through a loop
 
@@ -32,13 +35,14 @@ def spreads(flat: FlatPlant) -> bool:
 
 
 def initial_state(flat: FlatPlant, seed: int, replication: int) -> InitialState:
-    random = generator(seed, replication, "start")
+    plant, random = flat.plant, generator(seed, replication, "start")
     lives = [_lives(flat, index, seed, replication) for index in range(len(flat.stations))]
-    if spreads(flat):
-        visits = _scatter(flat, random)
+    later = order_stream(plant, seed, replication)
+    if spreads(flat):  # Part-done orders differ between designs, so they leave the streams alone.
+        orders = orders_from(plant, lambda _: random, _scatter(plant, random), under_way=True)
     else:
-        visits = flat.sources[MIX].sample(random, flat.plant.pallets).astype(np.int64)
-    return InitialState(visits, np.concatenate(lives), spreads(flat))
+        orders = later(plant.pallets)
+    return InitialState(orders, later, np.concatenate(lives), spreads(flat))
 
 
 def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
@@ -47,7 +51,7 @@ def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
         return np.full(station.servers, np.inf)
     source = flat.sources[station.up]
     if not flat.random:
-        return np.full(station.servers, source.fixed or np.inf)
+        return np.full(station.servers, source.mean if source.usage else np.inf)
     # A random instant falls in a long life more often than in a short one, and anywhere in it.
     random = generator(seed, replication, f"start {source.name}")
     ends = source.sample(random, 4 * _CANDIDATES + station.servers).cumsum()
@@ -55,15 +59,29 @@ def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
     return np.asarray(ends[ends.searchsorted(instants)] - instants)
 
 
-def _scatter(flat: FlatPlant, random: np.random.Generator) -> NDArray[np.int64]:
-    """Each pallet's visit, for queues of about their steady-state lengths."""
-    working, queued, chances = _steady_state(flat)
+def _scatter(plant: Plant, random: np.random.Generator) -> Integers:
+    """Each pallet's step, for queues of about their steady-state lengths."""
+    working, queued = _steady_state(plant)
     counts = working + _queues(queued, random)
-    pallets = flat.plant.pallets
-    edges = np.floor(counts.cumsum() * (pallets / counts.sum()) + random.random())
-    stations = edges[:-1].searchsorted(np.arange(pallets), side="right")
-    visits = (chances[stations] < (1 - random.random(pallets))[:, None]).sum(axis=1)
-    return np.asarray(visits, dtype=np.int64)
+    edges = np.floor(counts.cumsum() * (plant.pallets / counts.sum()) + random.random())
+    stations = edges[:-1].searchsorted(np.arange(plant.pallets), side="right")
+    steps, limits, lows, widths = _steps_by_station(plant)
+    points = lows[stations] + widths[stations] * random.random(plant.pallets)
+    return np.asarray(steps[limits[:-1].searchsorted(points, side="right")])
+
+
+@per_plant
+def _steps_by_station(plant: Plant) -> tuple[Integers, Floats, Floats, Floats]:
+    """Steps laid end to end, as wide as their visits: where each ends, and each station's stretch.
+
+    Pallets that belong on the transport are put down at any step.
+    """
+    table = routes(plant)
+    steps = table.group.argsort(kind="stable")
+    steps = steps[table.visits[steps] > 0]
+    widths = np.bincount(table.group, table.visits, len(plant.groups) + 1)
+    lows = np.where(widths, widths.cumsum() - widths, 0)
+    return steps, table.visits[steps].cumsum(), lows, np.where(widths, widths, widths.sum())
 
 
 def _queues(means: Floats, random: np.random.Generator) -> Floats:
@@ -79,12 +97,12 @@ def _queues(means: Floats, random: np.random.Generator) -> Floats:
     return np.asarray(np.maximum(tries[score.argmax()], 0))
 
 
-@lru_cache(maxsize=64)
-def _steady_state(flat: FlatPlant) -> tuple[Floats, Floats, Floats]:
-    """Per station: mean pallets at work and queued, and cumulative chances of each visit."""
-    load = loads(flat.plant)
+@per_plant
+def _steady_state(plant: Plant) -> tuple[Floats, Floats]:
+    """Per station: the mean pallets at work, and those queued."""
+    load = loads(plant)
     utilization = load.occupied / load.servers * load.rate
-    variability = _variability(flat)
+    variability = _variability(plant, utilization)
 
     def queued(pace: float) -> Floats:  # Sakasegawa's approximation for many servers
         busy = utilization * pace
@@ -94,33 +112,19 @@ def _steady_state(flat: FlatPlant) -> tuple[Floats, Floats, Floats]:
     for _ in range(30):
         pace = (low + high) / 2
         present = load.occupied.sum() * load.rate * pace + queued(pace).sum()
-        low, high = (pace, high) if present < flat.plant.pallets else (low, pace)
-    return load.occupied * load.rate * low, queued(low), _visit_chances(flat)
+        low, high = (pace, high) if present < plant.pallets else (low, pace)
+    return load.occupied * load.rate * low, queued(low)
 
 
-def _variability(flat: FlatPlant) -> float:
+def _variability(plant: Plant, utilization: Floats) -> float:
     """The squared cv of a visit, repairs included, weighted towards the busiest groups."""
-    plant, load = flat.plant, loads(flat.plant)
-    utilization = load.occupied / load.servers * load.rate
-    weighted = weights = 1e-12
-    for part, share in zip(plant.parts, load.shares, strict=True):
-        for step in (step for step in part.steps if step.effective_mean):
-            duration = step.effective_mean * step.draws
-            squared = step.squared_cv
-            if failures := plant.groups[step.group].failures:
-                down = failures.mttr / (failures.mtbf + failures.mttr)
-                spread = failures.up.variation**2 + failures.repair.variation**2
-                squared += spread * down * (1 - down) * failures.mttr / duration
-            weight = share * step.probability * utilization[step.group] ** 4
-            weighted, weights = weighted + weight * squared, weights + weight
-    return max(float(weighted / weights), 1e-3)
-
-
-def _visit_chances(flat: FlatPlant) -> Floats:
-    """Pallets that belong on the transport are put down at any visit."""
-    chances = np.zeros((len(flat.stations), len(flat.visits)))
-    for index, visit in enumerate(flat.visits):
-        chances[visit.group, index] = chances[-1, index] = flat.usage[visit.source]
-    chances[~chances.any(axis=1)] = chances[-1]
-    cumulative = chances.cumsum(axis=1)
-    return np.asarray(cumulative / cumulative[:, -1:])
+    table, repairs = routes(plant), np.zeros(len(plant.groups))
+    for index, group in enumerate(plant.groups):
+        if failures := group.failures:
+            down = failures.mttr / (failures.mtbf + failures.mttr)
+            spread = failures.up.variation**2 + failures.repair.variation**2
+            repairs[index] = spread * down * (1 - down) * failures.mttr
+    timed = table.duration > 0
+    squared = table.squared_cv[timed] + repairs[table.group[timed]] / table.duration[timed]
+    weights = (table.visits * utilization[table.group] ** 4)[timed]
+    return max(float((1e-12 + (weights * squared).sum()) / (1e-12 + weights.sum())), 1e-3)

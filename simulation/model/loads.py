@@ -1,14 +1,12 @@
 """What one loop of a pallet asks of the plant on average, and the limits that follow."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
-from simulation.model.codes import END
 from simulation.model.distributions import Floats
-from simulation.model.plant import Failures, Plant
-from simulation.model.routes import START, next_steps
+from simulation.model.plant import Failures, Plant, per_plant
+from simulation.model.routes import Routes, routes
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +17,6 @@ class Loads:
     on what happens in a run and are left out, so `rate` is an upper bound.
     """
 
-    shares: tuple[float, ...]  # of the parts, adding up to 1
     flows: Floats  # moves per loop from group to group
     servers: Floats
     failures: tuple[Failures | None, ...]
@@ -29,12 +26,10 @@ class Loads:
     events: float  # the effort of simulating one loop
 
 
-@lru_cache(maxsize=64)
+@per_plant
 def loads(plant: Plant) -> Loads:
-    total = sum(part.share for part in plant.parts)
-    shares = tuple(part.share / total for part in plant.parts)
-    flows = _flows(plant, shares)
-    work = _work(plant, shares, flows)
+    flows = _flows(routes(plant))
+    work = _work(plant, flows)
     transport = plant.transport
     vehicles = transport.vehicles if transport and transport.vehicles else plant.pallets
     servers = np.array([*(group.machines for group in plant.groups), vehicles], dtype=float)
@@ -47,8 +42,8 @@ def loads(plant: Plant) -> Loads:
         repairs.sum() / plant.repairers if plant.repairers else 0.0,
     )
     breakdowns = sum(busy / f.mtbf for busy, f in zip(work, failures, strict=True) if f)
-    events = _events(plant, shares, flows) + 2 * float(breakdowns)
-    return Loads(shares, flows, servers, failures, work, occupied, float(1 / pace), events)
+    events = _events(plant, flows) + 2 * float(breakdowns)
+    return Loads(flows, servers, failures, work, occupied, float(1 / pace), events)
 
 
 def capacity(plant: Plant) -> float:
@@ -78,39 +73,25 @@ def travel_times(plant: Plant) -> Floats:
     return times
 
 
-def _flows(plant: Plant, shares: tuple[float, ...]) -> Floats:
-    size = len(plant.groups)
-    flows, firsts, lasts = np.zeros((size, size)), np.zeros(size), np.zeros(size)
-    for part, share in zip(plant.parts, shares, strict=True):
-        for first, chance in next_steps(part, START).items():
-            firsts[part.steps[first].group] += share * chance
-        for position, step in enumerate(part.steps):
-            for following, chance in next_steps(part, position).items():
-                per_loop = share * step.probability * chance
-                if following == END:
-                    lasts[step.group] += per_loop
-                elif (group := part.steps[following].group) != step.group:
-                    flows[step.group, group] += per_loop
-    return flows + np.outer(lasts, firsts)
+def _flows(table: Routes) -> Floats:
+    moves = np.zeros((table.outside + 1,) * 2)
+    for origins, destinations, often in table.transitions():
+        np.add.at(moves, (origins, destinations), often)
+    np.fill_diagonal(moves, 0)  # within a loop, the pallet keeps its machine
+    return moves[:-1, :-1] + np.outer(moves[:-1, -1], moves[-1, :-1])
 
 
-def _work(plant: Plant, shares: tuple[float, ...], flows: Floats) -> Floats:
-    work = np.zeros(len(plant.groups) + 1)
-    for part, share in zip(plant.parts, shares, strict=True):
-        for step in part.steps:
-            work[step.group] += share * step.probability * step.effective_mean * step.draws
+def _work(plant: Plant, flows: Floats) -> Floats:
+    table, work = routes(plant), np.zeros(len(plant.groups) + 1)
+    np.add.at(work, table.group, table.visits * table.duration)
     if plant.transport:
         work[-1] = (flows * (travel_times(plant)[:-1, :-1] + 2 * plant.transport.handling)).sum()
     return work
 
 
-def _events(plant: Plant, shares: tuple[float, ...], flows: Floats) -> float:
+def _events(plant: Plant, flows: Floats) -> float:
     """Visits and legs of moves. A hundred draws for a batch cost about as much as one event."""
-    visits = sum(
-        share * step.probability * (1 + (step.draws - 1) / 100)
-        for part, share in zip(plant.parts, shares, strict=True)
-        for step in part.steps
-    )
-    transport = plant.transport
+    table, transport = routes(plant), plant.transport
+    visits = float((table.visits * (1 + (table.draws - 1) / 100)).sum())
     legs = 1 + bool(transport.handling) + bool(transport.travel) if transport else 0
     return visits + legs * float(flows.sum())

@@ -1,13 +1,18 @@
 """What is simulated. All times are in one unit, whichever the caller likes."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from numbers import Integral
+from typing import TypeVar
 
 from simulation.model.distributions import Shape
 
 EXPONENTIAL = Shape()
+
+Derived = TypeVar("Derived")
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,9 @@ class Step:
     A pallet takes the step with its `probability`. A step that `continues` is taken exactly when
     the step before it is, and repeats that step's probability.
 
-    Steps of different plants with the same `stream` get common random numbers.
+    Steps of different plants with the same `stream` get common random numbers; without one, steps
+    at the same group number do. Steps of one plant may share a name, and their times are still
+    independent. With many parts they should, since each name has a cost in every replication.
     """
 
     group: int
@@ -76,20 +83,6 @@ class Step:
             raise ValueError(
                 f"a step's probability must be above 0 and at most 1, not {self.probability}"
             )
-
-    @property
-    def effective_mean(self) -> float:
-        """The mean time of one draw, with its share of the set-ups."""
-        return self.mean + self.setup / self.lot
-
-    @property
-    def squared_cv(self) -> float:
-        """Of a whole visit, set-ups included."""
-        squared = self.shape.variation**2
-        if self.setup:
-            setups = self.setup**2 * (1 + squared - 1 / self.lot) / self.lot
-            squared = (squared * self.mean**2 + setups) / self.effective_mean**2
-        return squared / self.draws
 
 
 @dataclass(frozen=True)
@@ -180,6 +173,23 @@ class Plant:
             raise ValueError("travel needs one row per group, and at most one more for the store")
 
 
+def per_plant(derive: Callable[[Plant], Derived]) -> Callable[[Plant], Derived]:
+    """Cache by identity. To hash or compare a large plant takes longer than to simulate it."""
+    cached = lru_cache(maxsize=64)(lambda key: derive(key.plant))
+    return lambda plant: cached(_Identity(plant))
+
+
+class _Identity:
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+
+    def __hash__(self) -> int:
+        return id(self.plant)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and other.plant is self.plant
+
+
 def _check_routes(plant: Plant) -> None:
     made = [part for part in plant.parts if part.share > 0]
     if not made:
@@ -188,7 +198,7 @@ def _check_routes(plant: Plant) -> None:
         if any(step.group >= len(plant.groups) for step in part.steps):
             raise ValueError(f"{part.name}: a step names a group that the plant does not have")
     moves_take_time = plant.transport and (plant.transport.move or plant.transport.handling)
-    if not (moves_take_time or any(step.effective_mean for part in made for step in part.steps)):
+    if not (moves_take_time or any(s.mean or s.setup for part in made for s in part.steps)):
         raise ValueError("no step takes any time, so throughput has no limit")
 
 

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
+from simulation.parallel.chunks import run_chunk
 from simulation.parallel.errors import ClusterError
-from simulation.replication import Job, run_chunk
 from simulation.results import Run
 
 CONNECT_SECONDS = 3.0
@@ -40,9 +40,9 @@ class Cluster:
     def prepare(self, engine: str) -> None:
         self._await_workers(LOST_WORKERS_SECONDS)
 
-    def submit(self, jobs: list[Job], seed: int, engine: str) -> Any:
+    def submit(self, chunk: bytes) -> Any:
         try:
-            return self._client.submit(_run_parcel, _Parcel(jobs), seed, engine, pure=False)
+            return self._client.submit(run_chunk, chunk, pure=False)
         except Exception as error:
             raise self._lost() from error
 
@@ -107,7 +107,7 @@ class Cluster:
             if time.monotonic() >= deadline:
                 raise ClusterError(
                     f"The Dask scheduler at {self._address} has no workers. Start some with: "
-                    f"dask worker {self._address} --nworkers auto --nthreads 1"
+                    f"dask worker {self._address} --nworkers=-1 --nthreads 1"
                 )
             time.sleep(0.1)
         self.size = threads
@@ -125,14 +125,3 @@ class Cluster:
             f"The connection to the Dask scheduler at {self._address} was lost. "
             "Start it again, or run without a scheduler."
         )
-
-
-class _Parcel:
-    """Hides the jobs from Dask, which would search lists and dataclasses for tasks of its own."""
-
-    def __init__(self, jobs: list[Job]) -> None:
-        self.jobs = jobs
-
-
-def _run_parcel(parcel: _Parcel, seed: int, engine: str) -> list[Run]:
-    return run_chunk(parcel.jobs, seed, engine)

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
@@ -12,14 +13,26 @@ from typing import Any
 
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
+from joblib.externals.loky.backend.context import LokyContext
+from joblib.externals.loky.backend.process import LokyProcess
 
+from simulation.parallel.chunks import run_chunk
 from simulation.parallel.errors import ClusterError
-from simulation.replication import Job, run_chunk
 from simulation.results import Run
 
 Ticket = Future[list[Run]]
 
 _MOST_PER_CORE = 4
+
+
+class _Worker(LokyProcess):  # type: ignore[misc]
+    def kill(self) -> None:
+        """Without psutil or pgrep, loky falls back on this, but its own version always fails."""
+        self.terminate()
+
+
+class _Context(LokyContext):  # type: ignore[misc]
+    Process = _Worker
 
 
 class Processes:
@@ -40,11 +53,11 @@ class Processes:
             self._environment["NUMBA_CACHE_DIR"] = folder
             self.close()
 
-    def submit(self, jobs: list[Job], seed: int, engine: str) -> Ticket:
+    def submit(self, chunk: bytes) -> Ticket:
         if self._executor is None:
             self._start()
         with _deaths_explained():
-            ticket: Ticket = self._executor.submit(run_chunk, jobs, seed, engine)
+            ticket: Ticket = self._executor.submit(run_chunk, chunk)
         self._unanswered.add(ticket)
         return ticket
 
@@ -71,8 +84,14 @@ class Processes:
         executor.shutdown(wait=True, kill_workers=bool(tickets))
 
     def _start(self) -> None:
+        # Without psutil or pgrep, loky cannot look for a worker's children. Ours have none.
+        warnings.filterwarnings("ignore", "Failed to kill subprocesses", module=".*loky")
         self._executor = ProcessPoolExecutor(
-            self.size, initializer=_serve, initargs=(os.getpid(),), env=self._environment
+            self.size,
+            context=_Context(),
+            initializer=_serve,
+            initargs=(os.getpid(),),
+            env=self._environment,
         )
         with _interrupts_held():
             self._executor.submit(int)  # the first task starts every process

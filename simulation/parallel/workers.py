@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self
 
 from simulation.model.plant import check_count
+from simulation.parallel.chunks import pack
 from simulation.replication import Job, OutOfTime, effort, run
 from simulation.results import Run
 
@@ -117,7 +118,7 @@ def _farm_out(
         while (unsent or pending) and (deadline is None or time.monotonic() < deadline):
             while unsent and len(pending) < 2 * pool.size:
                 chunk = unsent.pop()
-                pending[pool.submit([jobs[index] for index in chunk], seed, engine)] = chunk
+                pending[pool.submit(pack((jobs[index] for index in chunk), seed, engine))] = chunk
             for ticket, runs in pool.collect(list(pending), _POLL):
                 yield from zip(pending.pop(ticket), runs, strict=True)
     finally:

@@ -9,14 +9,15 @@ import numpy as np
 import simpy
 
 from simulation.engine import LogEntry, Totals
-from simulation.model.codes import DEADLOCK, END, MIX, NOBODY
+from simulation.model.codes import DEADLOCK, NOBODY
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant, Station
 from simulation.model.initial_state import initial_state
-from simulation.model.streams import draws
+from simulation.model.orders import Orders
+from simulation.model.streams import BLOCK
 from simulation.shop.fleet import Fleet, Vehicle
 from simulation.shop.group import MachineGroup
-from simulation.shop.pallet import Pallet, RouteStep
+from simulation.shop.pallet import Order, Pallet
 from simulation.shop.place import Place, Store
 from simulation.shop.resource import ResourcePool
 from simulation.shop.server import Server
@@ -35,15 +36,13 @@ class Floor:
         self.operations = 0
         self.deadlock_time: float | None = None
         self._horizon = 0.0
-        self._streams = [draws(source, seed, replication) for source in flat.sources]
-        self._mix = self._streams[MIX]
+        self._streams = [source.draws(seed, replication) for source in flat.sources]
         first = initial_state(flat, seed, replication)
         self._furnish(flat, enumerate(first.lives.tolist()))
-        self._steps = self._link_routes(flat)
-        self.pallets = [
-            Pallet(self, number, self._steps[visit], -1.0 if first.spread else 0.0)
-            for number, visit in enumerate(first.visits.tolist())
-        ]
+        later = map(first.later_orders, repeat(BLOCK))
+        self.orders = self._one_by_one(chain([first.orders], later))
+        loop_start = -1.0 if first.spread else 0.0
+        self.pallets = [Pallet(self, number, loop_start) for number in range(flat.plant.pallets)]
         for pallet in self.pallets:
             self.env.process(pallet.circulate())
 
@@ -70,22 +69,11 @@ class Floor:
                 server.repairers = self.resources[station.repairers]
         return servers
 
-    def _link_routes(self, flat: FlatPlant) -> list[RouteStep]:
-        steps = [
-            RouteStep(visit.part, self.groups[visit.group], self._streams[visit.source])
-            for visit in flat.visits
-        ]
-        by_number: dict[float, RouteStep | None] = {END: None, **dict(enumerate(steps))}
-        for step, visit in zip(steps, flat.visits, strict=True):
-            if visit.branch == NOBODY:
-                step.following = repeat(by_number[visit.following])
-            else:
-                step.following = map(by_number.get, self._streams[visit.branch])
-        return steps
-
-    def next_route(self) -> RouteStep:
-        """The first step of a part type drawn from the mix."""
-        return self._steps[int(next(self._mix))]
+    def _one_by_one(self, blocks: Iterator[Orders]) -> Iterator[Order]:
+        for parts, lengths, groups, times in blocks:
+            steps = zip(map(self.groups.__getitem__, groups.tolist()), times.tolist(), strict=True)
+            for part, length in zip(parts.tolist(), lengths.tolist(), strict=True):
+                yield part, iter(list(islice(steps, length)))
 
     def check_for_deadlock(self, pallet: Pallet) -> None:
         """Stop if every place that could make room for this pallet's place is jammed too."""

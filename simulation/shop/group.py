@@ -34,7 +34,7 @@ class MachineGroup(Place):
     def start(self, pallet: Pallet, machine: Server) -> None:
         pallet.machine = machine
         pallet.note(START, self, machine)
-        machine.work(pallet.alarm, BUSY, next(pallet.visit.times))
+        machine.work(pallet.alarm, BUSY, pallet.duration)
 
     def put_out(self, pallet: Pallet) -> None:
         """Move a finished pallet to the output buffer, or leave it blocking its machine."""
@@ -62,5 +62,5 @@ class MachineGroup(Place):
         else:
             machine.switch(IDLE)
             self.idle.append(machine)
-        if pallet.visit.group is not self:  # a pallet that comes straight back keeps its place
+        if pallet.group is not self:  # a pallet that comes straight back keeps its place
             self.free_place()

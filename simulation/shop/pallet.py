@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import simpy
@@ -32,38 +31,37 @@ if TYPE_CHECKING:
 Story = Generator[simpy.Event, None, None]
 
 
-@dataclass(eq=False)
-class RouteStep:
-    part: int
-    group: MachineGroup
-    times: Iterator[float]
-    following: Iterator[RouteStep | None] = field(init=False)  # None ends the route
+Step = tuple[MachineGroup, float]  # where, and how long
+Order = tuple[int, Iterator[Step]]  # a part, and its steps
 
 
 class Pallet:
+    group: MachineGroup  # of the step under way, or the next one
+    duration: float
+    steps: Iterator[Step]  # those after it
     machine: Server
     vehicle: Vehicle
 
-    def __init__(self, floor: Floor, number: int, visit: RouteStep, loop_start: float) -> None:
+    def __init__(self, floor: Floor, number: int, loop_start: float) -> None:
         self.floor = floor
         self.env = floor.env
         self.traced = floor.traced
         self.number = number
         self.alarm = Alarm(floor.env)
-        self.visit = visit  # under way, or the next one
-        self.part = visit.part
+        self._take_order()
+        self.part = self.ordered_part  # which changes first, before the move that closes a loop
         self.loop_start = loop_start
         self.place: Place = floor.outside  # where it stands, or stood before its ride
-        self.target: Place = visit.group  # where it holds a reservation
+        self.target: Place = self.group  # where it holds a reservation
         self.counted_at: Place = floor.outside
         self.since = 0.0
 
     def circulate(self) -> Story:
         floor = self.floor
-        if not self.visit.group.reserve():
+        if not self.group.reserve():
             yield self._wait_for_room()
         while True:
-            group = self.visit.group
+            group = self.group
             self._arrive(group)
             group.admit(self)
             while True:
@@ -72,15 +70,21 @@ class Pallet:
                     yield from self._sit_out_breakdowns(self.machine)
                 self.note(FINISH, group, self.machine)
                 floor.operations += 1
-                following = next(self.visit.following)
-                self.visit = following or floor.next_route()
-                if following is None or following.group is not group:
+                if following := next(self.steps, None):
+                    self.group, self.duration = following
+                else:
+                    self._take_order()
+                if following is None or self.group is not group:
                     break
                 group.start(self, self.machine)
             group.put_out(self)
-            yield from self._travel(self.visit.group)
+            yield from self._travel(self.group)
             if following is None:
                 self._end_loop()
+
+    def _take_order(self) -> None:
+        self.ordered_part, self.steps = next(self.floor.orders)
+        self.group, self.duration = next(self.steps)
 
     def _travel(self, destination: MachineGroup) -> Story:
         """Move to the destination, by way of the store if the destination is full."""
@@ -132,8 +136,8 @@ class Pallet:
 
     def _wait_for_room(self) -> simpy.Event:
         """Queue for the next group and, from a group, for the store too: the first one wins."""
-        self.note(WAIT, self.visit.group)
-        self.visit.group.waiting[self] = None
+        self.note(WAIT, self.group)
+        self.group.waiting[self] = None
         if isinstance(self.place, MachineGroup):
             self.floor.store.waiting[self] = None
         self.place.stuck += 1
@@ -142,7 +146,7 @@ class Pallet:
 
     def grant(self, target: Place) -> None:
         """End the wait for room with a reservation at `target`."""
-        del self.visit.group.waiting[self]
+        del self.group.waiting[self]
         self.floor.store.waiting.pop(self, None)
         self.place.stuck -= 1
         self.target = target
@@ -157,7 +161,7 @@ class Pallet:
         now = self.env.now
         self.note(MADE, self.target)
         self.floor.loops.append((now, self.loop_start, self.part))
-        self.part, self.loop_start = self.visit.part, now
+        self.part, self.loop_start = self.ordered_part, now
 
     def _count_at(self, place: Place) -> None:
         now = self.env.now

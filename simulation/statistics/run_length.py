@@ -4,9 +4,10 @@ The plant's own time scales give a floor for both. MSER-5 on pilot runs, which a
 away, lengthens the warm-up if the output shows a longer transient.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from simulation.model.flat_plant import flatten
 from simulation.model.initial_state import spreads
 from simulation.model.loads import capacity, loads
 from simulation.model.plant import Plant
+from simulation.model.routes import routes
 from simulation.replication import Job, effort
 from simulation.results import Run
 from simulation.settings import RunLength, Settings
@@ -48,9 +50,9 @@ class RunPlan:
         turn = plant.pallets / loops
         warmup = max(_WARMUP_TURNS[spreads(flatten(plant))] * turn, 100 / loops, self.detected)
         periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup)
-        for every, lasts in _disturbances(plant, loops / plant.period):
-            warmup = max(warmup, 5 * lasts / plant.period)
-            periods = max(periods, 50 * lasts / plant.period, 2 * every / plant.period)
+        every, lasts = _disturbances(plant, loops / plant.period)
+        warmup = max(warmup, 5 * lasts / plant.period)
+        periods = max(periods, 50 * lasts / plant.period, 2 * every / plant.period)
         return RunLength(warmup, periods)
 
     @property
@@ -114,25 +116,23 @@ def mser(series: Floats) -> float:
     return int(np.argmin(errors)) / len(batches)
 
 
-def _disturbances(plant: Plant, rate: float) -> Iterator[tuple[float, float]]:
-    """For each kind of visit, set-up, move and repair: the time between two, and its reach.
+def _disturbances(plant: Plant, rate: float) -> tuple[float, float]:
+    """Of each kind of visit, set-up, move and repair: the most time between two, and most reach.
 
-    That is the length of the one under way at a random instant, which a long tail draws out.
+    Reach is the length of the one under way at a random instant, which a long tail draws out.
     """
-    load = loads(plant)
-    kinds = []
-    for part, share in zip(plant.parts, load.shares, strict=True):
-        for step in part.steps:
-            visits = share * step.probability
-            kinds.append((visits, step.effective_mean * step.draws, step.squared_cv))
-            if step.setup:
-                kinds.append((visits * step.draws / step.lot, step.setup, step.shape.variation**2))
+    load, table = loads(plant), routes(plant)
+    kinds: list[tuple[Any, Any, Any]] = [
+        (table.visits, table.duration, table.squared_cv),
+        (table.visits * table.draws / table.lot, table.setup, table.cv**2),
+    ]
     if plant.transport:
         moves = load.flows.sum()
         kinds.append((moves, load.work[-1] / moves, plant.transport.shape.variation**2))
     for work, failures in zip(load.work, load.failures, strict=True):
         if failures:
             kinds.append((work / failures.mtbf, failures.mttr, failures.repair.variation**2))
-    for per_loop, mean, squared_cv in kinds:
-        if per_loop * rate * mean >= _NEGLIGIBLE:
-            yield float(1 / (per_loop * rate)), float(mean * (1 + squared_cv))
+    per_loop, mean, squared_cv = map(np.hstack, zip(*kinds, strict=True))
+    felt = per_loop * rate * mean >= _NEGLIGIBLE
+    every, reach = 1 / (per_loop[felt] * rate), (mean * (1 + squared_cv))[felt]
+    return float(every.max(initial=0)), float(reach.max(initial=0))

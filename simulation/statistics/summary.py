@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from simulation.measurement.lead_times import LeadTimes
+from simulation.measurement.lead_times import LeadTimeTally
 from simulation.measurement.tally import CURVE_POINTS
 from simulation.model.loads import capacity
 from simulation.model.plant import Plant
@@ -24,10 +24,10 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
     locked = [run for run in runs if run.deadlock][:1]
     runs = locked or runs
     mean = sum(run.throughput for run in runs) / max(len(runs), 1)
-    lead_times = [
-        sum((run.lead_times[index] for run in runs), LeadTimes())
-        for index in range(len(plant.parts))
-    ]
+    tally = LeadTimeTally(len(plant.parts))
+    for run in runs:
+        tally.merge(run.lead_times)
+    lead_times = tally.result()
     throughputs = np.mean([run.part_throughputs for run in runs], axis=0).tolist() if runs else []
     fleets = [run.fleet for run in runs if run.fleet]
     stores = [run.storage for run in runs if run.storage]
@@ -40,7 +40,7 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         operations=operations,
         warmup=length.warmup,
         periods=length.periods,
-        lead_time=sum(lead_times, LeadTimes()).mean,
+        lead_time=sum(lead_times.totals) / sum(lead_times.counts) if lead_times.counts else None,
         parts=tuple(
             PartFlow(part.name, throughput, times.mean, times.quantile(0.95))
             for part, throughput, times in zip(plant.parts, throughputs, lead_times, strict=False)

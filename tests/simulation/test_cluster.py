@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +15,7 @@ from simulation.parallel import cluster
 from tests.simulation.plants import loop
 
 distributed = pytest.importorskip("distributed")
+dask_worker = pytest.importorskip("distributed.cli.dask_worker")
 
 PLANT = loop([2, 3], [1, 2], 4)
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -88,8 +90,17 @@ def test_a_cluster_gives_the_local_numbers_even_when_a_worker_is_killed(dask, mo
 
 def test_a_scheduler_without_workers_is_refused_at_the_start(dask, monkeypatch):
     monkeypatch.setattr(cluster, "FIRST_WORKER_SECONDS", 0.2)
-    with pytest.raises(ClusterError, match="dask worker tcp://127"), Workers(None, dask.address):
+    with (
+        pytest.raises(ClusterError, match="dask worker tcp://127") as refusal,
+        Workers(None, dask.address),
+    ):
         pass
+
+    # The command that it gives, which is the manual's, starts a one-thread process for each core.
+    options = str(refusal.value).partition(dask.address + " --")[2]
+    assert f"--{options}" in (Path(__file__).parents[2] / "docs" / "cluster.md").read_text()
+    asked = dask_worker.main.make_context("worker", f"--{options}".split()).params
+    assert (asked["n_workers"], asked["nthreads"]) == ("-1", 1)
 
 
 @pytest.mark.parametrize("listening", [False, True], ids=["refused", "silent"])

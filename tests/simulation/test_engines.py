@@ -8,9 +8,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulation import Failures, RunLength, bars, capacity, replicate, safe_pallets, trace
+from simulation import (
+    Failures,
+    RunLength,
+    Transport,
+    bars,
+    capacity,
+    replicate,
+    safe_pallets,
+    trace,
+)
 from simulation.kernel import arrays, driver
-from tests.simulation.plants import printed_example
+from tests.simulation.plants import CONSTANT, EXPONENTIAL, loop, printed_example
 from tests.simulation.strategies import plants
 
 seeds = st.integers(0, 1000)
@@ -55,9 +64,6 @@ def cramped_kernel(monkeypatch):
         monkeypatch.setattr(module, "LOOPS_PER_CALL", 1)
         monkeypatch.setattr(module, "SPARE_DRAWS", 1)
     monkeypatch.setattr(arrays, "_LOG_ENTRIES", 1)
-    arrays._template.cache_clear()
-    yield
-    arrays._template.cache_clear()
 
 
 def test_the_room_that_the_kernel_keeps_for_one_event_is_enough(cramped_kernel):
@@ -67,6 +73,23 @@ def test_the_room_that_the_kernel_keeps_for_one_event_is_enough(cramped_kernel):
         assert trace(plant, seed, 60, "compiled") == trace(plant, seed, 60, "simpy")
 
     compare()
+
+
+def test_a_heap_of_alarms_gives_the_same_history(monkeypatch):
+    monkeypatch.setattr(arrays, "MOST_SORTED", 0)
+
+    @given(plants(), seeds)
+    def compare(plant, seed):
+        assert trace(plant, seed, 100, "compiled") == trace(plant, seed, 100, "simpy")
+
+    compare()
+
+
+@pytest.mark.parametrize("shape", [CONSTANT, EXPONENTIAL], ids=["ties", "no ties"])
+def test_engines_agree_with_hundreds_of_machines(shape):
+    plant = loop([30, 20, 50], [90, 60, 150], 400, shape, transport=Transport(None, 2, shape=shape))
+    length = RunLength(1, 9)
+    assert one_run(plant, 0, "compiled", length) == one_run(plant, 0, "simpy", length)
 
 
 def test_the_kernel_stops_rather_than_overrun_an_array(cramped_kernel, monkeypatch):

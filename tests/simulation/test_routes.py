@@ -24,6 +24,7 @@ from simulation import (
     trace,
 )
 from simulation.model.loads import loads
+from simulation.model.routes import routes
 from tests.simulation.plants import CONSTANT, assert_mean, cqn_throughput, long_runs, loop
 from tests.simulation.strategies import plants
 
@@ -47,7 +48,8 @@ def test_set_ups_give_the_textbook_effective_time(engine):
     times = visit_times(step, 40_000, engine)
     assert_mean(times, 1.2, 0.015)
     assert_mean((times - 1.2) ** 2 / 1.2**2, 0.4475 / 1.44, 0.06)
-    assert (step.effective_mean, round(step.squared_cv, 2)) == (1.2, 0.31)
+    table = routes(shop([step]))
+    assert (table.duration[0], round(table.squared_cv[0], 2)) == (1.2, 0.31)
 
 
 def test_each_part_of_a_batch_may_carry_a_whole_set_up():
@@ -56,7 +58,7 @@ def test_each_part_of_a_batch_may_carry_a_whole_set_up():
     assert set(times) == {2, 12, 22}
     for time, chance in ((2, 9 / 16), (12, 6 / 16), (22, 1 / 16)):
         assert_mean(times == time, chance, 0.2)
-    assert step.squared_cv == pytest.approx(2 * 100 * 3 / 16 / 7**2)
+    assert routes(shop([step])).squared_cv[0] == pytest.approx(2 * 100 * 3 / 16 / 7**2)
 
 
 def test_set_ups_leave_the_other_draws_as_they_were():

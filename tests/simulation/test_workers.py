@@ -37,7 +37,9 @@ def script(tmp_path):
 
     yield start
     for process in started:
-        process.poll() is None and process.kill()
+        if process.poll() is None:
+            for each in [*worker_processes(process), process]:
+                each.kill()
 
 
 def worker_processes(parent):
@@ -113,6 +115,31 @@ def test_the_simpy_engine_loads_no_heavy_library(script):
         print({"numba", "scipy", "pandas", "joblib", "distributed"} & set(sys.modules))
     """)
     assert process.communicate(timeout=60) == ("set()\n", "")
+
+
+@posix
+@pytest.mark.parametrize(
+    ("ending", "said"),
+    [("deadline = time.monotonic() + 2", ""), ("kill_one = True", "A worker process died")],
+    ids=["time limit", "dead worker"],
+)
+def test_busy_workers_are_ended_with_neither_psutil_nor_pgrep(script, tmp_path, ending, said):
+    process = script(f"""
+        import multiprocessing, os, time
+        sys.modules["psutil"], os.environ["PATH"] = None, {str(tmp_path)!r}
+        deadline = kill_one = None
+        {ending}
+        jobs = [(plant, RunLength(0, 1e9 if n else 100), n) for n in range(9)]
+        try:
+            with Workers(2) as workers:
+                for _ in workers.run(jobs, 0, "simpy", deadline):
+                    if kill_one:
+                        multiprocessing.active_children()[0].terminate()
+        except ClusterError as error:
+            print(str(error).split(",")[0], end="")
+    """)
+    assert process.communicate(timeout=40) == (said, "")
+    assert process.returncode == 0
 
 
 ENDLESS_SCRIPT = """

@@ -95,7 +95,7 @@ class _Builder:
         if operation := visit.operation:
             setup = mean * (operation.setup * make.scale / (make.workload or 1.0))
             mean *= operation.workload * make.scale / (make.workload or 1.0)
-            time, stream = operation.time or make.time, f"{stream}/{part}/{visit.step}"
+            time = operation.time or make.time
             lot, probability = operation.lot, operation.probability
         mean, setup = mean * self._stretch(make), setup * self._stretch(make)
         number, draws, shape = self._numbers[visit.stop], self._design.batch, self._shape(time)
