@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from workbench.results.format import Candidate, ResultData
+from workbench.results.format import Analytic, Candidate, ResultData, Simulated
+from workbench.results.labels import labels
 
 Row = dict[str, Any]
 
@@ -32,7 +33,9 @@ def _candidates(result: ResultData) -> list[Row]:
             simulated = dict(candidate["simulated"])
             row |= {_simulated_name(key): simulated[key] for key in _SIMULATED}
             row["recommended"] = rank == result.get("recommended")
-        rows.append(row)
+            row |= {_simulated_name(key): simulated.get(key) for key in labels(Simulated)}
+        row |= {f"analytic_{key}": candidate["analytic"].get(key) for key in labels(Analytic)}
+        rows.append(row | {key: candidate.get(key) for key in labels(Candidate)})
     return rows
 
 
@@ -94,6 +97,7 @@ def _points(result: ResultData) -> list[Row]:
 def _fits(result: ResultData) -> list[Row]:
     return [
         {key: fit[key] for key in ("group", "n", "mean", "sd", "cv")}
+        | {key: fit[key] for key in ("mtbf", "mtbf_basis", "mttr") if key in fit}
         | {"distribution": fit["time"]["distribution"], "warnings": " ".join(fit["warnings"])}
         for fit in result.get("fits", [])
     ]

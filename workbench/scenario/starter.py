@@ -9,16 +9,16 @@ from typing import Any
 
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
-from workbench.scenario import limits
 from workbench.scenario.document import Document
-from workbench.scenario.keys import Key
+from workbench.scenario.files.references import inline_routings, is_present
+from workbench.scenario.files.toml_writer import as_toml
+from workbench.scenario.keys import limits
+from workbench.scenario.keys.base import Key
 from workbench.scenario.load import load_scenario
-from workbench.scenario.naming import folded
 from workbench.scenario.overrides import apply_override
-from workbench.scenario.references import inline_routings, is_present
+from workbench.scenario.resolved.naming import folded
 from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
-from workbench.scenario.toml_writer import as_toml
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
@@ -38,7 +38,7 @@ def write_starter(
     """Write a .toml or .xlsx scenario that needs no other file, and return any notes on it.
 
     With `example` it is that shipped scenario. With `routings` it has that table's parts and
-    machine types, and blanks for demand and costs. A file that exists is replaced only with `force`.
+    machine types, and blanks for demand and costs. Only `force` replaces a file that exists.
     """
     target, changes = Path(path), [overrides] if isinstance(overrides, str) else list(overrides)
     if target.suffix.lower() not in (".toml", ".xlsx"):
@@ -50,7 +50,7 @@ def write_starter(
         raise InputError.at(target, "This file exists. Choose another name, or add --force.")
     if routings is None:
         source = _STARTER if example is None else _example(example)
-        scenario, data, notes = load_scenario(source, changes), None, []
+        scenario, data, notes = load_scenario(source, changes), None, list[str]()
         text = _self_contained(source, scenario, bool(changes))
     else:
         scenario, data, notes = _from_routings(Path(routings), changes)
@@ -60,7 +60,7 @@ def write_starter(
     if target.suffix.lower() == ".toml":
         write_atomically(target, text.encode())
     else:
-        from workbench.scenario.workbook_writer import as_workbook  # loads openpyxl
+        from workbench.scenario.workbook.writer import as_workbook  # loads openpyxl
 
         write_atomically(target, as_workbook(scenario, data))
     return notes

@@ -5,11 +5,11 @@ from decimal import Decimal, InvalidOperation
 from typing import Unpack, cast
 
 from workbench.errors import InputError, Mistake
-from workbench.result import Result
+from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.results.phrases import counted, money
 from workbench.scenario import Scenario
-from workbench.studies.opening import ScenarioSource, new_result, open_scenario
+from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.options import Searching, SearchOptions, split
 from workbench.studies.stage_one import find_candidates, note_what_is_not_felt
 

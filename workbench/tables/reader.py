@@ -3,10 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import NamedTuple
 
 from workbench.errors import InputError, Mistake
-from workbench.tables.cells import Fault, Origin, Row, Sheet, Value, quoted
-from workbench.tables.delimited import read_rows
+from workbench.tables.cells import Fault, Origin, Row, Sheet, quoted
+from workbench.tables.column import Heading
+from workbench.tables.files.delimited import read_rows
+from workbench.tables.files.text import FilePath
+from workbench.tables.files.xlsx import holds_workbook, read_sheets
 from workbench.tables.header import (
     SEARCHED_ROWS,
     count_named,
@@ -17,11 +21,9 @@ from workbench.tables.header import (
     titles_in,
 )
 from workbench.tables.names import listing, matching
-from workbench.tables.stamps import DATE_ORDERS
 from workbench.tables.store import BLOCK_ROWS, Store
-from workbench.tables.table import Heading, Table
-from workbench.tables.text import FilePath
-from workbench.tables.workbook import holds_workbook, read_sheets
+from workbench.tables.table import Table
+from workbench.tables.values.stamps import DATE_ORDERS
 
 
 def read_table(
@@ -117,7 +119,8 @@ def _build(
         needs = f" with the columns {listing(wanted)}" if wanted else ""
         raise InputError.at(origin.place, f"This is empty. It should hold a table{needs}.")
     at = find_header(top, [*wanted, *optional, *likely])
-    header_line, names, units, titles, body = _split_header(top, at)
+    header, body = _split_header(top, at)
+    header_line, names = header.line, header.names
     if at is None:
         notes.append(f"{origin.place} has no header, so every row was read as data.")
     elif at:
@@ -130,27 +133,47 @@ def _build(
         store, names = _store_sheet(list(rest), names)
         ragged = {}
     notes += [f"{origin.row_place(line)} is a totals row and was skipped." for line in totals]
-    columns = _columns(store, names, units)
+    columns = _columns(store, names, header)
     table = Table(
-        origin, header_line, columns, store, ragged, totals, notes, decimal, date_order, titles
+        origin,
+        header_line,
+        columns,
+        store,
+        ragged,
+        totals,
+        notes,
+        decimal,
+        date_order,
+        header.titles,
     )
     _require(table, wanted, optional)
     return table
 
 
-def _split_header(
-    top: list[Row], at: int | None
-) -> tuple[int, list[str], list[str], list[str], list[Row]]:
-    """The header's line and names, the units in a row beside it, the titles, and the rows below."""
+class _Header(NamedTuple):
+    line: int
+    names: list[str]
+    units: list[str]
+    remarks: list[str]
+    titles: list[str]
+
+
+def _split_header(top: list[Row], at: int | None) -> tuple[_Header, list[Row]]:
+    """The header with what stands around it, and the rows below."""
     if at is None:
-        return top[0][0], [""] * _usual_length(top), [], [], top
+        return _Header(top[0][0], [""] * _usual_length(top), [], [], []), top
     above, (line, values), body = top[:at], top[at], top[at + 1 :]
-    units: Sequence[Value] = []
+    units, remarks = list[str](), headings(above[-1][1]) if above else []
     if body and is_units_row(body[0][1]):
-        units = body.pop(0)[1]
-    elif above and is_units_row(above[-1][1]) and any(headings(above[-1][1])[1:]):
-        units = above.pop()[1]
-    return line, headings(values), headings(units), titles_in(above), body
+        units = headings(body.pop(0)[1])
+    elif any(remarks[1:]) and is_units_row(remarks):
+        units = headings(above.pop()[1])
+    # A row that has something over most columns says each thing of one column only.
+    if remarks != units and len(list(filter(None, remarks))) > max(2, len(values) / 2):
+        above.pop()
+    else:
+        remarks = []
+    return _Header(line, headings(values), units, remarks, titles_in(above)), body
 
 
 def _without_totals(rows: Iterator[Row], totals: list[int]) -> Iterator[Row]:
@@ -221,11 +244,11 @@ def _store_sheet(rows: list[Row], names: list[str]) -> tuple[Store, list[str]]:
     return store, names + [""] * (width - len(names))
 
 
-def _columns(store: Store, names: list[str], units: list[str]) -> list[Heading]:
+def _columns(store: Store, names: list[str], header: _Header) -> list[Heading]:
     """The columns that have a name or a value."""
-    units = units + [""] * (len(names) - len(units))
+    units, remarks = ([*each, *[""] * len(names)] for each in (header.units, header.remarks))
     return [
-        Heading(at, name or f"column {at + 1}", units[at])
+        Heading(at, name or f"column {at + 1}", units[at], remarks[at])
         for at, name in enumerate(names)
         if name or any(value is not None for value in store.values(at))
     ]

@@ -9,9 +9,11 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from tests.workbench.scenario.builders import EVERYTHING, cell
-from workbench.scenario import json_schema, load_scenario, routings, sheets, shipped_names
-from workbench.scenario.design import DesignKeys, StationKeys
+from workbench.scenario import json_schema, load_scenario, shipped_names
+from workbench.scenario.designs.keys import DesignKeys, StationKeys
+from workbench.scenario.routings import steps as routings
 from workbench.scenario.shipped import shipped_path
+from workbench.scenario.workbook import sheets
 
 DOCS = Path(__file__).parents[3] / "docs"
 VALIDATOR = Draft202012Validator(json_schema())
@@ -51,7 +53,11 @@ def test_the_schema_refuses_wrong_keys(mill):
 
 def test_the_manual_names_every_key_and_column():
     keys = {*keys_in(json_schema()), *DesignKeys.model_fields, *StationKeys.model_fields}
-    words = {word for span in code_words("scenario.md") for word in span.split(".")}
+    words = {
+        word
+        for span in code_words("scenario.md") | code_words("routings.md")
+        for word in span.split(".")
+    }
     assert keys - words == set()
     columns = (*sheets.SETTING_ROWS, *sheets.MACHINE_COLUMNS, *sheets.TRANSPORT_COLUMNS)
     headings = {re.sub("^(up|repair) ", "", c.heading) for c in (*columns, *routings.COLUMNS)}

@@ -4,11 +4,11 @@ import math
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.workbench.tables.files import rewrite, workbook, write
-from tests.workbench.tables.mutations import mutated
+from tests.workbench.tables.mutations import assert_some_load, mutated, retyped
 from workbench.errors import InputError
 from workbench.tables import read_matrix, read_table
 
@@ -21,7 +21,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("mutations")
 
 
-def check_table(path):
+def loads_table(path):
     with suppress(InputError):
         table = read_table(path)
         for name in table.columns:
@@ -30,28 +30,47 @@ def check_table(path):
                 for row, value in enumerate(column.values):
                     assert row in column.faults if value is None else math.isfinite(value)
                 assert all(path.name in mistake.place for mistake in column.mistakes)
+        return bool(table.durations("time", "s").checked())
+    return False
 
 
-@settings(max_examples=300)
-@given(mutated(TABLE))
-def test_tables(folder, data):
-    check_table(write(folder, data))
-
-
-@settings(max_examples=300)
-@given(mutated(MATRIX))
-def test_matrices(folder, data):
+def loads_matrix(path):
     with suppress(InputError):
-        matrix = read_matrix(write(folder, data), "min")
+        matrix = read_matrix(path, "min")
         assert [len(row) for row in matrix.rows] == [len(matrix.names)] * len(matrix.names)
         assert all(0 <= value < math.inf for row in matrix.rows for value in row)
+        return True
+    return False
 
 
-@given(st.data())
-def test_workbooks(folder, data):
-    def damage(member):
-        before, mark, cells = member.partition(b"<sheetData>")
-        return before + mark + data.draw(mutated(cells)) if mark else member
+def test_tables(folder):
+    assert_some_load(lambda data: loads_table(write(folder, data)), mutated(TABLE), 300)
 
-    rows = [["part", "time"], ["A", 1.5], ["B", "=B2"], ["C", 0.25]]
-    check_table(rewrite(workbook(folder, {"A": rows}, {"B4": "h:mm"}), damage))
+
+def test_matrices(folder):
+    assert_some_load(lambda data: loads_matrix(write(folder, data)), mutated(MATRIX), 300)
+
+
+@given(retyped(TABLE, b";"), retyped(MATRIX, b","))
+def test_a_change_that_leaves_the_meaning_is_never_refused(folder, table, matrix):
+    read = read_table(write(folder, table))
+    assert read.shares("mix").checked() == [0.3, 0.7]
+    assert read.durations("time", "min").checked() == [1.5, 1.5]
+    assert read_matrix(write(folder, matrix), "min").rows == ((0, 1.5, 2), (4, 0, 3), (2, 3, 0))
+
+
+def test_workbooks(folder):
+    rows = [["part", "time"], ["A", 1.5], ["B", 2], ["C", 0.25]]
+
+    def loads(data):
+        def damage(member):
+            before, mark, cells = member.partition(b"<sheetData>")
+            if mark and data.draw(st.booleans()):  # most other changes leave no XML at all
+                cells = cells.replace(b">1.5<", b">%s<" % data.draw(mutated(b"1.5")))
+            elif mark:
+                cells = data.draw(mutated(cells.replace(b"<v>2<", b"<f>B2</f><v>2<")))
+            return before + mark + cells
+
+        return loads_table(rewrite(workbook(folder, {"A": rows}, {"B4": "h:mm"}), damage))
+
+    assert_some_load(loads, st.data(), 80)

@@ -1,0 +1,165 @@
+"""The report as an Excel workbook, with real numbers in units and formats."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from workbench.reports.blocks import Bullets, Figures, Grid, Medium, Value, shown
+from workbench.reports.contents import Report, report_of
+from workbench.results.format import ResultData
+from workbench.results.labels import WORDS, Style
+from workbench.results.phrases import printable
+from workbench.results.view import ResultView
+
+_HEADER_ROW, _WIDEST, _LINE, _TALLEST = 4, 70, 15, 409
+_NO_DATE = datetime(1980, 1, 1)  # the earliest that a zip file holds: one result, the same bytes
+_ESCAPE = re.compile("_(x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as "A"
+_NOT_IN_A_SHEET_NAME = re.compile(r"[][\\/:*?']")
+
+_PLAIN = Font(name="Calibri", size=11)
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_TITLE = Font(name="Calibri", size=14, bold=True)
+_MUTED = Font(name="Calibri", size=10, color="55616E")
+_HEADING = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+_DARK, _MARK = (PatternFill("solid", fgColor=colour) for colour in ("1C2733", "E8F3FA"))
+_LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
+_RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
+
+
+def as_workbook(result: ResultData) -> bytes:
+    """Each table has a sheet. The decision, single figures and sentences are on the first."""
+    report, book = report_of(result, Medium.WORKBOOK), Workbook()
+    book.remove(book.worksheets[0])
+    _write_summary(book.create_sheet("Summary"), report)
+    for block in [*report.opening, *report.evidence]:
+        if isinstance(block, Grid):
+            name = block.sheet or _NOT_IN_A_SHEET_NAME.sub("", printable(block.title))[:31]
+            _write_grid(book.create_sheet(name), block, report.view)
+    return _packed(book)
+
+
+def _write_summary(sheet: Worksheet, report: Report) -> None:
+    widths, decision, view = (36, 16, 56), report.decision, report.view
+    _set_up(sheet, widths, report.title, report.subtitle)
+    _write_across(sheet, 4, f"{decision.status}. {decision.headline}.", widths, _BOLD)
+    _write_across(sheet, 5, report.summary, widths)
+    row = 5
+    for block in [*report.opening, *report.evidence]:
+        if not isinstance(block, Figures | Bullets):
+            continue
+        row += 1
+        if block.title:
+            _write_across(sheet, row := row + 1, block.title, widths, _BOLD)
+        for sentence in block.sentences if isinstance(block, Bullets) else ():
+            _write_across(sheet, row := row + 1, sentence, widths)
+        for heading, style, value, remark in block.figures if isinstance(block, Figures) else ():
+            _write_cell(sheet, row := row + 1, 1, _heading(heading, style, view), _LEFT)
+            _write_cell(sheet, row, 2, value, _RIGHT, _BOLD)
+            sheet.cell(row, 2).number_format = _format(style, [value], view)
+            _write_cell(sheet, row, 3, remark, _LEFT, _MUTED)
+
+
+def _heading(text: str, style: Style, view: ResultView) -> str:
+    return view.priced(text) if style == "money" else text
+
+
+def _write_grid(sheet: Worksheet, grid: Grid, view: ResultView) -> None:
+    headings = [_heading(text, style, view) for text, style in grid.columns]
+    widths = []
+    for at, (heading, (_, style)) in enumerate(zip(headings, grid.columns, strict=True)):
+        values = [row[at] for row in grid.rows]
+        longest = max(len(shown(value, style, view)) for value in values)
+        widths.append(min(max(longest, min(len(heading), 26), 6) + 4, _WIDEST))
+        side = _LEFT if style in WORDS else _RIGHT
+        _write_cell(sheet, _HEADER_ROW, at + 1, heading, side, _HEADING)
+        sheet.cell(_HEADER_ROW, at + 1).fill = _DARK
+        number_format = _format(style, values, view)
+        for row, value in enumerate(values, _HEADER_ROW + 1):
+            _write_cell(sheet, row, at + 1, value, side)
+            sheet.cell(row, at + 1).number_format = number_format
+    _set_up(sheet, widths, grid.title, grid.note)
+    for row, cells in enumerate([headings, *grid.rows], _HEADER_ROW):
+        lines = [_lines(v, w) for v, w in zip(cells, widths, strict=True) if isinstance(v, str)]
+        sheet.row_dimensions[row].height = min(_LINE * max(lines, default=1), _TALLEST)
+    last = _HEADER_ROW + len(grid.rows)
+    for cell in sheet[_HEADER_ROW + 1 + grid.marked] if grid.marked is not None else ():
+        cell.fill = _MARK
+    for cell in sheet[last] if grid.total else ():
+        cell.font, cell.border = _BOLD, Border(top=Side("thin"))
+    sheet.freeze_panes = f"A{_HEADER_ROW + 1}"
+    sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
+
+
+def _set_up(sheet: Worksheet, widths: Sequence[int], title: str, note: str) -> None:
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    _write_across(sheet, 1, title, widths, _TITLE)
+    _write_across(sheet, 2, note, widths, _MUTED)
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToHeight = 0
+    sheet.page_setup.orientation = "landscape" if sum(widths) > 110 else "portrait"
+
+
+def _write_across(
+    sheet: Worksheet, row: int, text: str, widths: Sequence[int], font: Font = _PLAIN
+) -> None:
+    """Text over the table's width. Excel does not size the row of a merged cell by itself."""
+    _write_cell(sheet, row, 1, text, _LEFT, font)
+    sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=len(widths))
+    scale = (font.size or 11) / 11
+    lines = _lines(text, sum(widths) / scale)
+    sheet.row_dimensions[row].height = min(_LINE * scale * lines + 2, _TALLEST)
+
+
+def _lines(text: str, width: float) -> int:
+    return max(1, math.ceil(len(text) / (width - 3)))
+
+
+def _write_cell(
+    sheet: Worksheet, row: int, column: int, value: Value, side: Alignment, font: Font = _PLAIN
+) -> None:
+    if isinstance(value, str):
+        cell = sheet.cell(row, column, _ESCAPE.sub(r"_x005F_\1", printable(value)) or None)
+        if value:
+            cell.data_type = "s"  # openpyxl takes "=1+1" for a formula, and "#N/A" for an error
+            cell.quotePrefix = value[0] in "=+-@"  # and so would Excel, once the cell is edited
+    else:
+        cell = sheet.cell(row, column, value)
+    cell.alignment, cell.font = side, font
+
+
+def _format(style: Style, values: list[Value], view: ResultView) -> str:
+    numbers = [abs(value) for value in values if isinstance(value, int | float)]
+    rate = "#,##0" + re.sub(r"\d", "0", "".join(view.rate(0).partition(".")[1:]))
+    formats = {
+        "count": "#,##0",
+        "number": "#,##0.00" if min(filter(None, numbers), default=1) >= 0.1 else "#,##0.0000",
+        "money": "#,##0.00" if any(number % 1 for number in numbers) else "#,##0",
+        "ratio": "0.000",
+        "rate": rate,
+        "change": f"+{rate};-{rate};{rate}",
+        "share": "0.0%",
+        "difference": "+0.0%;-0.0%;0.0%",
+    }
+    return formats.get("number" if style == "time" else style, "General")
+
+
+def _packed(book: Workbook) -> bytes:
+    book.properties.creator = "FMS Workbench"
+    book.properties.created = book.properties.modified = _NO_DATE
+    dated, undated = io.BytesIO(), io.BytesIO()
+    ExcelWriter(book, ZipFile(dated, "w")).save()
+    with ZipFile(dated) as source, ZipFile(undated, "w") as target:
+        for name in source.namelist():
+            target.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
+    return undated.getvalue()
