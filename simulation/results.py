@@ -1,9 +1,10 @@
 """What a simulation reports. Every number is finite, or None where nothing was observed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from simulation.measurement.lead_times import LeadTimesByPart
+from simulation.measurement.lead_times import LeadTimes
 from simulation.model.deadlock import Deadlock
 
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
@@ -78,7 +79,7 @@ class Run:
     storage: StorageUse | None
     exact: bool  # the plant has no randomness, and this is its long-run throughput
     part_throughputs: tuple[float, ...]
-    lead_times: LeadTimesByPart
+    lead_times: Sequence[LeadTimes]  # by part
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
     resources: tuple[ResourceUse, ...] = ()

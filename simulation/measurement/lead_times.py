@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -26,6 +26,28 @@ class LeadTimes:
     longest: float = 0.0
     first_bin: int = 0
     bins: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, times: Floats) -> "LeadTimes":
+        tally = LeadTimeTally(1)
+        tally.add(np.zeros(len(times), int), times)
+        return cast(LeadTimes, tally.result()[0])
+
+    def __add__(self, other: "LeadTimes") -> "LeadTimes":
+        if not (self.count and other.count):
+            return self if self.count else other
+        first = min(self.first_bin, other.first_bin)
+        counts = np.zeros(max(h.first_bin + len(h.bins) for h in (self, other)) - first, dtype=int)
+        for histogram in (self, other):
+            counts[histogram.first_bin - first :][: len(histogram.bins)] += histogram.bins
+        return LeadTimes(
+            self.count + other.count,
+            self.total + other.total,
+            min(self.shortest, other.shortest),
+            max(self.longest, other.longest),
+            first,
+            tuple(counts.tolist()),
+        )
 
     @property
     def mean(self) -> float | None:

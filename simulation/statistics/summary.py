@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from statistics import fmean
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from simulation.measurement.lead_times import LeadTimeTally
+from simulation.measurement.lead_times import LeadTimesByPart, LeadTimeTally
 from simulation.measurement.tally import CURVE_POINTS
 from simulation.model.loads import capacity
 from simulation.model.plant import Plant
@@ -26,7 +26,7 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
     mean = sum(run.throughput for run in runs) / max(len(runs), 1)
     tally = LeadTimeTally(len(plant.parts))
     for run in runs:
-        tally.merge(run.lead_times)
+        tally.merge(cast(LeadTimesByPart, run.lead_times))
     lead_times = tally.result()
     throughputs = np.mean([run.part_throughputs for run in runs], axis=0).tolist() if runs else []
     fleets = [run.fleet for run in runs if run.fleet]

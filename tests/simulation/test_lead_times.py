@@ -21,3 +21,10 @@ def test_each_parts_figures_are_those_of_its_own_times_however_they_arrive():
         assert (summary.count, summary.shortest, summary.longest) == (len(own), 0, own.max())
         assert summary.mean == pytest.approx(own.mean())
         assert summary.quantile(0.95) == pytest.approx(np.quantile(own, 0.95), rel=0.011)
+
+
+def test_two_summaries_add_up_to_that_of_all_their_times():
+    short, long = np.array([1.0, 2.0, 2.0]), np.array([2.0, 40.0])
+    both = LeadTimes.of(short) + LeadTimes.of(long) + LeadTimes.of(np.empty(0))
+    assert both == LeadTimes.of(np.concatenate([short, long]))
+    assert (both.count, both.total, both.first_bin, both.bins[64]) == (5, 47, 0, 3)

@@ -199,7 +199,8 @@ def _simulating(scenario: Scenario, running: Running, progress: Progress) -> Ite
         with simulation.Workers(running.jobs, running.scheduler) as workers:
             yield Simulator(scenario, running.settings, workers, progress)
     except simulation.ClusterError as error:
-        raise InputError.at("--scheduler", str(error)) from error
+        option = "--jobs" if running.scheduler is None else "--scheduler"
+        raise InputError.at(option, str(error)) from error
 
 
 def _checked(trace: TracePath) -> Path | None:

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import simulation
 import workbench
 from tests.workbench.plants import QUICK, cell, design, gamma
 from workbench import InputError
@@ -139,6 +140,17 @@ def test_sweep_steps_are_exact():
 def test_bad_sweeps(vary, message):
     with pytest.raises(InputError, match=message):
         workbench.sweep(cell(), vary)
+
+
+def test_a_local_worker_that_dies_is_not_blamed_on_a_scheduler(monkeypatch):
+    def die(*_):
+        raise simulation.ClusterError("A worker process died.")
+
+    monkeypatch.setattr(simulation.Workers, "run", die)
+    with pytest.raises(InputError, match="A worker process died") as refusal:
+        workbench.simulate(cell(), design(5), jobs=2)
+    assert "--jobs" in str(refusal.value)
+    assert "--scheduler" not in str(refusal.value)
 
 
 def test_options_are_never_ignored():
