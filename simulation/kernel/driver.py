@@ -16,6 +16,7 @@ from simulation.model.loads import loads
 from simulation.model.plant import Group, Part, Plant, Step
 
 _EVENTS_PER_ADVANCE = 500_000  # few enough for Ctrl-C to be felt at once
+_MOST_STEPS = 1 << 20  # drawn at once, which bounds the memory that very long routes take
 
 
 def _run_shop(shop: Shop, until: float, most_events: int) -> bool:
@@ -58,7 +59,7 @@ class Kernel:
         """Supply the orders and draws for so many more loops, or as many as there is room for."""
         draws, cursors = self._shop.draws, self._shop.streams["cursor"]
         pallets, first = self._flat.plant.pallets, 0
-        loops = min(loops + pallets, LOOPS_PER_CALL)
+        loops = min(loops + pallets, LOOPS_PER_CALL, _MOST_STEPS / self._shop.routes.shape[1])
         left = len(self._shop.orders.parts) - self._floor["order"] - pallets
         if left < 0.75 * loops:
             self._shop = with_orders(self._shop, self._orders(math.ceil(loops - left)))
