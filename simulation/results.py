@@ -1,5 +1,6 @@
 """What a simulation reports. Every number is finite, or None where nothing was observed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -78,7 +79,7 @@ class Run:
     storage: StorageUse | None
     exact: bool  # the plant has no randomness, and this is its long-run throughput
     part_throughputs: tuple[float, ...]
-    lead_times: tuple[LeadTimes, ...]  # by part
+    lead_times: Sequence[LeadTimes]  # by part
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
     resources: tuple[ResourceUse, ...] = ()
