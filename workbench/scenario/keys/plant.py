@@ -75,7 +75,8 @@ class ScenarioKeys(Keys):
     )
     # Loading puts what these two files hold in `part`, and leaves the keys out.
     parts: RoutingFile | None = key(
-        "A table with part, machine and workload for each step, such as an ERP export, in place of `[[part]]`.",
+        "A table with part, machine and workload for each step, such as an ERP export, in"
+        " place of `[[part]]`.",
         hint="The name of a file of routings, in place of the Routings sheet.",
         shown="if used",
         example="routings.csv",
@@ -83,7 +84,7 @@ class ScenarioKeys(Keys):
     )
     mix: MixFile | None = key(
         "A table of each part's quantity, where the routings have no mix.",
-        hint="The name of a sheet or a file with each part's quantity, if the routings have no mix.",
+        hint="The name of a sheet or a file with each part's quantity, if routings have no mix.",
         example="volumes.csv",
         conditional=True,
     )

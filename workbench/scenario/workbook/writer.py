@@ -26,7 +26,7 @@ _NAMES = ("name", "part", "machine", "alternative to")
 
 def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
     """A scenario's keys. Unless it `is_whole`, None marks values for the user to fill in."""
-    data = deepcopy(scenario)
+    data = deepcopy({key: v for key, v in scenario.items() if (key, v) != ("format", 1)})
     samples = _take_samples(data)
     layouts = _take_layouts(data)
     book = Workbook()
