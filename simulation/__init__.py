@@ -3,11 +3,22 @@
 from simulation.estimation import estimate, plan, replicate
 from simulation.model.deadlock import Deadlock, Wait, safe_pallets
 from simulation.model.distributions import Shape
+from simulation.model.hours import Hours
 from simulation.model.loads import capacity
-from simulation.model.plant import Failures, Group, Part, Plant, Step, Transport
+from simulation.model.plant import Crew, Failures, Group, Part, Plant, Step, Transport
 from simulation.parallel.errors import ClusterError
 from simulation.parallel.workers import Workers
-from simulation.results import Estimate, FleetUse, GroupUse, PartFlow, Run, StorageUse, Verdict
+from simulation.results import (
+    Estimate,
+    FleetUse,
+    GroupUse,
+    PartFlow,
+    ResourceUse,
+    Run,
+    StorageUse,
+    TypicalWeek,
+    Verdict,
+)
 from simulation.settings import RunLength, Settings
 from simulation.statistics.intervals import t_interval
 from simulation.tracing import Bar, Event, bars, trace
@@ -15,6 +26,7 @@ from simulation.tracing import Bar, Event, bars, trace
 __all__ = [
     "Bar",
     "ClusterError",
+    "Crew",
     "Deadlock",
     "Estimate",
     "Event",
@@ -22,9 +34,11 @@ __all__ = [
     "FleetUse",
     "Group",
     "GroupUse",
+    "Hours",
     "Part",
     "PartFlow",
     "Plant",
+    "ResourceUse",
     "Run",
     "RunLength",
     "Settings",
@@ -32,6 +46,7 @@ __all__ = [
     "Step",
     "StorageUse",
     "Transport",
+    "TypicalWeek",
     "Verdict",
     "Wait",
     "Workers",

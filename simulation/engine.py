@@ -21,14 +21,15 @@ class Totals:
 
     server_time: Floats  # by server and state
     pallet_time: Floats  # by place
-    resource_time: Floats  # by resource: that units were in use, and that requests waited
+    resource_time: Floats  # by resource: that units were in use, that requests waited, requests
+    week_time: Floats  # by count and segment of the week; see `measurement.week`
     operations: int
     stored: int  # arrivals at the store
     store_peak: int  # most places taken or reserved at once
 
     def __sub__(self, earlier: "Totals") -> "Totals":
         """The time between the two. The operations and the peak still count from time zero."""
-        sums = ("server_time", "pallet_time", "resource_time", "stored")
+        sums = ("server_time", "pallet_time", "resource_time", "week_time", "stored")
         return replace(self, **{s: getattr(self, s) - getattr(earlier, s) for s in sums})
 
 

@@ -7,15 +7,15 @@ import numpy as np
 from simulation.engine import Engine, Totals
 from simulation.measurement.periodic import exact_rate
 from simulation.measurement.tally import Tally
-from simulation.model.codes import BLOCKED, BUSY, DOWN, EMPTY, IDLE
+from simulation.model.codes import BLOCKED, BUSY, DOWN, EMPTY, IDLE, WAITING_FOR_CREW
 from simulation.model.deadlock import Deadlock, explain
-from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.loads import loads
 from simulation.model.plant import Plant
 from simulation.model.routes import routes
-from simulation.results import FleetUse, GroupUse, ResourceUse, Run, StorageUse
+from simulation.results import FleetUse, GroupUse, Run, StorageUse
 from simulation.settings import RunLength
+from simulation.usage import OFF_SHIFT, resource_uses, state_shares, typical_week
 
 Job = tuple[Plant, RunLength, int]
 
@@ -26,7 +26,7 @@ class OutOfTime(Exception):
 
 def effort(plant: Plant, length: RunLength) -> float:
     """About how many events one replication takes."""
-    load = loads(plant)
+    load, length = loads(plant), length.in_whole_weeks(plant)
     loops = (length.warmup + length.periods) * plant.period * load.rate
     return loops * load.events + plant.pallets
 
@@ -44,10 +44,12 @@ def build(name: str, flat: FlatPlant, seed: int, replication: int, *, traced: bo
 
 def run(job: Job, seed: int, engine_name: str, deadline: float | None = None) -> Run:
     plant, length, replication = job
-    flat = flatten(plant)
+    flat, length = flatten(plant), length.in_whole_weeks(plant)
     cut, end = length.warmup * plant.period, (length.warmup + length.periods) * plant.period
+    if week := flat.timetable.week:  # exactly, for the sake of events at midnight
+        cut, end = round(cut / week) * week, round(end / week) * week
     engine = build(engine_name, flat, seed, replication, traced=False)
-    tally = Tally(len(plant.parts), cut, end, keep_ends=not flat.random)
+    tally = Tally(len(plant.parts), cut, end, keep_ends=not flat.random, week=week)
     before = _advance(engine, cut, tally, deadline)
     after = _advance(engine, end, tally, deadline)
     tally.close()
@@ -71,7 +73,7 @@ def _report(
     flat: FlatPlant, length: RunLength, tally: Tally, totals: Totals, deadlock: Deadlock | None
 ) -> Run:
     plant = flat.plant
-    shares = _shares(flat, totals.server_time)
+    shares = state_shares(flat, totals)
     pallet_time = np.maximum(totals.pallet_time, 0)
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
@@ -80,7 +82,7 @@ def _report(
     if deadlock:
         throughputs[:] = 0
     elif not flat.random:
-        rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets)
+        rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets, flat.timetable.week)
     if rate is not None:
         throughputs = rate * plant.period * plant.batch * routes(plant).share
     visits = totals.stored * plant.period / duration
@@ -91,28 +93,26 @@ def _report(
         operations=totals.operations,
         deadlock=deadlock,
         groups=tuple(
-            GroupUse(group.name, row[BUSY], row[BLOCKED], row[DOWN], row[IDLE], count)
+            _group_use(group.name, row, count)
             for group, row, count in zip(plant.groups, machines, pallets, strict=False)
         ),
-        fleet=FleetUse(fleet[BUSY], fleet[EMPTY], fleet[DOWN], fleet[IDLE], pallets[-2])
-        if plant.transport
-        else None,
+        fleet=_fleet_use(fleet, pallets[-2]) if plant.transport else None,
         storage=storage if plant.storage else None,
         exact=rate is not None,
         part_throughputs=tuple(throughputs.tolist()),
         lead_times=tally.lead_times.result(),
         curve=tuple(tally.curve.tolist()),
         batches=tuple(tally.batches.tolist()),
-        resources=tuple(
-            ResourceUse(resource.name, resource.units, *means.tolist())
-            for resource, means in zip(flat.resources, totals.resource_time / duration, strict=True)
-        ),
+        resources=resource_uses(flat, totals, duration),
+        week=typical_week(flat, totals),
     )
 
 
-def _shares(flat: FlatPlant, server_time: Floats) -> Floats:
-    """Of each station's time, by state."""
-    firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
-    times = np.maximum(np.add.reduceat(server_time, firsts), 0)
-    times[~times.any(axis=1), IDLE] = 1  # no time passed at all
-    return np.asarray(times / times.sum(axis=1, keepdims=True))
+def _group_use(name: str, shares: list[float], pallets: float) -> GroupUse:
+    states = shares[BUSY], shares[BLOCKED], shares[DOWN], shares[IDLE]
+    return GroupUse(name, *states, pallets, shares[OFF_SHIFT], shares[WAITING_FOR_CREW])
+
+
+def _fleet_use(shares: list[float], pallets: float) -> FleetUse:
+    states = shares[BUSY], shares[EMPTY], shares[DOWN], shares[IDLE]
+    return FleetUse(*states, pallets, shares[OFF_SHIFT])

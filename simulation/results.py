@@ -12,7 +12,10 @@ Verdict = Literal["meets", "short", "marginal", "deadlock"]
 
 @dataclass(frozen=True)
 class GroupUse:
-    """Shares of the machines' time, which add up to 1, and the mean number of pallets."""
+    """Shares of the machines' time, which add up to 1, and the mean number of pallets.
+
+    All time outside the hours of the group or its crew is `off_shift`, even if down or blocked.
+    """
 
     name: str
     busy: float
@@ -20,6 +23,8 @@ class GroupUse:
     down: float
     idle: float
     pallets: float
+    off_shift: float = 0.0
+    waiting_for_crew: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class FleetUse:
     down: float
     idle: float
     pallets: float
+    off_shift: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -46,12 +52,33 @@ class StorageUse:
 
 @dataclass(frozen=True)
 class ResourceUse:
-    """A pool of counted resources, such as the repairers. `units` None is unlimited."""
+    """A crew or the repairers, in their own hours only. `units` None is unlimited."""
 
     name: str
     units: int | None
     in_use: float  # mean number of units
     waiting: float  # mean number of requests
+    requests: float  # per period
+    mean_wait: float  # of a request
+
+    @property
+    def utilization(self) -> float | None:
+        return self.in_use / self.units if self.units else None
+
+
+@dataclass(frozen=True)
+class TypicalWeek:
+    """Means for each of the 168 hours from Monday 00:00, and machine time in a week.
+
+    A pallet is in stock from the end of one step to the start of the next in its loop, unless the
+    next is back at the group where the loop began.
+    """
+
+    working: tuple[tuple[float, ...], ...]  # machines at work, by group and hour
+    stock: tuple[float, ...]  # loaded pallets that wait for work
+    staffed: tuple[float, ...]  # the share of the hour in which any crew is present
+    staffed_work: tuple[float, ...]  # by group, while any crew is present
+    unmanned_work: tuple[float, ...]  # and while none is
 
 
 @dataclass(frozen=True)
@@ -83,6 +110,7 @@ class Run:
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
     resources: tuple[ResourceUse, ...] = ()
+    week: TypicalWeek | None = None  # None for a plant that never closes
 
 
 @dataclass(frozen=True)
@@ -110,3 +138,4 @@ class Estimate:
     samples: tuple[float, ...]  # each replication's throughput
     curve: tuple[tuple[float, float], ...]  # (time in periods, mean throughput), from time zero
     resources: tuple[ResourceUse, ...] = ()
+    week: TypicalWeek | None = None  # None for a plant that never closes

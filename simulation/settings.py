@@ -1,9 +1,12 @@
 """How a plant is simulated."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
-from simulation.model.plant import check_amount, check_count
+from simulation.model.hours import ROUNDING
+from simulation.model.plant import Plant, check_amount, check_count
+from simulation.model.timetable import timetable
 
 EngineName = Literal["simpy", "compiled"]
 
@@ -44,6 +47,14 @@ class RunLength:
     def __post_init__(self) -> None:
         check_amount("warmup", self.warmup)
         check_amount("periods", self.periods, positive=True)
+
+    def in_whole_weeks(self, plant: Plant) -> "RunLength":
+        """Rounded up if the plant has hours: part of a week would favour some of its days."""
+        if (week := timetable(plant).week) is None:
+            return self
+        times = self.warmup * plant.period, self.periods * plant.period
+        weeks = (math.ceil(time / week * (1 - ROUNDING)) for time in times)
+        return RunLength(*(count * week / plant.period for count in weeks))
 
 
 def check_engine(engine: str) -> None:

@@ -1,17 +1,23 @@
 """The event log of one replication, and the bars of a Gantt chart made from it."""
 
-from collections.abc import Iterable
+import heapq
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import count, groupby, islice
+from operator import itemgetter
+
+import numpy as np
 
 from simulation.engine import LogEntry
 from simulation.model.codes import EVENT_NAMES, NOBODY
 from simulation.model.deadlock import STORE_NAME
-from simulation.model.flat_plant import flatten
+from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.plant import Plant, check_amount, check_count
 from simulation.replication import build
 from simulation.settings import check_engine
 
 _STATE_AFTER = {
+    "call": "waiting_for_crew",
     "start": "busy",
     "finish": "blocked",
     "release": "idle",
@@ -25,10 +31,13 @@ _STATE_AFTER = {
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Pallets, groups, vehicles and the machines of a group are each numbered from 0."""
+    """Pallets, groups, vehicles and the machines of a group are each numbered from 0.
+
+    A machine or vehicle goes `off_shift` and `on_shift` with no pallet, and an empty `part`.
+    """
 
     time: float
-    pallet: int
+    pallet: int | None
     part: str
     what: str
     where: str
@@ -39,14 +48,14 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """A stretch in which a machine is busy, blocked or down, or a vehicle loaded, empty or down."""
+    """A stretch in which a machine or a vehicle is in one state, named as in its record of use."""
 
     group: int | None  # None for a vehicle
     unit: int  # the machine in its group, or the vehicle
     state: str
     start: float
     end: float
-    pallet: int
+    pallet: int | None  # None off shift
     part: str
 
 
@@ -77,7 +86,7 @@ def trace(
         (unit, None) for station in flat.stations[:-1] for unit in range(station.servers)
     ]
     units += [(None, unit) for unit in range(flat.stations[-1].servers)]
-    return [
+    events = (
         Event(
             float(entry.time),
             entry.pallet,
@@ -87,27 +96,68 @@ def trace(
             None if entry.place == flat.store else entry.place,
             *((None, None) if entry.server == NOBODY else units[entry.server]),
         )
-        for entry in log[:limit]
-    ]
+        for entry in log
+    )
+    end = until if shop.deadlock_time is None else shop.deadlock_time
+    shifts = [_shift_changes(flat, station, end) for station in range(len(flat.stations))]
+    # What happens just as a shift begins or ends belongs to that shift.
+    rank = {"on_shift": -1, "off_shift": 1}
+    merged = heapq.merge(events, *shifts, key=lambda event: (event.time, rank.get(event.what, 0)))
+    return list(islice(merged, limit))
+
+
+def _shift_changes(flat: FlatPlant, station: int, until: float) -> Iterator[Event]:
+    """These follow from the timetable alone. The engines pass over them."""
+    table, is_open = flat.timetable, flat.timetable.stations[station]
+    if table.week is None or is_open.all():
+        return
+    changes, was_open = np.flatnonzero(is_open != np.roll(is_open, 1)).tolist(), True
+    for week in count():
+        for segment in (0, *changes):
+            if (time := week * table.week + float(table.edges[segment])) >= until:
+                return
+            if is_open[segment] == was_open:
+                continue
+            was_open = not was_open
+            what = "on_shift" if was_open else "off_shift"
+            for unit in range(flat.stations[station].servers):
+                if station < flat.store:
+                    name = flat.plant.groups[station].name
+                    yield Event(time, None, "", what, name, station, unit, None)
+                else:
+                    yield Event(time, None, "", what, "transport", None, None, unit)
 
 
 def bars(events: Iterable[Event], until: float) -> list[Bar]:
     """What each machine and vehicle did, idle time aside, in order of starting."""
-    changes: dict[tuple[int | None, int], list[tuple[str, Event]]] = {}
+    by_unit: dict[tuple[int | None, int], list[Event]] = {}
     for event in events:
         unit = event.machine if event.vehicle is None else event.vehicle
-        if unit is None or event.what == "repair" or event.time >= until:
-            continue
-        history = changes.setdefault((event.group if event.vehicle is None else None, unit), [])
-        state = history[-2][0] if event.what == "resume" else _STATE_AFTER[event.what]
-        if not history or history[-1][0] != state:
-            history.append((state, event))
+        if unit is not None and event.what != "repair" and event.time < until:
+            group = event.group if event.vehicle is None else None
+            by_unit.setdefault((group, unit), []).append(event)
     found = []
-    for (group, unit), history in changes.items():
-        ends = [*(event.time for _, event in history[1:]), until]
+    for (group, unit), own in by_unit.items():
+        history = [next(same) for _, same in groupby(_states(own), key=itemgetter(0))]
+        ends = [*(time for _, time, _ in history[1:]), until]
         found += [
-            Bar(group, unit, state, event.time, end, event.pallet, event.part)
-            for (state, event), end in zip(history, ends, strict=True)
-            if state != "idle" and end > event.time
+            Bar(group, unit, state, start, end, cause.pallet, cause.part)
+            for (state, start, cause), end in zip(history, ends, strict=True)
+            if state != "idle" and end > start
         ]
     return sorted(found, key=lambda bar: bar.start)
+
+
+def _states(events: list[Event]) -> Iterator[tuple[str, float, Event]]:
+    """After each event of one machine or vehicle: its state, the time, and what caused it."""
+    state = before_failure = "idle"
+    cause, off_shift = events[0], None
+    for event in events:
+        if event.what in ("off_shift", "on_shift"):
+            off_shift = event if event.what == "off_shift" else None
+        else:
+            if event.what == "fail":
+                before_failure = state
+            state = before_failure if event.what == "resume" else _STATE_AFTER[event.what]
+            cause = event
+        yield ("off_shift", event.time, off_shift) if off_shift else (state, event.time, cause)

@@ -10,6 +10,7 @@ from simulation.kernel import records
 from simulation.kernel.alarms import MOST_SORTED
 from simulation.kernel.primitives import NOTES_PER_PALLET
 from simulation.kernel.records import SERVER_NODES, Records, Shop
+from simulation.measurement.week import first_sums, resource_row, station_row
 from simulation.model.codes import IDLE
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import InitialState
@@ -36,6 +37,8 @@ def new_shop(flat: FlatPlant, first: InitialState, traced: bool) -> Shop:
         loops=np.empty((LOOPS_PER_CALL + count, 3)),
         empty=flat.empty,
         loaded=flat.loaded,
+        hours=flat.hours,
+        segments=flat.timetable.edges[:-1],
     )
     shop.floor["traced"] = traced
     shop.pallets["loop_start"] = -1.0 if first.spread else 0.0
@@ -65,15 +68,22 @@ def _template(plant: Plant) -> dict[str, Records]:
     floor["handling"], floor["nearest"] = flat.handling, flat.nearest
     floor["transported"] = plant.transport is not None
     floor["alarms"], floor["alarms_set"], floor["deadlock_time"] = count, count, -1.0
-    rows = [(s.up, s.repair, s.repairers) for s in flat.stations for _ in range(s.servers)]
+    floor["week"], floor["weekly"] = flat.timetable.week or 0, flat.timetable.week is not None
+    floor["repair_hours"] = flat.repair_hours
+    rows = [
+        (s.up, s.repair, s.repairers, s.crew, s.hours, station_row(index))
+        for index, s in enumerate(flat.stations)
+        for _ in range(s.servers)
+    ]
     servers = _table(records.SERVER, len(rows), state=IDLE, position=flat.home)
-    servers[["up", "repair", "repairers"]] = rows
+    servers[["up", "repair", "repairers", "crew", "hours", "row"]] = rows
     floor["heaped"] = heaped = min(count, len(servers)) > MOST_SORTED
     pallets = np.arange(count)[:: 1 if heaped else -1]  # all wake at time zero, in order
     heads = itertools.count(SERVER_NODES * count + len(servers))
     places = _places(flat, heads)
     resources = _table(records.RESOURCE, len(flat.resources))
     resources[["units", "queue"]] = [(r.units or count, next(heads)) for r in flat.resources]
+    resources["row"] = [resource_row(flat, index) for index in range(len(resources))]
     # Streams get room in proportion to their use, so that they run low at about the same time.
     # One event sets each server to work once at most, which makes the reserve.
     sizes = [int(min(source.usage * LOOPS_PER_CALL, _MOST_DRAWS)) for source in flat.sources]
@@ -88,6 +98,7 @@ def _template(plant: Plant) -> dict[str, Records]:
         "streams": _table(records.STREAM, len(ends), cursor=ends, end=ends, reserve=reserves),
         "links": _links(flat, places, size=next(heads)),
         "alarms": _table(records.ALARM, count, serial=pallets, pallet=pallets),
+        "week_sums": first_sums(flat),
     }
 
 

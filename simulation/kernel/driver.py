@@ -9,6 +9,7 @@ from simulation.kernel import pallet
 from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop, with_orders
 from simulation.kernel.jit import entry_point
 from simulation.kernel.records import Shop
+from simulation.measurement.week import time_by_segment
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import initial_state
@@ -88,9 +89,12 @@ class Kernel:
         pools = self._shop.resources
         span = now - pools["since"]
         used, waited = pools["in_use"] * span, pools["waiting"] * span
-        resource_time = np.stack([pools["use_time"] + used, pools["wait_time"] + waited], axis=1)
+        sums = pools["use_time"] + used, pools["wait_time"] + waited, pools["requests"]
+        week_time = time_by_segment(self._flat, self._shop.week_sums, now)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
-        return Totals(time_in, places["pallet_time"] + present, resource_time, *counts)
+        return Totals(
+            time_in, places["pallet_time"] + present, np.stack(sums, 1), week_time, *counts
+        )
 
     def waits(self) -> list[tuple[int, int, int]]:
         following, places = self._shop.links["next"].tolist(), self._shop.pallets["place"].tolist()

@@ -48,7 +48,7 @@ def drop(shop: Shop, number: int) -> None:
     note(shop, number, DROP, pallet.target, vehicle)
     shop.servers[vehicle].position = pallet.target
     if lists.is_empty(shop.links, fleet.queue):
-        switch(shop.servers[vehicle], IDLE, floor.now)
+        switch(shop, shop.servers[vehicle], IDLE)
         lists.append(shop.links, fleet.idle, SERVER_NODES * len(shop.pallets) + vehicle)
         return
     node = shop.links[fleet.queue].next

@@ -1,12 +1,12 @@
 """Groups of machines between their buffers."""
 
-from simulation.kernel import lists
+from simulation.kernel import lists, resource
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place
 from simulation.kernel.primitives import note
 from simulation.kernel.records import IN_BLOCKING, SERVER_NODES, Shop
-from simulation.kernel.server import switch, work
-from simulation.model.codes import BLOCKED, BUSY, IDLE, RELEASE, START
+from simulation.kernel.server import release_person, start, switch
+from simulation.model.codes import BLOCKED, CALL, IDLE, NOBODY, RELEASE, WAITING_FOR_CREW
 
 
 @inlined
@@ -15,26 +15,32 @@ def admit(shop: Shop, number: int) -> None:
     if lists.is_empty(shop.links, group.idle):
         lists.append(shop.links, group.queue, number)
     else:
-        start(shop, number, lists.pop(shop.links, group.idle))
+        _occupy(shop, number, lists.pop(shop.links, group.idle))
 
 
 @inlined
-def start(shop: Shop, number: int, machine: int) -> None:
+def _occupy(shop: Shop, number: int, machine: int) -> None:
     pallet = shop.pallets[number]
     pallet.machine = pallet.server = machine
-    note(shop, number, START, pallet.place, machine)
-    work(shop, number, BUSY, shop.routes[number, pallet.step].time)
+    crew = shop.servers[machine].crew
+    if crew == NOBODY or resource.request(shop, shop.resources[crew], number):
+        start(shop, number)
+    else:
+        note(shop, number, CALL, pallet.place, machine)
+        switch(shop, shop.servers[machine], WAITING_FOR_CREW)
 
 
 @inlined
 def put_out(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
     group = shop.places[pallet.place]
+    if shop.servers[pallet.machine].crew != NOBODY:
+        release_person(shop, shop.servers[pallet.machine].crew)
     if group.output_room:
         group.output_room -= 1
         _release_machine(shop, number)
     else:
-        switch(shop.servers[pallet.machine], BLOCKED, shop.floor[0].now)
+        switch(shop, shop.servers[pallet.machine], BLOCKED)
         pallet.blocking = True
         lists.append(shop.links, group.blocking, IN_BLOCKING * len(shop.pallets) + number)
 
@@ -69,9 +75,9 @@ def _release_machine(shop: Shop, number: int) -> None:
     group, machine = shop.places[pallet.place], pallet.machine
     note(shop, number, RELEASE, pallet.place, machine)
     if lists.is_empty(shop.links, group.queue):
-        switch(shop.servers[machine], IDLE, shop.floor[0].now)
+        switch(shop, shop.servers[machine], IDLE)
         lists.append(shop.links, group.idle, SERVER_NODES * len(shop.pallets) + machine)
     else:
-        start(shop, lists.pop(shop.links, group.queue), machine)
+        _occupy(shop, lists.pop(shop.links, group.queue), machine)
     if pallet.group != pallet.place:
         free_place(shop, pallet.place)

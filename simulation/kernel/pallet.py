@@ -1,12 +1,13 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
-from simulation.kernel import fleet, group
+from simulation.kernel import fleet, group, week
 from simulation.kernel.alarms import first_alarm, remove_first_alarm
 from simulation.kernel.jit import inlined
 from simulation.kernel.place import reserve, wait_for_room
 from simulation.kernel.primitives import next_row, note, take_order
 from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RIDING, WORKING, Shop
-from simulation.kernel.server import fail, resume
+from simulation.kernel.server import fail, resume, start
+from simulation.measurement.week import STOCK
 from simulation.model.codes import ARRIVE, DEPART, DOWN, FINISH, MADE, NOBODY
 
 # How far a pallet has come since it woke. Each stage of `_wake` leads to a later one.
@@ -24,6 +25,8 @@ def run(shop: Shop, until: float, most_events: int) -> bool:
         alarm = first_alarm(floor, shop.alarms)
         floor.now, number = alarm.time, alarm.pallet
         remove_first_alarm(floor, shop.alarms)
+        if floor.weekly:
+            week.locate(shop)
         _wake(shop, number)
         if floor.pause:
             break
@@ -83,8 +86,11 @@ def _finish_step(shop: Shop, number: int) -> int:
     else:
         pallet.group = shop.routes[number, pallet.step].group
     if not pallet.ends_loop and pallet.group == pallet.place:
-        group.start(shop, number, pallet.machine)
+        start(shop, number)
         return _ASLEEP
+    if floor.weekly and pallet.group != shop.routes[number, 0].group:
+        pallet.in_stock = True
+        week.count(shop, STOCK, 1)
     group.put_out(shop, number)
     return _NEEDS_ROOM
 

@@ -16,10 +16,10 @@ def _record(reals: str, integers: str, *more: Any) -> np.dtype[np.void]:
 
 
 # `store` and `fleet` are places, and `legs` is a stream. `order` is the next to be taken, and
-# `order_step` its first step.
+# `order_step` its first step. `now` is `offset` into a `segment`, after so many whole `weeks`.
 FLOOR = _record(
-    "now handling deadlock_time",
-    "store fleet legs transported nearest traced heaped "
+    "now handling deadlock_time week offset",
+    "store fleet legs transported nearest traced heaped weekly weeks segment repair_hours "
     "order order_step alarms alarms_set operations stored store_peak loops logged pause",
 )
 # `server` is the one it woke for: its machine, or its vehicle during a ride. It is at `step`
@@ -27,16 +27,16 @@ FLOOR = _record(
 PALLET = _record(
     "loop_start since",
     "phase part ordered_part step steps group place target counted_at "
-    "machine server leg blocking ends_loop",
+    "machine server leg blocking ends_loop in_stock",
 )
 SERVER = _record(
     "life unfinished since",
-    "state state_before_failure position up repair repairers",
+    "state state_before_failure position up repair repairers crew hours row",
     ("time_in", "f8", STATES),
 )
 # `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
 PLACE = _record("pallet_time", "room exits stuck output_room reached waiting queue blocking idle")
-RESOURCE = _record("since use_time wait_time", "units in_use waiting queue")
+RESOURCE = _record("since use_time wait_time", "units in_use waiting queue requests row")
 STEP = _record("time", "group")
 # A stream's unused draws are `draws[cursor:end]`.
 STREAM = _record("", "cursor end reserve")
@@ -68,3 +68,6 @@ class Shop(NamedTuple):
     empty: Records
     loaded: Records
     loops: Records
+    hours: Records
+    segments: Records  # their starts
+    week_sums: Records

@@ -1,6 +1,6 @@
 """Pools of counted resources. The caller carries on for the pallet that is granted a unit."""
 
-from simulation.kernel import lists
+from simulation.kernel import lists, week
 from simulation.kernel.jit import inlined
 from simulation.kernel.records import Records, Shop
 from simulation.model.codes import NOBODY
@@ -9,9 +9,12 @@ from simulation.model.codes import NOBODY
 @inlined
 def request(shop: Shop, pool: Records, pallet: int) -> bool:
     _account(pool, shop.floor[0].now)
+    pool.requests += 1
     if pool.in_use < pool.units:
+        week.count(shop, pool.row, 1)
         pool.in_use += 1
         return True
+    week.count(shop, pool.row + 1, 1)
     pool.waiting += 1
     lists.append(shop.links, pool.queue, pallet)
     return False
@@ -22,8 +25,10 @@ def release(shop: Shop, pool: Records) -> int:
     """The pallet to which the unit passes, or NOBODY."""
     _account(pool, shop.floor[0].now)
     if pool.waiting:
+        week.count(shop, pool.row + 1, -1)
         pool.waiting -= 1
         return lists.pop(shop.links, pool.queue)
+    week.count(shop, pool.row, -1)
     pool.in_use -= 1
     return NOBODY
 

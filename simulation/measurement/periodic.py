@@ -14,17 +14,19 @@ _ROUNDING = 1e-11
 _REPEATS = 3
 
 
-def exact_rate(ends: Floats, shares: Floats, load: Loads, pallets: int) -> float | None:
+def exact_rate(
+    ends: Floats, shares: Floats, load: Loads, pallets: int, week: float | None
+) -> float | None:
     """Loops per unit of time, from the latest loop ends and each station's time shares."""
     if len(ends) < _REPEATS * (pallets + 1):
         return None
     if not any(load.failures):
-        limiting = load.work * load.rate >= load.servers * (1 - _ROUNDING)
-        if (shares[limiting, BUSY] >= 1 - _ROUNDING).any():
+        limiting = load.work * load.rate >= load.servers * load.on_shift * (1 - _ROUNDING)
+        if (shares[limiting, BUSY] >= load.on_shift[limiting] * (1 - _ROUNDING)).any():
             return load.rate
     for settled in (ends, ends[len(ends) // 2 :]):
         if len(settled) > _REPEATS * pallets and _spans_failures(settled, load):
-            rate = _repeating_rate(settled)
+            rate = _repeating_rate(settled, week)
             if rate is not None and rate <= load.rate * (1 + 1e-9):
                 return rate
     return None
@@ -39,12 +41,18 @@ def _spans_failures(ends: Floats, load: Loads) -> bool:
     )
 
 
-def _repeating_rate(ends: Floats) -> float | None:
-    """If every loop ends a fixed time after the one `lag` loops before it, their ratio."""
+def _repeating_rate(ends: Floats, week: float | None) -> float | None:
+    """If every loop ends a fixed time after the one `lag` loops before it, their ratio.
+
+    With hours that time must be whole weeks, or the pattern could still drift into a closed spell.
+    """
     tolerance = _ROUNDING * ends[-1]
     lags = np.arange(1, len(ends) // _REPEATS + 1)
     first, last = ends[lags] - ends[0], ends[-1] - ends[-1 - lags]
-    for lag in lags[(abs(first - last) <= tolerance) & (first > tolerance)].tolist():
+    possible = (abs(first - last) <= tolerance) & (first > tolerance)
+    if week:
+        possible &= abs(first - np.round(first / week) * week) <= tolerance
+    for lag in lags[possible].tolist():
         if np.ptp(ends[lag:] - ends[:-lag]) <= tolerance:
             loops = (len(ends) - 1) // lag * lag
             return float(loops / (ends[-1] - ends[-1 - loops]))

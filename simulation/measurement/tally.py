@@ -1,5 +1,7 @@
 """Counting the loops of one replication as they end, in constant memory."""
 
+import math
+
 import numpy as np
 
 from simulation.measurement.lead_times import LeadTimeTally
@@ -11,6 +13,15 @@ _REMEMBERED = 1 << 15
 _HELD = 1 << 13
 
 
+def curve_slices(end: float, week: float | None) -> tuple[int, float]:
+    """Their number and width. Whole weeks show the trend, which nights and weekends would hide."""
+    if week is None:
+        return CURVE_POINTS, end / CURVE_POINTS
+    weeks = round(end / week)
+    each = math.ceil(weeks / CURVE_POINTS)
+    return weeks // each, each * week
+
+
 class Tally:
     """Loops that end from `cut` up to `end` are measured.
 
@@ -18,13 +29,18 @@ class Tally:
     engine hands them over.
     """
 
-    def __init__(self, parts: int, cut: float, end: float, keep_ends: bool) -> None:
+    def __init__(
+        self, parts: int, cut: float, end: float, keep_ends: bool, week: float | None
+    ) -> None:
         self._cut, self._keep_ends = cut, keep_ends
-        self._curve_edges = np.arange(CURVE_POINTS + 1) * (end / CURVE_POINTS)
+        points, width = curve_slices(end, week)
+        self._curve_edges = np.arange(points + 1) * width
         self._batch_edges = cut + np.arange(BATCHES + 1) * ((end - cut) / BATCHES)
-        self._curve_edges[-1] = self._batch_edges[-1] = np.inf
+        self._batch_edges[-1] = np.inf
+        if week is None:
+            self._curve_edges[-1] = np.inf
         self._held = np.empty((0, 3))
-        self.curve = np.zeros(CURVE_POINTS, dtype=int)
+        self.curve = np.zeros(points, dtype=int)
         self.batches = np.zeros(BATCHES, dtype=int)
         self.loops = np.zeros(parts, dtype=int)
         self.lead_times = LeadTimeTally(parts)

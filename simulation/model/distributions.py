@@ -66,6 +66,12 @@ class Shape:
             cv = 1.0 if self.kind == "exponential" else 0.0
         return cv if cv >= _NEGLIGIBLE_CV else 0.0
 
+    @property
+    def ages(self) -> bool:
+        """Whether a time under way is known never to have more left, on average, than a new one."""
+        heavy_tailed = self.kind in ("lognormal", "empirical") or self.variation > 1
+        return not (self.variation and heavy_tailed)
+
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         """Draw `size` values. Two calls give the same values as one call for them all."""
         return self._family.sample(generator, size)

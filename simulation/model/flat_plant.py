@@ -15,6 +15,7 @@ from simulation.model.loads import loads, travel_times
 from simulation.model.plant import Plant, per_plant
 from simulation.model.routes import routes
 from simulation.model.streams import Source
+from simulation.model.timetable import Open, Timetable, timetable
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Station:
     up: int  # the source of times to failure, or NOBODY
     repair: int
     repairers: int  # the resource of which a repair takes one unit
+    crew: int  # and that of which a visit does, or NOBODY
+    hours: int  # the row of `FlatPlant.hours` in which it works, or NOBODY for always
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,10 @@ class Resource:
 class FlatPlant:
     plant: Plant
     stations: tuple[Station, ...]
-    resources: tuple[Resource, ...]
+    resources: tuple[Resource, ...]  # the crews come first
+    timetable: Timetable
+    hours: Floats  # edges for `time_to_finish`: a row for each station, then one for repairs
+    repair_hours: int  # that last row, or NOBODY for always
     sources: tuple[Source, ...]
     legs: int  # the source of the factor by which a leg of a move differs from its mean
     empty: Floats  # mean time from place to place for a vehicle without a pallet
@@ -82,10 +88,17 @@ def flatten(plant: Plant) -> FlatPlant:
     shape = transport.shape if transport and (handling or travel.any()) else Shape("constant")
     legs_per_loop = load.flows.sum() * (1 + bool(handling) + drives_empty) if transport else 0
     legs = sources.add("transport", shape, 1.0, legs_per_loop, stations[-1].servers)
+    resources = [Resource(crew.name, crew.people) for crew in plant.crews]
+    if any(load.failures) and plant.repair_crew is None:
+        resources.append(Resource("repairers", plant.repairers))
+    table = timetable(plant)
     return FlatPlant(
         plant=plant,
         stations=stations,
-        resources=(Resource("repairers", plant.repairers),) if any(load.failures) else (),
+        resources=tuple(resources),
+        timetable=table,
+        hours=_edges(table, [*table.stations, table.repairs] if table.week else []),
+        repair_hours=NOBODY if table.repairs.all() else len(stations),
         sources=tuple(sources),
         legs=legs,
         empty=(travel - np.diag(travel.diagonal())) * drives_empty,
@@ -94,6 +107,14 @@ def flatten(plant: Plant) -> FlatPlant:
         nearest=bool(drives_empty and transport and transport.dispatch == "nearest"),
         random=_random_orders(plant) or any(source.random for source in sources),
     )
+
+
+def _edges(table: Timetable, rows: list[Open]) -> Floats:
+    edges = np.full((len(rows), len(table.edges) + 1), np.inf)
+    for row, is_open in zip(edges, rows, strict=True):
+        own = table.spans(is_open).ravel()
+        row[: len(own)] = own
+    return edges
 
 
 def _random_orders(plant: Plant) -> bool:
@@ -108,14 +129,17 @@ def _station(plant: Plant, index: int, sources: _Sources) -> Station:
 
     load = loads(plant)
     servers = int(load.servers[index])
-    inputs, outputs, name = 0, 0, "transport"
+    inputs, outputs, name, crew = 0, 0, "transport", NOBODY
     if index < len(plant.groups):
         group = plant.groups[index]
         inputs, outputs = places(group.input_buffer), places(group.output_buffer)
         name = f"group:{group.stream}" if group.stream else f"group@{index}"
+        crew = NOBODY if group.crew is None else group.crew
     up = repair = NOBODY
     if failures := load.failures[index]:
         usage = load.work[index] / failures.mtbf
         up = sources.add(f"up {name}", failures.up, failures.mtbf, usage, servers)
         repair = sources.add(f"repair {name}", failures.repair, failures.mttr, usage, servers)
-    return Station(servers, servers + inputs, outputs, up, repair, repairers=0)
+    repairers = len(plant.crews) if plant.repair_crew is None else plant.repair_crew
+    hours = NOBODY if timetable(plant).stations[index].all() else index
+    return Station(servers, servers + inputs, outputs, up, repair, repairers, crew, hours)

@@ -101,7 +101,7 @@ def _queues(means: Floats, random: np.random.Generator) -> Floats:
 def _steady_state(plant: Plant) -> tuple[Floats, Floats]:
     """Per station: the mean pallets at work, and those queued."""
     load = loads(plant)
-    utilization = load.occupied / load.servers * load.rate
+    utilization = np.minimum(load.occupied / load.servers * load.rate / load.on_shift, 1)
     variability = _variability(plant, utilization)
 
     def queued(pace: float) -> Floats:  # Sakasegawa's approximation for many servers

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulation.model.distributions import Floats
+from simulation.model.gaps import gap_limit
 from simulation.model.plant import Failures, Plant, per_plant
 from simulation.model.routes import Routes, routes
+from simulation.model.timetable import timetable
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,7 @@ class Loads:
 
     flows: Floats  # moves per loop from group to group
     servers: Floats
+    on_shift: Floats  # the share of the week in which it can work
     failures: tuple[Failures | None, ...]
     work: Floats  # busy time per loop
     occupied: Floats  # busy and repair time per loop
@@ -36,21 +39,18 @@ def loads(plant: Plant) -> Loads:
     failures = (*(g.failures for g in plant.groups), transport.failures if transport else None)
     repairs = work * [f.mttr / f.mtbf if f else 0.0 for f in failures]
     occupied = work + repairs
-    pace = max(
-        (occupied / servers).max(),
-        occupied.sum() / plant.pallets,
-        repairs.sum() / plant.repairers if plant.repairers else 0.0,
-    )
+    rate = gap_limit(plant, work[:-1], 1 / _pace(plant, servers, work, repairs))
+    on_shift = np.array([timetable(plant).share(row) for row in timetable(plant).stations])
     breakdowns = sum(busy / f.mtbf for busy, f in zip(work, failures, strict=True) if f)
     events = _events(plant, flows) + 2 * float(breakdowns)
-    return Loads(flows, servers, failures, work, occupied, float(1 / pace), events)
+    return Loads(flows, servers, on_shift, failures, work, occupied, rate, events)
 
 
 def capacity(plant: Plant) -> float:
     """Parts per period that the plant cannot beat in the long run.
 
-    The limit is set by the busiest group, the loaded fleet, the repairers, or by pallets that
-    never wait.
+    The limit is set by the busiest group, the loaded fleet, a crew, the repairers, pallets that
+    never wait, or the work that the pallets can hold for the hours in which none is loaded.
     """
     return loads(plant).rate * plant.period * plant.batch
 
@@ -71,6 +71,32 @@ def travel_times(plant: Plant) -> Floats:
     times[:size, size] = between.sum(axis=1) / max(size - 1, 1)
     times[size, :size] = between.sum(axis=0) / max(size - 1, 1)
     return times
+
+
+def _pace(plant: Plant, servers: Floats, work: Floats, repairs: Floats) -> float:
+    """The least time between loops that the servers, the people and the pallets allow."""
+    week = timetable(plant)
+
+    def pace(units: float | None, working: list[int], repaired: list[int]) -> float:
+        """Of units that are held for the work of some stations and the repairs of some."""
+        worked, mended = np.zeros((2, len(work)))
+        worked[working], mended[repaired] = work[working], repairs[repaired]
+        if not (units and (worked + mended).any()):
+            return 0.0
+        is_open = week.stations[worked > 0].any(axis=0) | (week.repairs & mended.any())
+        return float((worked + mended).sum() / units / week.share(is_open))
+
+    every = list(range(len(work)))
+    paces = [pace(plant.pallets, every, every), pace(plant.repairers, [], every)]
+    holders = [(units, [station]) for station, units in enumerate(servers.tolist())]
+    for index, crew in enumerate(plant.crews):
+        tended = [station for station, group in enumerate(plant.groups) if group.crew == index]
+        holders.append((crew.people, tended))
+        if index == plant.repair_crew:
+            paces.append(pace(crew.people, tended, every))
+    # Repairs may go on in hours that work cannot use, so either of these can be the slower.
+    paces += [pace(units, own, repaired) for units, own in holders for repaired in ([], own)]
+    return max(paces)
 
 
 def _flows(table: Routes) -> Floats:

@@ -9,6 +9,7 @@ from numbers import Integral
 from typing import TypeVar
 
 from simulation.model.distributions import Shape
+from simulation.model.hours import Hours
 
 EXPONENTIAL = Shape()
 
@@ -30,10 +31,23 @@ class Failures:
 
 
 @dataclass(frozen=True)
+class Crew:
+    """People who are all present in the same hours. None is as many as needed, or always."""
+
+    name: str
+    people: int | None
+    hours: Hours | None = None
+
+    def __post_init__(self) -> None:
+        check_count(f"{self.name}: people", self.people, 1)
+
+
+@dataclass(frozen=True)
 class Group:
     """Identical machines that share an input and an output buffer; None is unlimited.
 
-    `stream` names the random numbers of its breakdowns.
+    `stream` names the random numbers of its breakdowns. A visit takes one person of
+    `plant.crews[crew]`, and goes on only in both the crew's hours and the group's own.
     """
 
     name: str
@@ -42,8 +56,11 @@ class Group:
     output_buffer: int | None = None
     failures: Failures | None = None
     stream: str = ""
+    crew: int | None = None
+    hours: Hours | None = None
 
     def __post_init__(self) -> None:
+        check_count(f"{self.name}: crew", self.crew, 0)
         check_count(f"{self.name}: machines", self.machines, 1)
         check_count(f"{self.name}: input_buffer", self.input_buffer, 0)
         check_count(f"{self.name}: output_buffer", self.output_buffer, 0)
@@ -122,6 +139,7 @@ class Transport:
     shape: Shape = EXPONENTIAL
     dispatch: str = "fifo"
     failures: Failures | None = None
+    hours: Hours | None = None
 
     def __post_init__(self) -> None:
         check_count("vehicles", self.vehicles, 1)
@@ -148,6 +166,7 @@ class Plant:
 
     `period` is the time over which throughput is stated. Without `transport`, moves take no time.
     `storage` is the number of places in the central store; `repairers` None is unlimited.
+    In their place, `crews[repair_crew]` may do the repairs.
     """
 
     groups: tuple[Group, ...]
@@ -158,19 +177,28 @@ class Plant:
     transport: Transport | None = None
     storage: int = 0
     repairers: int | None = None
+    crews: tuple[Crew, ...] = ()
+    repair_crew: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "groups", tuple(self.groups))
         object.__setattr__(self, "parts", tuple(self.parts))
+        object.__setattr__(self, "crews", tuple(self.crews))
         check_count("pallets", self.pallets, 1)
         check_amount("period", self.period, positive=True)
         check_count("batch", self.batch, 1)
         check_count("storage", self.storage, 0)
         check_count("repairers", self.repairers, 1)
+        check_count("repair_crew", self.repair_crew, 0)
         _check_routes(self)
+        _check_crews(self)
         travel = self.transport.travel if self.transport else None
         if travel is not None and len(travel) - len(self.groups) not in (0, 1):
             raise ValueError("travel needs one row per group, and at most one more for the store")
+
+    def all_hours(self) -> list[Hours]:
+        owners = (*self.crews, *self.groups, self.transport)
+        return [owner.hours for owner in owners if owner and owner.hours]
 
 
 def per_plant(derive: Callable[[Plant], Derived]) -> Callable[[Plant], Derived]:
@@ -200,6 +228,24 @@ def _check_routes(plant: Plant) -> None:
     moves_take_time = plant.transport and (plant.transport.move or plant.transport.handling)
     if not (moves_take_time or any(s.mean or s.setup for part in made for s in part.steps)):
         raise ValueError("no step takes any time, so throughput has no limit")
+
+
+def _check_crews(plant: Plant) -> None:
+    if len({hours.week for hours in plant.all_hours()}) > 1:
+        raise ValueError("all the hours of a plant must have the same week")
+    if plant.repair_crew is not None:
+        if plant.repairers is not None:
+            raise ValueError("give the plant either repairers or a repair_crew, not both")
+        if plant.repair_crew >= len(plant.crews):
+            raise ValueError("repair_crew names a crew that the plant does not have")
+    for group in plant.groups:
+        if group.crew is None:
+            continue
+        if group.crew >= len(plant.crews):
+            raise ValueError(f"{group.name} names a crew that the plant does not have")
+        crew = plant.crews[group.crew]
+        if group.hours and crew.hours and not group.hours.overlaps(crew.hours):
+            raise ValueError(f"the hours of {group.name} and of its crew {crew.name} never overlap")
 
 
 def check_amount(name: str, value: float | None, *, positive: bool = False) -> None:

@@ -9,9 +9,10 @@ import numpy as np
 import simpy
 
 from simulation.engine import LogEntry, Totals
+from simulation.measurement.week import resource_row, station_row, time_by_segment
 from simulation.model.codes import DEADLOCK, NOBODY
 from simulation.model.distributions import Floats
-from simulation.model.flat_plant import FlatPlant, Station
+from simulation.model.flat_plant import FlatPlant
 from simulation.model.initial_state import initial_state
 from simulation.model.orders import Orders
 from simulation.model.streams import BLOCK
@@ -21,6 +22,7 @@ from simulation.shop.pallet import Order, Pallet
 from simulation.shop.place import Place, Store
 from simulation.shop.resource import ResourcePool
 from simulation.shop.server import Server
+from simulation.shop.week import Week
 
 _EVENTS_PER_ADVANCE = 20_000
 
@@ -31,6 +33,8 @@ class Floor:
     def __init__(self, flat: FlatPlant, seed: int, replication: int, traced: bool) -> None:
         self.env = simpy.Environment()
         self.traced = traced
+        self._flat = flat
+        self.week = Week(self.env, flat, flat.timetable.week) if flat.timetable.week else None
         self.log: list[LogEntry] = []
         self.loops: list[tuple[float, float, int]] = []
         self.operations = 0
@@ -47,9 +51,12 @@ class Floor:
             self.env.process(pallet.circulate())
 
     def _furnish(self, flat: FlatPlant, lives: Iterator[tuple[int, float]]) -> None:
-        self.resources = [ResourcePool(self.env, pool.units or math.inf) for pool in flat.resources]
-        machines = [self._servers(Server, station, lives) for station in flat.stations[:-1]]
-        vehicles = self._servers(Vehicle, flat.stations[-1], lives)
+        self.resources = [
+            ResourcePool(self.env, pool.units or math.inf, self.week, resource_row(flat, index))
+            for index, pool in enumerate(flat.resources)
+        ]
+        machines = [self._servers(Server, index, lives) for index in range(flat.store)]
+        vehicles = self._servers(Vehicle, flat.store, lives)
         self._all_servers = [*chain(*machines), *vehicles]
         self.groups = [MachineGroup(i, flat.stations[i], some) for i, some in enumerate(machines)]
         self.store = Store(flat.store, room=flat.plant.storage, exits=flat.plant.storage)
@@ -59,11 +66,16 @@ class Floor:
         self._places = [*self.groups, self.store, fleet, self.outside]
 
     def _servers(
-        self, kind: type[Kind], station: Station, lives: Iterator[tuple[int, float]]
+        self, kind: type[Kind], index: int, lives: Iterator[tuple[int, float]]
     ) -> list[Kind]:
+        station = self._flat.stations[index]
         servers = [kind(self.env, number, life) for number, life in islice(lives, station.servers)]
-        if station.up != NOBODY:
-            for server in servers:
+        for server in servers:
+            server.week, server.hours, server.row = self.week, station.hours, station_row(index)
+            if station.crew != NOBODY:
+                server.crew = self.resources[station.crew]
+            if station.up != NOBODY:
+                server.repair_hours = self._flat.repair_hours
                 server.up_times = self._streams[station.up]
                 server.repair_times = self._streams[station.repair]
                 server.repairers = self.resources[station.repairers]
@@ -115,9 +127,10 @@ class Floor:
         for pallet in self.pallets:
             pallet_time[pallet.counted_at.number] += now - pallet.since
         pallet_time += [place.pallet_time for place in self._places]
-        resource_time = np.array([pool.times(now) for pool in self.resources])
+        resource_time = np.array([(*pool.times(now), pool.requests) for pool in self.resources])
+        week_time = time_by_segment(self._flat, np.array(self.week.sums if self.week else []), now)
         counts = self.operations, self.store.arrivals, self.store.peak
-        return Totals(server_time, pallet_time, resource_time, *counts)
+        return Totals(server_time, pallet_time, resource_time, week_time, *counts)
 
     def waits(self) -> list[tuple[int, int, int]]:
         return [(p.number, p.place.number, g.number) for g in self.groups for p in g.waiting]

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
+from functools import partial
 from typing import TYPE_CHECKING
 
-from simulation.model.codes import BLOCKED, BUSY, IDLE, RELEASE, START
+from simulation.model.codes import BLOCKED, BUSY, CALL, IDLE, RELEASE, START, WAITING_FOR_CREW
 from simulation.model.flat_plant import Station
 from simulation.shop.place import Place
 from simulation.shop.server import Server
@@ -27,17 +28,29 @@ class MachineGroup(Place):
     def admit(self, pallet: Pallet) -> None:
         """Wake the pallet when it has had its turn on a machine."""
         if self.idle:
-            self.start(pallet, self.idle.popleft())
+            self._occupy(pallet, self.idle.popleft())
         else:
             self.queue.append(pallet)
 
-    def start(self, pallet: Pallet, machine: Server) -> None:
+    def _occupy(self, pallet: Pallet, machine: Server) -> None:
+        """Take the machine, and then a person if it needs one."""
         pallet.machine = machine
+        if not machine.crew:
+            self.start(pallet, machine)
+        elif not machine.crew.request(partial(self.start, pallet, machine)):
+            pallet.note(CALL, self, machine)
+            machine.switch(WAITING_FOR_CREW)
+
+    def start(self, pallet: Pallet, machine: Server) -> None:
+        if pallet.in_stock:
+            pallet.count_as_stock(False)
         pallet.note(START, self, machine)
         machine.work(pallet.alarm, BUSY, pallet.duration)
 
     def put_out(self, pallet: Pallet) -> None:
         """Move a finished pallet to the output buffer, or leave it blocking its machine."""
+        if pallet.machine.crew:
+            pallet.machine.crew.release()
         if self.output_room:
             self.output_room -= 1
             self._release_machine(pallet)
@@ -58,7 +71,7 @@ class MachineGroup(Place):
         machine = pallet.machine
         pallet.note(RELEASE, self, machine)
         if self.queue:
-            self.start(self.queue.popleft(), machine)
+            self._occupy(self.queue.popleft(), machine)
         else:
             machine.switch(IDLE)
             self.idle.append(machine)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import simpy
 
 from simulation.engine import LogEntry
+from simulation.measurement.week import STOCK
 from simulation.model.codes import (
     ARRIVE,
     DEPART,
@@ -48,6 +49,7 @@ class Pallet:
         self.traced = floor.traced
         self.number = number
         self.alarm = Alarm(floor.env)
+        self.in_stock = False
         self._take_order()
         self.part = self.ordered_part  # which changes first, before the move that closes a loop
         self.loop_start = loop_start
@@ -77,6 +79,8 @@ class Pallet:
                 if following is None or self.group is not group:
                     break
                 group.start(self, self.machine)
+            if floor.week and self.group is not self.first_group:
+                self.count_as_stock(True)
             group.put_out(self)
             yield from self._travel(self.group)
             if following is None:
@@ -85,6 +89,12 @@ class Pallet:
     def _take_order(self) -> None:
         self.ordered_part, self.steps = next(self.floor.orders)
         self.group, self.duration = next(self.steps)
+        self.first_group = self.group
+
+    def count_as_stock(self, in_stock: bool) -> None:
+        if week := self.floor.week:
+            week.count(STOCK, 1 if in_stock else -1)
+            self.in_stock = in_stock
 
     def _travel(self, destination: MachineGroup) -> Story:
         """Move to the destination, by way of the store if the destination is full."""
@@ -122,15 +132,20 @@ class Pallet:
     def _sit_out_breakdowns(self, server: Server) -> Story:
         def repair() -> None:
             self.note(REPAIR, self.place, server)
-            self.alarm.set(next(server.repair_times))
+            server.repair(self.alarm)
 
+        by_operator = server.repairers is server.crew  # who would else wait for himself
         while server.unfinished:
             self.note(FAIL, self.place, server)
             server.fail()
-            server.repairers.request(repair)
+            if by_operator:
+                repair()
+            else:
+                server.repairers.request(repair)
             yield self.alarm.rings()
             self.note(RESUME, self.place, server)
-            server.repairers.release()
+            if not by_operator:
+                server.repairers.release()
             server.resume(self.alarm)
             yield self.alarm.rings()
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import simpy
 
-from simulation.model.codes import DOWN, IDLE, STATES
+from simulation.model.codes import DOWN, IDLE, NOBODY, STATES
 from simulation.shop.alarm import Alarm
 from simulation.shop.resource import ResourcePool
+from simulation.shop.week import Week
 
 
 class Server:
@@ -14,9 +15,13 @@ class Server:
     up_times: Iterator[float]
     repair_times: Iterator[float]
     repairers: ResourcePool
+    repair_hours: int
 
     def __init__(self, env: simpy.Environment, number: int, life: float) -> None:
         self.env = env
+        self.week: Week | None = None  # only in a plant with hours
+        self.hours, self.row = NOBODY, 0  # its own, and where the week counts its station's states
+        self.crew: ResourcePool | None = None
         self.number = number
         self.life = life  # busy time until the next failure
         self.unfinished = 0.0  # work that the failure will leave undone
@@ -27,6 +32,9 @@ class Server:
     def switch(self, state: int) -> None:
         now = self.env.now
         self.time_in[self.state] += now - self.since
+        if self.week:
+            self.week.count(self.row + self.state, -1)
+            self.week.count(self.row + state, 1)
         self.state, self.since = state, now
 
     def work(self, alarm: Alarm, state: int, duration: float) -> None:
@@ -36,11 +44,19 @@ class Server:
         if duration > self.life:
             self.unfinished, duration = duration - self.life, self.life
         self.life -= duration
+        if self.week and self.hours != NOBODY:
+            duration = self.week.stretch(self.hours, duration)
         alarm.set(duration)
 
     def fail(self) -> None:
         self.state_before_failure = self.state
         self.switch(DOWN)
+
+    def repair(self, alarm: Alarm) -> None:
+        duration = next(self.repair_times)
+        if self.week and self.repair_hours != NOBODY:
+            duration = self.week.stretch(self.repair_hours, duration)
+        alarm.set(duration)
 
     def resume(self, alarm: Alarm) -> None:
         self.life = next(self.up_times)

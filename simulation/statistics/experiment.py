@@ -8,11 +8,12 @@ from simulation.model.deadlock import counted, safe_pallets
 from simulation.model.flat_plant import flatten
 from simulation.model.initial_state import spreads
 from simulation.model.plant import Plant
+from simulation.model.timetable import timetable
 from simulation.replication import Job
 from simulation.results import Estimate, Run
 from simulation.settings import RunLength, Settings
 from simulation.statistics.intervals import FIRST_LOOK, StoppingRule, verdict
-from simulation.statistics.run_length import first_plan
+from simulation.statistics.run_length import MOST_EVENTS_PER_RUN, first_plan
 from simulation.statistics.summary import summarise
 
 # Events for one plant: a few minutes on one core.
@@ -34,7 +35,12 @@ class Experiment:
         self.looks = 0
         self.wanted = 0
         self.length = self.plan.length
-        if self.plan.settled:
+        if self._a_week_is_too_long():
+            self.plan = replace(self.plan, settled=True)
+            self.notes.append(
+                "One week of this plant is beyond the limit on effort. Check the time units."
+            )
+        elif self.plan.settled:
             self._begin()
 
     def jobs(self) -> list[Job]:
@@ -71,6 +77,13 @@ class Experiment:
         done = counted(len(self.runs), "replication")
         self.notes.append(f"The time limit ended the simulation after {done}.")
 
+    def _a_week_is_too_long(self) -> bool:
+        """No run of a plant with hours is shorter, whatever the limits on effort."""
+        if (week := timetable(self.plant).week) is None:
+            return False
+        one_week = RunLength(0, week / self.plant.period)
+        return self.plan.events(one_week) > _ALLOWANCE_BY_HAND * MOST_EVENTS_PER_RUN
+
     def _begin(self, exact: bool = False) -> None:
         """Settle the first look. `exact` says that a pilot run found the plant to repeat itself."""
         self.length = self.plan.length
@@ -80,7 +93,19 @@ class Experiment:
             self.wanted = 1
             if not (exact or self.settings.periods):
                 self.length = RunLength(self.length.warmup, self.length.periods * BATCHES)
+        self._note_rounding()
         self._fit_budget()
+
+    def _note_rounding(self) -> None:
+        fixed = (
+            ("warm-up", self.settings.warmup, self.length.warmup),
+            ("measured time", self.settings.periods, self.length.periods),
+        )
+        self.notes += [
+            f"The {name} was rounded up from {asked:.4g} to {used:.4g} periods, to be whole weeks."
+            for name, asked, used in fixed
+            if asked is not None and not math.isclose(asked, used, rel_tol=1e-6)
+        ]
 
     def _fit_budget(self) -> None:
         """Cut a run fixed by hand that would take far too long."""
@@ -127,7 +152,7 @@ class Experiment:
         if (half := self._half_width(notes)) is not None:
             low, high = float(max(found.throughput - half, 0)), float(found.throughput + half)
             found = replace(found, low=low, high=high, verdict=verdict(low, high, self.rule.demand))
-        return replace(found, notes=(*notes, *self._deadlock_warning()))
+        return replace(found, notes=(*notes, *self._deadlock_warning(), *self._held_people()))
 
     def _half_width(self, notes: list[str]) -> float | None:
         """None if these runs cannot give an honest interval. Reasons are added to `notes`."""
@@ -169,6 +194,22 @@ class Experiment:
     def _too_short(self) -> bool:
         in_all = self.length.periods * len(self.runs)
         return self._each_too_short() or in_all < self.plan.needed.periods
+
+    def _held_people(self) -> list[str]:
+        """A rule that costs much, and that a real crew might get round."""
+        plant, week, notes = self.plant, timetable(self.plant), []
+        for group, is_open in zip(plant.groups, week.stations, strict=False):
+            if group.crew is None or plant.crews[group.crew].people is None:
+                continue
+            wanted = week.repairs & (group.crew == plant.repair_crew)
+            for other, other_is_open in zip(plant.groups, week.stations, strict=False):
+                wanted |= other_is_open & (other.crew == group.crew)
+            if (wanted & ~is_open).any():
+                notes.append(
+                    f"{group.name} closes while its crew, {plant.crews[group.crew].name}, has "
+                    "other work. A job that waits for it to open keeps its person from that work."
+                )
+        return notes
 
     def _deadlock_warning(self) -> list[str]:
         safe = safe_pallets(self.plant)

@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from simulation.measurement.tally import CURVE_POINTS
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import flatten
 from simulation.model.initial_state import spreads
 from simulation.model.loads import capacity, loads
 from simulation.model.plant import Plant
 from simulation.model.routes import routes
+from simulation.model.timetable import timetable
 from simulation.replication import Job, effort
 from simulation.results import Run
 from simulation.settings import RunLength, Settings
@@ -25,7 +27,7 @@ MOST_EVENTS_PER_RUN = 4e6
 
 _LOOPS = 2000  # measured in each replication, at least
 _TURNS = 20  # loops measured for each pallet, at least
-_WARMUP_TURNS = {True: 4, False: 10}  # by whether the pallets start spread out
+_WARMUP_TURNS = {True: 4, False: 10}  # by whether the start resembles the steady state
 _NEGLIGIBLE = 1e-4  # a disturbance that fills less of one server's time may go unseen
 _USUAL_PRECISION = 0.005
 _PILOTS = (-1, -2)  # their replication numbers
@@ -48,12 +50,13 @@ class RunPlan:
         """What the plant calls for, whatever the cost and the settings."""
         plant, loops = self.plant, self.throughput / self.plant.batch  # per period
         turn = plant.pallets / loops
-        warmup = max(_WARMUP_TURNS[spreads(flatten(plant))] * turn, 100 / loops, self.detected)
+        near_steady = spreads(flatten(plant)) and timetable(plant).week is None
+        warmup = max(_WARMUP_TURNS[near_steady] * turn, 100 / loops, self.detected)
         periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup)
         every, lasts = _disturbances(plant, loops / plant.period)
         warmup = max(warmup, 5 * lasts / plant.period)
         periods = max(periods, 50 * lasts / plant.period, 2 * every / plant.period)
-        return RunLength(warmup, periods)
+        return RunLength(warmup, periods).in_whole_weeks(plant)
 
     @property
     def automatic(self) -> RunLength:
@@ -68,7 +71,7 @@ class RunPlan:
     def length(self) -> RunLength:
         automatic, settings = self.automatic, self.settings
         warmup = automatic.warmup if settings.warmup is None else settings.warmup
-        return RunLength(warmup, settings.periods or automatic.periods)
+        return RunLength(warmup, settings.periods or automatic.periods).in_whole_weeks(self.plant)
 
     @property
     def pilots(self) -> list[Job]:
@@ -82,7 +85,7 @@ class RunPlan:
 
     def within(self, length: RunLength, events: float) -> RunLength:
         scale = min(events / self.events(length), 1.0)
-        return RunLength(length.warmup * scale, length.periods * scale)
+        return RunLength(length.warmup * scale, length.periods * scale).in_whole_weeks(self.plant)
 
     def revise(self, runs: Sequence[Run]) -> "RunPlan":
         if any(run.deadlock for run in runs):
@@ -110,10 +113,21 @@ def first_plan(plant: Plant, settings: Settings) -> RunPlan:
 
 
 def mser(series: Floats) -> float:
-    """MSER-5: the share of the series, half at most, whose removal leaves the surest mean."""
-    batches = series[: len(series) // 5 * 5].reshape(-1, 5).mean(axis=1)
+    """MSER-5: the share of the series, half at most, whose removal leaves the surest mean.
+
+    A short series is one of whole weeks, which need less batching or none.
+    """
+    size = max(5 * len(series) // CURVE_POINTS, 1)
+    batches = series[: len(series) // size * size].reshape(-1, size).mean(axis=1)
     errors = [batches[cut:].var() / (len(batches) - cut) for cut in range(len(batches) // 2 + 1)]
     return int(np.argmin(errors)) / len(batches)
+
+
+def _time_down(plant: Plant, mttr: float) -> float:
+    """Roughly, with the wait for the repair crew's next shift and the pauses in the repair."""
+    week = timetable(plant)
+    gaps = [week.lengths[gap].sum() for gap in week.gaps(week.repairs)]
+    return float(mttr / week.share(week.repairs) + np.square(gaps).sum() / 2 / week.edges[-1])
 
 
 def _disturbances(plant: Plant, rate: float) -> tuple[float, float]:
@@ -122,16 +136,18 @@ def _disturbances(plant: Plant, rate: float) -> tuple[float, float]:
     Reach is the length of the one under way at a random instant, which a long tail draws out.
     """
     load, table = loads(plant), routes(plant)
+    stretch = 1 / load.on_shift[table.group]
     kinds: list[tuple[Any, Any, Any]] = [
-        (table.visits, table.duration, table.squared_cv),
-        (table.visits * table.draws / table.lot, table.setup, table.cv**2),
+        (table.visits, table.duration * stretch, table.squared_cv),
+        (table.visits * table.draws / table.lot, table.setup * stretch, table.cv**2),
     ]
     if plant.transport:
         moves = load.flows.sum()
         kinds.append((moves, load.work[-1] / moves, plant.transport.shape.variation**2))
     for work, failures in zip(load.work, load.failures, strict=True):
         if failures:
-            kinds.append((work / failures.mtbf, failures.mttr, failures.repair.variation**2))
+            down = _time_down(plant, failures.mttr)
+            kinds.append((work / failures.mtbf, down, failures.repair.variation**2))
     per_loop, mean, squared_cv = map(np.hstack, zip(*kinds, strict=True))
     felt = per_loop * rate * mean >= _NEGLIGIBLE
     every, reach = 1 / (per_loop[felt] * rate), (mean * (1 + squared_cv))[felt]

@@ -8,10 +8,11 @@ from typing import Any, cast
 import numpy as np
 
 from simulation.measurement.lead_times import LeadTimesByPart, LeadTimeTally
-from simulation.measurement.tally import CURVE_POINTS
+from simulation.measurement.tally import curve_slices
 from simulation.model.loads import capacity
 from simulation.model.plant import Plant
-from simulation.results import Estimate, PartFlow, Run
+from simulation.model.timetable import timetable
+from simulation.results import Estimate, PartFlow, ResourceUse, Run, TypicalWeek
 from simulation.settings import RunLength
 
 
@@ -52,7 +53,8 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         notes=(),
         samples=samples,
         curve=_curve(plant, runs, length),
-        resources=tuple(map(_average, zip(*(run.resources for run in runs), strict=True))),
+        resources=tuple(map(_pooled, zip(*(run.resources for run in runs), strict=True))),
+        week=_mean_week([run.week for run in runs if run.week]),
     )
 
 
@@ -63,9 +65,27 @@ def _average(uses: Sequence[Any]) -> Any:
     return replace(uses[0], **means)
 
 
+def _pooled(uses: Sequence[ResourceUse]) -> ResourceUse:
+    """Every request counts alike towards the mean wait, in whichever run it came."""
+    mean: ResourceUse = _average(uses)
+    waited = fmean(use.mean_wait * use.requests for use in uses)
+    return replace(mean, mean_wait=waited / (mean.requests or 1.0))
+
+
+def _mean_week(weeks: Sequence[TypicalWeek]) -> TypicalWeek | None:
+    if not weeks:
+        return None
+    working, *others = (
+        np.mean([getattr(week, field.name) for week in weeks], axis=0).tolist()
+        for field in fields(TypicalWeek)
+    )
+    return TypicalWeek(tuple(map(tuple, working)), *map(tuple, others))
+
+
 def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[float, float], ...]:
     if not runs:
         return ()
-    width = (length.warmup + length.periods) / CURVE_POINTS
+    week = timetable(plant).week
+    _, width = curve_slices(length.warmup + length.periods, week and week / plant.period)
     throughputs = np.mean([run.curve for run in runs], axis=0) * plant.batch / width
     return tuple(((i + 0.5) * width, value) for i, value in enumerate(throughputs.tolist()))

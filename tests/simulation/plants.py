@@ -2,7 +2,19 @@
 
 from fractions import Fraction
 
-from simulation import Group, Part, Plant, RunLength, Shape, Step, Transport, replicate, t_interval
+from simulation import (
+    Crew,
+    Group,
+    Hours,
+    Part,
+    Plant,
+    RunLength,
+    Shape,
+    Step,
+    Transport,
+    replicate,
+    t_interval,
+)
 
 CONSTANT = Shape("constant")
 EXPONENTIAL = Shape()
@@ -26,6 +38,21 @@ def printed_example(shape=EXPONENTIAL):
     transport = Transport(2, move=5 / 9, shape=shape)
     machines = [3, 1, 1, 1, 3, 1, 3, 1, 2]
     return loop(means, machines, 49, shape, period=960, transport=transport)
+
+
+def weekdays(start, end):
+    """Monday to Friday between these hours of the day, in minutes."""
+    return Hours([(1440 * day + 60 * start, 1440 * day + 60 * end) for day in range(5)], 10080)
+
+
+def pallet_pool(hours, machines, pallets, failures=None):
+    """One loader keeps these hours, as do ample fitters. The machines and the crane never stop."""
+    groups = [Group("Load", 1, crew=0), Group("HMC", machines, failures=failures)]
+    steps = [Step(0, 10, Shape("gamma", cv=0.3)), Step(1, 91, Shape("gamma", cv=0.56))]
+    crews = [Crew("Loaders", 1, hours), Crew("Fitters", None, hours)]
+    crane = Transport(1, move=1.5, shape=CONSTANT)
+    parts = [Part("P", 1, steps)]
+    return Plant(groups, parts, pallets, 10080, transport=crane, crews=crews, repair_crew=1)
 
 
 def cqn_throughput(plant):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from simulation import Failures, Group, Part, Plant, Shape, Step, Transport
+from simulation import Crew, Failures, Group, Hours, Part, Plant, Shape, Step, Transport
 
 SHAPES = [
     Shape(),
@@ -20,8 +20,17 @@ SHAPES = [
 ]
 
 
+def hours(week):
+    """Any of the week's twelfths. The sixth is always open, so that all hours overlap."""
+
+    def spans(twelfths):
+        return Hours([(n * week / 12, (n + 1) * week / 12) for n in sorted({5, *twelfths})], week)
+
+    return st.sets(st.integers(0, 11), min_size=2).map(spans)
+
+
 @st.composite
-def plants(draw):
+def plants(draw, weeks=(None, None, 24, 60, 50.3)):
     """Times are small whole numbers, and one plant in three has only constant ones: many ties."""
     shapes = st.sampled_from(draw(st.sampled_from([SHAPES, SHAPES, [Shape("constant")]])))
     failures = st.none() | st.builds(
@@ -30,10 +39,14 @@ def plants(draw):
     buffers = st.sampled_from(draw(st.sampled_from([[0, 1, 2], [0, 1, None], [None]])))
     streams = st.sampled_from(["", "Mill", "Lathe"])
     size = draw(st.integers(1, 4))
-    groups = [
-        Group(f"G{i}", *map(draw, (st.integers(1, 3), buffers, buffers, failures, streams)))
-        for i in range(size)
-    ]
+    week = draw(st.sampled_from(weeks))
+    shifts = st.none() | hours(week) if week else st.none()
+    people = st.sampled_from([1, 1, 2, None])
+    crews = [Crew(f"C{i}", draw(people), draw(shifts)) for i in range(draw(st.integers(0, 2)))]
+    crew = st.sampled_from([*range(len(crews)), None])
+    repair_crew = draw(crew)
+    columns = (st.integers(1, 3), buffers, buffers, failures, streams, crew, shifts)
+    groups = [Group(f"G{i}", *map(draw, columns)) for i in range(size)]
 
     groups_by_number = st.integers(0, size - 1)
     plain = draw(st.booleans())
@@ -69,6 +82,7 @@ def plants(draw):
         "shape": shapes,
         "dispatch": st.sampled_from(["nearest", "fifo"]),
         "failures": failures,
+        "hours": shifts,
     }
     transports = st.one_of(
         st.builds(Transport, travel=st.lists(row, min_size=rows, max_size=rows), **common),
@@ -83,5 +97,7 @@ def plants(draw):
         batch=draw(st.integers(1, 2)),
         transport=draw(transports),
         storage=draw(st.sampled_from([0, 1, 3])),
-        repairers=draw(st.sampled_from([None, 1, 2])),
+        repairers=draw(st.sampled_from([None, 1, 2])) if repair_crew is None else None,
+        crews=crews,
+        repair_crew=repair_crew,
     )

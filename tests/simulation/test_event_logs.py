@@ -101,7 +101,9 @@ def test_the_repairers_use_is_cut_at_the_warm_up_and_the_end(engine):
     """As in the log above: repairs take from 3 to 7, and the second waits from 3 to 5."""
     plant = line([4], 2, groups=[Group("A", 2, failures=breakdowns(3, 2))], repairers=1, period=1)
     (found,) = estimate([plant], 1, Settings(engine=engine, warmup=4, periods=2.5))
-    assert found.resources == (ResourceUse("repairers", 1, in_use=1.0, waiting=0.4),)
+    assert found.resources == (
+        ResourceUse("repairers", 1, 1.0, waiting=0.4, requests=0, mean_wait=0),
+    )
 
 
 def test_a_vehicle_breaks_down_under_way(log):

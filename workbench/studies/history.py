@@ -70,9 +70,10 @@ def write_trace(
     writer = csv.writer(text)
     writer.writerow(["time", "pallet", "part", "event", "station", "machine", "vehicle"])
     for event in events:
-        units = ["" if unit is None else unit + 1 for unit in (event.machine, event.vehicle)]
+        numbers = (event.pallet, event.machine, event.vehicle)
+        pallet, *units = ("" if number is None else number + 1 for number in numbers)
         names = [no_formula(event.part), event.what, no_formula(event.where)]
-        writer.writerow([event.time, event.pallet + 1, *names, *units])
+        writer.writerow([event.time, pallet, *names, *units])
     try:
         write_atomically(path, text.getvalue().encode("utf-8-sig"))
     except InputError as error:  # it was checked before the run, whose result must not be lost

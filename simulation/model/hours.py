@@ -1,0 +1,74 @@
+"""Weekly hours, and when work that keeps to them will end."""
+
+import math
+from dataclasses import dataclass
+
+from simulation.model.distributions import Floats
+
+# Instants closer than this share of a week (0.6 ms) differ only by rounding.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Hours:
+    """The (start, end) of each open span of a week, in order. Time 0 is Monday 00:00.
+
+    Spans that touch are joined. One that ends at `week` runs on into one that starts at 0.
+    """
+
+    spans: tuple[tuple[float, float], ...]
+    week: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.week < math.inf:
+            raise ValueError(f"a week must be a finite number, above zero, not {self.week}")
+        if not self.spans:
+            raise ValueError("hours need at least one span")
+        slack, last_end = ROUNDING * self.week, 0.0
+        joined: list[tuple[float, float]] = []
+        for start, end in self.spans:
+            if not (last_end - slack <= start < end - slack and end <= self.week + slack):
+                raise ValueError(
+                    f"spans must be in order, apart, and within 0 to {self.week:g}, "
+                    f"and ({start:g}, {end:g}) is not"
+                )
+            if start <= last_end + slack:
+                start = joined.pop()[0] if joined else 0.0
+            last_end = self.week if end >= self.week - slack else end
+            joined.append((float(start), float(last_end)))
+        object.__setattr__(self, "spans", tuple(joined))
+
+    @property
+    def always(self) -> bool:
+        return self.spans == ((0, self.week),)
+
+    def overlaps(self, other: "Hours") -> bool:
+        return any(
+            min(end, other_end) - max(start, other_start) > ROUNDING * self.week
+            for start, end in self.spans
+            for other_start, other_end in other.spans
+        )
+
+
+def time_to_finish(edges: Floats | list[float], week: float, now: float, work: float) -> float:
+    """The clock time that `work` takes from `now`, with its pauses. Both engines run this.
+
+    `edges` holds the start and end of each span, and then infinity. Work that ends as a span does
+    is done then. Even work that takes no time waits for a span.
+    """
+    slack = ROUNDING * week
+    monday, index = math.floor((now - slack) / week) * week, 0
+    while True:
+        start, end = max(monday + edges[index], now), monday + edges[index + 1]
+        if start + work <= end + slack:
+            return max(min(start + work, end) - now, 0.0)
+        work -= max(end - start, 0.0)
+        index += 2
+        if edges[index] == math.inf:
+            weekly = 0.0
+            while index:
+                index -= 2
+                weekly += edges[index + 1] - edges[index]
+            whole_weeks = max(work // weekly - 1, 0.0)
+            work = min(work - whole_weeks * weekly, 2 * weekly)
+            monday += (1 + whole_weeks) * week

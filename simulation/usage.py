@@ -1,0 +1,68 @@
+"""From an engine's totals to the use of the machines, the vehicles and the crews.
+
+Outside a station's hours its servers are off shift, whatever state they were left in.
+"""
+
+import numpy as np
+
+from simulation.engine import Totals
+from simulation.measurement.week import CLOCK, STOCK, resource_row, station_row
+from simulation.model.codes import BUSY, IDLE, STATES
+from simulation.model.distributions import Floats
+from simulation.model.flat_plant import FlatPlant
+from simulation.results import ResourceUse, TypicalWeek
+
+OFF_SHIFT = STATES  # no engine knows this state
+
+
+def state_shares(flat: FlatPlant, totals: Totals) -> Floats:
+    """Of each station's time, by state."""
+    times = np.zeros((len(flat.stations), STATES + 1))
+    if flat.timetable.week is None:
+        firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
+        times[:, :STATES] = np.add.reduceat(totals.server_time, firsts)
+    else:
+        by_segment, is_open = _by_station(flat, totals), flat.timetable.stations[:, None]
+        times[:, :STATES] = (by_segment * is_open).sum(axis=2)
+        times[:, OFF_SHIFT] = (by_segment * ~is_open).sum(axis=(1, 2))
+    times = np.maximum(times, 0)
+    times[~times.any(axis=1), IDLE] = 1  # no time passed at all
+    return np.asarray(times / times.sum(axis=1, keepdims=True))
+
+
+def resource_uses(flat: FlatPlant, totals: Totals, duration: float) -> tuple[ResourceUse, ...]:
+    uses = []
+    for index, resource in enumerate(flat.resources):
+        used, waited, requests = totals.resource_time[index].tolist()
+        present = duration
+        if flat.timetable.week is not None and index < len(flat.plant.crews):
+            row, is_open = resource_row(flat, index), flat.timetable.crews[index]
+            times = totals.week_time[[row, row + 1, CLOCK]][:, is_open].sum(axis=1)
+            used, waited, present = np.maximum(times, 0).tolist()
+        means = used / (present or 1.0), waited / (present or 1.0)
+        visits = requests * flat.plant.period / duration, waited / requests if requests else 0.0
+        uses.append(ResourceUse(resource.name, resource.units, *means, *visits))
+    return tuple(uses)
+
+
+def typical_week(flat: FlatPlant, totals: Totals) -> TypicalWeek | None:
+    table = flat.timetable
+    if table.week is None:
+        return None
+    clock = totals.week_time[CLOCK]
+    working = np.maximum(_by_station(flat, totals)[:-1, BUSY], 0) * table.stations[:-1]
+    counts = np.vstack([clock, clock * table.staffed, totals.week_time[STOCK], working])
+    hourly = np.maximum(np.add.reduceat(counts, table.hour_starts, axis=1), 0)
+    staffed, stock, *machines = map(
+        tuple, (hourly[1:] / np.where(hourly[0], hourly[0], 1)).tolist()
+    )
+    weeks = clock.sum() / table.week or 1.0
+    inside, outside = (working[:, when].sum(axis=1) for when in (table.staffed, ~table.staffed))
+    work = tuple((inside / weeks).tolist()), tuple((outside / weeks).tolist())
+    return TypicalWeek(tuple(machines), stock, staffed, *work)
+
+
+def _by_station(flat: FlatPlant, totals: Totals) -> Floats:
+    """Server time by station, state and segment."""
+    rows = totals.week_time[station_row(0) : station_row(len(flat.stations))]
+    return rows.reshape(len(flat.stations), STATES, -1)
