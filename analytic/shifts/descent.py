@@ -51,7 +51,9 @@ class Descent:
         for outline, shifts, transport, batch in starts:
             cells = tuple(roomiest_cell(make, count) for make, count in outline.choices[:-1])
             vehicles = outline.choices[-1][1] * (transport.kind == "agv")
-            self._descend(self._staffed(Design(cells, transport, vehicles, 0, batch), shifts))
+            self._descend(
+                staffed(self._problem, Design(cells, transport, vehicles, 0, batch), shifts)
+            )
             if shifts not in regrouped and any(len(cell.machines) > 1 for cell in cells):
                 regrouped.add(shifts)
                 for design in self._from_plain(shifts, transport, batch):
@@ -111,7 +113,9 @@ class Descent:
                         roomiest_cell(make, count, cell),
                         *design.cells[at + 1 :],
                     )
-                    yield (moved := self._staffed(replace(design, cells=cells), design.shifts))
+                    yield (
+                        moved := staffed(self._problem, replace(design, cells=cells), design.shifts)
+                    )
                     if make.running.crew is not None:
                         yield from _with_people(moved, make.running.crew, step)
         for step in steps:
@@ -120,21 +124,6 @@ class Descent:
                 yield replace(design, vehicles=vehicles)
             for crew in range(len(design.teams)):
                 yield from _with_people(design, crew, step)
-
-    def _staffed(self, design: Design, shifts: Shifts) -> Design:
-        """With each crew at least as large as its work needs, and empty if it has none."""
-        crews, had = self._problem.crews, [team.people for team in design.teams]
-        teams = tuple(Team(s, 0, crew.repairs) for s, crew in zip(shifts, crews, strict=True))
-        design = replace(design, teams=teams, week=self._problem.week)
-        sized = []
-        for at, (team, work) in enumerate(zip(teams, week.crew_work(design), strict=True)):
-            needed = math.floor(self._problem.demand * work / team.shift.share) + 1
-            people = max(needed, team.shift.min_count, *had[at : at + 1])
-            is_used = work or any(cell.make.running.crew == at for cell in design.cells)
-            sized.append(
-                replace(team, people=min(people, team.shift.max_count or people) * bool(is_used))
-            )
-        return replace(design, teams=tuple(sized))
 
     def _from_plain(self, shifts: Shifts, transport: Transport, batch: int) -> Iterator[Design]:
         real = {spread(m, shifts): m for role in self._problem.roles for m in role.makes}
@@ -150,7 +139,22 @@ class Descent:
         fleet = replace(transport, available=available, workloads=workloads, pallet=pallet)
         for found in self._plain_search(Problem(self._problem.demand, roles, (fleet,))):
             cells = tuple(replace(cell, make=real[cell.make]) for cell in found.cells)
-            yield self._staffed(Design(cells, transport, found.vehicles, 0, batch), shifts)
+            yield staffed(self._problem, Design(cells, transport, found.vehicles, 0, batch), shifts)
+
+
+def staffed(problem: Problem, design: Design, shifts: Shifts) -> Design:
+    """On these shifts, with each crew at least as large as its work needs, and none without work."""
+    teams = [
+        Team(shift, 0, crew.repairs) for shift, crew in zip(shifts, problem.crews, strict=True)
+    ]
+    had = [team.people for team in design.teams]
+    design = replace(design, teams=tuple(teams), week=problem.week)
+    for at, (shift, work) in enumerate(zip(shifts, week.crew_work(design), strict=True)):
+        if work or any(cell.make.running.crew == at for cell in design.cells):
+            needed = math.floor(problem.demand * work / shift.share) + 1
+            people = max(needed, shift.min_count, *had[at : at + 1])
+            teams[at] = replace(teams[at], people=min(people, shift.max_count or people))
+    return replace(design, teams=tuple(teams))
 
 
 def pallets_needed(design: Design, demand: float) -> int | None:
