@@ -143,7 +143,7 @@ class Descent:
 
 
 def staffed(problem: Problem, design: Design, shifts: Shifts) -> Design:
-    """On these shifts, with each crew at least as large as its work needs, and none without work."""
+    """On these shifts, with each crew as large as its work needs, and none without work."""
     teams = [
         Team(shift, 0, crew.repairs) for shift, crew in zip(shifts, problem.crews, strict=True)
     ]
