@@ -123,6 +123,7 @@ def replay(events):
     for event, following in zip(events, [*events[1:], None], strict=False):
         spot = {
             "arrive": "store" if event.group is None else ("input", event.group),
+            "call": ("machine", event.group, event.machine),
             "start": ("machine", event.group, event.machine),
             "release": ("output", event.group),
             "depart": ("vehicle", event.vehicle),
@@ -177,15 +178,17 @@ def test_every_loop_follows_its_route_and_no_job_finishes_twice(plant, seed):
 @given(plants(), seeds)
 def test_shares_add_up_and_match_the_event_log(plant, seed):
     run = one_run(plant, seed, length=RunLength(0, 3))
-    end = run.deadlock.time if run.deadlock else 3 * plant.period
+    until = RunLength(0, 3).in_whole_weeks(plant).periods * plant.period
+    end = run.deadlock.time if run.deadlock else until
     time = Counter()
-    for bar in bars(trace(plant, seed, 3 * plant.period, "compiled"), end):
+    for bar in bars(trace(plant, seed, until, "compiled"), end):
         time[bar.group, bar.state] += bar.end - bar.start
     pools = [(i, use, plant.groups[i].machines) for i, use in enumerate(run.groups)]
     if plant.transport:
         pools.append((None, run.fleet, plant.transport.vehicles or plant.pallets))
     for index, use, servers in pools:
-        states = ("loaded", "empty", "down") if index is None else ("busy", "blocked", "down")
+        own = ("loaded", "empty") if index is None else ("busy", "blocked", "waiting_for_crew")
+        states = (*own, "down", "off_shift")
         shares = [getattr(use, state) for state in states]
         assert sum(shares) + use.idle == pytest.approx(1)
         logged = [time[index, state] for state in states]
