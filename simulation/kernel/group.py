@@ -22,11 +22,18 @@ def admit(shop: Shop, number: int) -> None:
 def _occupy(shop: Shop, number: int, machine: int) -> None:
     pallet = shop.pallets[number]
     pallet.machine = pallet.server = machine
-    crew = shop.servers[machine].crew
-    if crew == NOBODY or resource.request(shop, shop.resources[crew], number):
+    if shop.servers[machine].crew == NOBODY:
         start(shop, number)
     else:
-        note(shop, number, CALL, pallet.place, machine)
+        _call_person(shop, number, machine)
+
+
+@called
+def _call_person(shop: Shop, number: int, machine: int) -> None:
+    if resource.request(shop, shop.resources[shop.servers[machine].crew], number):
+        start(shop, number)
+    else:
+        note(shop, number, CALL, shop.pallets[number].place, machine)
         switch(shop, shop.servers[machine], WAITING_FOR_CREW)
 
 

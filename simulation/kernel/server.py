@@ -12,8 +12,9 @@ from simulation.model.codes import BUSY, DOWN, FAIL, NOBODY, REPAIR, RESUME, STA
 @inlined
 def switch(shop: Shop, server: Records, state: int) -> None:
     now = shop.floor[0].now
-    week.count(shop, server.row + server.state, -1)
-    week.count(shop, server.row + state, 1)
+    if shop.floor[0].weekly:
+        week.count(shop, server.row + server.state, -1)
+        week.count(shop, server.row + state, 1)
     server.time_in[server.state] += now - server.since
     server.state, server.since = state, now
 

@@ -3,7 +3,7 @@
 import math
 
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.records import Shop
+from simulation.kernel.records import Records, Shop
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS
 from simulation.model.codes import NOBODY
 from simulation.model.hours import time_to_finish
@@ -33,9 +33,12 @@ def locate(shop: Shop) -> None:
 
 @inlined
 def count(shop: Shop, row: int, change: int) -> None:
-    floor = shop.floor[0]
-    if floor.weekly:
-        sums = shop.week_sums[row, floor.segment]
-        sums[CHANGES] += change
-        sums[WEEKS] += change * floor.weeks
-        sums[OFFSETS] += change * floor.offset
+    if shop.floor[0].weekly:
+        _add(shop.floor[0], shop.week_sums[row, shop.floor[0].segment], change)
+
+
+@called
+def _add(floor: Records, sums: Records, change: int) -> None:
+    sums[CHANGES] += change
+    sums[WEEKS] += change * floor.weeks
+    sums[OFFSETS] += change * floor.offset

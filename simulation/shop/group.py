@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from simulation.model.codes import BLOCKED, BUSY, CALL, IDLE, RELEASE, START, WAITING_FOR_CREW
 from simulation.model.flat_plant import Station
 from simulation.shop.place import Place
+from simulation.shop.resource import ResourcePool
 from simulation.shop.server import Server
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ class MachineGroup(Place):
         self.queue: deque[Pallet] = deque()
         self.blocking: deque[Pallet] = deque()  # finished, but still on their machines
         self.output_room = station.outputs
+        self.crew = crew = machines[0].crew
+        self._occupy = partial(self._call_person, crew) if crew else self.start
 
     def admit(self, pallet: Pallet) -> None:
         """Wake the pallet when it has had its turn on a machine."""
@@ -32,16 +35,14 @@ class MachineGroup(Place):
         else:
             self.queue.append(pallet)
 
-    def _occupy(self, pallet: Pallet, machine: Server) -> None:
-        """Take the machine, and then a person if it needs one."""
-        pallet.machine = machine
-        if not machine.crew:
-            self.start(pallet, machine)
-        elif not machine.crew.request(partial(self.start, pallet, machine)):
+    def _call_person(self, crew: ResourcePool, pallet: Pallet, machine: Server) -> None:
+        """The pallet keeps the machine while it waits."""
+        if not crew.request(partial(self.start, pallet, machine)):
             pallet.note(CALL, self, machine)
             machine.switch(WAITING_FOR_CREW)
 
     def start(self, pallet: Pallet, machine: Server) -> None:
+        pallet.machine = machine
         if pallet.in_stock:
             pallet.count_as_stock(False)
         pallet.note(START, self, machine)
@@ -49,8 +50,8 @@ class MachineGroup(Place):
 
     def put_out(self, pallet: Pallet) -> None:
         """Move a finished pallet to the output buffer, or leave it blocking its machine."""
-        if pallet.machine.crew:
-            pallet.machine.crew.release()
+        if self.crew:
+            self.crew.release()
         if self.output_room:
             self.output_room -= 1
             self._release_machine(pallet)
