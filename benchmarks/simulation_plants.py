@@ -1,11 +1,13 @@
-"""The plants that the simulation benchmarks run, and their exact throughput as a CQN."""
+"""The plants that the simulation benchmarks run, and their exact throughput."""
 
 import numpy as np
+from scipy.linalg import expm
 
-from simulation import Group, Part, Plant, Shape, Step, Transport
+from simulation import Crew, Group, Hours, Part, Plant, Shape, Step, Transport
 
 EXPONENTIAL = Shape()
 PERIOD = 960
+WEEK = 10080
 
 
 def loop(stations, pallets, vehicles, moving, shape):
@@ -48,3 +50,56 @@ def cqn_throughput(plant):
         constants = np.convolve(constants, factors)[: plant.pallets + 1]
         constants /= constants.max()
     return float(constants[-2] / constants[-1] / scale * plant.period)
+
+
+def pallet_pool(shift, machines, pallets, failures=None):
+    """Machines that never stop, fed by one loader who works from Monday to Friday, as do fitters.
+
+    `shift` is their first and last hour of the day. All times are exponential, in minutes.
+    """
+    spans = [tuple(60 * (24 * day + hour) for hour in shift) for day in range(5)]
+    crews = [Crew("Loader", 1, Hours(spans, WEEK)), Crew("Fitters", None, Hours(spans, WEEK))]
+    groups = [Group("Load/unload", 1, crew=0), Group("HMC", machines, failures=failures)]
+    parts = [Part("Part", 1, [Step(0, 10), Step(1, 91)])]
+    return Plant(groups, parts, pallets, WEEK, crews=crews, repair_crew=1)
+
+
+def exact_week(pool):
+    """A `pallet_pool` as a Markov chain whose rates change on the hour.
+
+    Returns the parts a week, and for each hour the mean machines at work and pallets in stock.
+    """
+    group, (load, cut) = pool.groups[1], (step.mean for step in pool.parts[0].steps)
+    failures, machines = group.failures, group.machines
+    # A state is the pallets at the machines, and how many of the machines are down.
+    states = [
+        (present, down)
+        for present in range(pool.pallets + 1)
+        for down in range(min(present, machines) + 1 if failures else 1)
+    ]
+    counts = np.array([(min(n, machines) - down, max(n - machines, 0)) for n, down in states])
+    size, number = len(states), {state: index for index, state in enumerate(states)}
+
+    def one_hour(staffed):
+        """The chances of each state after it, and in two more columns the means of `counts`."""
+        rates = np.zeros((size + 2, size + 2))
+        for index, (present, down) in enumerate(states):
+            working = counts[index, 0]
+            moves = {(present + 1, down): staffed / load, (present - 1, down): working / cut}
+            if failures:
+                moves[present, down + 1] = working / failures.mtbf
+                moves[present, down - 1] = staffed * down / failures.mttr
+            for state in moves.keys() & number.keys():
+                rates[index, number[state]] += moves[state]
+                rates[index, index] -= moves[state]
+        rates[:size, size:] = counts / 60
+        return expm(60 * rates)[:size]
+
+    kinds, spans = (one_hour(False), one_hour(True)), pool.crews[0].hours.spans
+    hours = [kinds[any(a <= time < b for a, b in spans)] for time in range(0, WEEK, 60)]
+    chances, means = np.eye(size)[0], np.zeros((len(hours), 2))
+    for _ in range(1000):  # weeks, after which the start is long forgotten
+        for index, hour in enumerate(hours):
+            chances, means[index] = np.split(chances @ hour, [size])
+    working, stock = means.T
+    return working.sum() * 60 / cut, working, stock
