@@ -10,7 +10,14 @@ import argparse
 from statistics import fmean
 
 from joblib import Parallel, delayed
-from simulation_plants import cheapest_design, cqn_throughput, exact_week, loop, pallet_pool, printed_design
+from simulation_plants import (
+    cheapest_design,
+    cqn_throughput,
+    exact_week,
+    loop,
+    pallet_pool,
+    printed_design,
+)
 
 from simulation import Failures, Settings, Shape, estimate
 

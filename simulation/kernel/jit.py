@@ -27,7 +27,8 @@ def inlined(function: Function) -> Function:
 
 def called(function: Function) -> Function:
     """A kernel function that is too rare or too widely used to copy into its callers."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    # Left unsaid, the option would be inherited from the caller.
+    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def entry_point(function: Callable[..., Any]) -> tuple[Any, str | None]:

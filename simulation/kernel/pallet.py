@@ -26,7 +26,7 @@ def run(shop: Shop, until: float, most_events: int) -> bool:
         floor.now, number = alarm.time, alarm.pallet
         remove_first_alarm(floor, shop.alarms)
         if floor.weekly:
-            week.locate(shop)
+            week.locate(floor, shop.segments)
         _wake(shop, number)
         if floor.pause:
             break
@@ -90,7 +90,7 @@ def _finish_step(shop: Shop, number: int) -> int:
         return _ASLEEP
     if floor.weekly and pallet.group != shop.routes[number, 0].group:
         pallet.in_stock = True
-        week.count(shop, STOCK, 1)
+        week.count(floor, shop.week_sums, STOCK, 1)
     group.put_out(shop, number)
     return _NEEDS_ROOM
 

@@ -10,9 +10,13 @@ from simulation.model.orders import Orders
 Records = Any  # a structured array, whose rows numba lets us read by attribute
 
 
-def _record(reals: str = "", integers: str = "", rows: str = "", *more: Any) -> np.dtype[np.void]:
-    """`rows` are never NOBODY. Being unsigned spares each use of one a test for a negative index."""
-    kinds = ((reals, "f8"), (integers, "i8"), (rows, "u4"))
+def _record(
+    reals: str = "", integers: str = "", unsigned: str = "", *more: Any
+) -> np.dtype[np.void]:
+    """An unsigned index is spared numba's test for a negative one. Row numbers that are passed
+    to functions stay signed, since each mix of types would be compiled anew.
+    """
+    kinds = ((reals, "f8"), (integers, "i8"), (unsigned, "u4"))
     fields = [(name, kind) for names, kind in kinds for name in names.split()]
     return np.dtype([*fields, *more], align=True)
 
@@ -21,35 +25,35 @@ def _record(reals: str = "", integers: str = "", rows: str = "", *more: Any) -> 
 # `order_step` its first step. `now` is `offset` into a `segment`, after so many whole `weeks`.
 FLOOR = _record(
     "now handling deadlock_time week offset",
-    "transported nearest traced heaped weekly weeks repair_hours "
+    "store fleet legs transported nearest traced heaped weekly weeks repair_hours "
     "order order_step alarms alarms_set operations stored store_peak loops logged pause",
-    "store fleet legs segment",
+    "segment",
 )
 # `server` is the one it woke for: its machine, or its vehicle during a ride. It is at `step`
 # of the `steps` in its row of `routes`, which is done at `group`.
 PALLET = _record(
     "loop_start since",
-    "phase steps leg blocking ends_loop in_stock",
-    "part ordered_part step group place target counted_at machine server",
+    "phase steps group place target machine server leg blocking ends_loop in_stock",
+    "part ordered_part step counted_at",
 )
 # `row` is where the week's sums for its station begin.
 SERVER = _record(
     "life unfinished since",
-    "up repair crew hours",
-    "state state_before_failure position repairers row",
+    "state_before_failure up repair repairers crew hours row",
+    "state position",
     ("time_in", "f8", STATES),
 )
 # `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
 PLACE = _record(
     "pallet_time", "room exits stuck output_room reached", "waiting queue blocking idle"
 )
-RESOURCE = _record("since use_time wait_time", "units in_use waiting requests", "queue row")
-STEP = _record("time", rows="group")
+RESOURCE = _record("since use_time wait_time", "units in_use waiting requests row", "queue")
+STEP = _record("time", "group")
 # A stream's unused draws are `draws[cursor:end]`.
 STREAM = _record(integers="cursor end reserve")
 # A node of a circular list; `item` is the pallet or server that it stands for.
-LINK = _record(rows="next previous item")
-ALARM = _record("time", "serial", "pallet")
+LINK = _record(integers="item", unsigned="next previous")
+ALARM = _record("time", "serial pallet")
 LOG_ENTRY = _record("time", "pallet part what place server")
 
 # What a pallet does when its alarm rings.

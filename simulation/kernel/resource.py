@@ -8,13 +8,12 @@ from simulation.model.codes import NOBODY
 
 @inlined
 def request(shop: Shop, pool: Records, pallet: int) -> bool:
-    _account(pool, shop.floor[0].now)
+    granted = pool.in_use < pool.units
+    _account(shop.floor[0], shop.week_sums, pool, pool.row if granted else pool.row + 1, 1)
     pool.requests += 1
-    if pool.in_use < pool.units:
-        week.count(shop, pool.row, 1)
+    if granted:
         pool.in_use += 1
         return True
-    week.count(shop, pool.row + 1, 1)
     pool.waiting += 1
     lists.append(shop.links, pool.queue, pallet)
     return False
@@ -23,18 +22,19 @@ def request(shop: Shop, pool: Records, pallet: int) -> bool:
 @inlined
 def release(shop: Shop, pool: Records) -> int:
     """The pallet to which the unit passes, or NOBODY."""
-    _account(pool, shop.floor[0].now)
+    _account(shop.floor[0], shop.week_sums, pool, pool.row + 1 if pool.waiting else pool.row, -1)
     if pool.waiting:
-        week.count(shop, pool.row + 1, -1)
         pool.waiting -= 1
         return lists.pop(shop.links, pool.queue)
-    week.count(shop, pool.row, -1)
     pool.in_use -= 1
     return NOBODY
 
 
 @inlined
-def _account(pool: Records, now: float) -> None:
+def _account(floor: Records, sums: Records, pool: Records, row: int, change: int) -> None:
+    now = floor.now
+    if floor.weekly:
+        week.count(floor, sums, row, change)
     pool.use_time += pool.in_use * (now - pool.since)
     pool.wait_time += pool.waiting * (now - pool.since)
     pool.since = now

@@ -11,12 +11,12 @@ from simulation.model.codes import BUSY, DOWN, FAIL, NOBODY, REPAIR, RESUME, STA
 
 @inlined
 def switch(shop: Shop, server: Records, state: int) -> None:
-    now = shop.floor[0].now
-    if shop.floor[0].weekly:
-        week.count(shop, server.row + server.state, -1)
-        week.count(shop, server.row + state, 1)
-    server.time_in[server.state] += now - server.since
-    server.state, server.since = state, now
+    floor = shop.floor[0]
+    if floor.weekly:
+        week.count(floor, shop.week_sums, server.row + server.state, -1)
+        week.count(floor, shop.week_sums, server.row + state, 1)
+    server.time_in[server.state] += floor.now - server.since
+    server.state, server.since = state, floor.now
 
 
 @inlined
@@ -28,7 +28,9 @@ def work(shop: Shop, pallet: int, state: int, duration: float) -> None:
     if duration > server.life:
         server.unfinished, duration = duration - server.life, server.life
     server.life -= duration
-    set_alarm(floor, shop.alarms, pallet, week.stretch(shop, server.hours, duration))
+    if server.hours != NOBODY:
+        duration = week.stretch(floor, shop.hours, server.hours, duration)
+    set_alarm(floor, shop.alarms, pallet, duration)
 
 
 @inlined
@@ -37,7 +39,7 @@ def start(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
     if pallet.in_stock:
         pallet.in_stock = False
-        week.count(shop, STOCK, -1)
+        week.count(shop.floor[0], shop.week_sums, STOCK, -1)
     note(shop, number, START, pallet.place, pallet.machine)
     work(shop, number, BUSY, shop.routes[number, pallet.step].time)
 
@@ -82,4 +84,6 @@ def _repair(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, REPAIR, pallet.place, pallet.server)
     duration = draw(shop, shop.servers[pallet.server].repair)
-    set_alarm(floor, shop.alarms, number, week.stretch(shop, floor.repair_hours, duration))
+    if floor.repair_hours != NOBODY:
+        duration = week.stretch(floor, shop.hours, floor.repair_hours, duration)
+    set_alarm(floor, shop.alarms, number, duration)

@@ -1,44 +1,38 @@
-"""Stretching work over closed hours, and noting when in the week counts change."""
+"""Stretching work over closed hours, and noting when in the week counts change.
+
+These functions take only the arrays that they need. With the whole shop, the kernel takes much
+longer to compile.
+"""
 
 import math
 
-from simulation.kernel.jit import called, inlined
-from simulation.kernel.records import Records, Shop
+from simulation.kernel.jit import called
+from simulation.kernel.records import Records
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS
-from simulation.model.codes import NOBODY
 from simulation.model.hours import time_to_finish
 
 called(time_to_finish)
 
 
-@inlined
-def stretch(shop: Shop, hours: int, work: float) -> float:
-    if hours == NOBODY:
-        return work
-    return time_to_finish(shop.hours[hours], shop.floor[0].week, shop.floor[0].now, work)
-
-
-@inlined
-def locate(shop: Shop) -> None:
-    """Once for each event. Time never runs back, so the search goes on from the last segment."""
-    floor = shop.floor[0]
-    weeks = math.floor(floor.now / floor.week)
-    if weeks != floor.weeks:
-        floor.weeks, floor.segment = weeks, 0
-    since_monday, last = floor.now - weeks * floor.week, len(shop.segments) - 1
-    while floor.segment < last and shop.segments[floor.segment + 1] <= since_monday:
-        floor.segment += 1
-    floor.offset = since_monday - shop.segments[floor.segment]
-
-
-@inlined
-def count(shop: Shop, row: int, change: int) -> None:
-    if shop.floor[0].weekly:
-        _add(shop.floor[0], shop.week_sums[row, shop.floor[0].segment], change)
+@called
+def stretch(floor: Records, hours: Records, row: int, work: float) -> float:
+    return time_to_finish(hours[row], floor.week, floor.now, work)
 
 
 @called
-def _add(floor: Records, sums: Records, change: int) -> None:
-    sums[CHANGES] += change
-    sums[WEEKS] += change * floor.weeks
-    sums[OFFSETS] += change * floor.offset
+def locate(floor: Records, starts: Records) -> None:
+    """Once for each event. Time never runs back, so the search goes on from the last segment."""
+    weeks = math.floor(floor.now / floor.week)
+    if weeks != floor.weeks:
+        floor.weeks, floor.segment = weeks, 0
+    since_monday = floor.now - weeks * floor.week
+    while floor.segment + 1 < len(starts) and starts[floor.segment + 1] <= since_monday:
+        floor.segment += 1
+    floor.offset = since_monday - starts[floor.segment]
+
+
+@called
+def count(floor: Records, sums: Records, row: int, change: int) -> None:
+    sums[row, floor.segment, CHANGES] += change
+    sums[row, floor.segment, WEEKS] += change * floor.weeks
+    sums[row, floor.segment, OFFSETS] += change * floor.offset

@@ -124,8 +124,7 @@ def shared_operator(**options):
 
 def test_stations_share_an_operator_in_the_order_of_their_calls(log):
     assert log(shared_operator(), 10.5, "call start") == (
-        "0 0 start A, 2 1 start A, 2 0 call B, 4 0 start B, 7 1 start B, 7 0 call A, "
-        "10 0 start A"
+        "0 0 start A, 2 1 start A, 2 0 call B, 4 0 start B, 7 1 start B, 7 0 call A, 10 0 start A"
     )
 
 
@@ -341,7 +340,8 @@ def test_a_week_beyond_the_limit_on_effort_gets_a_note_and_no_verdict():
 
 
 @pytest.mark.parametrize(
-    "spans", [[], [(5, 5)], [(-1, 5)], [(5, 101)], [(0, 6), (5, 9)], [(7, 9), (1, 2)], [(0, np.nan)]]
+    "spans",
+    [[], [(5, 5)], [(-1, 5)], [(5, 101)], [(0, 6), (5, 9)], [(7, 9), (1, 2)], [(0, np.nan)]],
 )
 def test_faulty_spans_are_refused(spans):
     with pytest.raises(ValueError, match="span"):
