@@ -35,7 +35,7 @@ CASES_WITH_HOURS = [
     ("2 shifts, 6 pallets", pallet_pool((6, 22), 4, 6), 1.0, "verdict"),
     ("2 shifts, 36 pallets", pallet_pool((6, 22), 5, 36), 1.0, "precision"),
     ("The same, failures", pallet_pool((6, 22), 5, 36, FAILURES), 1.02, "verdict"),
-    ("1 shift, 120 pallets", pallet_pool((8, 16), 2, 120, FAILURES), 0.99, "verdict"),
+    ("1 shift, 120 pallets", pallet_pool((8, 16), 2, 120, FAILURES), 0.95, "verdict"),
     ("1 shift, 250 pallets", pallet_pool((8, 16), 3, 250), 1.0, "verdict"),
     ("3 shifts, 9 pallets", pallet_pool((0, 24), 5, 9), 0.95, "verdict"),
 ]

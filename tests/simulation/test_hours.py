@@ -1,4 +1,4 @@
-"""Hours and crews. In the traced logs a week has 100 units; an entry is time, pallet, what, where."""
+"""Hours and crews. A traced week has 100 units; a log entry reads: time, pallet, what, where."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -180,7 +180,7 @@ def test_states_and_the_crew_s_use_match_the_log_above(engine):
 
 
 def test_the_typical_week_of_a_pool_traced_by_hand(engine):
-    """Loading takes 0 to 3, all of the shift. The machine works from 1 to 32.5, on three pallets."""
+    """Loading three pallets fills the shift, from 0 to 3. The machine works from 1 to 32.5."""
     groups, crews = [Group("L", 1, crew=0), Group("M", 1)], [Crew("Day", 1, Hours([(0, 3)], 168))]
     plant = line([1, 10.5], 3, groups=groups, crews=crews, period=168)
     (found,) = estimate([plant], 3, Settings(engine=engine))
