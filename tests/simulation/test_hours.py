@@ -1,4 +1,4 @@
-"""Hours and crews. In the traced logs a week has 100 units; an entry is time, pallet, what, where."""
+"""Hours and crews. A traced week has 100 units; a log entry reads: time, pallet, what, where."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -124,8 +124,7 @@ def shared_operator(**options):
 
 def test_stations_share_an_operator_in_the_order_of_their_calls(log):
     assert log(shared_operator(), 10.5, "call start") == (
-        "0 0 start A, 2 1 start A, 2 0 call B, 4 0 start B, 7 1 start B, 7 0 call A, "
-        "10 0 start A"
+        "0 0 start A, 2 1 start A, 2 0 call B, 4 0 start B, 7 1 start B, 7 0 call A, 10 0 start A"
     )
 
 
@@ -181,7 +180,7 @@ def test_states_and_the_crew_s_use_match_the_log_above(engine):
 
 
 def test_the_typical_week_of_a_pool_traced_by_hand(engine):
-    """Loading takes 0 to 3, all of the shift. The machine works from 1 to 32.5, on three pallets."""
+    """Loading three pallets fills the shift, from 0 to 3. The machine works from 1 to 32.5."""
     groups, crews = [Group("L", 1, crew=0), Group("M", 1)], [Crew("Day", 1, Hours([(0, 3)], 168))]
     plant = line([1, 10.5], 3, groups=groups, crews=crews, period=168)
     (found,) = estimate([plant], 3, Settings(engine=engine))
@@ -341,7 +340,8 @@ def test_a_week_beyond_the_limit_on_effort_gets_a_note_and_no_verdict():
 
 
 @pytest.mark.parametrize(
-    "spans", [[], [(5, 5)], [(-1, 5)], [(5, 101)], [(0, 6), (5, 9)], [(7, 9), (1, 2)], [(0, np.nan)]]
+    "spans",
+    [[], [(5, 5)], [(-1, 5)], [(5, 101)], [(0, 6), (5, 9)], [(7, 9), (1, 2)], [(0, np.nan)]],
 )
 def test_faulty_spans_are_refused(spans):
     with pytest.raises(ValueError, match="span"):
