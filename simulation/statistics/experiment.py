@@ -15,7 +15,7 @@ from simulation.statistics.intervals import FIRST_LOOK, StoppingRule, verdict
 from simulation.statistics.run_length import first_plan
 from simulation.statistics.summary import summarise
 
-# For one plant: a few minutes of one core, compiled. Both engines have it, to give the same numbers.
+# For one plant: a few minutes of one core, compiled. SimPy has the same, to give the same numbers.
 MOST_EVENTS = 2e9
 MOST_REPLICATIONS = 2000
 _ALLOWANCE_BY_HAND = 10  # times as many events
