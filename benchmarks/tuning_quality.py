@@ -4,10 +4,11 @@
 
 With exponential times the CQN is the exact truth. With other times every design that could be
 cheaper than the one tuning found is simulated at length, on the compiled engine with its own seed.
-For the error rate, confirmations run on the compiled engine, which gives SimPy's histories.
+Larger plants have no known minimum, so their cost and the effort that it took are shown.
 """
 
 import sys
+import time
 from itertools import product
 
 import numpy as np
@@ -20,7 +21,7 @@ from workbench.models.plant import plant_of
 from workbench.scenario import load_design
 
 
-def plant(time, parts, pallet, **mill):
+def plant(times, parts, pallet, **mill):
     return workbench.load_scenario(
         {
             "demand": {"parts": parts, "period": 960},
@@ -29,13 +30,19 @@ def plant(time, parts, pallet, **mill):
                     "name": "Mill",
                     "workload": 18,
                     "cost": 40000,
-                    "time": time,
+                    "time": times,
                     "max_count": 4,
                     **mill,
                 },
-                {"name": "Drill", "workload": 9, "cost": 15000, "time": time, "max_count": 3},
+                {"name": "Drill", "workload": 9, "cost": 15000, "time": times, "max_count": 3},
             ],
-            "transport": {"kind": "agv", "workload": 8, "cost": 5000, "time": time, "max_count": 2},
+            "transport": {
+                "kind": "agv",
+                "workload": 8,
+                "cost": 5000,
+                "time": times,
+                "max_count": 2,
+            },
             "pallet": {"cost": pallet, "max_count": 60},
         }
     )
@@ -53,6 +60,17 @@ PLANTS = {
     "erratic": plant(gamma(1.5), 95, 700),
     "two groups": plant(gamma(0.6), 100, 1500, groups=2, min_workload=5),
     "breakdowns": plant(gamma(0.4), 92, 800, failures={"mtbf": 600, "mttr": 60}),
+}
+
+
+def with_gamma_times(name, cv):
+    return workbench.load_scenario(name, [f'*.time={{distribution="gamma", cv={cv}}}'])
+
+
+LARGER = {
+    "example1, cv 1.5": (with_gamma_times("example1", 1.5), range(3)),
+    "realistic": (workbench.load_scenario("realistic"), range(3)),
+    "plant-20-types, cv 0.3": (with_gamma_times("plant-20-types", 0.3), range(1)),
 }
 
 
@@ -113,6 +131,18 @@ def main():
             *costs,
             flush=True,
         )
+
+    for name, (scenario, its_seeds) in LARGER.items():
+        for seed in its_seeds:
+            start = time.process_time()
+            result = workbench.tune(scenario, seed=seed, engine="compiled", jobs=1).data
+            tuning, seconds = result["tuning"], time.process_time() - start
+            print(
+                f"{name:23} seed {seed}: {result['tuned']['cost']:,.0f} after {tuning['designs']}"
+                f" designs, {tuning['operations'] / 1e6:.0f} million operations and"
+                f" {tuning['confirmations']} confirmations, in {seconds:.0f} CPU seconds",
+                flush=True,
+            )
 
     # Demand is set just above what 14 pallets make, so that a short design is tempting.
     scenario = plant("exponential", 90, 900)

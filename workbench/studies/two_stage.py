@@ -39,7 +39,7 @@ from workbench.studies.records.candidate import candidate_record
 from workbench.studies.records.simulated import simulated_record
 from workbench.studies.records.tuning import enter_tuning
 from workbench.studies.stage_one import describe, find_candidates
-from workbench.tuning.tuner import Tuner, load_engine
+from workbench.tuning import tuner
 
 TracePath = str | os.PathLike[str] | None
 
@@ -137,6 +137,7 @@ def _study(
     result = new_result(command, scenario, searching, running)
     seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
     if tune:  # the limit then covers the whole run, and stage 1 gets its part
+        tuner.check_settings(running)
         searching = replace(searching, time_limit=min(0.2 * seconds, 20.0))
     with _simulating(scenario, running, progress) as simulator:
         started = time.monotonic()
@@ -151,16 +152,16 @@ def _study(
         tuned = stopped = None
         if tune:
             spent = time.monotonic() - started
-            load_engine()
+            tuner.load_engine()
             if designs and command == "tune":
                 begun = time.monotonic()
                 _validate(compiled, designs, result, deadline=begun + 0.15 * seconds)
                 spent += time.monotonic() - begun
             baseline = designs[result["recommended"] - 1] if result["recommended"] else None
-            tuner = Tuner(simulator, designs, baseline, searching.batch, seconds)
-            winner, stopped = tuner.run(spent), tuner.stopped
-            enter_tuning(tuner, winner, designs, result)
-            tuned = winner and winner.design
+            left = seconds - min(spent, seconds / 3)
+            tuning = tuner.tune(simulator, designs, baseline, searching.batch, left)
+            enter_tuning(tuning, simulator, designs, result)
+            tuned, stopped = tuning.winner and tuning.winner.design, tuning.stopped
         rank = result["recommended"] or 1
         if audit and designs and stopped != "interrupted":
             run_audit(simulator, designs[rank - 1], candidates[rank - 1], result)

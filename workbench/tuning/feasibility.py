@@ -1,36 +1,37 @@
-"""Sequential feasibility determination, after Andradóttir and Kim.
+"""The sequential feasibility check: does the mean of a design's full sample reach a target?
 
-The sum of a design's excesses over the target is followed until it leaves a triangle. A design far
-from the target leaves at once, so the runs go where the answer is in doubt. Within `tolerance` of
-the target either answer is acceptable. These decisions steer the search and prove nothing: only
-the confirmation gives a verdict.
+The runs are doubled until the answer is clear, so they go where the doubt is. These decisions steer
+the search and prove nothing: only the confirmation gives a verdict.
 """
 
-import math
-import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from statistics import fmean
 
-FIRST_STAGE = 8
+import numpy as np
 
-_ERROR = 0.1
-_WIDTH = (FIRST_STAGE - 1) * ((2 * _ERROR) ** (-2 / (FIRST_STAGE - 1)) - 1)  # their h squared
-_OBVIOUS = 3.5  # standard errors, at which the triangle is not waited for
+import simulation
+from workbench.tuning.sampling import FEWEST_RUNS
 
-
-def is_feasible(samples: Sequence[float], target: float, tolerance: float) -> bool | None:
-    """Whether the samples' true mean reaches the target, or None if more are needed."""
-    count, variance = len(samples), statistics.variance(samples)
-    excess = math.fsum(samples) - count * target
-    boundary = _WIDTH * variance / (2 * tolerance) - tolerance * count / 2
-    if abs(excess) >= min(boundary, _OBVIOUS * math.sqrt(variance * count)):
-        return excess >= 0
-    return None
+_CONFIDENCE = 0.8
+"""Of each look. A wrong decision costs a little money or time, never a false verdict."""
 
 
-def steadied(samples: Sequence[float], control: Sequence[float]) -> Sequence[float]:
-    """The samples, less the luck that they share with a design that has had more runs."""
-    if len(control) <= len(samples):
-        return samples
-    mean = statistics.fmean(control)
-    paired = [ours - theirs + mean for ours, theirs in zip(samples, control, strict=False)]
-    return paired if statistics.variance(paired) < statistics.variance(samples) / 2 else samples
+def sequential_mean(
+    first: Callable[[int], Sequence[float]], size: int, target: float, control: Sequence[float] = ()
+) -> float:
+    """An estimate of the mean of `size` runs, good enough to say on which side of `target` it is.
+
+    `first(n)` gives the first n runs. `control` is a similar design's full sample on the same
+    random numbers. It tells how lucky the first few were, which is then taken out of them.
+    """
+    count = FEWEST_RUNS
+    while count < size:
+        runs = np.array(first(count))
+        if control:
+            paired = runs - control[:count] + fmean(control)
+            runs = min(runs, paired, key=np.var)
+        mean, low, high = simulation.t_interval(runs.tolist(), _CONFIDENCE)
+        if not low < target <= high:
+            return mean
+        count *= 2
+    return fmean(first(size))

@@ -1,120 +1,145 @@
-"""The CQN, corrected by the runs so far. It proposes designs and pallet counts, and decides none.
+"""The CQN as a metamodel of the shop. It proposes designs and pallet counts, and decides none.
 
-Two factors correct it. `queueing` scales the pallets that wait, as against those being worked on:
-about cv squared where variability is all that differs. `output` scales throughput, for what
-blocking and scarce repairers take away.
+Pallets are either being worked on or waiting. The first number follows from demand, by Little's
+law. The second is the CQN's, times a factor: about cv squared where only variability differs.
 """
 
-from collections.abc import Iterable, Sequence
+import math
 from dataclasses import replace
-from functools import lru_cache
-
-import numpy as np
+from itertools import count
 
 import analytic
-from analytic.jit import Floats
-from analytic.network import balanced_cell, best_split, throughput_curve
-from analytic.problem import MOST_PALLETS
+from analytic.case import pallets_needed
+from analytic.effort import OutOfTimeError
+from analytic.groupings import Duty, rows_for
+from analytic.network import balanced_cell, best_split
+from analytic.problem import MOST_PALLETS, TOLERANCE
 from workbench.models.design import Design
-from workbench.tuning.sampling import Sample
+from workbench.tuning.stopping import Stopper
 
-_QUEUEING = np.geomspace(0.01, 10, 46)
-_SECONDS_TO_PROPOSE = 3.0
+_STAGE_ONE_STEPS = 400
+"""Stage 1's effort for one list of proposals. It is counted in steps, as seconds differ between
+machines, and is enough to finish on a dozen machine types."""
+
+_LEAST_FACTOR = 0.01
+"""That of times with a cv of 0.1. At 0 pallets would be free, and stage 1 would buy thousands."""
 
 
 class Metamodel:
-    def __init__(self, problem: analytic.Problem, batch: int | None) -> None:
+    def __init__(self, problem: analytic.Problem, batch: int | None, stopper: Stopper) -> None:
         self.problem, self.batches = problem, [batch] if batch else list(problem.batches)
-        self.queueing = self.output = 1.0
-        self._predicted: dict[Design, Floats] = {}  # for each value in _QUEUEING
+        self._stopper = stopper
+        self._proposals: dict[tuple[float, float, int], list[analytic.Design]] = {}
 
-    def learn(self, samples: Iterable[Sample], focus: Design) -> None:
-        """Fit the factors by least squares, above all near demand and on `focus`'s equipment."""
-        demand = self.problem.demand
-        usable = [sample for sample in samples if sample.mean > 0]
-        if not usable:
-            return
-        for sample in usable:
-            if sample.design not in self._predicted:
-                design = sample.design.network
-                row = [_throughput(design, queueing) for queueing in _QUEUEING]
-                self._predicted[sample.design] = np.array(row) / demand
-        predicted = np.array([self._predicted[sample.design] for sample in usable])
-        seen = np.array([[sample.mean / demand] for sample in usable])
-        ours = [[sample.design.network.cells == focus.network.cells] for sample in usable]
-        weights = np.where(ours, 20, 1) / (1 + (30 * (seen - 1)) ** 2)
-        prior = 0.05 * weights.max()  # unless the runs say otherwise, no output is lost
-        outputs = ((weights * predicted * seen).sum(0) + prior) / (
-            (weights * predicted**2).sum(0) + prior
-        )
-        errors = (weights * (outputs * predicted - seen) ** 2).sum(0) + prior * (outputs - 1) ** 2
-        best = int(errors.argmin())
-        self.queueing, self.output = float(_QUEUEING[best]), float(outputs[best])
+    def working(self, network: analytic.Design) -> float:
+        """The pallets that demand keeps on machines and vehicles."""
+        return sum(self.duty(cell.make).load for cell in (*network.cells, network.fleet))
 
-    def throughput(self, design: Design) -> float:
-        return self.output * _throughput(design.network, self.queueing)
+    def factor(self, known: Design) -> float:
+        """The factor on waiting pallets, from a design that just meets demand in simulation."""
+        working, needed = self.working(known.network), self._needed(known.network) or math.inf
+        return max((known.pallets - working) / max(needed - working, 1.0), _LEAST_FACTOR)
 
-    def gain(self, design: Design) -> float:
-        """The throughput that one pallet is worth, about here."""
-        fewer, more = (design.with_pallets(design.pallets + step) for step in (-1, 1))
-        return (self.throughput(more) - self.throughput(fewer)) / 2
+    def pallets(self, equipment: Design, known: Design | None) -> float:
+        """The pallets that this equipment should need, to judge by the `known` design if any."""
+        working, needed = self.working(equipment.network), self._needed(equipment.network)
+        if needed is None:  # the CQN rejects it, but a steadier shop may not
+            return known.pallets if known else working
+        return working + (self.factor(known) if known else 1.0) * (needed - working)
 
-    def pallets(self, design: Design, target: float) -> int | None:
-        """The pallets with which this equipment should reach the target; None if none should."""
-        pallets, throughputs = _corrected(design.network, self.queueing)
-        if self.output * throughputs[-1] < target:
-            return None
-        return max(1, int(np.ceil(np.interp(target / self.output, throughputs, pallets) - 1e-6)))
+    def duty(self, make: analytic.Make) -> Duty:
+        """A steady shop can run a machine flat out, which the CQN cannot."""
+        return Duty(make, self.problem.demand, ceiling=1 + TOLERANCE)
 
-    def split(self, design: analytic.Design) -> analytic.Design:
-        """The design with the split that the CQN finds best when it just meets demand."""
-        cells = tuple(balanced_cell(cell.make, cell.machines) for cell in design.cells)
-        design = replace(design, cells=cells, pallets=0)
-        curve = _curve(design)[0]
-        pallets = min(int(np.searchsorted(curve, self.problem.demand)) + 1, len(curve))
-        return replace(best_split(replace(design, pallets=pallets)), pallets=0)
+    def smallest(self) -> analytic.Design:
+        """The first makes, just enough of them, and no pallets to spare. Limits are ignored."""
+        batch = self.batches[0]
+        transport = next(t for t in self.problem.transports if batch <= len(t.workloads))
+        makes = [role.makes[0] for role in self.problem.roles_with(transport)]
+        cells = tuple(balanced_cell(make, self.duty(make).smallest) for make in makes)
+        vehicles = self.duty(transport.as_make(batch)).fewest * (transport.kind == "agv")
+        network = analytic.Design(cells, transport, vehicles, 0, batch)
+        return replace(network, pallets=math.ceil(self.working(network)))
 
-    def designs(self, target: float, count: int) -> list[analytic.Design]:
-        """Stage 1 again, with waiting pallets priced as they now seem to be needed.
+    def split(self, network: analytic.Design) -> analytic.Design:
+        """With the work split that the CQN finds best when it just meets demand."""
+        cells = tuple(balanced_cell(cell.make, cell.machines) for cell in network.cells)
+        even = replace(network, cells=cells)
+        pallets = self._needed(even)
+        return best_split(replace(even, pallets=pallets)) if pallets else even
 
-        The limits on pallets and vehicles are lifted, as the shop may need fewer than the CQN.
+    def split_alone(self, cell: analytic.Cell, design: Design) -> analytic.Cell:
+        """Nearly that split for one cell, far sooner: the rest of the plant is a mere delay."""
+        delay, pallet = self.working(design.network) / self.problem.demand, analytic.Pallet()
+        rest = analytic.Transport("", "conveyor", (delay,), 0.0, 1.0, pallet)
+        return self.split(analytic.Design((cell,), rest, 0, 0)).cells[0]
+
+    def proposals(self, oversize: float, factor: float, top: int) -> list[analytic.Design]:
+        """Stage 1's designs for `oversize` times the demand, with pallets `factor` times as dear.
+
+        Limits that defeat only the CQN are lifted for it, and its designs then cut back to them.
         """
-        originals = {
-            replace(t, max_count=None, pallet=self._repriced(t.pallet)): t
-            for t in self.problem.transports
-        }
-        problem = analytic.Problem(target / self.output, self.problem.roles, tuple(originals))
-        outcome = analytic.search(
-            problem, top=count, batches=self.batches, time_limit=_SECONDS_TO_PROPOSE
-        )
+        key = (oversize, 2.0 ** round(math.log2(factor)), top)  # near factors give the same list
+        if key not in self._proposals:
+            self._proposals[key] = self._solve(*key)
+        return self._proposals[key]
+
+    def _solve(self, oversize: float, factor: float, top: int) -> list[analytic.Design]:
+        demand, steps = oversize * self.problem.demand, count()
+        makes = [self._lifted_makes(role, demand) for role in self.problem.roles]
+        transports = {_lifted_transport(each, factor): each for each in self.problem.transports}
+        if not all(makes):
+            return []
+
+        def heartbeat() -> None:
+            self._stopper.check()
+            if next(steps) > _STAGE_ONE_STEPS:
+                raise OutOfTimeError
+
+        roles = (replace(r, makes=tuple(m)) for r, m in zip(self.problem.roles, makes, strict=True))
+        problem = analytic.Problem(demand, tuple(roles), tuple(transports))
+        outcome = analytic.search(problem, top=top, batches=self.batches, heartbeat=heartbeat)
         if outcome.stopped == "interrupted":
             raise KeyboardInterrupt
-        return [self.split(_within(found, originals[found.transport])) for found in outcome.designs]
+        return [self._cut_back(each, makes, transports[each.transport]) for each in outcome.designs]
 
-    def _repriced(self, pallet: analytic.Pallet) -> analytic.Pallet:
-        return analytic.Pallet(pallet.cost * self.queueing, pallet.wip_cost * self.queueing)
+    def _lifted_makes(
+        self, role: analytic.Role, demand: float
+    ) -> dict[analytic.Make, analytic.Make]:
+        """Each make that could do, under a limit that leaves the CQN room, and as it really is."""
+        lifted = {}
+        for make in role.makes:
+            if self.duty(make).fewest <= (make.max_count or math.inf):
+                most = make.max_count and max(make.max_count, Duty(make, demand).fewest)
+                lifted[replace(make, max_count=most)] = make
+        return lifted
+
+    def _cut_back(
+        self,
+        network: analytic.Design,
+        makes: list[dict[analytic.Make, analytic.Make]],
+        transport: analytic.Transport,
+    ) -> analytic.Design:
+        cells = []
+        for cell, real in zip(network.cells, makes, strict=True):
+            make, most = real[cell.make], real[cell.make].max_count or cell.count
+            machines = cell.machines if cell.count <= most else self.duty(make).even_grouping(most)
+            cells.append(balanced_cell(make, machines))
+        vehicles = min(network.vehicles, transport.max_count or network.vehicles)
+        return self.split(analytic.Design(tuple(cells), transport, vehicles, 0, network.batch))
+
+    def _needed(self, network: analytic.Design) -> int | None:
+        """The CQN's pallets for the demand."""
+        self._stopper.check()
+        if network.capacity <= self.problem.demand * (1 + TOLERANCE):
+            return None
+        cells = (*network.cells, network.fleet)
+        loads = [w * self.problem.demand / c.make.available for c in cells for w in c.workloads]
+        servers = [machines for cell in cells for machines in cell.machines]
+        pallets = pallets_needed(rows_for(servers, loads, loads), MOST_PALLETS)
+        return pallets if pallets <= MOST_PALLETS else None
 
 
-def _within(design: analytic.Design, transport: analytic.Transport) -> analytic.Design:
-    vehicles = min(design.vehicles, transport.max_count or design.vehicles)
-    return replace(design, transport=transport, vehicles=vehicles)
-
-
-def _throughput(design: analytic.Design, queueing: float) -> float:
-    pallets, throughputs = _corrected(design, queueing)
-    return float(np.interp(design.pallets, pallets, throughputs))
-
-
-def _corrected(design: analytic.Design, queueing: float) -> tuple[Floats, Floats]:
-    throughputs, working = _curve(replace(design, pallets=0))
-    return working + queueing * (np.arange(1, len(working) + 1) - working), throughputs
-
-
-@lru_cache(maxsize=2048)
-def _curve(design: analytic.Design) -> tuple[Floats, Floats]:
-    """The CQN's throughput with 1, 2, ... pallets, and how many of them are being worked on."""
-    cells: Sequence[analytic.Cell] = (*design.cells, design.fleet)
-    periods = sum(cell.make.workload / cell.make.available for cell in cells)
-    size = min(400 + int(12 * periods * design.capacity), MOST_PALLETS)
-    throughputs = np.maximum.accumulate(throughput_curve(design, size))
-    return throughputs, throughputs * periods
+def _lifted_transport(transport: analytic.Transport, factor: float) -> analytic.Transport:
+    pallet = analytic.Pallet(factor * transport.pallet.cost, factor * transport.pallet.wip_cost)
+    return replace(transport, max_count=None, pallet=pallet)

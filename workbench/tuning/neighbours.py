@@ -1,52 +1,64 @@
-"""The designs one step from a given one. Pallet counts are left to the search."""
+"""The equipment one step from a design's. Equipment is a design with its pallets left at 0."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 
 import analytic
-from analytic.groupings import Duty
 from analytic.network import balanced_cell
+from workbench.models.changes import changes
 from workbench.models.design import Design, from_network
 from workbench.models.resources import VEHICLES, Kind, Resource
 from workbench.scenario import Scenario
 from workbench.tuning.metamodel import Metamodel
 
 _GROUPINGS = 4
-_BLENDS = (1.0, 0.5, -0.5)
-"""How far a split moves toward equal utilisation."""
+"""Tried for one count of machines, beside the even one: the most unequal, which pool best."""
 
-_IN_THE_NETWORK = (Kind.MACHINES, Kind.VEHICLES, Kind.PALLETS)
+_BLENDS = (0.0, 1.0, 0.5, -0.5)
+"""Work splits, from the CQN's best (0) to equal utilisation (1), which suits a steady shop."""
+
+_LONG_STRIDE = 0.25
+"""Of a count. A large one moves by this share as well as by one, so as to get somewhere."""
 
 
 class Neighbours:
     def __init__(self, scenario: Scenario, metamodel: Metamodel) -> None:
-        self._scenario, self._metamodel, self._problem = scenario, metamodel, metamodel.problem
+        self._scenario, self._metamodel = scenario, metamodel
 
-    def around(self, design: Design) -> list[Design]:
+    def large_steps(self, design: Design) -> list[Design]:
+        """Other machines, groups, makes, work splits, fleets and batch sizes, one at a time."""
         design = design.with_pallets(0)
         moved: list[Design] = []
         for role, cell in enumerate(design.network.cells):
             for count in (cell.count - 1, cell.count, cell.count + 1):
-                moved += self._recounted(design, role, cell.make, count, _GROUPINGS)
-            for make in self._problem.roles[role].makes:
-                fewest = self._duty(make).fewest
+                moved += self._regrouped(design, role, cell.make, count, _GROUPINGS)
+            for make in self._metamodel.problem.roles[role].makes:
+                fewest = self._metamodel.duty(make).fewest
                 for count in () if make == cell.make else (fewest, fewest + 1):
-                    moved += self._recounted(design, role, make, count, 1)
-        moved += [*self._resplit(design), *self._fleets(design)]
-        moved += [*_stepped(design, -1), *_stepped(design, 1)]
-        return [each for each in dict.fromkeys(moved) if each != design]
+                    moved += self._regrouped(design, role, make, count, 1)
+        moved += [*self._resplit(design), *self._transports(design)]
+        moved += _stepped(design, [VEHICLES]) if design.vehicles else []
+        return list(dict.fromkeys(moved))
+
+    def small_steps(self, design: Design) -> list[Design]:
+        """What stage 1 does not size: all the resources of a kind together, and each alone."""
+        design, resources = design.with_pallets(0), unseen_by_stage_one(design)
+        sets = [*_by_kind(resources), *([each] for each in resources)]
+        return list(dict.fromkeys(moved for some in sets for moved in _stepped(design, some)))
 
     def upward(self, design: Design) -> list[Design]:
-        """The steps that buy something more."""
+        """One more machine of a type, or about twice as many of any other kind of resource."""
         design = design.with_pallets(0)
-        moved: list[Design] = []
+        moved: list[Design | None] = []
         for role, cell in enumerate(design.network.cells):
-            moved += self._recounted(design, role, cell.make, cell.count + 1, 1)
-        if design.transporter:
-            moved += filter(None, [design.stepped([VEHICLES], 1)])
-        return [*moved, *_stepped(design, 2)]
+            moved += self._regrouped(design, role, cell.make, cell.count + 1, 0)
+        fleet = [VEHICLES] if design.vehicles else []
+        for resources in _by_kind(fleet + unseen_by_stage_one(design)):
+            double = min(design.counts[each] for each in resources)
+            moved += [design.stepped(resources, step) for step in (1, double)]
+        return list(dict.fromkeys(filter(None, moved)))
 
     def adopt(self, network: analytic.Design, like: Design | None) -> Design:
         """A design of stage 1, with what it does not size as in `like`, where the make is too."""
@@ -55,71 +67,61 @@ class Neighbours:
             return design
         cells = zip(network.cells, like.network.cells, strict=True)
         same = [ours.make == theirs.make for ours, theirs in cells]
-        kept = [each for each in _others(like) if each.role is None or same[each.role]]
+        kept = [each for each in unseen_by_stage_one(like) if each.role is None or same[each.role]]
         return design.with_counts({each: like.counts[each] for each in kept})
 
-    def _duty(self, make: analytic.Make) -> Duty:
-        # A steady shop can run a machine flat out, which the CQN cannot.
-        return Duty(make, self._problem.demand, ceiling=1 + 1e-9)
-
-    def _recounted(
+    def _regrouped(
         self, design: Design, role: int, make: analytic.Make, count: int, most: int
     ) -> Iterator[Design]:
-        duty, network = self._duty(make), design.network
+        duty, network = self._metamodel.duty(make), design.network
         if not duty.fewest <= count <= (make.max_count or math.inf):
             return
         groupings = [*islice(duty.groupings(count), most), duty.even_grouping(count)]
         for machines in dict.fromkeys(groupings):
             if (make, machines) != (network.cells[role].make, network.cells[role].machines):
-                changed = self.adopt(_with_cell(network, role, balanced_cell(make, machines)), None)
-                cell = self._metamodel.split(changed.network).cells[role]
-                yield self.adopt(_with_cell(network, role, cell), design)
+                cell = self._metamodel.split_alone(balanced_cell(make, machines), design)
+                yield self._with_cell(design, role, cell)
 
     def _resplit(self, design: Design) -> Iterator[Design]:
         for role, best in enumerate(self._metamodel.split(design.network).cells):
-            even = balanced_cell(best.make, best.machines).workloads
-            for blend in (0.0, *_BLENDS):
-                workloads = [w + blend * (e - w) for w, e in zip(best.workloads, even, strict=True)]
-                make, old = best.make, design.cells[role].workloads
-                allowed = zip(make.lows, workloads, make.highs, strict=True)
-                moved = max(abs(new - w) for new, w in zip(workloads, old, strict=True))
-                if moved > 2e-3 * make.workload and all(a <= w <= b for a, w, b in allowed):
-                    cell = replace(best, workloads=tuple(workloads))
-                    yield self.adopt(_with_cell(design.network, role, cell), design)
+            make, even = best.make, balanced_cell(best.make, best.machines).workloads
+            for blend in _BLENDS:
+                split = [w + blend * (e - w) for w, e in zip(best.workloads, even, strict=True)]
+                bounded = zip(make.lows, split, make.highs, strict=True)
+                changed = self._with_cell(design, role, replace(best, workloads=tuple(split)))
+                if all(low <= w <= high for low, w, high in bounded) and changes(design, changed):
+                    yield changed
 
-    def _fleets(self, design: Design) -> Iterator[Design]:
-        network = design.network
-        for transport in (t for t in self._problem.transports if t.groups in (None, design.groups)):
-            for batch in self._metamodel.batches:
-                if batch > len(transport.workloads) or (abs(batch - design.batch) > 1):
-                    continue
-                for vehicles in self._fleet_sizes(network, transport, batch):
-                    changed = replace(network, transport=transport, batch=batch, vehicles=vehicles)
-                    yield self.adopt(changed, design)
+    def _transports(self, design: Design) -> Iterator[Design]:
+        """Each transport, with the nearest batch sizes and its largest, and a fleet to suit."""
+        network, metamodel = design.network, self._metamodel
+        for transport, batch in product(metamodel.problem.transports, metamodel.batches):
+            fits = transport.groups in (None, design.groups) and batch <= len(transport.workloads)
+            is_new = (transport.name, batch) != (network.transport.name, design.batch)
+            is_near = abs(batch - design.batch) <= 1 or batch == len(transport.workloads)
+            if fits and is_new and is_near:
+                fewest = metamodel.duty(transport.as_make(batch)).fewest
+                vehicles = min(fewest, transport.max_count or fewest) * (transport.kind == "agv")
+                changed = replace(network, transport=transport, batch=batch, vehicles=vehicles)
+                yield (moved := self.adopt(changed, design))
+                yield from _stepped(moved, [VEHICLES]) if vehicles else ()
 
-    def _fleet_sizes(
-        self, design: analytic.Design, transport: analytic.Transport, batch: int
-    ) -> list[int]:
-        if transport.kind != "agv":
-            return [0]
-        same = (transport, batch) == (design.transport, design.batch)
-        middle = design.vehicles if same else self._duty(transport.as_make(batch)).fewest
-        sizes = range(max(middle - 1, transport.min_count), middle + 2)
-        return [size for size in sizes if size <= (transport.max_count or size)]
+    def _with_cell(self, design: Design, role: int, cell: analytic.Cell) -> Design:
+        cells = design.network.cells
+        changed = replace(design.network, cells=(*cells[:role], cell, *cells[role + 1 :]))
+        return self.adopt(changed, design)
 
 
-def _others(design: Design) -> list[Resource]:
-    """The resources that have a price, and that the CQN does not size."""
-    return [r for r in design.counts if r.kind not in _IN_THE_NETWORK and design.items(r)]
+def unseen_by_stage_one(design: Design) -> list[Resource]:
+    """The resources that have a price, and that only simulation can size."""
+    sized = (Kind.MACHINES, Kind.VEHICLES, Kind.PALLETS)
+    return [each for each in design.counts if each.kind not in sized and design.items(each)]
 
 
-def _stepped(design: Design, step: int) -> list[Design]:
-    """All the resources of a kind stepped together, then each alone."""
-    resources = _others(design)
-    together = [[each for each in resources if each.kind == kind] for kind in Kind]
-    sets = [*together, *([each] for each in resources)]
-    return [moved for some in sets if (moved := design.stepped(some, step))]
+def _by_kind(resources: list[Resource]) -> list[list[Resource]]:
+    return [some for kind in Kind if (some := [each for each in resources if each.kind == kind])]
 
 
-def _with_cell(design: analytic.Design, role: int, cell: analytic.Cell) -> analytic.Design:
-    return replace(design, cells=(*design.cells[:role], cell, *design.cells[role + 1 :]))
+def _stepped(design: Design, resources: list[Resource]) -> list[Design]:
+    long = int(_LONG_STRIDE * min(design.counts[each] for each in resources))
+    return [moved for step in (-long, -1, 1, long) if (moved := design.stepped(resources, step))]

@@ -1,92 +1,87 @@
-"""The search's simulation runs: compiled, on common random numbers, and never made twice."""
+"""The search's simulation runs: on common random numbers, and never made twice.
+
+A design's runs depend on the design and the seed alone, not on what was tried before it.
+"""
 
 import math
-import statistics
-import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import simulation
 from simulation.replication import effort
 from workbench.models.design import Design
 from workbench.models.plant import plant_of
 from workbench.models.simulator import Simulator
+from workbench.tuning.stopping import StoppedError, Stopper
 
+_SAMPLE_EVENTS = 2e6
+"""A full sample: a tenth of a confirmation. Designs share their luck, so this ranks them well."""
 
-class OutOfBudgetError(Exception):
-    """Unwinds a search that has used its time or its effort."""
+FEWEST_RUNS = 4
+"""The fewest with which Student's interval is narrow enough to settle a clear case."""
+
+_TURNS = 10
+"""The loops that each pallet makes in a run, at least, so that the start is forgotten."""
+
+_WARMUP = 0.2
+"""Of the measured time. What little of the start outlasts it is corrected with the runs' luck."""
 
 
 @dataclass
 class Sample:
-    """One design's runs so far. `events` is the effort of one run."""
+    """One design's runs so far. It is full at `size` runs, each of which takes `events`."""
 
-    design: Design
     plant: simulation.Plant
     length: simulation.RunLength
+    size: int
     events: float
     throughputs: list[float] = field(default_factory=list)
     deadlock: bool = False
-    passed: bool | None = None
-
-    @property
-    def cost(self) -> float:
-        return self.design.cost
-
-    @property
-    def mean(self) -> float:
-        return 0.0 if self.deadlock else statistics.fmean(self.throughputs)
-
-    @property
-    def deviation(self) -> float:
-        return statistics.stdev(self.throughputs)
-
-    @property
-    def error(self) -> float:
-        return self.deviation / math.sqrt(len(self.throughputs))
 
 
 class Sampler:
-    def __init__(self, simulator: Simulator, seed: int, deadline: float, budget: float) -> None:
-        self.simulator, self._seed = simulator, seed
-        self.deadline, self._budget = deadline, budget
-        self.samples: dict[Design, Sample] = {}
+    def __init__(self, simulator: Simulator, typical: Design, stopper: Stopper) -> None:
+        self._simulator, self._typical, self._stopper = simulator, typical, stopper
+        self._samples: dict[Design, Sample] = {}
         self.replications = self.operations = 0
-        self._events = 0.0
-        self._lengths: dict[tuple[int, int], simulation.RunLength] = {}
 
-    def sample(self, design: Design, runs: int) -> Sample:
-        """The design's sample, extended to `runs` runs unless it deadlocks."""
-        sample = self.samples.get(design) or self._new(design)
-        numbers = range(len(sample.throughputs), runs)
-        if numbers and not sample.deadlock:
-            if self._events > self._budget:
-                raise OutOfBudgetError
-            jobs = [(sample.plant, sample.length, number) for number in numbers]
-            done = dict(self.simulator.workers.run(jobs, self._seed, "compiled", self.deadline))
-            if len(done) < len(jobs):
-                raise OutOfBudgetError
-            sample.throughputs += [done[index].throughput for index in range(len(jobs))]
-            sample.deadlock = any(run.deadlock for run in done.values())
-            self.samples[design] = sample
-            self.replications += len(jobs)
-            self.operations += sum(run.operations for run in done.values())
-            self._events += sample.events * len(jobs)
+    def sample(self, design: Design, runs: float = math.inf) -> Sample:
+        """The design's sample, with at least `runs` runs unless it is full or has deadlocked."""
+        if design not in self._samples:
+            self._samples[design] = self._empty(design)
+        sample, simulator = self._samples[design], self._simulator
+        numbers = range(len(sample.throughputs), int(min(runs, sample.size)))
+        if sample.deadlock or not numbers:
+            return sample
+        jobs = [(sample.plant, sample.length, number) for number in numbers]
+        done, seed = {}, simulator.settings.seed
+        for index, run in simulator.workers.run(jobs, seed, "compiled", self._stopper.deadline):
+            self._stopper.check()
+            done[index] = run
+        if len(done) < len(jobs):
+            raise StoppedError("time limit")
+        sample.throughputs += [done[index].throughput for index in range(len(jobs))]
+        sample.deadlock = any(run.deadlock for run in done.values())
+        self.replications += len(jobs)
+        self.operations += sum(run.operations for run in done.values())
         return sample
 
-    def check_time(self) -> None:
-        if time.monotonic() > self.deadline:
-            raise OutOfBudgetError
+    def _empty(self, design: Design) -> Sample:
+        """Its runs are the shortest, doubled as often as its pallets need."""
+        periods, size = self._shortest
+        turn = design.pallets * design.batch / design.scenario.demand.parts
+        stretch = 2 ** max(0, math.ceil(math.log2(_TURNS * turn / periods)))
+        plant, length = plant_of(design), _length(stretch * periods)
+        return Sample(plant, length, max(FEWEST_RUNS, size // stretch), effort(plant, length))
 
-    def _new(self, design: Design) -> Sample:
-        simulator = self.simulator
-        plant = plant_of(design)
-        # Designs of about the same size share a run length, which keeps their runs paired.
-        size = (max(plant.pallets, 64).bit_length(), plant.batch)
-        if size not in self._lengths:
-            settings = replace(simulator.settings, seed=self._seed, engine="compiled")
-            planned = simulation.plan(plant, settings, simulator.workers)
-            # A long warm-up is mostly MSER's caution, which a search can do without.
-            warmup = planned.warmup if settings.warmup is not None else planned.periods / 5
-            self._lengths[size] = replace(planned, warmup=min(planned.warmup, warmup))
-        length = self._lengths[size]
-        return Sample(design, plant, length, effort(plant, length))
+    @cached_property
+    def _shortest(self) -> tuple[float, int]:
+        """The periods that the scenario's times call for, and how many such runs fill a sample."""
+        simulator, plant = self._simulator, plant_of(self._typical)
+        settings = simulation.Settings(simulator.settings.seed, "compiled")
+        periods = simulation.plan(plant, settings, simulator.workers).periods
+        return periods, round(_SAMPLE_EVENTS / effort(plant, _length(periods)))
+
+
+def _length(periods: float) -> simulation.RunLength:
+    return simulation.RunLength(_WARMUP * periods, periods)

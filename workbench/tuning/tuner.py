@@ -1,27 +1,59 @@
-"""A tuning run from start to end."""
+"""Tuning from start to end: search, confirm, correct the search's target, and search again."""
 
 import math
 import time
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import fmean
 
 import simulation
-from workbench.models.design import Design
+from analytic.problem import TOLERANCE
+from workbench.errors import InputError
+from workbench.models.design import Design, from_network
 from workbench.models.plant import plant_of
 from workbench.models.problem import problem_of
 from workbench.models.simulator import Simulator
-from workbench.results.format import Stopped
-from workbench.tuning.confirmation import Confirmation, Confirmed, Power, fresh_seed
-from workbench.tuning.descent import Descent
+from workbench.tuning.confirmation import Plan, fresh_seed, plan_confirmation
 from workbench.tuning.metamodel import Metamodel
-from workbench.tuning.pallets import PalletSearch
-from workbench.tuning.sampling import OutOfBudgetError, Sampler
+from workbench.tuning.sampling import Sample, Sampler
+from workbench.tuning.search import Search, Trial, machines_of
+from workbench.tuning.stopping import Reason, StoppedError, Stopper
+
+_ATTEMPTS = 6
+"""Confirmations. Two are usual; the error rate would hold for any number."""
 
 _SEARCH_SHARE = 0.6
-"""Of the time limit. The rest is kept for the confirmation."""
+"""Of the time that is left. The rest is kept for confirming what the search has by then."""
 
-_MOST_EVENTS = 8e8
-"""The search's effort: about a minute of one core. A longer time limit raises it."""
+_PARTING_SECONDS = 0.7
+"""For the figures of a design that was not confirmed: too short to keep a user waiting."""
+
+
+@dataclass(frozen=True)
+class Winner:
+    design: Design
+    estimate: simulation.Estimate
+    settings: simulation.Settings
+
+
+@dataclass
+class Tuning:
+    """What tuning found, and what it took. The `winner` may not be `confirmed`."""
+
+    winner: Winner | None = None
+    confirmed: bool = False
+    stopped: Reason | None = None
+    attempts: list[Winner] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
+    ruled_out: int = 0
+    replications: int = 0
+    operations: int = 0
+
+
+def check_settings(settings: simulation.Settings) -> None:
+    if settings.replications == 1:
+        message = "One replication cannot confirm a tuned design. Give 2 or more, or leave it out."
+        raise InputError.at("--replications", message)
 
 
 def load_engine() -> None:
@@ -31,69 +63,108 @@ def load_engine() -> None:
     simulation.replicate([(plant, simulation.RunLength(0, 1), 0)], 0, "compiled")
 
 
-class Tuner:
-    """Tunes from stage 1's `candidates`. `baseline` is the cheapest of them that meets demand."""
+def tune(
+    simulator: Simulator,
+    candidates: Sequence[Design],
+    baseline: Design | None = None,
+    batch: int | None = None,
+    seconds: float = math.inf,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Tuning:
+    """The cheapest design found that meets demand, starting from stage 1's `candidates`, if any.
 
+    When `should_stop()` or the time is up, it is the cheapest confirmed so far, else the search's
+    best, else the `baseline`.
+    """
+    check_settings(simulator.settings)
+    stopper = Stopper(should_stop, time.monotonic() + seconds)
+    starts = [*candidates[:1], *filter(None, [baseline])]
+    tuner = _Tuner(simulator.using(engine="compiled"), starts, batch, stopper)
+    tuning, search = tuner.tuning, tuner.search
+    try:
+        tuner.run()
+    except (StoppedError, KeyboardInterrupt) as error:
+        tuning.stopped = error.reason if isinstance(error, StoppedError) else "interrupted"
+        tuning.winner = tuning.winner or tuner.best_so_far(baseline)
+    tuning.trials = list(search.trials.values())
+    tuning.ruled_out = len(search.ruled_out - {each.with_pallets(0) for each in search.trials})
+    tuning.replications, tuning.operations = tuner.sampler.replications, tuner.sampler.operations
+    return tuning
+
+
+class _Tuner:
     def __init__(
-        self,
-        simulator: Simulator,
-        candidates: Sequence[Design],
-        baseline: Design | None,
-        batch: int | None,
-        seconds: float,
+        self, simulator: Simulator, starts: Sequence[Design], batch: int | None, stopper: Stopper
     ) -> None:
-        self._simulator, self._candidates, self._baseline = simulator, candidates, baseline
-        self._seconds, seed = seconds, simulator.settings.seed
-        self.sampler = Sampler(simulator, seed, math.inf, max(_MOST_EVENTS, 1e6 * seconds))
-        self._metamodel = Metamodel(problem_of(simulator.scenario), batch)
-        power = Power(simulator.settings, simulator.scenario.demand.parts, seconds)
-        self.search = PalletSearch(self.sampler, self._metamodel, power)
-        self.rehearsals = Sampler(simulator, fresh_seed(seed, 0), math.inf, math.inf)
-        self.confirmation = Confirmation(self.rehearsals, self._metamodel, power)
-        self.stopped: Stopped | None = None
-        self.confirmed = False
+        self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
+        self._demand = scenario.demand.parts * (1 - TOLERANCE)
+        metamodel = Metamodel(problem_of(scenario), batch, stopper)
+        self.sampler = Sampler(simulator, from_network(scenario, metamodel.smallest()), stopper)
+        self.search = Search(simulator, self.sampler, metamodel, starts)
+        self.tuning = Tuning()
+        self._measured: list[tuple[Sample, simulation.Estimate]] = []  # by search, and afresh
 
-    def run(self, spent: float) -> Confirmed | None:
-        """`spent` is the part of the time limit that has already gone, in seconds."""
-        start = time.monotonic() - min(spent, self._seconds / 3)
-        self.sampler.deadline = start + _SEARCH_SHARE * self._seconds
-        self.rehearsals.deadline = start + self._seconds
-        try:
-            self._descend()
-            winner = self.confirmation.run(self._finalists(), self.search.avoid_deadlock)
-        except (OutOfBudgetError, KeyboardInterrupt) as error:
-            self.stopped = "interrupted" if isinstance(error, KeyboardInterrupt) else "time limit"
-            return self._best_so_far()
-        self.confirmed = winner is not None
-        return winner
+    def run(self) -> None:
+        tuning, design = self.tuning, self.search.restart(self._demand)
+        while design and len(tuning.attempts) < _ATTEMPTS:
+            design = self._cheapest(like=design)
+            if not design or (tuning.winner and tuning.winner.design.cost <= design.cost):
+                return
+            found = self._confirm(design)
+            if found.estimate.verdict == "meets":
+                tuning.winner, tuning.confirmed = found, True
+            self._stopper.check()
+            if found.estimate.deadlock:
+                self.sampler.sample(design).deadlock = True
+            elif found.estimate.low:
+                self._measured.append((self.sampler.sample(design), found.estimate))
+            else:  # the runs that the user asked for are too short for any verdict
+                tuning.winner = tuning.winner or found
+                return
 
-    def _descend(self) -> None:
-        try:
-            Descent(self.sampler, self._metamodel, self.search).run(self._candidates)
-        except OutOfBudgetError:
-            timed_out = time.monotonic() >= self.sampler.deadline
-            self.stopped = "time limit" if timed_out else "effort limit"
+    def _cheapest(self, like: Design) -> Design | None:
+        """The search's answer, for a target that allows for its luck and for the margin."""
+        lucks = [fmean(ours.throughputs) - fresh.throughput for ours, fresh in self._measured]
+        luck = max(fmean(lucks), lucks[-1]) if lucks else 0.0  # the last keeps out what just failed
+        start = self.search.restart(self._demand + self._plan(like).margin, luck)
+        # Small steps are wasted until the luck is known. After that, only a setback needs more.
+        setback = start and not self.tuning.confirmed and machines_of(start) != machines_of(like)
+        if len(lucks) < 2 or setback:
+            try:
+                with self._stopper.within(_SEARCH_SHARE):
+                    self.search.descend(roughly=not lucks)
+            except StoppedError as error:
+                self.tuning.stopped = error.reason
+                self._stopper.check()
+        return self.search.best
 
-    def _finalists(self) -> list[Design]:
-        """Each passing equipment with its fewest pallets, and the baseline, cheapest first."""
-        fewest: dict[Design, Design] = {}
-        for sample in sorted(self.sampler.samples.values(), key=lambda sample: sample.cost):
-            if sample.passed:
-                fewest.setdefault(sample.design.with_pallets(0), sample.design)
-        # Among equal costs, as when pallets are free, the last found comes first.
-        best = self.search.best.design if self.search.best else None
-        finalists = filter(None, [best, *fewest.values(), self._baseline])
-        return sorted(finalists, key=lambda design: design.cost)
+    def _plan(self, design: Design) -> Plan:
+        settings, attempt = self._simulator.settings, len(self.tuning.attempts)
+        last = self._measured[-1][1] if self._measured else None
+        return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
 
-    def _best_so_far(self) -> Confirmed | None:
-        """The cheapest finalist not yet refuted, with figures from a moment's runs."""
-        failed = [design for design, _ in self.confirmation.failures]
-        failed += [each for each, sample in self.rehearsals.samples.items() if sample.deadlock]
-        design = next((each for each in self._finalists() if each not in failed), None)
-        if design is None:
+    def _confirm(self, design: Design) -> Winner:
+        def progress(task: str, share: float | None) -> None:
+            self._simulator.progress(task, share)
+            if self._stopper.should_stop():
+                raise StoppedError("interrupted")
+
+        fresh = replace(self._simulator, settings=self._plan(design).settings, progress=progress)
+        [found] = fresh.estimate("Confirming", [plant_of(design)], deadline=self._stopper.deadline)
+        self.tuning.attempts.append(Winner(design, found, fresh.settings))
+        return self.tuning.attempts[-1]
+
+    def best_so_far(self, baseline: Design | None) -> Winner | None:
+        """The cheapest design that passed the search's check and is not known to fall short."""
+        attempts, trials = self.tuning.attempts, self.search.trials.values()
+        refuted = [each.design for each in attempts if each.estimate.verdict == "short"]
+        passed = [each.design for each in trials if each.passed and not each.sample.deadlock]
+        hopeful = [each for each in (*passed, baseline) if each and each not in refuted]
+        if not hopeful:
             return None
-        seed = fresh_seed(self._simulator.settings.seed, 99)
-        quick = self._simulator.using(engine="compiled", seed=seed)
+        design = min(hopeful, key=lambda each: (each.cost, each.pallets))
+        quick = self._simulator.using(seed=fresh_seed(self._simulator.settings.seed, _ATTEMPTS))
         quick = replace(quick, workers=simulation.Workers(1))
-        [estimate] = quick.estimate("Stopping", [plant_of(design)], deadline=time.monotonic() + 0.7)
-        return Confirmed(design, estimate, quick.settings)
+        deadline = time.monotonic() + _PARTING_SECONDS
+        [estimate] = quick.estimate("Stopping", [plant_of(design)], deadline=deadline)
+        return Winner(design, estimate, quick.settings)

@@ -1,30 +1,40 @@
 import numpy as np
 import pytest
 
-from workbench.tuning.feasibility import FIRST_STAGE, is_feasible, steadied
+from workbench.tuning.feasibility import sequential_mean
+
+SIZE = 64
 
 
-def decide(draws, tolerance):
-    count = FIRST_STAGE
-    while (answer := is_feasible(draws[:count].tolist(), 0.0, tolerance)) is None:
-        count += count // 2
-    return answer, count
+def decide(runs, control=()):
+    """The estimate against a target of 0, and the runs that it took."""
+    asked = []
+    mean = sequential_mean(lambda n: asked.append(n) or runs[:n].tolist(), SIZE, 0.0, list(control))
+    return mean, asked[-1]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_a_design_one_tolerance_away_is_misjudged_one_time_in_ten_at_most(sign):
-    """At that rate, more than 58 errors in 400 have a chance of 0.2 %."""
-    draws = np.random.default_rng(1).normal(sign * 0.25, 1, (400, 2000))
-    assert sum(decide(row, 0.25)[0] != (sign > 0) for row in draws) <= 58
+def test_a_design_half_a_deviation_away_is_seldom_misjudged(sign):
+    """The first look errs 1.5 % of the time, and all later ones under 0.6 %, by the noncentral t.
+    At 2.1 %, more than 38 errors in 1,000 have a chance below 0.1 %.
+    """
+    draws = np.random.default_rng(1).normal(sign * 0.5, 1, (1000, SIZE))
+    assert sum(sign * decide(row)[0] < 0 for row in draws) <= 38
 
 
 def test_runs_go_where_the_doubt_is():
-    draws = np.random.default_rng(2).normal(0, 1, (50, 20_000))
-    near, far = (np.mean([decide(row + shift, 0.1)[1] for row in draws]) for shift in (0, 3))
-    assert far < 2 * FIRST_STAGE < near / 4
+    draws = np.random.default_rng(2).normal(0, 1, (50, SIZE))
+    near, far = (np.mean([decide(row + shift)[1] for row in draws]) for shift in (0, 3))
+    assert far == 4 < near / 6
 
 
 def test_shared_luck_is_taken_out():
-    control = [9.0, 14.0, 7.0, *[10.0] * 6]
-    assert steadied([11.0, 16.0, 9.0], control) == [12.0, 12.0, 12.0]
-    assert steadied([11.0, 9.0, 16.0], control) == [11.0, 9.0, 16.0]
+    """Its first runs are far above the target, but so are those of a design whose mean is 0."""
+    control = np.array([9.0, 14.0, 7.0, 10.0, *[-40 / 60] * 60])
+    assert decide(control - 0.25, control) == (pytest.approx(-0.25), 4)
+    assert decide(control - 0.25)[0] > 0
+
+
+def test_a_control_that_adds_noise_is_left_out():
+    control = np.random.default_rng(3).normal(0, 5, SIZE)
+    assert decide(np.full(SIZE, 0.5), control) == (0.5, 4)

@@ -1,10 +1,15 @@
-import itertools
+from dataclasses import replace
 
 import pytest
 
+import analytic
+import simulation
 import workbench
 from tests.workbench.plants import QUICK, cell, gamma
-from workbench.tuning import confirmation
+from workbench.models.design import from_network
+from workbench.models.problem import problem_of
+from workbench.models.simulator import Simulator
+from workbench.tuning import tuner
 
 
 def test_example_1_with_steady_times_needs_20_pallets():
@@ -12,8 +17,8 @@ def test_example_1_with_steady_times_needs_20_pallets():
         "example1", overrides=['*.time={distribution="gamma", cv=0.25}'], jobs=1
     )
     tuned, tuning = result.data["tuned"], result.data["tuning"]
-    assert tuned["cost"] <= 584_600
-    assert (tuned["simulated"]["verdict"], tuned["simulated"]["engine"]) == ("meets", "simpy")
+    assert tuned["cost"] <= 584_000
+    assert (tuned["simulated"]["verdict"], tuned["simulated"]["engine"]) == ("meets", "compiled")
     assert tuning["saving"] == 627_200 - tuned["cost"]
     assert f"Pallets: 92 to {tuned['design']['pallets']}" in tuning["changes"]
     assert all(miss["cost"] < tuned["cost"] for miss in tuning["near_misses"])
@@ -86,17 +91,89 @@ def test_no_design_passes_when_the_repairer_is_the_limit():
     assert "found none" in result.summary
 
 
+def test_a_machine_at_its_limit_may_run_flat_out():
+    """The mill makes a part every 4 minutes if a second pallet is always waiting: 120 in 480."""
+    saw = {"name": "Saw", "workload": 2, "cost": 1000, "time": "constant"}
+    mill = saw | {"name": "Mill", "workload": 4, "max_count": 1}
+    keys = {"demand": {"parts": 120, "period": 480}, "machine": [saw, mill], "pallet": {"cost": 10}}
+    result = workbench.tune(keys, **QUICK)
+    assert result.candidates == []
+    assert result.data["tuned"]["equipment"] == "1 Saw, 1 Mill, 2 pallets"
+    assert result.data["tuning"]["confirmed"]
+
+
+def test_a_larger_batch_is_found_when_only_it_keeps_within_the_pallets():
+    """Two pallets of 3 make 6 parts in 57 minutes, 101 in 960; with 2 each they make 85."""
+    scenario = cell("constant", pallet={"cost": 900, "max_batch": 3, "max_count": 2})
+    scenario["machine"][0] |= {"workload": 6, "max_count": 1}
+    scenario["machine"][1] |= {"workload": 6, "max_count": 1}
+    scenario["transport"] |= {"workload": 21, "cost": 10}
+    result = workbench.tune(scenario, **QUICK)
+    assert result.candidates == []
+    assert result.data["tuned"]["equipment"].endswith("2 pallets of 3 parts")
+
+
 def test_a_winner_that_fails_its_confirmation_gives_way(monkeypatch):
-    first = workbench.tune(cell(gamma(0.3)), top=1, **QUICK).data["tuned"]
-    attempt, calls = confirmation.Confirmation._attempt, itertools.count()
-    monkeypatch.setattr(
-        confirmation.Confirmation,
-        "_attempt",
-        lambda *arguments: attempt(*arguments) if next(calls) else None,
-    )
-    second = workbench.tune(cell(gamma(0.3)), top=1, **QUICK).data["tuned"]
-    assert second["cost"] > first["cost"]
-    assert second["simulated"]["verdict"] == "meets"
+    """Fresh runs are made to show 3 parts fewer than the search's: 5 pallets make about 101.7."""
+    estimate = Simulator.estimate
+
+    def poorer(self, task, *arguments, **options):
+        found = estimate(self, task, *arguments, **options)
+        if task != "Confirming":
+            return found
+        [it] = found
+        low, mean, high = it.low - 3, it.throughput - 3, it.high - 3
+        verdict = "meets" if low >= 100 else "short"
+        return [replace(it, low=low, throughput=mean, high=high, verdict=verdict)]
+
+    monkeypatch.setattr(Simulator, "estimate", poorer)
+    result = workbench.tune(cell(gamma(0.3)), top=1, **QUICK).data
+    assert (result["tuning"]["confirmations"], result["tuning"]["confirmed"]) == (2, True)
+    assert result["tuned"]["design"]["pallets"] in (6, 7)
+    assert result["tuned"]["simulated"]["confidence"] == 0.975
+
+
+def test_one_replication_is_refused():
+    with pytest.raises(workbench.InputError, match="--replications: One replication cannot"):
+        workbench.tune(cell(), replications=1, **QUICK)
+
+
+def test_runs_too_short_for_a_verdict_leave_the_design_unconfirmed():
+    result = workbench.tune(cell(gamma(0.3)), top=1, periods=0.1, replications=3, **QUICK)
+    assert "wide margin" in result.data["notes"][-1]
+    assert "NOT confirmed" in result.summary
+    assert "too short" in result.data["tuned"]["simulated"]["notes"][0]
+
+
+def test_neither_the_engine_nor_an_ample_time_limit_changes_a_number():
+    first = workbench.tune(cell(gamma(0.3)), top=1, engine="simpy", jobs=1).data
+    second = workbench.tune(cell(gamma(0.3)), top=1, time_limit=100, **QUICK).data
+    assert (first["tuned"], first["tuning"]) == (second["tuned"], second["tuning"])
+
+
+def test_a_stop_at_any_moment_gives_the_best_so_far_and_keeps_what_is_confirmed():
+    keys = cell(gamma(0.2), buffers={"cost": 2000})
+    keys["machine"][0] |= {"input_buffer": 4, "output_buffer": 3}
+    scenario = workbench.load_scenario(keys)
+    starts = [from_network(scenario, analytic.search(problem_of(scenario)).designs[0])]
+    settings = simulation.Settings(precision=0.05)
+    tasks = []
+    simulator = Simulator(scenario, settings, simulation.Workers(1), lambda t, _: tasks.append(t))
+
+    def stopped_when(condition):
+        tasks.clear()
+        return tuner.tune(simulator, starts, should_stop=condition)
+
+    at_once = stopped_when(lambda: True)
+    assert (at_once.stopped, at_once.winner, at_once.operations) == ("interrupted", None, 0)
+    confirming = stopped_when(lambda: "Confirming" in tasks)
+    assert (confirming.stopped, confirming.confirmed) == ("interrupted", False)
+    trimming = stopped_when(lambda: "Confirming" in tasks and tasks[-1] != "Confirming")
+    assert (trimming.stopped, trimming.confirmed) == ("interrupted", True)
+    assert trimming.winner.design == confirming.winner.design
+    whole = stopped_when(lambda: False)
+    assert (whole.stopped, whole.confirmed) == (None, True)
+    assert whole.winner.design.cost < trimming.winner.design.cost
 
 
 def test_confirmation_uses_other_random_numbers():
@@ -109,7 +186,7 @@ def test_confirmation_uses_other_random_numbers():
 
 def test_an_interrupt_gives_the_best_so_far_unconfirmed():
     def progress(task, share):
-        if task.startswith("Rehearsing"):
+        if task.startswith("Confirming"):
             raise KeyboardInterrupt
 
     result = workbench.tune(cell(gamma(0.3)), top=1, progress=progress, **QUICK)

@@ -1,0 +1,31 @@
+import numpy as np
+
+from tests.workbench.plants import cell, design
+from tests.workbench.tuning.cases import Case
+
+
+def runs(counts):
+    case = Case(cell())
+    return {n: case.sampler.sample(case.design(design(n)), 4) for n in counts}
+
+
+def test_a_sample_does_not_depend_on_the_order_of_trial():
+    counts = [3, 17, 70, 120, 600]
+    assert runs(counts) == runs(counts[::-1])
+
+
+def test_similar_designs_share_their_luck():
+    case = Case(cell())
+    samples = [case.sampler.sample(case.design(design(n)), 20).throughputs for n in (16, 17)]
+    assert np.corrcoef(samples)[0, 1] > 0.95
+
+
+def test_every_pallet_makes_ten_loops():
+    assert runs([600])[600].length.periods * 100 >= 10 * 600
+
+
+def test_no_run_is_made_twice():
+    case = Case(cell())
+    for wanted in (4, 8, 6):
+        sample = case.sampler.sample(case.design(design(5)), wanted)
+    assert case.sampler.replications == len(sample.throughputs) == 8

@@ -1,0 +1,69 @@
+"""With constant times a sample is exact, so the search can be held to trying every design."""
+
+from itertools import product
+
+import pytest
+
+from tests.workbench.plants import cell, design
+from tests.workbench.tuning.cases import Case
+from workbench.models.changes import changes
+
+
+def cheapest_by_hand(demand, pallet):
+    """Constant times reach the bound of the busiest station, or of pallets that never wait."""
+    return min(
+        40000 * mills + 15000 * drills + 5000 * vehicles + pallet * pallets
+        for mills, drills, vehicles, pallets in product(*[range(1, 8)] * 3, range(1, 20))
+        if 960 * min(mills / 18, drills / 9, vehicles / 4, pallets / 31) >= demand
+    )
+
+
+@pytest.mark.parametrize("demand", [40, 100, 150])
+def test_descent_from_a_lavish_design_ends_at_the_cheapest(demand):
+    case = Case(cell("constant", demand={"parts": demand, "period": 960}))
+    search = case.search(design(30, mills=[6], drills=[4], vehicles=3))
+    assert search.restart(demand).machines(0) == (6,)
+    search.descend()
+    assert search.best.cost == cheapest_by_hand(demand, 900)
+
+
+def test_a_new_target_is_judged_afresh():
+    """Three pallets make 92.9 and four make 106.7."""
+    search = Case(cell("constant")).search(design(9))
+    assert [search.restart(100, luck).pallets for luck in (0, -10, 0)] == [4, 3, 4]
+    assert search.restart(100, 10).machines(0) == (3,)
+
+
+def test_buffers_are_bought_when_machines_cannot_be():
+    """With no buffers, three pallets could lock two mills and a drill, and two are too few."""
+    keys = cell("constant", buffers={"cost": 100})
+    for machine, most in zip(keys["machine"], (2, 1), strict=True):
+        machine |= {"input_buffer": 0, "output_buffer": 0, "max_count": most}
+    found = Case(keys).search().restart(100)
+    assert sum(count for item, count in found.bill.items() if item.kind == "buffer") >= 2
+
+
+def test_small_steps_cover_every_priced_resource_alone_and_by_kind():
+    keys = cell(buffers={"cost": 100})
+    keys["machine"][0]["input_buffer"], keys["machine"][1]["input_buffer"] = 8, 0
+    case = Case(keys)
+    start = case.design(design(5))
+    steps = case.neighbours.small_steps(start)
+    assert sorted(changes(start.with_pallets(0), each) for each in steps) == sorted(
+        [
+            *([f"Mill, input buffer: 8 to {size}"] for size in (6, 7, 9, 10)),
+            ["Drill, input buffer: 0 to 1"],
+            ["Mill, input buffer: 8 to 9", "Drill, input buffer: 0 to 1"],
+        ]
+    )
+
+
+def test_no_step_breaks_a_limit():
+    keys = cell()
+    keys["machine"][0] |= {"groups": 2, "min_workload": 6, "max_count": 3}
+    keys["transport"]["max_count"] = 1
+    case = Case(keys)
+    start = case.design(design(5, mills=[2, 1]))
+    steps = case.neighbours.large_steps(start) + case.neighbours.upward(start)
+    assert {(sum(each.machines(0)), each.vehicles) for each in steps} == {(2, 1), (3, 1)}
+    assert min(work for each in steps for work in each.cells[0].workloads) >= 6

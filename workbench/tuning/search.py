@@ -1,0 +1,235 @@
+"""Local search for the cheapest design whose sample reaches a target.
+
+It finds any design that passes, then moves to a cheaper neighbour that does until there is none.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import simulation
+from workbench.models.changes import changes
+from workbench.models.design import Design
+from workbench.models.plant import plant_of
+from workbench.models.resources import PALLETS
+from workbench.models.simulator import Simulator
+from workbench.tuning.feasibility import sequential_mean
+from workbench.tuning.metamodel import Metamodel
+from workbench.tuning.neighbours import Neighbours, unseen_by_stage_one
+from workbench.tuning.pallets import GROWTH, fewest_pallets
+from workbench.tuning.sampling import FEWEST_RUNS, Sample, Sampler
+
+_INDIFFERENCE = 5e-4
+"""Other equipment must save this share of the cost. Less is not worth the runs to tell it apart."""
+
+_PALLET_INDIFFERENCE = 0.02
+"""However cheap pallets are, their count is found to this share: up to 99, exactly."""
+
+_PROPOSALS = 5
+"""Stage 1's designs that join the neighbours: they can change several things at once."""
+
+_PATIENCE = 2e7
+"""The events that first looks at one design's neighbours may take. Only a large plant has more."""
+
+_OVERSIZES = (1.0, 1.05, 1.1, 1.2, 1.4, 1.8, 2.6)
+"""Multiples of demand to ask stage 1 for while nothing passes. The excess doubles each time."""
+
+_HEADWAY = 0.1
+"""The share of the missing throughput that a purchase must bring for buying to go on."""
+
+_TRADE = ("Cheaper machines, and more of something else",)  # a step, as `changes` words them
+Machines = tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A design that was simulated, with the search's latest estimate of its throughput."""
+
+    design: Design
+    sample: Sample
+    mean: float
+    passed: bool
+
+
+class Search:
+    def __init__(
+        self, simulator: Simulator, sampler: Sampler, metamodel: Metamodel, starts: Sequence[Design]
+    ) -> None:
+        self._progress, self._sampler, self._metamodel = simulator.progress, sampler, metamodel
+        self._neighbours = Neighbours(simulator.scenario, metamodel)
+        self._starts = [design.with_pallets(0) for design in starts]
+        self._needed = self._target = 0.0
+        self._control: Sample | None = None
+        self._risks_deadlock = False
+        self._judged: dict[Design, Trial | None] = {}  # equipment's best, at the present target
+        self._failed: dict[tuple[str, ...], Machines] = {}  # steps, and with what machines
+        self.best: Design | None = None
+        self.trials: dict[Design, Trial] = {}
+        self.ruled_out: set[Design] = set()
+
+    def restart(self, needed: float, luck: float = 0.0) -> Design | None:
+        """Find a design that makes `needed`, given that the runs flatter every design by `luck`."""
+        last, self.best = self.best, None
+        self._needed, self._target = needed, needed + luck
+        hopeful = [each.design for each in self.trials.values() if each.mean >= self._target]
+        known = [*sorted(hopeful, key=lambda each: each.cost), *filter(None, [last])]
+        for risks_deadlock in (False, True):
+            self._risks_deadlock, self._judged = risks_deadlock, {}
+            for design in known:
+                self._improves(design.with_pallets(0), design)
+            if self.best or any(map(self._improves, self._ever_larger())) or self._last_resort():
+                break
+        return self.best
+
+    def descend(self, roughly: bool = False) -> None:
+        """Variable neighbourhood descent: small steps are tried once no large one saves money.
+
+        `roughly` takes large steps only, and leaves those that fail to be tried again.
+        """
+        while (best := self.best) and (
+            self._any_improves(self._proposals(best) + self._neighbours.large_steps(best), best)
+            or (not roughly and self._trade_machines(best))
+            or (not roughly and self._any_improves(self._neighbours.small_steps(best), best))
+        ):
+            pass
+        if roughly:
+            self._failed = dict.fromkeys(self._failed, ())  # as if with other machines
+
+    def _ever_larger(self) -> Iterator[Design]:
+        yield from self._starts
+        for oversize in _OVERSIZES:
+            for network in self._metamodel.proposals(oversize, 1.0, 1):
+                yield self._neighbours.adopt(network, None)
+
+    def _last_resort(self) -> bool:
+        """Buy more. Where limits bar that, another make, transport or batch size may still do."""
+        if self._buy_more(self._judged):
+            return True
+        first = next(iter(self._judged), None)
+        return bool(first and any(map(self._improves, self._neighbours.large_steps(first))))
+
+    def _proposals(self, best: Design) -> list[Design]:
+        oversize = max(self._needed, self._target) / best.scenario.demand.parts
+        proposed = self._metamodel.proposals(oversize, self._metamodel.factor(best), _PROPOSALS)
+        return [*self._starts, *(self._neighbours.adopt(each, best) for each in proposed)]
+
+    def _any_improves(self, options: list[Design], best: Design) -> bool:
+        """Try them by predicted cost. A step that failed comes last, once the machines change."""
+        equipment, machines, ranked = best.with_pallets(0), machines_of(best), []
+        for option in options:
+            step = tuple(changes(equipment, option))
+            if step and self._failed.get(step) != machines and self._is_open(option):
+                cost = option.cost + option.price(PALLETS) * self._metamodel.pallets(option, best)
+                ranked.append((step in self._failed, cost, step, option))
+        ranked.sort(key=lambda entry: entry[:3])
+        most = max(_PROPOSALS, int(_PATIENCE / (FEWEST_RUNS * self._sampler.sample(best).events)))
+        for *_, step, option in ranked[:most]:
+            if self._improves(option, known=best):
+                return True
+            self._failed[step] = machines
+        self._failed |= {step: machines for *_, step, _ in ranked}
+        return False
+
+    def _trade_machines(self, best: Design) -> bool:
+        """Spend what cheaper machines save on things that stage 1 cannot size, such as buffers."""
+        if not unseen_by_stage_one(best) or self._failed.get(_TRADE) == machines_of(best):
+            return False
+        self._failed[_TRADE] = machines_of(best)
+        return self._buy_more(each for each in self._judged if _has_fewer_machines(each, best))
+
+    def _buy_more(self, missed: Iterable[Design]) -> bool:
+        """Marginal analysis: from the nearest miss, buy what adds most throughput for its cost."""
+        trials = [trial for each in missed if (trial := self._judged[each])]
+        trial = max(trials, key=lambda each: each.mean, default=None)
+        while trial:
+            options = self._neighbours.upward(trial.design)
+            if any(self._improves(each, known=trial.design) for each in options):
+                return True
+            spent, gains = trial.design.with_pallets(0).cost, []
+            for option in options:
+                other = self._judged[option]
+                if other and other.mean - trial.mean > _HEADWAY * abs(self._target - trial.mean):
+                    gains.append(((option.cost - spent) / (other.mean - trial.mean), other))
+            trial = min(gains, key=lambda pair: pair[0])[1] if gains else None
+        return False
+
+    def _improves(self, equipment: Design, known: Design | None = None) -> bool:
+        """Whether this equipment passes with few enough pallets to be the best, as it then is."""
+        if not self._is_open(equipment):
+            return False
+        flowing: dict[int, Trial] = {}
+
+        def excess(pallets: int) -> float | None:
+            trial = self._judge(equipment.with_pallets(pallets))
+            if trial.sample.deadlock:
+                return None
+            flowing[pallets] = trial
+            return trial.mean - self._target
+
+        start = max(1, math.ceil(self._metamodel.pallets(equipment, known)))
+        if known:  # a generous count fails at once if other equipment is hopeless
+            start = known.pallets if known.with_pallets(0) == equipment else int(GROWTH * start)
+        most, resolution = self._most_pallets(equipment), _resolution(equipment, start)
+        while pallets := fewest_pallets(excess, start, most, resolution):
+            design = equipment.with_pallets(start := pallets)
+            sample = self._sampler.sample(design)
+            if self._judge(design).passed:  # on its full sample, now
+                self.best, self._control = design, sample
+                break
+        self._judged[equipment] = max(flowing.values(), key=lambda each: each.mean, default=None)
+        return pallets is not None
+
+    def _is_open(self, equipment: Design) -> bool:
+        if equipment not in self._judged and not self._most_pallets(equipment):
+            self._judged[equipment] = None
+            self.ruled_out.add(equipment)
+        return equipment not in self._judged
+
+    def _most_pallets(self, equipment: Design) -> int:
+        """The most that are allowed, safe and a saving; 0 if the capacity bound rules them out."""
+        most, price = equipment.network.transport.pallet.most, equipment.price(PALLETS)
+        if self.best:
+            room = self.best.cost * (1 - _INDIFFERENCE) - equipment.cost
+            most = 0 if room <= 0 else min(most, int(room / price)) if price else most
+        if not most:
+            return 0
+        plant = plant_of(equipment.with_pallets(most))
+        if not self._risks_deadlock and (safe := simulation.safe_pallets(plant)) is not None:
+            plant = replace(plant, pallets=min(most, safe))
+        return plant.pallets if simulation.capacity(plant) >= self._needed else 0
+
+    def _judge(self, design: Design) -> Trial:
+        sample, control = self._sampler.sample(design, FEWEST_RUNS), self._control
+
+        def first(runs: int) -> list[float]:
+            found = self._sampler.sample(design, runs).throughputs
+            return [0.0] * runs if sample.deadlock else found[:runs]
+
+        paired = control.throughputs if control and control.length == sample.length else ()
+        if len(sample.throughputs) == sample.size:
+            mean = fmean(first(sample.size))
+        else:
+            mean = sequential_mean(first, sample.size, self._target, paired)
+        passed = mean >= self._target and not sample.deadlock
+        self.trials[design] = Trial(design, sample, mean, passed)
+        self._progress(f"Tuning: {len(self.trials):,} designs tried", None)
+        return self.trials[design]
+
+
+def machines_of(design: Design) -> Machines:
+    return tuple((cell.make, sum(design.machines(role))) for role, cell in enumerate(design.cells))
+
+
+def _has_fewer_machines(design: Design, than: Design) -> bool:
+    """Whether it spends less on some machine type, and more on none."""
+    cells = zip(design.network.cells, than.network.cells, strict=True)
+    extra = [ours.count * ours.make.cost - other.count * other.make.cost for ours, other in cells]
+    return min(extra) < 0 and max(extra) <= 0
+
+
+def _resolution(equipment: Design, pallets: int) -> int:
+    """The pallets that make no difference, either to the cost or to their number."""
+    price = equipment.price(PALLETS)
+    by_cost = _INDIFFERENCE * equipment.cost / price if price else math.inf
+    return max(1, int(min(by_cost, _PALLET_INDIFFERENCE * pallets)))
