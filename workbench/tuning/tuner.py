@@ -56,13 +56,6 @@ def check_settings(settings: simulation.Settings) -> None:
         raise InputError.at("--replications", message)
 
 
-def load_engine() -> None:
-    """One tiny run, so that compiling does not count against the time limit."""
-    part = simulation.Part("", 1, (simulation.Step(0, 1.0),))
-    plant = simulation.Plant((simulation.Group("", 1),), (part,), 1, 1)
-    simulation.replicate([(plant, simulation.RunLength(0, 1), 0)], 0, "compiled")
-
-
 def tune(
     simulator: Simulator,
     candidates: Sequence[Design],
@@ -144,13 +137,13 @@ class _Tuner:
         return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
 
     def _confirm(self, design: Design) -> Winner:
-        def progress(task: str, share: float | None) -> None:
-            self._simulator.progress(task, share)
-            if self._stopper.should_stop():
-                raise StoppedError("interrupted")
-
-        fresh = replace(self._simulator, settings=self._plan(design).settings, progress=progress)
-        [found] = fresh.estimate("Confirming", [plant_of(design)], deadline=self._stopper.deadline)
+        fresh, stopper = (
+            replace(self._simulator, settings=self._plan(design).settings),
+            self._stopper,
+        )
+        [found] = fresh.estimate(
+            "Confirming", [plant_of(design)], "verdict", stopper.deadline, stopper.should_stop
+        )
         self.tuning.attempts.append(Winner(design, found, fresh.settings))
         return self.tuning.attempts[-1]
 
