@@ -12,6 +12,7 @@ from analytic.design import Team
 from analytic.network import balanced_cell, best_split
 from workbench.models.problem import make_of, shift_of, transport_of, week_of
 from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
+from workbench.results.format import PurchaseKind
 from workbench.results.phrases import counted
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
 
@@ -107,7 +108,8 @@ class Design:
         match resource:
             case (Kind.MACHINES, int(role), _):
                 make, most = self.makes[role], self.makes[role].max_count or math.inf
-                kind = "load_unload" if scenario.roles[role].is_load_unload else "machine"
+                loads = scenario.roles[role].is_load_unload
+                kind: PurchaseKind = "load_unload" if loads else "machine"
                 return [Item(make.name, kind, make.cost, make.min_count, most)]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)

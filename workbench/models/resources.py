@@ -4,6 +4,8 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
+from workbench.results.format import PurchaseKind
+
 
 class Kind(StrEnum):
     """In the order of the bill of purchases. Each value is what a report calls the count."""
@@ -42,7 +44,7 @@ class Item(NamedTuple):
     """
 
     name: str
-    kind: str
+    kind: PurchaseKind
     unit_cost: float
     fewest: int = 0
     most: float = math.inf

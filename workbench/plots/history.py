@@ -3,18 +3,12 @@
 from collections import defaultdict
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.style import BLUE, DEMAND, INK, RULE, STATES, Look, block
+from workbench.plots.style import BLUE, DEMAND, INK, RULE, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
 from workbench.results.phrases import counted, joined, number, percent
+from workbench.results.states import STATES, shown_as
 from workbench.results.view import ResultView, measured
 
-_LABELS = {
-    "busy": "Busy",
-    "loaded": "Busy",
-    "empty": "Driving empty",
-    "blocked": "Blocked",
-    "down": "Down",
-}
 _HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
 _SEAM = 0.0015  # of the chart's length: the gap that sets one job off from the next
 _MEAN: Look = {"color": INK, "lw": 1.5}
@@ -33,12 +27,12 @@ def plot_gantt(result: Source) -> Chart:
             view.subject(design),
             _gantt_caption(view, design, gantt),
             pitch * len(gantt["rows"]),
-            {label: block(STATES[state]) for state, label in _LABELS.items() if state in spans},
+            {state.label: block(state.colour) for name, state in STATES.items() if name in spans},
         )
         across = f"Time ({view.unit}), from {view.time(gantt['start'])} into the run"
         with chart.rows([row["label"] for row in gantt["rows"]], [], across) as axes:
             for state, some in spans.items():
-                bars(axes, some, STATES[state], 0.7 * pitch)
+                bars(axes, some, STATES[state].colour, 0.7 * pitch)
             axes.set_xlim(0, gantt["length"])
         return chart
 
@@ -54,7 +48,7 @@ def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:
     for row, unit in enumerate(gantt["rows"]):
         for start, end, state in unit["bars"]:
             shown = end - seam if end - start > 5 * seam else end
-            spans.setdefault(gantt["states"][int(state)], []).append((row, start, shown))
+            spans.setdefault(shown_as(gantt["states"][int(state)]), []).append((row, start, shown))
     return spans
 
 
@@ -62,7 +56,7 @@ def _gantt_caption(view: ResultView, design: Candidate, gantt: Gantt) -> str:
     spent: defaultdict[str, float] = defaultdict(float)
     for row in gantt["rows"]:
         for start, end, state in row["bars"]:
-            spent[_LABELS[gantt["states"][int(state)]].lower()] += end - start
+            spent[STATES[shown_as(gantt["states"][int(state)])].label.lower()] += end - start
     whole = gantt["length"] * len(gantt["rows"])
     states = sorted(spent, key=lambda state: -spent[state])
     shares = joined([f"{percent(spent[state] / whole)} {state}" for state in states])

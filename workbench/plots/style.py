@@ -12,8 +12,6 @@ from workbench.plots.fonts import FAMILY, SIZE
 INK, MUTED, GREY, RULE, PALE = "#1c2733", "#55616e", "#98a2ad", "#d5dae0", "#eef1f4"
 BLUE, SKY, AMBER, RED = "#0072b2", "#8ccbf0", "#f0b030", "#b84500"
 
-STATES = {"busy": BLUE, "loaded": BLUE, "empty": SKY, "down": RED, "blocked": AMBER, "idle": PALE}
-
 Look = dict[str, Any]
 
 

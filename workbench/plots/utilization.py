@@ -1,18 +1,12 @@
 """Where the time of each group and of the fleet goes, and the load that demand brings."""
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.style import BLUE, NETWORK, PALE, STATES, block
+from workbench.plots.style import BLUE, NETWORK, PALE, block
 from workbench.results.format import AnalyticStation, SimulatedStation
 from workbench.results.phrases import counted, number, percent
+from workbench.results.states import STATES, time_shares
 from workbench.results.view import measured
 
-_LABELS = {
-    "busy": "Busy",
-    "empty": "Driving empty",
-    "down": "Down",
-    "blocked": "Blocked",
-    "idle": "Idle",
-}
 _NOTABLE = 0.005
 
 
@@ -25,12 +19,13 @@ def plot_time_shares(result: Source) -> Chart:
         groups = [each for each in design["analytic"]["stations"] if each["kind"] != "conveyor"]
         run = measured(design)
         observed = [each for each in run["stations"] if each["kind"] != "conveyor"] if run else []
-        shares = [_shares(each) for each in observed] or [
+        shares = [time_shares(each) for each in observed] or [
             {"busy": each["utilization"], "idle": 1 - each["utilization"]} for each in groups
         ]
-        states = [state for state in _LABELS if any(each.get(state) for each in shares)]
-        labels = _LABELS if observed else _LABELS | {"busy": "Busy or down, by the CQN"}
-        key = {labels[state]: block(STATES[state]) for state in states}
+        states = [state for state in STATES if any(each.get(state) for each in shares)]
+        labels = {name: state.label for name, state in STATES.items()}
+        labels |= {} if observed else {"busy": "Busy or down, by the CQN"}
+        key = {labels[state]: block(STATES[state].colour) for state in states}
         pitch = pitch_for(len(groups))
         chart = Chart(
             "Where the time goes",
@@ -47,24 +42,13 @@ def plot_time_shares(result: Source) -> Chart:
                     at + 100 * each.get(state, 0) for at, each in zip(filled, shares, strict=True)
                 ]
                 spans = list(zip(range(len(groups)), filled, ends, strict=True))
-                bars(axes, spans, STATES[state], 0.7 * pitch)
+                bars(axes, spans, STATES[state].colour, 0.7 * pitch)
                 filled = ends
             if observed:
                 predicted = [100 * each["utilization"] for each in groups]
                 axes.plot(predicted, range(len(groups)), clip_on=False, **NETWORK)
             axes.set_xlim(0, 100)
         return chart
-
-
-def _shares(station: SimulatedStation) -> dict[str, float]:
-    empty = station.get("empty", 0.0)
-    return {
-        "busy": station["busy"] - empty,
-        "empty": empty,
-        "down": station["down"],
-        "blocked": station["blocked"],
-        "idle": station["idle"],
-    }
 
 
 def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) -> str:
@@ -74,10 +58,11 @@ def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) ->
     said = [f"{source}, the highest utilisation (busy or down) is {percent(most)}, at {busiest}."]
     if percent(least) != percent(most):
         said.append(f"The lowest is {percent(least)}, at {slack}.")
-    for state, loss in (("down", "Breakdowns take"), ("blocked", "Blocking takes")):
-        share, label = max(((_shares(s)[state], s["label"]) for s in observed), default=(0, ""))
-        if share >= _NOTABLE:
-            said.append(f"{loss} up to {percent(share)} of the time, at {label}.")
+    for name, state in STATES.items():
+        lost = ((time_shares(each).get(name, 0.0), each["label"]) for each in observed)
+        share, label = max(lost, default=(0, ""))
+        if state.loss and share >= _NOTABLE:
+            said.append(f"{state.loss} up to {percent(share)} of the time, at {label}.")
     if observed:
         pairs = zip(observed, groups, strict=True)
         gap = max(abs(seen["utilization"] - cqn["utilization"]) for seen, cqn in pairs)

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, NotRequired
 from typing_extensions import TypedDict  # pydantic can check this one on Python 3.11
 
 from workbench.results.labels import Label
+from workbench.results.states import TimeShares
 
 FORMAT = 1
 
@@ -18,6 +19,7 @@ Command = Literal[
     "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check"
 ]
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
+PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
 Step = Literal["search", "sweep", "simulation", "tuning", "audit", "replay", "evidence"]
@@ -53,7 +55,7 @@ class DesignRecord(TypedDict):
 
 class Purchase(TypedDict):
     item: Annotated[str, Label("Item", "text")]
-    kind: Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
+    kind: PurchaseKind
     count: Annotated[int, Label("Number", "count")]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
@@ -87,20 +89,15 @@ class Analytic(TypedDict):
     stations: list[AnalyticStation]
 
 
-class SimulatedStation(TypedDict):
-    """busy + blocked + down + idle = 1. The transport's busy time is `loaded` + `empty`."""
+class SimulatedStation(TimeShares):
+    """`utilization` is `busy` + `down`. The transport's busy time is `loaded` + `empty`."""
 
     name: str
     group: int
     label: str
     kind: Kind
     utilization: Annotated[float, Label("Utilisation", "share")]
-    busy: Annotated[float, Label("Busy", "share")]
-    blocked: Annotated[float, Label("Blocked", "share")]
-    down: Annotated[float, Label("Down", "share")]
-    idle: Annotated[float, Label("Idle", "share")]
     loaded: NotRequired[float]
-    empty: NotRequired[Annotated[float, Label("Busy, driving empty", "share")]]
     pallets: Annotated[float, Label("Pallets", "number")]
 
 

@@ -1,7 +1,16 @@
 """How a key of a result is reported: its heading, and the style that gives its unit."""
 
 from functools import cache
-from typing import Literal, NamedTuple, NotRequired, TypeAlias, get_args, get_origin, get_type_hints
+from typing import (
+    Literal,
+    NamedTuple,
+    NotRequired,
+    TypeAlias,
+    TypeVar,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 Style: TypeAlias = Literal[
     "text",
@@ -20,6 +29,8 @@ Style: TypeAlias = Literal[
 ]
 WORDS: tuple[Style, ...] = ("text", "prose", "verdict")
 
+Mark = TypeVar("Mark")
+
 
 class Label(NamedTuple):
     heading: str
@@ -29,9 +40,14 @@ class Label(NamedTuple):
 @cache
 def labels(record_type: type) -> dict[str, Label]:
     """The keys of a type in `format.py` that are annotated with a label."""
+    return marks(record_type, Label)
+
+
+def marks(record_type: type, kind: type[Mark]) -> dict[str, Mark]:
+    """The keys of a type that are annotated with something of this kind."""
     return {
         key: mark
         for key, hint in get_type_hints(record_type, include_extras=True).items()
         for mark in get_args(get_args(hint)[0] if get_origin(hint) is NotRequired else hint)
-        if isinstance(mark, Label)
+        if isinstance(mark, kind)
     }

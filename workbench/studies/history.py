@@ -13,7 +13,6 @@ from workbench.results.phrases import no_formula
 SHIFT = {"s": 8 * 3600.0, "min": 8 * 60.0, "h": 8.0}
 MOST_TRACED = 1_000_000
 
-_STATES = ["busy", "blocked", "down", "loaded", "empty"]
 _MOST_MACHINES, _MOST_VEHICLES, _MOST_BARS, _MOST_EVENTS = 36, 6, 5000, 120_000
 
 
@@ -47,14 +46,15 @@ def gantt(
     bars = [bar for bar in simulation.bars(events, until) if (bar.group, bar.unit) in labels]
     start = max(0.0, until - shift, bars[-_MOST_BARS].start if len(bars) > _MOST_BARS else 0.0)
     rows: dict[tuple[int | None, int], list[list[float]]] = {unit: [] for unit in labels}
+    states = sorted({bar.state for bar in bars})
     for bar in bars:
         if bar.end > start:
             span = [float(f"{max(time - start, 0.0):.6g}") for time in (bar.start, bar.end)]
-            rows[bar.group, bar.unit].append([*span, _STATES.index(bar.state)])
+            rows[bar.group, bar.unit].append([*span, states.index(bar.state)])
     return {
         "start": start,
         "length": until - start,
-        "states": _STATES,
+        "states": states,
         "rows": [{"label": label, "bars": rows[unit]} for unit, label in labels.items()],
         "omitted": len(machines) + vehicles - len(labels),
     }

@@ -16,6 +16,7 @@ NAMES = ["<b>Mill</b>", "=1+1", "[red]", "$a_$", "Fräse 铣床"]
 LONG = "Five-axis horizontal machining centre with pallet changer"
 _RUN = {"engine": "compiled", "jobs": 1}
 _BRIEF = {**_RUN, "replications": 3, "periods": 1, "warmup": 0.5}
+_WEEKS = {**_RUN, "replications": 3, "periods": 4, "warmup": 1}
 
 
 def cell(names=("Mill", "Drill"), groups=1, **more):
@@ -105,6 +106,7 @@ _MAKERS = {
     "deadlock": lambda: workbench.audit(
         "realistic", overrides=["storage.places=0"], **{**_BRIEF, "periods": 10}
     ),
+    "hours": lambda: workbench.study("lights-out", top=3, tune=False, audit=True, **_WEEKS),
     "design": lambda: workbench.design(cell()),
     "batches": lambda: workbench.design("example2"),
     "many": lambda: workbench.design(cell(), top=100),

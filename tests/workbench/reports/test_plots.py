@@ -20,6 +20,7 @@ from workbench import InputError, plots
 from workbench.plots import fonts, style
 from workbench.plots.catalogue import charts
 from workbench.reports.files import save_plots
+from workbench.results.states import STATES
 
 
 def labels(figure):
@@ -74,7 +75,7 @@ def test_time_shares_fill_each_row_exactly():
     assert sum(lengths.values()) == pytest.approx(100)
     stations = found.chosen["simulated"]["stations"]
     for state in ("down", "blocked", "idle"):
-        assert lengths[style.STATES[state]] == pytest.approx([100 * s[state] for s in stations])
+        assert lengths[STATES[state].colour] == pytest.approx([100 * s[state] for s in stations])
 
 
 def test_a_deadlock_is_not_drawn_as_a_throughput():
@@ -193,5 +194,5 @@ def lab(colour, sight):
 
 @pytest.mark.parametrize("sight", SIGHTS)
 def test_the_colour_blind_can_tell_the_states_apart(sight):
-    for one, other in combinations(set(style.STATES.values()), 2):
+    for one, other in combinations([state.colour for state in STATES.values()], 2):
         assert np.linalg.norm(lab(one, sight) - lab(other, sight)) > 20, (one, other)

@@ -20,7 +20,8 @@ from workbench.reports.blocks import (
 from workbench.reports.sections.decision import decide
 from workbench.reports.sections.inputs import keys_of
 from workbench.results import format as keys
-from workbench.results.labels import Label, labels
+from workbench.results.labels import Label
+from workbench.results.states import STATE_LABELS, time_shares
 from workbench.results.view import ResultView, measured
 
 
@@ -81,6 +82,8 @@ def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
                 labelled(keys.AnalyticStation, {**station, "machines": station["machines"] or 1}),
                 labelled(keys.SimulatedStation, observed[at] if observed else None),
             )
+            shares = time_shares(observed[at]) if observed else {}
+            row |= {label: shares.get(name) for name, label in STATE_LABELS.items()}
             if station["kind"] == "conveyor":
                 row |= {label: None for label in row if label.style == "share"}
             rows.append(name | row)
@@ -91,11 +94,12 @@ def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
 
 def _in_two(stations: Grid) -> Iterator[Grid]:
     """For a narrow medium: the figures that only the simulation gives have a table of their own."""
-    simulated, columns = labels(keys.SimulatedStation).values(), stations.columns
+    simulated, columns = STATE_LABELS.values(), stations.columns
     own = [at for at, column in enumerate(columns) if column in simulated]
     yield stations.only([at for at in range(len(columns)) if at not in own])
     if any(row[at] is not None for row in stations.rows for at in own):
-        yield replace(stations.only([0, *own]), title="Time in simulation", note="")
+        note = "Each row adds up to 100 %."
+        yield replace(stations.only([0, *own]), title="Time in simulation", note=note)
 
 
 def _buffers(view: ResultView, design: keys.Candidate) -> Grid:

@@ -28,8 +28,7 @@ def candidate_record(
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
-    kind: Any = item.kind
-    each, cost = item.unit_cost, count * item.unit_cost
+    kind, each, cost = item.kind, item.unit_cost, count * item.unit_cost
     return {"item": item.name, "kind": kind, "count": count, "unit_cost": each, "cost": cost}
 
 

@@ -1,21 +1,18 @@
 """A simulation's figures, in the keys of a result."""
 
 from dataclasses import asdict
-from typing import cast
+from typing import Any, cast
 
-from simulation import Deadlock, Estimate, FleetUse, GroupUse, Settings
+from simulation import Deadlock, Estimate, Settings
 from workbench.results import format as keys
+from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
+
+_NAMES = ("name", "group", "label", "kind")
 
 
 def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings) -> keys.Simulated:
-    stations = [
-        _station(station, use.busy, use.blocked, use)
-        for station, use in zip(cqn["stations"], estimate.groups, strict=False)
-    ]
-    if fleet := estimate.fleet:
-        stations.append(_station(cqn["stations"][-1], fleet.loaded + fleet.empty, 0, fleet))
-        stations[-1].update({"loaded": fleet.loaded, "empty": fleet.empty})
+    stations = _stations(estimate, cqn)
     return {
         "throughput": estimate.throughput,
         "low": estimate.low,
@@ -39,21 +36,20 @@ def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings)
     }
 
 
-def _station(
-    cqn: keys.AnalyticStation, busy: float, blocked: float, use: GroupUse | FleetUse
-) -> keys.SimulatedStation:
-    return {
-        "name": cqn["name"],
-        "group": cqn["group"],
-        "label": cqn["label"],
-        "kind": cqn["kind"],
-        "utilization": busy + use.down,
-        "busy": busy,
-        "blocked": blocked,
-        "down": use.down,
-        "idle": use.idle,
-        "pallets": use.pallets,
-    }
+def _stations(estimate: Estimate, cqn: keys.Analytic) -> list[keys.SimulatedStation]:
+    uses = [asdict(use) for use in estimate.groups]
+    if fleet := estimate.fleet:
+        uses.append({"busy": fleet.loaded + fleet.empty, "blocked": 0, **asdict(fleet)})
+    seen = {state for use in uses for state in STATES if use.get(state)}
+    states = [state for state in STATES if state in seen | TimeShares.__required_keys__]
+    stations: list[Any] = []
+    for station, use in zip(cqn["stations"], uses, strict=False):
+        stations.append(
+            {key: value for key, value in station.items() if key in _NAMES}
+            | {"utilization": use["busy"] + use["down"]}
+            | {key: use[key] for key in (*states, "loaded", "empty", "pallets") if key in use}
+        )
+    return stations
 
 
 def _deadlock(deadlock: Deadlock) -> keys.Deadlock:
