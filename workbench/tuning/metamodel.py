@@ -2,6 +2,7 @@
 
 Pallets are either being worked on or waiting. The first number follows from demand, by Little's
 law. The second is the CQN's, times a factor: about cv squared where only variability differs.
+With hours or crews, stage 1's weekly estimate takes the CQN's place.
 """
 
 import math
@@ -14,6 +15,7 @@ from analytic.effort import OutOfTimeError
 from analytic.groupings import Duty, rows_for
 from analytic.network import balanced_cell, best_split
 from analytic.problem import MOST_PALLETS, TOLERANCE
+from analytic.shifts import descent
 from workbench.models.design import Design
 from workbench.tuning.stopping import Stopper
 
@@ -59,7 +61,12 @@ class Metamodel:
         cells = tuple(balanced_cell(make, self.duty(make).smallest) for make in makes)
         vehicles = self.duty(transport.as_make(batch)).fewest * (transport.kind == "agv")
         network = analytic.Design(cells, transport, vehicles, 0, batch)
+        network = self.staffed(network, tuple(crew.shifts[0] for crew in self.problem.crews))
         return replace(network, pallets=math.ceil(self.working(network)))
+
+    def staffed(self, network: analytic.Design, shifts: descent.Shifts) -> analytic.Design:
+        """On these shifts, with more people wherever the work needs them."""
+        return descent.staffed(self.problem, network, shifts)
 
     def split(self, network: analytic.Design) -> analytic.Design:
         """With the work split that the CQN finds best when it just meets demand."""
@@ -97,11 +104,14 @@ class Metamodel:
                 raise OutOfTimeError
 
         roles = (replace(r, makes=tuple(m)) for r, m in zip(self.problem.roles, makes, strict=True))
-        problem = analytic.Problem(demand, tuple(roles), tuple(transports))
+        problem = replace(
+            self.problem, demand=demand, roles=tuple(roles), transports=tuple(transports)
+        )
         outcome = analytic.search(problem, top=top, batches=self.batches, heartbeat=heartbeat)
         if outcome.stopped == "interrupted":
             raise KeyboardInterrupt
-        return [self._cut_back(each, makes, transports[each.transport]) for each in outcome.designs]
+        found = dict.fromkeys((*outcome.designs, *outcome.by_shifts))
+        return [self._cut_back(each, makes, transports[each.transport]) for each in found]
 
     def _lifted_makes(
         self, role: analytic.Role, demand: float
@@ -126,11 +136,15 @@ class Metamodel:
             machines = cell.machines if cell.count <= most else self.duty(make).even_grouping(most)
             cells.append(balanced_cell(make, machines))
         vehicles = min(network.vehicles, transport.max_count or network.vehicles)
-        return self.split(analytic.Design(tuple(cells), transport, vehicles, 0, network.batch))
+        return self.split(
+            replace(network, cells=tuple(cells), transport=transport, vehicles=vehicles, pallets=0)
+        )
 
     def _needed(self, network: analytic.Design) -> int | None:
         """The CQN's pallets for the demand."""
         self._stopper.check()
+        if network.week:
+            return descent.pallets_needed(network, self.problem.demand)
         if network.capacity <= self.problem.demand * (1 + TOLERANCE):
             return None
         cells = (*network.cells, network.fleet)
@@ -141,5 +155,8 @@ class Metamodel:
 
 
 def _lifted_transport(transport: analytic.Transport, factor: float) -> analytic.Transport:
-    pallet = analytic.Pallet(factor * transport.pallet.cost, factor * transport.pallet.wip_cost)
+    own = transport.pallet
+    pallet = analytic.Pallet(
+        factor * own.cost, factor * own.wip_cost, None, factor * own.place_cost
+    )
     return replace(transport, max_count=None, pallet=pallet)

@@ -1,7 +1,7 @@
 """The equipment one step from a design's. Equipment is a design with its pallets left at 0."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
 
@@ -9,7 +9,7 @@ import analytic
 from analytic.network import balanced_cell
 from workbench.models.changes import changes
 from workbench.models.design import Design, from_network
-from workbench.models.resources import VEHICLES, Kind, Resource
+from workbench.models.resources import STORE, VEHICLES, Kind, Resource, people_of
 from workbench.scenario import Scenario
 from workbench.tuning.metamodel import Metamodel
 
@@ -28,7 +28,7 @@ class Neighbours:
         self._scenario, self._metamodel = scenario, metamodel
 
     def large_steps(self, design: Design) -> list[Design]:
-        """Other machines, groups, makes, work splits, fleets and batch sizes, one at a time."""
+        """Other machines, groups, makes, splits, fleets, batch sizes and crews, one at a time."""
         design = design.with_pallets(0)
         moved: list[Design] = []
         for role, cell in enumerate(design.network.cells):
@@ -38,22 +38,25 @@ class Neighbours:
                 fewest = self._metamodel.duty(make).fewest
                 for count in () if make == cell.make else (fewest, fewest + 1):
                     moved += self._regrouped(design, role, make, count, 1)
-        moved += [*self._resplit(design), *self._transports(design)]
+        moved += [*self._resplit(design), *self._transports(design), *self._restaffed(design)]
         moved += _stepped(design, [VEHICLES]) if design.vehicles else []
         return list(dict.fromkeys(moved))
 
     def small_steps(self, design: Design) -> list[Design]:
         """What stage 1 does not size: all the resources of a kind together, and each alone."""
+        if design.items(STORE):  # until now it may have had a place for every pallet
+            design = design.with_counts({STORE: design.storage})
         design, resources = design.with_pallets(0), unseen_by_stage_one(design)
         sets = [*_by_kind(resources), *([each] for each in resources)]
         return list(dict.fromkeys(moved for some in sets for moved in _stepped(design, some)))
 
     def upward(self, design: Design) -> list[Design]:
-        """One more machine of a type, or about twice as many of any other kind of resource."""
+        """One more machine or person, or about twice as many of any other kind of resource."""
         design = design.with_pallets(0)
         moved: list[Design | None] = []
         for role, cell in enumerate(design.network.cells):
             moved += self._regrouped(design, role, cell.make, cell.count + 1, 0)
+        moved += self._restaffed(design, steps=(1,))
         fleet = [VEHICLES] if design.vehicles else []
         for resources in _by_kind(fleet + unseen_by_stage_one(design)):
             double = min(design.counts[each] for each in resources)
@@ -62,13 +65,14 @@ class Neighbours:
 
     def adopt(self, network: analytic.Design, like: Design | None) -> Design:
         """A design of stage 1, with what it does not size as in `like`, where the make is too."""
+        network = self._metamodel.staffed(network, network.shifts)
         design = from_network(self._scenario, replace(network, pallets=0))
         if like is None:
             return design
         cells = zip(network.cells, like.network.cells, strict=True)
         same = [ours.make == theirs.make for ours, theirs in cells]
         kept = [each for each in unseen_by_stage_one(like) if each.role is None or same[each.role]]
-        return design.with_counts({each: like.counts[each] for each in kept})
+        return design.with_counts({each: like.counts[each] for each in kept if each != STORE})
 
     def _regrouped(
         self, design: Design, role: int, make: analytic.Make, count: int, most: int
@@ -106,6 +110,23 @@ class Neighbours:
                 yield (moved := self.adopt(changed, design))
                 yield from _stepped(moved, [VEHICLES]) if vehicles else ()
 
+    def _restaffed(self, design: Design, steps: Sequence[int] = (-1, 1)) -> Iterator[Design]:
+        """A person more or fewer, alone or with a machine that they work, and other patterns."""
+        design, crews = design.with_counts({STORE: None}), self._metamodel.problem.crews
+        for crew in filter(design.people, range(len(crews))):
+            worked = [at for at, make in enumerate(design.makes) if make.crew == crew]
+            for step in steps:
+                moved = design.stepped([people_of(crew)], step)
+                if moved and moved.people(crew):
+                    yield moved
+                    for role in worked:
+                        cell = design.network.cells[role]
+                        yield from self._regrouped(moved, role, cell.make, cell.count + step, 0)
+            teams = design.network.teams
+            for shift in (each for each in crews[crew].shifts if each != teams[crew].shift):
+                hired = (*teams[:crew], replace(teams[crew], shift=shift), *teams[crew + 1 :])
+                yield self.adopt(replace(design.network, teams=hired), design)
+
     def _with_cell(self, design: Design, role: int, cell: analytic.Cell) -> Design:
         cells = design.network.cells
         changed = replace(design.network, cells=(*cells[:role], cell, *cells[role + 1 :]))
@@ -114,7 +135,7 @@ class Neighbours:
 
 def unseen_by_stage_one(design: Design) -> list[Resource]:
     """The resources that have a price, and that only simulation can size."""
-    sized = (Kind.MACHINES, Kind.VEHICLES, Kind.PALLETS)
+    sized = (Kind.MACHINES, Kind.VEHICLES, Kind.PALLETS, Kind.PEOPLE)
     return [each for each in design.counts if each.kind not in sized and design.items(each)]
 
 
