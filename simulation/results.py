@@ -71,14 +71,17 @@ class TypicalWeek:
     """Means for each of the 168 hours from Monday 00:00, and machine time in a week.
 
     A pallet is in stock from the end of one step to the start of the next in its loop, unless the
-    next is back at the group where the loop began.
+    next is back at the group where the loop began. The shop is staffed while any crew is present
+    or, if it has none, while a group at which loops begin is open.
     """
 
     working: tuple[tuple[float, ...], ...]  # machines at work, by group and hour
     stock: tuple[float, ...]  # loaded pallets that wait for work
-    staffed: tuple[float, ...]  # the share of the hour in which any crew is present
-    staffed_work: tuple[float, ...]  # by group, while any crew is present
-    unmanned_work: tuple[float, ...]  # and while none is
+    staffed: tuple[float, ...]  # the share of the hour that is staffed
+    staffed_work: tuple[float, ...]  # by group, while the shop is staffed
+    unmanned_work: tuple[float, ...]  # and while it is not
+    staffed_spans: tuple[tuple[float, ...], ...]  # (start, end), in hours
+    open_spans: tuple[tuple[tuple[float, ...], ...], ...]  # the same, of each group's open hours
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from simulation.measurement.week import CLOCK, STOCK, resource_row, station_row
 from simulation.model.codes import BUSY, IDLE, STATES
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant
+from simulation.model.timetable import HOURS_A_WEEK
 from simulation.results import ResourceUse, TypicalWeek
 
 OFF_SHIFT = STATES  # no engine knows this state
@@ -59,7 +60,11 @@ def typical_week(flat: FlatPlant, totals: Totals) -> TypicalWeek | None:
     weeks = clock.sum() / table.week or 1.0
     inside, outside = (working[:, when].sum(axis=1) for when in (table.staffed, ~table.staffed))
     work = tuple((inside / weeks).tolist()), tuple((outside / weeks).tolist())
-    return TypicalWeek(tuple(machines), stock, staffed, *work)
+    manned, *groups = (
+        tuple(map(tuple, (table.spans(is_open) * HOURS_A_WEEK / table.week).round(9).tolist()))
+        for is_open in (table.staffed, *table.stations[:-1])
+    )
+    return TypicalWeek(tuple(machines), stock, staffed, *work, manned, tuple(groups))
 
 
 def _by_station(flat: FlatPlant, totals: Totals) -> Floats:

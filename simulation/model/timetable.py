@@ -25,7 +25,6 @@ class Timetable:
 
         always = self._open(None)
         self.crews = [self._open(crew.hours) for crew in plant.crews]
-        self.staffed: Open = np.any([~always, *self.crews], axis=0)
         self.repairs = always if plant.repair_crew is None else self.crews[plant.repair_crew]
         groups = [
             self._open(group.hours) & (always if group.crew is None else self.crews[group.crew])
@@ -33,6 +32,8 @@ class Timetable:
         ]
         transport = self._open(plant.transport.hours if plant.transport else None)
         self.stations: Open = np.array([*groups, transport])
+        loading = [groups[group] for group in {part.steps[0].group for part in plant.parts}]
+        self.staffed: Open = np.any(self.crews or loading, axis=0)
 
     def share(self, is_open: Open) -> float:
         """Of the week."""

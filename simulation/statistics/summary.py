@@ -75,11 +75,17 @@ def _pooled(uses: Sequence[ResourceUse]) -> ResourceUse:
 def _mean_week(weeks: Sequence[TypicalWeek]) -> TypicalWeek | None:
     if not weeks:
         return None
-    working, *others = (
-        np.mean([getattr(week, field.name) for week in weeks], axis=0).tolist()
-        for field in fields(TypicalWeek)
+    working, stock, inside, outside = (
+        np.mean([getattr(week, name) for week in weeks], axis=0).tolist()
+        for name in ("working", "stock", "staffed_work", "unmanned_work")
     )
-    return TypicalWeek(tuple(map(tuple, working)), *map(tuple, others))
+    return replace(
+        weeks[0],
+        working=tuple(map(tuple, working)),
+        stock=tuple(stock),
+        staffed_work=tuple(inside),
+        unmanned_work=tuple(outside),
+    )
 
 
 def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[float, float], ...]:

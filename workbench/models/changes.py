@@ -6,6 +6,8 @@ from itertools import zip_longest
 from workbench.models.design import Design
 from workbench.models.resources import Kind
 from workbench.results.phrases import number
+from workbench.scenario import Shift
+from workbench.scenario.keys.hours import length
 
 _VISIBLE = 1e-3
 """The least share of a role's work that must move for its split to count as changed."""
@@ -13,6 +15,11 @@ _VISIBLE = 1e-3
 
 def changes(old: Design, new: Design) -> list[str]:
     return [f"{what}: {was} to {now}" for what, was, now in _comparisons(old, new) if was != now]
+
+
+def shift_name(shift: Shift) -> str:
+    """With its hours, since a crew's first pattern has no name but the crew's own."""
+    return f"{shift.name} ({length(shift.hours):.4g} h a week)"
 
 
 def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object]]:
@@ -34,7 +41,7 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
     yield "Pallets", old.pallets, new.pallets
     yield "Store places", old.storage, new.storage
     for at, crew in enumerate(new.scenario.crews):
-        yield f"{crew.name}, pattern", old.shifts[at].name, new.shifts[at].name
+        yield f"{crew.name}, shift pattern", shift_name(old.shifts[at]), shift_name(new.shifts[at])
         yield f"{crew.name}, people", old.people(at), new.people(at)
 
 

@@ -14,6 +14,7 @@ from workbench.plots.pallets import plot_pallets
 from workbench.plots.sweep import plot_sweep
 from workbench.plots.tuning import plot_tuning
 from workbench.plots.utilization import plot_loads, plot_time_shares
+from workbench.plots.week import plot_week
 
 __all__ = [
     "plot_audit",
@@ -29,4 +30,5 @@ __all__ = [
     "plot_time_shares",
     "plot_tuning",
     "plot_warmup",
+    "plot_week",
 ]

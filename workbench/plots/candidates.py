@@ -6,7 +6,7 @@ from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_f
 from workbench.plots.style import BLUE, DEMAND, NETWORK, SIMULATED
 from workbench.results.format import Candidate
 from workbench.results.phrases import joined, percent, signed
-from workbench.results.view import ResultView, measured
+from workbench.results.view import WEEKLY, ResultView, measured
 
 MOST_DESIGNS = 20
 
@@ -18,7 +18,7 @@ def plot_candidates(result: Source) -> Chart:
         if not designs:
             raise lacking("designs", "Use a result of study, design, evaluate or simulate.")
         runs = [(row, run) for row, each in enumerate(designs) if (run := measured(each))]
-        key = {"Queueing network (CQN)": NETWORK}
+        key = {view.model.heading if view.model is WEEKLY else "Queueing network (CQN)": NETWORK}
         if runs:
             key[f"Simulated, {view.confidence} interval"] = SIMULATED
         total = len(view.designs)
@@ -54,7 +54,7 @@ def _caption(view: ResultView) -> str:
     if not any("simulated" in each for each in designs):
         margins = [100 * (each["analytic"]["throughput"] / view.demand - 1) for each in designs]
         return (
-            f"By the queueing network, throughput differs from demand by {_range(margins)}. Nothing"
+            f"By {view.model.name}, throughput differs from demand by {_range(margins)}. Nothing"
             " here has been simulated, so the real shop may make more or less."
         )
     if len(designs) == 1:
@@ -69,11 +69,11 @@ def _caption(view: ResultView) -> str:
             )
     if differences := [run["difference"] for each in designs if (run := measured(each))]:
         said += (
-            f" Simulated throughput differs from the queueing network's by {_range(differences)}."
+            f" Simulated throughput differs from {view.model.name}'s by {_range(differences)}."
             " To meet demand, the whole interval must lie at or beyond the dashed line."
         )
     if any(view.standing(each) == "deadlocks" for each in designs):
-        said += " The queueing network cannot see a deadlock, so its figure does not hold there."
+        said += f" A deadlock is beyond {view.model.name}, so its figure does not hold there."
     return said
 
 

@@ -127,6 +127,25 @@ class Chart(Figure):
         left += _tick(axes.yaxis, 5) + _GAP
         self._place(axes, left, right, self.top + 18, across, whole)
 
+    @contextmanager
+    def stacked(
+        self, ups: Sequence[str], marks: Mapping[int, str], end: float, across: str
+    ) -> Iterator[list[Axes]]:
+        """Axes one above another. All run from 0 to `end`, with these marks under the last."""
+        panels, pitch = [self._axes() for _ in ups], (self.body + _GAP) / len(ups)
+        yield panels
+        left = EDGE + max(_tick(axes.yaxis, 5, whole=True) for axes in panels) + _GAP
+        for at, (axes, up) in enumerate(zip(panels, ups, strict=True)):
+            top = self.top + at * pitch
+            self.write(EDGE, top + 4, up, color=MUTED)
+            box = Bbox([[left, top + pitch - _GAP], [WIDTH - EDGE, top + 16]])
+            axes.set_position(box.transformed(self.points))
+            axes.set_xticks(list(marks), list(marks.values()), ha="left")
+            axes.tick_params(labelbottom=axes is panels[-1])
+            axes.set_xlim(0, end)
+            axes.grid()
+        self.write(WIDTH / 2, self.top + self.body + 27, across, ha="center", color=MUTED)
+
     def _axes(self) -> Axes:
         axes = self.add_axes((0, 0, 1, 1))
         axes.tick_params(color=GREY, labelcolor=MUTED, labelsize=SMALL, length=3)

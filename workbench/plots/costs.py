@@ -9,7 +9,8 @@ from workbench.results.view import ResultView
 _CLASSES = {
     "Machines and stations": (BLUE, ("machine", "load_unload")),
     "Transport": (AMBER, ("agv", "conveyor")),
-    "Pallets, stock and buffers": (SKY, ("pallet", "wip", "buffer")),
+    "Pallets, stock and buffers": (SKY, ("pallet", "wip", "buffer", "store")),
+    "People": (GREY, ("crew",)),
 }
 
 
@@ -71,7 +72,7 @@ def plot_batches(result: Source) -> Chart:
         key = {label: look for label, look, sizes in kinds if sizes}
         chart = Chart(
             "Cost against batch size",
-            "By the queueing network",
+            f"By {view.model.name}",
             _batch_caption(view, batches, costs, best),
             150,
             key | ({"No design found": FAILED} if missing else {}),

@@ -5,6 +5,7 @@ from collections import defaultdict
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, DEMAND, INK, RULE, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
+from workbench.results.hours import clock
 from workbench.results.phrases import counted, joined, number, percent
 from workbench.results.states import STATES, shown_as
 from workbench.results.view import ResultView, measured
@@ -23,13 +24,15 @@ def plot_gantt(result: Source) -> Chart:
         spans = _spans(gantt)
         pitch = min(pitch_for(len(gantt["rows"])), 15.0)
         chart = Chart(
-            "One shift on the shop floor" if _is_a_shift(view, gantt) else "Part of a shift",
+            _gantt_title(view, gantt),
             view.subject(design),
             _gantt_caption(view, design, gantt),
             pitch * len(gantt["rows"]),
             {state.label: block(state.colour) for name, state in STATES.items() if name in spans},
         )
         across = f"Time ({view.unit}), from {view.time(gantt['start'])} into the run"
+        if (run := design.get("simulated")) and "week" in run:
+            across = f"Time ({view.unit}), from {clock(gantt['start'] * _HOURS[view.unit])}"
         with chart.rows([row["label"] for row in gantt["rows"]], [], across) as axes:
             for state, some in spans.items():
                 bars(axes, some, STATES[state].colour, 0.7 * pitch)
@@ -37,9 +40,11 @@ def plot_gantt(result: Source) -> Chart:
         return chart
 
 
-def _is_a_shift(view: ResultView, gantt: Gantt) -> bool:
-    """A deadlock, or more jobs than can be drawn, shortens the chart."""
-    return gantt["length"] * _HOURS[view.unit] > 7.99
+def _gantt_title(view: ResultView, gantt: Gantt) -> str:
+    """A plant with hours gets a day. A deadlock, or more jobs than can be drawn, shortens it."""
+    hours = round(gantt["length"] * _HOURS[view.unit], 2)
+    whole = {8.0: "One shift on the shop floor", 24.0: "One day on the shop floor"}
+    return whole.get(hours, "Part of a shift" if hours < 8 else "Part of a day")
 
 
 def _spans(gantt: Gantt) -> dict[str, list[tuple[int, float, float]]]:

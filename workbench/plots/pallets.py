@@ -19,7 +19,7 @@ def plot_pallets(result: Source) -> Chart:
         own = design["design"]["pallets"]
         points = [p for p in curve["simulated"] if not p["deadlock"]] if measured(design) else []
         locked = [point["pallets"] for point in curve["simulated"] if point["deadlock"]]
-        key = {"CQN": _CURVE} | ({"Simulated": SIMULATED} if points else {})
+        key = {view.model.heading: _CURVE} | ({"Simulated": SIMULATED} if points else {})
         key |= {"Deadlock": FAILED} if locked else {}
         chart = Chart(
             "Throughput and lead time against pallets",
@@ -57,7 +57,7 @@ def _caption(
     more = curve["throughput"][-1] / analytic["throughput"] - 1
     longer = curve["lead_time"][-1] / analytic["lead_time"] - 1
     said = [
-        f"By the queueing network, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
+        f"By {view.model.name}, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
         f" {percent(abs(more), 1)} to throughput and {percent(abs(longer))} to lead time."
     ]
     enough = [point["pallets"] for point in points if point["low"] >= view.demand]

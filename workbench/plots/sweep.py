@@ -26,7 +26,7 @@ def plot_sweep(result: Source) -> Chart:
         key = {label: look for label, look, some in kinds if some}
         chart = Chart(
             f"Cost against {vary}",
-            "By the queueing network, not simulated",
+            f"By {view.model.name}, not simulated",
             _caption(view, points, len(missing)),
             200,
             key | ({"No design": FAILED} if missing else {}),

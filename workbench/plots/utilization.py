@@ -5,7 +5,7 @@ from workbench.plots.style import BLUE, NETWORK, PALE, block
 from workbench.results.format import AnalyticStation, SimulatedStation
 from workbench.results.phrases import counted, number, percent
 from workbench.results.states import STATES, time_shares
-from workbench.results.view import measured
+from workbench.results.view import Model, measured
 
 _NOTABLE = 0.005
 
@@ -19,20 +19,18 @@ def plot_time_shares(result: Source) -> Chart:
         groups = [each for each in design["analytic"]["stations"] if each["kind"] != "conveyor"]
         run = measured(design)
         observed = [each for each in run["stations"] if each["kind"] != "conveyor"] if run else []
-        shares = [time_shares(each) for each in observed] or [
-            {"busy": each["utilization"], "idle": 1 - each["utilization"]} for each in groups
-        ]
+        shares = [*map(time_shares, observed)] or [*map(_predicted, groups)]
         states = [state for state in STATES if any(each.get(state) for each in shares)]
         labels = {name: state.label for name, state in STATES.items()}
-        labels |= {} if observed else {"busy": "Busy or down, by the CQN"}
+        labels |= {} if observed else {"busy": f"Busy or down, by the {view.model.short}"}
         key = {labels[state]: block(STATES[state].colour) for state in states}
         pitch = pitch_for(len(groups))
         chart = Chart(
             "Where the time goes",
             view.subject(design),
-            _caption(observed, groups),
+            _caption(view.model, observed, groups),
             pitch * len(groups),
-            key | ({"CQN's utilisation": NETWORK} if observed else {}),
+            key | ({f"{view.model.heading}'s utilisation": NETWORK} if observed else {}),
         )
         notes = [percent(each["utilization"]) for each in observed or groups]
         with chart.rows([each["label"] for each in groups], notes, "Share of time (%)") as axes:
@@ -51,10 +49,15 @@ def plot_time_shares(result: Source) -> Chart:
         return chart
 
 
-def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) -> str:
+def _predicted(station: AnalyticStation) -> dict[str, float]:
+    busy, closed = station["utilization"], station.get("off_shift", 0.0)
+    return {"busy": busy, "idle": max(1 - busy - closed, 0.0), "off_shift": closed}
+
+
+def _caption(model: Model, observed: list[SimulatedStation], groups: list[AnalyticStation]) -> str:
     used = sorted((each["utilization"], each["label"]) for each in observed or groups)
     (least, slack), (most, busiest) = used[0], used[-1]
-    source = "In simulation" if observed else "By the queueing network"
+    source = "In simulation" if observed else f"By {model.name}"
     said = [f"{source}, the highest utilisation (busy or down) is {percent(most)}, at {busiest}."]
     if percent(least) != percent(most):
         said.append(f"The lowest is {percent(least)}, at {slack}.")
@@ -66,7 +69,7 @@ def _caption(observed: list[SimulatedStation], groups: list[AnalyticStation]) ->
     if observed:
         pairs = zip(observed, groups, strict=True)
         gap = max(abs(seen["utilization"] - cqn["utilization"]) for seen, cqn in pairs)
-        said.append(f"The CQN differs by at most {100 * gap:.1f} percentage points.")
+        said.append(f"The {model.short} differs by at most {100 * gap:.1f} percentage points.")
     return " ".join(said)
 
 

@@ -116,12 +116,12 @@ def labelled(record_type: type, record: Mapping[str, Any] | None) -> Row:
     return {label: (record or {}).get(key) for key, label in labels(record_type).items()}
 
 
-def side_by_side(cqn: Row, simulated: Row) -> Row:
+def side_by_side(cqn: Row, simulated: Row, view: ResultView) -> Row:
     """One row of both stages' figures. A figure that both give is named for each."""
     row: Row = {}
     for label, value in (cqn | simulated).items():
         if label in cqn and label in simulated:
-            row[Label(f"{label.heading}, CQN", label.style)] = cqn[label]
+            row[Label(f"{label.heading}, {view.model.short}", label.style)] = cqn[label]
             row[Label(f"{label.heading}, simulated", label.style)] = value
         else:
             row[label] = value

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import comparison, decision, design, fits, inputs, studies
+from workbench.reports.sections import comparison, decision, design, fits, hours, inputs, studies
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
@@ -13,6 +13,8 @@ Section = Callable[[ResultView], Iterable[Block]]
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "The design": design.chosen_design,
+    "The week and the crews": hours.week_and_crews,
+    "Which shift pattern?": hours.patterns,
     "The cost": studies.costs,
     "Can the queueing network be trusted here?": studies.audit,
     "Tuning": studies.tuning,
@@ -26,14 +28,14 @@ SECTIONS: dict[str, Section] = {
 
 @dataclass(frozen=True)
 class Report:
-    """`opening` stands with the decision. `sections` are the evidence, by heading."""
+    """`key_facts` stand with the decision. `sections` are the evidence, by heading."""
 
     view: ResultView
     title: str
     subtitle: str
     decision: decision.Decision
     summary: str
-    opening: list[Block]
+    key_facts: list[Block]
     sections: dict[str, list[Block]]
 
     @property
@@ -55,6 +57,6 @@ def report_of(result: ResultData, medium: Medium) -> Report:
         decision.subtitle(view),
         decision.decide(view),
         result["summary"],
-        blocks(decision.opening),
+        blocks(decision.key_facts),
         {heading: found for heading, section in SECTIONS.items() if (found := blocks(section))},
     )

@@ -41,7 +41,7 @@ def as_workbook(result: ResultData) -> bytes:
     report, book = report_of(result, Medium.WORKBOOK), Workbook()
     book.remove(book.worksheets[0])
     _write_summary(book.create_sheet("Summary"), report)
-    for block in [*report.opening, *report.evidence]:
+    for block in [*report.key_facts, *report.evidence]:
         if isinstance(block, Grid):
             name = block.sheet or _NOT_IN_A_SHEET_NAME.sub("", printable(block.title))[:31]
             _write_grid(book.create_sheet(name), block, report.view)
@@ -54,7 +54,7 @@ def _write_summary(sheet: Worksheet, report: Report) -> None:
     _write_across(sheet, 4, f"{decision.status}. {decision.headline}.", widths, _BOLD)
     _write_across(sheet, 5, report.summary, widths)
     row = 5
-    for block in [*report.opening, *report.evidence]:
+    for block in [*report.key_facts, *report.evidence]:
         if not isinstance(block, Figures | Bullets):
             continue
         row += 1

@@ -34,7 +34,7 @@ def show(result: ResultData, console: Console, verbose: bool = False) -> None:
     report = full if verbose else report_of(result, Medium.BRIEF)
     _say(console, report.title, "bold")
     _say(console, report.subtitle)
-    for block in [*report.evidence, *report.opening]:
+    for block in [*report.evidence, *report.key_facts]:
         _show_block(console, block, report.view)
     if report != full:
         console.print()

@@ -65,7 +65,7 @@ class AnalyticStation(TypedDict):
     """One group. The transport, if any, comes last: its `machines` are the vehicles.
 
     `workload` is per part, but per pallet for the transport. `utilization` includes repair time; a
-    conveyor's is the share of the pallets that are on it.
+    conveyor's is the share of the pallets that are on it. With hours, `pallets` is the plain CQN's.
     """
 
     name: str
@@ -76,6 +76,7 @@ class AnalyticStation(TypedDict):
     workload: Annotated[float, Label("Work", "time")]
     utilization: Annotated[float, Label("Utilisation", "share")]
     pallets: Annotated[float, Label("Pallets", "number")]
+    off_shift: NotRequired[float]
 
 
 class Analytic(TypedDict):
@@ -113,6 +114,54 @@ class StorageUse(TypedDict):
     pallets: Annotated[float, Label("Pallets in the store, mean", "number")]
     peak: Annotated[int, Label("Pallets in the store, most", "count")]
     visits: float
+
+
+class CrewUse(TypedDict):
+    """A crew or the repairers, in their own hours. `people` is null for as many as are needed."""
+
+    name: Annotated[str, Label("Crew", "text")]
+    people: Annotated[int | None, Label("People", "count")]
+    in_use: Annotated[float, Label("At work, mean", "number")]
+    utilization: Annotated[float | None, Label("Utilisation", "share")]
+    calls: Annotated[float, Label("Calls a period", "number")]
+    mean_wait: Annotated[float, Label("Mean wait of a call", "time")]
+
+
+class SpindleHours(TypedDict):
+    """The hours in a week for which a group's machines are busy, all together."""
+
+    label: Annotated[str, Label("Group", "text")]
+    machines: Annotated[int, Label("Machines", "count")]
+    staffed: Annotated[float, Label("Staffed", "number")]
+    unmanned: Annotated[float, Label("Unmanned", "number")]
+    total: Annotated[float, Label("Total", "number")]
+
+
+class Gap(TypedDict):
+    """A time for which the load station is closed, in hours from Monday 00:00. It may pass 168.
+
+    `dry` starts the first hour with a machine on shift and a mean of under one pallet in stock.
+    """
+
+    start: float
+    end: float
+    stock: Annotated[float, Label("Loaded pallets, first hour", "number")]
+    cutting: Annotated[float, Label("Machines cutting, last hour", "number")]
+    dry: float | None
+
+
+class Week(TypedDict):
+    """`cutting`, `stock` and the share `staffed` are means for each hour from Monday 00:00.
+
+    `staffed_spans` are [start, end] in hours. Load stations do not count as machines.
+    """
+
+    cutting: list[float]
+    stock: list[float]
+    staffed: list[float]
+    staffed_spans: list[list[float]]
+    spindle_hours: list[SpindleHours]
+    gaps: list[Gap]
 
 
 class Wait(TypedDict):
@@ -155,6 +204,8 @@ class Simulated(TypedDict):
     stations: list[SimulatedStation]
     parts: list[PartFlow]
     storage: StorageUse | None
+    crews: NotRequired[list[CrewUse]]
+    week: NotRequired[Week]
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]
@@ -166,6 +217,7 @@ class Candidate(TypedDict):
     rank: int
     cost: float
     equipment: str
+    pattern: NotRequired[str]  # as in `patterns`
     design: DesignRecord
     purchases: list[Purchase]
     analytic: Analytic
@@ -195,6 +247,7 @@ class PatternCost(TypedDict):
 
     pattern: Annotated[str, Label("Shift pattern", "text")]
     cost: Annotated[float | None, Label("Cost a year", "money")]
+    throughput: NotRequired[Annotated[float, Label("Weekly estimate", "rate")]]
     equipment: Annotated[str, Label("Equipment", "prose")]
     design: NotRequired[DesignRecord]
 
@@ -347,6 +400,7 @@ class SweepPoint(TypedDict):
     proven: bool
     rank: NotRequired[int]
     equipment: NotRequired[str]
+    pattern: NotRequired[str]
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
     analytic: NotRequired[Analytic]

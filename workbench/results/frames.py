@@ -1,10 +1,12 @@
 """A result as flat tables: the rows behind DataFrames and CSV files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from workbench.results.format import Analytic, Candidate, ResultData, Simulated
+from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
+from workbench.results.hours import best_simulated, hour_by_hour, typical_week
 from workbench.results.labels import labels
+from workbench.results.view import ResultView
 
 Row = dict[str, Any]
 
@@ -50,8 +52,10 @@ def _figures(candidate: Mapping[str, Any]) -> Row:
     return {
         "cost": candidate["cost"],
         "equipment": candidate["equipment"],
+        **{key: candidate[key] for key in ("pattern",) if key in candidate},
         **{key: design[key] for key in ("vehicles", "pallets", "batch")},
         **{f"analytic_{key}": analytic[key] for key in ("throughput", "lead_time")},
+        **{key: analytic[key] for key in ("plain_cqn",) if key in analytic},
     }
 
 
@@ -80,6 +84,26 @@ def _parts(result: ResultData) -> list[Row]:
         if "simulated" in candidate
         for part in candidate["simulated"]["parts"]
     ]
+
+
+def _crews(result: ResultData) -> list[Row]:
+    runs = ((rank, each["simulated"]) for rank, each in _designs(result) if "simulated" in each)
+    return [{"rank": rank, **crew} for rank, run in runs for crew in run.get("crews", [])]
+
+
+def _of_weeks(result: ResultData, rows: Callable[[Week], Iterable[Mapping[str, Any]]]) -> list[Row]:
+    weeks = ((rank, typical_week(each)) for rank, each in _designs(result))
+    return [{"rank": rank, **row} for rank, week in weeks if week for row in rows(week)]
+
+
+def _patterns(result: ResultData) -> list[Row]:
+    """Stage 1's design on each pattern, and the rank of the best one that was simulated."""
+    rows = []
+    for each in result.get("patterns", []):
+        best = best_simulated(ResultView(result), each["pattern"])
+        row = {key: each.get(key) for key in labels(PatternCost)}
+        rows.append(row | {"best_simulated": best and (best["rank"] or "tuned")})
+    return rows
 
 
 def _points(result: ResultData) -> list[Row]:
@@ -111,6 +135,11 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "purchases": _purchases,
     "stations": _stations,
     "parts": _parts,
+    "crews": _crews,
+    "week": lambda result: _of_weeks(result, hour_by_hour),
+    "spindle_hours": lambda result: _of_weeks(result, lambda week: week["spindle_hours"]),
+    "gaps": lambda result: _of_weeks(result, lambda week: week["gaps"]),
+    "patterns": _patterns,
     "batches": lambda result: [dict(row) for row in result.get("batches", [])],
     "audit": lambda result: [dict(row) for row in result.get("audit", [])],
     "tried": lambda r: [dict(row) for row in r["tuning"]["tried"]] if "tuning" in r else [],

@@ -1,10 +1,11 @@
 """A result as plots and reports read it: its units, its designs, and what they are called."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from workbench.results import phrases
-from workbench.results.format import Candidate, ResultData, Simulated, chosen
+from workbench.results.format import Analytic, Candidate, ResultData, Simulated, chosen
 
 VERDICTS = {
     "meets": "meets demand",
@@ -12,6 +13,23 @@ VERDICTS = {
     "marginal": "too close to call",
     "deadlock": "deadlocks",
 }
+
+
+class Model(NamedTuple):
+    """What gave stage 1's figures, as a heading, within one, in a sentence, and at length."""
+
+    heading: str
+    short: str
+    name: str
+    in_full: str
+
+
+CQN = Model("CQN", "CQN", "the queueing network", "the queueing network (CQN)")
+WEEKLY = Model("Weekly estimate", "estimate", "the weekly estimate", "the weekly estimate")
+
+
+def model_of(figures: Analytic) -> Model:
+    return WEEKLY if "plain_cqn" in figures else CQN
 
 
 def measured(candidate: Candidate) -> Simulated | None:
@@ -59,6 +77,11 @@ class ResultView:
         """The tuned design, if there is one, and then the candidates."""
         tuned = self.data.get("tuned")
         return [*([tuned] if tuned else []), *self.data.get("candidates", [])]
+
+    @cached_property
+    def model(self) -> Model:
+        points = [each["analytic"] for each in self.data.get("points", []) if "analytic" in each]
+        return next(map(model_of, [*(each["analytic"] for each in self.designs), *points]), CQN)
 
     def leading(self, most: int) -> list[Candidate]:
         """The first designs, and the recommended candidate wherever it stands."""

@@ -17,6 +17,8 @@ _ASSUMPTIONS = {
     Feature.TRAVEL.value: "moves that all take the same mean time",
     Feature.BREAKDOWNS.value: "breakdowns that only slow machines down",
     Feature.BUFFERS.value: "unlimited buffers",
+    Feature.CREWS.value: "a person at hand for every job",
+    Feature.HOURS.value: "working hours spread evenly over the week",
 }
 
 
@@ -40,7 +42,8 @@ def enter_audit(
     if any(each.cut_short and not (each.low or each.deadlock) for each in estimates):
         return
     skipped = [feature.value for feature in Feature if feature.value not in found]
-    cqn = candidate["analytic"]["throughput"]
+    predicted = candidate["analytic"]["throughput"]
+    cqn = candidate["analytic"].get("plain_cqn", predicted)
     steps = [_step("CQN", (cqn, cqn, cqn), 0.0, 0.0, None)]
     for name, before, after in zip(found, [None, *estimates], estimates, strict=False):
         change = after.throughput - steps[-1]["throughput"]
@@ -49,9 +52,24 @@ def enter_audit(
         steps.append(_step(name, figures, change, half, after.verdict))
     result["audit"] = steps
     result["audit_finding"] = _finding(simulator, steps, skipped, candidate["rank"])
+    if "plain_cqn" in candidate["analytic"]:
+        demand = simulator.scenario.demand.parts
+        result["audit_finding"]["summary"] += _on_weekly_estimate(predicted, steps[-1], demand)
     notes = [(name, each.notes) for name, each in found.items() if each.notes]
     if notes and not estimates[-1].notes:  # the last step's own notes go with the candidate
         result["notes"] += [f'Audit step "{notes[0][0]}": {note}' for note in notes[0][1]]
+
+
+def _on_weekly_estimate(predicted: float, real: keys.AuditStep, demand: float) -> str:
+    said = (
+        " That is the plain CQN. Stage 1 designs this plant by the weekly estimate, which predicts"
+        f" {rate(predicted, demand)}"
+    )
+    if not real["low"]:  # it locked, or has no interval
+        return f"{said}."
+    return (
+        f"{said}: the shop differs from it by {100 * (real['throughput'] / predicted - 1):+.1f} %."
+    )
 
 
 def _step(
@@ -126,11 +144,11 @@ def _sentences(
     made = (
         f"makes {rate(real['throughput'], demand)} ({100 * (real['throughput'] / cqn - 1):+.1f} %)"
     )
-    opening = f"The CQN is {finding['cqn']} for this plant"
     if finding["cqn"] == "unclear":
         return ["These runs are too few or too short to judge the CQN. Let the tool choose them."]
     said = [
-        f"{opening}: it predicts {rate(cqn, demand)} parts a period, and the shop as described"
+        f"The CQN is {finding['cqn']} for this plant: it predicts {rate(cqn, demand)} parts a"
+        " period, and the shop as described"
         f" {'deadlocks' if real['verdict'] == 'deadlock' else made}."
     ]
     if largest:

@@ -10,7 +10,7 @@ import simulation
 from workbench.models.design import Design
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
-from workbench.studies.history import SHIFT, gantt, write_trace
+from workbench.studies.history import SHIFT, SHIFTS_A_DAY, gantt, write_trace
 from workbench.studies.records import sentences
 from workbench.studies.stage_one import pallet_curve
 
@@ -28,6 +28,7 @@ def enter_history(
     result: keys.ResultData,
 ) -> None:
     settings, shift = simulator.settings, SHIFT[design.scenario.time_unit]
+    shift *= SHIFTS_A_DAY if "week" in simulated else 1  # so that night and day both show
     fleet = design.transporter.name if design.transporter else ""
     result["gantt"] = gantt(plant, simulated, settings, shift, fleet)
     if trace:

@@ -11,6 +11,7 @@ from workbench.results import format as keys
 from workbench.results.phrases import no_formula
 
 SHIFT = {"s": 8 * 3600.0, "min": 8 * 60.0, "h": 8.0}
+SHIFTS_A_DAY = 3
 MOST_TRACED = 1_000_000
 
 _MOST_MACHINES, _MOST_VEHICLES, _MOST_BARS, _MOST_EVENTS = 36, 6, 5000, 120_000

@@ -17,12 +17,11 @@ from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
-from workbench.models.problem import problem_of
+from workbench.models.problem import problem_of, week_of
 from workbench.models.resources import PALLETS, VEHICLES, Kind, Resource
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.scenario import Scenario
-from workbench.scenario.keys.hours import length
 from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
@@ -39,7 +38,7 @@ from workbench.studies.options import (
     from_options,
 )
 from workbench.studies.records import sentences
-from workbench.studies.records.candidate import candidate_record, purchase
+from workbench.studies.records.candidate import candidate_record, pattern_name, purchase
 
 _CURVE_POINTS = 150
 
@@ -103,8 +102,9 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
         }
     if problem.week:
         result["notes"].append(
-            "Each load is spread over the hours in which it can be worked. Machines that run dry"
-            " while nobody loads them need more than that shows."
+            "Each load is spread over the hours in which it can be worked, with each crew on its"
+            " first pattern. Machines that run dry while nobody loads them need more than that"
+            " shows."
         )
     if not any(Catalogue(problem).cases(problem.batches)):
         result["notes"].append(
@@ -170,6 +170,12 @@ def find_candidates(
         ]
     if any(crew.shifts[1:] for crew in scenario.crews):
         result["patterns"] = _pattern_records(scenario, outcome)
+    if problem.week and (searching.method != "bnb" or searching.batch_search != "all"):
+        result["notes"].append(
+            "With hours or crews the search is always a local one, over every batch size."
+            " --method only chooses the groupings that it starts from, and --batch-search has no"
+            " effect."
+        )
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
     elif outcome.stopped or (
@@ -187,7 +193,7 @@ def find_candidates(
 
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    if design.network.week is None:  # with hours, the curve says what more pallets would give
+    if design.network.week is None:  # headroom is the plain CQN's
         result["headroom"] = _headroom_record(design, rank)
     result["pallet_curve"] = pallet_curve(design)
 
@@ -217,14 +223,16 @@ def _pattern_records(scenario: Scenario, outcome: analytic.Outcome) -> list[keys
     }
     records: list[keys.PatternCost] = []
     for shifts in product(*(crew.shifts for crew in scenario.crews)):
-        chosen = (shift for shift, c in zip(shifts, scenario.crews, strict=True) if c.shifts[1:])
-        name = ", ".join(f"{shift.name}: {length(shift.hours):g} h a week" for shift in chosen)
+        name = pattern_name(scenario, shifts)
         records.append({"pattern": name, "cost": None, "equipment": "None was found"})
         if design := found.get(shifts):
-            saved = candidate_record(design)["design"]
-            records[-1].update(
-                {"cost": design.cost, "equipment": design.equipment, "design": saved}
-            )
+            best = candidate_record(design)
+            records[-1] |= {
+                "cost": best["cost"],
+                "throughput": best["analytic"]["throughput"],
+                "equipment": best["equipment"],
+                "design": best["design"],
+            }
     return records
 
 
@@ -280,6 +288,7 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
 
 def note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
     if names := scenario.simulation_only:
-        result["notes"].append(
-            f"These bear on the simulation only, not on the queueing network: {', '.join(names)}."
-        )
+        unfelt = "bear on the simulation only, not on the queueing network"
+        if week_of(scenario):
+            unfelt = "have their full effect only in simulation, not in the weekly estimate"
+        result["notes"].append(f"These {unfelt}: {', '.join(names)}.")

@@ -8,6 +8,7 @@ from workbench.errors import InputError, Mistake
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.results.phrases import counted, money
+from workbench.results.view import model_of
 from workbench.scenario import Scenario
 from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.control import Control, controlled, mark_cut_short
@@ -94,9 +95,10 @@ def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str
     if not costs:
         return f"No design was found at any of these values of {key}. Each row says why."
     (first, low), (last, high) = costs[0], costs[-1]
+    model = next(model_of(point["analytic"]) for point in points if "analytic" in point)
     said = (
-        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by the queueing"
-        f" network goes from {money(low, scenario.currency)} to {money(high, scenario.currency)}"
+        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by {model.name}"
+        f" goes from {money(low, scenario.currency)} to {money(high, scenario.currency)}"
         " a year."
     )
     if low == high and len({cost for _, cost in costs}) == 1 < len(costs):

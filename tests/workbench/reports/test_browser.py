@@ -101,7 +101,7 @@ def test_the_figures_are_those_of_the_result(show):
         ("Simulated", "simulated", "throughput", 0.005),
         ("Low", "simulated", "low", 0.005),
         ("High", "simulated", "high", 0.005),
-        ("Diff.", "simulated", "difference", 0.05),
+        ("Against CQN", "simulated", "difference", 0.05),
     ]:
         expected = pytest.approx([each[stage][key] for each in designs], abs=rounding)
         assert column(tab, "The designs compared", heading) == expected

@@ -10,12 +10,11 @@ from workbench.reports.sections.steps import engines
 from workbench.results.format import Candidate
 from workbench.results.labels import Label
 from workbench.results.phrases import counted, joined, signed
-from workbench.results.view import ResultView, measured
+from workbench.results.view import WEEKLY, ResultView, measured
 
 _COST, _VERDICT = Label("Cost a year", "money"), Label("Verdict", "verdict")
-_CQN, _SIMULATED = Label("CQN", "rate"), Label("Simulated", "rate")
-_EQUIPMENT = Label("Equipment", "prose")
-_OUR_NOUNS = ("pallet", "buffer")  # kinds of purchase that the user does not name
+_SIMULATED, _EQUIPMENT = Label("Simulated", "rate"), Label("Equipment", "prose")
+_OUR_NOUNS = ("pallet", "buffer", "store")  # kinds of purchase that the user does not name
 
 
 def comparison(view: ResultView) -> Iterator[Block]:
@@ -35,10 +34,15 @@ def _tables(view: ResultView) -> Iterator[Grid]:
     """The workbook lists each design's equipment, and the other media its difference."""
     designs = view.designs
     note = f"Throughputs are in parts a period, against a demand of {view.demand:,.10g}."
+    if view.model is WEEKLY:
+        note += (
+            " The weekly estimate allows for crews and unmanned hours. The plain queueing network"
+            " (CQN) sees neither, and is shown only for comparison."
+        )
     if any(map(measured, designs)):
         note += (
-            f" Low and high bound the {view.confidence} interval. Diff. is that of the simulation"
-            " from the queueing network (CQN)."
+            f" Low and high bound the {view.confidence} interval. The percentage is how much more"
+            f" or less the simulation makes than {view.model.in_full} predicts."
         )
     rows = [_figures(view, design) for design in designs]
     if len(designs) == 1:
@@ -58,14 +62,16 @@ def _tables(view: ResultView) -> Iterator[Grid]:
 
 def _figures(view: ResultView, design: Candidate) -> Row:
     run, judged = measured(design), any("simulated" in each for each in view.designs)
+    against = Label(f"Against {view.model.short}", "difference")
     row: Row = {
         Label("Design", "text"): view.name(design),
         _COST: design["cost"],
-        _CQN: design["analytic"]["throughput"],
+        Label("Plain CQN", "rate"): design["analytic"].get("plain_cqn"),
+        Label(view.model.heading, "rate"): design["analytic"]["throughput"],
         _SIMULATED: run["throughput"] if run else None,
         Label("Low", "rate"): run["low"] if run else None,
         Label("High", "rate"): run["high"] if run else None,
-        Label("Diff.", "difference"): run["difference"] / 100 if run else None,
+        against: run["difference"] / 100 if run else None,
         _VERDICT: view.standing(design) if judged else None,
         _EQUIPMENT: design["equipment"],
     }
@@ -75,19 +81,19 @@ def _figures(view: ResultView, design: Candidate) -> Row:
 def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
     """A line for each design, from the first candidate to the tuned design."""
     designs = [*view.data["candidates"], *filter(None, [view.data.get("tuned")])]
-    rows = []
+    rows, predicted = [], Label(view.model.heading, "rate")
     for design in designs:
         figures = _figures(view, design)
         row: Row = {Label("No.", "text"): str(design["rank"] or "Tuned")}
-        row |= {label: figures[label] for label in (_COST, _CQN, _SIMULATED, _VERDICT)}
+        row |= {label: figures[label] for label in (_COST, predicted, _SIMULATED, _VERDICT)}
         if design is not first:
             row[_COST] = _extra_cost(view, design, first)
             row[Label("Against no. 1", "text")] = _changes(design, first)
         rows.append(row)
     simulated = " and in simulation" if any(map(measured, designs)) else ""
     note = (
-        f"No. 1 is {first['equipment']}. Throughputs are in parts a period, by the queueing network"
-        f" (CQN){simulated}."
+        f"No. 1 is {first['equipment']}. Throughputs are in parts a period, by"
+        f" {view.model.in_full}{simulated}."
     )
     return replace(_grid(view, designs, rows, note), media=Medium.BRIEF)
 
@@ -108,7 +114,9 @@ def _changes(design: Candidate, first: Candidate) -> str:
     more: Counter[tuple[str, str]] = Counter()
     for sign, each in ((1, design), (-1, first)):
         for item in each["purchases"]:
-            more[item["kind"], item["item"]] += sign * item["count"]
+            more[item["kind"], item["item"]] += sign * item["count"] * (item["kind"] != "crew")
+        for crew in each["design"].get("crews", []):  # whatever pattern they are on
+            more["crew", crew["name"]] += sign * crew["people"]
     said = []
     for (kind, name), count in sorted(more.items(), key=lambda pair: pair[0][0] in _OUR_NOUNS):
         if count and kind != "wip":
@@ -117,4 +125,6 @@ def _changes(design: Candidate, first: Candidate) -> str:
             said.append(signed(words, count))
     if (batch := design["design"]["batch"]) != first["design"]["batch"]:
         said.append(f"batch size {batch}")
+    if (pattern := design.get("pattern")) and pattern != first.get("pattern"):
+        said.append(pattern)
     return ", ".join(said) or "the same purchases"

@@ -8,12 +8,12 @@ from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medi
 from workbench.reports.sections.steps import cut_short
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
-from workbench.results.view import ResultView, measured
+from workbench.results.view import WEEKLY, ResultView, measured
 
 _COMMANDS = {
     "study": "Two-stage study",
-    "design": "Design by queueing network",
-    "evaluate": "Evaluation by queueing network",
+    "design": "Design by {model}",
+    "evaluate": "Evaluation by {model}",
     "simulate": "Simulation of one design",
     "audit": "Audit of the queueing network's assumptions",
     "tune": "Tuning in simulation",
@@ -39,7 +39,7 @@ def title(view: ResultView) -> str:
 
 
 def subtitle(view: ResultView) -> str:
-    said = f"{_COMMANDS[view.data['command']]}."
+    said = _COMMANDS[view.data["command"]].format(model=view.model.name.removeprefix("the ")) + "."
     if view.scenario:
         period = f"{view.scenario['demand']['period']:,.10g}\xa0{view.unit}"
         said += f" Demand: {view.demand:,.10g} parts in a period of {period}."
@@ -63,6 +63,8 @@ def decide(view: ResultView) -> Decision:
     standing = view.standing(design)
     if standing == "not confirmed":
         return Decision("open", _NOTHING, "The best design so far is not confirmed")
+    if data["command"] in ("design", "evaluate"):
+        return Decision("plain", "Not simulated", _by_stage_one(view, design))
     if standing == "not simulated":
         return Decision("open", _NOTHING, "This design has not been checked by simulation")
     if data["command"] in ("simulate", "audit"):
@@ -77,6 +79,15 @@ def decide(view: ResultView) -> Decision:
     return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
 
 
+def _by_stage_one(view: ResultView, design: Candidate) -> str:
+    if search := view.data.get("search"):
+        found = "" if search["proven"] else " found"
+        cost = view.money(design["cost"])
+        return f"The cheapest design{found} by {view.model.name} costs {cost} a year"
+    made = view.rate(design["analytic"]["throughput"])
+    return f"By {view.model.name}, this design makes {made} parts a period"
+
+
 def _on_one_design(view: ResultView, design: Candidate) -> Decision:
     verdict = design["simulated"]["verdict"]
     found = ("is " if verdict == "marginal" else "") + view.standing(design)
@@ -88,9 +99,12 @@ def _on_one_design(view: ResultView, design: Candidate) -> Decision:
     return Decision(tone, _NOTHING, f"In simulation this design {found}")
 
 
-def opening(view: ResultView) -> Iterator[Block]:
+def key_facts(view: ResultView) -> Iterator[Block]:
     data, design = view.data, view.chosen
-    yield Figures("", list(_key_figures(view)))
+    figures = list(_key_figures(view))
+    yield Figures("", figures, Medium.PAGE)
+    yield Figures("The key figures", figures, Medium.VERBOSE)
+    yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
     if design:
         yield _purchases(view, design)
     if shortfall := data.get("shortfall"):
@@ -119,13 +133,20 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         yield Figure("Simulated throughput", "rate", run["throughput"], interval)
     elif view.standing(design) != "deadlocks":
         predicted = design["analytic"]["throughput"]
-        yield Figure("Predicted throughput", "rate", predicted, "by the CQN alone")
+        yield Figure("Predicted throughput", "rate", predicted, f"by {view.model.name} alone")
     yield demand
     tuning = view.data.get("tuning")
     if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""
         remark = f"a year, {share}on candidate {tuning['baseline']}"
         yield Figure("Saving from tuning", "money", saving, remark)
+
+
+def _interval(view: ResultView) -> Iterator[Figure]:
+    """In cells of their own, for a formula to use."""
+    if view.chosen and (run := measured(view.chosen)):
+        yield Figure("Interval, low", "rate", run["low"], "parts a period")
+        yield Figure("Interval, high", "rate", run["high"], "parts a period")
 
 
 def _level(design: Candidate) -> str:
@@ -152,9 +173,13 @@ def _assurances(view: ResultView) -> Iterator[str]:
             " simulation, not errors in the inputs."
         )
     if search and search["proven"] and view.data.get("candidates"):
+        batch = at_batch(view.settings.get("batch"))
         yield (
-            "Under the assumptions of the queueing network (CQN), candidate 1 is proven cheapest"
-            f"{at_batch(view.settings.get('batch'))}."
+            f"It is proven that no cheaper design{batch} than candidate 1 has the capacity. That"
+            " candidate 1 meets demand is only the weekly estimate's figure, until it is simulated."
+            if view.model is WEEKLY
+            else f"Under the assumptions of {view.model.in_full}, candidate 1 is proven"
+            f" cheapest{batch}."
         )
 
 
@@ -183,11 +208,15 @@ def _doubts(view: ResultView) -> Iterator[str]:
 
 def _not_proven(view: ResultView, search: Search) -> str:
     method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
-    stopped = search["stopped"]
-    why = f"the search {_ended(stopped)}" if stopped else f"{method} is a heuristic"
+    why, bound = f"{method} is a heuristic", "costs less than"
+    if view.model is WEEKLY:
+        why, bound = "it is the best of a local search", "has the capacity for less than"
+    if stopped := search["stopped"]:
+        why = f"the search {_ended(stopped)}"
+    lead = "What is proven is that no" if view.model is WEEKLY else "No"
     return (
-        f"Candidate 1 is not proven the cheapest by the queueing network (CQN): {why}. No"
-        f" design{at_batch(view.settings.get('batch'))} costs less than"
+        f"Candidate 1 is not proven the cheapest by {view.model.in_full}: {why}. {lead}"
+        f" design{at_batch(view.settings.get('batch'))} {bound}"
         f" {view.money(search['lower_bound'] or 0)}, a gap of {100 * (search['gap'] or 0):.3g} %."
     )
 

@@ -1,7 +1,8 @@
 """The chosen design in full."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from workbench.reports.blocks import (
     Block,
@@ -22,7 +23,13 @@ from workbench.reports.sections.inputs import keys_of
 from workbench.results import format as keys
 from workbench.results.labels import Label
 from workbench.results.states import STATE_LABELS, time_shares
-from workbench.results.view import ResultView, measured
+from workbench.results.view import WEEKLY, ResultView, measured
+
+_NO_HEADROOM = (
+    "None is given for a plant with hours or crews. It is worked out by the plain queueing network,"
+    " which sees neither and would promise too much. `fms sweep` over demand.parts shows what more"
+    " demand would cost."
+)
 
 
 def chosen_design(view: ResultView) -> Iterator[Block]:
@@ -31,7 +38,7 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     run, subject = measured(design), view.subject(design)
     figures = labelled(keys.DesignRecord, design["design"])
     figures |= side_by_side(
-        labelled(keys.Analytic, design["analytic"]), labelled(keys.Simulated, run)
+        labelled(keys.Analytic, design["analytic"]), labelled(keys.Simulated, run), view
     )
     figures |= labelled(keys.StorageUse, run["storage"] if run else None)
     media = brief_for(view, "evaluate", "simulate")
@@ -39,9 +46,10 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     yield Plot("time-shares")
     if view.data["command"] == "design" or decide(view).tone == "buy":
         yield _work_split(view, design)
-    yield from _in_two(replace(_stations(view, [design]), media=media & ~Medium.WORKBOOK))
+    stations = replace(_stations(view, [design]), media=media & ~Medium.WORKBOOK)
+    yield from _in_two(stations) if run else [stations]
     yield replace(_stations(view, view.designs), media=Medium.WORKBOOK)
-    yield Figures.of(subject, figures, media=media)
+    yield Figures.of(f"More figures. {subject}", figures, media=media)
     yield _buffers(view, design)
     parts = (
         {**part, "name": part["name"] or "All parts"} for part in (run["parts"] if run else [])
@@ -49,8 +57,12 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     rows = (labelled(keys.PartFlow, part) for part in parts)
     yield Grid.of("Part by part, in simulation", rows, f"{subject}.", sheet="Parts")
     room = view.data.get("headroom")
-    if room and view.standing(design) not in ("falls short", "deadlocks"):
+    if view.standing(design) in ("falls short", "deadlocks"):
+        return
+    if room:
         yield _headroom(view, room)
+    elif view.model is WEEKLY and view.data["command"] in ("design", "evaluate", "study"):
+        yield Bullets("Room to grow", [_NO_HEADROOM])
 
 
 def _work_split(view: ResultView, design: keys.Candidate) -> Grid:
@@ -74,15 +86,21 @@ def _work_split(view: ResultView, design: keys.Candidate) -> Grid:
 def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
     rows: list[Row] = []
     note = "Work is per part, but per pallet for the transport. Utilisation is time busy or down."
+    if view.model is WEEKLY:
+        note += " Shares are of clock time, with the time off shift."
     for design in designs:
         name: Row = {Label("Design", "text"): view.name(design)} if len(designs) > 1 else {}
         observed = run["stations"] if (run := measured(design)) else []
         for at, station in enumerate(design["analytic"]["stations"]):
+            predicted = {**station, "machines": station["machines"] or 1}
+            if view.model is WEEKLY:  # the queues are the plain CQN's, which say nothing of a rack
+                del predicted["pallets"]
             row = side_by_side(
-                labelled(keys.AnalyticStation, {**station, "machines": station["machines"] or 1}),
+                labelled(keys.AnalyticStation, predicted),
                 labelled(keys.SimulatedStation, observed[at] if observed else None),
+                view,
             )
-            shares = time_shares(observed[at]) if observed else {}
+            shares: Mapping[str, Any] = time_shares(observed[at]) if observed else station
             row |= {label: shares.get(name) for name, label in STATE_LABELS.items()}
             if station["kind"] == "conveyor":
                 row |= {label: None for label in row if label.style == "share"}

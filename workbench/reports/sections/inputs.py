@@ -7,7 +7,7 @@ from typing import Any
 from workbench.reports.blocks import Block, Bullets, Grid, Medium, Row, Value
 from workbench.results.labels import Label, Style
 from workbench.results.phrases import counted, joined
-from workbench.results.view import ResultView
+from workbench.results.view import WEEKLY, ResultView
 from workbench.scenario.keys.base import About, Keys, described, table_under
 from workbench.scenario.keys.parts import Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
@@ -258,7 +258,13 @@ def assumptions(view: ResultView) -> list[str]:
         "The closed queueing network (CQN) assumes exponential times, one average part, unlimited"
         " buffers and moves of one mean length. Breakdowns only reduce the time available.",
     ]
-    if "search" in view.data or "points" in view.data:
+    if view.model is WEEKLY:
+        said.append(
+            "The weekly estimate adds the crews and the hours to the CQN, by following the pallets"
+            " through one week as a steady flow. It is an approximation, and may be too high or too"
+            " low. “Proven” covers only a lower bound on the cost, from capacity alone."
+        )
+    elif "search" in view.data or "points" in view.data:
         said.append(
             "“Proven” holds within the CQN. It rests on the conjecture that a locally best work"
             " split is the best of all."
@@ -273,11 +279,13 @@ def assumptions(view: ResultView) -> list[str]:
     makes = [keys for _, keys, _, _ in _makes(scenario)]
     absent = {
         "nothing breaks down": not any("failures" in keys for keys in makes),
+        "no work waits for an operator": not scenario.get("crew"),
         "all parts are alike": not scenario.get("part"),
         "travel does not depend on a layout": not any("layout" in keys for keys in makes),
     }
-    said.append("The simulation runs the shop as the inputs describe it, without a break.")
+    timing = "with every week the same" if view.model is WEEKLY else "without a break"
+    said.append(f"The simulation runs the shop as the inputs describe it, {timing}.")
     if missing := [words for words, holds in absent.items() if holds]:
         said.append(f"In these inputs, {joined(missing)}.")
-    said.append("Operators, scrap, tool wear and congestion between vehicles are not modelled.")
+    said.append("Holidays, scrap, tool wear and congestion between vehicles are not modelled.")
     return said

@@ -30,7 +30,7 @@ def costs(view: ResultView) -> Iterator[Block]:
         labelled(keys.BatchCost, row) | {_SEARCH: _proof(row)}
         for row in view.data.get("batches", [])
     )
-    title = "Cost by batch size, by the queueing network"
+    title = f"Cost by batch size, by {view.model.name}"
     yield Grid.of(title, rows, sheet="Batch sizes", media=brief_for(view, "design"))
     if (search := view.data.get("search")) and search["method"] != "bnb":
         counts = [Figure(name, "count", search["counts"].get(key)) for key, name in _SOLVES.items()]
@@ -98,7 +98,7 @@ def sweep(view: ResultView) -> Iterator[Block]:
         [
             (view.data.get("vary", ""), "exact"),
             ("Cost a year", "money"),
-            ("Parts a period, CQN", "rate"),
+            (f"Parts a period, {view.model.short}", "rate"),
             _SEARCH,
             ("Equipment", "prose"),
         ],

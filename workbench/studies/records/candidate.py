@@ -6,18 +6,19 @@ from typing import Any
 import analytic
 from analytic.estimate import capacity
 from analytic.network import Solver
-from analytic.shifts.hours import plain
+from analytic.shifts.hours import open_share, plain
+from workbench.models.changes import shift_name
 from workbench.models.design import Design, from_network
 from workbench.models.flows import group_name
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
-from workbench.scenario import Scenario
+from workbench.scenario import Scenario, Shift
 
 
 def candidate_record(
     design: Design, rank: int = 1, solver: Solver = "convolution"
 ) -> keys.Candidate:
-    return {
+    record: keys.Candidate = {
         "rank": rank,
         "cost": design.cost,
         "equipment": design.equipment,
@@ -25,6 +26,19 @@ def candidate_record(
         "purchases": [purchase(item, count) for item, count in design.bill.items()],
         "analytic": _analytic(design.scenario, design.network, solver),
     }
+    if pattern := pattern_name(design.scenario, design.shifts):
+        record["pattern"] = pattern
+    return record
+
+
+def pattern_name(scenario: Scenario, shifts: Sequence[Shift]) -> str:
+    """The shifts of the crews that have a choice of them. Empty if none has."""
+    pairs = zip(scenario.crews, shifts, strict=True)
+    chosen = [(crew.name, shift) for crew, shift in pairs if crew.shifts[1:]]
+    return ", ".join(
+        f"{crew} on " * (len(chosen) > 1 and shift.name != crew) + shift_name(shift)
+        for crew, shift in chosen
+    )
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
@@ -99,6 +113,9 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
                 "pallets": fleet.pallets,
             }
         )
+    for station, cell in zip(stations, _cell_by_station(design), strict=False):
+        if closed := round(1 - open_share(cell.make, design.shifts), 12):
+            station["off_shift"] = closed
     record: keys.Analytic = {
         "throughput": performance.throughput,
         "lead_time": performance.lead_time * scenario.demand.period,
@@ -111,6 +128,17 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
     return record
 
 
+def _cell_by_station(design: analytic.Design) -> list[analytic.Cell]:
+    """Empty if nothing can ever be closed."""
+    cells = (*design.cells, design.fleet) if design.week else ()
+    return [cell for cell in cells for _ in cell.machines]
+
+
 def busiest(stations: Sequence[keys.AnalyticStation | keys.SimulatedStation]) -> str:
+    """The one that is used for most of the time in which it is open."""
+
+    def use(station: keys.AnalyticStation | keys.SimulatedStation) -> float:
+        return round(station["utilization"] / (1 - station.get("off_shift", 0.0) or 1.0), 9)
+
     queued = [station for station in stations if station["kind"] != "conveyor"]
-    return max(queued, key=lambda s: round(s["utilization"], 9))["label"] if queued else ""
+    return max(queued, key=use)["label"] if queued else ""

@@ -2,6 +2,7 @@
 
 from workbench.results import format as keys
 from workbench.results.phrases import at_batch, counted, joined, money, number, rate
+from workbench.results.view import model_of
 from workbench.scenario import Scenario
 
 NO_AUDIT = "The audit was cut short before each of its steps had a figure."
@@ -34,7 +35,7 @@ def of_search(
 
 
 def _model(candidate: keys.Candidate) -> str:
-    return "the weekly estimate" if "plain_cqn" in candidate["analytic"] else "the queueing network"
+    return model_of(candidate["analytic"]).name
 
 
 def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
@@ -45,7 +46,10 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         f" which {verdict} the demand of {demand:,.10g}."
     )
     if plain := candidate["analytic"].get("plain_cqn"):
-        said += f" The plain CQN, blind to crews and to gaps, would say {rate(plain, demand / 10)}."
+        said += (
+            " The plain queueing network (CQN), which sees neither crews nor unmanned hours, would"
+            f" say {rate(plain, demand / 10)}."
+        )
     return said
 
 
@@ -140,7 +144,7 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
             " confirmed: check it with `fms simulate`, or tune with more time."
         )
     if tuning["saving"] is None:
-        saving = "No candidate of the queueing network passed."
+        saving = f"No candidate of {_model(tuned)} passed."
     elif tuning["saving"] > 0:
         amount = money(tuning["saving"], scenario.currency)
         share = number(round(100 * tuning["saving"] / (tuned["cost"] + tuning["saving"]), 1))

@@ -3,17 +3,18 @@
 from dataclasses import asdict
 from typing import Any, cast
 
-from simulation import Deadlock, Estimate, Settings
+from simulation import Deadlock, Estimate, ResourceUse, Settings
 from workbench.results import format as keys
 from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
+from workbench.studies.records.week import week_record
 
 _NAMES = ("name", "group", "label", "kind")
 
 
 def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings) -> keys.Simulated:
     stations = _stations(estimate, cqn)
-    return {
+    record: keys.Simulated = {
         "throughput": estimate.throughput,
         "low": estimate.low,
         "high": estimate.high,
@@ -34,6 +35,11 @@ def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings)
         "curve": [[float(f"{value:.5g}") for value in point] for point in estimate.curve],
         "notes": list(estimate.notes),
     }
+    if estimate.resources:
+        record["crews"] = [_crew(use) for use in estimate.resources]
+    if estimate.week and not estimate.deadlock:
+        record["week"] = week_record(estimate.week, cqn["stations"])
+    return record
 
 
 def _stations(estimate: Estimate, cqn: keys.Analytic) -> list[keys.SimulatedStation]:
@@ -50,6 +56,17 @@ def _stations(estimate: Estimate, cqn: keys.Analytic) -> list[keys.SimulatedStat
             | {key: use[key] for key in (*states, "loaded", "empty", "pallets") if key in use}
         )
     return stations
+
+
+def _crew(use: ResourceUse) -> keys.CrewUse:
+    return {
+        "name": use.name,
+        "people": use.units,
+        "in_use": use.in_use,
+        "utilization": use.utilization,
+        "calls": use.requests,
+        "mean_wait": use.mean_wait,
+    }
 
 
 def _deadlock(deadlock: Deadlock) -> keys.Deadlock:
