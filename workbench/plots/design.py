@@ -12,7 +12,7 @@ from workbench.plots.chart import EDGE, SMALL, WIDTH, Chart, Source, drawing, la
 from workbench.plots.style import BLUE, GREY, MUTED, PALE, RED, SKY, block, mark
 from workbench.results.format import AnalyticStation, Candidate
 from workbench.results.phrases import counted, percent
-from workbench.results.view import ResultView, measured
+from workbench.results.view import WEEKLY, ResultView, measured
 
 _TRACK, _NAMES, _FLEET = 28.0, 40.0, 40.0
 _LINE, _BOX, _SPACE, _MACHINE = 37.0, 32.0, 5.0, 8.0
@@ -152,4 +152,5 @@ def _caption(view: ResultView, design: Candidate, types: list[_Type]) -> str:
             f" The work of {which} is split unevenly, and the throughput holds for this split:"
             " tooling must follow it."
         )
-    return f"{said} {_bottleneck(design)} is the busiest." if _bottleneck(design) else said
+    when = " in its own hours" * (view.model is WEEKLY)
+    return f"{said} {_bottleneck(design)} is the busiest{when}." if _bottleneck(design) else said

@@ -73,5 +73,6 @@ def _caption(
     if close and close[0] < min([own, *enough]):
         said.append(f"As few as {close[0]:,} may do, but the runs there are too short to tell.")
     if locked:
-        said.append(f"With {joined([f'{count:,}' for count in locked])} the shop deadlocks.")
+        store = " and no more store places," if "storage" in design["design"] else ""
+        said.append(f"With {joined([f'{count:,}' for count in locked])}{store} the shop deadlocks.")
     return " ".join(said)

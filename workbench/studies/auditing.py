@@ -62,14 +62,13 @@ def enter_audit(
 
 def _on_weekly_estimate(predicted: float, real: keys.AuditStep, demand: float) -> str:
     said = (
-        " That is the plain CQN. Stage 1 designs this plant by the weekly estimate, which predicts"
-        f" {rate(predicted, demand)}"
+        " Stage 1 does not use the plain CQN for this plant, but the weekly estimate, which"
+        f" predicts {rate(predicted, demand)}"
     )
     if not real["low"]:  # it locked, or has no interval
         return f"{said}."
-    return (
-        f"{said}: the shop differs from it by {100 * (real['throughput'] / predicted - 1):+.1f} %."
-    )
+    difference = 100 * (real["throughput"] / predicted - 1)
+    return f"{said}: the shop differs from that by {difference:+.1f} %."
 
 
 def _step(

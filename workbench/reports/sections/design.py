@@ -61,8 +61,12 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
         return
     if room:
         yield _headroom(view, room)
-    elif view.model is WEEKLY and view.data["command"] in ("design", "evaluate", "study"):
+    elif view.model is WEEKLY and _would_have_headroom(view):
         yield Bullets("Room to grow", [_NO_HEADROOM])
+
+
+def _would_have_headroom(view: ResultView) -> bool:
+    return view.data["command"] in ("design", "evaluate", "study") and not view.data.get("tuned")
 
 
 def _work_split(view: ResultView, design: keys.Candidate) -> Grid:
