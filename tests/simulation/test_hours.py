@@ -173,7 +173,8 @@ def test_states_and_the_crew_s_use_match_the_log_above(engine):
     assert crew.mean_wait == pytest.approx(1)
     first = [bar for bar in bars(trace(plant, 0, 100, engine), 100) if bar.group == 0]
     assert [(bar.state, bar.start, bar.end) for bar in first] == [
-        ("busy", 0, 4),
+        ("busy", 0, 2),
+        ("busy", 2, 4),
         ("waiting_for_crew", 7, 10),
         ("off_shift", 10, 100),
     ]
