@@ -16,6 +16,9 @@ from analytic.shifts.hours import spread
 _AMPLE = 250
 """Machines or people where there is no limit: more than any demand that loads keeps busy."""
 
+_NOTABLE = 0.1
+"""Of what lifting the tightest limit gains. Lifting any limit saves a little queueing."""
+
 _STEPS_PER_TRIAL = 500
 """A trial only asks whether there is a design, and the first one comes early."""
 
@@ -92,7 +95,8 @@ def _weekly_shortfall(problem: Problem, transport: Transport, batch: int) -> Sho
         return min(reach(Design(cells, fleet, vehicles, 0, batch, teams, week)), problem.demand)
 
     given = {at: Limit(name, n, None) for at, (name, n) in enumerate(named) if n is not None}
-    binding = [limit for at, limit in given.items() if most(at) > most(None)]
+    gains = {at: most(at) - most(None) for at in given}
+    binding = [given[at] for at in given if gains[at] > _NOTABLE * max(0.0, *gains.values())]
     return Shortfall(
         tuple(binding or filter(lambda each: each.allowed, given.values())), most(None)
     )

@@ -433,6 +433,7 @@ class ResultData(TypedDict):
     notes: list[str]
     scenario: NotRequired[dict[str, Any]]
     demand: NotRequired[float]
+    model: NotRequired[Literal["weekly estimate"]]  # of stage 1, where it is not the plain CQN
     seed: NotRequired[int]
     settings: NotRequired[dict[str, Any]]
     search: NotRequired[Search]

@@ -1,11 +1,10 @@
 """A result as plots and reports read it: its units, its designs, and what they are called."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from workbench.results import phrases
-from workbench.results.format import Analytic, Candidate, ResultData, Simulated, chosen
+from workbench.results.format import Candidate, ResultData, Simulated, chosen
 
 VERDICTS = {
     "meets": "meets demand",
@@ -26,10 +25,6 @@ class Model(NamedTuple):
 
 CQN = Model("CQN", "CQN", "the queueing network", "the queueing network (CQN)")
 WEEKLY = Model("Weekly estimate", "estimate", "the weekly estimate", "the weekly estimate")
-
-
-def model_of(figures: Analytic) -> Model:
-    return WEEKLY if "plain_cqn" in figures else CQN
 
 
 def measured(candidate: Candidate) -> Simulated | None:
@@ -78,10 +73,9 @@ class ResultView:
         tuned = self.data.get("tuned")
         return [*([tuned] if tuned else []), *self.data.get("candidates", [])]
 
-    @cached_property
+    @property
     def model(self) -> Model:
-        points = [each["analytic"] for each in self.data.get("points", []) if "analytic" in each]
-        return next(map(model_of, [*(each["analytic"] for each in self.designs), *points]), CQN)
+        return WEEKLY if "model" in self.data else CQN
 
     def leading(self, most: int) -> list[Candidate]:
         """The first designs, and the recommended candidate wherever it stands."""

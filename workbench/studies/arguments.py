@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from workbench.models.design import Design, from_file
+from workbench.models.problem import week_of
 from workbench.reports.result import Result
 from workbench.results.format import FORMAT, Command, ResultData
 from workbench.scenario import Scenario, load_design, load_scenario
@@ -44,6 +45,8 @@ def new_result(command: Command, scenario: Scenario, *stages: Any) -> ResultData
         "settings": settings,
         "scenario": scenario.to_dict(),
     }
+    if week_of(scenario):
+        result["model"] = "weekly estimate"
     if "seed" in settings:
         result["seed"] = settings.pop("seed")
     return result

@@ -168,7 +168,7 @@ def find_candidates(
             }
             for row in outcome.batches
         ]
-    if any(crew.shifts[1:] for crew in scenario.crews):
+    if designs and any(crew.shifts[1:] for crew in scenario.crews):
         result["patterns"] = _pattern_records(scenario, outcome)
     if problem.week and (searching.method != "bnb" or searching.batch_search != "all"):
         result["notes"].append(

@@ -8,11 +8,11 @@ from workbench.errors import InputError, Mistake
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.results.phrases import counted, money
-from workbench.results.view import model_of
 from workbench.scenario import Scenario
 from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.control import Control, controlled, mark_cut_short
 from workbench.studies.options import Searching, SearchOptions, check_options, from_options
+from workbench.studies.records.sentences import model_name
 from workbench.studies.stage_one import find_candidates, note_what_is_not_felt
 
 MOST_POINTS = 1000
@@ -95,9 +95,9 @@ def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str
     if not costs:
         return f"No design was found at any of these values of {key}. Each row says why."
     (first, low), (last, high) = costs[0], costs[-1]
-    model = next(model_of(point["analytic"]) for point in points if "analytic" in point)
+    model = model_name(scenario)
     said = (
-        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by {model.name}"
+        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by {model}"
         f" goes from {money(low, scenario.currency)} to {money(high, scenario.currency)}"
         " a year."
     )

@@ -73,7 +73,7 @@ def test_the_bound_is_that_of_the_gaps():
     assert result.data["search"]["lower_bound"] == 5 * 150_000 + 177_000 + 31 * 3_000
     assert not result.data["search"]["proven"]
     names = [row["pattern"] for row in result.data["patterns"]]
-    assert names == ["Loaders: 80 h a week", "Three shifts: 120 h a week"]
+    assert names == ["Loaders (80 h a week)", "Three shifts (120 h a week)"]
 
 
 def test_a_priced_store_gets_a_place_for_every_pallet():
@@ -97,3 +97,9 @@ def test_a_limit_in_the_way_is_named(scenario, limit, most):
     found = workbench.design(scenario).data["shortfall"]
     assert [each["name"] for each in found["limits"]] == [limit]
     assert found["most"] == pytest.approx(most, rel=0.01)
+
+
+def test_a_limit_that_only_adds_a_little_queueing_is_not_blamed():
+    result = workbench.design("lights-out", overrides=["pallet.max_count=4"])
+    assert [each["name"] for each in result.data["shortfall"]["limits"]] == ["pallet"]
+    assert result.summary.startswith("By the weekly estimate, no design can make 300 parts")

@@ -91,7 +91,7 @@ def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
     rows: list[Row] = []
     note = "Work is per part, but per pallet for the transport. Utilisation is time busy or down."
     if view.model is WEEKLY:
-        note += " Shares are of clock time, with the time off shift."
+        note += " Shares are of all clock time, on shift or off."
     for design in designs:
         name: Row = {Label("Design", "text"): view.name(design)} if len(designs) > 1 else {}
         observed = run["stations"] if (run := measured(design)) else []

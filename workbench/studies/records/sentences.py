@@ -1,8 +1,9 @@
 """A result's findings in plain words."""
 
+from workbench.models.problem import week_of
 from workbench.results import format as keys
 from workbench.results.phrases import at_batch, counted, joined, money, number, rate
-from workbench.results.view import model_of
+from workbench.results.view import CQN, WEEKLY
 from workbench.scenario import Scenario
 
 NO_AUDIT = "The audit was cut short before each of its steps had a figure."
@@ -29,21 +30,21 @@ def of_search(
 ) -> str:
     found = "The cheapest design" if search["proven"] else "The cheapest design found"
     return (
-        f"{found}{at_batch(batch)} by {_model(best)} is {offer(scenario, best)}. It has not been"
-        " simulated: `fms study` does that."
+        f"{found}{at_batch(batch)} by {model_name(scenario)} is {offer(scenario, best)}. It has not"
+        " been simulated: `fms study` does that."
     )
 
 
-def _model(candidate: keys.Candidate) -> str:
-    return model_of(candidate["analytic"]).name
+def model_name(scenario: Scenario) -> str:
+    return (WEEKLY if week_of(scenario) else CQN).name
 
 
 def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
     demand, throughput = scenario.demand.parts, candidate["analytic"]["throughput"]
     verdict = "meets" if throughput >= demand * (1 - 1e-9) else "falls short of"
     said = (
-        f"By {_model(candidate)} this design makes {rate(throughput, demand / 10)} parts a period,"
-        f" which {verdict} the demand of {demand:,.10g}."
+        f"By {model_name(scenario)} this design makes {rate(throughput, demand / 10)} parts a"
+        f" period, which {verdict} the demand of {demand:,.10g}."
     )
     if plain := candidate["analytic"].get("plain_cqn"):
         said += (
@@ -103,8 +104,9 @@ def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | Non
         + (f" where at least {limit['needed']:,} are needed" if limit["needed"] else "")
         for limit in shortfall["limits"]
     ]
+    none = "By the weekly estimate, no" if week_of(scenario) else "No"
     return (
-        f"No design{at_batch(batch)} can make {demand:,.10g} parts a period: {joined(limits)}"
+        f"{none} design{at_batch(batch)} can make {demand:,.10g} parts a period: {joined(limits)}"
         f" (max_count). The most that could be {reach} is {rate(shortfall['most'], demand)}."
     )
 
@@ -144,7 +146,7 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
             " confirmed: check it with `fms simulate`, or tune with more time."
         )
     if tuning["saving"] is None:
-        saving = f"No candidate of {_model(tuned)} passed."
+        saving = f"No candidate of {model_name(scenario)} passed."
     elif tuning["saving"] > 0:
         amount = money(tuning["saving"], scenario.currency)
         share = number(round(100 * tuning["saving"] / (tuned["cost"] + tuning["saving"]), 1))

@@ -8,7 +8,6 @@ from workbench.models.changes import changes
 from workbench.models.design import Design
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
-from workbench.results.view import model_of
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record
 from workbench.studies.records.simulated import simulated_record
@@ -28,8 +27,8 @@ def enter_tuning(
         tuned["simulated"] = simulated_record(winner.estimate, tuned["analytic"], winner.settings)
         result["notes"] += _on_few_runs(winner.estimate, simulator)
         if result.pop("shortfall", None):
-            model = model_of(tuned["analytic"])
-            result["notes"].append(f"By {model.name} alone: {result['summary']}")
+            model = sentences.model_name(simulator.scenario)
+            result["notes"].append(f"By {model} alone: {result['summary']}")
     cost = winner.design.cost if winner else math.inf
     tried = {trial.design: _trial(trial, confidence) for trial in tuning.trials}
     result["tuned"] = tuned
