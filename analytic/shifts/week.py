@@ -3,7 +3,7 @@
 Each group passes on work at its rate while it is open, and no faster than it receives it. So while
 the load station is closed the machines work off the loaded pallets, and then stand. The CQN
 supplies what a fluid lacks: the share of its capacity that a plant loses to queueing while all of
-it is open. docs/hours.md gives the accuracy.
+it is open. docs/benchmarks.md gives the accuracy.
 """
 
 from dataclasses import dataclass, replace
