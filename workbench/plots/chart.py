@@ -140,8 +140,8 @@ class Chart(Figure):
             self.write(EDGE, top + 4, up, color=MUTED)
             box = Bbox([[left, top + pitch - _GAP], [WIDTH - EDGE, top + 16]])
             axes.set_position(box.transformed(self.points))
-            axes.set_xticks(list(marks), list(marks.values()), ha="left")
-            axes.tick_params(labelbottom=axes is panels[-1])
+            names = [name if axes is panels[-1] else "" for name in marks.values()]
+            axes.set_xticks(list(marks), names, ha="left")
             axes.set_xlim(0, end)
             axes.grid()
         self.write(WIDTH / 2, self.top + self.body + 27, across, ha="center", color=MUTED)

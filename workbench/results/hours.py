@@ -52,7 +52,7 @@ def on_spindle_hours(week: Week) -> str:
 def on_running_dry(week: Week) -> str:
     gaps = week["gaps"]
     if not gaps:
-        return "Loading never stops for a whole hour, so they have no gap to bridge."
+        return "No load station closes for a whole hour, so there is no gap in loading to bridge."
     dry = [(gap, gap["dry"]) for gap in gaps if gap["dry"] is not None]
     if not dry:
         longest = max(gaps, key=lambda gap: gap["end"] - gap["start"])

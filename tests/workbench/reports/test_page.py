@@ -13,8 +13,6 @@ HEADLINES = {
     "unconfirmed": "The best design so far is not confirmed",
     "none tuned": "Tuning confirmed no design that meets demand",
     "no time": "This design has not been checked by simulation",
-    "design": "This design has not been checked by simulation",
-    "evaluate": "This design has not been checked by simulation",
     "realistic": "No candidate is shown to meet demand",
     "deadlock": "In simulation this design deadlocks",
     "infeasible": "No design within the limits can meet demand",
@@ -28,6 +26,14 @@ def test_without_a_confirmed_design_the_page_recommends_nothing(kind):
     assert f"<h1>{HEADLINES[kind]}</h1>" in html
     assert "No recommendation" in html
     for words in ("Recommended", "Buy ", "What to buy", "Saving from", 'class="marked"'):
+        assert words not in html
+
+
+@pytest.mark.parametrize("kind", ["design", "evaluate"])
+def test_a_command_that_simulates_nothing_neither_recommends_nor_rejects(kind):
+    html = page(kind)
+    assert '<p class="status">Not simulated</p>' in html
+    for words in ("ecommend", "Buy ", "What to buy", "Saving from", 'class="marked"'):
         assert words not in html
 
 

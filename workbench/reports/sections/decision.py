@@ -175,8 +175,8 @@ def _assurances(view: ResultView) -> Iterator[str]:
     if search and search["proven"] and view.data.get("candidates"):
         batch = at_batch(view.settings.get("batch"))
         yield (
-            f"It is proven that no cheaper design{batch} than candidate 1 has the capacity. That"
-            " candidate 1 meets demand is only the weekly estimate's figure, until it is simulated."
+            f"It is proven that no design{batch} has the capacity for less than candidate 1 costs."
+            " That proof does not show that candidate 1 meets demand; only a simulation does."
             if view.model is WEEKLY
             else f"Under the assumptions of {view.model.in_full}, candidate 1 is proven"
             f" cheapest{batch}."
