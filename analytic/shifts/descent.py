@@ -108,14 +108,8 @@ class Descent:
                     like = cell.capacity * make.workload / make.available if make.workload else 0
                     count = math.ceil(min(like, count + 1)) if step < 0 else math.ceil(like) + 1
                 if max(make.groups, make.min_count) <= count <= (make.max_count or count):
-                    cells = (
-                        *design.cells[:at],
-                        roomiest_cell(make, count, cell),
-                        *design.cells[at + 1 :],
-                    )
-                    yield (
-                        moved := staffed(self._problem, replace(design, cells=cells), design.shifts)
-                    )
+                    changed = with_cell(design, at, roomiest_cell(make, count, cell))
+                    yield (moved := staffed(self._problem, changed, design.shifts))
                     if make.running.crew is not None:
                         yield from _with_people(moved, make.running.crew, step)
         for step in steps:
@@ -140,6 +134,15 @@ class Descent:
         for found in self._plain_search(Problem(self._problem.demand, roles, (fleet,))):
             cells = tuple(replace(cell, make=real[cell.make]) for cell in found.cells)
             yield staffed(self._problem, Design(cells, transport, found.vehicles, 0, batch), shifts)
+
+
+def with_cell(design: Design, role: int, cell: Cell) -> Design:
+    """If the new make needs no one of the old make's crew, that crew is left to be hired afresh."""
+    was, teams = design.cells[role].make.running.crew, list(design.teams)
+    if was is not None and was != cell.make.running.crew:
+        teams[was] = replace(teams[was], people=0)
+    cells = (*design.cells[:role], cell, *design.cells[role + 1 :])
+    return replace(design, cells=cells, teams=tuple(teams))
 
 
 def staffed(problem: Problem, design: Design, shifts: Shifts) -> Design:

@@ -19,6 +19,9 @@ from analytic.shifts.hours import hours_of, is_open, spans
 _WEEKS = 3
 """The first two fill the ring as it will be filled ever after, and the last is measured."""
 
+_INSTANT = 1e-9
+"""Weeks for a visit that takes no time. It must still wait while its station is closed."""
+
 
 @dataclass(frozen=True)
 class _Stage:
@@ -78,7 +81,7 @@ def _all_open(design: Design) -> Design:
 
 
 def _stages(design: Design) -> tuple[list[_Stage], Floats]:
-    """The groups that have work, in the order of a loop, and the lengths of the week's spans."""
+    """The groups that can hold a pallet up, in the order of a loop, and the spans' lengths."""
     assert design.week is not None
     shifts, week = [team.shift for team in design.teams], design.week.periods
     cells = (*design.cells, design.fleet)
@@ -90,7 +93,8 @@ def _stages(design: Design) -> tuple[list[_Stage], Floats]:
         running, flags = cell.make.running, is_open(edges, *hours_of(cell.make, shifts))
         speed = flags * _up(running, flags * lengths * week, repairs * lengths * week)
         for machines, workload in zip(cell.machines, cell.workloads, strict=True):
-            if time := workload * design.batch / cell.make.available / week:
+            time = workload * design.batch / cell.make.available / week
+            if time := time or _INSTANT * (not flags.all()):
                 servers = _servers(design, running, machines)
                 stages.append(_Stage(time, servers, running, flags, speed * servers / time))
     return [_with_shared_crew(stage, stages, design) for stage in stages], lengths

@@ -7,6 +7,7 @@ from itertools import islice, product
 
 import analytic
 from analytic.network import balanced_cell
+from analytic.shifts.descent import with_cell
 from workbench.models.changes import changes
 from workbench.models.design import Design, from_network
 from workbench.models.resources import STORE, VEHICLES, Kind, Resource, people_of
@@ -128,9 +129,7 @@ class Neighbours:
                 yield self.adopt(replace(design.network, teams=hired), design)
 
     def _with_cell(self, design: Design, role: int, cell: analytic.Cell) -> Design:
-        cells = design.network.cells
-        changed = replace(design.network, cells=(*cells[:role], cell, *cells[role + 1 :]))
-        return self.adopt(changed, design)
+        return self.adopt(with_cell(design.network, role, cell), design)
 
 
 def unseen_by_stage_one(design: Design) -> list[Resource]:

@@ -103,3 +103,20 @@ def test_a_limit_that_only_adds_a_little_queueing_is_not_blamed():
     result = workbench.design("lights-out", overrides=["pallet.max_count=4"])
     assert [each["name"] for each in result.data["shortfall"]["limits"]] == ["pallet"]
     assert result.summary.startswith("By the weekly estimate, no design can make 300 parts")
+
+
+def test_loading_that_takes_no_time_still_stops_at_night():
+    """Five machines cut for the 80 staffed hours, and each of the five gaps adds ten pallets."""
+    instant = pool(load_unload={"workload": 0, "cost": 1, "crew": "Loaders"})
+    most = 5 * 80 * 60 / 91 + 5 * 10
+    assert 0.9 * most < estimate(instant, pool_design(5, 10))["analytic"]["throughput"] <= most
+
+
+def test_a_make_that_needs_no_operator_is_priced_without_one():
+    """Two manual machines need two people. Two robots need only the loader, which saves 25,000."""
+    robot = {"name": "Robot", "cost": 200_000, "crew": "none"}
+    manual = {"crew": "Loaders", "alternative": [robot]}
+    plant = pool(manual, {"hours": "always"}, demand={"parts": 150, "period": "168 h"})
+    best = workbench.design(plant, top=1).candidates[0]
+    assert best["equipment"].startswith("2 Robot")
+    assert best["design"]["crews"] == [{"name": "Loaders", "people": 1}]
