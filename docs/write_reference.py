@@ -30,7 +30,7 @@ def key_rows(root, path, prefix):
     model = about_key(root, tuple(path.split("."))).table if path else root
     for name, about in described(model).items():
         has_section = about.table and model is ScenarioKeys and not about.conditional
-        if has_section or name in ("alternative", "part"):
+        if has_section or (about.table and name in ("alternative", "part")):
             continue
         value = model.model_fields[name].default
         default = f"`{value}`" if isinstance(value, str | int) else about.otherwise

@@ -24,6 +24,7 @@ def in_hours(*patterns):
         (["tuesday 6:00 – 12:00, 12:30 to 14:00"], [(30, 36), (36.5, 38)]),
         (["Sun-Mon 22:00-06:00"], [(0, 6), (22, 30), (166, 168)]),
         (["Mon 06:00-14:00", "Mon 14:00-22:00", "Mon 08:00-09:00"], [(6, 22)]),
+        (["Mon, Tue 06:00-07:00, Sat 06:00-12:00"], [(6, 7), (30, 31), (126, 132)]),
         (["Mon, Wed-Thurs"], [(0, 24), (48, 96)]),
         (["daily 06:00-06:00"], [(0, 168)]),
         (["always"], [(0, 168)]),
@@ -71,6 +72,7 @@ def test_mistakes(override, words):
     [
         (pool(load_unload={"workload": 10, "cost": 1}), 'Nothing uses the crew "Loaders"'),
         (pool(demand={"parts": 80, "period": "24 h"}), "is 560 parts in a week"),
+        (pool(demand={"parts": 7.5, "period": "24 h"}), "is 52.5 parts in a week"),
         (pool({"available": "150 h", "hours": "Mon-Sat"}), "also slows it"),
         (pool(loaders={"cost": None}), "count as free"),
         (pool(loaders={"alternative": [{"name": "Late", "hours": "Mon"}]}), "no cost of their own"),

@@ -59,9 +59,10 @@ def hours_notes(plant: Resolved) -> Iterator[str]:
     demand, unit = plant.keys.demand, plant.keys.time_unit
     weeks = demand.period * SECONDS[unit] / (60 * WEEK)
     if has_hours(plant) and not math.isclose(weeks, round(weeks)):
+        weekly = shown(round(demand.parts / weeks, 2))
         yield (
             f"With hours, the period is clock time: {shown(demand.parts)} parts in"
-            f" {shown(weeks * length(ALWAYS))} h is {demand.parts / weeks:,.0f} parts in a week of"
+            f" {shown(weeks * length(ALWAYS))} h is {weekly} parts in a week of"
             ' 168 h. If that is not meant, give the demand of a week, with a period of "168 h".'
         )
     for source in plant.makes:

@@ -20,13 +20,15 @@ ALWAYS: Spans = ((0, WEEK),)
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _TO = r" ?(?:-|–|—| to ) ?"
 _CLOCK = r"([01]?[0-9]|2[0-4]):([0-5][0-9])"
+_MORE_DAYS = r"(?<=[0-9]) ?, ?(?=[A-Za-z])"  # as in "Mon-Fri 06:00-22:00, Sat 06:00-12:00"
 _HOW = 'Write days and then times on the 24-hour clock, such as "Mon-Fri 06:00-22:00".'
 
 
 def spans_of(patterns: Iterable[str] | None) -> Spans:
     """The hours that any of the patterns covers; with none, all. Raises ValueError with the fix."""
     merged: list[tuple[int, int]] = []
-    for start, end in sorted(span for text in patterns or ["always"] for span in _spans(text)):
+    texts = (each for text in patterns or ["always"] for each in re.split(_MORE_DAYS, text))
+    for start, end in sorted(span for text in texts for span in _spans(text)):
         if merged and start <= merged[-1][1]:
             start, end = merged[-1][0], max(merged.pop()[1], end)
         merged.append((start, end))
