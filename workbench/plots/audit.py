@@ -15,7 +15,7 @@ def plot_audit(result: Source) -> Chart:
         steps, finding = view.data.get("audit"), view.data.get("audit_finding")
         if not steps or not finding:
             raise lacking("audit", "Use a result of audit, or of study with audit=True.")
-        audited = next(c for c in view.data["candidates"] if c["rank"] == finding["rank"])
+        audited = next(c for c in view.designs if c["rank"] == finding["rank"])
         chart = Chart(
             "What each assumption of the queueing network costs",
             view.subject(audited),

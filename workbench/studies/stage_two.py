@@ -53,11 +53,21 @@ class StageTwo:
         self._winner = tuning.winner
 
     def audit(self, designs: Sequence[Design], seconds: float | None = None) -> None:
-        """Of the recommended candidate, or else the first. It gets figures if it has none yet."""
+        """Of the recommended candidate, or else the first, or else the tuned design.
+
+        It gets figures if it has none yet.
+        """
         if self._skips("audit"):
             return
         at = (self._result.get("recommended") or 1) - 1
-        plants, candidate = audit_plants(designs[at]), self._result["candidates"][at]
+        if designs:
+            design, candidate = designs[at], self._result["candidates"][at]
+        elif self._winner and (tuned := self._result["tuned"]):
+            design, candidate = self._winner.design, tuned
+        else:
+            self._result["notes"].append("There is no audit, since there is no design to audit.")
+            return
+        plants = audit_plants(design)
         found = self.engines.estimate("audit", list(plants.values()), seconds)
         if "simulated" not in candidate:
             self._enter(found[-1:])

@@ -100,12 +100,15 @@ def _study(
             stage.tune(designs, searching.batch, seconds - (time.monotonic() - started))
         elif tune is None and _calls_for_tuning(result, running):
             stage.tune(designs, searching.batch, seconds)
-        if designs and audit:
+        if audit:
             stage.audit(designs)
         if designs and not result.get("tuned"):
             rank = result["recommended"] or 1
             describe(designs[rank - 1], rank, result)
         stage.conclude(designs, trace, vary_pallets=True)
+    if "tuning" not in result and (rank := result["recommended"] or 1) > 1:
+        first, bought = result["candidates"][0], result["candidates"][rank - 1]
+        result["summary"] += sentences.of_cheaper_miss(scenario, bought["cost"] - first["cost"])
     return Result(result)
 
 
@@ -145,6 +148,7 @@ def simulate(
     result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
     if assume_cqn:
         result["summary"] += " This is under the CQN's assumptions, not the shop as described."
+        result["summary"] += sentences.of_plain_cqn(scenario, candidate)
     return Result(result)
 
 

@@ -6,6 +6,10 @@ import pytest
 
 import workbench
 from tests.workbench.plants import QUICK, cell, gamma
+from tests.workbench.pools import pool, pool_design
+from workbench.plots import plot_audit
+from workbench.reports.sections.decision import decide
+from workbench.results.view import ResultView
 from workbench.studies.evidence import pallets_for
 
 FLAT_OUT = Path(__file__).with_name("inputs") / "flat-out.toml"
@@ -29,10 +33,46 @@ def test_a_steady_shop_can_run_flat_out_where_the_network_cannot():
     assert "shortfall" not in result.data
 
 
+def test_with_no_candidate_the_audit_is_of_the_tuned_design():
+    """Two pallets on stations of 2 and 4 minutes: the CQN's mill is busy 6/7 of the time."""
+    result = workbench.study(FLAT_OUT, audit=True, **QUICK)
+    steps = [step["throughput"] for step in result.data["audit"]]
+    assert (steps[0], steps[-1]) == pytest.approx((120 * 6 / 7, 120))
+    assert plot_audit(result)
+
+
 def test_tune_false_never_tunes():
-    result = workbench.study(FLAT_OUT, tune=False, **QUICK)
+    result = workbench.study(FLAT_OUT, tune=False, audit=True, **QUICK)
     assert "tuning" not in result.data
     assert result.summary.startswith("No design can make 120")
+    assert "no design to audit" in result.data["notes"][-1]
+
+
+@pytest.mark.parametrize(
+    ("options", "hedged"),
+    [
+        ({"tune": False}, True),
+        ({"time_limit": 1e-9}, True),
+        ({"overrides": ["demand.parts=121"]}, False),
+    ],
+)
+def test_only_a_finished_tuning_says_outright_that_nothing_can_meet_demand(options, hedged):
+    result = workbench.study(FLAT_OUT, **options, **QUICK)
+    assert decide(ResultView(result.data)).headline.endswith("by the queueing network") == hedged
+
+
+def test_a_study_that_passes_over_its_first_candidate_says_what_is_at_stake():
+    result = workbench.study(cell(gamma(1.1)), top=3, **QUICK)
+    extra = result.chosen["cost"] - result.candidates[0]["cost"]
+    assert result.data["recommended"] > 1
+    assert f"Candidate 1 costs ${extra:,.0f} a year less, and --tune" in result.summary
+
+
+def test_under_the_cqns_assumptions_a_pool_is_compared_with_the_plain_cqn():
+    result = workbench.simulate(pool(), pool_design(4, 6), assume_cqn=True, **QUICK)
+    plain = result.chosen["analytic"]["plain_cqn"]
+    assert result.chosen["simulated"]["throughput"] == pytest.approx(plain, rel=0.02)
+    assert f"the plain CQN's {plain:.1f}," in result.summary
 
 
 @pytest.mark.parametrize("runs", [{"replications": 1}, {"replications": 2, "periods": 0.1}])

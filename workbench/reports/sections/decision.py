@@ -55,7 +55,8 @@ def decide(view: ResultView) -> Decision:
     if data["command"] == "check":
         return Decision("plain", "Input data", "The scenario has no mistakes")
     if "shortfall" in data:
-        return Decision("stop", _NOTHING, "No design within the limits can meet demand")
+        by = f", by {view.model.name}" if _is_untried(view) else ""
+        return Decision("stop", _NOTHING, f"No design within the limits can meet demand{by}")
     if design is None:
         return Decision("open", _NOTHING, "No design was found")
     if "tuning" in data and not data.get("tuned"):
@@ -77,6 +78,12 @@ def decide(view: ResultView) -> Decision:
     if all(view.standing(each) == "deadlocks" for each in view.designs):
         return Decision("stop", _NOTHING, "Every candidate deadlocks")
     return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
+
+
+def _is_untried(view: ResultView) -> bool:
+    """Whether stage 1 found no design, and no finished search in simulation has borne it out."""
+    tuning = view.data.get("tuning")
+    return "shortfall" in view.data and (not tuning or bool(tuning["stopped"]))
 
 
 def _by_stage_one(view: ResultView, design: Candidate) -> str:
@@ -150,7 +157,7 @@ def _interval(view: ResultView) -> Iterator[Figure]:
 
 
 def _level(design: Candidate) -> str:
-    """From its third attempt on, the confirmation of a tuned design is stricter than was asked."""
+    """From its second attempt on, the confirmation of a tuned design is stricter than was asked."""
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
@@ -187,6 +194,11 @@ def _doubts(view: ResultView) -> Iterator[str]:
     """What was cut short or is not proven. Even the briefest report says so."""
     design, search, tuning = view.chosen, view.data.get("search"), view.data.get("tuning")
     yield from cut_short(view)
+    if _is_untried(view):
+        yield (
+            f"A shop can make more than {view.model.name} predicts. If the most that could be made"
+            " is near demand, `fms tune` may still find a design in simulation."
+        )
     if design and "simulated" in design and view.standing(design) == "not simulated":
         yield f"{view.name(design)} has no simulated figures: no replication was finished."
     if search and (candidates := view.data.get("candidates")):

@@ -58,7 +58,8 @@ def audit(view: ResultView) -> Iterator[Block]:
     )
     if finding["skipped"]:
         note += f" Steps that change nothing in this plant: {joined(finding['skipped'])}."
-    whose = f" of candidate {finding['rank']}" if "search" in view.data else ""
+    which = f"candidate {finding['rank']}" if finding["rank"] else "the tuned design"
+    whose = f" of {which}" if "search" in view.data else ""
     yield Plot("audit")
     yield Grid.of(f"The audit{whose}, step by step", rows, note, sheet="Audit", media=Medium.ALL)
     if finding["summary"] != view.data["summary"]:  # on the page, it is the plot's caption

@@ -96,6 +96,23 @@ def of_rough_saving(scenario: Scenario, rough: keys.RoughSaving, pallets: int) -
     )
 
 
+def of_cheaper_miss(scenario: Scenario, saving: float) -> str:
+    """To follow the recommendation of a later candidate."""
+    said = (
+        f" Candidate 1 costs {money(saving, scenario.currency)} a year less, and --tune may find a"
+        " small change with which it passes."
+    )
+    return said if saving > 0 else ""
+
+
+def of_plain_cqn(scenario: Scenario, candidate: keys.Candidate) -> str:
+    """To follow a run under the CQN's assumptions, which the weekly estimate does not make."""
+    if not (plain := candidate["analytic"].get("plain_cqn")):
+        return ""
+    made = rate(plain, scenario.demand.parts)
+    return f" So compare it with the plain CQN's {made}, and not with the weekly estimate."
+
+
 def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | None) -> str:
     demand = scenario.demand.parts
     reach = "approached, but never reached," if shortfall["most"] > 0.9995 * demand else "made"
