@@ -170,9 +170,10 @@ def pallets_needed(design: Design, demand: float) -> int | None:
 
 
 def reach(design: Design) -> float:
-    """What a design makes with a week's work on pallets, or with as many as it may have."""
+    """What a design makes with a week's work in stock, or with as many pallets as it may have."""
     assert design.week is not None
     ample = math.ceil(week.capacity(design) * design.week.periods / design.batch) + 1
+    ample += sum(cell.count for cell in design.cells) + design.vehicles  # these are not in stock
     return float(week.throughput_curve(design, min(ample, design.most_pallets))[-1])
 
 

@@ -90,6 +90,7 @@ def test_a_priced_store_gets_a_place_for_every_pallet():
     ("scenario", "limit", "most"),
     [
         (pool({"max_count": 3}), "HMC", 3 * 168 * 60 / 91),
+        (pool({"max_count": 2, "hours": "Mon 22:00-06:00"}), "HMC", 2 * 8 * 60 / 91),
         (pool(loaders={"max_count": 1}, demand={"parts": 500, "period": "168 h"}), "Loaders", 480),
     ],
 )
