@@ -141,6 +141,7 @@ class Gap(TypedDict):
     """A time for which the load station is closed, in hours from Monday 00:00. It may pass 168.
 
     `dry` starts the first hour with a machine on shift and a mean of under one pallet in stock.
+    `stalled` starts the first in which the machines on shift stand although there is stock.
     """
 
     start: float
@@ -148,6 +149,7 @@ class Gap(TypedDict):
     stock: Annotated[float, Label("Loaded pallets, first hour", "number")]
     cutting: Annotated[float, Label("Machines cutting, last hour", "number")]
     dry: float | None
+    stalled: NotRequired[float]
 
 
 class Week(TypedDict):

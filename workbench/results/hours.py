@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.results.format import Candidate, Week
-from workbench.results.phrases import percent
+from workbench.results.phrases import counted, percent
 from workbench.results.view import ResultView, measured
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -54,6 +54,13 @@ def on_running_dry(week: Week) -> str:
     if not gaps:
         return "No load station closes for a whole hour, so there is no gap in loading to bridge."
     dry = [(gap, gap["dry"]) for gap in gaps if gap["dry"] is not None]
+    if stalled := [gap for gap in gaps if "stalled" in gap]:
+        worst = max(stalled, key=lambda gap: gap["end"] - gap["stalled"])
+        return (
+            f"In {len(stalled)} of the week's {counted(len(gaps), 'gap')} in loading they stand"
+            f" with loaded pallets in stock, at worst from about {clock(worst['stalled'])}. Those"
+            " pallets wait for something that is closed or down."
+        ) + f" They run dry in {counted(len(dry), 'gap')}." * bool(dry)
     if not dry:
         longest = max(gaps, key=lambda gap: gap["end"] - gap["start"])
         return (

@@ -80,6 +80,23 @@ def test_a_machine_that_is_switched_off_does_not_run_dry():
     assert "they do not run dry while on shift" in words(found.data)
 
 
+def test_machines_whose_stock_waits_at_a_closed_station_are_not_said_to_bridge_the_night():
+    """The pallets queue at the slow washer, which closes with the load station."""
+    steady = {"cost": 1, "time": "constant"}
+    scenario = pool(
+        machine=[
+            {"name": "HMC", "workload": 10, **steady},
+            {"name": "Wash", "workload": 60, "hours": DAYS, **steady},
+        ],
+    )
+    design = pool_design(1, 12)
+    design["stations"].append({"name": "Wash", "machines": [1]})
+    found = workbench.simulate(scenario, design, **RUN)
+    assert [gap["dry"] for gap in week(found)["gaps"]] == [None] * 5
+    assert [gap["stalled"] - gap["start"] for gap in week(found)["gaps"]] == [0] * 5
+    assert "In 5 of the week's 5 gaps in loading they stand with loaded" in words(found.data)
+
+
 def test_a_break_is_no_gap_and_a_shift_ends_on_its_minute():
     gaps = week(by_hand(loading="Wed 06:00-10:00, 10:30-14:30"))["gaps"]
     assert [(gap["start"], gap["end"]) for gap in gaps] == [(62.5, 168 + 54)]

@@ -58,6 +58,9 @@ def _gaps(week: keys.Week, subject: str) -> Grid:
             Label("No loading from", "text"): clock(gap["start"]),
             Label("Until", "text"): clock(gap["end"]),
             Label("Runs dry at", "text"): "never" if gap["dry"] is None else clock(gap["dry"]),
+            Label("Stands with stock at", "text"): (
+                clock(gap["stalled"]) if "stalled" in gap else None
+            ),
             **labelled(keys.Gap, gap),
         }
         for gap in week["gaps"]

@@ -14,6 +14,9 @@ _Spans = Sequence[Sequence[float]]
 _DRY = 1.0
 """With fewer loaded pallets than this in stock, a machine that finishes has none to go on to."""
 
+_STALLED = 0.5
+"""With fewer machines than this cutting, on average, most weeks have none at work."""
+
 
 def week_record(week: TypicalWeek, stations: Sequence[keys.AnalyticStation]) -> keys.Week:
     machines = [at for at, station in enumerate(stations) if station["kind"] == "machine"]
@@ -55,13 +58,20 @@ def _gaps(
     def is_dry(hour: int) -> bool:
         return stock[hour] < _DRY and any(a < hour + 1 and hour < b for a, b in on_shift)
 
+    def is_stalled(hour: int) -> bool:
+        could_cut = stock[hour] >= _DRY and any(a <= hour <= b - 1 for a, b in on_shift)
+        return could_cut and cutting[hour] < _STALLED
+
     reopenings = [*(start for start, _ in loading[1:]), loading[0][0] + WEEK]
     for (_, start), end in zip(loading, reopenings, strict=True):
         if hours := range(math.ceil(start), math.floor(end)):
-            yield {
+            gap: keys.Gap = {
                 "start": start,
                 "end": end,
                 "stock": stock[hours[0] % WEEK],
                 "cutting": cutting[hours[-1] % WEEK],
                 "dry": next((hour for hour in hours if is_dry(hour % WEEK)), None),
             }
+            if stalled := [hour for hour in hours if is_stalled(hour % WEEK)]:
+                gap["stalled"] = stalled[0]
+            yield gap
