@@ -96,6 +96,8 @@ class ResultView:
             return "not confirmed"
         if not simulated or not simulated["replications"]:
             return "not simulated"
+        if simulated["verdict"] == "marginal" and not simulated["low"]:  # there is no interval
+            return "not judged"
         return VERDICTS[simulated["verdict"]]
 
     def subject(self, candidate: Candidate) -> str:

@@ -11,6 +11,7 @@ from workbench.plots import plot_audit
 from workbench.reports.sections.decision import decide
 from workbench.results.view import ResultView
 from workbench.studies.evidence import pallets_for
+from workbench.studies.records.sentences import of_tuning
 
 FLAT_OUT = Path(__file__).with_name("inputs") / "flat-out.toml"
 
@@ -68,6 +69,13 @@ def test_a_study_that_passes_over_its_first_candidate_says_what_is_at_stake():
     assert f"Candidate 1 costs ${extra:,.0f} a year less, and --tune" in result.summary
 
 
+def test_a_tuned_design_that_is_dearer_than_a_candidate_says_so():
+    data = workbench.study(FLAT_OUT, **QUICK).data
+    tuning = data["tuning"] | {"baseline": 1, "saving": -20}
+    said = of_tuning(workbench.load_scenario(FLAT_OUT), data["tuned"], tuning)
+    assert "costs $20 a year more than candidate 1" in said
+
+
 def test_under_the_cqns_assumptions_a_pool_is_compared_with_the_plain_cqn():
     result = workbench.simulate(pool(), pool_design(4, 6), assume_cqn=True, **QUICK)
     plain = result.chosen["analytic"]["plain_cqn"]
@@ -80,6 +88,7 @@ def test_runs_that_could_confirm_nothing_do_not_lead_to_tuning(runs):
     result = workbench.study(cell(gamma(1.5)), top=1, **runs, **QUICK)
     assert "tuning" not in result.data
     assert "did not go on to tune" in result.data["notes"][-1]
+    assert ResultView(result.data).standing(result.chosen) == "not judged"
 
 
 def test_a_design_with_much_to_spare_is_not_tuned_but_gets_a_rough_saving():

@@ -168,6 +168,11 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
         amount = money(tuning["saving"], scenario.currency)
         share = number(round(100 * tuning["saving"] / (tuned["cost"] + tuning["saving"]), 1))
         saving = f"It saves {amount} a year ({share} %) on candidate {tuning['baseline']}."
+    elif tuning["saving"] < 0:
+        saving = (
+            f"It costs {money(-tuning['saving'], scenario.currency)} a year more than candidate"
+            f" {tuning['baseline']}, which passed its first simulation but was not confirmed."
+        )
     else:
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
