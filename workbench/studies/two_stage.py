@@ -106,7 +106,7 @@ def _study(
             rank = result["recommended"] or 1
             describe(designs[rank - 1], rank, result)
         stage.conclude(designs, trace, vary_pallets=True)
-    if "tuning" not in result and (rank := result["recommended"] or 1) > 1:
+    if "tuning" not in result and (rank := result["recommended"]) and rank > 1:
         first, bought = result["candidates"][0], result["candidates"][rank - 1]
         result["summary"] += sentences.of_cheaper_miss(scenario, bought["cost"] - first["cost"])
     return Result(result)

@@ -15,8 +15,8 @@ HEADLINES = {
     "no time": "This design has not been checked by simulation",
     "realistic": "No candidate is shown to meet demand",
     "deadlock": "In simulation this design deadlocks",
-    "infeasible": "No design within the limits can meet demand",
-    "assumed": "Under the CQN&#39;s assumptions, this design is too close to call",
+    "infeasible": "No design within the limits can meet demand, by the queueing network",
+    "assumed": "Under the CQN&#39;s assumptions, this design is not judged",
 }
 
 
