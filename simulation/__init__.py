@@ -5,11 +5,12 @@ from simulation.model.deadlock import Deadlock, Wait, safe_pallets
 from simulation.model.distributions import Shape
 from simulation.model.hours import Hours
 from simulation.model.loads import capacity
-from simulation.model.plant import Crew, Failures, Group, Part, Plant, Step, Transport
+from simulation.model.plant import Crew, Failures, Fixture, Group, Part, Plant, Step, Transport
 from simulation.parallel.errors import ClusterError
 from simulation.parallel.workers import Workers
 from simulation.results import (
     Estimate,
+    FixtureUse,
     FleetUse,
     GroupUse,
     PartFlow,
@@ -31,6 +32,8 @@ __all__ = [
     "Estimate",
     "Event",
     "Failures",
+    "Fixture",
+    "FixtureUse",
     "FleetUse",
     "Group",
     "GroupUse",

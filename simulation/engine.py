@@ -22,6 +22,7 @@ class Totals:
     server_time: Floats  # by server and state
     pallet_time: Floats  # by place
     resource_time: Floats  # by resource: that units were in use, that requests waited, requests
+    fixture_time: Floats  # likewise by fixture, and that pallets stood idle for want of it
     week_time: Floats  # by count and segment of the week; see `measurement.week`
     operations: int
     stored: int  # arrivals at the store
@@ -29,7 +30,14 @@ class Totals:
 
     def __sub__(self, earlier: "Totals") -> "Totals":
         """The time between the two. The operations and the peak still count from time zero."""
-        sums = ("server_time", "pallet_time", "resource_time", "week_time", "stored")
+        sums = (
+            "server_time",
+            "pallet_time",
+            "resource_time",
+            "fixture_time",
+            "week_time",
+            "stored",
+        )
         return replace(self, **{s: getattr(self, s) - getattr(earlier, s) for s in sums})
 
 
@@ -38,6 +46,10 @@ class Engine(Protocol):
 
     @property
     def deadlock_time(self) -> float | None: ...
+
+    @property
+    def idle_pallets(self) -> int:
+        """Those that have no order, for want of a fixture."""
 
     def advance(self, until: float) -> bool:
         """Work briefly on the events before `until`. True when none is left, or at a deadlock."""

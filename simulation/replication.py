@@ -15,7 +15,7 @@ from simulation.model.plant import Plant
 from simulation.model.routes import routes
 from simulation.results import FleetUse, GroupUse, Run, StorageUse
 from simulation.settings import RunLength
-from simulation.usage import OFF_SHIFT, resource_uses, state_shares, typical_week
+from simulation.usage import OFF_SHIFT, fixture_uses, resource_uses, state_shares, typical_week
 
 Job = tuple[Plant, RunLength, int]
 ShouldStop = Callable[[], bool]
@@ -56,7 +56,9 @@ def run(job: Job, seed: int, engine_name: str, should_stop: ShouldStop = lambda:
     tally.close()
     if engine.deadlock_time is None:
         return _report(flat, length, tally, after - before, deadlock=None)
-    deadlock = explain(plant, replication, engine.deadlock_time, engine.waits())
+    deadlock = explain(
+        plant, replication, engine.deadlock_time, engine.waits(), engine.idle_pallets
+    )
     return _report(flat, length, tally, after, deadlock)
 
 
@@ -73,24 +75,24 @@ def _advance(engine: Engine, until: float, tally: Tally, should_stop: ShouldStop
 def _report(
     flat: FlatPlant, length: RunLength, tally: Tally, totals: Totals, deadlock: Deadlock | None
 ) -> Run:
-    plant = flat.plant
+    plant, table = flat.plant, routes(flat.plant)
     shares = state_shares(flat, totals)
     pallet_time = np.maximum(totals.pallet_time, 0)
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
-    throughputs = tally.loops * plant.batch / length.periods
+    throughputs = tally.loops * table.batch / length.periods
     rate = None
     if deadlock:
         throughputs[:] = 0
     elif not flat.random:
         rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets, flat.timetable.week)
     if rate is not None:
-        throughputs = rate * plant.period * plant.batch * routes(plant).share
+        throughputs = rate * plant.period * table.batch * table.share
     visits = totals.stored * plant.period / duration
     storage = StorageUse(plant.storage, pallets[flat.store], totals.store_peak, visits)
     *machines, fleet = shares.tolist()
     return Run(
-        throughput=float(throughputs.sum()),
+        throughput=float(throughputs[table.made > 0].sum()),
         operations=totals.operations,
         deadlock=deadlock,
         groups=tuple(
@@ -106,6 +108,7 @@ def _report(
         batches=tuple(tally.batches.tolist()),
         resources=resource_uses(flat, totals, duration),
         week=typical_week(flat, totals),
+        fixtures=fixture_uses(flat, totals, duration) if plant.fixtures else (),
     )
 
 

@@ -67,6 +67,18 @@ class ResourceUse:
 
 
 @dataclass(frozen=True)
+class FixtureUse:
+    """An order waits from when a free pallet first passes it over until its loop starts."""
+
+    name: str
+    count: int
+    in_use: float  # mean number
+    orders: float  # per period
+    mean_wait: float  # of all its orders, in clock time
+    idle_pallets: float  # mean number without an order, while the oldest order waited for this
+
+
+@dataclass(frozen=True)
 class TypicalWeek:
     """Means for each of the 168 hours from Monday 00:00, and machine time in a week.
 
@@ -83,7 +95,7 @@ class TypicalWeek:
 
 @dataclass(frozen=True)
 class PartFlow:
-    """Parts per period, and the time from the start of a pallet's loop to its end."""
+    """Parts per period through one clamping, and the time from the start of its loop to the end."""
 
     name: str
     throughput: float
@@ -111,6 +123,7 @@ class Run:
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
     resources: tuple[ResourceUse, ...] = ()
     week: TypicalWeek | None = None  # None for a plant that never closes
+    fixtures: tuple[FixtureUse, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -128,7 +141,7 @@ class Estimate:
     operations: int
     warmup: float  # periods cut from each replication
     periods: float  # periods measured in each
-    lead_time: float | None
+    lead_time: float | None  # a part's time on pallets, over all its clampings
     parts: tuple[PartFlow, ...]
     groups: tuple[GroupUse, ...]
     fleet: FleetUse | None
@@ -140,3 +153,4 @@ class Estimate:
     resources: tuple[ResourceUse, ...] = ()
     cut_short: bool = False  # by the deadline or by `should_stop`
     week: TypicalWeek | None = None  # None for a plant that never closes
+    fixtures: tuple[FixtureUse, ...] = ()

@@ -1,4 +1,4 @@
-"""From an engine's totals to the use of the machines, the vehicles and the crews.
+"""From an engine's totals to the use of the machines, the vehicles, the crews and the fixtures.
 
 Outside a station's hours its servers are off shift, whatever state they were left in.
 """
@@ -10,7 +10,7 @@ from simulation.measurement.week import CLOCK, STOCK, resource_row, station_row
 from simulation.model.codes import BUSY, IDLE, STATES
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant
-from simulation.results import ResourceUse, TypicalWeek
+from simulation.results import FixtureUse, ResourceUse, TypicalWeek
 
 OFF_SHIFT = STATES  # no engine knows this state
 
@@ -43,6 +43,14 @@ def resource_uses(flat: FlatPlant, totals: Totals, duration: float) -> tuple[Res
         visits = requests * flat.plant.period / duration, waited / requests if requests else 0.0
         uses.append(ResourceUse(resource.name, resource.units, *means, *visits))
     return tuple(uses)
+
+
+def fixture_uses(flat: FlatPlant, totals: Totals, duration: float) -> tuple[FixtureUse, ...]:
+    used, waited, orders, idle = np.maximum(totals.fixture_time, 0).T
+    rates = orders * flat.plant.period / duration
+    means = np.stack([used / duration, rates, waited / np.maximum(orders, 1), idle / duration], 1)
+    rows = zip(flat.plant.fixtures, means.tolist(), strict=True)
+    return tuple(FixtureUse(fixture.name, fixture.count, *row) for fixture, row in rows)
 
 
 def typical_week(flat: FlatPlant, totals: Totals) -> TypicalWeek | None:

@@ -11,7 +11,8 @@ from simulation.kernel.alarms import MOST_SORTED
 from simulation.kernel.primitives import NOTES_PER_PALLET
 from simulation.kernel.records import SERVER_NODES, Records, Shop
 from simulation.measurement.week import first_sums, resource_row, station_row
-from simulation.model.codes import IDLE
+from simulation.model.clampings import most_unstarted
+from simulation.model.codes import IDLE, NOBODY
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import InitialState
 from simulation.model.orders import Orders
@@ -28,9 +29,10 @@ _LOG_ENTRIES = 4096
 def new_shop(flat: FlatPlant, first: InitialState, traced: bool) -> Shop:
     """The shop at time zero, with all its streams still empty."""
     template, count = _template(flat.plant), flat.plant.pallets
+    rows = count + len(template["entries"])
     shop = Shop(
         **{name: _copy(array) for name, array in template.items()},
-        routes=np.empty((count, routes(flat.plant).length.max()), records.STEP),
+        routes=np.empty((rows, routes(flat.plant).length.max()), records.STEP),
         orders=first.orders,
         log=np.empty(_LOG_ENTRIES + NOTES_PER_PALLET * count if traced else 0, records.LOG_ENTRY),
         draws=np.empty(template["streams"]["end"][-1]),
@@ -79,11 +81,14 @@ def _template(plant: Plant) -> dict[str, Records]:
     servers[["up", "repair", "repairers", "crew", "hours", "row"]] = rows
     floor["heaped"] = heaped = min(count, len(servers)) > MOST_SORTED
     pallets = np.arange(count)[:: 1 if heaped else -1]  # all wake at time zero, in order
-    heads = itertools.count(SERVER_NODES * count + len(servers))
+    entries = most_unstarted(plant) if flat.keeps_order_book else 0
+    floor["booked"], floor["open_orders"] = flat.keeps_order_book, plant.open_orders
+    floor["order_reserve"], floor["granted"] = count + entries, NOBODY
+    floor["entry_nodes"] = entry_nodes = SERVER_NODES * count + len(servers)
+    heads = itertools.count(entry_nodes + 2 * entries)
+    for name in ("idle_list", "waiting_list", "due_list", "spare_list"):
+        floor[name] = next(heads)
     places = _places(flat, heads)
-    resources = _table(records.RESOURCE, len(flat.resources))
-    resources[["units", "queue"]] = [(r.units or count, next(heads)) for r in flat.resources]
-    resources["row"] = [resource_row(flat, index) for index in range(len(resources))]
     # Streams get room in proportion to their use, so that they run low at about the same time.
     # One event sets each server to work once at most, which makes the reserve.
     sizes = [int(min(source.usage * LOOPS_PER_CALL, _MOST_DRAWS)) for source in flat.sources]
@@ -94,9 +99,11 @@ def _template(plant: Plant) -> dict[str, Records]:
         "pallets": _table(records.PALLET, count, place=flat.store + 2, counted_at=flat.store + 2),
         "servers": servers,
         "places": places,
-        "resources": resources,
+        "resources": _resources(flat, heads),
+        "entries": _table(records.ENTRY, entries),
+        "clampings": _clampings(flat, heads),
         "streams": _table(records.STREAM, len(ends), cursor=ends, end=ends, reserve=reserves),
-        "links": _links(flat, places, size=next(heads)),
+        "links": _links(flat, floor[0], places, entries, size=next(heads)),
         "alarms": _table(records.ALARM, count, serial=pallets, pallet=pallets),
         "week_sums": first_sums(flat),
     }
@@ -119,8 +126,33 @@ def _places(flat: FlatPlant, heads: Iterator[int]) -> Records:
     return places
 
 
-def _links(flat: FlatPlant, places: Records, size: int) -> Records:
-    """Every list empty, but for those of idle servers."""
+def _resources(flat: FlatPlant, heads: Iterator[int]) -> Records:
+    plant, weekly = flat.plant, flat.timetable.week is not None
+    rows = [
+        (each.units or plant.pallets, next(heads), resource_row(flat, index), weekly)
+        for index, each in enumerate(flat.resources)
+    ]
+    rows += [(fixture.count, next(heads), 0, False) for fixture in plant.fixtures]
+    resources = _table(records.RESOURCE, len(rows))
+    resources[["units", "queue", "row", "weekly"]] = rows
+    return resources
+
+
+def _clampings(flat: FlatPlant, heads: Iterator[int]) -> Records:
+    """The last row is spare, so that every part has one after it."""
+    if not flat.keeps_order_book:
+        return _table(records.CLAMPING, 0)
+    table = routes(flat.plant)
+    clampings = _table(records.CLAMPING, len(table.share) + 1)
+    pools = np.where(table.fixture == NOBODY, NOBODY, table.fixture + len(flat.resources))
+    clampings["fixture"][:-1], clampings["batch"][:-1] = pools, table.batch
+    clampings["follows"][:-1] = table.follows
+    clampings["held"] = list(itertools.islice(heads, len(clampings)))
+    return clampings
+
+
+def _links(flat: FlatPlant, floor: Records, places: Records, entries: int, size: int) -> Records:
+    """Every list empty, but for those of idle servers and of spare entries."""
     nodes, first = np.arange(size), SERVER_NODES * flat.plant.pallets
     items = np.where(nodes < first, nodes % flat.plant.pallets, nodes - first)
     following = nodes.copy()
@@ -128,4 +160,7 @@ def _links(flat: FlatPlant, places: Records, size: int) -> Records:
         following[first : first + station.servers] += 1
         following[head], following[first + station.servers - 1] = first, head
         first += station.servers
+    items[first : first + 2 * entries] = np.tile(np.arange(entries), 2)
+    spare = np.append(np.arange(first, first + entries), floor["spare_list"])
+    following[spare] = np.roll(spare, -1)
     return _table(records.LINK, size, next=following, previous=following.argsort(), item=items)

@@ -56,6 +56,10 @@ class Kernel:
         time = float(self._floor["deadlock_time"])
         return time if time >= 0 else None
 
+    @property
+    def idle_pallets(self) -> int:
+        return int(self._floor["idle"])
+
     def advance(self, until: float) -> bool:
         if self.deadlock_time is not None:
             return True
@@ -67,7 +71,7 @@ class Kernel:
         draws, cursors = self._shop.draws, self._shop.streams["cursor"]
         pallets, first = self._flat.plant.pallets, 0
         loops = min(loops + pallets, LOOPS_PER_CALL, _MOST_STEPS / self._shop.routes.shape[1])
-        left = len(self._shop.orders.parts) - self._floor["order"] - pallets
+        left = len(self._shop.orders.parts) - self._floor["order"] - self._floor["order_reserve"]
         if left < 0.75 * loops:
             self._shop = with_orders(self._shop, self._orders(math.ceil(loops - left)))
         for index, (cursor, end, reserve) in enumerate(self._shop.streams.tolist()):
@@ -96,11 +100,19 @@ class Kernel:
         span = now - pools["since"]
         used, waited = pools["in_use"] * span, pools["waiting"] * span
         sums = pools["use_time"] + used, pools["wait_time"] + waited, pools["requests"]
+        idle = pools["idle_time"].copy()
+        if self.idle_pallets:
+            idle[self._wanted_longest()] += self.idle_pallets * (now - self._floor["book_since"])
+        people, fixtures = np.split(np.stack([*sums, idle], 1), [len(self._flat.resources)])
         week_time = time_by_segment(self._flat, self._shop.week_sums, now)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
-        return Totals(
-            time_in, places["pallet_time"] + present, np.stack(sums, 1), week_time, *counts
-        )
+        pallet_time = places["pallet_time"] + present
+        return Totals(time_in, pallet_time, people[:, :3], fixtures, week_time, *counts)
+
+    def _wanted_longest(self) -> int:
+        links = self._shop.links
+        oldest = links["item"][links["next"][self._floor["waiting_list"]]]
+        return int(self._shop.clampings["fixture"][self._shop.entries["part"][oldest]])
 
     def waits(self) -> list[tuple[int, int, int]]:
         following, places = self._shop.links["next"].tolist(), self._shop.pallets["place"].tolist()

@@ -13,6 +13,12 @@ def is_empty(links: Records, head: int) -> bool:
 
 
 @inlined
+def first(links: Records, head: int) -> int:
+    item: int = links[links[head].next].item
+    return item
+
+
+@inlined
 def append(links: Records, head: int, node: int) -> None:
     last = links[head].previous
     links[node].previous, links[node].next = last, head

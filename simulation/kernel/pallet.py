@@ -1,14 +1,14 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
-from simulation.kernel import fleet, group, week
-from simulation.kernel.alarms import first_alarm, remove_first_alarm
-from simulation.kernel.jit import inlined
-from simulation.kernel.place import reserve, wait_for_room
+from simulation.kernel import book, fleet, group, week
+from simulation.kernel.alarms import first_alarm, remove_first_alarm, set_alarm
+from simulation.kernel.jit import called, inlined
+from simulation.kernel.place import free_place, reserve, wait_for_room
 from simulation.kernel.primitives import next_row, note, take_order
-from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RIDING, WORKING, Shop
+from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RECALLED, RIDING, WORKING, Shop
 from simulation.kernel.server import fail, resume, start
 from simulation.measurement.week import STOCK
-from simulation.model.codes import ARRIVE, DEPART, DOWN, FINISH, MADE, NOBODY
+from simulation.model.codes import ARRIVE, DEPART, DOWN, FINISH, LEAVE, MADE, NOBODY
 
 # How far a pallet has come since it woke. Each stage of `_wake` leads to a later one.
 _ASLEEP, _NEEDS_ROOM, _HAS_ROOM, _THERE = range(4)
@@ -66,7 +66,11 @@ def _finish_phase(shop: Shop, number: int) -> int:
 def _enter(shop: Shop, number: int) -> int:
     pallet = shop.pallets[number]
     if pallet.phase == ENTERING:
-        take_order(shop, number)
+        if not shop.floor[0].booked:
+            take_order(shop, number)
+        elif not book.give_order(shop, number):
+            return _ASLEEP
+    if pallet.phase != ADMITTED:
         pallet.phase, pallet.part, pallet.target = ADMITTED, pallet.ordered_part, pallet.group
         if not reserve(shop.places[pallet.target]):
             wait_for_room(shop, number)
@@ -81,10 +85,12 @@ def _finish_step(shop: Shop, number: int) -> int:
     floor.operations += 1
     pallet.step += 1
     pallet.ends_loop = pallet.step == pallet.steps
-    if pallet.ends_loop:
-        take_order(shop, number)
-    else:
+    if not pallet.ends_loop:
         pallet.group = shop.routes[number, pallet.step].group
+    elif floor.booked:
+        pallet.group = shop.routes[number, 0].group
+    else:
+        take_order(shop, number)
     if not pallet.ends_loop and pallet.group == pallet.place:
         start(shop, number)
         return _ASLEEP
@@ -137,6 +143,8 @@ def _arrive(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
     if pallet.ends_loop and pallet.target != floor.store:
         _end_loop(shop, number)
+        if floor.booked and not _change_order(shop, number):
+            return _ASLEEP
     pallet.place = pallet.target
     _count_at(shop, number, pallet.place)
     note(shop, number, ARRIVE, pallet.place, NOBODY)
@@ -157,6 +165,24 @@ def _end_loop(shop: Shop, number: int) -> None:
     shop.loops[row, 2] = pallet.part
     floor.loops += 1
     pallet.part, pallet.loop_start = pallet.ordered_part, floor.now
+
+
+@called
+def _change_order(shop: Shop, number: int) -> bool:
+    """False if the pallet leaves the floor."""
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    book.close(shop, pallet.part)
+    has_order = book.give_order(shop, number)
+    stays = has_order and pallet.group == pallet.target
+    if not stays:
+        note(shop, number, LEAVE, pallet.target, NOBODY)
+        free_place(shop, pallet.target)
+        pallet.phase, pallet.ends_loop, pallet.place = RECALLED, False, floor.fleet + 1
+        _count_at(shop, number, pallet.place)
+        if has_order:
+            set_alarm(floor, shop.alarms, number, 0.0)
+    book.recall_pallets(shop)
+    return bool(stays)
 
 
 @inlined

@@ -25,16 +25,22 @@ def next_row(floor: Records, row: int, end: int, reserve: int) -> int:
 
 @inlined
 def take_order(shop: Shop, number: int) -> None:
-    floor, pallet = shop.floor[0], shop.pallets[number]
-    orders, route = shop.orders, shop.routes[number]
-    order = next_row(floor, floor.order, len(orders.parts), len(shop.pallets))
+    pallet = shop.pallets[number]
+    pallet.ordered_part, pallet.steps = read_order(shop, number)
+    pallet.step, pallet.group = 0, shop.routes[number, 0].group
+
+
+@inlined
+def read_order(shop: Shop, row: int) -> tuple[int, int]:
+    """Copy the next order to a row of `routes`. Returns its part and its number of steps."""
+    floor, orders, route = shop.floor[0], shop.orders, shop.routes[row]
+    order = next_row(floor, floor.order, len(orders.parts), floor.order_reserve)
     first, steps = floor.order_step, orders.lengths[order]
     for step in range(steps):
         route[step].time = orders.times[first + step]
         route[step].group = orders.groups[first + step]
     floor.order, floor.order_step = order + 1, first + steps
-    pallet.ordered_part, pallet.step, pallet.steps = orders.parts[order], 0, steps
-    pallet.group = route[0].group
+    return orders.parts[order], steps
 
 
 @inlined

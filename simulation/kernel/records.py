@@ -23,10 +23,14 @@ def _record(
 
 # `store` and `fleet` are places, and `legs` is a stream. `order` is the next to be taken, and
 # `order_step` its first step. `now` is `offset` into a `segment`, after so many whole `weeks`.
+# With an order book, `turns` orders have been opened and `idle` pallets have none. `idle_list`,
+# `waiting_list`, `due_list` and `spare_list` are lists. Entries' nodes begin at `entry_nodes`.
 FLOOR = _record(
-    "now handling deadlock_time week offset",
+    "now handling deadlock_time week offset book_since",
     "store fleet legs transported nearest traced heaped weekly weeks repair_hours "
-    "order order_step alarms alarms_set operations stored store_peak loops logged pause",
+    "order order_step alarms alarms_set operations stored store_peak loops logged pause "
+    "booked open_orders order_reserve turns granted idle idle_list waiting_list due_list "
+    "spare_list entry_nodes",
     "segment",
 )
 # `server` is the one it woke for: its machine, or its vehicle during a ride. It is at `step`
@@ -47,7 +51,14 @@ SERVER = _record(
 PLACE = _record(
     "pallet_time", "room exits stuck output_room reached", "waiting queue blocking idle"
 )
-RESOURCE = _record("since use_time wait_time", "units in_use waiting requests row", "queue")
+# The fixtures come last, and are not `weekly`.
+RESOURCE = _record(
+    "since use_time wait_time idle_time", "units in_use waiting requests row weekly", "queue"
+)
+# An order in the book. Its steps are in `routes`, after the pallets'.
+ENTRY = _record(integers="part steps turn")
+# For each part. `fixture` is a resource, `held` a list, and `stock` the parts that are ready for it.
+CLAMPING = _record(integers="fixture batch follows stock held")
 STEP = _record("time", "group")
 # A stream's unused draws are `draws[cursor:end]`.
 STREAM = _record(integers="cursor end reserve")
@@ -57,7 +68,7 @@ ALARM = _record("time", "serial pallet")
 LOG_ENTRY = _record("time", "pallet part what place server")
 
 # What a pallet does when its alarm rings.
-ENTERING, ADMITTED, WORKING, GRANTED, RIDING = range(5)
+ENTERING, RECALLED, ADMITTED, WORKING, GRANTED, RIDING = range(6)
 
 # A pallet can be in three lists at once, so it has three nodes. Servers' nodes come after those.
 IN_LINE, IN_BLOCKING, IN_STORE_LINE, SERVER_NODES = range(4)
@@ -69,7 +80,9 @@ class Shop(NamedTuple):
     servers: Records
     places: Records
     resources: Records
-    routes: Records  # a row of steps for each pallet
+    routes: Records  # a row of steps for each pallet, and for each entry
+    entries: Records
+    clampings: Records
     orders: Orders
     streams: Records
     links: Records

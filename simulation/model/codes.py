@@ -7,11 +7,11 @@ STATES = 6
 # The legs of a move are known by the events that begin them: FETCH, LOAD and DEPART, in that order.
 EVENT_NAMES = (
     "arrive", "start", "finish", "release", "wait", "fetch", "load", "depart", "drop",
-    "fail", "repair", "resume", "made", "deadlock", "call",
+    "fail", "repair", "resume", "made", "deadlock", "call", "leave",
 )  # fmt: skip
 (
     ARRIVE, START, FINISH, RELEASE, WAIT, FETCH, LOAD, DEPART, DROP,
-    FAIL, REPAIR, RESUME, MADE, DEADLOCK, CALL,
+    FAIL, REPAIR, RESUME, MADE, DEADLOCK, CALL, LEAVE,
 ) = range(len(EVENT_NAMES))  # fmt: skip
 NO_LEG = FETCH - 1
 

@@ -52,9 +52,12 @@ def safe_pallets(plant: Plant) -> int | None:
 
 
 def explain(
-    plant: Plant, replication: int, time: float, waiting: list[tuple[int, int, int]]
+    plant: Plant, replication: int, time: float, waiting: list[tuple[int, int, int]], idle: int
 ) -> Deadlock:
-    """`waiting` holds (pallet, place, destination) for every pallet that waits for room."""
+    """`waiting` holds (pallet, place, destination) for every pallet that waits for room.
+
+    Another `idle` pallets wait for a fixture.
+    """
     names = [*(group.name for group in plant.groups), STORE_NAME]
     locked = _locked_places(plant, waiting)
     pallets: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -64,7 +67,7 @@ def explain(
     waits = tuple(Wait(names[a], names[b], tuple(pallets[a, b])) for a, b in sorted(pallets))
     held = sum(destination in locked for _, _, destination in waiting)
     queued = sum(plant.groups[g].input_buffer or 0 for g in locked if g < len(plant.groups))
-    partial = held + queued < plant.pallets
+    partial = held + queued + idle < plant.pallets
     safe = safe_pallets(plant) or 0
     storage = plant.storage + plant.pallets - safe
     description = _describe(plant, time, waits, partial)

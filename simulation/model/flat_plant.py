@@ -55,6 +55,7 @@ class FlatPlant:
     handling: float
     nearest: bool
     random: bool  # whether anything in the plant is
+    keeps_order_book: bool
 
     @property
     def store(self) -> int:
@@ -106,6 +107,7 @@ def flatten(plant: Plant) -> FlatPlant:
         handling=handling,
         nearest=bool(drives_empty and transport and transport.dispatch == "nearest"),
         random=_random_orders(plant) or any(source.random for source in sources),
+        keeps_order_book=plant.keeps_order_book,
     )
 
 
@@ -120,7 +122,7 @@ def _edges(table: Timetable, rows: list[Open]) -> Floats:
 def _random_orders(plant: Plant) -> bool:
     table = routes(plant)
     varies = (table.squared_cv > 0) | (table.probability < 1)
-    return bool(np.count_nonzero(table.share) > 1 or varies[table.visits > 0].any())
+    return bool(np.count_nonzero(table.share[~table.follows]) > 1 or varies[table.visits > 0].any())
 
 
 def _station(plant: Plant, index: int, sources: _Sources) -> Station:

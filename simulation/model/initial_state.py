@@ -30,8 +30,12 @@ class InitialState:
 
 
 def spreads(flat: FlatPlant) -> bool:
-    """Pallets dropped into finite buffers could lock in a way that the shop never would."""
-    return flat.random and all(group.input_buffer is None for group in flat.plant.groups)
+    """Pallets dropped into finite buffers could lock in a way that the shop never would.
+
+    Nor can a loop be under way without its fixture, or before the clamping that it follows.
+    """
+    unlimited = all(group.input_buffer is None for group in flat.plant.groups)
+    return flat.random and unlimited and not flat.keeps_order_book
 
 
 def initial_state(flat: FlatPlant, seed: int, replication: int) -> InitialState:

@@ -39,7 +39,8 @@ def loads(plant: Plant) -> Loads:
     failures = (*(g.failures for g in plant.groups), transport.failures if transport else None)
     repairs = work * [f.mttr / f.mtbf if f else 0.0 for f in failures]
     occupied = work + repairs
-    rate = gap_limit(plant, work[:-1], 1 / _pace(plant, servers, work, repairs))
+    pace = max(_pace(plant, servers, work, repairs), _fixture_pace(plant))
+    rate = gap_limit(plant, work[:-1], 1 / pace)
     on_shift = np.array([timetable(plant).share(row) for row in timetable(plant).stations])
     breakdowns = sum(busy / f.mtbf for busy, f in zip(work, failures, strict=True) if f)
     events = _events(plant, flows) + 2 * float(breakdowns)
@@ -49,10 +50,10 @@ def loads(plant: Plant) -> Loads:
 def capacity(plant: Plant) -> float:
     """Parts per period that the plant cannot beat in the long run.
 
-    The limit is set by the busiest group, the loaded fleet, a crew, the repairers, pallets that
-    never wait, or the work that the pallets can hold for the hours in which none is loaded.
+    The limit is set by the busiest group, the loaded fleet, a crew, the repairers, pallets or
+    fixtures that never wait, or the work that the pallets can hold while none is loaded.
     """
-    return loads(plant).rate * plant.period * plant.batch
+    return loads(plant).rate * plant.period * routes(plant).made_per_loop
 
 
 def travel_times(plant: Plant) -> Floats:
@@ -97,6 +98,14 @@ def _pace(plant: Plant, servers: Floats, work: Floats, repairs: Floats) -> float
     # Repairs may go on in hours that work cannot use, so either of these can be the slower.
     paces += [pace(units, own, repaired) for units, own in holders for repaired in ([], own)]
     return max(paces)
+
+
+def _fixture_pace(plant: Plant) -> float:
+    """The least time between loops that the fixtures allow, were they held for the steps alone."""
+    table = routes(plant)
+    work = np.bincount(table.part, table.visits * table.duration)
+    counts = [fixture.count for fixture in plant.fixtures]
+    return float((table.by_fixture(work, len(counts)) / counts).max(initial=0))
 
 
 def _flows(table: Routes) -> Floats:

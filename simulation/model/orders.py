@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simulation.model.clampings import with_later_clampings
 from simulation.model.distributions import Family, Floats, Integers, Shape
 from simulation.model.plant import Plant, per_plant
 from simulation.model.routes import Routes, routes
@@ -33,14 +34,14 @@ class Orders(NamedTuple):
 def order_stream(plant: Plant, seed: int, replication: int) -> Callable[[int], Orders]:
     """A function that gives the next so many orders. They do not depend on how many are asked."""
     table, random = routes(plant), cache(partial(generator, seed, replication))
-    limits = table.share.cumsum()
+    limits = (table.share * ~table.follows).cumsum()
     limits /= limits[-1]
 
-    def take(count: int) -> Orders:
-        parts = limits.searchsorted(random("mix").random(count), side="right")
-        return orders_from(plant, random, table.first[parts], under_way=False)
+    def by_mix(count: int) -> Integers:
+        return limits.searchsorted(random("mix").random(count), side="right")
 
-    return take
+    parts = with_later_clampings(table, by_mix) if table.follows.any() else by_mix
+    return lambda count: orders_from(plant, random, table.first[parts(count)], under_way=False)
 
 
 def orders_from(plant: Plant, random: Generators, firsts: Integers, under_way: bool) -> Orders:

@@ -12,6 +12,7 @@ from simulation.model.distributions import Shape
 from simulation.model.hours import Hours
 
 EXPONENTIAL = Shape()
+OPEN_ORDERS = 100
 
 Derived = TypeVar("Derived")
 
@@ -40,6 +41,17 @@ class Crew:
 
     def __post_init__(self) -> None:
         check_count(f"{self.name}: people", self.people, 1)
+
+
+@dataclass(frozen=True)
+class Fixture:
+    """One kind of fixture. A loop that needs it holds one from its start to its end."""
+
+    name: str
+    count: int
+
+    def __post_init__(self) -> None:
+        check_count(f"{self.name}: count", self.count, 1)
 
 
 @dataclass(frozen=True)
@@ -104,15 +116,25 @@ class Step:
 
 @dataclass(frozen=True)
 class Part:
-    """A part type and its route. Shares are relative: they need not add up to 1."""
+    """A part type and its route. Shares are relative: they need not add up to 1.
+
+    Each loop holds one of `plant.fixtures[fixture]`, and carries `batch` parts if not the plant's.
+    One that `follows` is a further clamping of the part before it, and repeats its share. It works
+    on the parts that the one before has done, and only the last clamping counts them as made.
+    """
 
     name: str
     share: float
     steps: tuple[Step, ...]
+    fixture: int | None = None
+    batch: float | None = None
+    follows: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "steps", tuple(self.steps))
         check_amount(f"{self.name}: share", self.share)
+        check_count(f"{self.name}: fixture", self.fixture, 0)
+        check_amount(f"{self.name}: batch", self.batch, positive=True)
         if not any(step.probability == 1 for step in self.steps):
             raise ValueError(f"{self.name}: a route needs at least one step with probability 1")
         if self.steps[0].continues or any(
@@ -167,6 +189,7 @@ class Plant:
     `period` is the time over which throughput is stated. Without `transport`, moves take no time.
     `storage` is the number of places in the central store; `repairers` None is unlimited.
     In their place, `crews[repair_crew]` may do the repairs.
+    While an order waits for a fixture, only the next `open_orders` - 1 may start before it.
     """
 
     groups: tuple[Group, ...]
@@ -179,12 +202,16 @@ class Plant:
     repairers: int | None = None
     crews: tuple[Crew, ...] = ()
     repair_crew: int | None = None
+    fixtures: tuple[Fixture, ...] = ()
+    open_orders: int = OPEN_ORDERS
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "groups", tuple(self.groups))
         object.__setattr__(self, "parts", tuple(self.parts))
         object.__setattr__(self, "crews", tuple(self.crews))
+        object.__setattr__(self, "fixtures", tuple(self.fixtures))
         check_count("pallets", self.pallets, 1)
+        check_count("open_orders", self.open_orders, 1)
         check_amount("period", self.period, positive=True)
         check_count("batch", self.batch, 1)
         check_count("storage", self.storage, 0)
@@ -192,9 +219,15 @@ class Plant:
         check_count("repair_crew", self.repair_crew, 0)
         _check_routes(self)
         _check_crews(self)
+        _check_clampings(self)
         travel = self.transport.travel if self.transport else None
         if travel is not None and len(travel) - len(self.groups) not in (0, 1):
             raise ValueError("travel needs one row per group, and at most one more for the store")
+
+    @property
+    def keeps_order_book(self) -> bool:
+        """Whether an order may have to wait, for a fixture or for the clamping before it."""
+        return bool(self.fixtures) or any(part.follows for part in self.parts)
 
     def all_hours(self) -> list[Hours]:
         owners = (*self.crews, *self.groups, self.transport)
@@ -246,6 +279,27 @@ def _check_crews(plant: Plant) -> None:
         crew = plant.crews[group.crew]
         if group.hours and crew.hours and not group.hours.overlaps(crew.hours):
             raise ValueError(f"the hours of {group.name} and of its crew {crew.name} never overlap")
+
+
+def _check_clampings(plant: Plant) -> None:
+    if not plant.keeps_order_book and all(part.fixture is None for part in plant.parts):
+        return
+    for before, part in pairwise((None, *plant.parts)):
+        if part.fixture is not None and part.fixture >= len(plant.fixtures):
+            raise ValueError(f"{part.name} names a fixture that the plant does not have")
+        if not part.follows:
+            continue
+        if before is None or before.share != part.share:
+            raise ValueError(f"{part.name} must follow a part with the same share")
+        for each in (before, part):
+            check_count(f"{each.name}: batch", each.batch, 1)
+    firsts = {
+        (part.steps[0].group, part.steps[0].probability) for part in plant.parts if part.share
+    }
+    if plant.transport and plant.transport.travel and firsts != {(min(firsts)[0], 1)}:
+        raise ValueError(
+            "with travel, and fixtures or clampings, all loops must begin at one group"
+        )
 
 
 def check_amount(name: str, value: float | None, *, positive: bool = False) -> None:

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from simulation.model.codes import NOBODY
 from simulation.model.distributions import Floats, Integers
 from simulation.model.plant import Plant, per_plant
 
@@ -16,8 +17,16 @@ class Routes:
         self.steps = [step for part in plant.parts for step in part.steps]
         self.outside = len(plant.groups)  # where a loop comes from and goes to, in `transitions`
 
+        self.batch: Floats = np.array([part.batch or plant.batch for part in plant.parts], float)
         self.share: Floats = np.array([part.share for part in plant.parts], dtype=float)
+        self.share *= plant.batch / self.batch  # of the loops
         self.share /= self.share.sum()
+        self.fixture: Integers = np.array(
+            [NOBODY if part.fixture is None else part.fixture for part in plant.parts]
+        )
+        self.follows = np.array([part.follows for part in plant.parts])
+        self.made: Floats = self.batch * ~np.roll(self.follows, -1)  # parts, when a loop ends
+        self.made_per_loop = float(self.made[0] + self.share @ (self.made - self.made[0]))
         self.length: Integers = np.array([len(part.steps) for part in plant.parts])
         self.first: Integers = self.length.cumsum() - self.length
 
@@ -38,6 +47,10 @@ class Routes:
 
     def _column(self, name: str) -> Floats:
         return np.fromiter(map(attrgetter(name), self.steps), float, len(self.steps))
+
+    def by_fixture(self, amounts: Floats, fixtures: int) -> Floats:
+        """The sums of an amount for each part."""
+        return np.bincount(self.fixture - NOBODY, amounts, fixtures + 1)[1:].astype(float)
 
     def transitions(self) -> Iterator[tuple[Integers, Integers, Floats]]:
         """Arrays of (group, the group of the next step that is taken, how often in a loop)."""

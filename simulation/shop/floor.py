@@ -16,6 +16,7 @@ from simulation.model.flat_plant import FlatPlant
 from simulation.model.initial_state import initial_state
 from simulation.model.orders import Orders
 from simulation.model.streams import BLOCK
+from simulation.shop.book import OrderBook
 from simulation.shop.fleet import Fleet, Vehicle
 from simulation.shop.group import MachineGroup
 from simulation.shop.pallet import Order, Pallet
@@ -45,6 +46,7 @@ class Floor:
         self._furnish(flat, enumerate(first.lives.tolist()))
         later = map(first.later_orders, repeat(BLOCK))
         self.orders = self._one_by_one(chain([first.orders], later))
+        self.book = OrderBook(self.env, flat.plant, self.orders) if flat.keeps_order_book else None
         loop_start = -1.0 if first.spread else 0.0
         self.pallets = [Pallet(self, number, loop_start) for number in range(flat.plant.pallets)]
         for pallet in self.pallets:
@@ -101,6 +103,10 @@ class Floor:
         pallet.note(DEADLOCK, pallet.place)
         self.deadlock_time, self._horizon = float(self.env.now), -math.inf
 
+    @property
+    def idle_pallets(self) -> int:
+        return len(self.book.idle) if self.book else 0
+
     def advance(self, until: float) -> bool:
         if self.deadlock_time is None:
             self._horizon = until
@@ -128,9 +134,10 @@ class Floor:
             pallet_time[pallet.counted_at.number] += now - pallet.since
         pallet_time += [place.pallet_time for place in self._places]
         resource_time = np.array([(*pool.times(now), pool.requests) for pool in self.resources])
+        fixture_time = np.reshape(self.book.times(now) if self.book else [], (-1, 4))
         week_time = time_by_segment(self._flat, np.array(self.week.sums if self.week else []), now)
         counts = self.operations, self.store.arrivals, self.store.peak
-        return Totals(server_time, pallet_time, resource_time, week_time, *counts)
+        return Totals(server_time, pallet_time, resource_time, fixture_time, week_time, *counts)
 
     def waits(self) -> list[tuple[int, int, int]]:
         return [(p.number, p.place.number, g.number) for g in self.groups for p in g.waiting]

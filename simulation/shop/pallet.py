@@ -14,6 +14,7 @@ from simulation.model.codes import (
     DEPART,
     FAIL,
     FINISH,
+    LEAVE,
     MADE,
     NOBODY,
     REPAIR,
@@ -27,6 +28,7 @@ from simulation.shop.place import Place
 from simulation.shop.server import Server
 
 if TYPE_CHECKING:
+    from simulation.shop.book import OrderBook
     from simulation.shop.floor import Floor
 
 Story = Generator[simpy.Event, None, None]
@@ -40,6 +42,7 @@ class Pallet:
     group: MachineGroup  # of the step under way, or the next one
     duration: float
     steps: Iterator[Step]  # those after it
+    target: Place  # where it holds a reservation
     machine: Server
     vehicle: Vehicle
 
@@ -50,18 +53,20 @@ class Pallet:
         self.number = number
         self.alarm = Alarm(floor.env)
         self.in_stock = False
-        self._take_order()
-        self.part = self.ordered_part  # which changes first, before the move that closes a loop
+        self.book = floor.book
+        if self.book is None:
+            self._take_order(next(floor.orders))
+            self.part = self.ordered_part  # which changes first, before the move that closes a loop
         self.loop_start = loop_start
         self.place: Place = floor.outside  # where it stands, or stood before its ride
-        self.target: Place = self.group  # where it holds a reservation
         self.counted_at: Place = floor.outside
         self.since = 0.0
 
     def circulate(self) -> Story:
         floor = self.floor
-        if not self.group.reserve():
-            yield self._wait_for_room()
+        if self.book and not self.book.give_order(self):
+            yield self.alarm.rings()
+        yield from self._enter()
         while True:
             group = self.group
             self._arrive(group)
@@ -74,8 +79,10 @@ class Pallet:
                 floor.operations += 1
                 if following := next(self.steps, None):
                     self.group, self.duration = following
+                elif self.book:  # its next order is chosen back where this one began
+                    self.group = self.first_group
                 else:
-                    self._take_order()
+                    self._take_order(next(floor.orders))
                 if following is None or self.group is not group:
                     break
                 group.start(self, self.machine)
@@ -85,11 +92,39 @@ class Pallet:
             yield from self._travel(self.group)
             if following is None:
                 self._end_loop()
+                if self.book:
+                    yield from self._change_order(self.book)
 
-    def _take_order(self) -> None:
-        self.ordered_part, self.steps = next(self.floor.orders)
+    def _enter(self) -> Story:
+        self.target = self.group
+        if not self.group.reserve():
+            yield self._wait_for_room()
+
+    def _take_order(self, order: Order) -> None:
+        self.ordered_part, self.steps = order
         self.group, self.duration = next(self.steps)
         self.first_group = self.group
+
+    def start_loop(self, order: Order) -> None:
+        self._take_order(order)
+        self.part, self.loop_start = self.ordered_part, self.env.now
+
+    def _change_order(self, book: OrderBook) -> Story:
+        """With no order that begins here, it leaves the floor, and so stands in nobody's way."""
+        book.close(self.part)
+        has_order = book.give_order(self)
+        leaves = not has_order or self.group is not self.target
+        if leaves:
+            self.note(LEAVE, self.target)
+            self.target.free_place()
+            self.place = self.floor.outside
+            self._count_at(self.place)
+            if has_order:
+                self.alarm.set(0.0)
+        book.recall_pallets()
+        if leaves:
+            yield self.alarm.rings()
+            yield from self._enter()
 
     def count_as_stock(self, in_stock: bool) -> None:
         if week := self.floor.week:

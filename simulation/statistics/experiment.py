@@ -8,6 +8,7 @@ from simulation.model.deadlock import counted, safe_pallets
 from simulation.model.flat_plant import flatten
 from simulation.model.initial_state import spreads
 from simulation.model.plant import Plant
+from simulation.model.routes import routes
 from simulation.model.timetable import timetable
 from simulation.replication import Job
 from simulation.results import Estimate, Run
@@ -172,7 +173,7 @@ class Experiment:
                 f"{needed.warmup:.4g}."
             )
             return None
-        one_loop = self.plant.batch / length.periods
+        one_loop = routes(self.plant).made_per_loop / length.periods
         samples = [run.throughput for run in self.runs]
         if not self.random:
             samples = [loops * BATCHES * one_loop for loops in self.runs[0].batches]

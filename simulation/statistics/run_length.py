@@ -48,10 +48,12 @@ class RunPlan:
     @property
     def needed(self) -> RunLength:
         """What the plant calls for, whatever the cost and the settings."""
-        plant, loops = self.plant, self.throughput / self.plant.batch  # per period
+        plant = self.plant
+        loops = self.throughput / routes(plant).made_per_loop  # per period
         turn = plant.pallets / loops
         near_steady = spreads(flatten(plant)) and timetable(plant).week is None
         warmup = max(_WARMUP_TURNS[near_steady] * turn, 100 / loops, self.detected)
+        warmup = max(warmup, _loops_to_fall_behind(plant) / loops)
         periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup)
         every, lasts = _disturbances(plant, loops / plant.period)
         warmup = max(warmup, 5 * lasts / plant.period)
@@ -121,6 +123,18 @@ def mser(series: Floats) -> float:
     batches = series[: len(series) // size * size].reshape(-1, size).mean(axis=1)
     errors = [batches[cut:].var() / (len(batches) - cut) for cut in range(len(batches) // 2 + 1)]
     return int(np.argmin(errors)) / len(batches)
+
+
+def _loops_to_fall_behind(plant: Plant) -> float:
+    """Until the orders for a scarce fixture lag by all the open orders, others hide its shortage.
+
+    That takes longest when it is only just scarce. The lag is then a random walk, and the steps of
+    a fixture with a share p of the loops have a variance near 1 / p. It hides 1 - p of the lag.
+    """
+    table = routes(plant)
+    shares = table.by_fixture(table.share, len(plant.fixtures))
+    can_run_out = np.array([fixture.count for fixture in plant.fixtures]) < plant.pallets
+    return plant.open_orders**2 * float((shares * (1 - shares))[can_run_out].max(initial=0))
 
 
 def _time_down(plant: Plant, mttr: float) -> float:

@@ -11,8 +11,9 @@ from simulation.measurement.lead_times import LeadTimesByPart, LeadTimeTally
 from simulation.measurement.tally import curve_slices
 from simulation.model.loads import capacity
 from simulation.model.plant import Plant
+from simulation.model.routes import routes
 from simulation.model.timetable import timetable
-from simulation.results import Estimate, PartFlow, ResourceUse, Run, TypicalWeek
+from simulation.results import Estimate, FixtureUse, PartFlow, ResourceUse, Run, TypicalWeek
 from simulation.settings import RunLength
 
 
@@ -41,7 +42,7 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         operations=operations,
         warmup=length.warmup,
         periods=length.periods,
-        lead_time=sum(lead_times.totals) / sum(lead_times.counts) if lead_times.counts else None,
+        lead_time=_mean_lead_time(plant, lead_times),
         parts=tuple(
             PartFlow(part.name, throughput, times.mean, times.quantile(0.95))
             for part, throughput, times in zip(plant.parts, throughputs, lead_times, strict=False)
@@ -55,6 +56,20 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         curve=_curve(plant, runs, length),
         resources=tuple(map(_pooled, zip(*(run.resources for run in runs), strict=True))),
         week=_mean_week([run.week for run in runs if run.week]),
+        fixtures=tuple(map(_fixture, zip(*(run.fixtures for run in runs), strict=True))),
+    )
+
+
+def _mean_lead_time(plant: Plant, loops: LeadTimesByPart) -> float | None:
+    """The mean time of a clamping, over the parts in it, times the clampings of a part."""
+    if not loops.counts:
+        return None
+    table = routes(plant)
+    if not (table.made != plant.batch).any():
+        return sum(loops.totals) / sum(loops.counts)
+    parts = table.batch @ [each.count for each in loops]
+    return float(
+        table.batch @ loops.totals / parts * (table.share @ table.batch) / table.made_per_loop
     )
 
 
@@ -72,6 +87,12 @@ def _pooled(uses: Sequence[ResourceUse]) -> ResourceUse:
     return replace(mean, mean_wait=waited / (mean.requests or 1.0))
 
 
+def _fixture(uses: Sequence[FixtureUse]) -> FixtureUse:
+    mean: FixtureUse = _average(uses)
+    waited = fmean(use.mean_wait * use.orders for use in uses)
+    return replace(mean, mean_wait=waited / (mean.orders or 1.0))
+
+
 def _mean_week(weeks: Sequence[TypicalWeek]) -> TypicalWeek | None:
     if not weeks:
         return None
@@ -87,5 +108,6 @@ def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[
         return ()
     week = timetable(plant).week
     _, width = curve_slices(length.warmup + length.periods, week and week / plant.period)
-    throughputs = np.mean([run.curve for run in runs], axis=0) * plant.batch / width
+    loops = np.mean([run.curve for run in runs], axis=0)
+    throughputs = loops * routes(plant).made_per_loop / width
     return tuple(((i + 0.5) * width, value) for i, value in enumerate(throughputs.tolist()))

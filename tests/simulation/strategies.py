@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from simulation import Crew, Failures, Group, Hours, Part, Plant, Shape, Step, Transport
+from simulation import Crew, Failures, Fixture, Group, Hours, Part, Plant, Shape, Step, Transport
 
 SHAPES = [
     Shape(),
@@ -64,15 +64,22 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3)):
             probability=st.sampled_from([1] if plain else probabilities),
         )
 
+    clamped = draw(st.booleans())
+    fixtures = [Fixture(f"F{i}", draw(st.integers(1, 4))) for i in range(draw(st.integers(0, 2)))]
+    fixtures *= clamped
     parts = []
-    for index in range(draw(st.integers(1, 3))):
+    for index in range(draw(st.integers(1, 3 + clamped))):
         operations = draw(st.lists(steps(0, [0.3, 0.8, 1]), max_size=4))
         operations.insert(draw(st.integers(0, len(operations))), draw(steps(1, [1])))
         route = []
         for step in operations:
             rest = draw(st.lists(groups_by_number, max_size=0 if plain else 2))
             route += [step, *(replace(step, group=group, continues=True) for group in rest)]
-        parts.append(Part(f"P{index}", draw(st.integers(0 if index else 1, 3)), route))
+        follows = bool(clamped and index and draw(st.booleans()))
+        share = parts[-1].share if follows else draw(st.integers(0 if index else 1, 3))
+        fixture = draw(st.sampled_from([*range(len(fixtures)), None]))
+        batch = draw(st.sampled_from([None, 1, 2, 3] if clamped else [None]))
+        parts.append(Part(f"P{index}", share, route, fixture, batch, follows))
 
     rows = size + draw(st.integers(0, 1))
     row = st.lists(st.integers(0, 3), min_size=rows, max_size=rows)
@@ -89,15 +96,20 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3)):
         st.builds(Transport, move=st.integers(0, 2), **common),
         st.none(),
     )
+    transport = draw(transports)
+    if clamped and transport and transport.travel:  # all loops must then begin at one group
+        parts = [replace(part, steps=(Step(0, 1, draw(shapes)), *part.steps)) for part in parts]
     return Plant(
         groups,
         parts,
         pallets=draw(st.integers(1, 14)),
         period=draw(st.sampled_from([100, 80])),
         batch=draw(st.integers(1, 2)),
-        transport=draw(transports),
+        transport=transport,
         storage=draw(st.sampled_from([0, 1, 3])),
         repairers=draw(st.sampled_from([None, 1, 2])) if repair_crew is None else None,
         crews=crews,
         repair_crew=repair_crew,
+        fixtures=fixtures,
+        open_orders=draw(st.sampled_from([1, 3, 20])),
     )

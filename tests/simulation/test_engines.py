@@ -19,6 +19,7 @@ from simulation import (
     trace,
 )
 from simulation.kernel import arrays, driver
+from simulation.model.routes import routes
 from tests.simulation.plants import CONSTANT, EXPONENTIAL, loop, printed_example
 from tests.simulation.strategies import plants
 
@@ -130,6 +131,8 @@ def replay(events):
         }.get(event.what)
         if spot:
             spots[event.pallet] = spot
+        elif event.what == "leave":
+            del spots[event.pallet]
         if following is None or following.time > event.time:
             yield Counter(spots.values())
 
@@ -202,15 +205,15 @@ def test_pallets_are_conserved(plant, seed):
     entered = {
         e.pallet for e in trace(plant, seed, 3 * plant.period, "compiled") if e.what == "arrive"
     }
-    if not run.deadlock and len(entered) == plant.pallets:
+    if not (run.deadlock or plant.keeps_order_book) and len(entered) == plant.pallets:
         assert present == pytest.approx(plant.pallets)
-    assert present <= plant.pallets + 1e-9
+    assert present + sum(use.idle_pallets for use in run.fixtures) <= plant.pallets + 1e-9
 
 
 @given(plants(), seeds)
 def test_throughput_never_beats_capacity_and_only_a_deadlock_stops_it(plant, seed):
     """Over 20,000 loops the noise has a deviation near 1 %, so 6 % is never reached by chance."""
-    periods = 20_000 * plant.batch / capacity(plant)
+    periods = 20_000 * routes(plant).made_per_loop / capacity(plant)
     run = one_run(plant, seed, length=RunLength(0, periods))
     assert run.throughput <= capacity(plant) * (1 + (1e-9 if run.exact else 0.06))
     if run.deadlock:

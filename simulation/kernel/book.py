@@ -1,0 +1,110 @@
+"""The order book. An order that has been read and not started is one of its `entries`.
+
+An entry has two nodes. One is in the list of spare, held or due entries, or in a fixture's queue.
+The other keeps those that wait in the order of their turns.
+"""
+
+from simulation.kernel import lists, resource
+from simulation.kernel.alarms import set_alarm
+from simulation.kernel.jit import called, inlined
+from simulation.kernel.primitives import read_order
+from simulation.kernel.records import RECALLED, Records, Shop
+from simulation.model.codes import NOBODY
+
+
+@inlined
+def give_order(shop: Shop, number: int) -> bool:
+    if _start_loop(shop, number):
+        return True
+    shop.pallets[number].phase = RECALLED
+    shop.floor[0].idle += 1
+    lists.append(shop.links, shop.floor[0].idle_list, number)
+    return False
+
+
+@inlined
+def recall_pallets(shop: Shop) -> None:
+    floor = shop.floor[0]
+    while floor.idle and _start_loop(shop, lists.first(shop.links, floor.idle_list)):
+        floor.idle -= 1
+        set_alarm(floor, shop.alarms, lists.pop(shop.links, floor.idle_list), 0.0)
+
+
+@inlined
+def close(shop: Shop, part: int) -> None:
+    floor, links = shop.floor[0], shop.links
+    if floor.idle:
+        oldest = shop.entries[lists.first(links, floor.waiting_list)]
+        wanted = shop.resources[shop.clampings[oldest.part].fixture]
+        wanted.idle_time += floor.idle * (floor.now - floor.book_since)
+    floor.book_since = floor.now
+    done, following = shop.clampings[part], shop.clampings[part + 1]
+    if done.fixture != NOBODY:
+        floor.granted = resource.release(shop, shop.resources[done.fixture])
+    if following.follows:
+        following.stock += done.batch
+        while not lists.is_empty(links, following.held) and _claim_parts(following):
+            lists.append(
+                links, floor.due_list, floor.entry_nodes + lists.pop(links, following.held)
+            )
+
+
+@inlined
+def _claim_parts(clamping: Records) -> bool:
+    if clamping.stock < clamping.batch:
+        return False
+    clamping.stock -= clamping.batch
+    return True
+
+
+@called
+def _start_loop(shop: Shop, number: int) -> bool:
+    """False if no open order can start."""
+    floor, pallet = shop.floor[0], shop.pallets[number]
+    entry = _next_to_start(shop)
+    if entry == NOBODY:
+        return False
+    order, route = shop.entries[entry], shop.routes[number]
+    for step in range(order.steps):
+        route[step] = shop.routes[len(shop.pallets) + entry, step]
+    pallet.part = pallet.ordered_part = order.part
+    pallet.step, pallet.steps, pallet.group = 0, order.steps, route[0].group
+    pallet.loop_start = floor.now
+    lists.remove(shop.links, floor.entry_nodes + len(shop.entries) + entry)
+    lists.append(shop.links, floor.spare_list, floor.entry_nodes + entry)
+    return True
+
+
+@inlined
+def _next_to_start(shop: Shop) -> int:
+    floor, links = shop.floor[0], shop.links
+    while floor.granted == NOBODY:
+        if not lists.is_empty(links, floor.waiting_list):
+            oldest = shop.entries[lists.first(links, floor.waiting_list)]
+            if floor.turns - oldest.turn >= floor.open_orders:
+                return NOBODY
+        is_due = not lists.is_empty(links, floor.due_list)
+        entry = lists.pop(links, floor.due_list) if is_due else _read_on(shop)
+        shop.entries[entry].turn = floor.turns
+        floor.turns += 1
+        node, fixture = floor.entry_nodes + entry, shop.clampings[shop.entries[entry].part].fixture
+        lists.append(links, floor.waiting_list, node + len(shop.entries))
+        if fixture == NOBODY or resource.request(shop, shop.resources[fixture], node):
+            floor.granted = entry
+    granted: int = floor.granted
+    floor.granted = NOBODY
+    return granted
+
+
+@inlined
+def _read_on(shop: Shop) -> int:
+    floor = shop.floor[0]
+    while not lists.is_empty(shop.links, floor.spare_list):
+        entry = lists.pop(shop.links, floor.spare_list)
+        order = shop.entries[entry]
+        order.part, order.steps = read_order(shop, len(shop.pallets) + entry)
+        clamping = shop.clampings[order.part]
+        if not clamping.follows or _claim_parts(clamping):
+            return entry
+        lists.append(shop.links, clamping.held, floor.entry_nodes + entry)
+    raise IndexError("the order book needed more rows than the kernel had set aside")
