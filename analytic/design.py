@@ -18,6 +18,11 @@ class Cell:
         return sum(self.machines)
 
     @property
+    def cost(self) -> float:
+        tools = sum(n * each for n, each in zip(self.machines, self.make.tooling, strict=False))
+        return self.make.cost * self.count + self.make.fixed_cost + tools
+
+    @property
     def capacity(self) -> float:
         """Parts per period when the busiest group never waits."""
         return min(
@@ -72,7 +77,7 @@ class Design:
     @property
     def cost(self) -> float:
         return (
-            sum(cell.make.cost * cell.count + cell.make.fixed_cost for cell in self.cells)
+            sum(cell.cost for cell in self.cells)
             + self.transport.cost * self.vehicles
             + self.transport.fixed_cost
             + self.transport.pallet.price(self.batch) * self.pallets

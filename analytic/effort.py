@@ -40,6 +40,10 @@ class Effort:
     def counts(self) -> dict[str, int]:
         return {name: getattr(self, name) for name in ("p2", "p4", "throughput", "nodes")}
 
+    def add(self, other: "Effort") -> None:
+        for name, done in other.counts.items():
+            setattr(self, name, getattr(self, name) + done)
+
     def check_time(self) -> None:
         if self.heartbeat:
             self.heartbeat()

@@ -1,7 +1,8 @@
 """The design problem, (P1) in the paper: what can be bought and what must be made."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 MOST_PALLETS = 10_000
@@ -70,6 +71,29 @@ class Week:
     store: float = math.inf
 
 
+Assignment = tuple[int, ...]
+"""The group of each of a role's steps, from 0."""
+
+UNDECIDED = -1
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A role's operations, each of which runs whole at one group.
+
+    Each has its share of the workload and its `tools`, which index `slots` and `costs`. `follows`
+    is the share of pallets that come to it straight from the step listed before it. Groups with
+    the same entry in `places` are the same to the transport.
+    """
+
+    shares: tuple[float, ...]
+    tools: tuple[tuple[int, ...], ...] = field(hash=False)
+    slots: tuple[int, ...] = field(hash=False)
+    costs: tuple[float, ...] = field(hash=False)
+    follows: tuple[float, ...] = field(hash=False)
+    places: tuple[int, ...] = field(hash=False)
+
+
 @dataclass(frozen=True)
 class Make:
     """One kind of machine, arranged in a given number of groups.
@@ -77,6 +101,9 @@ class Make:
     `workload` is TW_c, per part. `lows` and `highs` are L_ci and U_ci, one per group.
     `available` is P_c, the time that one machine can work in a period. `fixed_cost` is paid
     whatever the number of machines: the groups' buffers.
+
+    With `steps`, the search chooses an `assignment` that fits the `magazine`. A make that has one
+    is held to its loads by its bounds, and `tooling` is the cost of one machine's tools, by group.
     """
 
     name: str
@@ -89,6 +116,10 @@ class Make:
     max_count: int | None = None
     fixed_cost: float = 0.0
     running: Running = Running()
+    steps: Steps | None = None
+    magazine: float = math.inf
+    assignment: Assignment = ()
+    tooling: tuple[float, ...] = ()
 
     @property
     def groups(self) -> int:
@@ -129,7 +160,10 @@ class Transport:
 
     `workloads` is W_0(Q), per pallet, for each batch size from 1 to Q_U. `cost` is per vehicle,
     or for the whole of a conveyor. On a layout W_0 depends on the number of groups, so `groups`
-    ties these workloads to one group count per role.
+    ties these workloads to one group count per role, or to any where it has 0.
+
+    With whole steps W_0 also depends on the assignments, and `workloads` are the least it can be.
+    `travel` gives it for each role's groups and assignment, or its least while some are undecided.
     """
 
     name: str
@@ -142,6 +176,12 @@ class Transport:
     max_count: int | None = None
     groups: tuple[int, ...] | None = None
     running: Running = Running()
+    travel: Callable[[Sequence[int], Sequence[Assignment]], float] | None = field(
+        default=None, compare=False
+    )
+
+    def suits(self, groups: Sequence[int]) -> bool:
+        return all(tied in (0, own) for tied, own in zip(self.groups or (), groups, strict=False))
 
     @property
     def fixed_cost(self) -> float:
@@ -177,11 +217,17 @@ class Problem:
     def batches(self) -> range:
         return range(1, max(len(transport.workloads) for transport in self.transports) + 1)
 
+    @property
+    def open_roles(self) -> list[int]:
+        """Those whose steps are still to be assigned."""
+        firsts = enumerate(role.makes[0] for role in self.roles)
+        return [at for at, make in firsts if make.steps and not make.assignment]
+
     def roles_with(self, transport: Transport) -> tuple[Role, ...]:
         """The roles, less the makes whose group count this transport is not tied to."""
         if transport.groups is None:
             return self.roles
         return tuple(
-            Role(role.name, tuple(m for m in role.makes if m.groups == groups), role.support)
-            for role, groups in zip(self.roles, transport.groups, strict=True)
+            Role(role.name, tuple(m for m in role.makes if tied in (0, m.groups)), role.support)
+            for role, tied in zip(self.roles, transport.groups, strict=True)
         )

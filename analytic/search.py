@@ -18,6 +18,9 @@ from analytic.paper.enumeration import Enumeration
 from analytic.problem import TOLERANCE, Make, Pallet, Problem, Role, Transport
 from analytic.shifts.descent import Descent
 from analytic.shortlist import Entry, Shortlist
+from analytic.steps.annealing import load_annealing
+from analytic.steps.sizing import Sizer, Solved
+from analytic.steps.whole import WholeSteps
 
 Method = Literal["bnb", "opt", "h1", "hc"]
 BatchSearch = Literal["all", "bisect"]
@@ -25,6 +28,9 @@ Stop = Literal["time limit", "interrupted"]
 
 _PLAIN_STEPS = 1000
 """The effort for a plain design that only starts a descent."""
+
+_SIZING_STEPS = 2000
+"""The most effort for one assignment of whole steps. It is enough for a dozen machine types."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +78,11 @@ def search(
     """
     with ctrl_c_as_event() as ctrl_c:
         load_kernels()
+        if problem.open_roles:
+            load_annealing()
         deadline = time.monotonic() + time_limit
         effort = Effort(deadline, heartbeat, lambda: ctrl_c.is_set() or should_stop())
-        kind = _Run if problem.week is None else _WeeklyRun
+        kind = _WholeRun if problem.open_roles else _Run if problem.week is None else _WeeklyRun
         run = kind(problem, method, top, list(batches or problem.batches), effort)
         stopped: Stop | None = None
         try:
@@ -188,7 +196,7 @@ class _Run:
 
 
 class _WeeklyRun:
-    """With hours or crews. Its first design is proven only if it costs no more than the bound."""
+    """With hours or crews."""
 
     def __init__(
         self, problem: Problem, method: Method, top: int, batches: list[int], effort: Effort
@@ -204,19 +212,7 @@ class _WeeklyRun:
     def outcome(self, stopped: Stop | None) -> Outcome:
         found = self._descent.found()
         bound = min((start[0].cost for start in self._starts), default=math.inf)
-        proven = bound >= (found[0].cost * (1 - TOLERANCE) if found else math.inf)
-        by_batch = {design.batch: design for design in reversed(found)}
-        by_shifts = {design.shifts: design for design in reversed(found)}
-        return Outcome(
-            designs=tuple(found[: self._top]),
-            lower_bound=bound,
-            proven=proven,
-            ranked=proven and len(found[: self._top]) < 2,
-            stopped=stopped,
-            batches=tuple(BatchCost(each, by_batch.get(each), False) for each in self._batches),
-            counts=self._effort.counts,
-            by_shifts=tuple(sorted(by_shifts.values(), key=lambda design: design.cost)),
-        )
+        return _outcome_of(found, bound, self._top, self._batches, stopped, self._effort)
 
     def _plain_search(self, problem: Problem) -> Sequence[Design]:
         enough = after_steps(_PLAIN_STEPS)
@@ -225,6 +221,63 @@ class _WeeklyRun:
         with suppress(StopRequestedError):
             run.search("all", False)
         return run.outcome(None).designs
+
+
+class _WholeRun:
+    """With whole steps. Every assignment that it tries is sized by one of the searches above."""
+
+    def __init__(
+        self, problem: Problem, method: Method, top: int, batches: list[int], effort: Effort
+    ) -> None:
+        self._method, self._top, self._batches, self._effort = method, top, batches, effort
+        self._sizer = Sizer(problem, effort, self._solve)
+        self._whole = WholeSteps(self._sizer, top)
+
+    def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
+        """Every batch size is tried."""
+        self._whole.run(exhaust=self._method in ("bnb", "opt"))
+        for batch in self._batches if batch_table else ():
+            self._whole.size_best(batch)
+
+    def outcome(self, stopped: Stop | None) -> Outcome:
+        found, bound = self._sizer.found(), self._whole.bound
+        return _outcome_of(found, bound, self._top, self._batches, stopped, self._effort)
+
+    def _solve(self, problem: Problem, top: int, below: float, batch: int | None) -> Solved:
+        effort = Effort(heartbeat=self._effort.check_time, should_stop=after_steps(_SIZING_STEPS))
+        kind = _Run if problem.week is None else _WeeklyRun
+        run = kind(problem, self._method, top, [batch] if batch else self._batches, effort)
+        if isinstance(run, _Run):
+            run.shortlist.threshold = below
+        with suppress(StopRequestedError):
+            run.search("all", False)
+        self._effort.add(effort)
+        outcome = run.outcome(None)
+        return Solved((*outcome.designs, *outcome.by_shifts), min(outcome.lower_bound, below))
+
+
+def _outcome_of(
+    found: list[Design],
+    bound: float,
+    top: int,
+    batches: list[int],
+    stopped: Stop | None,
+    effort: Effort,
+) -> Outcome:
+    """From designs in order of cost. The first is proven only if it costs no more than the bound."""
+    proven = bound >= (found[0].cost * (1 - TOLERANCE) if found else math.inf)
+    by_batch = {design.batch: design for design in reversed(found)}
+    by_shifts = {design.shifts: design for design in reversed(found) if design.week}
+    return Outcome(
+        designs=tuple(found[:top]),
+        lower_bound=found[0].cost if proven and found else bound,
+        proven=proven,
+        ranked=proven and len(found[:top]) < 2,
+        stopped=stopped,
+        batches=tuple(BatchCost(each, by_batch.get(each), False) for each in batches),
+        counts=effort.counts,
+        by_shifts=tuple(sorted(by_shifts.values(), key=lambda design: design.cost)),
+    )
 
 
 @cache

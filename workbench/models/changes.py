@@ -6,6 +6,7 @@ from itertools import zip_longest
 from workbench.models.design import Design
 from workbench.models.resources import Kind
 from workbench.results.phrases import number
+from workbench.tables.names import listing
 
 _VISIBLE = 1e-3
 """The least share of a role's work that must move for its split to count as changed."""
@@ -23,6 +24,14 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
         moved = max(abs(a - b) for a, b in zip_longest(was, now, fillvalue=0.0))
         if moved > _VISIBLE * new.makes[role].workload:
             yield f"{name}, work split", _listed(was), _listed(now)
+        before, after = old.cells[role].assignment, new.cells[role].assignment
+        for group in range(max(old.groups[role], new.groups[role]) * bool(before and after)):
+            had_steps, has_steps = (
+                [step.name for step in new.scenario.roles[role].steps_at(group, each)]
+                for each in (before, after)
+            )
+            if arrived := [step for step in has_steps if step not in had_steps]:
+                yield f"{name}, {listing(arrived, 5)}", "moved", f"group {group + 1}"
         for kind in Kind:
             had, has = old.by_group(kind, role), new.by_group(kind, role)
             if kind != Kind.MACHINES and any(had + has):

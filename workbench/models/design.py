@@ -10,17 +10,26 @@ from typing import NamedTuple
 import analytic
 from analytic.design import Team
 from analytic.network import balanced_cell, best_split
-from workbench.models.problem import make_of, shift_of, transport_of, week_of
+from analytic.problem import Assignment
+from analytic.steps.annealing import packed, towards
+from workbench.errors import InputError
+from workbench.models.problem import make_of, shift_of, transport_of, week_of, with_steps
 from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
 from workbench.results.phrases import counted
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
+from workbench.scenario.resolved.shop import tools_of
+from workbench.tables.cells import quoted
 
 
 class Cell(NamedTuple):
-    """Which of a role's makes fills it, and the work per part of each of its groups."""
+    """Which of a role's makes fills it, and the work per part of each of its groups.
+
+    Where steps are whole, `assignment` has the group of each, and the workloads follow from it.
+    """
 
     make: int
     workloads: tuple[float, ...]
+    assignment: Assignment = ()
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,10 @@ class Design:
     @property
     def groups(self) -> tuple[int, ...]:
         return tuple(len(cell.workloads) for cell in self.cells)
+
+    @property
+    def assignments(self) -> tuple[Assignment, ...]:
+        return tuple(cell.assignment for cell in self.cells)
 
     @property
     def pallets(self) -> int:
@@ -105,10 +118,16 @@ class Design:
         """What is bought for a resource. Nothing, if the scenario gives it no price."""
         scenario, fleet = self.scenario, self.transporter
         match resource:
-            case (Kind.MACHINES, int(role), _):
+            case (Kind.MACHINES, int(role), int(group)):
                 make, most = self.makes[role], self.makes[role].max_count or math.inf
                 kind = "load_unload" if scenario.roles[role].is_load_unload else "machine"
-                return [Item(make.name, kind, make.cost, make.min_count, most)]
+                own_tools = tools_of(
+                    scenario.roles[role].steps_at(group, self.cells[role].assignment)
+                )
+                tools = [
+                    Item(f"Tool {tool.name}", "tool", tool.cost) for tool in own_tools if tool.cost
+                ]
+                return [Item(make.name, kind, make.cost, make.min_count, most), *tools]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)
                 return [Item(fleet.name, fleet.kind, fleet.cost, *limits)]
@@ -145,7 +164,7 @@ class Design:
         for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
             for item in self.items(resource):
                 bill[item] += item.per_unit * counts[resource]
-        return +bill
+        return dict(sorted((+bill).items(), key=lambda line: line[0].kind == "tool"))
 
     @cached_property
     def cost(self) -> float:
@@ -166,17 +185,21 @@ class Design:
     @cached_property
     def network(self) -> analytic.Design:
         """The design as stage 1 sees it."""
-        cells = tuple(
-            analytic.Cell(make_of(self.scenario, make, len(work)), self.machines(role), work)
-            for role, (make, (_, work)) in enumerate(zip(self.makes, self.cells, strict=True))
-        )
-        transport = transport_of(self.scenario, self.transporter, self.groups)
+        cells = tuple(map(self._network_cell, range(len(self.cells))))
+        transport = transport_of(self.scenario, self.transporter, self.groups, self.assignments)
         network = analytic.Design(cells, transport, self.vehicles, self.pallets, self.batch)
         teams = tuple(
             Team(shift_of(shift), self.people(at), crew.repairs)
             for at, (crew, shift) in enumerate(zip(self.scenario.crews, self.shifts, strict=True))
         )
         return replace(network, teams=teams, week=week_of(self.scenario))
+
+    def _network_cell(self, role: int) -> analytic.Cell:
+        scenario, own, cell = self.scenario, self.makes[role], self.cells[role]
+        make = make_of(scenario, own, len(cell.workloads))
+        if cell.assignment:
+            make = with_steps(scenario, scenario.roles[role], own, make, cell.assignment)
+        return analytic.Cell(make, self.machines(role), cell.workloads)
 
 
 def from_network(scenario: Scenario, network: analytic.Design) -> Design:
@@ -186,7 +209,8 @@ def from_network(scenario: Scenario, network: analytic.Design) -> Design:
     for role, cell in enumerate(network.cells):
         makes = scenario.roles[role].makes
         index = [make.name for make in makes].index(cell.make.name)
-        cells.append(Cell(index, cell.workloads))
+        whole = cell.make.assignment
+        cells.append(Cell(index, cell.make.lows if whole else cell.workloads, whole))
         for group, machines in enumerate(cell.machines):
             counts[Resource(Kind.MACHINES, role, group)] = machines
             counts[Resource(Kind.INPUT_BUFFER, role, group)] = makes[index].input_buffer
@@ -208,14 +232,34 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
     for role, station in enumerate(file.stations):
         make = make_of(scenario, scenario.roles[role].makes[station.make], len(station.machines))
         lows, highs = station.workloads or station.lows, station.workloads or station.highs
-        cells.append(balanced_cell(replace(make, lows=lows, highs=highs), station.machines))
+        make = replace(make, lows=lows, highs=highs)
+        if station.assignment or scenario.roles[role].whole_steps:
+            own = scenario.roles[role].makes[station.make]
+            make = with_steps(scenario, scenario.roles[role], own, make, station.assignment)
+        cells.append(balanced_cell(make, station.machines))
         for group in range(make.groups):
             counts[Resource(Kind.INPUT_BUFFER, role, group)] = station.input_buffers[group]
             counts[Resource(Kind.OUTPUT_BUFFER, role, group)] = station.output_buffers[group]
     transporter = None if file.transport is None else scenario.transports[file.transport]
-    transport = transport_of(scenario, transporter, [cell.make.groups for cell in cells])
+    cells = [_with_assignment(cell) for cell in cells]
+    groups, assignments = [c.make.groups for c in cells], [c.make.assignment for c in cells]
+    transport = transport_of(scenario, transporter, groups, assignments)
     network = analytic.Design(tuple(cells), transport, file.vehicles, file.pallets, file.batch)
     counts[STORE] = file.storage
     counts |= {people_of(at): people or None for at, (_, people) in enumerate(file.crews)}
     design = from_network(scenario, best_split(network)).with_counts(counts)
     return replace(design, patterns=tuple(pattern for pattern, _ in file.crews))
+
+
+def _with_assignment(cell: analytic.Cell) -> analytic.Cell:
+    """Whole steps that a file leaves open load its groups as evenly as their tools allow."""
+    if cell.make.steps is None or cell.make.assignment:
+        return cell
+    if (start := packed(cell.make)) is None:
+        raise InputError.at(
+            "--design",
+            f"No way was found to fit the steps of {quoted(cell.make.name)} into"
+            f" {counted(cell.make.groups, 'group')}, within its magazine and workload bounds. Add a"
+            ' group, or list the "steps" of each.',
+        )
+    return balanced_cell(towards(cell, start), cell.machines)

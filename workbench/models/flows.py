@@ -1,14 +1,18 @@
 """Where pallets go: each part's visits, the moves between them, and W_0 on a layout."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from analytic.problem import UNDECIDED, Assignment
 from workbench.scenario import Operation, Product, Scenario, Transporter
 
 Stop = tuple[int, int]
 """A role and one of its groups, both counted from 0."""
+
+Placement = Mapping[str, int]
+"""The group of each operation that runs whole, by its name. Any other visits every group."""
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,21 @@ def average_route(scenario: Scenario, groups: Sequence[int]) -> Route:
     return Route("Average part", 1.0, tuple(visits))
 
 
-def routes(scenario: Scenario, groups: Sequence[int]) -> list[Route]:
+def placement_of(scenario: Scenario, assignments: Sequence[Assignment]) -> Placement:
+    return {
+        step.name: group
+        for role, assignment in zip(scenario.roles, assignments, strict=False)
+        for step, group in zip(role.steps, assignment, strict=False)
+    }
+
+
+def routes(
+    scenario: Scenario, groups: Sequence[int], assignments: Sequence[Assignment] = ()
+) -> list[Route]:
     if not scenario.products:
         return [average_route(scenario, groups)]
-    return [_route(scenario, product, groups) for product in scenario.products]
+    placement = placement_of(scenario, assignments)
+    return [_route(scenario, product, groups, placement) for product in scenario.products]
 
 
 def moves(mix: Sequence[Route]) -> dict[tuple[Stop, Stop], float]:
@@ -71,22 +86,40 @@ def moves(mix: Sequence[Route]) -> dict[tuple[Stop, Stop], float]:
     return flows
 
 
-def travel_workload(scenario: Scenario, transporter: Transporter, groups: Sequence[int]) -> float:
+def travel_workload(
+    scenario: Scenario,
+    transporter: Transporter,
+    groups: Sequence[int],
+    assignments: Sequence[Assignment] = (),
+) -> float:
     """W_0 on a layout: loaded travel, handling at both ends, and a vehicle's empty approach.
 
     The vehicle is taken to wait where an unrelated move ended, as under first come, first served.
     Nearest-first dispatch drives less than this; the simulation shows by how much.
+
+    While a step's group is undecided this is a lower bound: each move to or from it is the shortest
+    that it could be, and one that might not be needed is left out.
     """
     layout = transporter.layout
     assert layout is not None
 
-    def time(origin: Stop, destination: Stop) -> float:
-        return layout.time(place_of(scenario, origin), place_of(scenario, destination))
+    def rows(stop: Stop) -> set[int]:
+        possible = range(groups[stop[0]]) if stop[1] == UNDECIDED else [stop[1]]
+        return {layout.index(place_of(scenario, (stop[0], group))) for group in possible}
 
-    flows = moves(routes(scenario, groups))
-    count = sum(flows.values())
+    def time(origin: Stop, destination: Stop) -> float:
+        return min(layout.times[a][b] for a in rows(origin) for b in rows(destination))
+
+    def may_coincide(one: Stop, other: Stop) -> bool:
+        return one[0] == other[0] and UNDECIDED in (one[1], other[1])
+
+    mix = routes(scenario, groups, assignments)
+    possible = moves(mix)
+    flows = {pair: flow for pair, flow in possible.items() if not may_coincide(*pair)}
     work = sum(flow * time(*pair) for pair, flow in flows.items())
-    work += 2 * transporter.handling * count
+    work += 2 * transporter.handling * sum(flows.values())
+    count = sum(possible.values())
+    count += sum(r.share for r in mix for visit in r.visits if visit.stop[1] == UNDECIDED)
     if transporter.kind == "conveyor":
         return work
     pick_ups: dict[Stop, float] = defaultdict(float)  # in a closed loop, also the drop-offs
@@ -96,7 +129,7 @@ def travel_workload(scenario: Scenario, transporter: Transporter, groups: Sequen
         dropped * picked / count * time(left, wanted)
         for left, dropped in pick_ups.items()
         for wanted, picked in pick_ups.items()
-        if left != wanted
+        if left != wanted and not may_coincide(left, wanted)
     )
 
 
@@ -109,7 +142,9 @@ def place_of(scenario: Scenario, stop: Stop) -> tuple[str, int]:
     return scenario.roles[stop[0]].name, stop[1] + 1
 
 
-def _route(scenario: Scenario, product: Product, groups: Sequence[int]) -> Route:
+def _route(
+    scenario: Scenario, product: Product, groups: Sequence[int], placement: Placement
+) -> Route:
     steps: list[tuple[int, Operation | None]] = [
         (index, None) for index, role in enumerate(scenario.roles) if role.is_load_unload
     ]
@@ -117,6 +152,10 @@ def _route(scenario: Scenario, product: Product, groups: Sequence[int]) -> Route
     visits = (
         Visit((role, group), step, operation)
         for step, (role, operation) in enumerate(steps)
-        for group in range(groups[role])
+        for group in _groups_visited(operation, groups[role], placement)
     )
     return Route(product.name, product.share, tuple(visits))
+
+
+def _groups_visited(step: Operation | None, groups: int, placement: Placement) -> Sequence[int]:
+    return [placement[step.name]] if step and step.name in placement else range(groups)

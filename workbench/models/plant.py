@@ -43,7 +43,7 @@ class _Builder:
         stops = ((role, group) for role, size in enumerate(design.groups) for group in range(size))
         self._numbers = {stop: number for number, stop in enumerate(stops)}
         self._routes = (
-            routes(scenario, design.groups)
+            routes(scenario, design.groups, design.assignments)
             if Feature.MIX in features
             else [average_route(scenario, design.groups)]
         )
@@ -112,7 +112,9 @@ class _Builder:
         make, mean = self._makes[role], self._design.cells[role].workloads[group]
         time, stream = self._typical[role], f"{self._scenario.roles[role].name}/{group}"
         setup, lot, probability = 0.0, 1.0, 1.0
+        is_whole = bool(self._design.cells[role].assignment)
         if operation := visit.operation:
+            mean = make.workload if is_whole else mean
             setup = mean * (operation.setup * make.scale / (make.workload or 1.0))
             mean *= operation.workload * make.scale / (make.workload or 1.0)
             time = operation.time or make.time
@@ -121,7 +123,7 @@ class _Builder:
         number, draws, shape = self._numbers[visit.stop], self._design.batch, self._shape(time)
         if Feature.VARIABILITY not in self._features:
             mean, setup, lot, draws = (mean + setup / lot) * draws, 0.0, 1.0, 1
-        continues = probability < 1 and group > 0
+        continues = probability < 1 and group > 0 and not is_whole
         return simulation.Step(
             number, mean, shape, draws, stream, setup, lot, probability, continues
         )

@@ -1,17 +1,22 @@
 """A scenario as stage 1 sees it: mean workloads, with breakdowns as lost time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import product
 
 import analytic
-from analytic.problem import Running, Week
+from analytic.problem import UNDECIDED, Assignment, Running, Steps, Week
+from analytic.steps.assignment import assigned
 from workbench.errors import InputError
 from workbench.models.flows import travel_workload
-from workbench.scenario import Make, Pallets, Scenario, Shift, Transporter
+from workbench.scenario import Make, Pallets, Role, Scenario, Shift, Transporter
+from workbench.scenario.checks.between_keys import most_groups
+from workbench.scenario.keys import limits
 from workbench.scenario.keys.distribution import squared_cv
 from workbench.scenario.keys.hours import WEEK, Spans
+from workbench.scenario.resolved.shop import RoleStep, tools_of
 
 MOST_GROUP_COMBINATIONS = 500
 
@@ -20,7 +25,7 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
     roles = tuple(
         analytic.Role(
             role.name,
-            tuple(make_of(scenario, m, groups) for m in role.makes for groups in m.group_counts),
+            tuple(_offered(scenario, role)),
             support=role.is_load_unload,
         )
         for role in scenario.roles
@@ -39,6 +44,41 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
             for crew in scenario.crews
         ),
         week_of(scenario),
+    )
+
+
+def _offered(scenario: Scenario, role: Role) -> Iterator[analytic.Make]:
+    for make in role.makes:
+        for groups in make.group_counts:
+            split = make_of(scenario, make, groups)
+            yield with_steps(scenario, role, make, split) if role.whole_steps else split
+
+
+def with_steps(
+    scenario: Scenario, role: Role, make: Make, split: analytic.Make, assignment: Assignment = ()
+) -> analytic.Make:
+    """The make with its steps kept whole: at these groups, or else wherever the search finds."""
+    layouts = [each.layout for each in scenario.transports if each.layout]
+    rows = [
+        tuple(each.covers(place) and each.index(place) for each in layouts)
+        for place in ((role.name, group) for group in range(1, limits.GROUPS + 1))
+    ]
+    steps = _steps(role.steps, tuple(map(rows.index, rows)))
+    whole = replace(split, steps=steps, magazine=make.magazine or math.inf)
+    return assigned(whole, assignment) if assignment else whole
+
+
+@lru_cache(limits.MACHINE_TYPES)
+def _steps(steps: tuple[RoleStep, ...], places: tuple[int, ...]) -> Steps:
+    numbers = {tool: number for number, tool in enumerate(tools_of(steps))}
+    total = math.fsum(step.load for step in steps)
+    return Steps(
+        tuple(step.load / total for step in steps),
+        tuple(tuple(numbers[tool] for tool in step.tools) for step in steps),
+        tuple(tool.slots for tool in numbers),
+        tuple(tool.cost for tool in numbers),
+        tuple(step.follows for step in steps),
+        places,
     )
 
 
@@ -79,9 +119,12 @@ def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
 
 
 def transport_of(
-    scenario: Scenario, transporter: Transporter | None, groups: Sequence[int]
+    scenario: Scenario,
+    transporter: Transporter | None,
+    groups: Sequence[int],
+    assignments: Sequence[Assignment] = (),
 ) -> analytic.Transport:
-    """`groups` is the number of groups of each role, which matters on a layout only."""
+    """Each role's `groups` and assignment matter on a layout only. 0 groups leaves both open."""
     if transporter is None:
         workloads = (0.0,) * scenario.pallets.max_batch
         period = scenario.demand.period
@@ -89,7 +132,10 @@ def transport_of(
         return analytic.Transport("", "none", workloads, 0.0, period, pallet)
     workloads = transporter.workloads
     if transporter.layout:
-        workload = travel_workload(scenario, transporter, groups)
+        roles = list(zip(scenario.roles, groups, strict=True))
+        most = [count or most_groups(role) for role, count in roles]
+        undecided = [() if count else (UNDECIDED,) * len(role.steps) for role, count in roles]
+        workload = travel_workload(scenario, transporter, most, assignments or undecided)
         workloads = (workload,) * transporter.pallet.max_batch
     return analytic.Transport(
         transporter.name,
@@ -102,6 +148,7 @@ def transport_of(
         transporter.max_count,
         tuple(groups) if transporter.layout else None,
         _running(scenario, transporter, 1),
+        partial(travel_workload, scenario, transporter) if transporter.layout else None,
     )
 
 
@@ -148,7 +195,7 @@ def _cv(scenario: Scenario, make: Make) -> float:
 
 
 def _group_combinations(roles: Sequence[analytic.Role]) -> list[tuple[int, ...]]:
-    counts = [sorted({make.groups for make in role.makes}) for role in roles]
+    counts = [sorted({0 if make.steps else make.groups for make in role.makes}) for role in roles]
     if (total := math.prod(map(len, counts))) > MOST_GROUP_COMBINATIONS:
         raise InputError.at(
             "groups",

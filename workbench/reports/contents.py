@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import comparison, decision, design, fits, inputs, studies
+from workbench.reports.sections import comparison, decision, design, fits, inputs, studies, tools
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
@@ -13,6 +13,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "The design": design.chosen_design,
+    "Operations and tools": tools.plan,
     "The cost": studies.costs,
     "Can the queueing network be trusted here?": studies.audit,
     "Tuning": studies.tuning,

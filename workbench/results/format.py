@@ -28,6 +28,7 @@ class StationDesign(TypedDict):
     name: str
     machines: list[int]
     workloads: list[float]
+    steps: NotRequired[list[list[str]]]
     equipment: NotRequired[str]
     input_buffer: NotRequired[list[int | str]]
     output_buffer: NotRequired[list[int | str]]
@@ -53,7 +54,7 @@ class DesignRecord(TypedDict):
 
 class Purchase(TypedDict):
     item: Annotated[str, Label("Item", "text")]
-    kind: Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
+    kind: Kind | Literal["pallet", "wip", "buffer", "store", "crew", "tool"]
     count: Annotated[int, Label("Number", "count")]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
@@ -163,6 +164,30 @@ class Simulated(TypedDict):
     notes: list[str]
 
 
+class PlannedStep(TypedDict):
+    """`workload` is its time for each part of the whole mix."""
+
+    step: Annotated[str, Label("Operation", "text")]
+    workload: Annotated[float, Label("Work", "time")]
+
+
+class PlannedTool(TypedDict):
+    tool: Annotated[str, Label("Tool", "text")]
+    slots: Annotated[int, Label("Slots", "count")]
+
+
+class GroupPlan(TypedDict):
+    """A group that runs whole steps. Each of its machines holds all its `tools`."""
+
+    label: Annotated[str, Label("Group", "text")]
+    machines: Annotated[int, Label("Machines", "count")]
+    workload: Annotated[float, Label("Work", "time")]
+    slots: Annotated[int | None, Label("Slots used", "count")]
+    magazine: Annotated[int | None, Label("Magazine", "count")]
+    steps: list[PlannedStep]
+    tools: list[PlannedTool]
+
+
 class Candidate(TypedDict):
     """`equipment` is a line for people, such as "3 Mill, 4 Drill, 2 AGV, 92 pallets"."""
 
@@ -173,6 +198,7 @@ class Candidate(TypedDict):
     purchases: list[Purchase]
     analytic: Analytic
     simulated: NotRequired[Simulated]
+    groups: NotRequired[list[GroupPlan]]
 
 
 class Search(TypedDict):
@@ -353,6 +379,7 @@ class SweepPoint(TypedDict):
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
     analytic: NotRequired[Analytic]
+    groups: NotRequired[list[GroupPlan]]
     reason: NotRequired[str]
 
 

@@ -1,7 +1,7 @@
 """A result as flat tables: the rows behind DataFrames and CSV files."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 from workbench.results.format import Analytic, Candidate, ResultData, Simulated
 from workbench.results.labels import labels
@@ -73,6 +73,25 @@ def _purchases(result: ResultData) -> list[Row]:
     return [{"rank": rank, **item} for rank, each in _designs(result) for item in each["purchases"]]
 
 
+def _groups(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, **group}
+        | {"steps": ";".join(each["step"] for each in group["steps"])}
+        | {"tools": ";".join(each["tool"] for each in group["tools"])}
+        for rank, candidate in _designs(result)
+        for group in candidate.get("groups", [])
+    ]
+
+
+def _within_groups(result: ResultData, key: Literal["steps", "tools"]) -> list[Row]:
+    return [
+        {"rank": rank, "label": group["label"], **entry}
+        for rank, candidate in _designs(result)
+        for group in candidate.get("groups", [])
+        for entry in group[key]
+    ]
+
+
 def _parts(result: ResultData) -> list[Row]:
     return [
         {"rank": rank, **part}
@@ -110,6 +129,9 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "loads": lambda result: [dict(row) for row in result.get("loads", [])],
     "purchases": _purchases,
     "stations": _stations,
+    "groups": _groups,
+    "steps": lambda result: _within_groups(result, "steps"),
+    "tools": lambda result: _within_groups(result, "tools"),
     "parts": _parts,
     "batches": lambda result: [dict(row) for row in result.get("batches", [])],
     "audit": lambda result: [dict(row) for row in result.get("audit", [])],

@@ -15,6 +15,8 @@ from analytic.network import Solver
 from analytic.shifts.hours import spread
 from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
+from analytic.steps.assignment import relaxed
+from analytic.steps.packing import packable
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of
@@ -40,6 +42,7 @@ from workbench.studies.options import (
 )
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, purchase
+from workbench.studies.records.misfit import misfits, of_misfit
 
 _CURVE_POINTS = 150
 
@@ -86,6 +89,8 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     check_options(options, CommonOptions)
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
+    result["notes"] += [sentence for _, sentence in misfits(problem)]
+    problem = relaxed(packable(problem))
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
     shifts = [crew.shifts[0] for crew in problem.crews]
@@ -172,15 +177,19 @@ def find_candidates(
         result["patterns"] = _pattern_records(scenario, outcome)
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif not outcome.stopped and (misfit := of_misfit(problem, batches, outcome.proven)):
+        limits, result["summary"] = misfit
+        if limits:
+            result["shortfall"] = limits
     elif outcome.stopped or (
-        not (outcome.proven or problem.week) and _may_have_a_design(problem, batches)
+        not (outcome.proven or problem.week) and _may_have_a_design(relaxed(problem), batches)
     ):
         result["summary"] = (
             "The search ended before it found a design, though there may be one. Run it with"
             " --method bnb, --batch-search all and more time."
         )
     else:
-        result["shortfall"] = _shortfall_record(problem, batches)
+        result["shortfall"] = _shortfall_record(relaxed(problem), batches)
         result["summary"] = sentences.of_shortfall(scenario, result["shortfall"], searching.batch)
     return designs
 

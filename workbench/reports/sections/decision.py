@@ -185,6 +185,8 @@ def _not_proven(view: ResultView, search: Search) -> str:
     method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
     stopped = search["stopped"]
     why = f"the search {_ended(stopped)}" if stopped else f"{method} is a heuristic"
+    if not stopped and method == "bisection" and "groups" in view.data["candidates"][0]:
+        why = "not every way to assign the steps was ruled out"
     return (
         f"Candidate 1 is not proven the cheapest by the queueing network (CQN): {why}. No"
         f" design{at_batch(view.settings.get('batch'))} costs less than"

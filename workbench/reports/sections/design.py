@@ -64,7 +64,7 @@ def _work_split(view: ResultView, design: keys.Candidate) -> Grid:
                 " + ".join(shown(work, "time", view) for work in station["workloads"]),
             ]
             for station in design["design"]["stations"]
-            if len(station["machines"]) > 1
+            if len(station["machines"]) > 1 and "steps" not in station
         ],
         media=Medium.BRIEF,
     )

@@ -101,8 +101,9 @@ def routes(view: ResultView) -> Grid:
             rows.append({Label("Part", "text"): part["name"], Label("Step", "count"): at})
             for key, about in described(Step).items():
                 value = _distribution(step.get(key, {})) if about.table else step.get(key)
+                value = "; ".join(value) if isinstance(value, list) else value
                 unit = f" ({view.unit})" if about.kind == "time" else ""
-                style: Style = "text" if about.kind in (None, "text") else "exact"
+                style: Style = "text" if about.kind in (None, "text", "names") else "exact"
                 rows[-1][Label(about.label.capitalize() + unit, style)] = value
     return Grid.of("Routes", rows)
 
@@ -208,7 +209,11 @@ def _flattened(
         elif isinstance(value, list):
             yield from ((f"{prefix}{key} {at}", each, about) for at, each in enumerate(value, 1))
         else:
-            yield prefix + key, value, about
+            yield prefix + key, _in_words(value) if isinstance(value, bool) else value, about
+
+
+def _in_words(value: str | bool) -> str:
+    return value if isinstance(value, str) else "yes" if value else "no"
 
 
 def _unit(about: About, view: ResultView) -> str | None:
@@ -231,8 +236,8 @@ def _phrase(value: Any, about: About, view: ResultView) -> str:
         return f"({_distribution(value) if shape else _phrases(value, about.table or Keys, view)})"
     if isinstance(value, list):
         return ", ".join(_phrase(each, about, view) for each in value)
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str | bool):
+        return _in_words(value)
     if about.kind == "cost":
         return f"{view.money(value)} a year"
     return f"{value:,.6g}" + (f"\xa0{view.unit}" if about.kind in ("time", "times") else "")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.checks.hours import hours_conflicts
+from workbench.scenario.checks.tools import tool_conflicts
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
 from workbench.scenario.keys.machines import GroupRange
@@ -37,6 +38,7 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
     yield from _routes(plant)
     yield from _parts(plant)
     yield from hours_conflicts(plant)
+    yield from tool_conflicts(plant)
     for machine in plant.makes:
         yield from _workload(machine, plant)
         yield from _counts(machine, machine.make)
@@ -52,13 +54,16 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
             yield from _layout((*transport.key, "layout"), transport.transporter.layout, plant)
 
 
-def why_not(make: Make, groups: int) -> tuple[str, str]:
+def why_not(source: MakeSource, groups: int) -> tuple[str, str]:
     """The key that rules out a number of groups, and how."""
+    make, role = source.make, source.role
     lows, highs = make.bounds(groups)
     among = "1 group" if groups == 1 else f"{groups} groups"
     work = f"the workload of {shown(make.workload)}"
     if groups < make.fewest_groups:
         return "groups", f"tools / magazine needs at least {make.fewest_groups} groups"
+    if role.whole_steps and groups > len(role.steps):
+        return "groups", f"{among} need a whole step each, and there are only {len(role.steps)}"
     if make.max_count is not None and groups > make.max_count:
         return "max_count", f"{among} need {groups} machines, and max_count is {make.max_count}"
     if sum(lows) > make.workload:
@@ -216,12 +221,12 @@ def _list_problem(source: MakeSource) -> tuple[str, str] | None:
 
 
 def _no_group_count(source: MakeSource) -> tuple[str, str]:
-    asked, make, name = asked_group_counts(source.merged), source.make, quoted(source.make.name)
+    asked, name = asked_group_counts(source.merged), quoted(source.make.name)
     if not asked:
         return "groups", f"The groups of {name} have a min above their max. Swap them."
-    key, reason = why_not(make, asked[-1])
+    key, reason = why_not(source, asked[-1])
     if isinstance(source.merged.groups, GroupRange) and len(asked) > 1:
-        lowest = why_not(make, asked[0])[1]
+        lowest = why_not(source, asked[0])[1]
         reasons = reason if lowest == reason else f"{lowest}; {reason}"
         span = f"from {asked[0]} to {asked[-1]}"
         return "groups", f"No number of groups {span} suits {name}: {reasons}. Widen a limit."

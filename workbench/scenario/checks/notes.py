@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from workbench.scenario.checks.between_keys import GROUPING, most_groups, why_not
 from workbench.scenario.checks.hours import hours_notes
 from workbench.scenario.checks.size import load
+from workbench.scenario.checks.tools import tool_notes
 from workbench.scenario.keys.distribution import Distribution, own_mean
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.defaults import (
@@ -38,6 +39,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
     yield from _steps(plant)
     yield from _scaled_times(plant)
     yield from hours_notes(plant)
+    yield from tool_notes(plant)
     yield from _costs(plant)
     yield from _shared(plant)
     yield from _units(plant)
@@ -45,15 +47,16 @@ def notes_on(plant: Resolved) -> Iterator[str]:
 
 def _machine(source: MakeSource, plant: Resolved) -> Iterator[str]:
     make, name = source.make, quoted(source.make.name)
-    if source.own.given().keys() & set(GROUPING):
+    listed = source.role.lists_tools
+    if source.own.given().keys() & set(GROUPING) and (source.merged.groups or not listed):
         for groups in asked_group_counts(source.merged):
             if groups not in make.group_counts:
-                yield f"{name} is not tried with groups = {groups}: {why_not(make, groups)[1]}."
+                yield f"{name} is not tried with groups = {groups}: {why_not(source, groups)[1]}."
     if "alternative" not in source.key:
         family = [other.merged for other in plant.makes if other.role is source.role]
     else:
         family = [source.merged]
-    for key, partner in (("tools", "magazine"), ("magazine", "tools")):
+    for key, partner in () if listed else (("tools", "magazine"), ("magazine", "tools")):
         if getattr(source.own, key) and not any(getattr(keys, partner) for keys in family):
             yield f"{name} has {key} but no {partner}, so {key} has no effect."
     if not make.workload and (

@@ -24,6 +24,18 @@ def _workloads(given: object, info: ValidationInfo) -> tuple[float, ...]:
     return values.each(lambda time: values.duration(time, info), times, limits.GROUPS)
 
 
+def _steps(given: object) -> tuple[tuple[str, ...], ...]:
+    def of_a_group(names: object) -> tuple[str, ...]:
+        try:
+            return values.each(values.name, names, limits.ROUTING_ROWS)
+        except ValueError:
+            raise ValueError(
+                'must list a group\'s steps, as in ["Housing.1", "Cover.2"].'
+            ) from None
+
+    return values.each(of_a_group, given, limits.GROUPS)
+
+
 def _buffer(given: object) -> Any:
     return values.one_or_each(
         lambda places: values.count_or_unlimited(places, 0, limits.PLACES), given, limits.GROUPS
@@ -47,6 +59,10 @@ class StationKeys(Keys):
     )
     workloads: Annotated[tuple[float, ...], BeforeValidator(_workloads), Holds("times")] | None = (
         key("Each group's time for one part.", otherwise="the best split")
+    )
+    steps: Annotated[tuple[tuple[str, ...], ...], BeforeValidator(_steps)] | None = key(
+        'Each group\'s whole steps, such as [["Housing.1", "Cover.2"], ["Housing.3"]].',
+        otherwise="with `whole_steps`, the best found",
     )
     equipment: Name | None = key("The name of an alternative.", otherwise="the type's own make")
     input_buffer: BufferPlaces | None = _BUFFER
@@ -90,6 +106,7 @@ class Station:
     `workloads` sum to the make's workload, or are None if the file leaves the split open. `lows`
     and `highs` always allow a split: they are the make's bounds, unless those rule out this number
     of groups. The buffers are the design's where it gives them, else the make's.
+    `assignment` is the group of each of the role's steps, if the file lists them.
     """
 
     name: str
@@ -100,6 +117,7 @@ class Station:
     highs: tuple[float, ...]
     input_buffers: tuple[int | None, ...]
     output_buffers: tuple[int | None, ...]
+    assignment: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

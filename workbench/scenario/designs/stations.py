@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.designs.keys import Station, StationKeys
+from workbench.scenario.designs.steps import assignment_of, step_conflicts, step_notes
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.values import Limit, shown
 from workbench.scenario.resolved.defaults import finite
@@ -41,6 +42,8 @@ def station_conflicts(key: Key, given: StationKeys, role: Role) -> Iterator[Conf
         names = listing(each.name for each in role.makes)
         message = f"{name} has no equipment {quoted(given.equipment)}. Use one of {names}."
         yield Conflict((*key, "equipment"), message)
+    elif given.steps or role.whole_steps:
+        yield from () if uneven else step_conflicts(key, given, role, role.makes[make])
     elif given.workloads and "workloads" not in uneven:
         workload = role.makes[make].workload
         if not _adds_up(given.workloads, workload):
@@ -55,15 +58,23 @@ def to_station(given: StationKeys, role: Role, chosen: int) -> Station:
     make, groups = role.makes[chosen], len(given.machines)
     unbounded = (0.0,) * groups, (make.workload,) * groups
     lows, highs = make.bounds(groups) if make.can_split(groups) else unbounded
+    assignment = assignment_of(given, role)
+    workloads = None
+    if assignment:
+        at_each = (role.steps_at(group, assignment) for group in range(groups))
+        workloads = tuple(make.scale * math.fsum(s.load for s in steps) for steps in at_each)
+    elif given.workloads:
+        workloads = _rescaled(given.workloads, make.workload)
     return Station(
         name=role.name,
         make=chosen,
         machines=given.machines,
-        workloads=_rescaled(given.workloads, make.workload) if given.workloads else None,
+        workloads=workloads,
         lows=lows,
         highs=highs,
         input_buffers=_buffers(given.input_buffer, make.input_buffer, groups),
         output_buffers=_buffers(given.output_buffer, make.output_buffer, groups),
+        assignment=assignment,
     )
 
 
@@ -81,9 +92,11 @@ def station_notes(given: StationKeys, station: Station, role: Role) -> Iterator[
             yield f"The workload bounds of {name} do not suit groups = {groups}, and are set aside."
         return
     total = math.fsum(given.workloads or ())
-    if abs(total - make.workload) > _UNREMARKABLE * make.workload:
-        yield f"The workloads of {name} were scaled from {shown(total)} to {shown(make.workload)}."
     slack = _UNREMARKABLE * make.workload
+    if station.assignment:
+        yield from step_notes(given, station, role, _MOST_ROUNDING * make.workload)
+    elif abs(total - make.workload) > slack:
+        yield f"The workloads of {name} were scaled from {shown(total)} to {shown(make.workload)}."
     bounded = zip(station.workloads, *make.bounds(groups), strict=True)
     for group, (work, low, high) in enumerate(bounded, 1):
         if not low - slack <= work <= high + slack:

@@ -12,6 +12,7 @@ PALLETS = 10_000
 BATCH = 100
 PLACES = 10_000  # in one buffer, or in the store
 TOOLS = 100_000
+TOOLS_OF_A_STEP = 1_000
 
 CREWS = 20
 SHIFT_CHOICES = 100  # ways to choose one pattern for each crew

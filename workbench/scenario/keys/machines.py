@@ -11,6 +11,7 @@ from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
+    Flag,
     GroupCount,
     Most,
     Name,
@@ -82,16 +83,23 @@ class MachineAlternative(Keys):
     groups: Annotated[GroupCount | GroupRange, BeforeValidator(_groups), Holds("groups")] | None = (
         key(
             "Groups that share the work, or a range to search.",
-            otherwise="`tools` / `magazine` rounded up, else 1",
+            otherwise="`tools` / `magazine` rounded up, else 1; any, if steps list tools",
             hint="Groups that share the work: 3, or 2 to 4. Blank: tools / magazine.",
             example={"min": 2, "max": 3},
         )
     )
     tools: Tools | None = key("Tools that all the work needs.", unit="tools", example=80)
     magazine: Tools | None = key(
-        "Tools that one machine holds. If all do not fit, the machines form groups.",
+        "Tool slots of one machine. If the tools do not all fit, the machines form groups.",
         unit="tools",
         example=50,
+    )
+    whole_steps: Flag | None = key(
+        "Whether each step of the parts' routes runs at one group, and is not split among all.",
+        otherwise="true if its steps list tools",
+        hint="yes: each step runs at one group. Blank: yes if its steps list tools, else no.",
+        example=True,
+        conditional=True,
     )
     min_workload: TimePerGroup | None = key(
         "The least time that a group may take for a part, or a list with one for each group.",

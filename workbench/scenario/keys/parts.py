@@ -15,6 +15,7 @@ from workbench.scenario.keys.values import (
     Probability,
     Share,
     Time,
+    ToolNames,
     several,
 )
 
@@ -30,6 +31,11 @@ class Step(Keys):
     lot: Lot | None = key("Parts made between set-ups.", otherwise="the part's", unit="parts")
     probability: Probability | None = key(
         "The share of pallets that take the step, as for inspection or rework.", otherwise="all"
+    )
+    tools: ToolNames = key(
+        'The tools that it needs, as a list or as "T1;T7". They keep its machine\'s steps whole.',
+        (),
+        hint="The tools that the step needs: T1; T7; T9. Each step then runs at one group.",
     )
     time: Distribution | None = shape("The shape of its time.", "the machine's")
 

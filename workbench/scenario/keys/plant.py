@@ -12,7 +12,7 @@ from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
-from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage
+from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage, Tool
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
     Name,
@@ -86,6 +86,13 @@ class ScenarioKeys(Keys):
         "A table of each part's quantity, where the routings have no mix.",
         hint="The name of a sheet or a file with each part's quantity, if routings have no mix.",
         example="volumes.csv",
+        conditional=True,
+    )
+    tool: Annotated[tuple[Tool, ...], several(limits.TOOLS)] = key(
+        "Those of the steps' tools that take more than one slot, or have a price.",
+        (),
+        sheet="Tools",
+        example=[{"name": "T7", "slots": 3, "cost": 120}],
         conditional=True,
     )
     crew: Annotated[tuple[Crew, ...], several(limits.CREWS)] = key(

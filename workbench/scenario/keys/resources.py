@@ -1,4 +1,4 @@
-"""The keys of what the whole plant shares: pallets, crews, the store and buffer places."""
+"""The keys of what the whole plant shares: pallets, tools, crews, the store and buffer places."""
 
 from typing import Annotated
 
@@ -11,6 +11,8 @@ from workbench.scenario.keys.values import (
     Limit,
     Most,
     Name,
+    ToolName,
+    Tools,
     several,
     whole,
     whole_or_unlimited,
@@ -33,6 +35,14 @@ class Pallet(Keys):
     max_count: Annotated[Limit, whole_or_unlimited(1, limits.PALLETS)] | None = key(
         "Most pallets to buy.", otherwise="unlimited", label="most allowed", example=60
     )
+
+
+class Tool(Keys):
+    """A tool that takes more than one slot, or has a price."""
+
+    name: ToolName = key("The tool, as the steps name it.", ...)
+    slots: Tools | None = key("Slots that it takes in a magazine.", otherwise="1", unit="slots")
+    cost: Cost | None = key("Yearly cost, for each machine that holds it.", otherwise="0")
 
 
 class CrewAlternative(Keys):

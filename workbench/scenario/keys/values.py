@@ -147,6 +147,27 @@ def name(value: object) -> str:
     return checked
 
 
+def flag(value: object) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "yes", "1", "false", "no", "0"):
+        raise ValueError(f"must be true or false, not {shown(value)}.")
+    return word in ("true", "yes", "1")
+
+
+def tool_name(value: object) -> str:
+    """Tools often go by a number."""
+    checked = name(str(value) if type(value) is int else value)
+    if ";" in checked:
+        raise ValueError(f'holds a ";", which parts one tool from the next: {shown(value)}.')
+    return checked
+
+
+def tool_names(value: object) -> tuple[str, ...]:
+    if isinstance(value, str):
+        value = [entry for entry in value.split(";") if entry.strip()]
+    return () if value in ([], ()) else each(tool_name, value, limits.TOOLS_OF_A_STEP)
+
+
 def share(value: object) -> float:
     if isinstance(value, str) and value.rstrip().endswith("%"):
         with suppress(ValueError):
@@ -265,6 +286,13 @@ _TIMES = _either(_ZERO_OR_MORE, _TIME_TEXT, TIMES_SCHEMA), Holds("times")
 
 Text = Annotated[str, BeforeValidator(text)]
 Name = Annotated[str, BeforeValidator(name)]
+Flag = Annotated[bool, BeforeValidator(flag), Holds("text")]
+ToolName = Annotated[str, BeforeValidator(tool_name, json_schema_input_type=str | int)]
+ToolNames = Annotated[
+    tuple[str, ...],
+    BeforeValidator(tool_names, json_schema_input_type=list[str | int] | str),
+    Holds("names"),
+]
 TimeUnit = Annotated[Literal["s", "min", "h"], BeforeValidator(time_unit)]
 LayoutUnit = Annotated[str, BeforeValidator(layout_unit)]
 ColumnUnit = Annotated[str, BeforeValidator(column_unit)]

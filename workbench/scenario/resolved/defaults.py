@@ -5,9 +5,11 @@ Nothing here fails on keys that contradict each other, because the checks work o
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Key, Keys
 from workbench.scenario.keys.distribution import mean_of, own_mean, plain
 from workbench.scenario.keys.hours import spans_of
@@ -27,10 +29,12 @@ from workbench.scenario.resolved.shop import (
     Pallets,
     Product,
     Role,
+    RoleStep,
     Shift,
     Transporter,
     Travel,
 )
+from workbench.scenario.resolved.tools import ToolRoom, steps_by_role
 from workbench.tables.values.durations import SECONDS
 from workbench.tables.values.units import METRES, read_speed
 
@@ -77,7 +81,8 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     ]
     if keys.load_unload is not None:
         machines.append((("load_unload",), keys.load_unload, None))
-    by_role = [_makes(*machine, keys) for machine in machines]
+    steps = steps_by_role(products)
+    by_role = [_makes(*machine, steps[at], keys) for at, machine in enumerate(machines)]
     roles = tuple(makes[0].role for makes in by_role)
     makes = tuple(make for makes in by_role for make in makes)
     return Resolved(keys, products, roles, makes, _transports(keys, roles), _crews(keys))
@@ -125,14 +130,14 @@ def _crews(keys: ScenarioKeys) -> tuple[Crew, ...]:
 def _products(keys: ScenarioKeys) -> tuple[Product, ...]:
     machines = Lookup([machine.name for machine in keys.machine])
     mix = [1.0 if part.mix is None else part.mix for part in keys.part]
-    total = math.fsum(mix)
+    total, room = math.fsum(mix), ToolRoom(keys.tool)
     return tuple(
         Product(
             part.name,
             share / total,
             tuple(
-                _operation(step, part, at, keys.machine[at].name)
-                for step in part.route
+                _operation(step, part, at, keys.machine[at].name, number, room)
+                for number, step in enumerate(part.route, 1)
                 if (at := machines.find(step.machine)) is not None and step.probability != 0
             ),
         )
@@ -141,7 +146,9 @@ def _products(keys: ScenarioKeys) -> tuple[Product, ...]:
     )
 
 
-def _operation(step: Step, part: Part, role: int, machine: str) -> Operation:
+def _operation(
+    step: Step, part: Part, role: int, machine: str, number: int, room: ToolRoom
+) -> Operation:
     return Operation(
         role,
         machine,
@@ -150,6 +157,8 @@ def _operation(step: Step, part: Part, role: int, machine: str) -> Operation:
         step.setup or 0.0,
         (step.lot or part.lot or 1.0) if step.setup else 1.0,
         step.probability or 1.0,
+        f"{part.name}.{number}",
+        room.tools(step.tools),
     )
 
 
@@ -161,7 +170,9 @@ def _routed_workloads(products: tuple[Product, ...]) -> dict[int, float]:
     return defaultdict(float, {role: math.fsum(work) for role, work in terms.items()})
 
 
-def _makes(key: Key, base: Machine, routed: float | None, plant: ScenarioKeys) -> list[MakeSource]:
+def _makes(
+    key: Key, base: Machine, routed: float | None, steps: list[RoleStep], plant: ScenarioKeys
+) -> list[MakeSource]:
     written: list[tuple[Key, MachineAlternative, MachineAlternative]] = [(key, base, base)]
     for at, own in enumerate(base.alternative):
         regrouped = own.tools is not None or own.magazine is not None
@@ -169,8 +180,35 @@ def _makes(key: Key, base: Machine, routed: float | None, plant: ScenarioKeys) -
         written.append(((*key, "alternative", at), own, merged))
     usual = own_mean(base.time) or 0.0
     makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
-    role = Role(base.name, key == ("load_unload",), makes)
+    role = Role(base.name, key == ("load_unload",), makes, tuple(steps))
+    if steps and (base.whole_steps or role.lists_tools):
+        pairs = zip(makes, written, strict=True)
+        makes = tuple(_with_whole_steps(make, merged, role, plant) for make, (*_, merged) in pairs)
+        role = replace(role, makes=makes, whole_steps=True)
     return [MakeSource(*source, role, make) for source, make in zip(written, makes, strict=True)]
+
+
+def _with_whole_steps(
+    make: Make, keys: MachineAlternative, role: Role, plant: ScenarioKeys
+) -> Make:
+    """Every group needs a step. How many groups the tool lists need is for stage 1 to find."""
+    counts: Sequence[int] = make.group_counts
+    if role.lists_tools:
+        make = replace(make, fewest_groups=1)
+        asked = asked_group_counts(keys.model_copy(update={"tools": None}))
+        counts = asked if keys.groups else range(1, _groups_with_a_place(role, plant) + 1)
+    most = min(len(role.steps), make.max_count or limits.GROUPS)
+    return replace(make, group_counts=tuple(n for n in counts if n <= most and make.can_split(n)))
+
+
+def _groups_with_a_place(role: Role, plant: ScenarioKeys) -> int:
+    """A layout that numbers a type's groups, and has no place for any others, limits them."""
+    fleets = (plant.transport, *plant.transport.alternative) if plant.transport else ()
+    layouts = [_travel(fleet.layout, 1.0, (role,)) for fleet in fleets if fleet.layout]
+    for groups in range(1, limits.GROUPS):
+        if not all(layout.covers((role.name, groups + 1)) for layout in layouts):
+            return groups
+    return limits.GROUPS
 
 
 def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
@@ -206,6 +244,7 @@ def _make(
         output_buffer=finite(machine.output_buffer),
         crew=crew_named(machine.crew, plant),
         hours=spans_of(machine.hours),
+        magazine=machine.magazine,
     )
     counts = [
         groups

@@ -3,9 +3,9 @@
 Times are in the scenario's unit. None stands for "unlimited" or "there is none".
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from workbench.scenario.keys.distribution import Distribution
 from workbench.scenario.keys.hours import ALWAYS, Spans
@@ -34,6 +34,33 @@ class Breakdowns:
         return self.mtbf / (self.mtbf + self.mttr)
 
 
+class Tool(NamedTuple):
+    name: str
+    slots: int = 1
+    cost: float = 0.0
+
+
+class RoleStep(NamedTuple):
+    """An operation as its machine type has it. `load` is its time for each part of the mix.
+
+    `follows` is the share of pallets that come to it straight from the type's step before it.
+    """
+
+    name: str
+    load: float
+    tools: tuple[Tool, ...]
+    follows: float
+
+
+def tools_of(steps: Iterable[RoleStep]) -> list[Tool]:
+    """What one magazine must hold for these steps. A tool that they share is there once."""
+    return list(dict.fromkeys(tool for step in steps for tool in step.tools))
+
+
+def slots_of(steps: Iterable[RoleStep]) -> int:
+    return sum(tool.slots for tool in tools_of(steps))
+
+
 @dataclass(frozen=True)
 class Make:
     """One kind of machine that can fill a role.
@@ -60,6 +87,7 @@ class Make:
     output_buffer: int | None
     crew: int | None = None
     hours: Spans = ALWAYS
+    magazine: int | None = None
 
     def bounds(self, groups: int) -> Bounds:
         """L_ci and U_ci. A list for another number of groups says nothing about this one."""
@@ -83,6 +111,15 @@ class Role:
     name: str
     is_load_unload: bool
     makes: tuple[Make, ...]
+    steps: tuple[RoleStep, ...] = ()
+    whole_steps: bool = False
+
+    @property
+    def lists_tools(self) -> bool:
+        return any(step.tools for step in self.steps)
+
+    def steps_at(self, group: int, assignment: Iterable[int]) -> list[RoleStep]:
+        return [step for step, at in zip(self.steps, assignment, strict=False) if at == group]
 
 
 @dataclass(frozen=True)
@@ -170,6 +207,7 @@ class Operation:
     """A step at `roles[role]`, timed for the base make. With no `time`, the make's applies.
 
     `workload` is one part's time without set-ups, and `probability` the share of pallets that stop.
+    `name` is the part's with the step's number from 1, as in "Housing.2".
     """
 
     role: int
@@ -179,6 +217,8 @@ class Operation:
     setup: float = 0.0
     lot: float = 1.0
     probability: float = 1.0
+    name: str = ""
+    tools: tuple[Tool, ...] = ()
 
     @property
     def load(self) -> float:

@@ -32,6 +32,7 @@ _NAMES = {
     " annual qty, forecast, bedarf, jahresbedarf, anteil",
     "lot": "lot size, batch size, batch, lot qty, lot quantity, batch qty, batch quantity, standard"
     " lot size, parts between setups, losgröße, losgroesse",
+    "tools": "tool list, tool set, tool ids, tool numbers, werkzeuge, werkzeugliste",
     "per": BASE_QUANTITY_NAMES,
     "probability": "prob, frequency, freq, sampling rate, sample rate, inspection rate,"
     " wahrscheinlichkeit",

@@ -1,6 +1,6 @@
 """A design and its CQN figures, in the keys of a result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import analytic
@@ -12,12 +12,13 @@ from workbench.models.flows import group_name
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario
+from workbench.scenario.resolved.shop import slots_of, tools_of
 
 
 def candidate_record(
     design: Design, rank: int = 1, solver: Solver = "convolution"
 ) -> keys.Candidate:
-    return {
+    record: keys.Candidate = {
         "rank": rank,
         "cost": design.cost,
         "equipment": design.equipment,
@@ -25,6 +26,25 @@ def candidate_record(
         "purchases": [purchase(item, count) for item, count in design.bill.items()],
         "analytic": _analytic(design.scenario, design.network, solver),
     }
+    if any(design.assignments):
+        record["groups"] = list(_group_plans(design))
+    return record
+
+
+def _group_plans(design: Design) -> Iterator[keys.GroupPlan]:
+    for at, (role, cell) in enumerate(zip(design.scenario.roles, design.cells, strict=True)):
+        make = design.makes[at]
+        for group, machines in enumerate(design.machines(at) if cell.assignment else ()):
+            steps = role.steps_at(group, cell.assignment)
+            yield {
+                "label": group_name(role.name, group + 1, design.groups[at]),
+                "machines": machines,
+                "workload": cell.workloads[group],
+                "slots": slots_of(steps) if role.lists_tools else None,
+                "magazine": make.magazine if role.lists_tools else None,
+                "steps": [{"step": s.name, "workload": s.load * make.scale} for s in steps],
+                "tools": [{"tool": tool.name, "slots": tool.slots} for tool in tools_of(steps)],
+            }
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
@@ -42,6 +62,11 @@ def _design_file(design: Design) -> keys.DesignRecord:
             "machines": list(design.machines(role)),
             "workloads": list(cell.workloads),
         }
+        if cell.assignment:
+            station["steps"] = [
+                [step.name for step in design.scenario.roles[role].steps_at(group, cell.assignment)]
+                for group in range(design.groups[role])
+            ]
         if cell.make:
             station["equipment"] = design.makes[role].name
         for kind in Kind:

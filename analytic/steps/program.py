@@ -1,0 +1,88 @@
+"""The fewest machines that can run whole steps, as an integer program for HiGHS.
+
+It knows capacity and magazines, and nothing of queues. It settles what annealing leaves open:
+either it finds what that missed, or it proves that there is nothing to find.
+"""
+
+import math
+from collections import Counter, defaultdict
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.problem import Assignment, Make, Steps
+from analytic.steps.assignment import fits, steps_of
+
+_MOST_NODES = 300
+"""HiGHS is bounded by its nodes, which are the same on every computer, and not by the clock."""
+
+_MOST_ROWS = 700
+"""A larger program takes seconds before its first node, and its bound is then seldom of use."""
+
+
+class Answer(NamedTuple):
+    """No assignment does with fewer than `machines`, which is infinite if none fits at all."""
+
+    assignment: Assignment | None
+    machines: float
+
+
+@lru_cache(256)
+def fewest_machines(make: Make, demand: float) -> Answer:
+    steps, groups = steps_of(make), make.groups
+    kits, count = _kits(steps), len(steps.shares)
+    shared = [users for users in kits if len(users) > 1]
+    if groups * (count + sum(map(len, shared))) > _MOST_ROWS:
+        return Answer(None, groups)
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    # Each group has a column for each step, one for each shared kit, and one for its machines.
+    width = count + len(shared) + 1
+    unit, work = np.eye(width), np.append(steps.shares, np.zeros(len(shared) + 1)) * make.workload
+    slots = [*(kits.get((step,), 0) for step in range(count)), *(kits[k] for k in shared), 0]
+    within = [
+        np.array(slots, dtype=float),
+        work * demand / make.available - unit[-1],
+        -unit[:count].sum(axis=0),
+        *(unit[step] - unit[count + kit] for kit, users in enumerate(shared) for step in users),
+    ]
+    most = [make.magazine, 0.0, -1.0] + [0.0] * (len(within) - 3)
+    each, every = np.eye(groups), np.ones((1, groups))
+    constraints = [
+        LinearConstraint(np.kron(each, within), -np.inf, np.tile(most, groups)),
+        LinearConstraint(np.kron(each, [work]), make.lows, make.highs),
+        LinearConstraint(np.kron(every, unit[:count]), 1, 1),
+    ]
+    machines, upper = np.tile(unit[-1], groups), np.ones((groups, width))
+    upper[:, -1] = np.inf
+    if len({*zip(make.lows, make.highs, strict=True)}) == 1:  # groups alike: number them in order
+        largest = sorted(range(count), key=lambda step: -len(steps.tools[step]))
+        for rank, step in enumerate(largest[:groups]):
+            upper[rank + 1 :, step] = 0
+    found = milp(
+        machines,
+        constraints=constraints,
+        integrality=np.ones(len(machines), dtype=int),
+        bounds=Bounds(machines, upper.ravel()),
+        options={"node_limit": _MOST_NODES},
+    )
+    if found.status == 2:
+        return Answer(None, math.inf)
+    if found.x is None:
+        return Answer(None, groups)
+    assignment = tuple(found.x.reshape(groups, width)[:, :count].argmax(axis=0).tolist())
+    bound = max(math.ceil((found.mip_dual_bound or 0.0) - 1e-6), groups)
+    return Answer(assignment if fits(make, assignment) else None, bound)
+
+
+def _kits(steps: Steps) -> Counter[tuple[int, ...]]:
+    """The slots of the tools that exactly these steps need, and which so go everywhere together."""
+    users: dict[int, list[int]] = defaultdict(list)
+    for step, tools in enumerate(steps.tools):
+        for tool in tools:
+            users[tool].append(step)
+    kits: Counter[tuple[int, ...]] = Counter()
+    for tool, its in users.items():
+        kits[tuple(its)] += steps.slots[tool]
+    return kits

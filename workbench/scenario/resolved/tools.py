@@ -1,0 +1,29 @@
+"""The tools that steps name, and the steps of each machine type."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from workbench.scenario.keys import resources
+from workbench.scenario.resolved.naming import folded
+from workbench.scenario.resolved.shop import Product, RoleStep, Tool
+
+
+class ToolRoom:
+    """Names that differ only in case are one tool. One with no entry takes a slot and is free."""
+
+    def __init__(self, entries: Sequence[resources.Tool]) -> None:
+        self._known = {folded(t.name): Tool(t.name, t.slots or 1, t.cost or 0.0) for t in entries}
+
+    def tools(self, names: Iterable[str]) -> tuple[Tool, ...]:
+        return tuple(dict.fromkeys(self._known.setdefault(folded(n), Tool(n)) for n in names))
+
+
+def steps_by_role(products: Sequence[Product]) -> dict[int, list[RoleStep]]:
+    steps: dict[int, list[RoleStep]] = defaultdict(list)
+    for product in products:
+        for before, step in zip((None, *product.route), product.route, strict=False):
+            chance = before.probability if before and before.role == step.role else 0.0
+            follows = product.share * step.probability * chance
+            load = product.share * step.load
+            steps[step.role].append(RoleStep(step.name, load, step.tools, follows))
+    return steps

@@ -1,0 +1,57 @@
+"""Why whole steps leave no design, where split ones would not."""
+
+from collections.abc import Iterator
+
+import analytic
+from analytic.effort import after_steps
+from analytic.steps.assignment import relaxed
+from analytic.steps.packing import Need, groups_needed, magazine_needed, misfitting
+from workbench.results import format as keys
+from workbench.results.phrases import counted, joined
+from workbench.tables.cells import quoted
+
+_GLANCE_STEPS = 2000
+"""To find any design with the work split freely. The first one comes early."""
+
+
+def misfits(problem: analytic.Problem) -> Iterator[tuple[list[keys.Limit], str]]:
+    """For each make of a type whose tools fit none: the limits in the way, and a sentence."""
+    for make in misfitting(problem):
+        groups, magazine = groups_needed(make), magazine_needed(make)
+        slots, allowed = int(make.magazine), counted(make.groups, "group")
+        fit = "do not fit" if magazine.least > slots else "could not be fitted into"
+        needs = f"{_said(groups)} groups" if groups.found else f"at least {groups.least} groups"
+        sentence = (
+            f"The tools of {quoted(make.name)} {fit} {allowed} of {slots:,} slots. This magazine"
+            f" needs {needs}; with {allowed} it would need {_said(magazine)} slots. Change groups,"
+            " magazine or max_count."
+        )
+        limits: list[keys.Limit] = [
+            {"name": f"{make.name}, groups", "allowed": make.groups, "needed": groups.least},
+            {"name": f"{make.name}, magazine", "allowed": slots, "needed": magazine.least},
+        ]
+        yield [limit for limit in limits if (limit["needed"] or 0) > limit["allowed"]], sentence
+
+
+def of_misfit(
+    problem: analytic.Problem, batches: list[int], proven: bool
+) -> tuple[keys.Shortfall | None, str] | None:
+    """For a search that found nothing. None if whole steps are not the reason."""
+    if not problem.open_roles:
+        return None
+    if found := list(misfits(problem)):
+        limits = [limit for some, _ in found for limit in some]
+        return {"limits": limits, "most": 0.0}, " ".join(sentence for _, sentence in found)
+    glance = after_steps(_GLANCE_STEPS)
+    if not analytic.search(relaxed(problem), batches=batches, should_stop=glance).designs:
+        return None
+    names = joined([quoted(problem.roles[role].name) for role in problem.open_roles])
+    return None, (
+        f"No way {'exists' if proven else 'was found'} to give each step at {names} to one group"
+        " and meet demand within the limits, though there is one if steps may be split. Widen"
+        " max_count, groups, min_workload or max_workload, or divide a long step in two."
+    )
+
+
+def _said(need: Need) -> str:
+    return f"{need.found:,}" + f" (at least {need.least:,})" * (need.found != need.least)
