@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analytic.fixtures import Fixtures
 from analytic.problem import UNLIMITED, Make, Shift, Transport, Week
 
 
@@ -51,6 +52,17 @@ class Design:
     batch: int = 1
     teams: tuple[Team, ...] = ()
     week: Week | None = None
+    fixtures: Fixtures | None = None  # they bear on `analytic.estimate` alone
+
+    @property
+    def made(self) -> float:
+        """The parts that one loop finishes."""
+        return self.transport.pallet.made(self.batch)
+
+    @property
+    def held(self) -> float:
+        """The parts on one pallet."""
+        return self.transport.pallet.held(self.batch)
 
     @property
     def shifts(self) -> tuple[Shift, ...]:

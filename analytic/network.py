@@ -44,7 +44,7 @@ def evaluate(design: Design, solver: Solver = "convolution") -> Performance:
         StationFigures(throughput * time, throughput * time / servers, queue)
         for (time, servers), queue in zip(stations, queues, strict=True)
     ]
-    lead_time = design.pallets * design.batch / throughput
+    lead_time = design.pallets * design.held / throughput
     return Performance(throughput, lead_time, tuple(figures[:-1]), figures[-1])
 
 

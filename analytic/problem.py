@@ -144,10 +144,19 @@ class Pallet:
     cost: float = 0.0
     wip_cost: float = 0.0
     max_count: int | None = None
-    place_cost: float = 0.0  # of its place in the store
+    place_cost: float = 0.0  # of its place in the store, and of its share of the fixtures
+    carries: tuple[tuple[float, float], ...] = ()  # `made` and `held`, where they are not the batch
+
+    def made(self, batch: int) -> float:
+        """The parts that a loop finishes on average. Each may have taken several clampings."""
+        return self.carries[batch - 1][0] if self.carries else batch
+
+    def held(self, batch: int) -> float:
+        """The parts on a pallet, on average."""
+        return self.carries[batch - 1][1] if self.carries else batch
 
     def price(self, batch: int) -> float:
-        return self.cost + self.wip_cost * batch + self.place_cost
+        return self.cost + self.wip_cost * self.held(batch) + self.place_cost
 
     @property
     def most(self) -> int:
@@ -189,7 +198,7 @@ class Transport:
 
     def as_make(self, batch: int) -> Make:
         """The fleet as one more machine group, with its work counted per part."""
-        work = self.workloads[batch - 1] / batch
+        work = self.workloads[batch - 1] / self.pallet.made(batch)
         if self.kind == "agv":
             cost, fewest, most = self.cost, self.min_count, self.max_count
         else:

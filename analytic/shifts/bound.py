@@ -30,14 +30,15 @@ def outlines(
     assert problem.week is not None
     roles = (*problem.roles_with(transport), Role("", (transport.as_make(batch),)))
     demand = problem.demand * problem.week.periods
-    pallets = np.arange(1, min(transport.pallet.most, math.ceil(demand / batch) + 1) + 1.0)
+    made = transport.pallet.made(batch)
+    pallets = np.arange(1, min(transport.pallet.most, math.ceil(demand / made) + 1) + 1.0)
     loading = [make for role in roles if role.support for make in role.makes]
     price = replace(transport.pallet, place_cost=0.0).price(batch)
     cost = transport.fixed_cost + _crews(problem, roles, shifts) + price * pallets
     picks = []
     for role in roles:
         counts = np.array(
-            [_fewest(m, loading, shifts, problem, pallets * batch) for m in role.makes]
+            [_fewest(m, loading, shifts, problem, pallets * made) for m in role.makes]
         )
         prices = [
             np.where(np.isfinite(row), np.nan_to_num(row) * make.cost + make.fixed_cost, np.inf)

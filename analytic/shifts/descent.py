@@ -132,9 +132,13 @@ class Descent:
             for role in self._problem.roles
         )
         available = spread(transport.as_make(batch), shifts).available
-        workloads = (transport.workloads[batch - 1] / batch,)
+        workloads = (transport.as_make(batch).workload,)
         pallet = replace(
-            transport.pallet, cost=transport.pallet.price(batch), wip_cost=0.0, place_cost=0.0
+            transport.pallet,
+            cost=transport.pallet.price(batch),
+            wip_cost=0.0,
+            place_cost=0.0,
+            carries=(),
         )
         fleet = replace(transport, available=available, workloads=workloads, pallet=pallet)
         for found in self._plain_search(Problem(self._problem.demand, roles, (fleet,))):
@@ -169,7 +173,7 @@ def pallets_needed(design: Design, demand: float) -> int | None:
 def reach(design: Design) -> float:
     """What a design makes with a week's work on pallets, or with as many as it may have."""
     assert design.week is not None
-    ample = math.ceil(week.capacity(design) * design.week.periods / design.batch) + 1
+    ample = math.ceil(week.capacity(design) * design.week.periods / design.made) + 1
     return float(week.throughput_curve(design, min(ample, design.most_pallets))[-1])
 
 

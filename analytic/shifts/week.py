@@ -35,10 +35,10 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     """Parts per period with 1, 2, ... up to `pallets` pallets."""
     assert design.week is not None
     stages, lengths = _stages(design)
-    per_week = design.week.periods / design.batch
+    per_week = design.week.periods / design.made
     flat_out = cqn_curve(_all_open(design), pallets) * per_week
     efficiency = flat_out / min(stage.servers / stage.time for stage in stages)
-    stock = np.arange(1, pallets + 1) - _not_in_stock(stages, lengths, flat_out, design.batch)
+    stock = np.arange(1, pallets + 1) - _not_in_stock(stages, lengths, flat_out, design.held)
     made = _flow(_ring(stages, lengths), efficiency, np.maximum(stock, 0.0))
     return np.maximum.accumulate(np.minimum(made / per_week, efficiency * capacity(design)))
 
@@ -50,7 +50,7 @@ def capacity(design: Design) -> float:
     most = min(float(stage.rates @ lengths) for stage in stages) / design.week.periods
     teams = zip(design.teams, crew_work(design), strict=True)
     limits = (team.people * team.shift.share / work for team, work in teams if work)
-    return min([most * design.batch, *limits])
+    return min([most * design.made, *limits])
 
 
 def crew_work(design: Design) -> list[float]:
@@ -90,7 +90,7 @@ def _stages(design: Design) -> tuple[list[_Stage], Floats]:
         running, flags = cell.make.running, is_open(edges, *hours_of(cell.make, shifts))
         speed = flags * _up(running, flags * lengths * week, repairs * lengths * week)
         for machines, workload in zip(cell.machines, cell.workloads, strict=True):
-            if time := workload * design.batch / cell.make.available / week:
+            if time := workload * design.made / cell.make.available / week:
                 servers = _servers(design, running, machines)
                 stages.append(_Stage(time, servers, running, flags, speed * servers / time))
     return [_with_shared_crew(stage, stages, design) for stage in stages], lengths
@@ -118,7 +118,7 @@ def _up(running: Running, working: Floats, repairing: Floats) -> Floats:
     return means / running.availability
 
 
-def _not_in_stock(stages: list[_Stage], lengths: Floats, rate: Floats, batch: int) -> Floats:
+def _not_in_stock(stages: list[_Stage], lengths: Floats, rate: Floats, batch: float) -> Floats:
     """The pallets that do not bridge a gap, when the plant makes `rate` pallets a week before it.
 
     They are at other stations, or partly done. And afterwards the machines are refilled one by one.

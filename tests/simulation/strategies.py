@@ -30,7 +30,7 @@ def hours(week):
 
 
 @st.composite
-def plants(draw, weeks=(None, None, 24, 60, 50.3)):
+def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
     """Times are small whole numbers, and one plant in three has only constant ones: many ties."""
     shapes = st.sampled_from(draw(st.sampled_from([SHAPES, SHAPES, [Shape("constant")]])))
     failures = st.none() | st.builds(
@@ -64,7 +64,7 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3)):
             probability=st.sampled_from([1] if plain else probabilities),
         )
 
-    clamped = draw(st.booleans())
+    clamped = draw(st.sampled_from(clamped))
     fixtures = [Fixture(f"F{i}", draw(st.integers(1, 4))) for i in range(draw(st.integers(0, 2)))]
     fixtures *= clamped
     parts = []

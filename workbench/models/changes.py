@@ -41,6 +41,12 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
     yield "Vehicles", old.vehicles, new.vehicles
     yield "Batch size", old.batch, new.batch
     yield "Pallets", old.pallets, new.pallets
+    yield "Fixtures", sum(old.fixtures), sum(new.fixtures)
+    if sum(old.fixtures) == sum(new.fixtures):
+        for kind, was_count, now_count in zip(
+            new.scenario.fixtures, old.fixtures, new.fixtures, strict=True
+        ):
+            yield f"Fixture {kind.name}", was_count, now_count
     yield "Store places", old.storage, new.storage
     for at, crew in enumerate(new.scenario.crews):
         yield f"{crew.name}, pattern", old.shifts[at].name, new.shifts[at].name

@@ -2,19 +2,30 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import analytic
 from analytic.design import Team
+from analytic.fixtures import Fixtures, counts_for
 from analytic.network import balanced_cell, best_split
 from analytic.problem import Assignment
 from analytic.steps.annealing import packed, towards
 from workbench.errors import InputError
+from workbench.models.loops import carried, fixture_needs
 from workbench.models.problem import make_of, shift_of, transport_of, week_of, with_steps
-from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
+from workbench.models.resources import (
+    PALLETS,
+    STORE,
+    VEHICLES,
+    Item,
+    Kind,
+    Resource,
+    fixtures_of,
+    people_of,
+)
 from workbench.results.phrases import counted
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
 from workbench.scenario.resolved.shop import tools_of
@@ -37,6 +48,7 @@ class Design:
     """`transport` indexes the scenario's transports, and `patterns` each crew's shifts.
 
     A buffer with no count is unlimited, and a priced store with none has a place for every pallet.
+    A fixture with none has as many as stage 1 finds that these pallets need.
     """
 
     scenario: Scenario = field(compare=False, repr=False)
@@ -92,6 +104,20 @@ class Design:
             places = min(self.pallets, places or self.pallets) * blocks
         return self.counts.get(STORE, places)
 
+    @cached_property
+    def fixtures(self) -> tuple[int, ...]:
+        """The count of each of the scenario's."""
+        given = [self.counts.get(fixtures_of(kind)) for kind in range(len(self.scenario.fixtures))]
+        if None not in given:
+            return tuple(filter(None, given))
+        pallet = self.transporter.pallet if self.transporter else self.scenario.pallets
+        needs = fixture_needs(self.scenario, self.batch)
+        sized = counts_for(needs, self.pallets, pallet.price(self.batch))
+        return tuple(own or other for own, other in zip(given, sized, strict=True))
+
+    def with_fixtures(self, counts: Iterable[int | None]) -> "Design":
+        return self.with_counts({fixtures_of(kind): count for kind, count in enumerate(counts)})
+
     def machines(self, role: int) -> tuple[int, ...]:
         return tuple(count or 0 for count in self.by_group(Kind.MACHINES, role))
 
@@ -134,8 +160,11 @@ class Design:
             case (Kind.PALLETS, *_):
                 pallet = fleet.pallet if fleet else scenario.pallets
                 own = Item("Pallet", "pallet", pallet.cost, 1, pallet.max_count or math.inf)
-                held = Item("Part in process", "wip", pallet.wip_cost, per_unit=self.batch)
-                return [own, held] if pallet.wip_cost else [own]
+                return [own, self._held(pallet.wip_cost)] if pallet.wip_cost else [own]
+            case (Kind.FIXTURES, _, int(at)):
+                each = scenario.fixtures[at]
+                limits = each.min_count, each.max_count or math.inf
+                return [Item(f"Fixture {each.name}", "fixture", each.cost, *limits)]
             case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
                 return [Item("Buffer place", "buffer", scenario.buffer_cost)]
             case (Kind.STORE, *_) if scenario.storage_cost is not None:
@@ -149,6 +178,14 @@ class Design:
                 ]
         return []
 
+    def _held(self, cost: float) -> Item:
+        """The parts on one pallet. Where clampings differ, they are no whole number."""
+        carries = carried(self.scenario, self.batch)
+        held = carries[-1][1] if carries else self.batch
+        if math.isclose(held, round(held)):
+            return Item("Part in process", "wip", cost, per_unit=round(held))
+        return Item(f"Parts in process, {held:.3g} on a pallet", "wip", cost * held)
+
     def price(self, resource: Resource) -> float:
         """The yearly cost of one more."""
         items = self.items(resource)
@@ -160,8 +197,9 @@ class Design:
     def bill(self) -> Mapping[Item, int]:
         """Everything that is bought, and how many of each."""
         bill: Counter[Item] = Counter()
-        counts = {**self.counts, STORE: self.storage}
-        for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
+        counts = {fixtures_of(kind): count for kind, count in enumerate(self.fixtures)}
+        counts |= {**self.counts, STORE: self.storage}
+        for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role or 0)):
             for item in self.items(resource):
                 bill[item] += item.per_unit * counts[resource]
         return dict(sorted((+bill).items(), key=lambda line: line[0].kind == "tool"))
@@ -177,6 +215,7 @@ class Design:
         items = [f"{count} {item.name}" for item, count in self.bill.items() if item.kind in listed]
         batch = f" of {self.batch} parts" if self.batch > 1 else ""
         items.append(counted(self.pallets, "pallet") + batch)
+        items += [counted(sum(self.fixtures), "fixture")] * bool(self.fixtures)
         for item, count in self.bill.items():
             items += [counted(count, "store place")] * (item.kind == "store")
             items += [f"{count} {item.name}"] * (item.kind == "crew")
@@ -192,6 +231,9 @@ class Design:
             Team(shift_of(shift), self.people(at), crew.repairs)
             for at, (crew, shift) in enumerate(zip(self.scenario.crews, self.shifts, strict=True))
         )
+        if self.fixtures:
+            needs = fixture_needs(self.scenario, self.batch)
+            network = replace(network, fixtures=Fixtures(needs, self.fixtures))
         return replace(network, teams=teams, week=week_of(self.scenario))
 
     def _network_cell(self, role: int) -> analytic.Cell:
@@ -248,6 +290,7 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
     counts[STORE] = file.storage
     counts |= {people_of(at): people or None for at, (_, people) in enumerate(file.crews)}
     design = from_network(scenario, best_split(network)).with_counts(counts)
+    design = design.with_fixtures(file.fixtures)
     return replace(design, patterns=tuple(pattern for pattern, _ in file.crews))
 
 

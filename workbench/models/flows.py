@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from analytic.problem import UNDECIDED, Assignment
-from workbench.scenario import Operation, Product, Scenario, Transporter
+from workbench.models.loops import Loop, loops
+from workbench.scenario import Clamping, Operation, Scenario, Transporter
 
 Stop = tuple[int, int]
 """A role and one of its groups, both counted from 0."""
@@ -26,9 +27,12 @@ class Visit:
 
 @dataclass(frozen=True)
 class Route:
+    """One clamping of a part, with its `share` of all loops. The average part has no `loop`."""
+
     name: str
     share: float
     visits: tuple[Visit, ...]
+    loop: Loop | None = None
 
 
 def average_route(scenario: Scenario, groups: Sequence[int]) -> Route:
@@ -47,12 +51,18 @@ def placement_of(scenario: Scenario, assignments: Sequence[Assignment]) -> Place
 
 
 def routes(
-    scenario: Scenario, groups: Sequence[int], assignments: Sequence[Assignment] = ()
+    scenario: Scenario,
+    groups: Sequence[int],
+    assignments: Sequence[Assignment] = (),
+    batch: int = 1,
 ) -> list[Route]:
     if not scenario.products:
         return [average_route(scenario, groups)]
     placement = placement_of(scenario, assignments)
-    return [_route(scenario, product, groups, placement) for product in scenario.products]
+    return [
+        Route(loop.name, loop.share, _visits(scenario, loop.clamping, groups, placement), loop)
+        for loop in loops(scenario, batch)
+    ]
 
 
 def moves(mix: Sequence[Route]) -> dict[tuple[Stop, Stop], float]:
@@ -91,6 +101,7 @@ def travel_workload(
     transporter: Transporter,
     groups: Sequence[int],
     assignments: Sequence[Assignment] = (),
+    batch: int = 1,
 ) -> float:
     """W_0 on a layout: loaded travel, handling at both ends, and a vehicle's empty approach.
 
@@ -113,7 +124,7 @@ def travel_workload(
     def may_coincide(one: Stop, other: Stop) -> bool:
         return one[0] == other[0] and UNDECIDED in (one[1], other[1])
 
-    mix = routes(scenario, groups, assignments)
+    mix = routes(scenario, groups, assignments, batch)
     possible = moves(mix)
     flows = {pair: flow for pair, flow in possible.items() if not may_coincide(*pair)}
     work = sum(flow * time(*pair) for pair, flow in flows.items())
@@ -142,19 +153,18 @@ def place_of(scenario: Scenario, stop: Stop) -> tuple[str, int]:
     return scenario.roles[stop[0]].name, stop[1] + 1
 
 
-def _route(
-    scenario: Scenario, product: Product, groups: Sequence[int], placement: Placement
-) -> Route:
+def _visits(
+    scenario: Scenario, clamping: Clamping, groups: Sequence[int], placement: Placement
+) -> tuple[Visit, ...]:
     steps: list[tuple[int, Operation | None]] = [
         (index, None) for index, role in enumerate(scenario.roles) if role.is_load_unload
     ]
-    steps += [(operation.role, operation) for operation in product.route]
-    visits = (
+    steps += [(operation.role, operation) for operation in clamping.route]
+    return tuple(
         Visit((role, group), step, operation)
         for step, (role, operation) in enumerate(steps)
         for group in _groups_visited(operation, groups[role], placement)
     )
-    return Route(product.name, product.share, tuple(visits))
 
 
 def _groups_visited(step: Operation | None, groups: int, placement: Placement) -> Sequence[int]:

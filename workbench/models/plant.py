@@ -1,14 +1,25 @@
 """A design as stage 2 sees it, with any of the shop's real features switched on or off."""
 
+import math
 from collections.abc import Collection
 from enum import Enum
 
 import simulation
 from workbench.models.design import Design
-from workbench.models.flows import Stop, Visit, average_route, group_name, moves, place_of, routes
+from workbench.models.flows import (
+    Route,
+    Stop,
+    Visit,
+    average_route,
+    group_name,
+    moves,
+    place_of,
+    routes,
+)
+from workbench.models.loops import carried, open_orders
 from workbench.models.problem import availability
 from workbench.models.resources import Kind, Resource
-from workbench.scenario import STORAGE, Distribution, Make, Transporter
+from workbench.scenario import STORAGE, Clamping, Distribution, Make, Transporter
 from workbench.scenario.keys.hours import ALWAYS, WEEK, Spans, length, overlap
 from workbench.tables.values.durations import SECONDS
 
@@ -23,6 +34,7 @@ class Feature(Enum):
     BUFFERS = "buffers"
     CREWS = "crews"
     HOURS = "unmanned hours"
+    FIXTURES = "fixtures"
 
 
 def plant_of(design: Design, features: Collection[Feature] = tuple(Feature)) -> simulation.Plant:
@@ -43,7 +55,7 @@ class _Builder:
         stops = ((role, group) for role, size in enumerate(design.groups) for group in range(size))
         self._numbers = {stop: number for number, stop in enumerate(stops)}
         self._routes = (
-            routes(scenario, design.groups, design.assignments)
+            routes(scenario, design.groups, design.assignments, design.batch)
             if Feature.MIX in features
             else [average_route(scenario, design.groups)]
         )
@@ -55,12 +67,9 @@ class _Builder:
     def plant(self) -> simulation.Plant:
         scenario = self._scenario
         groups = tuple(map(self._group, self._numbers))
-        parts = tuple(
-            simulation.Part(
-                route.name, route.share, tuple(self._step(route.name, v) for v in route.visits)
-            )
-            for route in self._routes
-        )
+        parts = tuple(map(self._part, self._routes))
+        counts = zip(scenario.fixtures, self._design.fixtures, strict=True)
+        fixtures = tuple(simulation.Fixture(kind.name, count) for kind, count in counts)
         transport = self._transport()
         blocks = any(group.input_buffer is not None for group in groups)
         fails = any(group.failures for group in groups) or (transport and transport.failures)
@@ -75,7 +84,22 @@ class _Builder:
             scenario.repairers if fails else None,
             tuple(self._crew(at) for at in self._crews),
             next((n for n, at in enumerate(self._crews) if scenario.crews[at].repairs), None),
+            fixtures if any(part.fixture is not None for part in parts) else (),
+            open_orders(scenario),
         )
+
+    def _part(self, route: Route) -> simulation.Part:
+        batch, loop = self._design.batch, route.loop
+        if loop is None:
+            carries = carried(self._scenario, batch)
+            made = carries[-1][0] if carries else None
+            steps = tuple(self._step(visit, made or batch, None) for visit in route.visits)
+            return simulation.Part(route.name, route.share, steps, batch=made)
+        clamping = loop.clamping
+        steps = tuple(self._step(v, clamping.per_pallet or batch, clamping) for v in route.visits)
+        fixture = clamping.fixture if Feature.FIXTURES in self._features else None
+        share = loop.product.share
+        return simulation.Part(route.name, share, steps, fixture, clamping.per_pallet, loop.follows)
 
     def _crew(self, at: int) -> simulation.Crew:
         hours = self._hours(self._design.shifts[at].hours)
@@ -107,7 +131,7 @@ class _Builder:
             hours=self._hours(make.hours),
         )
 
-    def _step(self, part: str, visit: Visit) -> simulation.Step:
+    def _step(self, visit: Visit, parts: float, clamping: Clamping | None) -> simulation.Step:
         role, group = visit.stop
         make, mean = self._makes[role], self._design.cells[role].workloads[group]
         time, stream = self._typical[role], f"{self._scenario.roles[role].name}/{group}"
@@ -119,8 +143,11 @@ class _Builder:
             mean *= operation.workload * make.scale / (make.workload or 1.0)
             time = operation.time or make.time
             lot, probability = operation.lot, operation.probability
+        elif clamping:
+            mean *= clamping.loading(make) / (make.workload or 1.0)
         mean, setup = mean * self._stretch(make), setup * self._stretch(make)
-        number, draws, shape = self._numbers[visit.stop], self._design.batch, self._shape(time)
+        number, draws, shape = self._numbers[visit.stop], math.ceil(parts), self._shape(time)
+        mean *= parts / draws  # the average part's loop may finish a fraction
         if Feature.VARIABILITY not in self._features:
             mean, setup, lot, draws = (mean + setup / lot) * draws, 0.0, 1.0, 1
         continues = probability < 1 and group > 0 and not is_whole

@@ -11,6 +11,7 @@ from analytic.problem import UNDECIDED, Assignment, Running, Steps, Week
 from analytic.steps.assignment import assigned
 from workbench.errors import InputError
 from workbench.models.flows import travel_workload
+from workbench.models.loops import batch_matters, carried, fixture_cost, shares_follow_batch
 from workbench.scenario import Make, Pallets, Role, Scenario, Shift, Transporter
 from workbench.scenario.checks.between_keys import most_groups
 from workbench.scenario.keys import limits
@@ -35,10 +36,14 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
         for transporter in scenario.transports
         for groups in (_group_combinations(roles) if transporter.layout else [()])
     ]
+    batches = None if batch_matters(scenario) else 1
     return analytic.Problem(
         scenario.demand.parts,
         roles,
-        tuple(transports or [transport_of(scenario, None, ())]),
+        tuple(
+            replace(each, workloads=each.workloads[:batches])
+            for each in transports or [transport_of(scenario, None, ())]
+        ),
         tuple(
             analytic.problem.Crew(crew.name, tuple(map(shift_of, crew.shifts)), crew.repairs)
             for crew in scenario.crews
@@ -135,8 +140,10 @@ def transport_of(
         roles = list(zip(scenario.roles, groups, strict=True))
         most = [count or most_groups(role) for role, count in roles]
         undecided = [() if count else (UNDECIDED,) * len(role.steps) for role, count in roles]
-        workload = travel_workload(scenario, transporter, most, assignments or undecided)
-        workloads = (workload,) * transporter.pallet.max_batch
+        travel = partial(travel_workload, scenario, transporter, most, assignments or undecided)
+        batches = range(1, transporter.pallet.max_batch + 1)
+        varies = shares_follow_batch(scenario)
+        workloads = tuple(map(travel, batches)) if varies else (travel(),) * len(batches)
     return analytic.Transport(
         transporter.name,
         transporter.kind,
@@ -160,7 +167,9 @@ def _pallet(scenario: Scenario, pallets: Pallets) -> analytic.Pallet:
     """A priced store gets a place for every pallet, if any pallet could ever be sent there."""
     blocks = any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
     place = (scenario.storage_cost or 0.0) * blocks
-    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place)
+    place += fixture_cost(scenario)
+    carries = carried(scenario, pallets.max_batch)
+    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place, carries)
 
 
 def _running(scenario: Scenario, equipment: Make | Transporter, groups: int) -> Running:

@@ -11,6 +11,7 @@ class Kind(StrEnum):
     MACHINES = "machines"
     VEHICLES = "vehicles"  # a conveyor counts as one
     PALLETS = "pallets"
+    FIXTURES = "fixtures"
     INPUT_BUFFER = "input buffer"
     OUTPUT_BUFFER = "output buffer"
     STORE = "store places"
@@ -20,7 +21,7 @@ class Kind(StrEnum):
 class Resource(NamedTuple):
     """One count of a design. It belongs to a group of a role, or else to the whole plant.
 
-    For people, `group` numbers the crew.
+    For people, `group` numbers the crew, and for fixtures their kind.
     """
 
     kind: Kind
@@ -33,6 +34,10 @@ VEHICLES, PALLETS, STORE = Resource(Kind.VEHICLES), Resource(Kind.PALLETS), Reso
 
 def people_of(crew: int) -> Resource:
     return Resource(Kind.PEOPLE, None, crew)
+
+
+def fixtures_of(kind: int) -> Resource:
+    return Resource(Kind.FIXTURES, None, kind)
 
 
 class Item(NamedTuple):

@@ -12,7 +12,9 @@ from workbench.scenario.load import load_scenario
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
+    Clamping,
     Crew,
+    Fixture,
     Make,
     Operation,
     Pallets,
@@ -29,9 +31,11 @@ from workbench.scenario.starter import write_starter
 __all__ = [
     "STORAGE",
     "Breakdowns",
+    "Clamping",
     "Crew",
     "DesignFile",
     "Distribution",
+    "Fixture",
     "Make",
     "Operation",
     "Pallets",

@@ -56,6 +56,13 @@ class Document:
         elif isinstance(node, list):
             yield from (((*key, at), t) for at, t in enumerate(node) if isinstance(t, dict))
 
+    def clampings(self, part: Key) -> list[tuple[Key, dict[str, Any]]]:
+        """A part, which has the keys of a single clamping itself, and those that it lists."""
+        return [*self.tables(part), *self.tables((*part, "clamping"))]
+
+    def steps(self, part: Key) -> list[tuple[Key, dict[str, Any]]]:
+        return [step for key, _ in self.clampings(part) for step in self.tables((*key, "route"))]
+
     def put(self, key: Key, value: Any, place: str) -> None:
         """Set a value, making the tables on the way to it."""
         node: Any = self.data

@@ -99,8 +99,8 @@ def _walk(key: Key, model: type[Keys], text: str, document: Document) -> Iterato
     elif described(model)[word].is_list:
         if word == "part":
             inline_routings(document)
-        if rest.startswith("*.") and document.get(key):
-            for entry, _ in document.tables(key):
+        if rest.startswith("*.") and (entries := _entries(key, document)):
+            for entry, _ in entries:
                 yield from _walk(entry, table, rest[2:], document)
         elif not document.is_unsound(key):
             entry, rest = _entry(key, rest, document)
@@ -144,8 +144,13 @@ def _named(key: Key, document: Document, default: str | None = None) -> _Named:
     """The tables at a key by name, or by number from 1 if they have none."""
     return [
         (str(table.get("name", default or number)), entry)
-        for number, (entry, table) in enumerate(document.tables(key), 1)
+        for number, (entry, table) in enumerate(_entries(key, document), 1)
     ]
+
+
+def _entries(key: Key, document: Document) -> list[tuple[Key, dict[str, Any]]]:
+    """A part's route runs through all its clampings."""
+    return document.steps(key[:-1]) if key[-1] == "route" else list(document.tables(key))
 
 
 def _machines(document: Document) -> _Named:

@@ -194,7 +194,7 @@ def _distributions(document: Document) -> list[tuple[Key, dict[str, Any]]]:
         for top in ("machine", "load_unload", "transport")
         for key, _ in _with_alternatives((top,), document)
     ]
-    owners += [k for p, _ in document.tables(("part",)) for k, _ in document.tables((*p, "route"))]
+    owners += [k for p, _ in document.tables(("part",)) for k, _ in document.steps(p)]
     ways = (("time",), ("failures", "up"), ("failures", "repair"))
     return [found for key in owners for way in ways for found in document.tables((*key, *way))]
 

@@ -14,7 +14,7 @@ from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
-from workbench.scenario.resolved.shop import Crew, Pallets, Product, Role, Transporter
+from workbench.scenario.resolved.shop import Crew, Fixture, Pallets, Product, Role, Transporter
 from workbench.scenario.validation import validated
 from workbench.tables.values.durations import SECONDS
 
@@ -57,6 +57,11 @@ class Scenario(ScenarioKeys):
     @property
     def crews(self) -> tuple[Crew, ...]:
         return self._resolved.crews
+
+    @property
+    def fixtures(self) -> tuple[Fixture, ...]:
+        """The kinds that are listed, and that a part which is made needs."""
+        return self._resolved.fixtures
 
     @property
     def has_hours(self) -> bool:

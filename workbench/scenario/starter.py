@@ -111,6 +111,9 @@ def _from_routings(path: Path, changes: list[str]) -> tuple[Scenario, dict[str, 
     inline_routings(document)
     document.raise_mistakes()
     document.data["machine"] = [{"name": name} for name in _machine_types(document)]
+    named = {folded(c["fixture"]): c["fixture"] for c in _clampings(document) if "fixture" in c}
+    if named:
+        document.data["fixture"] = [{"name": name} for name in named.values()]
     for change in (each for each in changes if each not in on_reading):
         apply_override(change, document)
     blanks = {key: value for key, value in _stand_ins(document) if document.get(key) is None}
@@ -128,10 +131,15 @@ def _machine_types(document: Document) -> list[str]:
     """Those that the parts which are made visit, in the order that they first come up."""
     names: dict[str, str] = {}
     for key, part in document.tables(("part",)):
-        for _, step in document.tables((*key, "route")):
+        for _, step in document.steps(key):
             if "machine" in step and part.get("mix") != 0:
                 names.setdefault(folded(step["machine"]), step["machine"])
     return list(names.values())
+
+
+def _clampings(document: Document) -> list[dict[str, Any]]:
+    parts = (key for key, part in document.tables(("part",)) if part.get("mix") != 0)
+    return [each for key in parts for _, each in document.clampings(key) if "route" in each]
 
 
 def _stand_ins(document: Document) -> Iterator[tuple[Key, float]]:
@@ -140,8 +148,14 @@ def _stand_ins(document: Document) -> Iterator[tuple[Key, float]]:
     yield ("pallet", "cost"), 0
     for key, _ in document.tables(("machine",)):
         yield (*key, "cost"), 0
-    for key, part in document.tables(("part",)):
-        if any(step.get("setup") and "lot" not in step for step in part["route"]):
+    for key, _ in document.tables(("fixture",)):
+        yield (*key, "cost"), 0
+    if any("load" in each for each in _clampings(document)):
+        yield ("load_unload", "cost"), 0
+        if not all("load" in each for each in _clampings(document)):
+            yield ("load_unload", "workload"), 0
+    for key, _ in document.tables(("part",)):
+        if any(step.get("setup") and "lot" not in step for _, step in document.steps(key)):
             yield (*key, "lot"), 1
 
 

@@ -157,6 +157,6 @@ class Metamodel:
 def _lifted_transport(transport: analytic.Transport, factor: float) -> analytic.Transport:
     own = transport.pallet
     pallet = analytic.Pallet(
-        factor * own.cost, factor * own.wip_cost, None, factor * own.place_cost
+        factor * own.cost, factor * own.wip_cost, None, factor * own.place_cost, own.carries
     )
     return replace(transport, max_count=None, pallet=pallet)

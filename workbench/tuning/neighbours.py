@@ -11,6 +11,7 @@ from workbench.models.changes import changes
 from workbench.models.design import Design, from_network
 from workbench.models.resources import STORE, VEHICLES, Kind, Resource, people_of
 from workbench.scenario import Scenario
+from workbench.tuning.fixtures import with_more
 from workbench.tuning.metamodel import Metamodel
 
 _GROUPINGS = 4
@@ -52,8 +53,9 @@ class Neighbours:
 
     def upward(self, design: Design) -> list[Design]:
         """One more machine or person, or about twice as many of any other kind of resource."""
+        kinds = [at for at in range(len(design.fixtures)) if with_more(design, [at], 1)]
+        moved: list[Design | None] = [with_more(design, kinds, 1)]
         design = design.with_pallets(0)
-        moved: list[Design | None] = []
         for role, cell in enumerate(design.network.cells):
             moved += self._regrouped(design, role, cell.make, cell.count + 1, 0)
         moved += self._restaffed(design, steps=(1,))
@@ -135,7 +137,7 @@ class Neighbours:
 
 def unseen_by_stage_one(design: Design) -> list[Resource]:
     """The resources that have a price, and that only simulation can size."""
-    sized = (Kind.MACHINES, Kind.VEHICLES, Kind.PALLETS, Kind.PEOPLE)
+    sized = (Kind.MACHINES, Kind.VEHICLES, Kind.PALLETS, Kind.PEOPLE, Kind.FIXTURES)
     return [each for each in design.counts if each.kind not in sized and design.items(each)]
 
 

@@ -7,7 +7,10 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 import simulation
+from analytic.jit import Floats
 from simulation.replication import effort
 from workbench.models.design import Design
 from workbench.models.plant import plant_of
@@ -37,6 +40,7 @@ class Sample:
     events: float
     throughputs: list[float] = field(default_factory=list)
     deadlock: bool = False
+    fixtures: list[Floats] = field(default_factory=list)  # in use, and idle pallets, in each run
 
 
 class Sampler:
@@ -61,6 +65,8 @@ class Sampler:
         if len(done) < len(jobs):
             raise StoppedError("time limit")
         sample.throughputs += [done[index].throughput for index in range(len(jobs))]
+        uses = (done[index].fixtures for index in range(len(jobs)))
+        sample.fixtures += [np.array([(f.in_use, f.idle_pallets) for f in u]) for u in uses if u]
         sample.deadlock = any(run.deadlock for run in done.values())
         self.replications += len(jobs)
         self.operations += sum(run.operations for run in done.values())
@@ -69,7 +75,7 @@ class Sampler:
     def _empty(self, design: Design) -> Sample:
         """Its runs are the shortest, doubled as often as its pallets need."""
         periods, size = self._shortest
-        turn = design.pallets * design.batch / design.scenario.demand.parts
+        turn = design.pallets * design.network.made / design.scenario.demand.parts
         stretch = 2 ** max(0, math.ceil(math.log2(_TURNS * turn / periods)))
         plant, length = plant_of(design), _length(stretch * periods)
         return Sample(plant, length, max(FEWEST_RUNS, size // stretch), effort(plant, length))

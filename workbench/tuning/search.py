@@ -4,9 +4,12 @@ It finds any design that passes, then moves to a cheaper neighbour that does unt
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
+
+import numpy as np
 
 import simulation
 from workbench.models.changes import changes
@@ -15,6 +18,7 @@ from workbench.models.plant import plant_of
 from workbench.models.resources import PALLETS
 from workbench.models.simulator import Simulator
 from workbench.tuning.feasibility import sequential_mean
+from workbench.tuning.fixtures import following_pallets, least_missed, most_wanted, with_more
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.neighbours import Neighbours, unseen_by_stage_one
 from workbench.tuning.pallets import GROWTH, fewest_pallets
@@ -90,6 +94,7 @@ class Search:
         while (best := self.best) and (
             self._any_improves(self._proposals(best) + self._neighbours.large_steps(best), best)
             or (not roughly and self._trade_machines(best))
+            or (not roughly and self._resize_fixtures())
             or (not roughly and self._any_improves(self._neighbours.small_steps(best), best))
         ):
             pass
@@ -116,9 +121,9 @@ class Search:
 
     def _any_improves(self, options: list[Design], best: Design) -> bool:
         """Try them by predicted cost. A step that failed comes last, once the machines change."""
-        equipment, machines, ranked = best.with_pallets(0), machines_of(best), []
+        equipment, machines, ranked = following_pallets(best.with_pallets(0)), machines_of(best), []
         for option in options:
-            step = tuple(changes(equipment, option))
+            step = tuple(changes(equipment, following_pallets(option)))
             if step and self._failed.get(step) != machines and self._is_open(option):
                 cost = option.cost + option.price(PALLETS) * self._metamodel.pallets(option, best)
                 ranked.append((step in self._failed, cost, step, option))
@@ -137,6 +142,20 @@ class Search:
             return False
         self._failed[_TRADE] = machines_of(best)
         return self._buy_more(each for each in self._judged if _has_fewer_machines(each, best))
+
+    def _resize_fixtures(self) -> bool:
+        """Take away the least missed, then add the most wanted: half as many after each failure."""
+        start = self.best
+        for step in (-1, 1):
+            many = len(start.fixtures) if start else 0
+            while (best := self.best) and many:
+                in_use, idle = np.mean(self._sampler.sample(best).fixtures, axis=0).T
+                kinds = least_missed(best, in_use) if step < 0 else most_wanted(best, idle)
+                many = min(many, math.ceil(len(kinds) / 2))
+                option = with_more(best, kinds[:many], step)
+                if not (option and self._improves(option, known=best)):
+                    many //= 2
+        return self.best != start
 
     def _buy_more(self, missed: Iterable[Design]) -> bool:
         """Marginal analysis: from the nearest miss, buy what adds most throughput for its cost."""
@@ -192,6 +211,11 @@ class Search:
         if self.best:
             room = self.best.cost * (1 - _INDIFFERENCE) - equipment.cost
             most = 0 if room <= 0 else min(most, int(room / price)) if price else most
+            if equipment.fixtures:  # they may follow the pallets, and not in proportion
+                limit = equipment.cost + room
+                most = bisect_left(
+                    range(1, most + 1), limit, key=lambda n: equipment.with_pallets(n).cost
+                )
         if not most:
             return 0
         plant = plant_of(equipment.with_pallets(most))

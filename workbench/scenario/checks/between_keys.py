@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
+from workbench.scenario.checks.fixtures import fixture_conflicts
 from workbench.scenario.checks.hours import hours_conflicts
 from workbench.scenario.checks.tools import tool_conflicts
 from workbench.scenario.keys.base import Key
@@ -39,6 +40,7 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
     yield from _parts(plant)
     yield from hours_conflicts(plant)
     yield from tool_conflicts(plant)
+    yield from fixture_conflicts(plant)
     for machine in plant.makes:
         yield from _workload(machine, plant)
         yield from _counts(machine, machine.make)
@@ -77,7 +79,10 @@ def _repeated_names(plant: Resolved) -> Iterator[Conflict]:
     equipment = [(source.key, source.make.name) for source in plant.makes]
     equipment += [(source.key, source.transporter.name) for source in plant.transports]
     parts: list[tuple[Key, str]] = [(("part", at), p.name) for at, p in enumerate(plant.keys.part)]
-    for named in (equipment, parts):
+    fixtures: list[tuple[Key, str]] = [
+        (("fixture", at), f.name) for at, f in enumerate(plant.keys.fixture)
+    ]
+    for named in (equipment, parts, fixtures):
         first: dict[str, Key] = {}
         for key, name in named:
             if first.setdefault(folded(name), key) != key:
@@ -91,13 +96,13 @@ def _routes(plant: Resolved) -> Iterator[Conflict]:
         yield Conflict(("part", 0, "mix"), "Every part's mix is 0. Give one a share.", far=ROUTES)
     unknown = set()
     for at, part in enumerate(parts):
-        for number, step in enumerate(part.route if part.mix != 0 else ()):
+        for way, step in part.steps.items() if part.mix != 0 else ():
             role = lookup.find(step.machine)
             if role is None or plant.roles[role].is_load_unload:
                 # A name that is wrong in a thousand rows is still one mistake.
                 if step.machine not in unknown:
                     message = _not_a_machine(step.machine, part.name, role, plant)
-                    yield Conflict(("part", at, "route", number, "machine"), message, far=("name",))
+                    yield Conflict(("part", at, *way, "machine"), message, far=("name",))
                 unknown.add(step.machine)
     if plant.products:
         yield from _unrouted(plant, unknown)
@@ -112,14 +117,17 @@ def _parts(plant: Resolved) -> Iterator[Conflict]:
         if part.mix is None and has_mix:
             message = f"{name} has no mix, while other parts do. Give one, or 0 if it is not made."
             yield Conflict(("part", at, "mix"), message)
-        if not has_home and all(step.probability not in (None, 1) for step in part.route):
-            message = (
-                f"A pallet of {name} could skip every step. Make one certain, or add load_unload."
-            )
-            yield Conflict(("part", at, "route", 0, "probability"), message, far=("load_unload",))
-        steps = [n for n, step in enumerate(part.route) if step.setup and not step.lot]
+        for way, clamping in () if has_home else part.clampings.items():
+            if all(step.probability not in (None, 1) for step in clamping.route):
+                message = (
+                    f"A pallet of {name} could skip every step. Make one certain, or add"
+                    " load_unload."
+                )
+                key = ("part", at, *way, "route", 0, "probability")
+                yield Conflict(key, message, far=("load_unload",))
+        steps = [way for way, step in part.steps.items() if step.setup and not step.lot]
         if steps and part.mix != 0 and not part.lot:
-            lotless.append((("part", at, "route", steps[0], "lot"), part.name))
+            lotless.append((("part", at, *steps[0], "lot"), part.name))
     if lotless:
         message = (
             "A set-up time needs a lot, the parts made between set-ups, and there is none for"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from workbench.scenario.checks.between_keys import GROUPING, most_groups, why_not
+from workbench.scenario.checks.fixtures import fixture_notes
 from workbench.scenario.checks.hours import hours_notes
 from workbench.scenario.checks.size import load
 from workbench.scenario.checks.tools import tool_notes
@@ -40,6 +41,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
     yield from _scaled_times(plant)
     yield from hours_notes(plant)
     yield from tool_notes(plant)
+    yield from fixture_notes(plant)
     yield from _costs(plant)
     yield from _shared(plant)
     yield from _units(plant)
@@ -157,16 +159,20 @@ def _mix(plant: Resolved) -> Iterator[str]:
 
 def _steps(plant: Resolved) -> Iterator[str]:
     parts = plant.keys.part
-    lots = [p for p in parts if (p.lot or any(s.lot for s in p.route))]
-    if idle := [part.name for part in lots if not any(step.setup for step in part.route)]:
+    lots = [p for p in parts if (p.lot or any(s.lot for s in p.steps.values()))]
+    if idle := [part.name for part in lots if not any(step.setup for step in part.steps.values())]:
         yield (
             f"These parts have a lot but no set-up time, so the lot has no effect, and each time is"
             f" taken to be one part's: {listing(idle, 5)}."
         )
-    own = [p.name for p in parts if p.lot and all(step.lot or not step.setup for step in p.route)]
+    own = [
+        p.name
+        for p in parts
+        if p.lot and all(step.lot or not step.setup for step in p.steps.values())
+    ]
     if unused := [name for name in own if name not in idle]:
         yield f"Each set-up has its own lot, so the part's has no effect: {listing(unused, 5)}."
-    if never := [p.name for p in parts if any(step.probability == 0 for step in p.route)]:
+    if never := [p.name for p in parts if any(step.probability == 0 for step in p.steps.values())]:
         yield f"Steps with a probability of 0 are left out, in {listing(never)}."
 
 
@@ -178,7 +184,8 @@ def _scaled_times(plant: Resolved) -> Iterator[str]:
         steps = (s for p in plant.products for s in p.route if s.machine == source.role.name)
         means = (step.workload * source.make.scale for step in steps if not step.time)
         if source.role.name not in routed:
-            yield from _scaled(f"The times of {name}", time, "workload", source.make.workload)
+            mean = source.make.loading or source.make.workload
+            yield from _scaled(f"The times of {name}", time, "workload", mean)
         elif any(_is_scaled(time, mean) for mean in means):
             yield f"The times of {name} give only a shape: each step's are scaled to its workload."
     for each in plant.transports:
@@ -194,7 +201,7 @@ def _scaled_times(plant: Resolved) -> Iterator[str]:
     notes = [
         note
         for part in plant.keys.part
-        for at, step in enumerate(part.route, 1)
+        for at, step in enumerate(part.steps.values(), 1)
         for note in _scaled(
             f"The times of step {at} of {quoted(part.name)}", step.time, "workload", step.workload
         )

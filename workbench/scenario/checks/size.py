@@ -81,14 +81,26 @@ def _pallets_at_work(plant: Resolved) -> float:
 def _moving(fleet: Transporter, plant: Resolved) -> float:
     """Transport time per part at the best batch size; on a layout, roughly."""
     if fleet.layout is not None:
-        return _loaded_loop(fleet.layout, fleet.handling, plant) / fleet.pallet.max_batch
-    return min((work / batch for batch, work in enumerate(fleet.workloads, 1)), default=0.0)
+        return _loaded_loop(fleet.layout, fleet.handling, plant) * _loops(
+            plant, fleet.pallet.max_batch
+        )
+    return min((work * _loops(plant, n) for n, work in enumerate(fleet.workloads, 1)), default=0.0)
+
+
+def _loops(plant: Resolved, batch: int) -> float:
+    """For each part made."""
+    loops = (p.share / (each.per_pallet or batch) for p in plant.products for each in p.clampings)
+    return sum(loops) or 1 / batch
 
 
 def _loaded_loop(travel: Travel, handling: float, plant: Resolved) -> float:
     """The mean time of one loop by way of each type's first group."""
     home = [role.name for role in plant.roles if role.is_load_unload]
-    routes = [(p.share, [*home, *(step.machine for step in p.route)]) for p in plant.products]
+    routes = [
+        (p.share / len(p.clampings), [*home, *(step.machine for step in each.route)])
+        for p in plant.products
+        for each in p.clampings
+    ]
     total = 0.0
     for share, names in routes or [(1.0, [role.name for role in plant.roles])]:
         stops = [(name, 1) for name in names if travel.covers((name, 1))]

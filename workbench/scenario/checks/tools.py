@@ -96,4 +96,5 @@ def _is_one_number(step: RoleStep) -> bool:
 
 def _key_of(step: RoleStep, plant: Resolved) -> Key:
     name, _, number = step.name.rpartition(".")
-    return "part", [part.name for part in plant.keys.part].index(name), "route", int(number) - 1
+    at = [part.name for part in plant.keys.part].index(name)
+    return "part", at, *list(plant.keys.part[at].steps)[int(number) - 1]

@@ -36,6 +36,12 @@ def _steps(given: object) -> tuple[tuple[str, ...], ...]:
     return values.each(of_a_group, given, limits.GROUPS)
 
 
+def _by_name(given: object) -> object:
+    if not isinstance(given, dict):
+        raise ValueError('must give a count for each name, as in {"Housing A": 6}.')
+    return given
+
+
 def _buffer(given: object) -> Any:
     return values.one_or_each(
         lambda places: values.count_or_unlimited(places, 0, limits.PLACES), given, limits.GROUPS
@@ -92,6 +98,13 @@ class DesignKeys(Keys):
     crews: Annotated[tuple[CrewKeys, ...], Field(max_length=limits.CREWS)] = key(
         "One entry for each crew that has work.", ()
     )
+    fixtures: (
+        Annotated[dict[str, Annotated[int, whole(1, limits.PALLETS)]], BeforeValidator(_by_name)]
+        | None
+    ) = key(
+        'The count of each kind, such as {"Housing A": 6}.',
+        otherwise="stage 1's, for these pallets",
+    )
     storage: Annotated[int, whole(0, limits.PLACES)] | None = key(
         "Places in the store.",
         otherwise="the scenario's; if it is priced, one a pallet",
@@ -136,3 +149,4 @@ class DesignFile:
     notes: tuple[str, ...]
     crews: tuple[tuple[int, int], ...] = ()  # the pattern and the people of each of the scenario's
     storage: int | None = None
+    fixtures: tuple[int | None, ...] = ()  # for each of the scenario's, if the file gives it

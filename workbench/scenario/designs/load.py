@@ -10,6 +10,7 @@ from workbench.scenario.checks.conflicts import Conflict, report
 from workbench.scenario.checks.notes import buffer_notes
 from workbench.scenario.checks.single_keys import checked
 from workbench.scenario.designs.crews import crew_conflicts, crew_notes, hired, working_crews
+from workbench.scenario.designs.fixtures import fixture_conflicts, fixture_counts, fixture_notes
 from workbench.scenario.designs.keys import DesignFile, DesignKeys, StationKeys
 from workbench.scenario.designs.stations import (
     chosen_make,
@@ -95,6 +96,7 @@ def _conflicts(design: DesignKeys, scenario: Scenario) -> Iterator[Conflict]:
     if (total := sum(sum(station.machines) for station in design.stations)) > limits.MACHINES:
         message = f"The design has {total:,} machines, past the limit of {limits.MACHINES:,}."
         yield Conflict(("stations",), message)
+    yield from fixture_conflicts(design, scenario)
     chosen = _chosen_transport(design, scenario)
     if design.transport is not None and chosen is None:
         names = [each.name for each in scenario.transports]
@@ -205,6 +207,7 @@ def _to_design(design: DesignKeys, scenario: Scenario, notes: list[str]) -> Desi
     if most is not None and design.pallets > most:
         notes.append(f"The design has {design.pallets:,} pallets; the scenario allows {most:,}.")
     notes += crew_notes(design, scenario, _working(design, scenario))
+    notes += fixture_notes(design, scenario)
     if design.storage is not None and scenario.storage_cost is None:
         if design.storage != scenario.storage_places:
             notes.append("The store has no cost, so the design's own size for it counts as free.")
@@ -221,4 +224,5 @@ def _to_design(design: DesignKeys, scenario: Scenario, notes: list[str]) -> Desi
         tuple(notes),
         hired(design, scenario),
         design.storage,
+        fixture_counts(design, scenario),
     )

@@ -18,7 +18,11 @@ CREWS = 20
 SHIFT_CHOICES = 100  # ways to choose one pattern for each crew
 PATTERNS = 50  # in one list of hours
 
+FIXTURES = 4_000  # kinds
+OPEN_ORDERS = 2_000
+
 PARTS = 2_000
+CLAMPINGS = 10  # of one part
 STEPS = 200  # in one route
 ROUTING_ROWS = 20_000  # steps in a routing table
 LAYOUT_PLACES = 500

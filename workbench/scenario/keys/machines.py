@@ -1,12 +1,12 @@
 """The keys of machine types and of load/unload."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator
 
 from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
-from workbench.scenario.keys.distribution import Distribution, require_mean, shape
+from workbench.scenario.keys.distribution import Distribution, shape
 from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.values import (
     Cost,
@@ -160,8 +160,3 @@ class LoadUnload(Machine):
     name: Name = key("A name of its own.", "Load/unload")
     workload: Time | None = key("Mean time to unload and load one part. May be 0.", example=6)
     cost: Cost = key("Yearly cost of one station.", 0.0)
-
-    @model_validator(mode="after")
-    def _has_a_mean(self) -> Self:
-        require_mean(self, self.workload, self.time)
-        return self

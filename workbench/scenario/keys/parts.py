@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from workbench.scenario.keys import limits, values
-from workbench.scenario.keys.base import Holds, Keys, key
+from workbench.scenario.keys.base import Holds, Key, Keys, key
 from workbench.scenario.keys.distribution import Distribution, require_mean, shape
 from workbench.scenario.keys.values import (
     ColumnUnit,
@@ -17,6 +17,7 @@ from workbench.scenario.keys.values import (
     Time,
     ToolNames,
     several,
+    whole,
 )
 
 
@@ -47,6 +48,31 @@ class Step(Keys):
         return self
 
 
+Route = Annotated[tuple[Step, ...], several(limits.STEPS), Field(min_length=1)]
+PerPallet = Annotated[int, whole(1, limits.BATCH)]
+
+_A_ROUTE = [{"machine": "?", "workload": 1}]
+_FIXTURE = key("The fixture that holds it for this loop.", otherwise="none", shown="last")
+_PER_PALLET = key(
+    "Parts on the fixture.", otherwise="the design's batch", unit="parts", shown="last"
+)
+_LOAD = key(
+    "Mean time to unload and load one part.",
+    otherwise="the workload of load/unload",
+    per_part=True,
+    shown="last",
+)
+
+
+class Clamping(Keys):
+    """One loop of a part, from loading it on a fixture to taking it off."""
+
+    fixture: Name | None = _FIXTURE
+    per_pallet: PerPallet | None = _PER_PALLET
+    load: Time | None = _LOAD
+    route: Route = key("The steps of this loop, in order.", ..., example=_A_ROUTE)
+
+
 class Part(Keys):
     """A part type and its route."""
 
@@ -60,11 +86,45 @@ class Part(Keys):
         heading="part lot",
         shown="if used",
     )
-    route: Annotated[tuple[Step, ...], several(limits.STEPS), Field(min_length=1)] = key(
+    fixture: Name | None = _FIXTURE
+    per_pallet: PerPallet | None = _PER_PALLET
+    load: Time | None = _LOAD
+    route: Route = key(
         "Its steps in order, without loading and unloading. A type may be revisited.",
-        ...,
-        example=[{"machine": "?", "workload": 1}],
+        (),
+        otherwise="those of its clampings",
+        example=_A_ROUTE,
+        conditional=True,
     )
+    clamping: Annotated[tuple[Clamping, ...], several(limits.CLAMPINGS)] = key(
+        "Its loops in order, each with the four keys above, if it is clamped more than once.",
+        (),
+        otherwise="one",
+        shown="if used",
+    )
+
+    @model_validator(mode="after")
+    def _has_one_route(self) -> Self:
+        if not (self.route or self.clamping):
+            raise KeyFault("route", "is missing. Add it: its steps in order, or else clampings.")
+        for name in Clamping.model_fields if self.clamping else ():
+            if name in self.given():
+                raise KeyFault(name, "is given beside clampings. Move it into each clamping.")
+        return self
+
+    @property
+    def clampings(self) -> "dict[Key, Clamping | Part]":
+        """Each by its way from the part. A part that is clamped once has those keys itself."""
+        return {("clamping", at): each for at, each in enumerate(self.clamping)} or {(): self}
+
+    @property
+    def steps(self) -> dict[Key, Step]:
+        """Those of all its clampings in order, each by its way from the part."""
+        return {
+            (*way, "route", at): step
+            for way, clamping in self.clampings.items()
+            for at, step in enumerate(clamping.route)
+        }
 
 
 class TableFile(Keys):
@@ -84,6 +144,7 @@ RoutingColumns = _headings_for(
     "RoutingColumns",
     *("part", "mix", "step"),
     *(name for name in Step.model_fields if name != "time"),
+    *("clamping", "fixture", "per_pallet", "load"),
     *("unit", "per", "setup_unit", "distribution", "cv"),
 )
 _COLUMNS = key("The heading of each column whose name is not recognised.", shown="if used")

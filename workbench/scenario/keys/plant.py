@@ -12,7 +12,15 @@ from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
-from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage, Tool
+from workbench.scenario.keys.resources import (
+    Buffers,
+    Crew,
+    Fixture,
+    Maintenance,
+    Pallet,
+    Storage,
+    Tool,
+)
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
     Name,
@@ -36,6 +44,12 @@ class Demand(Keys):
         ...,
         label="in a period of",
         example=1,
+    )
+    open_orders: Annotated[int, whole(1, limits.OPEN_ORDERS)] | None = key(
+        "How many orders, of one pallet load each, a pallet may choose among when fixtures are in"
+        " use.",
+        otherwise="100",
+        unit="orders",
     )
 
 
@@ -93,6 +107,13 @@ class ScenarioKeys(Keys):
         (),
         sheet="Tools",
         example=[{"name": "T7", "slots": 3, "cost": 120}],
+        conditional=True,
+    )
+    fixture: Annotated[tuple[Fixture, ...], several(limits.FIXTURES)] = key(
+        "The kinds of fixture that the parts name, which are then counted and priced.",
+        (),
+        sheet="Fixtures",
+        example=[{"name": "Housing A", "cost": 2500}],
         conditional=True,
     )
     crew: Annotated[tuple[Crew, ...], several(limits.CREWS)] = key(

@@ -1,4 +1,4 @@
-"""The keys of what the whole plant shares: pallets, tools, crews, the store and buffer places."""
+"""The keys of what the whole plant shares: pallets, fixtures, tools, crews, store and buffers."""
 
 from typing import Annotated
 
@@ -20,7 +20,7 @@ from workbench.scenario.keys.values import (
 
 
 class Pallet(Keys):
-    """The pallets, each with its fixture."""
+    """The pallets. Their cost covers any fixtures that are not listed apart."""
 
     cost: Cost | None = key("Yearly cost of one pallet.", otherwise="0", example=500)
     wip_cost: Cost | None = key(
@@ -35,6 +35,15 @@ class Pallet(Keys):
     max_count: Annotated[Limit, whole_or_unlimited(1, limits.PALLETS)] | None = key(
         "Most pallets to buy.", otherwise="unlimited", label="most allowed", example=60
     )
+
+
+class Fixture(Keys):
+    """A kind of fixture. Any pallet can carry it."""
+
+    name: Name = key("The fixture, as the parts name it.", ...)
+    cost: Cost | None = key("Yearly cost of one fixture.", otherwise="0")
+    min_count: Fewest | None = key("Fewest of this kind.", otherwise="1", label="fewest allowed")
+    max_count: Most | None = key("Most of this kind.", otherwise="unlimited", label="most allowed")
 
 
 class Tool(Keys):

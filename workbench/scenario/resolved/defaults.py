@@ -5,8 +5,9 @@ Nothing here fails on keys that contradict each other, because the checks work o
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import TypeVar
 
 from workbench.scenario.keys import limits
@@ -23,7 +24,9 @@ from workbench.scenario.resolved.naming import Lookup, RoleLookup
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
+    Clamping,
     Crew,
+    Fixture,
     Make,
     Operation,
     Pallets,
@@ -70,10 +73,12 @@ class Resolved:
     makes: tuple[MakeSource, ...]
     transports: tuple[TransportSource, ...]
     crews: tuple[Crew, ...]
+    fixtures: tuple[Fixture, ...]
 
 
 def resolve(keys: ScenarioKeys) -> Resolved:
-    products = _products(keys)
+    fixtures = _fixtures(keys)
+    products = _products(keys, fixtures)
     routed = _routed_workloads(products)
     machines: list[tuple[Key, Machine, float | None]] = [
         (("machine", at), machine, routed[at] if keys.part else None)
@@ -82,10 +87,11 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     if keys.load_unload is not None:
         machines.append((("load_unload",), keys.load_unload, None))
     steps = steps_by_role(products)
-    by_role = [_makes(*machine, steps[at], keys) for at, machine in enumerate(machines)]
+    by_role = [_makes(*machine, steps[at], keys, products) for at, machine in enumerate(machines)]
     roles = tuple(makes[0].role for makes in by_role)
     makes = tuple(make for makes in by_role for make in makes)
-    return Resolved(keys, products, roles, makes, _transports(keys, roles), _crews(keys))
+    transports = _transports(keys, roles)
+    return Resolved(keys, products, roles, makes, transports, _crews(keys), fixtures)
 
 
 def pallets(pallet: Pallet) -> Pallets:
@@ -127,20 +133,37 @@ def _crews(keys: ScenarioKeys) -> tuple[Crew, ...]:
     )
 
 
-def _products(keys: ScenarioKeys) -> tuple[Product, ...]:
+def _fixtures(keys: ScenarioKeys) -> tuple[Fixture, ...]:
+    """Those that a part which is made needs."""
+    lookup = Lookup([fixture.name for fixture in keys.fixture])
+    clampings = (each for part in keys.part if part.mix != 0 for each in part.clampings.values())
+    needed = {lookup.find(each.fixture) for each in clampings if each.fixture}
+    return tuple(
+        Fixture(each.name, each.cost or 0.0, each.min_count or 1, finite(each.max_count))
+        for at, each in enumerate(keys.fixture)
+        if at in needed
+    )
+
+
+def _products(keys: ScenarioKeys, fixtures: Sequence[Fixture]) -> tuple[Product, ...]:
     machines = Lookup([machine.name for machine in keys.machine])
+    kinds = Lookup([fixture.name for fixture in fixtures])
     mix = [1.0 if part.mix is None else part.mix for part in keys.part]
     total, room = math.fsum(mix), ToolRoom(keys.tool)
-    return tuple(
-        Product(
-            part.name,
-            share / total,
-            tuple(
+
+    def clampings(part: Part) -> Iterator[Clamping]:
+        numbers = count(1)
+        for each in part.clampings.values():
+            route = tuple(
                 _operation(step, part, at, keys.machine[at].name, number, room)
-                for number, step in enumerate(part.route, 1)
+                for step, number in zip(each.route, numbers, strict=False)
                 if (at := machines.find(step.machine)) is not None and step.probability != 0
-            ),
-        )
+            )
+            fixture = kinds.find(each.fixture) if each.fixture else None
+            yield Clamping(route, fixture, each.per_pallet, each.load)
+
+    return tuple(
+        Product(part.name, share / total, tuple(clampings(part)))
         for part, share in zip(keys.part, mix, strict=True)
         if share > 0
     )
@@ -171,7 +194,12 @@ def _routed_workloads(products: tuple[Product, ...]) -> dict[int, float]:
 
 
 def _makes(
-    key: Key, base: Machine, routed: float | None, steps: list[RoleStep], plant: ScenarioKeys
+    key: Key,
+    base: Machine,
+    routed: float | None,
+    steps: list[RoleStep],
+    plant: ScenarioKeys,
+    products: Sequence[Product],
 ) -> list[MakeSource]:
     written: list[tuple[Key, MachineAlternative, MachineAlternative]] = [(key, base, base)]
     for at, own in enumerate(base.alternative):
@@ -180,12 +208,38 @@ def _makes(
         written.append(((*key, "alternative", at), own, merged))
     usual = own_mean(base.time) or 0.0
     makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
+    if key == ("load_unload",):
+        pairs = zip(makes, written, strict=True)
+        makes = tuple(
+            _loading(merged, make, makes[0], plant, products) for make, (*_, merged) in pairs
+        )
     role = Role(base.name, key == ("load_unload",), makes, tuple(steps))
     if steps and (base.whole_steps or role.lists_tools):
         pairs = zip(makes, written, strict=True)
         makes = tuple(_with_whole_steps(make, merged, role, plant) for make, (*_, merged) in pairs)
         role = replace(role, makes=makes, whole_steps=True)
     return [MakeSource(*source, role, make) for source, make in zip(written, makes, strict=True)]
+
+
+def _loading(
+    keys: MachineAlternative,
+    make: Make,
+    base: Make,
+    plant: ScenarioKeys,
+    products: Sequence[Product],
+) -> Make:
+    """Load/unload is visited once in each clamping, and its workload is that of them all."""
+    make = replace(make, loading=make.workload)
+    visits = [(product.share, each) for product in products for each in product.clampings]
+    own = [(share, each.load) for share, each in visits if each.load is not None]
+    if not own and len(visits) == len(products):
+        return make
+    usual = base.workload or (own and sum(s * load for s, load in own) / sum(s for s, _ in own))
+    if usual and keys.workload is not None and make.workload != base.workload:
+        make = replace(make, scale=make.workload / usual)
+    workload = math.fsum(share * each.loading(make) for share, each in visits)
+    whole = _make(keys.model_copy(update={"workload": workload}), None, 0.0, plant)
+    return replace(whole, scale=make.scale, loading=make.loading)
 
 
 def _with_whole_steps(

@@ -67,7 +67,8 @@ class Make:
 
     `workload` is TW_c per part. With routes, each step at this role takes `scale` times its own
     workload. `group_counts` are the allowed M_c, rising; the tools need `fewest_groups`.
-    `crew` indexes the scenario's crews.
+    `crew` indexes the scenario's crews. At load/unload, `loading` is a part's time in each
+    clamping, unless that has a load of its own, which then takes `scale` times as long.
     """
 
     name: str
@@ -88,6 +89,7 @@ class Make:
     crew: int | None = None
     hours: Spans = ALWAYS
     magazine: int | None = None
+    loading: float = 0.0
 
     def bounds(self, groups: int) -> Bounds:
         """L_ci and U_ci. A list for another number of groups says nothing about this one."""
@@ -140,6 +142,14 @@ class Crew:
     name: str
     shifts: tuple[Shift, ...]
     repairs: bool
+
+
+@dataclass(frozen=True)
+class Fixture:
+    name: str
+    cost: float
+    min_count: int
+    max_count: int | None
 
 
 @dataclass(frozen=True)
@@ -227,12 +237,31 @@ class Operation:
 
 
 @dataclass(frozen=True)
+class Clamping:
+    """One loop. `fixture` indexes the scenario's fixtures. None leaves the other two as usual."""
+
+    route: tuple[Operation, ...]
+    fixture: int | None = None
+    per_pallet: int | None = None
+    load: float | None = None
+
+    def loading(self, make: Make) -> float:
+        """A part's time at this make of load/unload."""
+        return make.loading if self.load is None else self.load * make.scale
+
+
+@dataclass(frozen=True)
 class Product:
     """A part type with a share above 0. The shares sum to 1; the route leaves out load/unload."""
 
     name: str
     share: float
-    route: tuple[Operation, ...]
+    clampings: tuple[Clamping, ...]
+
+    @property
+    def route(self) -> tuple[Operation, ...]:
+        """The steps of all its clampings."""
+        return tuple(step for clamping in self.clampings for step in clamping.route)
 
 
 def _per_group(bound: float | tuple[float, ...], groups: int, default: float) -> tuple[float, ...]:

@@ -20,8 +20,8 @@ class ToolRoom:
 
 def steps_by_role(products: Sequence[Product]) -> dict[int, list[RoleStep]]:
     steps: dict[int, list[RoleStep]] = defaultdict(list)
-    for product in products:
-        for before, step in zip((None, *product.route), product.route, strict=False):
+    for product, route in ((p, clamping.route) for p in products for clamping in p.clampings):
+        for before, step in zip((None, *route), route, strict=False):
             chance = before.probability if before and before.role == step.role else 0.0
             follows = product.share * step.probability * chance
             load = product.share * step.load

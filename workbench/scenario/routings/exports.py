@@ -121,6 +121,13 @@ def _doubts(
                 f"{names['workload']} sounds like a rate, but its unit is not one. Set"
                 ' parts.units.workload = "pcs/h", or "min" if it is a time.'
             )
+    if "load" in found and "workload" in found and _is_plain(table, "load"):
+        units = table.values("unit") if "unit" in found else [column_unit(table, "workload").time]
+        if set(units) - {None, usual}:
+            yield (
+                f"Nothing gives the unit of {names['load']}, and that of {names['workload']} is not"
+                f" {usual}. End its heading with its unit, such as (s) or (min)."
+            )
     if "setup" in found and "unit" in found and _is_plain(table, "setup"):
         ours = all(key in found and name_key(found[key].name) == key for key in _OURS)
         if not ours and set(table.values("unit")) - {None, usual}:

@@ -33,6 +33,9 @@ _NAMES = {
     "lot": "lot size, batch size, batch, lot qty, lot quantity, batch qty, batch quantity, standard"
     " lot size, parts between setups, losgröße, losgroesse",
     "tools": "tool list, tool set, tool ids, tool numbers, werkzeuge, werkzeugliste",
+    "clamping": "clamping no, clamping number, aufspannung",
+    "fixture": "fixture no, fixture id, fixture number, vorrichtung",
+    "per pallet": "parts per pallet, parts per fixture, pcs per pallet, per fixture",
     "per": BASE_QUANTITY_NAMES,
     "probability": "prob, frequency, freq, sampling rate, sample rate, inspection rate,"
     " wahrscheinlichkeit",

@@ -1,6 +1,7 @@
 """A routing table, with a row for each step, as a scenario's parts; and a table of their mix."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
@@ -8,7 +9,7 @@ from workbench.scenario.files.columns import ColumnKey, Rows, columns_of
 from workbench.scenario.files.unread import has_labour
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import About, Key, described
-from workbench.scenario.keys.parts import MixFile, Part, RoutingFile, Step
+from workbench.scenario.keys.parts import Clamping, MixFile, Part, RoutingFile, Step
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.naming import Lookup, folded
 from workbench.scenario.routings.exports import keyed
@@ -17,12 +18,20 @@ from workbench.tables import Table
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
-PART_COLUMNS = columns_of(Part)
+CLAMPING_COLUMNS = columns_of(Clamping)
+PART_COLUMNS = tuple(each for each in columns_of(Part) if each not in CLAMPING_COLUMNS)
 _PART, _MIX = PART_COLUMNS[:2]
 _LOT = ColumnKey("lot", ("lot",), described(Part)["lot"])
 _STEP = ColumnKey("step", (), About("Order in the route.", otherwise="row order", kind="number"))
 STEP_COLUMNS = columns_of(Step)
-COLUMNS = (_PART, _MIX, _STEP, *STEP_COLUMNS, *PART_COLUMNS[2:])
+_CLAMPING = ColumnKey(
+    "clamping",
+    (),
+    About(
+        "Its number, if the part has several.", otherwise="the one above", kind="text", shown="last"
+    ),
+)
+COLUMNS = (_PART, _MIX, _STEP, *STEP_COLUMNS, *PART_COLUMNS[2:], _CLAMPING, *CLAMPING_COLUMNS)
 # These say how to read the others, and fill no key.
 _PER = ColumnKey("per", (), About("", kind="number"))
 _UNITS = (ColumnKey("unit", (), About("")), ColumnKey("setup unit", (), About("")))
@@ -37,18 +46,32 @@ def put_routings(table: Table, reference: RoutingFile, document: Document) -> No
     rows = Rows(table, columns, document, reference.ignore)
     parts = _rows_by_part(rows, document)
     rows.report_unread(parts, "parts")
-    routes = _timed([_in_order(own, rows, document) for own in parts], rows, document)
+    clampings = [_rows_by_clamping(own, rows) for own in parts]
+    in_order = [_in_order(own, rows, document) for each in clampings for own in each.values()]
+    routes = iter(_timed(in_order, rows, document))
     document.put(("part",), [{} for _ in parts], table.place)
-    for at, (own, steps) in enumerate(zip(parts, routes, strict=True)):
+    for at, own in enumerate(parts):
         document.put(("part", at, "name"), rows.value(own[0], "part"), rows.place(own[0], "part"))
         document.places["part", at] = table.row_place(own[0])
         for column in PART_COLUMNS[1:]:
             _put_once(("part", at, *column.key), column.heading, own, rows, document)
-        document.put(("part", at, "route"), [{} for _ in steps], table.row_place(own[0]))
-        for number, row in enumerate(steps):
-            rows.put(row, ("part", at, "route", number), STEP_COLUMNS)
-            _divide(("part", at, "route", number), row, rows, document)
+        for way, some in clampings[at].items():
+            if way:
+                document.get(("part", at)).setdefault("clamping", []).append({})
+            _put_clamping(("part", at, *way), some, next(routes), rows, document)
         _share_lot(at, {rows.value(row, "lot") for row in own} - {None}, document)
+
+
+def _put_clamping(
+    key: Key, own: list[int], steps: list[int], rows: Rows, document: Document
+) -> None:
+    document.places[key] = place = rows.table.row_place(own[0])
+    for column in (each for each in CLAMPING_COLUMNS if rows.table.has(each.heading)):
+        _put_once((*key, *column.key), column.heading, own, rows, document)
+    document.put((*key, "route"), [{} for _ in steps], place)
+    for number, row in enumerate(steps):
+        rows.put(row, (*key, "route", number), STEP_COLUMNS)
+        _divide((*key, "route", number), row, rows, document)
 
 
 def put_mix(table: Table, reference: MixFile, document: Document) -> None:
@@ -100,20 +123,49 @@ def _rows_by_part(rows: Rows, document: Document) -> list[list[int]]:
     return list(parts.values())
 
 
+def _rows_by_clamping(own: list[int], rows: Rows) -> dict[Key, list[int]]:
+    """Each by its way from the part: in the order of their numbers, or else as they stand."""
+    labelled: dict[str, list[int]] = {}
+    label = ""
+    for row in own:
+        label = folded(rows.value(row, "clamping") or label)
+        labelled.setdefault(label, []).append(row)
+    if list(labelled) == [""]:
+        return {(): own}
+    labels = sorted(labelled, key=int) if all(map(str.isdecimal, labelled)) else labelled
+    return {("clamping", at): labelled[label] for at, label in enumerate(labels)}
+
+
 def _put_once(key: Key, heading: str, own: list[int], rows: Rows, document: Document) -> None:
-    """A part's own value, which any of its rows may give."""
+    """A part's or a clamping's own value, which any of its rows may give."""
     given = [row for row in own if rows.value(row, heading) is not None]
     if any(rows.is_faulty(row, heading) for row in own):
         document.unsound.add(key)
     document.places[key] = rows.place((given or own)[0], heading)
     if given:
-        value = document.get(key[:2])[key[2]] = rows.value(given[0], heading)
-        if others := [r for r in given if abs(rows.value(r, heading) - value) > 1e-9 * value]:
+        value = document.get(key[:-1])[key[-1]] = rows.value(given[0], heading)
+        if others := [r for r in given if _differ(rows.value(r, heading), value)]:
+            owner = (
+                "clamping, and number those in a column"
+                if key[-1] in Clamping.model_fields
+                else "part"
+            )
             message = (
-                f"{quoted(rows.value(own[0], 'part'))} has a {heading} of {shown(value)} above, and"
-                f" of {shown(rows.value(others[0], heading))} here. Give one for each part."
+                f"{_name(own[0], rows)} has a {heading} of {shown(value)} above, and"
+                f" of {shown(rows.value(others[0], heading))} here. Give one for each {owner}."
             )
             document.mistakes.append(Mistake(rows.place(others[0], heading), message))
+
+
+def _differ(one: Any, other: Any) -> bool:
+    if isinstance(one, str):
+        return folded(one) != folded(other)
+    return bool(abs(one - other) > 1e-9 * abs(other))
+
+
+def _name(row: int, rows: Rows) -> str:
+    """Of the part to which a row belongs, which may be named in a row above."""
+    return quoted(next(filter(None, (rows.value(above, "part") for above in range(row, -1, -1)))))
 
 
 def _in_order(own: list[int], rows: Rows, document: Document) -> list[int]:
@@ -121,7 +173,7 @@ def _in_order(own: list[int], rows: Rows, document: Document) -> list[int]:
     numbers = {row: rows.value(row, "step") for row in own}
     if all(number is None for number in numbers.values()):
         return own
-    name, seen = quoted(rows.value(own[0], "part")), set()
+    name, seen = _name(own[0], rows), set()
     for row, number in numbers.items():
         message = None
         if number is None and not rows.is_faulty(row, "step"):
@@ -182,7 +234,7 @@ def _share_lot(at: int, lots: set[float], document: Document) -> None:
     """A lot on one of a part's rows holds for all. Exports write 0 for no lot or set-up."""
     part = document.get(("part", at))
     lots.discard(0)
-    for step in part["route"]:
+    for _, step in document.steps(("part", at)):
         for key in ("setup", "lot"):
             if step.get(key) == 0:
                 del step[key]

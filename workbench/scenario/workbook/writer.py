@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Collection, Iterator, Sequence
 from copy import deepcopy
+from itertools import count
 from typing import Any
 
 from openpyxl import Workbook
@@ -121,9 +122,13 @@ def _rows(sheet: sheets.RowSheet, data: dict[str, Any]) -> Iterator[Row]:
 
 def _steps(data: dict[str, Any]) -> Iterator[Row]:
     for part in data.get("part", ()):
-        for number, step in enumerate(part["route"], 1):
-            own = _cells(part, steps.PART_COLUMNS) if number == 1 else {"part": part["name"]}
-            yield own | {"step": number} | _cells(step, steps.STEP_COLUMNS)
+        once, numbers = _cells(part, steps.PART_COLUMNS), count(1)
+        for at, clamping in enumerate(part.get("clamping", [part]), 1):
+            always = {"part": part["name"]} | ({"clamping": at} if "clamping" in part else {})
+            once |= _cells(clamping, steps.CLAMPING_COLUMNS)
+            for step in clamping["route"]:
+                yield always | once | {"step": next(numbers)} | _cells(step, steps.STEP_COLUMNS)
+                once = {}
 
 
 def _write_guide(book: Workbook, name: str, is_whole: bool) -> None:
