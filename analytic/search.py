@@ -19,8 +19,10 @@ from analytic.problem import TOLERANCE, Make, Pallet, Problem, Role, Transport
 from analytic.shifts.descent import Descent
 from analytic.shortlist import Entry, Shortlist
 from analytic.steps.annealing import load_annealing
+from analytic.steps.descent import StepDescent
+from analytic.steps.packing import packable
+from analytic.steps.proof import rising_bounds
 from analytic.steps.sizing import Sizer, Solved
-from analytic.steps.whole import WholeSteps
 
 Method = Literal["bnb", "opt", "h1", "hc"]
 BatchSearch = Literal["all", "bisect"]
@@ -230,17 +232,26 @@ class _WholeRun:
         self, problem: Problem, method: Method, top: int, batches: list[int], effort: Effort
     ) -> None:
         self._method, self._top, self._batches, self._effort = method, top, batches, effort
-        self._sizer = Sizer(problem, effort, self._solve)
-        self._whole = WholeSteps(self._sizer, top)
+        self._sizer, self._bound = Sizer(problem, effort, self._solve), 0.0
 
     def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
         """Every batch size is tried."""
-        self._whole.run(exhaust=self._method in ("bnb", "opt"))
-        for batch in self._batches if batch_table else ():
-            self._whole.size_best(batch)
+        if not (problem := packable(self._sizer.problem, self._effort.check_time)):
+            self._bound = math.inf
+            return
+        sizer = self._sizer = Sizer(problem, self._effort, self._solve)
+        splits, self._bound = sizer.bound({})
+        if splits:
+            StepDescent(sizer, self._top).run(splits[0])
+        for bound in rising_bounds(sizer, self._bound) if self._method in ("bnb", "opt") else ():
+            self._bound = bound
+        for best in sizer.found()[:1]:  # the other candidates and batch sizes get its steps
+            sizer.size(sizer.choice_of(best), self._top)
+            for batch in self._batches if batch_table else ():
+                sizer.size(sizer.choice_of(best), batch=batch)
 
     def outcome(self, stopped: Stop | None) -> Outcome:
-        found, bound = self._sizer.found(), self._whole.bound
+        found, bound = self._sizer.found(), self._bound
         return _outcome_of(found, bound, self._top, self._batches, stopped, self._effort)
 
     def _solve(self, problem: Problem, top: int, below: float, batch: int | None) -> Solved:

@@ -13,18 +13,42 @@ from numpy.typing import NDArray
 from analytic.design import Cell
 from analytic.jit import Floats, compiled
 from analytic.problem import TOLERANCE, Assignment, Make, Steps
-from analytic.steps.assignment import assigned, fits, loads, steps_of
+from analytic.steps.assignment import fits, loads, steps_of
 
 Ints = NDArray[np.int64]
 
 _TRIALS_PER_CHOICE = 150
-"""For each pair of a step and a group. Packing, which ends at its first success, has more."""
+"""For each pair of a step and another group."""
 
 _PACKING_EFFORT = 20
+"""Packing has this many times the trials, since it ends at its first success."""
+
 _MOST_TRIALS = 4_000_000
+"""About two seconds, with twenty tools a step."""
 
 _SHARING = 0.3
 """While packing, the cost of a slot in use against one that overflows: it draws like steps together."""
+
+_PACKING_HEAT = (0.125, 0.15)
+"""In overflowing slots: the first temperature for each slot of a mean step, and the last."""
+
+_COOLING = 100
+"""While aiming, the last temperature is a pallet's price over this."""
+
+_SPARE_IN_PALLETS = 10
+"""A group that is off its target by all its spare capacity counts as so many pallets."""
+
+_LEAST_SPARE = 0.01
+"""Of a group's capacity. It keeps the weight of a group that is full from growing without bound."""
+
+_LEAST_PALLET = 0.002
+"""Of a machine's price. Loads matter even if pallets are free, since their number is limited."""
+
+_WORK_IN_SLOTS = 10
+"""A mean step's work outside the workload bounds counts as so many slots of overflow."""
+
+_PENALTY_STEP = 1.002
+"""While aiming, each trial moves the penalty by this factor, until about half of the states fit."""
 
 
 class Prices(NamedTuple):
@@ -76,22 +100,22 @@ def packed(make: Make) -> Assignment | None:
     goal = _goal(make, nothing, nothing, nothing + 1, sharing, np.zeros(count))
     typical = max(sum(steps.slots[tool] for each in steps.tools for tool in each) / count, 1.0)
     start = tuple(step % make.groups for step in range(count))
-    found = _run(make, goal, start, _PACKING_EFFORT, (0.2 + typical / 8, 0.15), 1.0, True)
+    per_slot, cold = _PACKING_HEAT
+    found = _run(make, goal, start, _PACKING_EFFORT, (cold + per_slot * typical, cold), 1.0, True)
     return found if fits(make, found) else None
 
 
 def towards(
-    cell: Cell, start: Assignment, demand: float | None = None, prices: Prices | None = None
-) -> Make:
-    """From an assignment that fits, one whose loads are near the cell's and whose tools are few.
-
-    A group that is off target by all its spare capacity counts as ten pallets.
-    """
+    cell: Cell, start: Assignment, demand: float, prices: Prices | None = None
+) -> Assignment:
+    """From an assignment that fits, one whose loads are near the cell's and whose tools are few."""
     make, steps, machines = cell.make, steps_of(cell.make), np.array(cell.machines, dtype=float)
     prices, targets = prices or Prices(), np.array(cell.workloads) / make.workload
-    capacity = machines * make.available / make.workload / (demand or 0.9 * cell.capacity)
-    pallet = max(prices.pallet, 0.002 * make.cost) or 1.0
-    weights = 10 * pallet / np.maximum(capacity - targets, 0.01 * capacity) ** 2
+    capacity = machines * make.available / make.workload / demand
+    pallet = max(prices.pallet, _LEAST_PALLET * make.cost) or 1.0
+    weights = (
+        _SPARE_IN_PALLETS * pallet / np.maximum(capacity - targets, _LEAST_SPARE * capacity) ** 2
+    )
     costs, parting = np.array(steps.costs, dtype=float), prices.move * np.array(steps.follows)
     goal = _goal(make, targets, weights, machines, costs, parting)
     # The groups of the start are renumbered, so that its largest load meets the largest target.
@@ -99,8 +123,8 @@ def towards(
     if fits(make, other := tuple(renumbered[list(start)].tolist())):
         start = other
     hot = float(weights.mean() / len(start) ** 2 + costs.sum() / len(start) + parting.max())
-    found = _run(make, goal, start, 1, (hot, min(hot, pallet) / 100), hot, False)
-    return assigned(make, found if fits(make, found) else start)
+    found = _run(make, goal, start, 1, (hot, min(hot, pallet) / _COOLING), hot, False)
+    return found if fits(make, found) else start
 
 
 @cache
@@ -168,14 +192,15 @@ def _move(lists: _Lists, goal: _Goal, state: _State, step: int, group: int) -> f
 
 @compiled
 def _score(goal: _Goal, state: _State) -> tuple[float, float]:
-    """The cost, and the overflow. A mean step's work out of bounds counts as ten slots."""
+    """The cost, and the overflow."""
     cost = overflow = 0.0
     for group in range(len(state.loads)):
         load = state.loads[group]
         cost += goal.weights[group] * (load - goal.targets[group]) ** 2
         cost += goal.copies[group] * state.tooling[group]
         outside = max(goal.lows[group] - load, load - goal.highs[group], 0.0)
-        overflow += max(state.slots[group] - goal.magazine, 0.0) + 10 * len(state.groups) * outside
+        overflow += max(state.slots[group] - goal.magazine, 0.0)
+        overflow += _WORK_IN_SLOTS * len(state.groups) * outside
     return cost, overflow
 
 
@@ -202,8 +227,9 @@ def _anneal(
         if first_fit and not overflow:
             break
         temperature *= cooling
-        if not first_fit:  # the penalty settles where about half of the states fit
-            penalty = min(max(penalty * (1.002 if overflow else 0.998), cold), 1e6 * hot)
+        if not first_fit:
+            penalty = penalty * _PENALTY_STEP if overflow else penalty / _PENALTY_STEP
+            penalty = min(max(penalty, cold), hot / TOLERANCE)
         step, other = int(random.random() * steps), int(random.random() * (steps + steps))
         here, swaps = state.groups[step], other < steps
         there = state.groups[other] if swaps else int(random.random() * groups)

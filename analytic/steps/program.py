@@ -4,7 +4,6 @@ It knows capacity and magazines, and nothing of queues. It settles what annealin
 either it finds what that missed, or it proves that there is nothing to find.
 """
 
-import math
 from collections import Counter, defaultdict
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,21 +19,24 @@ _MOST_NODES = 300
 _MOST_ROWS = 700
 """A larger program takes seconds before its first node, and its bound is then seldom of use."""
 
+_INFEASIBLE = 2
+"""SciPy's status."""
 
-class Answer(NamedTuple):
-    """No assignment does with fewer than `machines`, which is infinite if none fits at all."""
+
+class Packing(NamedTuple):
+    """With no assignment it is `impossible` only if that is proven."""
 
     assignment: Assignment | None
-    machines: float
+    impossible: bool = False
 
 
 @lru_cache(256)
-def fewest_machines(make: Make, demand: float) -> Answer:
+def fewest_machines(make: Make, demand: float) -> Packing:
     steps, groups = steps_of(make), make.groups
     kits, count = _kits(steps), len(steps.shares)
     shared = [users for users in kits if len(users) > 1]
     if groups * (count + sum(map(len, shared))) > _MOST_ROWS:
-        return Answer(None, groups)
+        return Packing(None)
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     # Each group has a column for each step, one for each shared kit, and one for its machines.
@@ -65,15 +67,13 @@ def fewest_machines(make: Make, demand: float) -> Answer:
         constraints=constraints,
         integrality=np.ones(len(machines), dtype=int),
         bounds=Bounds(machines, upper.ravel()),
-        options={"node_limit": _MOST_NODES},
+        # With presolve, HiGHS now and then prints a line of its own, which would spoil --json.
+        options={"node_limit": _MOST_NODES, "presolve": False},
     )
-    if found.status == 2:
-        return Answer(None, math.inf)
     if found.x is None:
-        return Answer(None, groups)
+        return Packing(None, impossible=found.status == _INFEASIBLE)
     assignment = tuple(found.x.reshape(groups, width)[:, :count].argmax(axis=0).tolist())
-    bound = max(math.ceil((found.mip_dual_bound or 0.0) - 1e-6), groups)
-    return Answer(assignment if fits(make, assignment) else None, bound)
+    return Packing(assignment if fits(make, assignment) else None)
 
 
 def _kits(steps: Steps) -> Counter[tuple[int, ...]]:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +10,15 @@ import numpy as np
 from analytic.design import Cell, Design
 from analytic.effort import Effort
 from analytic.estimate import throughput_curve
-from analytic.problem import TOLERANCE, Assignment, Make, Problem, Role, Transport
-from analytic.steps.assignment import assigned, bounding, relaxed, undecided
+from analytic.problem import TOLERANCE, Assignment, Make, Problem
+from analytic.steps.assignment import assigned, offered
+from analytic.steps.relaxation import bounding, moved, relaxed, with_makes
 
 Choice = Mapping[int, tuple[Make, Assignment]]
 """For some of the roles with whole steps, a make as it is on offer and an assignment for it."""
 
-_Limits = tuple[tuple[int, int | None], ...]
+_MORE_PALLETS = 4
+"""A move that takes more than this many times the pallets is dropped: it has no capacity to spare."""
 
 
 class Solved(NamedTuple):
@@ -31,177 +32,90 @@ Solve = Callable[[Problem, int, float, int | None], Solved]
 """A search with no steps to assign: for so many designs below a cost, perhaps at one batch size."""
 
 
-class Sizer:
-    def __init__(self, problem: Problem, effort: Effort, solve: Solve) -> None:
-        self.effort, self._solve = effort, solve
-        self.restrict(problem)
-        self._best: dict[Hashable, Design] = {}
+class Found(NamedTuple):
+    design: Design
+    throughput: float
 
-    def restrict(self, problem: Problem) -> None:
-        """From now on, look only at what this problem offers."""
-        self.problem, self._relaxed = problem, relaxed(problem)
+    def rank(self) -> tuple[float, int, float]:
+        """At the same cost, less of what is free comes first, and then more throughput."""
+        design = self.design
+        bought = sum(cell.count for cell in design.cells) + design.vehicles + design.pallets
+        return design.cost, bought, -round(self.throughput, 9)
+
+
+class Sizer:
+    """It keeps the cheapest design of each kind that a buyer would tell apart."""
+
+    def __init__(self, problem: Problem, effort: Effort, solve: Solve) -> None:
+        self.problem, self.effort, self._solve = problem, effort, solve
+        self._best: dict[Hashable, Found] = {}
+        self._sized: dict[Hashable, Solved] = {}
 
     def found(self) -> list[Design]:
-        """The cheapest design of each kind that a buyer would tell apart, cheapest first."""
-        return sorted(self._best.values(), key=_rank)
-
-    def cost(self, rank: int = 1) -> float:
-        """That of the design of this rank, or infinity while there are fewer."""
-        found = self.found()
-        return found[rank - 1].cost if len(found) >= rank else math.inf
-
-    def bound(self, choice: Choice, below: float = math.inf) -> Solved:
-        """With whatever the choice leaves undecided split freely."""
-        demand = self.problem.demand
-        makes = {at: bounding(make, its, demand) for at, (make, its) in choice.items()}
-        return self._search(self._problem_with(choice, makes), 1, below)
-
-    def size(
-        self, choice: Choice, top: int = 1, below: float = math.inf, batch: int | None = None
-    ) -> Solved:
-        """Find and keep the designs for a complete choice. Spare machines' tools are estimated."""
-        real = {at: assigned(*pair) for at, pair in choice.items()}
-        priced = {at: bounding(*pair, self.problem.demand) for at, pair in choice.items()}
-        problem = self._problem_with(choice, real if self.problem.week else priced)
-        designs, bound = self._search(problem, top, below, batch)
-        kept = []
-        for design in designs:
-            cells = (
-                Cell(real[at], cell.machines, real[at].lows) if at in real else cell
-                for at, cell in enumerate(design.cells)
-            )
-            kept.append(self.keep(replace(design, cells=tuple(cells))))
-        return Solved(sorted(kept, key=_rank), bound)
-
-    def size_exactly(self, choice: Choice) -> float:
-        """Find its cheapest design if that beats the best. Returns a cost that it cannot beat."""
-        bound = self.size(choice, below=self.target).bound
-        if bound >= self.target:
-            return bound
-        groups = sum(make.groups for make, _ in choice.values())
-        return max(bound, self._group_by_group(choice, ((1, None),) * groups, set()))
+        return [each.design for each in sorted(self._best.values(), key=Found.rank)]
 
     @property
     def target(self) -> float:
         """A design must cost less than this to be better than the best."""
-        return self.cost() * (1 - TOLERANCE / 2)
+        least = min((each.design.cost for each in self._best.values()), default=math.inf)
+        return least * (1 - TOLERANCE / 2)
 
-    def with_makes(self, design: Design, cells: Mapping[int, Cell]) -> tuple[Design, float] | None:
-        """With other assignments, the fewest pallets for them, and its throughput.
-
-        None if that takes many more pallets than it had.
-        """
-        self.effort.check_time()
-        self.effort.throughput += 1
-        every = tuple(cells.get(at, cell) for at, cell in enumerate(design.cells))
-        groups, assignments = [c.make.groups for c in every], [c.make.assignment for c in every]
-        design = replace(
-            design, cells=every, transport=_moved(design.transport, groups, assignments)
-        )
-        curve = throughput_curve(design, min(2 * design.pallets, design.most_pallets))
-        enough = np.flatnonzero(curve >= self.problem.demand * (1 - TOLERANCE))
-        if not len(enough):
-            return None
-        return replace(design, pallets=int(enough[0]) + 1), float(curve[enough[0]])
-
-    def keep(self, design: Design) -> Design:
+    def keep(self, design: Design) -> None:
         roles = zip(self.problem.roles, design.cells, strict=True)
         machines = tuple((c.make.name, c.count * (not role.support)) for role, c in roles)
         key = machines, design.transport.name, design.batch, design.shifts
-        self._best[key] = min(self._best.get(key, design), design, key=_rank)
-        return design
+        found = Found(design, float(throughput_curve(design, design.pallets)[-1]))
+        self._best[key] = min(self._best.get(key, found), found, key=Found.rank)
 
-    def _search(self, problem: Problem, top: int, below: float, batch: int | None = None) -> Solved:
+    def choice_of(self, design: Design, cells: Mapping[int, Cell] | None = None) -> Choice:
+        makes = {at: (cells or design.cells)[at].make for at in self.problem.open_roles}
+        return {at: (offered(self.problem, at, m), m.assignment) for at, m in makes.items()}
+
+    def bound(self, choice: Choice, below: float = math.inf) -> Solved:
+        """With whatever the choice leaves undecided split freely."""
+        return self.search(self.problem_for(choice), 1, below)
+
+    def size(
+        self, choice: Choice, top: int = 1, below: float = math.inf, batch: int | None = None
+    ) -> Solved:
+        """Find and keep the designs for a complete choice.
+
+        The plain search knows one price for a make, so it takes a spare machine's tools to be the
+        cheapest group's. What is kept has its real cost.
+        """
+        key = tuple(sorted(choice.items())), top, below, batch
+        if key not in self._sized:
+            real = {at: assigned(*pair) for at, pair in choice.items()}
+            problem = self.problem_for(choice, real if self.problem.week else None)
+            self._sized[key] = self.search(problem, top, below, batch)
+            for design in self._sized[key].designs:
+                cells = list(design.cells)
+                for at, make in real.items():
+                    cells[at] = Cell(make, cells[at].machines, make.lows)
+                self.keep(replace(design, cells=tuple(cells)))
+        return self._sized[key]
+
+    def with_cells(self, design: Design, cells: Mapping[int, Cell]) -> Found | None:
+        """The design with other cells, their moves, and the fewest pallets that meet demand."""
+        self.effort.check_time()
+        self.effort.throughput += 1
+        every = tuple(cells.get(at, cell) for at, cell in enumerate(design.cells))
+        plans = {at: (cell.make.groups, cell.make.assignment) for at, cell in enumerate(every)}
+        design = replace(design, cells=every, transport=moved(design.transport, plans))
+        curve = throughput_curve(design, min(_MORE_PALLETS * design.pallets, design.most_pallets))
+        enough = np.flatnonzero(curve >= self.problem.demand * (1 - TOLERANCE))
+        if not len(enough):
+            return None
+        return Found(replace(design, pallets=int(enough[0]) + 1), float(curve[enough[0]]))
+
+    def problem_for(self, choice: Choice, makes: Mapping[int, Make] | None = None) -> Problem:
+        """With no steps to assign, and with these `makes` or else those that bound the choice."""
+        demand = self.problem.demand
+        makes = makes or {at: bounding(*pair, demand) for at, pair in choice.items()}
+        assignments = {at: assignment for at, (_, assignment) in choice.items()}
+        return relaxed(with_makes(self.problem, makes, assignments))
+
+    def search(self, problem: Problem, top: int, below: float, batch: int | None = None) -> Solved:
         solved = self._solve(problem, top, below, batch)
         self.effort.check_time()  # a stop that ended that search must end this one too
         return solved
-
-    def _problem_with(self, choice: Choice, makes: Mapping[int, Make]) -> Problem:
-        roles = tuple(
-            replace(role, makes=(makes[at],)) if at in makes else role
-            for at, role in enumerate(self._relaxed.roles)
-        )
-        decided = {at: (make.groups, its) for at, (make, its) in choice.items()}
-        for at in set(self.problem.open_roles) - set(choice):
-            offered = self.problem.roles[at].makes
-            decided[at] = max(make.groups for make in offered), undecided(offered[0])
-        transports = []
-        for each in self.problem.transports:
-            plans = [decided.get(at, (tied, ())) for at, tied in enumerate(each.groups or ())]
-            transports.append(_moved(each, [n for n, _ in plans], [its for _, its in plans]))
-        return replace(self._relaxed, roles=roles, transports=tuple(transports))
-
-    def _group_by_group(self, choice: Choice, limits: _Limits, seen: set[_Limits]) -> float:
-        """Each group is sized as a machine type of its own, at the price with its own tools.
-
-        Where the groups together break their make's count limits, some group must have fewer
-        machines than it got, or more. Each of those cases is then searched.
-        """
-        if limits in seen:
-            return math.inf
-        seen.add(limits)
-        real = {at: assigned(*pair) for at, pair in sorted(choice.items())}
-        designs, bound = self._search(self._apart(choice, real, limits), 1, self.target)
-        if not designs:
-            return bound
-        flat, cells, first = iter(designs[0].cells), [], 0
-        for at in range(len(self.problem.roles)):
-            if (make := real.get(at)) is None:
-                cells.append(next(flat))
-                continue
-            cell = Cell(make, tuple(c.count for c in islice(flat, make.groups)), make.lows)
-            if not make.min_count <= cell.count <= (make.max_count or cell.count):
-                cases = _narrowed(limits, first, cell)
-                searched = (self._group_by_group(choice, each, seen) for each in cases)
-                return max(bound, min(searched, default=math.inf))
-            cells.append(cell)
-            first += make.groups
-        transport = replace(designs[0].transport, groups=None)
-        self.keep(replace(designs[0], cells=tuple(cells), transport=transport))
-        return bound
-
-    def _apart(self, choice: Choice, real: Mapping[int, Make], limits: _Limits) -> Problem:
-        problem, counts = self._problem_with(choice, real), iter(limits)
-        roles: list[tuple[int, Role]] = []
-        for at, role in enumerate(problem.roles):
-            if (make := real.get(at)) is None:
-                roles.append((at, role))
-                continue
-            for work, tools in zip(make.lows, make.tooling, strict=True):
-                fixed, bounds = make.fixed_cost / make.groups, (work,)
-                cost, available = make.cost + tools, make.available
-                own = Make(make.name, work, cost, available, bounds, bounds, *next(counts), fixed)
-                roles.append((at, Role(role.name, (own,))))
-        transports = tuple(
-            replace(each, groups=tied and tuple(tied[at] for at, _ in roles))
-            for each in problem.transports
-            for tied in [each.groups]
-        )
-        return replace(problem, roles=tuple(role for _, role in roles), transports=transports)
-
-
-def _narrowed(limits: _Limits, first: int, cell: Cell) -> list[_Limits]:
-    cases = []
-    for at, machines in enumerate(cell.machines, first):
-        fewest, most = limits[at]
-        if cell.count < cell.make.min_count:
-            fewest = machines + 1
-        else:
-            most = machines - 1
-        if most is None or fewest <= most:
-            cases.append((*limits[:at], (fewest, most), *limits[at + 1 :]))
-    return cases
-
-
-def _moved(
-    transport: Transport, groups: Sequence[int], assignments: Sequence[Assignment]
-) -> Transport:
-    if transport.travel is None:
-        return transport
-    workload = transport.travel(groups, assignments)
-    return replace(transport, workloads=(workload,) * len(transport.workloads))
-
-
-def _rank(design: Design) -> tuple[float, int]:
-    """Of two designs with the same cost, the one with less of what is free."""
-    return design.cost, sum(cell.count for cell in design.cells) + design.vehicles + design.pallets

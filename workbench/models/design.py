@@ -11,7 +11,9 @@ import analytic
 from analytic.design import Team
 from analytic.network import balanced_cell, best_split
 from analytic.problem import Assignment
-from analytic.steps.annealing import packed, towards
+from analytic.steps.annealing import towards
+from analytic.steps.assignment import assigned
+from analytic.steps.packing import pack
 from workbench.errors import InputError
 from workbench.models.problem import make_of, shift_of, transport_of, week_of, with_steps
 from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
@@ -241,7 +243,7 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
             counts[Resource(Kind.INPUT_BUFFER, role, group)] = station.input_buffers[group]
             counts[Resource(Kind.OUTPUT_BUFFER, role, group)] = station.output_buffers[group]
     transporter = None if file.transport is None else scenario.transports[file.transport]
-    cells = [_with_assignment(cell) for cell in cells]
+    cells = [_with_assignment(cell, scenario.demand.parts) for cell in cells]
     groups, assignments = [c.make.groups for c in cells], [c.make.assignment for c in cells]
     transport = transport_of(scenario, transporter, groups, assignments)
     network = analytic.Design(tuple(cells), transport, file.vehicles, file.pallets, file.batch)
@@ -251,15 +253,15 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
     return replace(design, patterns=tuple(pattern for pattern, _ in file.crews))
 
 
-def _with_assignment(cell: analytic.Cell) -> analytic.Cell:
+def _with_assignment(cell: analytic.Cell, demand: float) -> analytic.Cell:
     """Whole steps that a file leaves open load its groups as evenly as their tools allow."""
     if cell.make.steps is None or cell.make.assignment:
         return cell
-    if (start := packed(cell.make)) is None:
+    if (start := pack(cell.make).assignment) is None:
         raise InputError.at(
             "--design",
             f"No way was found to fit the steps of {quoted(cell.make.name)} into"
             f" {counted(cell.make.groups, 'group')}, within its magazine and workload bounds. Add a"
             ' group, or list the "steps" of each.',
         )
-    return balanced_cell(towards(cell, start), cell.machines)
+    return balanced_cell(assigned(cell.make, towards(cell, start, demand)), cell.machines)

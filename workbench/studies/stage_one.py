@@ -15,8 +15,8 @@ from analytic.network import Solver
 from analytic.shifts.hours import spread
 from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
-from analytic.steps.assignment import relaxed
 from analytic.steps.packing import packable
+from analytic.steps.relaxation import relaxed
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of
@@ -90,7 +90,7 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
     result["notes"] += [sentence for _, sentence in misfits(problem)]
-    problem = relaxed(packable(problem))
+    problem = relaxed(packable(problem) or problem)
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
     shifts = [crew.shifts[0] for crew in problem.crews]

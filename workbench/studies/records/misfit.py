@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import analytic
 from analytic.effort import after_steps
-from analytic.steps.assignment import relaxed
 from analytic.steps.packing import Need, groups_needed, magazine_needed, misfitting
+from analytic.steps.relaxation import relaxed
 from workbench.results import format as keys
 from workbench.results.phrases import counted, joined
 from workbench.tables.cells import quoted
