@@ -25,7 +25,7 @@ _TRIES = 20
 
 class Moves:
     def __init__(self, problem: Problem, check_time: Callable[[], None]) -> None:
-        self._problem, self._check_time = problem, check_time
+        self.problem, self._check_time = problem, check_time
         self._aimed: dict[tuple[Make, tuple[int, ...]], Make] = {}
 
     def regrouped(self, design: Design, role: int, budget: float = math.inf) -> list[Cell]:
@@ -34,7 +34,7 @@ class Moves:
         Machines that alone would cost more than the `budget` are not tried.
         """
         cells, old = [], design.cells[role]
-        for makes in by_name(self._problem.roles[role].makes):
+        for makes in by_name(self.problem.roles[role].makes):
             for make, start in self._packed_near(makes, old.make, budget):
                 duty = self._duty(make, design)
                 like = round(old.count * duty.load / self._duty(old.make, design).load)
@@ -51,7 +51,7 @@ class Moves:
     ) -> list[Cell]:
         """With one step moved or two swapped: the `most` that come nearest to the target loads."""
         cell = design.cells[role]
-        make = offered(self._problem, role, cell.make)
+        make = offered(self.problem, role, cell.make)
         tried = islice(_exchanges(make, cell.make.assignment, targets), _TRIES * most)
         fitting = islice((each for each in tried if fits(make, each)), most)
         return [_cell(assigned(make, each), cell.machines) for each in fitting]
@@ -59,7 +59,7 @@ class Moves:
     def relocated(self, design: Design, role: int) -> Iterator[Cell]:
         """With two groups in each other's places on the layout."""
         cell = design.cells[role]
-        make = offered(self._problem, role, cell.make)
+        make = offered(self.problem, role, cell.make)
         for one, other in combinations(range(make.groups), 2):
             order = [{one: other, other: one}.get(group, group) for group in range(make.groups)]
             swapped = tuple(order[group] for group in cell.make.assignment)
@@ -68,7 +68,7 @@ class Moves:
 
     def ideal(self, design: Design, role: int, make: Make, machines: tuple[int, ...]) -> Cell:
         """These machines in the rest of the design, were their work split freely and at its best."""
-        free = balanced_cell(offered(self._problem, role, make), machines)
+        free = balanced_cell(offered(self.problem, role, make), machines)
         changed = replace(design, cells=(*design.cells[:role], free, *design.cells[role + 1 :]))
         return best_split(plain(changed) if design.week else changed).cells[role]
 
@@ -108,7 +108,7 @@ class Moves:
         return _cell(make, apportioned(max(count, self._duty(make, design).fewest), make.lows))
 
     def _duty(self, make: Make, design: Design) -> Duty:
-        return Duty(spread(make, design.shifts) if design.week else make, self._problem.demand)
+        return Duty(spread(make, design.shifts) if design.week else make, self.problem.demand)
 
 
 def _cell(make: Make, machines: tuple[int, ...]) -> Cell:

@@ -16,7 +16,9 @@ from analytic.groupings import Duty, rows_for
 from analytic.network import balanced_cell, best_split
 from analytic.problem import MOST_PALLETS, TOLERANCE
 from analytic.shifts import descent
+from analytic.steps.moves import Moves
 from workbench.models.design import Design
+from workbench.tuning.steps import first_make, keeping_steps
 from workbench.tuning.stopping import Stopper
 
 _STAGE_ONE_STEPS = 400
@@ -30,8 +32,10 @@ _LEAST_FACTOR = 0.01
 class Metamodel:
     def __init__(self, problem: analytic.Problem, batch: int | None, stopper: Stopper) -> None:
         self.problem, self.batches = problem, [batch] if batch else list(problem.batches)
-        self._stopper = stopper
-        self._proposals: dict[tuple[float, float, int], list[analytic.Design]] = {}
+        self._stopper, self.moves = stopper, Moves(problem, stopper.check)
+        self._proposals: dict[
+            tuple[analytic.Problem, float, float, int], list[analytic.Design]
+        ] = {}
 
     def working(self, network: analytic.Design) -> float:
         """The pallets that demand keeps on machines and vehicles."""
@@ -57,7 +61,8 @@ class Metamodel:
         """The first makes, just enough of them, and no pallets to spare. Limits are ignored."""
         batch = self.batches[0]
         transport = next(t for t in self.problem.transports if batch <= len(t.workloads))
-        makes = [role.makes[0] for role in self.problem.roles_with(transport)]
+        roles = self.problem.roles_with(transport)
+        makes = [first_make(role, self.problem.demand) for role in roles]
         cells = tuple(balanced_cell(make, self.duty(make).smallest) for make in makes)
         vehicles = self.duty(transport.as_make(batch)).fewest * (transport.kind == "agv")
         network = analytic.Design(cells, transport, vehicles, 0, batch)
@@ -81,21 +86,29 @@ class Metamodel:
         rest = analytic.Transport("", "conveyor", (delay,), 0.0, 1.0, pallet)
         return self.split(analytic.Design((cell,), rest, 0, 0)).cells[0]
 
-    def proposals(self, oversize: float, factor: float, top: int) -> list[analytic.Design]:
+    def proposals(
+        self, oversize: float, factor: float, top: int, like: Design | None = None
+    ) -> list[analytic.Design]:
         """Stage 1's designs for `oversize` times the demand, with pallets `factor` times as dear.
 
         Limits that defeat only the CQN are lifted for it, and its designs then cut back to them.
+        Whole steps stay where they are in the design that they are to be `like`.
         """
-        key = (oversize, 2.0 ** round(math.log2(factor)), top)  # near factors give the same list
+        problem = self.problem
+        if problem.open_roles:
+            problem = keeping_steps(problem, like.network if like else self.smallest())
+        key = (problem, oversize, 2.0 ** round(math.log2(factor)), top)  # near factors: one list
         if key not in self._proposals:
             self._proposals[key] = self._solve(*key)
         return self._proposals[key]
 
-    def _solve(self, oversize: float, factor: float, top: int) -> list[analytic.Design]:
-        demand, steps = oversize * self.problem.demand, count()
-        makes = [self._lifted_makes(role, demand) for role in self.problem.roles]
-        transports = {_lifted_transport(each, factor): each for each in self.problem.transports}
-        if not all(makes):
+    def _solve(
+        self, real: analytic.Problem, oversize: float, factor: float, top: int
+    ) -> list[analytic.Design]:
+        demand, steps = oversize * real.demand, count()
+        makes = [self._lifted_makes(role, demand) for role in real.roles]
+        transports = {_lifted_transport(each, factor): each for each in real.transports}
+        if real.open_roles or not all(makes):
             return []
 
         def heartbeat() -> None:
@@ -103,10 +116,8 @@ class Metamodel:
             if next(steps) > _STAGE_ONE_STEPS:
                 raise OutOfTimeError
 
-        roles = (replace(r, makes=tuple(m)) for r, m in zip(self.problem.roles, makes, strict=True))
-        problem = replace(
-            self.problem, demand=demand, roles=tuple(roles), transports=tuple(transports)
-        )
+        roles = (replace(r, makes=tuple(m)) for r, m in zip(real.roles, makes, strict=True))
+        problem = replace(real, demand=demand, roles=tuple(roles), transports=tuple(transports))
         outcome = analytic.search(problem, top=top, batches=self.batches, heartbeat=heartbeat)
         if outcome.stopped == "interrupted":
             raise KeyboardInterrupt

@@ -12,6 +12,7 @@ from workbench.models.design import Design, from_network
 from workbench.models.resources import STORE, VEHICLES, Kind, Resource, people_of
 from workbench.scenario import Scenario
 from workbench.tuning.metamodel import Metamodel
+from workbench.tuning.steps import reassigned
 
 _GROUPINGS = 4
 """Tried for one count of machines, beside the even one: the most unequal, which pool best."""
@@ -28,16 +29,13 @@ class Neighbours:
         self._scenario, self._metamodel = scenario, metamodel
 
     def large_steps(self, design: Design) -> list[Design]:
-        """Other machines, groups, makes, splits, fleets, batch sizes and crews, one at a time."""
+        """Other machines, groups, makes, splits or steps, fleets, batches and crews, one by one."""
         design = design.with_pallets(0)
         moved: list[Design] = []
         for role, cell in enumerate(design.network.cells):
             for count in (cell.count - 1, cell.count, cell.count + 1):
                 moved += self._regrouped(design, role, cell.make, count, _GROUPINGS)
-            for make in self._metamodel.problem.roles[role].makes:
-                fewest = self._metamodel.duty(make).fewest
-                for count in () if make == cell.make else (fewest, fewest + 1):
-                    moved += self._regrouped(design, role, make, count, 1)
+            moved += (self._reassigned if cell.make.assignment else self._remade)(design, role)
         moved += [*self._resplit(design), *self._transports(design), *self._restaffed(design)]
         moved += _stepped(design, [VEHICLES]) if design.vehicles else []
         return list(dict.fromkeys(moved))
@@ -69,10 +67,22 @@ class Neighbours:
         design = from_network(self._scenario, replace(network, pallets=0))
         if like is None:
             return design
-        cells = zip(network.cells, like.network.cells, strict=True)
-        same = [ours.make == theirs.make for ours, theirs in cells]
+        cells = zip(design.cells, like.cells, strict=True)
+        same = [(a.make, len(a.workloads)) == (b.make, len(b.workloads)) for a, b in cells]
         kept = [each for each in unseen_by_stage_one(like) if each.role is None or same[each.role]]
         return design.with_counts({each: like.counts[each] for each in kept if each != STORE})
+
+    def _remade(self, design: Design, role: int) -> Iterator[Design]:
+        for make in self._metamodel.problem.roles[role].makes:
+            fewest = self._metamodel.duty(make).fewest
+            for count in () if make == design.network.cells[role].make else (fewest, fewest + 1):
+                yield from self._regrouped(design, role, make, count, 1)
+
+    def _reassigned(self, design: Design, role: int) -> Iterator[Design]:
+        pallets = max(1, math.ceil(self._metamodel.pallets(design, None)))
+        network = replace(design.network, pallets=pallets)
+        for cell in reassigned(self._metamodel.moves, network, role):
+            yield self._with_cell(design, role, cell)
 
     def _regrouped(
         self, design: Design, role: int, make: analytic.Make, count: int, most: int
@@ -100,7 +110,7 @@ class Neighbours:
         """Each transport, with the nearest batch sizes and its largest, and a fleet to suit."""
         network, metamodel = design.network, self._metamodel
         for transport, batch in product(metamodel.problem.transports, metamodel.batches):
-            fits = transport.groups in (None, design.groups) and batch <= len(transport.workloads)
+            fits = transport.suits(design.groups) and batch <= len(transport.workloads)
             is_new = (transport.name, batch) != (network.transport.name, design.batch)
             is_near = abs(batch - design.batch) <= 1 or batch == len(transport.workloads)
             if fits and is_new and is_near:

@@ -99,7 +99,7 @@ class Search:
     def _ever_larger(self) -> Iterator[Design]:
         yield from self._starts
         for oversize in _OVERSIZES:
-            for network in self._metamodel.proposals(oversize, 1.0, 1):
+            for network in self._metamodel.proposals(oversize, 1.0, 1, *self._starts[:1]):
                 yield self._neighbours.adopt(network, None)
 
     def _last_resort(self) -> bool:
@@ -111,7 +111,8 @@ class Search:
 
     def _proposals(self, best: Design) -> list[Design]:
         oversize = max(self._needed, self._target) / best.scenario.demand.parts
-        proposed = self._metamodel.proposals(oversize, self._metamodel.factor(best), _PROPOSALS)
+        factor = self._metamodel.factor(best)
+        proposed = self._metamodel.proposals(oversize, factor, _PROPOSALS, like=best)
         return [*self._starts, *(self._neighbours.adopt(each, best) for each in proposed)]
 
     def _any_improves(self, options: list[Design], best: Design) -> bool:
