@@ -33,6 +33,12 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.fixture_sizing import (
+    APPROXIMATE,
+    of_fixture_limit,
+    with_fixtures,
+    within_fixture_limits,
+)
 from workbench.studies.options import (
     CommonOptions,
     Searching,
@@ -143,7 +149,7 @@ def find_candidates(
     batch_table: bool = True,
 ) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
-    problem = problem_of(scenario)
+    problem = within_fixture_limits(scenario, unlimited := problem_of(scenario))
     if searching.batch is not None and searching.batch not in problem.batches:
         message = f"A pallet holds at most {problem.batches[-1]}. Raise pallet.max_batch for more."
         raise InputError.at("--batch", message)
@@ -160,6 +166,10 @@ def find_candidates(
         should_stop=control.cancelled,
     )
     mark_cut_short(result, "search", outcome.stopped)
+    lacks_fixtures = bool(outcome.designs) or (problem != unlimited and not outcome.stopped)
+    if scenario.fixtures:
+        outcome = with_fixtures(scenario, outcome, searching.top)
+        result["notes"].append(APPROXIMATE)
     designs = [from_network(scenario, found) for found in outcome.designs]
     search = result["search"] = _search_record(outcome, searching.method)
     candidates = [candidate_record(each, rank) for rank, each in enumerate(designs, 1)]
@@ -177,6 +187,8 @@ def find_candidates(
         result["patterns"] = _pattern_records(scenario, outcome)
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif lacks_fixtures:
+        result["summary"] = of_fixture_limit(scenario)
     elif not outcome.stopped and (misfit := of_misfit(problem, batches, outcome.proven)):
         limits, result["summary"] = misfit
         if limits:

@@ -86,6 +86,9 @@ def _design_file(design: Design) -> keys.DesignRecord:
         if design.patterns[at]:
             hired["alternative"] = design.shifts[at].name
         record.setdefault("crews", []).append(hired)
+    if design.fixtures:
+        names = (kind.name for kind in design.scenario.fixtures)
+        record["fixtures"] = dict(zip(names, design.fixtures, strict=True))
     if design.scenario.storage_cost is not None or design.storage != standard.storage:
         record["storage"] = design.storage
     return record
