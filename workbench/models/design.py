@@ -17,6 +17,7 @@ from analytic.steps.packing import pack
 from workbench.errors import InputError
 from workbench.models.problem import make_of, shift_of, transport_of, week_of, with_steps
 from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
+from workbench.results.format import PurchaseKind
 from workbench.results.phrases import counted
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
 from workbench.scenario.resolved.shop import tools_of
@@ -122,13 +123,12 @@ class Design:
         match resource:
             case (Kind.MACHINES, int(role), int(group)):
                 make, most = self.makes[role], self.makes[role].max_count or math.inf
-                kind = "load_unload" if scenario.roles[role].is_load_unload else "machine"
-                own_tools = tools_of(
-                    scenario.roles[role].steps_at(group, self.cells[role].assignment)
+                loads = scenario.roles[role].is_load_unload
+                kind: PurchaseKind = "load_unload" if loads else "machine"
+                needed = tools_of(scenario.roles[role].steps_at(group, self.cells[role].assignment))
+                tools = (
+                    Item(f"Tool {tool.name}", "tool", tool.cost) for tool in needed if tool.cost
                 )
-                tools = [
-                    Item(f"Tool {tool.name}", "tool", tool.cost) for tool in own_tools if tool.cost
-                ]
                 return [Item(make.name, kind, make.cost, make.min_count, most), *tools]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)
