@@ -27,7 +27,8 @@ def enter_tuning(
         tuned["simulated"] = simulated_record(winner.estimate, tuned["analytic"], winner.settings)
         result["notes"] += _on_few_runs(winner.estimate, simulator)
         if result.pop("shortfall", None):
-            result["notes"].append(f"By the queueing network alone: {result['summary']}")
+            model = sentences.model_name(simulator.scenario)
+            result["notes"].append(f"By {model} alone: {result['summary']}")
     cost = winner.design.cost if winner else math.inf
     tried = {trial.design: _trial(trial, confidence) for trial in tuning.trials}
     result["tuned"] = tuned
