@@ -98,7 +98,10 @@ class TypicalWeek:
 
 @dataclass(frozen=True)
 class PartFlow:
-    """Parts per period through one clamping, and the time from the start of its loop to the end."""
+    """Parts per period, and the time from the start of a pallet's loop to its end.
+
+    With several clampings that is the sum of their loops, whose percentile is not known.
+    """
 
     name: str
     throughput: float
@@ -120,7 +123,7 @@ class Run:
     fleet: FleetUse | None
     storage: StorageUse | None
     exact: bool  # the plant has no randomness, and this is its long-run throughput
-    part_throughputs: tuple[float, ...]
+    part_throughputs: tuple[float, ...]  # through each of the plant's parts, or clampings
     lead_times: Sequence[LeadTimes]  # by part
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time

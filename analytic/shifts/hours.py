@@ -40,8 +40,8 @@ def spread(make: Make, shifts: Sequence[Shift]) -> Make:
 
 
 def plain(design: Design) -> Design:
-    """The design as the plain CQN has it, blind to crews and to when the hours fall."""
+    """The design as the plain CQN has it, blind to crews, fixtures and when the hours fall."""
     shifts = [team.shift for team in design.teams]
     cells = tuple(Cell(spread(c.make, shifts), c.machines, c.workloads) for c in design.cells)
     transport = replace(design.transport, available=spread(design.fleet.make, shifts).available)
-    return replace(design, cells=cells, transport=transport, teams=(), week=None)
+    return replace(design, cells=cells, transport=transport, teams=(), week=None, fixtures=None)

@@ -103,7 +103,7 @@ def _pace(plant: Plant, servers: Floats, work: Floats, repairs: Floats) -> float
 def _fixture_pace(plant: Plant) -> float:
     """The least time between loops that the fixtures allow, were they held for the steps alone."""
     table = routes(plant)
-    work = np.bincount(table.part, table.visits * table.duration)
+    work = np.bincount(table.part, table.visits * table.duration).astype(float)
     counts = [fixture.count for fixture in plant.fixtures]
     return float((table.by_fixture(work, len(counts)) / counts).max(initial=0))
 

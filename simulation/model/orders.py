@@ -38,7 +38,7 @@ def order_stream(plant: Plant, seed: int, replication: int) -> Callable[[int], O
     limits /= limits[-1]
 
     def by_mix(count: int) -> Integers:
-        return limits.searchsorted(random("mix").random(count), side="right")
+        return np.asarray(limits.searchsorted(random("mix").random(count), side="right"))
 
     parts = with_later_clampings(table, by_mix) if table.follows.any() else by_mix
     return lambda count: orders_from(plant, random, table.first[parts(count)], under_way=False)

@@ -284,7 +284,7 @@ def _check_crews(plant: Plant) -> None:
 def _check_clampings(plant: Plant) -> None:
     if not plant.keeps_order_book and all(part.fixture is None for part in plant.parts):
         return
-    for before, part in pairwise((None, *plant.parts)):
+    for before, part in zip((None, *plant.parts), plant.parts, strict=False):
         if part.fixture is not None and part.fixture >= len(plant.fixtures):
             raise ValueError(f"{part.name} names a fixture that the plant does not have")
         if not part.follows:

@@ -26,7 +26,7 @@ class Routes:
         )
         self.follows = np.array([part.follows for part in plant.parts])
         self.made: Floats = self.batch * ~np.roll(self.follows, -1)  # parts, when a loop ends
-        self.made_per_loop = float(self.made[0] + self.share @ (self.made - self.made[0]))
+        self.made_per_loop, self.held_per_loop = map(self._per_loop, (self.made, self.batch))
         self.length: Integers = np.array([len(part.steps) for part in plant.parts])
         self.first: Integers = self.length.cumsum() - self.length
 
@@ -47,6 +47,10 @@ class Routes:
 
     def _column(self, name: str) -> Floats:
         return np.fromiter(map(attrgetter(name), self.steps), float, len(self.steps))
+
+    def _per_loop(self, amounts: Floats) -> float:
+        """The mean, without rounding if they are all the same."""
+        return float(amounts[0] + self.share @ (amounts - amounts[0]))
 
     def by_fixture(self, amounts: Floats, fixtures: int) -> Floats:
         """The sums of an amount for each part."""

@@ -1,6 +1,6 @@
 """Averaging the replications of one plant into an estimate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from statistics import fmean
 from typing import Any, cast
@@ -43,10 +43,7 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         warmup=length.warmup,
         periods=length.periods,
         lead_time=_mean_lead_time(plant, lead_times),
-        parts=tuple(
-            PartFlow(part.name, throughput, times.mean, times.quantile(0.95))
-            for part, throughput, times in zip(plant.parts, throughputs, lead_times, strict=False)
-        ),
+        parts=tuple(_part_flows(plant, throughputs, lead_times)),
         groups=tuple(map(_average, zip(*(run.groups for run in runs), strict=True))),
         fleet=_average(fleets) if fleets else None,
         storage=replace(_average(stores), peak=max(s.peak for s in stores)) if stores else None,
@@ -67,10 +64,23 @@ def _mean_lead_time(plant: Plant, loops: LeadTimesByPart) -> float | None:
     table = routes(plant)
     if not (table.made != plant.batch).any():
         return sum(loops.totals) / sum(loops.counts)
-    parts = table.batch @ [each.count for each in loops]
-    return float(
-        table.batch @ loops.totals / parts * (table.share @ table.batch) / table.made_per_loop
-    )
+    mean = table.batch @ loops.totals / (table.batch @ [each.count for each in loops])
+    return float(mean * table.held_per_loop / table.made_per_loop)
+
+
+def _part_flows(
+    plant: Plant, throughputs: list[float], loops: LeadTimesByPart
+) -> Iterator[PartFlow]:
+    """One for each part, under the name of its first clamping."""
+    clampings: list[list[int]] = []
+    for at, part in enumerate(plant.parts[: len(throughputs)]):
+        clampings += [] if part.follows else [[]]
+        clampings[-1].append(at)
+    for own in clampings:
+        times = [loops[at] for at in own]
+        mean = sum(each.mean or 0.0 for each in times) if all(t.count for t in times) else None
+        p95 = None if times[1:] else times[0].quantile(0.95)
+        yield PartFlow(plant.parts[own[0]].name, throughputs[own[-1]], mean, p95)
 
 
 def _average(uses: Sequence[Any]) -> Any:

@@ -91,7 +91,8 @@ def test_a_part_is_made_by_its_last_clamping(pallets, batches, counts, made):
     plant = replace(twice_clamped(pallets, batches, counts), open_orders=20)
     [found] = estimate([plant], 1, Settings(engine="compiled"))
     assert (found.low, found.high) == pytest.approx((made, made))
-    assert [part.throughput for part in found.parts] == pytest.approx([made, made])
+    assert [part.throughput for part in found.parts] == pytest.approx([made])
+    assert found.parts[0].lead_time == pytest.approx(8)
     assert found.lead_time == pytest.approx(8, rel=1e-3)
     assert capacity(plant) >= made * (1 - 1e-9)
 

@@ -50,10 +50,8 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
     yield "Pallets", old.pallets, new.pallets
     yield "Fixtures", sum(old.fixtures), sum(new.fixtures)
     if sum(old.fixtures) == sum(new.fixtures):
-        for kind, was_count, now_count in zip(
-            new.scenario.fixtures, old.fixtures, new.fixtures, strict=True
-        ):
-            yield f"Fixture {kind.name}", was_count, now_count
+        for at, fixture in enumerate(new.scenario.fixtures):
+            yield f"Fixture {fixture.name}", old.fixtures[at], new.fixtures[at]
     yield "Store places", old.storage, new.storage
     for at, crew in enumerate(new.scenario.crews):
         yield f"{crew.name}, shift pattern", shift_name(old.shifts[at]), shift_name(new.shifts[at])

@@ -60,7 +60,9 @@ def routes(
         return [average_route(scenario, groups)]
     placement = placement_of(scenario, assignments)
     return [
-        Route(loop.name, loop.share, _visits(scenario, loop.clamping, groups, placement), loop)
+        Route(
+            loop.product.name, loop.share, _visits(scenario, loop.clamping, groups, placement), loop
+        )
         for loop in loops(scenario, batch)
     ]
 

@@ -1,7 +1,8 @@
 """What a design's money goes on, and how the cost moves with the batch size."""
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
-from workbench.plots.style import AMBER, BLUE, FAILED, GREY, SKY, block, mark
+from workbench.plots.style import AMBER, BLUE, FAILED, GREY, INK, SKY, block, mark
+from workbench.results.fixtures import with_fixtures_as_one
 from workbench.results.format import BatchCost, Purchase
 from workbench.results.phrases import counted, percent
 from workbench.results.view import ResultView
@@ -10,6 +11,7 @@ _CLASSES = {
     "Machines and stations": (BLUE, ("machine", "load_unload")),
     "Transport": (AMBER, ("agv", "conveyor")),
     "Pallets, stock and buffers": (SKY, ("pallet", "wip", "buffer", "store")),
+    "Fixtures": (INK, ("fixture",)),
     "People": (GREY, ("crew",)),
 }
 
@@ -20,7 +22,7 @@ def plot_costs(result: Source) -> Chart:
         design = view.chosen
         if not design or not design["cost"]:
             raise lacking("costs", "Use a result that holds a design with prices.")
-        items = sorted(design["purchases"], key=lambda item: -item["cost"])
+        items = sorted(with_fixtures_as_one(design["purchases"]), key=lambda item: -item["cost"])
         spans = {
             name: [
                 (row, 0.0, item["cost"]) for row, item in enumerate(items) if item["kind"] in kinds

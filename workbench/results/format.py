@@ -19,7 +19,7 @@ Command = Literal[
     "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check"
 ]
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
-PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew", "tool"]
+PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew", "tool", "fixture"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
 Step = Literal["search", "sweep", "simulation", "tuning", "audit", "replay", "evidence"]
@@ -51,6 +51,7 @@ class DesignRecord(TypedDict):
     transport: NotRequired[str]
     stations: list[StationDesign]
     crews: NotRequired[list[CrewDesign]]
+    fixtures: NotRequired[dict[str, int]]
     storage: NotRequired[int]
 
 
@@ -81,7 +82,10 @@ class AnalyticStation(TypedDict):
 
 
 class Analytic(TypedDict):
-    """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too."""
+    """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too.
+
+    So it is with fixtures, for which these figures allow approximately.
+    """
 
     throughput: float
     plain_cqn: NotRequired[float]
@@ -104,6 +108,8 @@ class SimulatedStation(TimeShares):
 
 
 class PartFlow(TypedDict):
+    """With several clampings the lead time is the sum of their loops', and has no percentile."""
+
     name: Annotated[str, Label("Part", "text")]
     throughput: Annotated[float, Label("Parts a period", "rate")]
     lead_time: Annotated[float | None, Label("Mean lead time", "time")]
@@ -126,6 +132,27 @@ class CrewUse(TypedDict):
     utilization: Annotated[float | None, Label("Utilisation", "share")]
     calls: Annotated[float, Label("Calls a period", "number")]
     mean_wait: Annotated[float, Label("Mean wait of a call", "time")]
+
+
+class FixturePlan(TypedDict):
+    """One kind of fixture. `parts` are the parts, or their clampings, that need it."""
+
+    name: Annotated[str, Label("Fixture", "text")]
+    count: Annotated[int, Label("Number", "count")]
+    unit_cost: float
+    cost: Annotated[float, Label("Cost a year", "money")]
+    parts: list[str]
+
+
+class FixtureUse(TypedDict):
+    """`idle_pallets` had no order to start while the oldest open order waited for this fixture."""
+
+    name: str
+    in_use: float
+    utilization: Annotated[float, Label("In use", "share")]
+    orders: Annotated[float, Label("Orders a period", "number")]
+    mean_wait: Annotated[float, Label("Mean wait", "time")]
+    idle_pallets: Annotated[float, Label("Idle pallets", "ratio")]
 
 
 class SpindleHours(TypedDict):
@@ -206,6 +233,7 @@ class Simulated(TypedDict):
     parts: list[PartFlow]
     storage: StorageUse | None
     crews: NotRequired[list[CrewUse]]
+    fixtures: NotRequired[list[FixtureUse]]
     week: NotRequired[Week]
     deadlock: Deadlock | None
     curve: list[list[float]]
@@ -245,6 +273,7 @@ class Candidate(TypedDict):
     pattern: NotRequired[str]  # as in `patterns`
     design: DesignRecord
     purchases: list[Purchase]
+    fixtures: NotRequired[list[FixturePlan]]
     analytic: Analytic
     simulated: NotRequired[Simulated]
     groups: NotRequired[list[GroupPlan]]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from workbench.results.fixtures import fixture_rows
 from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
 from workbench.results.hours import best_simulated, hour_by_hour, typical_week
 from workbench.results.labels import labels
@@ -105,6 +106,14 @@ def _parts(result: ResultData) -> list[Row]:
     ]
 
 
+def _fixtures(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, **row, "parts": "; ".join(row["parts"])}
+        for rank, candidate in _designs(result)
+        for row in fixture_rows(candidate)
+    ]
+
+
 def _crews(result: ResultData) -> list[Row]:
     runs = ((rank, each["simulated"]) for rank, each in _designs(result) if "simulated" in each)
     return [{"rank": rank, **crew} for rank, run in runs for crew in run.get("crews", [])]
@@ -157,6 +166,7 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "steps": lambda result: _within_groups(result, "steps"),
     "tools": lambda result: _within_groups(result, "tools"),
     "parts": _parts,
+    "fixtures": _fixtures,
     "crews": _crews,
     "week": lambda result: _of_weeks(result, hour_by_hour),
     "spindle_hours": lambda result: _of_weeks(result, lambda week: week["spindle_hours"]),

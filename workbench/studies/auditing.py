@@ -19,6 +19,7 @@ _ASSUMPTIONS = {
     Feature.BUFFERS.value: "unlimited buffers",
     Feature.CREWS.value: "a person at hand for every job",
     Feature.HOURS.value: "working hours spread evenly over the week",
+    Feature.FIXTURES.value: "a fixture at hand for every order",
 }
 
 
@@ -54,15 +55,16 @@ def enter_audit(
     result["audit_finding"] = _finding(simulator, steps, skipped, candidate["rank"])
     if "plain_cqn" in candidate["analytic"]:
         demand = simulator.scenario.demand.parts
-        result["audit_finding"]["summary"] += _on_weekly_estimate(predicted, steps[-1], demand)
+        model = "the weekly estimate" if "model" in result else "one that allows for fixtures"
+        result["audit_finding"]["summary"] += _on_estimate(model, predicted, steps[-1], demand)
     notes = [(name, each.notes) for name, each in found.items() if each.notes]
     if notes and not estimates[-1].notes:  # the last step's own notes go with the candidate
         result["notes"] += [f'Audit step "{notes[0][0]}": {note}' for note in notes[0][1]]
 
 
-def _on_weekly_estimate(predicted: float, real: keys.AuditStep, demand: float) -> str:
+def _on_estimate(model: str, predicted: float, real: keys.AuditStep, demand: float) -> str:
     said = (
-        " Stage 1 does not use the plain CQN for this plant, but the weekly estimate, which"
+        f" Stage 1 does not use the plain CQN for this plant, but {model}, which"
         f" predicts {rate(predicted, demand)}"
     )
     if not real["low"]:  # it locked, or has no interval

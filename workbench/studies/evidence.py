@@ -7,6 +7,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import simulation
+from simulation.model.routes import routes
+from simulation.statistics.summary import summarise
 from workbench.models.design import Design
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
@@ -50,7 +52,7 @@ def enter_pallet_curve(
     # A flat and noisy curve may cross demand anywhere, so some lower count must clearly pass.
     if not any(each["pallets"] < design.pallets and each["low"] >= demand for each in others):
         return
-    enough = pallets_for(demand, points)
+    enough, design = pallets_for(demand, points), design.with_fixtures(design.fixtures)
     if (saving := design.cost - design.with_pallets(enough).cost) > 0:
         rough = result["rough_saving"] = {"pallets": enough, "saving": float(f"{saving:.2g}")}
         result["summary"] += " " + sentences.of_rough_saving(design.scenario, rough, design.pallets)
@@ -90,7 +92,7 @@ def other_pallets(
     own, settings = plant.pallets, simulator.settings
     counts = sorted({max(1, round(own * share)) for share in _OTHER_PALLETS} - {own})
     plants = [replace(plant, pallets=count) for count in (own, *counts)]
-    periods = max(_LOOPS_PER_RUN, 10 * own) * plant.batch / simulated["throughput"]
+    periods = max(_LOOPS_PER_RUN, 10 * own) * routes(plant).made_per_loop / simulated["throughput"]
     length = simulation.RunLength(simulated["warmup"], min(periods, simulated["periods"]))
     jobs = [(each, length, number) for each in plants for number in range(_RUNS_PER_POINT)]
     done = dict(simulator.workers.run(jobs, settings.seed, settings.engine, None, should_stop))
@@ -120,11 +122,15 @@ def _paired_point(
     change, low, _ = simulation.t_interval(changes, simulated["confidence"])
     half = math.hypot(change - low, simulated["throughput"] - simulated["low"])
     mean = 0.0 if locked else max(simulated["throughput"] + change, 0.0)
+    lead_time = plant.pallets * plant.batch * plant.period / mean if mean else None
+    if mean and (plant.keeps_order_book or any(part.batch for part in plant.parts)):
+        # Little's law would need the parts on the pallets, and those now vary.
+        lead_time = summarise(plant, runs, simulation.RunLength(0, 1), 0).lead_time
     return {
         "pallets": plant.pallets,
         "throughput": mean,
         "low": max(mean - half, 0.0),
         "high": 0.0 if locked else mean + half,
-        "lead_time": plant.pallets * plant.batch * plant.period / mean if mean else None,
+        "lead_time": lead_time,
         "deadlock": locked,
     }

@@ -214,7 +214,7 @@ def find_candidates(
 
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    if design.network.week is None:  # headroom is the plain CQN's
+    if design.network.week is None and not design.fixtures:  # headroom is the plain CQN's
         result["headroom"] = _headroom_record(design, rank)
     result["pallet_curve"] = pallet_curve(design)
 
@@ -223,11 +223,12 @@ def pallet_curve(design: Design) -> keys.PalletCurve:
     most = 2 * design.pallets + 2
     curve = throughput_curve(design.network, most).tolist()
     counts = sorted({*range(1, most + 1, 1 + most // _CURVE_POINTS), design.pallets, most})
-    period = design.scenario.demand.period
+    period, network = design.scenario.demand.period, design.network
+    at_work = network.fixtures.circulating if network.fixtures else float
     return {
         "pallets": counts,
         "throughput": [curve[n - 1] for n in counts],
-        "lead_time": [n * design.batch * period / curve[n - 1] for n in counts],
+        "lead_time": [at_work(n) * network.held * period / curve[n - 1] for n in counts],
         "simulated": [],
     }
 
@@ -308,6 +309,8 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
 
 
 def note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
+    if scenario.fixtures and APPROXIMATE not in result["notes"]:
+        result["notes"].append(APPROXIMATE)
     if names := scenario.simulation_only:
         unfelt = "bear on the simulation only, not on the queueing network"
         if week_of(scenario):

@@ -16,7 +16,7 @@ from workbench.models.resources import PALLETS, fixtures_of
 
 
 def least_missed(design: Design, in_use: Floats) -> list[int]:
-    """The kinds that could do with one fewer, by the pallets that would idle for each unit saved."""
+    """The kinds that could do with one fewer, by the pallets left idle for the money saved."""
     kinds, rooms = design.scenario.fixtures, fixture_needs(design.scenario, design.batch).rooms
     losses = {
         at: gain(count - 1, in_use[at], rooms[at]) / kind.cost
@@ -35,7 +35,7 @@ def most_wanted(design: Design, idle_pallets: Floats) -> list[int]:
 
 
 def with_more(design: Design, kinds: Sequence[int], step: int) -> Design | None:
-    """The equipment with `step` more of each of these kinds. Counts no longer follow the pallets."""
+    """The equipment with `step` more of each of these kinds. No count follows the pallets now."""
     equipment = design.with_fixtures(design.fixtures).with_pallets(0)
     return equipment.stepped([fixtures_of(at) for at in kinds], step)
 

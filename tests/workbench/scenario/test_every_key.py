@@ -35,7 +35,21 @@ MORE = [
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',
 ]
 SCENARIO = load_scenario(EVERYTHING, MORE)
-RIVAL = SCENARIO.with_overrides(["maintenance.repairers=", "maintenance.crew=Loaders"])
+RIVAL = SCENARIO.with_overrides(
+    [
+        "maintenance.repairers=",
+        "maintenance.crew=Loaders",
+        "demand.open_orders=40",
+        'fixture=[{name="Plate", cost=900, min_count=2, max_count=9}, {name="007", cost=5}]',
+        "part.Gehäuse.fixture=Plate",
+        "part.Gehäuse.per_pallet=2",
+        "part.Gehäuse.load=45 s",
+        "part.Cover.route=",
+        'part.Cover.clamping=[{fixture="007", per_pallet=4, load=2, route=[{machine="Drill",'
+        ' workload=3, setup=9, lot=5, probability=0.5, tools=["T7"], time="constant"}]},'
+        ' {route=[{machine="CMM", workload=1}]}]',
+    ]
+)
 
 
 def all_keys(model):

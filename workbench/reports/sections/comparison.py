@@ -14,7 +14,7 @@ from workbench.results.view import WEEKLY, ResultView, measured
 
 _COST, _VERDICT = Label("Cost a year", "money"), Label("Verdict", "verdict")
 _SIMULATED, _EQUIPMENT = Label("Simulated", "rate"), Label("Equipment", "prose")
-_OUR_NOUNS = ("pallet", "buffer", "store")  # kinds of purchase that the user does not name
+_OUR_NOUNS = ("pallet", "buffer", "store", "fixture")  # kinds of purchase named by us
 
 
 def comparison(view: ResultView) -> Iterator[Block]:
@@ -39,6 +39,8 @@ def _tables(view: ResultView) -> Iterator[Grid]:
             " The weekly estimate allows for crews and unmanned hours. The plain queueing network"
             " (CQN) sees neither, and is shown only for comparison."
         )
+    if "fixtures" in designs[0]:
+        note += " Stage 1 allows for fixtures approximately, and the plain CQN not at all."
     if any(map(measured, designs)):
         note += (
             f" Low and high bound the {view.confidence} interval. The percentage is how much more"
@@ -114,7 +116,8 @@ def _changes(design: Candidate, first: Candidate) -> str:
     more: Counter[tuple[str, str]] = Counter()
     for sign, each in ((1, design), (-1, first)):
         for item in each["purchases"]:
-            more[item["kind"], item["item"]] += sign * item["count"] * (item["kind"] != "crew")
+            name = "Fixture" if item["kind"] == "fixture" else item["item"]
+            more[item["kind"], name] += sign * item["count"] * (item["kind"] != "crew")
         for crew in each["design"].get("crews", []):  # whatever pattern they are on
             more["crew", crew["name"]] += sign * crew["people"]
     said = []

@@ -1,11 +1,12 @@
 """What a report opens with: whether there is something to buy, and the figures to sign for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
 from workbench.reports.sections.steps import cut_short
+from workbench.results.fixtures import with_fixtures_as_one
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.view import WEEKLY, ResultView, measured
@@ -106,7 +107,9 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     yield Figures("The key figures", figures, Medium.VERBOSE)
     yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
     if design:
-        yield _purchases(view, design)
+        brief = _purchases(view, design, with_fixtures_as_one(design["purchases"]))
+        yield replace(brief, media=Medium.VERBOSE | Medium.PAGE)
+        yield replace(_purchases(view, design, design["purchases"]), media=Medium.WORKBOOK)
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
@@ -154,11 +157,11 @@ def _level(design: Candidate) -> str:
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
-def _purchases(view: ResultView, design: Candidate) -> Grid:
+def _purchases(view: ResultView, design: Candidate, items: list[Purchase]) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
-        (labelled(Purchase, item) for item in [*design["purchases"], total]),
+        (labelled(Purchase, item) for item in [*items, total]),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
     )
@@ -211,6 +214,8 @@ def _not_proven(view: ResultView, search: Search) -> str:
     why, bound = f"{method} is a heuristic", "costs less than"
     if method == "bisection" and "groups" in view.data["candidates"][0]:
         why = "not every way to assign the steps was ruled out"
+    if "fixtures" in view.data["candidates"][0]:
+        why = "its fixtures are sized approximately"
     if view.model is WEEKLY:
         why, bound = "it is the best of a local search", "has the capacity for less than"
     if stopped := search["stopped"]:

@@ -26,9 +26,9 @@ from workbench.results.states import STATE_LABELS, time_shares
 from workbench.results.view import WEEKLY, ResultView, measured
 
 _NO_HEADROOM = (
-    "None is given for a plant with hours or crews. It is worked out by the plain queueing network,"
-    " which sees neither and would promise too much. `fms sweep` over demand.parts shows what more"
-    " demand would cost."
+    "None is given for a plant with hours, crews or fixtures. It is worked out by the plain"
+    " queueing network, which does not see them and would promise too much. `fms sweep` over"
+    " demand.parts shows what more demand would cost."
 )
 
 
@@ -61,7 +61,7 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
         return
     if room:
         yield _headroom(view, room)
-    elif view.model is WEEKLY and _would_have_headroom(view):
+    elif (view.model is WEEKLY or "fixtures" in design) and _would_have_headroom(view):
         yield Bullets("Room to grow", [_NO_HEADROOM])
 
 

@@ -9,11 +9,11 @@ from workbench.results.labels import Label, Style
 from workbench.results.phrases import counted, joined
 from workbench.results.view import WEEKLY, ResultView
 from workbench.scenario.keys.base import About, Keys, described, table_under
-from workbench.scenario.keys.parts import Part, Step
+from workbench.scenario.keys.parts import Clamping, Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
 
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
-_ELSEWHERE = {"format", "alternative", "layout", "route"}
+_ELSEWHERE = {"format", "alternative", "layout", "route", "clamping"}
 _SETTING_NAMES = {"assume_cqn": "CQN's assumptions"}
 _MOST_LISTED = 200
 _MOST_PLACES = 10  # of a layout on the page
@@ -79,11 +79,16 @@ def products(view: ResultView) -> Grid:
         [
             part["name"],
             part.get("mix", 1) / whole,
-            " → ".join(_step(s, view) for s in part["route"]),
+            ". Then ".join(_clamping(each, view) for each in part.get("clamping", [part])),
         ]
         for part in parts
     ]
     return Grid("Parts and routes", [("Part", "text"), ("Mix", "share"), ("Route", "prose")], rows)
+
+
+def _clamping(keys: _Keys, view: ResultView) -> str:
+    own = _phrases({key: keys[key] for key in described(Clamping) if key in keys}, Clamping, view)
+    return (own and f"{own}: ") + " → ".join(_step(step, view) for step in keys["route"])
 
 
 def _step(step: _Keys, view: ResultView) -> str:
@@ -97,9 +102,14 @@ def _step(step: _Keys, view: ResultView) -> str:
 def routes(view: ResultView) -> Grid:
     rows: list[Row] = []
     for part in view.scenario.get("part", []):
-        for at, step in enumerate(part["route"], 1):
+        clampings = enumerate(part.get("clamping", [part]), 1)
+        steps = ((number, {**each, **step}) for number, each in clampings for step in each["route"])
+        for at, (number, step) in enumerate(steps, 1):
             rows.append({Label("Part", "text"): part["name"], Label("Step", "count"): at})
-            for key, about in described(Step).items():
+            rows[-1][Label("Clamping", "count")] = number if "clamping" in part else None
+            for key, about in {**described(Step), **described(Clamping)}.items():
+                if key in _ELSEWHERE:
+                    continue
                 value = _distribution(step.get(key, {})) if about.table else step.get(key)
                 value = "; ".join(value) if isinstance(value, list) else value
                 unit = f" ({view.unit})" if about.kind == "time" else ""
@@ -273,6 +283,12 @@ def assumptions(view: ResultView) -> list[str]:
         said.append(
             "“Proven” holds within the CQN. It rests on the conjecture that a locally best work"
             " split is the best of all."
+        )
+    if any("fixtures" in design for design in view.designs):
+        said.append(
+            "Orders come at random by the mix, and a free pallet takes the oldest open one whose"
+            " fixture is free. Until then it stands aside, and takes no place in a buffer or the"
+            " store. Stage 1 allows for fixtures only approximately."
         )
     if not any("simulated" in design for design in view.designs):
         return said

@@ -10,6 +10,7 @@ from analytic.shifts.hours import open_share, plain
 from workbench.models.changes import shift_name
 from workbench.models.design import Design, from_network
 from workbench.models.flows import group_name
+from workbench.models.loops import loops
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario, Shift
@@ -29,6 +30,8 @@ def candidate_record(
     }
     if any(design.assignments):
         record["groups"] = list(_group_plans(design))
+    if design.fixtures:
+        record["fixtures"] = _fixture_plans(design)
     if pattern := pattern_name(design.scenario, design.shifts):
         record["pattern"] = pattern
     return record
@@ -42,6 +45,17 @@ def pattern_name(scenario: Scenario, shifts: Sequence[Shift]) -> str:
         f"{crew} on " * (len(chosen) > 1 and shift.name != crew) + shift_name(shift)
         for crew, shift in chosen
     )
+
+
+def _fixture_plans(design: Design) -> list[keys.FixturePlan]:
+    plans: list[keys.FixturePlan] = [
+        {"name": kind.name, "count": n, "unit_cost": kind.cost, "cost": n * kind.cost, "parts": []}
+        for kind, n in zip(design.scenario.fixtures, design.fixtures, strict=True)
+    ]
+    for loop in loops(design.scenario, design.batch):
+        if loop.clamping.fixture is not None:
+            plans[loop.clamping.fixture]["parts"].append(loop.name)
+    return plans
 
 
 def _group_plans(design: Design) -> Iterator[keys.GroupPlan]:
@@ -150,7 +164,7 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
         "bottleneck": busiest(stations),
         "stations": stations,
     }
-    if design.week:
+    if design.week or design.fixtures:
         record["plain_cqn"] = analytic.evaluate(plain(design), solver).throughput
     return record
 

@@ -47,9 +47,12 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         f" period, which {verdict} the demand of {demand:,.10g}."
     )
     if plain := candidate["analytic"].get("plain_cqn"):
+        unseen = ["crews", "unmanned hours"] * bool(week_of(scenario))
+        unseen += ["fixtures"] * bool(scenario.fixtures)
+        sees = f"neither {' nor '.join(unseen)}" if unseen[1:] else f"no {unseen[0]}"
         said += (
-            " The plain queueing network (CQN), which sees neither crews nor unmanned hours, would"
-            f" say {rate(plain, demand / 10)}."
+            f" The plain queueing network (CQN), which sees {sees}, would say"
+            f" {rate(plain, demand / 10)}."
         )
     return said
 

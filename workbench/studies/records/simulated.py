@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any, cast
 
-from simulation import Deadlock, Estimate, ResourceUse, Settings
+from simulation import Deadlock, Estimate, FixtureUse, ResourceUse, Settings
 from workbench.results import format as keys
 from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
@@ -37,6 +37,8 @@ def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings)
     }
     if estimate.resources:
         record["crews"] = [_crew(use) for use in estimate.resources]
+    if estimate.fixtures:
+        record["fixtures"] = [_fixture(use) for use in estimate.fixtures]
     if estimate.week and not estimate.deadlock:
         record["week"] = week_record(estimate.week, cqn["stations"])
     return record
@@ -56,6 +58,17 @@ def _stations(estimate: Estimate, cqn: keys.Analytic) -> list[keys.SimulatedStat
             | {key: use[key] for key in (*states, "loaded", "empty", "pallets") if key in use}
         )
     return stations
+
+
+def _fixture(use: FixtureUse) -> keys.FixtureUse:
+    return {
+        "name": use.name,
+        "in_use": use.in_use,
+        "utilization": use.in_use / use.count,
+        "orders": use.orders,
+        "mean_wait": use.mean_wait,
+        "idle_pallets": use.idle_pallets,
+    }
 
 
 def _crew(use: ResourceUse) -> keys.CrewUse:

@@ -1,0 +1,145 @@
+"""Fixtures and clampings through both stages, the audit, tuning and the reports."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+
+import simulation
+import workbench
+from analytic.fixtures import Fixtures, Need, Needs
+from tests.workbench.plants import QUICK
+from tests.workbench.scenario.builders import step
+from tests.workbench.scenario.test_fixtures import clamped
+from workbench.models.design import from_file
+from workbench.models.plant import plant_of
+from workbench.scenario import load_design, load_scenario
+
+HOURS = ['crew=[{name="L", hours="Mon-Fri 06:00-22:00"}]', "load_unload.crew=L"]
+WEEKLY = [*HOURS, "demand.period=168 h", "demand.parts=900"]
+
+
+def design(pallets, **fixtures):
+    stations = [{"name": name, "machines": [1]} for name in ("Mill", "Drill", "Load/unload")]
+    return {"pallets": pallets, "stations": stations, "fixtures": fixtures}
+
+
+def single(**tables):
+    part = {"name": "A", "fixture": "Vice", "route": [step("Mill", 8), step("Drill", 6)]}
+    return clamped(part=[part], fixture=[{"name": "Vice", "cost": 20}], **tables)
+
+
+def predicted(scenario, given, *changes):
+    result = workbench.evaluate(scenario, given, overrides=changes).to_dict()
+    return result["candidates"][0]["analytic"]
+
+
+@pytest.mark.parametrize("changes", [[], WEEKLY], ids=["plain", "hours"])
+def test_in_stage_one_fixtures_for_a_single_part_are_as_many_pallets(changes):
+    crews = {"crews": [{"name": "L", "people": 1}]} if changes else {}
+    plain = predicted(single(), design(4) | crews, *changes, "fixture=")
+    for pallets, fixtures in [(30, 4), (4, 30)]:
+        found = predicted(single(), design(pallets, Vice=fixtures) | crews, *changes)
+        for key in ("throughput", "lead_time"):
+            assert found[key] == pytest.approx(plain[key], rel=1e-6)
+
+
+def test_one_pallet_makes_what_its_loops_allow_in_both_stages():
+    """Four parts take 7 + 1.5 + 5.5 each, and a quarter, one and three loops with 3 in moves."""
+    scenario = clamped(transport={"workload": 3, "cost": 1, "time": "constant"})
+    given, exact = design(1, Plate=1, Vice=1) | {"vehicles": 1}, 960 * 4 / (4 * 14 + 4.25 * 3)
+    [found] = workbench.simulate(scenario, given, confidence=0.9999, **QUICK).to_dict()[
+        "candidates"
+    ]
+    assert found["analytic"]["throughput"] == pytest.approx(exact)
+    run = found["simulated"]
+    assert run["low"] <= exact <= run["high"] < 1.03 * exact
+    assert [part["name"] for part in run["parts"]] == ["A", "B"]
+    assert [p["throughput"] / exact for p in run["parts"]] == pytest.approx([0.25, 0.75], rel=0.04)
+    # A spends 4 x (2 + 4) + 3 in its first loop and 5 + 12 + 3 in its second, and B 5 + 6 + 3.
+    assert run["lead_time"] == pytest.approx((27 + 20 + 3 * 14) / 4, rel=0.02)
+
+
+def test_fixtures_and_the_parts_on_them_are_paid_for():
+    """Of 4.25 loops, a quarter holds four parts and the others one: 5 / 4.25 on a pallet."""
+    result = workbench.evaluate(
+        clamped(), design(17, Plate=2, Vice=3), overrides=["pallet.wip_cost=3"]
+    )
+    cost = 600 + 300 + 9 + 17 * 5 + 20 * 3 + 2 * 70 + 3 * 20
+    assert result.to_dict()["candidates"][0]["cost"] == pytest.approx(cost)
+
+
+def test_one_kind_with_one_open_order_is_the_textbook_queue():
+    """M/M/2 with a load of 1.5 and two waiting places, from its balance equations."""
+    states = np.cumprod([1, 1.5, 0.75, 0.75, 0.75])
+    needs = Needs((Need(0.15, 0.15, 0.15),), working=3, open_orders=1)
+    assert Fixtures(needs, (2,)).circulating(10) == pytest.approx(
+        10 - 10 * states[-1] / states.sum()
+    )
+
+
+@pytest.mark.parametrize("changes", [[], WEEKLY], ids=["plain", "hours"])
+def test_candidates_meet_demand_with_their_fixtures_and_are_called_approximate(changes):
+    result = workbench.design(clamped(), overrides=changes).to_dict()
+    costs = [each["cost"] for each in result["candidates"]]
+    assert costs == sorted(costs)
+    assert not result["search"]["proven"]
+    assert any("only approximately" in note for note in result["notes"])
+    for each in result["candidates"]:
+        again = predicted(clamped(), each["design"], *changes)
+        assert again["throughput"] == each["analytic"]["throughput"] >= result["demand"]
+
+
+def test_a_limit_on_fixtures_is_met_with_more_machines_or_else_named():
+    """One part's loop takes 19, so two fixtures allow 101 a period only if nothing queues."""
+    [best, *_] = workbench.design(single(), overrides=["fixture.Vice.max_count=2"]).to_dict()[
+        "candidates"
+    ]
+    assert best["design"]["fixtures"] == {"Vice": 2}
+    assert [station["machines"] for station in best["design"]["stations"]] == [[2], [2], [2]]
+    none = workbench.design(single(), overrides=["fixture.Vice.max_count=1"]).to_dict()
+    assert 'fixture "Vice" is limited to 1' in none["summary"]
+
+
+@pytest.fixture(scope="module")
+def audited():
+    return workbench.audit(clamped(), design(9, Plate=9, Vice=1), precision=0.02, **QUICK)
+
+
+def test_the_audit_has_a_step_for_fixtures(audited):
+    result = audited.to_dict()
+    assert result["audit"][-1]["step"] == result["audit_finding"]["matters_most"] == "fixtures"
+    assert result["audit_finding"]["check_passed"]
+    assert result["audit"][-1]["high"] < 960 * 4 / (17 + 3 * 11)  # were the vice never to queue
+
+
+def test_every_rendering_has_the_fixtures_and_their_waits(audited, tmp_path):
+    frame = audited.to_frame("fixtures").set_index("name")
+    assert frame["parts"].tolist() == ["A, clamping 1", "A, clamping 2; B"]
+    assert frame["cost"].tolist() == [630, 20]
+    assert frame["utilization"]["Vice"] == pytest.approx(1, abs=0.01)
+    wait = frame["mean_wait"]["Vice"]
+    assert wait > 100 * frame["mean_wait"]["Plate"]
+    for name in ("report.html", "report.xlsx"):
+        audited.save(tmp_path / name)
+    rows = load_workbook(tmp_path / "report.xlsx")["Fixtures"].iter_rows(values_only=True)
+    assert any(row[:3] == ("Vice", 1, 20) and pytest.approx(wait) in row for row in rows)
+    assert f"{wait:,.2f}" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert f"{wait:,.2f}" in audited._repr_html_()  # which is the terminal's brief report
+
+
+def test_tuning_finds_the_fixtures_and_pallets_that_a_full_search_does():
+    """Every count that costs less falls short in a long run, or is within tuning's margin."""
+    scenario = load_scenario(clamped(), ["demand.parts=110", "*.max_count=1", "*.time=constant"])
+    tuned = workbench.tune(scenario, precision=0.01, **QUICK).to_dict()
+    assert tuned["tuning"]["confirmed"]
+    options = [
+        from_file(scenario, load_design(design(pallets, Plate=plates, Vice=vices), scenario))
+        for pallets, plates, vices in product(range(1, 9), range(1, 3), range(1, 6))
+    ]
+    cheaper = [each for each in options if each.cost < tuned["tuned"]["cost"]]
+    jobs = [(plant_of(each), simulation.RunLength(10, 300), 0) for each in cheaper]
+    assert len(jobs) > 5
+    assert max(run.throughput for run in simulation.replicate(jobs, 1, "compiled")) < 111.5
+    assert tuned["tuned"]["cost"] < tuned["candidates"][0]["cost"]
