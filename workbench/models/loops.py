@@ -3,9 +3,15 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from analytic.fixtures import Need, Needs
+from analytic.jit import Floats
 from simulation.model.plant import OPEN_ORDERS
 from workbench.scenario import Clamping, Product, Scenario
+
+_FOR_THE_SHIFT = 0.5
+"""With hours, about this share of all waiting is for the next shift, and alike for every loop."""
 
 
 @dataclass(frozen=True)
@@ -77,21 +83,36 @@ def open_orders(scenario: Scenario) -> int:
 
 def fixture_needs(scenario: Scenario, batch: int) -> Needs:
     """What demand asks of each kind of fixture, on each machine type's own make."""
-    shares, work, visits = ([0.0] * (len(scenario.fixtures) + 1) for _ in range(3))
-    loading = [role.makes[0] for role in scenario.roles if role.is_load_unload]
-    for loop in loops(scenario, batch):
-        clamping = loop.clamping
-        at = -1 if clamping.fixture is None else clamping.fixture
-        time = sum(step.load for step in clamping.route) + sum(map(clamping.loading, loading))
-        shares[at] += loop.share
-        work[at] += loop.product.share * time * scenario.demand.parts / scenario.demand.period
-        visits[at] += loop.share * (sum(step.probability for step in clamping.route) or 1.0)
-    all_work, all_visits = math.fsum(work), math.fsum(visits)
+    mix = loops(scenario, batch)
+    visits, times = _visits(scenario, mix)
+    shares = np.array([loop.share for loop in mix])
+    work = shares * times.sum(axis=1)
+    # A pallet waits at a machine type in proportion to how long that type's visits take.
+    waiting = shares * (visits @ (shares @ times / np.maximum(shares @ visits, 1e-300)))
+    waiting /= waiting.sum()
+    if scenario.has_hours:
+        waiting = _FOR_THE_SHIFT * shares + (1 - _FOR_THE_SHIFT) * waiting
+    at = [0 if loop.clamping.fixture is None else 1 + loop.clamping.fixture for loop in mix]
+    sums = (np.bincount(at, each)[1:].tolist() for each in (shares, work / work.sum(), waiting))
     kinds = (
-        Need(share, own / all_work, stops / all_visits, kind.cost, kind.min_count, kind.max_count)
-        for kind, share, own, stops in zip(scenario.fixtures, shares, work, visits, strict=False)
+        Need(share, busy, waits, kind.cost, kind.min_count, kind.max_count)
+        for kind, share, busy, waits in zip(scenario.fixtures, *sums, strict=True)
     )
-    return Needs(tuple(kinds), all_work, open_orders(scenario))
+    made = math.fsum(loop.share * loop.parts for loop in mix if not loop.follows)
+    working = work.sum() * scenario.demand.parts / made / scenario.demand.period
+    return Needs(tuple(kinds), float(working), open_orders(scenario))
+
+
+def _visits(scenario: Scenario, mix: list[Loop]) -> tuple[Floats, Floats]:
+    """For each loop and each role, the mean number of visits and the time that they take."""
+    visits, times = np.zeros((2, len(mix), len(scenario.roles)))
+    for at, loop in enumerate(mix):
+        for step in loop.clamping.route:
+            visits[at, step.role] += step.probability
+            times[at, step.role] += loop.parts * step.load
+        if (last := scenario.roles[-1]).is_load_unload:
+            visits[at, -1], times[at, -1] = 1, loop.parts * loop.clamping.loading(last.makes[0])
+    return visits, times
 
 
 def fixture_cost(scenario: Scenario) -> float:

@@ -12,8 +12,8 @@ from workbench.scenario import Scenario
 from workbench.tables.cells import quoted
 
 APPROXIMATE = (
-    "Stage 1 allows for fixtures only approximately, and tends to ask for too many. Simulation"
-    " checks its figures, and tuning sizes each kind."
+    "Stage 1 allows for fixtures only approximately. Simulation checks"
+    " its figures, and tuning sizes each kind."
 )
 
 _MOST_IDLE = 0.5

@@ -171,7 +171,7 @@ def find_candidates(
         outcome = with_fixtures(scenario, outcome, searching.top)
         result["notes"].append(APPROXIMATE)
     designs = [from_network(scenario, found) for found in outcome.designs]
-    search = result["search"] = _search_record(outcome, searching.method)
+    search = result["search"] = _search_record(outcome, designs, searching.method)
     candidates = [candidate_record(each, rank) for rank, each in enumerate(designs, 1)]
     result.update({"candidates": candidates, "recommended": None})
     if len(batches) > 1:
@@ -258,8 +258,10 @@ def _pattern_records(scenario: Scenario, outcome: analytic.Outcome) -> list[keys
     return records
 
 
-def _search_record(outcome: analytic.Outcome, method: str) -> keys.Search:
+def _search_record(outcome: analytic.Outcome, designs: list[Design], method: str) -> keys.Search:
     cost = outcome.designs[0].cost if outcome.designs else None
+    if designs and designs[0].fixtures:  # which the search priced only roughly
+        cost = designs[0].cost
     bound = outcome.lower_bound if cost is None else min(outcome.lower_bound, cost)
     return {
         "method": method,

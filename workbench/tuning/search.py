@@ -92,9 +92,10 @@ class Search:
         `roughly` takes large steps only, and leaves those that fail to be tried again.
         """
         while (best := self.best) and (
-            self._any_improves(self._proposals(best) + self._neighbours.large_steps(best), best)
+            self._resize_fixtures(1)  # first, or one scarce kind would count against its equipment
+            or self._any_improves(self._proposals(best) + self._neighbours.large_steps(best), best)
             or (not roughly and self._trade_machines(best))
-            or (not roughly and self._resize_fixtures())
+            or (not roughly and self._resize_fixtures(-1))
             or (not roughly and self._any_improves(self._neighbours.small_steps(best), best))
         ):
             pass
@@ -144,18 +145,17 @@ class Search:
         self._failed[_TRADE] = machines_of(best)
         return self._buy_more(each for each in self._judged if _has_fewer_machines(each, best))
 
-    def _resize_fixtures(self) -> bool:
-        """Take away the least missed, then add the most wanted: half as many after each failure."""
+    def _resize_fixtures(self, step: int) -> bool:
+        """Add the most wanted, or take away the least missed: half as many after each failure."""
         start = self.best
-        for step in (-1, 1):
-            many = len(start.fixtures) if start else 0
-            while (best := self.best) and many:
-                in_use, idle = np.mean(self._sampler.sample(best).fixtures, axis=0).T
-                kinds = least_missed(best, in_use) if step < 0 else most_wanted(best, idle)
-                many = min(many, math.ceil(len(kinds) / 2))
-                option = with_more(best, kinds[:many], step)
-                if not (option and self._improves(option, known=best)):
-                    many //= 2
+        many = len(start.fixtures) if start else 0
+        while (best := self.best) and many:
+            in_use, idle = np.mean(self._sampler.sample(best).fixtures, axis=0).T
+            kinds = least_missed(best, in_use) if step < 0 else most_wanted(best, idle)
+            many = min(many, math.ceil(len(kinds) / 2))
+            option = with_more(best, kinds[:many], step)
+            if not (option and self._improves(option, known=best)):
+                many //= 2
         return self.best != start
 
     def _buy_more(self, missed: Iterable[Design]) -> bool:
