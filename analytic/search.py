@@ -275,7 +275,7 @@ def _outcome_of(
     stopped: Stop | None,
     effort: Effort,
 ) -> Outcome:
-    """From designs in order of cost. The first is proven only if it costs no more than the bound."""
+    """From designs in order of cost. The first is proven if it costs no more than the bound."""
     proven = bound >= (found[0].cost * (1 - TOLERANCE) if found else math.inf)
     by_batch = {design.batch: design for design in reversed(found)}
     by_shifts = {design.shifts: design for design in reversed(found) if design.week}

@@ -27,7 +27,7 @@ _MOST_TRIALS = 4_000_000
 """About two seconds, with twenty tools a step."""
 
 _SHARING = 0.3
-"""While packing, the cost of a slot in use against one that overflows: it draws like steps together."""
+"""While packing, a slot in use against one that overflows. It draws like steps together."""
 
 _PACKING_HEAT = (0.125, 0.15)
 """In overflowing slots: the first temperature for each slot of a mean step, and the last."""

@@ -29,7 +29,7 @@ class Moves:
         self._aimed: dict[tuple[Make, tuple[int, ...]], Make] = {}
 
     def regrouped(self, design: Design, role: int, budget: float = math.inf) -> list[Cell]:
-        """Each kind of machine in about as many groups and machines, with the steps assigned afresh.
+        """Each kind of machine in about as many groups and machines, with the steps placed anew.
 
         Machines that alone would cost more than the `budget` are not tried.
         """
@@ -67,7 +67,7 @@ class Moves:
                 yield _cell(assigned(make, swapped), tuple(cell.machines[at] for at in order))
 
     def ideal(self, design: Design, role: int, make: Make, machines: tuple[int, ...]) -> Cell:
-        """These machines in the rest of the design, were their work split freely and at its best."""
+        """These machines in the rest of the design, with their work split freely, at its best."""
         free = balanced_cell(offered(self.problem, role, make), machines)
         changed = replace(design, cells=(*design.cells[:role], free, *design.cells[role + 1 :]))
         return best_split(plain(changed) if design.week else changed).cells[role]

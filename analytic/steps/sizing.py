@@ -18,7 +18,7 @@ Choice = Mapping[int, tuple[Make, Assignment]]
 """For some of the roles with whole steps, a make as it is on offer and an assignment for it."""
 
 _MORE_PALLETS = 4
-"""A move that takes more than this many times the pallets is dropped: it has no capacity to spare."""
+"""A move that takes over this many times the pallets is dropped: it has no capacity to spare."""
 
 
 class Solved(NamedTuple):

@@ -31,13 +31,9 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
         moved = max(abs(a - b) for a, b in zip_longest(was, now, fillvalue=0.0))
         if moved > _VISIBLE * new.makes[role].workload:
             yield f"{name}, work split", _listed(was), _listed(now)
-        before, after = old.cells[role].assignment, new.cells[role].assignment
-        for group in range(max(old.groups[role], new.groups[role]) * bool(before and after)):
-            had_steps, has_steps = (
-                [step.name for step in new.scenario.roles[role].steps_at(group, each)]
-                for each in (before, after)
-            )
-            if arrived := [step for step in has_steps if step not in had_steps]:
+        for group in range(new.groups[role]):
+            there = set(old.steps_at(role, group))
+            if arrived := [step.name for step in new.steps_at(role, group) if step not in there]:
                 yield f"{name}, {listing(arrived, 5)}", "moved", f"group {group + 1}"
         for kind in Kind:
             had, has = old.by_group(kind, role), new.by_group(kind, role)

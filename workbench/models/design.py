@@ -20,7 +20,7 @@ from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Res
 from workbench.results.format import PurchaseKind
 from workbench.results.phrases import counted
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
-from workbench.scenario.resolved.shop import tools_of
+from workbench.scenario.resolved.shop import RoleStep, tools_of
 from workbench.tables.cells import quoted
 
 
@@ -98,6 +98,10 @@ class Design:
     def machines(self, role: int) -> tuple[int, ...]:
         return tuple(count or 0 for count in self.by_group(Kind.MACHINES, role))
 
+    def steps_at(self, role: int, group: int) -> list[RoleStep]:
+        """The whole steps that a group runs. There are none where the work is split."""
+        return self.scenario.roles[role].steps_at(group, self.cells[role].assignment)
+
     def by_group(self, kind: Kind, role: int) -> tuple[int | None, ...]:
         groups = range(len(self.cells[role].workloads))
         return tuple(self.counts.get(Resource(kind, role, group)) for group in groups)
@@ -125,10 +129,8 @@ class Design:
                 make, most = self.makes[role], self.makes[role].max_count or math.inf
                 loads = scenario.roles[role].is_load_unload
                 kind: PurchaseKind = "load_unload" if loads else "machine"
-                needed = tools_of(scenario.roles[role].steps_at(group, self.cells[role].assignment))
-                tools = (
-                    Item(f"Tool {tool.name}", "tool", tool.cost) for tool in needed if tool.cost
-                )
+                priced = (tool for tool in tools_of(self.steps_at(role, group)) if tool.cost)
+                tools = (Item(f"Tool {tool.name}", "tool", tool.cost) for tool in priced)
                 return [Item(make.name, kind, make.cost, make.min_count, most), *tools]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)

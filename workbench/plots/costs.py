@@ -4,10 +4,11 @@ from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_f
 from workbench.plots.style import AMBER, BLUE, FAILED, GREY, SKY, block, mark
 from workbench.results.format import BatchCost, Purchase
 from workbench.results.phrases import counted, percent
+from workbench.results.purchases import with_tools_together
 from workbench.results.view import ResultView
 
 _CLASSES = {
-    "Machines and stations": (BLUE, ("machine", "load_unload")),
+    "Machines and stations": (BLUE, ("machine", "load_unload", "tool")),
     "Transport": (AMBER, ("agv", "conveyor")),
     "Pallets, stock and buffers": (SKY, ("pallet", "wip", "buffer", "store")),
     "People": (GREY, ("crew",)),
@@ -20,7 +21,7 @@ def plot_costs(result: Source) -> Chart:
         design = view.chosen
         if not design or not design["cost"]:
             raise lacking("costs", "Use a result that holds a design with prices.")
-        items = sorted(design["purchases"], key=lambda item: -item["cost"])
+        items = sorted(with_tools_together(design), key=lambda item: -item["cost"])
         spans = {
             name: [
                 (row, 0.0, item["cost"]) for row, item in enumerate(items) if item["kind"] in kinds

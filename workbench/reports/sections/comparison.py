@@ -10,11 +10,12 @@ from workbench.reports.sections.steps import engines
 from workbench.results.format import Candidate
 from workbench.results.labels import Label
 from workbench.results.phrases import counted, joined, signed
+from workbench.results.purchases import with_tools_together
 from workbench.results.view import WEEKLY, ResultView, measured
 
 _COST, _VERDICT = Label("Cost a year", "money"), Label("Verdict", "verdict")
 _SIMULATED, _EQUIPMENT = Label("Simulated", "rate"), Label("Equipment", "prose")
-_OUR_NOUNS = ("pallet", "buffer", "store")  # kinds of purchase that the user does not name
+_OUR_NOUNS = ("pallet", "buffer", "store", "tool")  # kinds of purchase that the user does not name
 
 
 def comparison(view: ResultView) -> Iterator[Block]:
@@ -113,7 +114,7 @@ def _changes(design: Candidate, first: Candidate) -> str:
     """Such as "+1 Drill, −11 pallets". The parts in process follow from the pallets."""
     more: Counter[tuple[str, str]] = Counter()
     for sign, each in ((1, design), (-1, first)):
-        for item in each["purchases"]:
+        for item in with_tools_together(each):
             more[item["kind"], item["item"]] += sign * item["count"] * (item["kind"] != "crew")
         for crew in each["design"].get("crews", []):  # whatever pattern they are on
             more["crew", crew["name"]] += sign * crew["people"]

@@ -8,6 +8,7 @@ from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medi
 from workbench.reports.sections.steps import cut_short
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
+from workbench.results.purchases import with_tools_together
 from workbench.results.view import WEEKLY, ResultView, measured
 
 _COMMANDS = {
@@ -106,7 +107,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     yield Figures("The key figures", figures, Medium.VERBOSE)
     yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
     if design:
-        yield _purchases(view, design)
+        yield _purchases(view, design, design["purchases"], Medium.WORKBOOK)
+        yield _purchases(view, design, with_tools_together(design), Medium.VERBOSE | Medium.PAGE)
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
@@ -154,13 +156,14 @@ def _level(design: Candidate) -> str:
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
-def _purchases(view: ResultView, design: Candidate) -> Grid:
+def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media: Medium) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
-        (labelled(Purchase, item) for item in [*design["purchases"], total]),
+        (labelled(Purchase, item) for item in [*items, total]),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
+        media=media,
     )
 
 

@@ -50,7 +50,7 @@ def _against_its_type(source: MakeSource) -> Iterator[Conflict]:
     role, name = source.role, quoted(source.role.name)
     if role.steps and source.own.whole_steps not in (None, role.whole_steps):
         message = (
-            f"The steps at {name} list tools, which keeps them whole. Remove this key, or the lists."
+            f"The steps at {name} list tools, so they are whole. Remove this key, or the lists."
             if role.lists_tools
             else f"whole_steps holds for all the makes of {name}. Give it there, and not here."
         )
@@ -61,9 +61,9 @@ def _too_large(role: Role, plant: Resolved) -> Iterator[Conflict]:
     magazines = [make.magazine or 0 for make in role.makes]
     for step in _beyond(max(magazines), role) if all(magazines) else ():
         message = (
-            f"The tools of step {quoted(step.name)} take {slots_of([step]):,} slots, and the largest"
-            f" magazine of {quoted(role.name)} has {max(magazines):,}. Divide the step in two, or"
-            " offer a larger magazine."
+            f"The tools of step {quoted(step.name)} take {slots_of([step]):,} slots, and the"
+            f" largest magazine of {quoted(role.name)} has {max(magazines):,}. Divide the step in"
+            " two, or offer a larger magazine."
         )
         yield Conflict((*_key_of(step, plant), "tools"), message, far=("magazine", "tool"))
 
@@ -73,6 +73,11 @@ def _make_notes(source: MakeSource) -> Iterator[str]:
     if source.own.whole_steps and not role.steps:
         yield f"No part's route has a step at {name}, so its whole_steps has no effect."
     if not role.lists_tools:
+        if role.whole_steps and source.own.tools and make.magazine:
+            yield (
+                f"The steps at {name} list no tools, so its tools and magazine set only the number"
+                " of groups. List each step's tools to be sure that every group's fit."
+            )
         return
     if source.own.tools:
         yield f"The steps at {name} list their tools, so its own number of tools has no effect."

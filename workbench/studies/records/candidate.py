@@ -48,7 +48,7 @@ def _group_plans(design: Design) -> Iterator[keys.GroupPlan]:
     for at, (role, cell) in enumerate(zip(design.scenario.roles, design.cells, strict=True)):
         make = design.makes[at]
         for group, machines in enumerate(design.machines(at) if cell.assignment else ()):
-            steps = role.steps_at(group, cell.assignment)
+            steps = design.steps_at(at, group)
             yield {
                 "label": group_name(role.name, group + 1, design.groups[at]),
                 "machines": machines,
@@ -76,7 +76,7 @@ def _design_file(design: Design) -> keys.DesignRecord:
         }
         if cell.assignment:
             station["steps"] = [
-                [step.name for step in design.scenario.roles[role].steps_at(group, cell.assignment)]
+                [step.name for step in design.steps_at(role, group)]
                 for group in range(design.groups[role])
             ]
         if cell.make:

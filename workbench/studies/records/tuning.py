@@ -26,9 +26,10 @@ def enter_tuning(
         tuned = candidate_record(winner.design, rank=0)
         tuned["simulated"] = simulated_record(winner.estimate, tuned["analytic"], winner.settings)
         result["notes"] += _on_few_runs(winner.estimate, simulator)
-        if result.pop("shortfall", None):
-            model = sentences.model_name(simulator.scenario)
-            result["notes"].append(f"By {model} alone: {result['summary']}")
+        result.pop("shortfall", None)
+    if not candidates and "shortfall" not in result:
+        model = sentences.model_name(simulator.scenario)
+        result["notes"].append(f"By {model} alone: {result['summary']}")
     cost = winner.design.cost if winner else math.inf
     tried = {trial.design: _trial(trial, confidence) for trial in tuning.trials}
     result["tuned"] = tuned
