@@ -55,7 +55,8 @@ def plan_confirmation(
     affordable = _EVENTS / pilot.events * pilot.length.periods
     in_all = min(max(affordable, for_precision), for_precision / _FINEST**2)
     runs = given.replications or max(_RUNS, math.ceil(in_all / (given.periods or math.inf)))
-    periods = given.periods or max(in_all / runs, pilot.length.periods)
+    length = replace(pilot.length, periods=max(in_all / runs, pilot.length.periods))
+    periods = given.periods or length.in_whole_weeks(pilot.plant).periods
     settings = replace(
         given,
         seed=fresh_seed(given.seed, attempt),

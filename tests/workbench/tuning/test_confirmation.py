@@ -13,7 +13,8 @@ from workbench.tuning.confirmation import fresh_seed, plan_confirmation
 from workbench.tuning.sampling import Sample
 
 DEVIATION = np.std([99, 101] * 4, ddof=1)
-PILOT = Sample(None, simulation.RunLength(2, 10), 8, 1e5, [99.0, 101.0] * 4)
+PLANT = plant_of(Case(cell()).design(design()))
+PILOT = Sample(PLANT, simulation.RunLength(2, 10), 8, 1e5, [99.0, 101.0] * 4)
 
 
 def planned(attempt=0, **settings):

@@ -29,6 +29,7 @@ def test_the_reference_pool_tunes_to_within_a_pallet_of_its_minimum():
     assert result["tuning"]["confirmed"]
     assert result["tuned"]["cost"] in (1_035_000, 1_038_000)
     assert result["tuned"]["design"]["crews"][0]["people"] == 1
+    assert not any("rounded" in note for note in result["tuned"]["simulated"]["notes"])
 
 
 def test_the_search_leaves_a_dear_pattern_and_crosses_to_many_more_pallets(cheapest):

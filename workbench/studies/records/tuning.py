@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import simulation
 from workbench.models.changes import changes
 from workbench.models.design import Design
+from workbench.models.resources import PALLETS, STORE
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.studies.records import sentences
@@ -64,7 +65,8 @@ def _near_misses(cheaper: dict[Design, keys.Trial]) -> list[keys.Trial]:
     """Those that came closest, one for each list of equipment."""
     nearest: dict[str, keys.Trial] = {}
     for design in sorted(cheaper, key=lambda each: -cheaper[each]["throughput"]):
-        nearest.setdefault(design.with_pallets(0).equipment, {**cheaper[design], "passed": False})
+        equipment = design.with_counts({PALLETS: 0, STORE: None}).equipment
+        nearest.setdefault(equipment, {**cheaper[design], "passed": False})
     return list(nearest.values())[:_NEAR_MISSES]
 
 
