@@ -100,14 +100,14 @@ class Kernel:
         span = now - pools["since"]
         used, waited = pools["in_use"] * span, pools["waiting"] * span
         sums = pools["use_time"] + used, pools["wait_time"] + waited, pools["requests"]
-        idle = pools["idle_time"].copy()
-        if self.idle_pallets:
-            idle[self._wanted_longest()] += self.idle_pallets * (now - self._floor["book_since"])
-        people, fixtures = np.split(np.stack([*sums, idle], 1), [len(self._flat.resources)])
+        rows, first_fixture = np.stack([*sums, pools["idle_time"]], 1), len(self._flat.resources)
+        if idle := self.idle_pallets:
+            rows[self._wanted_longest(), -1] += idle * (now - self._floor["book_since"])
+        people, fixtures = rows[:first_fixture, :-1], rows[first_fixture:]
         week_time = time_by_segment(self._flat, self._shop.week_sums, now)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
         pallet_time = places["pallet_time"] + present
-        return Totals(time_in, pallet_time, people[:, :3], fixtures, week_time, *counts)
+        return Totals(time_in, pallet_time, people, fixtures, week_time, *counts)
 
     def _wanted_longest(self) -> int:
         links = self._shop.links

@@ -1,14 +1,14 @@
 """What a report opens with: whether there is something to buy, and the figures to sign for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
 from workbench.reports.sections.steps import cut_short
-from workbench.results.fixtures import with_fixtures_as_one
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
+from workbench.results.purchases import condensed
 from workbench.results.view import WEEKLY, ResultView, measured
 
 _COMMANDS = {
@@ -107,9 +107,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     yield Figures("The key figures", figures, Medium.VERBOSE)
     yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
     if design:
-        brief = _purchases(view, design, with_fixtures_as_one(design["purchases"]))
-        yield replace(brief, media=Medium.VERBOSE | Medium.PAGE)
-        yield replace(_purchases(view, design, design["purchases"]), media=Medium.WORKBOOK)
+        yield _purchases(view, design, design["purchases"], Medium.WORKBOOK)
+        yield _purchases(view, design, condensed(design), Medium.VERBOSE | Medium.PAGE)
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
@@ -157,13 +156,14 @@ def _level(design: Candidate) -> str:
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
-def _purchases(view: ResultView, design: Candidate, items: list[Purchase]) -> Grid:
+def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media: Medium) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
         (labelled(Purchase, item) for item in [*items, total]),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
+        media=media,
     )
 
 
@@ -178,8 +178,8 @@ def _assurances(view: ResultView) -> Iterator[str]:
     if search and search["proven"] and view.data.get("candidates"):
         batch = at_batch(view.settings.get("batch"))
         yield (
-            f"It is proven that no cheaper design{batch} than candidate 1 has the capacity. That"
-            " candidate 1 meets demand is only the weekly estimate's figure, until it is simulated."
+            f"It is proven that no design{batch} has the capacity for less than candidate 1 costs."
+            " That proof does not show that candidate 1 meets demand; only a simulation does."
             if view.model is WEEKLY
             else f"Under the assumptions of {view.model.in_full}, candidate 1 is proven"
             f" cheapest{batch}."
