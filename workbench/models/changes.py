@@ -13,6 +13,9 @@ from workbench.tables.names import listing
 _VISIBLE = 1e-3
 """The least share of a role's work that must move for its split to count as changed."""
 
+_MOST_FIXTURES = 8
+"""Kinds whose changes are listed one by one."""
+
 
 def changes(old: Design, new: Design) -> list[str]:
     return [f"{what}: {was} to {now}" for what, was, now in _comparisons(old, new) if was != now]
@@ -44,10 +47,12 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
     yield "Vehicles", old.vehicles, new.vehicles
     yield "Batch size", old.batch, new.batch
     yield "Pallets", old.pallets, new.pallets
-    yield "Fixtures", sum(old.fixtures), sum(new.fixtures)
-    if sum(old.fixtures) == sum(new.fixtures):
-        for at, fixture in enumerate(new.scenario.fixtures):
-            yield f"Fixture {fixture.name}", old.fixtures[at], new.fixtures[at]
+    kinds = zip(new.scenario.fixtures, old.fixtures, new.fixtures, strict=True)
+    resized = [(f"Fixture {kind.name}", had, has) for kind, had, has in kinds if had != has]
+    if len(resized) > _MOST_FIXTURES and sum(old.fixtures) != sum(new.fixtures):
+        yield f"Fixtures, in {len(resized):,} kinds", sum(old.fixtures), sum(new.fixtures)
+    else:
+        yield from resized
     yield "Store places", old.storage, new.storage
     for at, crew in enumerate(new.scenario.crews):
         yield f"{crew.name}, shift pattern", shift_name(old.shifts[at]), shift_name(new.shifts[at])

@@ -34,6 +34,19 @@ def routed(mill=None, **tables):
     return data
 
 
+def clamped(**tables):
+    """A is clamped twice. It takes 2 + 5 at load/unload and B takes 5, so a part takes 5.5."""
+    first = {"fixture": "Plate", "per_pallet": 4, "load": 2, "route": [step("Mill", 4)]}
+    second = {"fixture": "Vice", "per_pallet": 1, "route": [step("Drill", 6), step("Mill", 6)]}
+    parts = [
+        {"name": "A", "mix": 1, "clamping": [first, second]},
+        {"name": "B", "mix": 3, "fixture": "vice", "route": [step("Mill", 6)]},
+    ]
+    fixtures = [{"name": "Plate", "cost": 70}, {"name": "Vice", "cost": 20}]
+    usual = {"part": parts, "fixture": fixtures, "load_unload": {"workload": 5, "cost": 9}}
+    return {k: v for k, v in routed(**(usual | tables)).items() if v is not None}
+
+
 def step(machine, workload, **keys):
     return {"machine": machine, "workload": workload} | keys
 

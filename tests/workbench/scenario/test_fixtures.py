@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbench.scenario.builders import layout, only_mistake, routed, step
+from tests.workbench.scenario.builders import clamped, layout, only_mistake
 from workbench.scenario import load_design, load_scenario, write_starter
 
 TABLE = """\
@@ -12,19 +12,6 @@ A,,,20,,,,Mill,6
 A,,1,10,Plate,4,120,Mill,4
 B,3,,10,vice,,,Mill,6
 """
-
-
-def clamped(**tables):
-    """A is clamped twice. It takes 2 + 5 at load/unload and B takes 5, so a part takes 5.5."""
-    first = {"fixture": "Plate", "per_pallet": 4, "load": 2, "route": [step("Mill", 4)]}
-    second = {"fixture": "Vice", "per_pallet": 1, "route": [step("Drill", 6), step("Mill", 6)]}
-    parts = [
-        {"name": "A", "mix": 1, "clamping": [first, second]},
-        {"name": "B", "mix": 3, "fixture": "vice", "route": [step("Mill", 6)]},
-    ]
-    fixtures = [{"name": "Plate", "cost": 70}, {"name": "Vice", "cost": 20}]
-    usual = {"part": parts, "fixture": fixtures, "load_unload": {"workload": 5, "cost": 9}}
-    return {k: v for k, v in routed(**(usual | tables)).items() if v is not None}
 
 
 def from_table(tmp_path, text=TABLE):

@@ -10,8 +10,7 @@ import simulation
 import workbench
 from analytic.fixtures import Fixtures, Need, Needs
 from tests.workbench.plants import QUICK
-from tests.workbench.scenario.builders import step
-from tests.workbench.scenario.test_fixtures import clamped
+from tests.workbench.scenario.builders import clamped, step
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
 from workbench.scenario import load_design, load_scenario
@@ -132,7 +131,7 @@ def test_every_rendering_has_the_fixtures_and_their_waits(audited, tmp_path):
 def test_tuning_finds_the_fixtures_and_pallets_that_a_full_search_does():
     """Every count that costs less falls short in a long run, or is within tuning's margin."""
     scenario = load_scenario(clamped(), ["demand.parts=110", "*.max_count=1", "*.time=constant"])
-    tuned = workbench.tune(scenario, precision=0.01, **QUICK).to_dict()
+    tuned = workbench.tune(scenario, replications=20, periods=300, **QUICK).to_dict()
     assert tuned["tuning"]["confirmed"]
     options = [
         from_file(scenario, load_design(design(pallets, Plate=plates, Vice=vices), scenario))
