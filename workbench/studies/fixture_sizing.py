@@ -37,14 +37,14 @@ def of_fixture_limit(scenario: Scenario) -> str:
     if most is None:
         return (
             "Stage 1 found no design: too many of the pallets that are allowed would wait for"
-            " fixtures. `fms tune` may still find one."
+            " fixtures."
         )
     loads = zip(scenario.fixtures, needs.in_use(most), strict=True)
     scarcest, _ = max(loads, key=lambda pair: pair[1] / (pair[0].max_count or math.inf))
     return (
         f"Stage 1 found no design: fixture {quoted(scarcest.name)} is limited to"
         f" {scarcest.max_count:,} (max_count), so only about {most:,} of the pallets can be at work"
-        " at once. Raise that limit, or let `fms tune` look further."
+        " at once. That is an estimate, which only simulation can settle."
     )
 
 

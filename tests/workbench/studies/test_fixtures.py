@@ -97,8 +97,9 @@ def test_a_limit_on_fixtures_is_met_with_more_machines_or_else_named():
     ]
     assert best["design"]["fixtures"] == {"Vice": 2}
     assert [station["machines"] for station in best["design"]["stations"]] == [[2], [2], [2]]
-    none = workbench.design(single(), overrides=["fixture.Vice.max_count=1"]).to_dict()
-    assert 'fixture "Vice" is limited to 1' in none["summary"]
+    none = workbench.study(single(), overrides=["fixture.Vice.max_count=1"], **QUICK).to_dict()
+    assert not none["tuned"]
+    assert 'fixture "Vice" is limited to 1' in " ".join(none["notes"])
 
 
 @pytest.fixture(scope="module")

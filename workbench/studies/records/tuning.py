@@ -49,6 +49,8 @@ def enter_tuning(
         "stopped": tuning.stopped,
     }
     if "shortfall" not in result:
+        if not candidates and simulator.scenario.fixtures:  # it names the fixture in the way
+            result["notes"].append(result["summary"])
         result["summary"] = sentences.of_tuning(simulator.scenario, tuned, result["tuning"])
 
 
