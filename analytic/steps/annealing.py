@@ -20,11 +20,14 @@ Ints = NDArray[np.int64]
 _TRIALS_PER_CHOICE = 150
 """For each pair of a step and another group."""
 
-_PACKING_EFFORT = 20
+_PACKING_EFFORT = 10
 """Packing has this many times the trials, since it ends at its first success."""
 
-_MOST_TRIALS = 4_000_000
-"""About two seconds, with twenty tools a step."""
+_PACKING_RUNS = 4
+"""A run that sets with two large steps in the wrong groups stays so. A fresh one does better."""
+
+_MOST_TRIALS = 1_000_000
+"""Of one run: half a second, with twenty tools a step."""
 
 _SHARING = 0.3
 """While packing, a slot in use against one that overflows. It draws like steps together."""
@@ -80,6 +83,16 @@ class _Goal(NamedTuple):
     parting: Floats  # the cost if a step is not in the group of the step before it
 
 
+class _Schedule(NamedTuple):
+    """The first and last temperatures, and the first penalty for a slot that overflows."""
+
+    effort: int
+    hot: float
+    cold: float
+    penalty: float
+    first_fit: bool = False
+
+
 class _State(NamedTuple):
     groups: Ints
     users: Ints  # of each tool, in each group
@@ -101,8 +114,9 @@ def packed(make: Make) -> Assignment | None:
     typical = max(sum(steps.slots[tool] for each in steps.tools for tool in each) / count, 1.0)
     start = tuple(step % make.groups for step in range(count))
     per_slot, cold = _PACKING_HEAT
-    found = _run(make, goal, start, _PACKING_EFFORT, (cold + per_slot * typical, cold), 1.0, True)
-    return found if fits(make, found) else None
+    schedule = _Schedule(_PACKING_EFFORT, cold + per_slot * typical, cold, 1.0, first_fit=True)
+    runs = (_run(make, goal, start, schedule, seed) for seed in range(_PACKING_RUNS))
+    return next((found for found in runs if fits(make, found)), None)
 
 
 def towards(
@@ -123,7 +137,7 @@ def towards(
     if fits(make, other := tuple(renumbered[list(start)].tolist())):
         start = other
     hot = float(weights.mean() / len(start) ** 2 + costs.sum() / len(start) + parting.max())
-    found = _run(make, goal, start, 1, (hot, min(hot, pallet) / _COOLING), hot, False)
+    found = _run(make, goal, start, _Schedule(1, hot, min(hot, pallet) / _COOLING, hot))
     return found if fits(make, found) else start
 
 
@@ -140,13 +154,7 @@ def _goal(make: Make, *terms: Floats) -> _Goal:
 
 
 def _run(
-    make: Make,
-    goal: _Goal,
-    start: Assignment,
-    effort: int,
-    temperatures: tuple[float, float],
-    penalty: float,
-    first_fit: bool,
+    make: Make, goal: _Goal, start: Assignment, schedule: _Schedule, seed: int = 0
 ) -> Assignment:
     steps, groups = steps_of(make), make.groups
     lists = _Lists(
@@ -157,9 +165,9 @@ def _run(
     )
     users, sizes = np.zeros((groups, len(steps.slots)), np.int64), np.zeros(groups, np.int64)
     state = _State(np.array(start, np.int64), users, sizes, *np.zeros((3, groups)))
-    trials = min(effort * _TRIALS_PER_CHOICE * len(start) * (groups - 1), _MOST_TRIALS)
-    random = np.random.default_rng(0)
-    best = _anneal(lists, goal, state, random, trials, *temperatures, penalty, first_fit)
+    trials = min(schedule.effort * _TRIALS_PER_CHOICE * len(start) * (groups - 1), _MOST_TRIALS)
+    random = np.random.default_rng(seed)
+    best = _anneal(lists, goal, state, random, trials, *schedule[1:])
     return tuple(best.tolist())
 
 

@@ -1,6 +1,7 @@
 """The ways to change one role's whole steps in a design. Stage 1 and tuning both step by them."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, islice
@@ -13,7 +14,16 @@ from analytic.network import balanced_cell, best_split
 from analytic.problem import Assignment, Make, Problem
 from analytic.shifts.hours import plain, spread
 from analytic.steps.annealing import Prices, towards
-from analytic.steps.assignment import apportioned, assigned, by_name, fits, loads, offered, steps_of
+from analytic.steps.assignment import (
+    apportioned,
+    assigned,
+    by_name,
+    fits,
+    loads,
+    offered,
+    slots_used,
+    steps_of,
+)
 from analytic.steps.packing import leanest, pack
 
 _MOST_SWAPPED = 200
@@ -52,7 +62,7 @@ class Moves:
         """With one step moved or two swapped: the `most` that come nearest to the target loads."""
         cell = design.cells[role]
         make = offered(self.problem, role, cell.make)
-        tried = islice(_exchanges(make, cell.make.assignment, targets), _TRIES * most)
+        tried = _exchanges(make, cell.make.assignment, targets, _TRIES * most)
         fitting = islice((each for each in tried if fits(make, each)), most)
         return [_cell(assigned(make, each), cell.machines) for each in fitting]
 
@@ -125,11 +135,16 @@ def _prices(design: Design, demand: float) -> Prices:
     return Prices(pallet, price * busy / len(design.cells))
 
 
-def _exchanges(make: Make, start: Assignment, targets: Sequence[float]) -> Iterator[Assignment]:
-    """A move is a swap with an imaginary step of no work, of which each group has one."""
-    count = len(start)
-    work = np.append(make.workload * np.array(steps_of(make).shares), np.zeros(make.groups))
-    groups = np.append(start, np.arange(make.groups))
+def _exchanges(
+    make: Make, start: Assignment, targets: Sequence[float], most: int
+) -> Iterator[Assignment]:
+    """Of the `most` that do best for the loads, those for which the magazines have room.
+
+    A move is a swap with an imaginary step of no work and no tools, of which each group has one.
+    """
+    steps, count = steps_of(make), len(start)
+    work = np.append(make.workload * np.array(steps.shares), np.zeros(make.groups))
+    groups, tools = np.append(start, np.arange(make.groups)), (*steps.tools, *[()] * make.groups)
     real = np.arange(0, count, math.ceil(count / _MOST_SWAPPED))
     drawn = np.append(real, count + np.arange(make.groups))
     one, other = (drawn[each] for each in np.triu_indices(len(drawn), 1))
@@ -137,7 +152,17 @@ def _exchanges(make: Make, start: Assignment, targets: Sequence[float]) -> Itera
     one, other = one[apart], other[apart]
     excess, shifted = np.subtract(loads(make, start), targets), work[one] - work[other]
     change = shifted * (shifted + excess[groups[other]] - excess[groups[one]])  # in squared error
-    for at in np.argsort(change, kind="stable"):
-        swapped = groups.copy()
-        swapped[[one[at], other[at]]] = groups[[other[at], one[at]]]
-        yield tuple(swapped[:count].tolist())
+    users = Counter((group, tool) for step, group in enumerate(start) for tool in tools[step])
+    used = slots_used(make, start)
+
+    def has_room(leaving: int, joining: int) -> bool:
+        group, gone, come = int(groups[leaving]), tools[leaving], tools[joining]
+        freed = sum(steps.slots[t] for t in gone if users[group, t] == 1 and t not in come)
+        taken = sum(steps.slots[t] for t in come if not users[group, t])
+        return used[group] - freed + taken <= make.magazine
+
+    for at in np.argsort(change, kind="stable")[:most]:
+        if has_room(one[at], other[at]) and has_room(other[at], one[at]):
+            swapped = groups.copy()
+            swapped[[one[at], other[at]]] = groups[[other[at], one[at]]]
+            yield tuple(swapped[:count].tolist())
