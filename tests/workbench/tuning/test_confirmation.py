@@ -13,7 +13,7 @@ from workbench.tuning.confirmation import fresh_seed, plan_confirmation
 from workbench.tuning.sampling import Sample
 
 DEVIATION = np.std([99, 101] * 4, ddof=1)
-PLANT = plant_of(Case(cell()).design(design()))
+PLANT = plant_of(Case(cell()).design(design(8)))
 PILOT = Sample(PLANT, simulation.RunLength(2, 10), 8, 1e5, [99.0, 101.0] * 4)
 
 
