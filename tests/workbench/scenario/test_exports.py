@@ -127,7 +127,7 @@ def with_column(heading, first, second):
         ("Load time", 1, 1),
         ("Inspection (s)", 30, 0),
         ("Parts per cycle", 2, 2),
-        ("per_pallet", 2, 2),
+        ("per_rack", 2, 2),
         ("Rework", "no", "yes"),
         ("Alternative", 1, 2),
         ("UoM", "KG", "KG"),
