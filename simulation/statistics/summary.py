@@ -1,6 +1,6 @@
 """Averaging the replications of one plant into an estimate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from statistics import fmean
 from typing import Any, cast
@@ -11,8 +11,9 @@ from simulation.measurement.lead_times import LeadTimesByPart, LeadTimeTally
 from simulation.measurement.tally import curve_slices
 from simulation.model.loads import capacity
 from simulation.model.plant import Plant
+from simulation.model.routes import routes
 from simulation.model.timetable import timetable
-from simulation.results import Estimate, PartFlow, ResourceUse, Run, TypicalWeek
+from simulation.results import Estimate, FixtureUse, PartFlow, ResourceUse, Run, TypicalWeek
 from simulation.settings import RunLength
 
 
@@ -41,11 +42,8 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         operations=operations,
         warmup=length.warmup,
         periods=length.periods,
-        lead_time=sum(lead_times.totals) / sum(lead_times.counts) if lead_times.counts else None,
-        parts=tuple(
-            PartFlow(part.name, throughput, times.mean, times.quantile(0.95))
-            for part, throughput, times in zip(plant.parts, throughputs, lead_times, strict=False)
-        ),
+        lead_time=_mean_lead_time(plant, lead_times),
+        parts=tuple(_part_flows(plant, throughputs, lead_times)),
         groups=tuple(map(_average, zip(*(run.groups for run in runs), strict=True))),
         fleet=_average(fleets) if fleets else None,
         storage=replace(_average(stores), peak=max(s.peak for s in stores)) if stores else None,
@@ -55,7 +53,34 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         curve=_curve(plant, runs, length),
         resources=tuple(map(_pooled, zip(*(run.resources for run in runs), strict=True))),
         week=_mean_week([run.week for run in runs if run.week]),
+        fixtures=tuple(map(_fixture, zip(*(run.fixtures for run in runs), strict=True))),
     )
+
+
+def _mean_lead_time(plant: Plant, loops: LeadTimesByPart) -> float | None:
+    """The mean time of a clamping, over the parts in it, times the clampings of a part."""
+    if not loops.counts:
+        return None
+    table = routes(plant)
+    if not (table.made != plant.batch).any():
+        return sum(loops.totals) / sum(loops.counts)
+    mean = table.batch @ loops.totals / (table.batch @ [each.count for each in loops])
+    return float(mean * table.held_per_loop / table.made_per_loop)
+
+
+def _part_flows(
+    plant: Plant, throughputs: list[float], loops: LeadTimesByPart
+) -> Iterator[PartFlow]:
+    """One for each part, under the name of its first clamping."""
+    clampings: list[list[int]] = []
+    for at, part in enumerate(plant.parts[: len(throughputs)]):
+        clampings += [] if part.follows else [[]]
+        clampings[-1].append(at)
+    for own in clampings:
+        times = [loops[at] for at in own]
+        mean = sum(each.mean or 0.0 for each in times) if all(t.count for t in times) else None
+        p95 = None if times[1:] else times[0].quantile(0.95)
+        yield PartFlow(plant.parts[own[0]].name, throughputs[own[-1]], mean, p95)
 
 
 def _average(uses: Sequence[Any]) -> Any:
@@ -70,6 +95,12 @@ def _pooled(uses: Sequence[ResourceUse]) -> ResourceUse:
     mean: ResourceUse = _average(uses)
     waited = fmean(use.mean_wait * use.requests for use in uses)
     return replace(mean, mean_wait=waited / (mean.requests or 1.0))
+
+
+def _fixture(uses: Sequence[FixtureUse]) -> FixtureUse:
+    mean: FixtureUse = _average(uses)
+    waited = fmean(use.mean_wait * use.orders for use in uses)
+    return replace(mean, mean_wait=waited / (mean.orders or 1.0))
 
 
 def _mean_week(weeks: Sequence[TypicalWeek]) -> TypicalWeek | None:
@@ -93,5 +124,6 @@ def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[
         return ()
     week = timetable(plant).week
     _, width = curve_slices(length.warmup + length.periods, week and week / plant.period)
-    throughputs = np.mean([run.curve for run in runs], axis=0) * plant.batch / width
+    loops = np.mean([run.curve for run in runs], axis=0)
+    throughputs = loops * routes(plant).made_per_loop / width
     return tuple(((i + 0.5) * width, value) for i, value in enumerate(throughputs.tolist()))

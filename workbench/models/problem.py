@@ -1,17 +1,23 @@
 """A scenario as stage 1 sees it: mean workloads, with breakdowns as lost time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import product
 
 import analytic
-from analytic.problem import Running, Week
+from analytic.problem import UNDECIDED, Assignment, Running, Steps, Week
+from analytic.steps.assignment import assigned
 from workbench.errors import InputError
 from workbench.models.flows import travel_workload
-from workbench.scenario import Make, Pallets, Scenario, Shift, Transporter
+from workbench.models.loops import batch_matters, carried, fixture_cost, shares_follow_batch
+from workbench.scenario import Make, Pallets, Role, Scenario, Shift, Transporter
+from workbench.scenario.checks.between_keys import most_groups
+from workbench.scenario.keys import limits
 from workbench.scenario.keys.distribution import squared_cv
 from workbench.scenario.keys.hours import WEEK, Spans
+from workbench.scenario.resolved.shop import RoleStep, tools_of
 
 MOST_GROUP_COMBINATIONS = 500
 
@@ -20,7 +26,7 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
     roles = tuple(
         analytic.Role(
             role.name,
-            tuple(make_of(scenario, m, groups) for m in role.makes for groups in m.group_counts),
+            tuple(_offered(scenario, role)),
             support=role.is_load_unload,
         )
         for role in scenario.roles
@@ -30,15 +36,54 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
         for transporter in scenario.transports
         for groups in (_group_combinations(roles) if transporter.layout else [()])
     ]
+    batches = None if batch_matters(scenario) else 1
     return analytic.Problem(
         scenario.demand.parts,
         roles,
-        tuple(transports or [transport_of(scenario, None, ())]),
+        tuple(
+            replace(each, workloads=each.workloads[:batches])
+            for each in transports or [transport_of(scenario, None, ())]
+        ),
         tuple(
             analytic.problem.Crew(crew.name, tuple(map(shift_of, crew.shifts)), crew.repairs)
             for crew in scenario.crews
         ),
         week_of(scenario),
+    )
+
+
+def _offered(scenario: Scenario, role: Role) -> Iterator[analytic.Make]:
+    for make in role.makes:
+        for groups in make.group_counts:
+            split = make_of(scenario, make, groups)
+            yield with_steps(scenario, role, make, split) if role.whole_steps else split
+
+
+def with_steps(
+    scenario: Scenario, role: Role, make: Make, split: analytic.Make, assignment: Assignment = ()
+) -> analytic.Make:
+    """The make with its steps kept whole: at these groups, or else wherever the search finds."""
+    layouts = [each.layout for each in scenario.transports if each.layout]
+    rows = [
+        tuple(each.covers(place) and each.index(place) for each in layouts)
+        for place in ((role.name, group) for group in range(1, limits.GROUPS + 1))
+    ]
+    steps = _steps(role.steps, tuple(map(rows.index, rows)))
+    whole = replace(split, steps=steps, magazine=make.magazine or math.inf)
+    return assigned(whole, assignment) if assignment else whole
+
+
+@lru_cache(limits.MACHINE_TYPES)
+def _steps(steps: tuple[RoleStep, ...], places: tuple[int, ...]) -> Steps:
+    numbers = {tool: number for number, tool in enumerate(tools_of(steps))}
+    total = math.fsum(step.load for step in steps)
+    return Steps(
+        tuple(step.load / total for step in steps),
+        tuple(tuple(numbers[tool] for tool in step.tools) for step in steps),
+        tuple(tool.slots for tool in numbers),
+        tuple(tool.cost for tool in numbers),
+        tuple(step.follows for step in steps),
+        places,
     )
 
 
@@ -79,9 +124,12 @@ def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
 
 
 def transport_of(
-    scenario: Scenario, transporter: Transporter | None, groups: Sequence[int]
+    scenario: Scenario,
+    transporter: Transporter | None,
+    groups: Sequence[int],
+    assignments: Sequence[Assignment] = (),
 ) -> analytic.Transport:
-    """`groups` is the number of groups of each role, which matters on a layout only."""
+    """Each role's `groups` and assignment matter on a layout only. 0 groups leaves both open."""
     if transporter is None:
         workloads = (0.0,) * scenario.pallets.max_batch
         period = scenario.demand.period
@@ -89,8 +137,13 @@ def transport_of(
         return analytic.Transport("", "none", workloads, 0.0, period, pallet)
     workloads = transporter.workloads
     if transporter.layout:
-        workload = travel_workload(scenario, transporter, groups)
-        workloads = (workload,) * transporter.pallet.max_batch
+        roles = list(zip(scenario.roles, groups, strict=True))
+        most = [count or most_groups(role) for role, count in roles]
+        undecided = [() if count else (UNDECIDED,) * len(role.steps) for role, count in roles]
+        travel = partial(travel_workload, scenario, transporter, most, assignments or undecided)
+        batches = range(1, transporter.pallet.max_batch + 1)
+        varies = shares_follow_batch(scenario)
+        workloads = tuple(map(travel, batches)) if varies else (travel(),) * len(batches)
     return analytic.Transport(
         transporter.name,
         transporter.kind,
@@ -102,6 +155,7 @@ def transport_of(
         transporter.max_count,
         tuple(groups) if transporter.layout else None,
         _running(scenario, transporter, 1),
+        partial(travel_workload, scenario, transporter) if transporter.layout else None,
     )
 
 
@@ -113,7 +167,9 @@ def _pallet(scenario: Scenario, pallets: Pallets) -> analytic.Pallet:
     """A priced store gets a place for every pallet, if any pallet could ever be sent there."""
     blocks = any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
     place = (scenario.storage_cost or 0.0) * blocks
-    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place)
+    place += fixture_cost(scenario)
+    carries = carried(scenario, pallets.max_batch)
+    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place, carries)
 
 
 def _running(scenario: Scenario, equipment: Make | Transporter, groups: int) -> Running:
@@ -148,7 +204,7 @@ def _cv(scenario: Scenario, make: Make) -> float:
 
 
 def _group_combinations(roles: Sequence[analytic.Role]) -> list[tuple[int, ...]]:
-    counts = [sorted({make.groups for make in role.makes}) for role in roles]
+    counts = [sorted({0 if make.steps else make.groups for make in role.makes}) for role in roles]
     if (total := math.prod(map(len, counts))) > MOST_GROUP_COMBINATIONS:
         raise InputError.at(
             "groups",
