@@ -28,7 +28,10 @@ def gear_cell(mill=None, **tables):
             {"name": "Wash", "cost": 12000},
         ],
         "pallet": {"cost": 1000},
-        "part": [{"name": "Gear", "route": gear}, {"name": "Shaft", "route": shaft}],
+        "part": [
+            {"name": "Gear", "mix": 1, "route": gear},
+            {"name": "Shaft", "mix": 1, "route": shaft},
+        ],
         "tool": [{"name": "T1", "slots": 2, "cost": 300}, {"name": "T2", "cost": 50}],
     } | tables
 

@@ -72,7 +72,8 @@ def test_a_larger_magazine_is_bought_only_when_it_pays():
 
 @pytest.mark.parametrize("hours", [False, True])
 def test_a_plant_too_large_to_prove_gets_sound_designs_and_a_gap(hours):
-    plant = family_cell(16)
+    """The bound buys a priced tool only for the machines that its own steps keep busy."""
+    plant = family_cell(16) | {"tool": [{"name": "C1", "cost": 400}]}
     if hours:
         two = {"name": "Two", "hours": "Mon-Fri 06:00-22:00", "cost": 130000}
         plant["crew"] = [{"name": "Loaders", "cost": 300000, "alternative": [two]}]

@@ -1,5 +1,6 @@
 """A design and its CQN figures, in the keys of a result."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -49,6 +50,7 @@ def _group_plans(design: Design) -> Iterator[keys.GroupPlan]:
         make = design.makes[at]
         for group, machines in enumerate(design.machines(at) if cell.assignment else ()):
             steps = design.steps_at(at, group)
+            tools = sorted(tools_of(steps), key=lambda tool: _naturally(tool.name))
             yield {
                 "label": group_name(role.name, group + 1, design.groups[at]),
                 "machines": machines,
@@ -56,8 +58,13 @@ def _group_plans(design: Design) -> Iterator[keys.GroupPlan]:
                 "slots": slots_of(steps) if role.lists_tools else None,
                 "magazine": make.magazine if role.lists_tools else None,
                 "steps": [{"step": s.name, "workload": s.load * make.scale} for s in steps],
-                "tools": [{"tool": tool.name, "slots": tool.slots} for tool in tools_of(steps)],
+                "tools": [{"tool": tool.name, "slots": tool.slots} for tool in tools],
             }
+
+
+def _naturally(name: str) -> str:
+    """A key by which T9 comes before T10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
