@@ -7,13 +7,18 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from workbench.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SET_UP = re.compile(r"python3 -m venv \.venv && \.venv/bin/pip install [^&]+&& \.venv/bin/")
+STEP = re.compile(
+    r"(?ms)^```(?P<language>\w+)\n(?P<text>.*?)^```"
+    r"|[Oo]n the sheet \*\*(?P<sheet>\w+)\*\*.*?(?P<table>(?:^\|[^\n]*\n)+)"
+)
 
 
 def run(command, folder):
@@ -24,15 +29,39 @@ def run(command, folder):
     return " ".join(done.stdout.split())
 
 
+def type_in(path, sheet_name, table):
+    """Fill in a sheet as a reader would: each row of the table beside its name, or in a new row."""
+    book = openpyxl.load_workbook(path)
+    sheet = book[sheet_name]
+    headings, _, *rows = (
+        [cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()
+    )
+    names = [cell.value for cell in sheet["A"][: last_filled(sheet)]]
+    columns = {cell.value: cell.column for cell in sheet[names.index(headings[0]) + 1]}
+    for row in rows:
+        if row[0] not in names:
+            assert sheet_name != "Settings", f"The workbook has no setting {row[0]}"
+            names.append(row[0])
+        for heading, text in zip(headings, row, strict=True):
+            value = float(text) if re.fullmatch(r"[\d.]+", text) else text or None
+            sheet.cell(names.index(row[0]) + 1, columns[heading], value)
+    book.save(path)
+
+
+def last_filled(sheet):
+    return max(cell.row for cell in sheet["A"] if cell.value)
+
+
 @pytest.mark.skipif(not shutil.which("bash"), reason="the commands are written for a POSIX shell")
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/api.md"])
 def test_a_page_runs_from_start_to_end(page, tmp_path):
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
-    blocks = re.findall(r"(?ms)^```(\w+)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"))
     printed = ""
-    for language, text in blocks:
-        if language == "csv":
-            (tmp_path / "times.csv").write_text(text)
+    for language, text, sheet, table in STEP.findall((ROOT / page).read_text(encoding="utf-8")):
+        if sheet:
+            type_in(tmp_path / "plant.xlsx", sheet, table)
+        elif language == "csv":
+            (tmp_path / "export.csv").write_text(text)
         elif language == "python":
             printed = run([sys.executable, "-c", text], tmp_path)
         elif language == "sh" and "pytest" not in text:  # that line is what is running now
@@ -43,7 +72,7 @@ def test_a_page_runs_from_start_to_end(page, tmp_path):
     assert printed
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(
         r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text(encoding="utf-8")
@@ -61,3 +90,10 @@ def test_every_command_and_option_is_in_the_reference():
         assert f"`fms {name}" in reference
         for flag in (flag for each in command.params for flag in each.opts if flag[0] == "-"):
             assert f"`{flag}" in reference
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    table = readme.partition("## Manual")[2]
+    for page in (ROOT / "docs").glob("*.md"):
+        assert f"(docs/{page.name})" in table
