@@ -29,7 +29,8 @@ def sequential_mean(
         runs = np.array(first(count))
         if control:
             paired = runs - control[:count] + fmean(control)
-            runs = min(runs, paired, key=np.var)
+            # A few runs may agree by chance, so the control's whole sample speaks for them too.
+            runs = paired if paired.var() <= max(runs.var(), np.var(control)) else runs
         mean, low, high = simulation.t_interval(runs.tolist(), _CONFIDENCE)
         if not low < target <= high:
             return mean

@@ -38,3 +38,10 @@ def test_shared_luck_is_taken_out():
 def test_a_control_that_adds_noise_is_left_out():
     control = np.random.default_rng(3).normal(0, 5, SIZE)
     assert decide(np.full(SIZE, 0.5), control) == (0.5, 4)
+
+
+def test_first_runs_that_agree_in_their_bad_luck_do_not_outvote_the_control():
+    control = np.array([-3.5, -2.5, -3.5, -2.5, *[3.2, -2.8] * 30])
+    runs = control + 1 + np.resize([0.4, -0.4], SIZE)
+    assert decide(runs)[0] < 0
+    assert decide(runs, control) == (pytest.approx(1), 4)
