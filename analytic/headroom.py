@@ -16,12 +16,16 @@ class Rung:
 
 @dataclass(frozen=True)
 class Purchase:
-    """`cell` indexes the design's cells; one past the last is the fleet."""
+    """`cell` indexes the design's cells; one past the last is the fleet.
+
+    `tooling` is the cost of the new machines' tools, which is not in `cost`.
+    """
 
     cell: int
     count: int
     cost: float
     within_limit: bool
+    tooling: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,9 @@ def headroom(design: Design) -> Headroom:
             cells[index] = _grown(cell)
             count = cells[index].count - cell.count
             within = cells[index].count <= (cell.make.max_count or cells[index].count)
-            purchases.append(Purchase(index, count, count * cell.make.cost, within))
+            added = zip(cells[index].machines, cell.machines, cell.make.tooling, strict=False)
+            tooling = sum((now - was) * each for now, was, each in added)
+            purchases.append(Purchase(index, count, count * cell.make.cost, within, tooling))
     vehicles = cells[-1].count if design.vehicles else 0
     grown = replace(design, cells=tuple(cells[:-1]), vehicles=vehicles)
     return Headroom(ceiling, tuple(rungs), tuple(purchases), _ceiling(grown))

@@ -303,6 +303,9 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
         "next_ceiling": room.next_ceiling,
         "summary": "",
     }
+    for row, bought in zip(record["next"], room.purchases, strict=True):
+        row["unit_cost"] += bought.tooling / bought.count
+        row["cost"] += bought.tooling
     beyond = not all(item.within_limit for item in room.purchases)
     allowed = design.network.transport.pallet.max_count
     most = allowed and max(allowed, design.pallets)

@@ -152,3 +152,9 @@ def test_the_plan_of_each_group_is_in_every_rendering():
     assert ("Mill 1", "Gear.3", 2) in book["Operations"].values
     assert ("Mill 1", "T1", 2) in book["Tools"].values
     assert ("Tool T1", 2, 300, 600) in book["Equipment"].values
+
+
+def test_the_next_machine_is_priced_with_its_tools():
+    room = workbench.evaluate(gear_cell(), gear_design(machines=[1, 2])).data["headroom"]
+    assert [(item["count"], item["cost"]) for item in room["next"]] == [(1, 50000 + 300 + 50)]
+    assert "the whole steps where they are" in room["summary"]

@@ -125,6 +125,8 @@ def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | Non
         for limit in shortfall["limits"]
     ]
     none = "By the weekly estimate, no" if week_of(scenario) else "No"
+    if any(role.whole_steps for role in scenario.roles):
+        reach += " if steps could be split"
     return (
         f"{none} design{at_batch(batch)} can make {demand:,.10g} parts a period: {joined(limits)}"
         f" (max_count). The most that could be {reach} is {rate(shortfall['most'], demand)}."
@@ -142,10 +144,12 @@ def of_headroom(
     items = joined([f"{item['count']} more {item['item']}" for item in room["next"]])
     cost = money(sum(item["cost"] for item in room["next"]), scenario.currency)
     limit = " (past its max_count)" if beyond_limit else ""
-    start = f"With more pallets and the work split afresh, output can approach {ceiling}."
+    is_whole = any(role.whole_steps for role in scenario.roles)
+    split = "the whole steps where they are" if is_whole else "the work split afresh"
+    start = f"With more pallets and {split}, output can approach {ceiling}."
     if most_pallets is not None:
         start = (
-            f"With {counted(most_pallets, 'pallet')}, the most allowed, and the work split afresh,"
+            f"With {counted(most_pallets, 'pallet')}, the most allowed, and {split},"
             f" output reaches {ceiling}."
         )
     return (
