@@ -33,7 +33,7 @@ def reassigned(moves: Moves, network: analytic.Design, role: int) -> Iterator[an
 
 
 def first_make(role: analytic.Role, demand: float) -> analytic.Make:
-    """With whole steps, the first whose tools fit and whose limit allows the demand, if any does."""
+    """With whole steps, the first whose tools fit and whose limit allows the demand, if any."""
     for make in (each for each in role.makes if each.steps):
         if assignment := leanest(make, demand):
             whole = assigned(make, assignment)
