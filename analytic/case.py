@@ -4,6 +4,7 @@ The fleet becomes the last role, so the searches treat vehicles like any other m
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -111,13 +112,20 @@ class Case:
         return (self.catalogue.option(duty, count) for count in range(duty.fewest, most + 1))
 
     def price(self, options: Iterable[Option], pallets: int) -> float:
+        """Without the owned pallets that are left over, so that it is linear and a lower bound."""
         equipment = sum(option.price for option in options)
         return self.transport.fixed_cost + equipment + self.pallet_price * pallets
 
     def affordable_pallets(self, options: Iterable[Option], threshold: float) -> int:
         """The most pallets with which these options stay below the threshold."""
-        room = (threshold - self.price(options, 0)) / self.pallet_price
-        return math.ceil(max(0, min(room, self.most_pallets + 1))) - 1
+        room, unused = threshold - self.price(options, 0), self.transport.pallet.unused
+        most = math.ceil(max(0, min(room / self.pallet_price, self.most_pallets + 1))) - 1
+        if unused(most):
+            return (
+                bisect_left(range(most + 1), room, key=lambda n: self.pallet_price * n + unused(n))
+                - 1
+            )
+        return most
 
     def key(self, options: Sequence[Option]) -> Hashable:
         """What tells one candidate from another: the things that a buyer chooses."""

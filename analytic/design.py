@@ -76,5 +76,6 @@ class Design:
             + self.transport.cost * self.vehicles
             + self.transport.fixed_cost
             + self.transport.pallet.price(self.batch) * self.pallets
+            + self.transport.pallet.unused(self.pallets)
             + sum(team.shift.cost * team.people for team in self.teams)
         )

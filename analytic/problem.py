@@ -1,7 +1,7 @@
 """The design problem, (P1) in the paper: what can be bought and what must be made."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 MOST_PALLETS = 10_000
@@ -76,7 +76,7 @@ class Make:
 
     `workload` is TW_c, per part. `lows` and `highs` are L_ci and U_ci, one per group.
     `available` is P_c, the time that one machine can work in a period. `fixed_cost` is paid
-    whatever the number of machines: the groups' buffers.
+    whatever the number of machines: the groups' buffers, less what owned machines save.
     """
 
     name: str
@@ -110,13 +110,20 @@ class Role:
 
 @dataclass(frozen=True)
 class Pallet:
+    """`kept` has a count and a unit cost for the pallets, and the places, that are owned."""
+
     cost: float = 0.0
     wip_cost: float = 0.0
     max_count: int | None = None
     place_cost: float = 0.0  # of its place in the store
+    kept: tuple[tuple[int, float], ...] = ()
 
     def price(self, batch: int) -> float:
         return self.cost + self.wip_cost * batch + self.place_cost
+
+    def unused(self, pallets: int) -> float:
+        """The cost of what is kept though so many pallets do not need it."""
+        return sum(cost * max(count - pallets, 0) for count, cost in self.kept)
 
     @property
     def most(self) -> int:
@@ -142,10 +149,11 @@ class Transport:
     max_count: int | None = None
     groups: tuple[int, ...] | None = None
     running: Running = Running()
+    credit: float = field(default=0.0, kw_only=True)  # what owned vehicles and pallets save
 
     @property
     def fixed_cost(self) -> float:
-        return self.cost if self.kind == "conveyor" else 0.0
+        return self.cost * (self.kind == "conveyor") - self.credit
 
     def as_make(self, batch: int) -> Make:
         """The fleet as one more machine group, with its work counted per part."""

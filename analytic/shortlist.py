@@ -23,7 +23,8 @@ class Entry:
 
     @cached_property
     def price(self) -> float:
-        return self.case.price(self.options, self.pallets)
+        unused = self.case.transport.pallet.unused(self.pallets)
+        return self.case.price(self.options, self.pallets) + unused
 
     @cached_property
     def key(self) -> Hashable:

@@ -17,7 +17,8 @@ from workbench.scenario.workbook import sheets
 
 DOCS = Path(__file__).parent
 MARKED = re.compile(r"(?s)(<!-- (keys|design|columns):(.*?) -->\n).*?(<!-- end -->)")
-UNITS = {"time": "time", "times": "time", "cost": "cost", "share": "share", "speed": "speed"}
+UNITS = {"time": "time", "times": "time", "money": "money"}
+UNITS |= {kind: kind for kind in ("cost", "share", "speed")}
 
 
 def table(headings, rows):

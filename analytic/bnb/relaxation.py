@@ -61,6 +61,7 @@ class Relaxation:
         """The least price when the first `depth` roles cost `spent` and one has these weights."""
         case, spent = self._case, spent + self._bases[depth]
         pallets = fewest_together(weights, others, _GENEROUS, self._size)
+        spent += case.transport.pallet.unused(pallets)
         if self._rate == math.inf or depth == len(self._bases) - 1:  # none are set aside
             return spent + case.pallet_price * pallets if pallets <= case.most_pallets else math.inf
         return spent + self._rate * pallets - (self._rate - case.pallet_price) * case.most_pallets

@@ -34,6 +34,7 @@ def outlines(
     loading = [make for role in roles if role.support for make in role.makes]
     price = replace(transport.pallet, place_cost=0.0).price(batch)
     cost = transport.fixed_cost + _crews(problem, roles, shifts) + price * pallets
+    cost += [transport.pallet.unused(int(count)) for count in pallets]
     picks = []
     for role in roles:
         counts = np.array(

@@ -108,20 +108,22 @@ class Design:
             case (Kind.MACHINES, int(role), _):
                 make, most = self.makes[role], self.makes[role].max_count or math.inf
                 kind = "load_unload" if scenario.roles[role].is_load_unload else "machine"
-                return [Item(make.name, kind, make.cost, make.min_count, most)]
+                return [Item(make.name, kind, make.cost, make.min_count, most, quote=make.quote)]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)
-                return [Item(fleet.name, fleet.kind, fleet.cost, *limits)]
+                return [Item(fleet.name, fleet.kind, fleet.cost, *limits, quote=fleet.quote)]
             case (Kind.PALLETS, *_):
                 pallet = fleet.pallet if fleet else scenario.pallets
-                own = Item("Pallet", "pallet", pallet.cost, 1, pallet.max_count or math.inf)
+                most = pallet.max_count or math.inf
+                own = Item("Pallet", "pallet", pallet.cost, 1, most, quote=pallet.quote)
                 held = Item("Part in process", "wip", pallet.wip_cost, per_unit=self.batch)
                 return [own, held] if pallet.wip_cost else [own]
             case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
-                return [Item("Buffer place", "buffer", scenario.buffer_cost)]
+                quote = scenario.quote(scenario.buffers)
+                return [Item("Buffer place", "buffer", quote.yearly, quote=quote)]
             case (Kind.STORE, *_) if scenario.storage_cost is not None:
-                most = scenario.storage_places or math.inf
-                return [Item("Store place", "store", scenario.storage_cost, 0, most)]
+                most, quote = scenario.storage_places or math.inf, scenario.quote(scenario.storage)
+                return [Item("Store place", "store", quote.yearly, 0, most, quote=quote)]
             case (Kind.PEOPLE, _, int(crew)):
                 shift, name = self.shifts[crew], scenario.crews[crew].name
                 name += f" ({shift.name})" * (shift.name != name)
@@ -131,7 +133,7 @@ class Design:
         return []
 
     def price(self, resource: Resource) -> float:
-        """The yearly cost of one more."""
+        """The yearly cost of one more, once those that are owned are all in use."""
         items = self.items(resource)
         if resource == PALLETS and self.with_pallets(self.pallets + 1).storage > self.storage:
             items += self.items(STORE)
@@ -139,27 +141,29 @@ class Design:
 
     @cached_property
     def bill(self) -> Mapping[Item, int]:
-        """Everything that is bought, and how many of each."""
+        """Everything that is bought or owned, and how many of each are in use."""
         bill: Counter[Item] = Counter()
         counts = {**self.counts, STORE: self.storage}
         for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
             for item in self.items(resource):
                 bill[item] += item.per_unit * counts[resource]
-        return +bill
+        return {item: count for item, count in bill.items() if count or item.quote.owned}
 
     @cached_property
     def cost(self) -> float:
-        return sum(item.unit_cost * count for item, count in self.bill.items())
+        return sum(item.cost(count) for item, count in self.bill.items())
 
     @property
     def equipment(self) -> str:
         """A line for people, such as "3 Mill, 2 AGV, 92 pallets"."""
         listed = ("machine", "load_unload", "agv", "conveyor")
-        items = [f"{count} {item.name}" for item, count in self.bill.items() if item.kind in listed]
+        items = [
+            f"{n} {item.name}{item.remark}" for item, n in self.bill.items() if item.kind in listed
+        ]
         batch = f" of {self.batch} parts" if self.batch > 1 else ""
-        items.append(counted(self.pallets, "pallet") + batch)
+        items.append(counted(self.pallets, "pallet") + batch + self.items(PALLETS)[0].remark)
         for item, count in self.bill.items():
-            items += [counted(count, "store place")] * (item.kind == "store")
+            items += [counted(count, "store place") + item.remark] * (item.kind == "store")
             items += [f"{count} {item.name}"] * (item.kind == "crew")
         return ", ".join(items)
 

@@ -12,6 +12,7 @@ from workbench.models.flows import travel_workload
 from workbench.scenario import Make, Pallets, Scenario, Shift, Transporter
 from workbench.scenario.keys.distribution import squared_cv
 from workbench.scenario.keys.hours import WEEK, Spans
+from workbench.scenario.resolved.defaults import keeping
 
 MOST_GROUP_COMBINATIONS = 500
 
@@ -20,14 +21,18 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
     roles = tuple(
         analytic.Role(
             role.name,
-            tuple(make_of(scenario, m, groups) for m in role.makes for groups in m.group_counts),
+            tuple(
+                make_of(scenario, m, groups)
+                for m in keeping(role.makes)
+                for groups in m.group_counts
+            ),
             support=role.is_load_unload,
         )
         for role in scenario.roles
     )
     transports = [
         transport_of(scenario, transporter, groups)
-        for transporter in scenario.transports
+        for transporter in keeping(scenario.transports)
         for groups in (_group_combinations(roles) if transporter.layout else [()])
     ]
     return analytic.Problem(
@@ -73,7 +78,7 @@ def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
         tuple(min(high * stretch, make.workload) for high in highs),
         make.min_count,
         make.max_count,
-        places * (scenario.buffer_cost or 0.0),
+        places * (scenario.buffer_cost or 0.0) - make.quote.credit,
         _running(scenario, make, groups),
     )
 
@@ -85,8 +90,8 @@ def transport_of(
     if transporter is None:
         workloads = (0.0,) * scenario.pallets.max_batch
         period = scenario.demand.period
-        pallet = _pallet(scenario, scenario.pallets)
-        return analytic.Transport("", "none", workloads, 0.0, period, pallet)
+        pallet, credit = _pallet(scenario, scenario.pallets), _credit(scenario, scenario.pallets)
+        return analytic.Transport("", "none", workloads, 0.0, period, pallet, credit=credit)
     workloads = transporter.workloads
     if transporter.layout:
         workload = travel_workload(scenario, transporter, groups)
@@ -102,6 +107,7 @@ def transport_of(
         transporter.max_count,
         tuple(groups) if transporter.layout else None,
         _running(scenario, transporter, 1),
+        credit=transporter.quote.credit + _credit(scenario, transporter.pallet),
     )
 
 
@@ -111,9 +117,21 @@ def availability(equipment: Make | Transporter) -> float:
 
 def _pallet(scenario: Scenario, pallets: Pallets) -> analytic.Pallet:
     """A priced store gets a place for every pallet, if any pallet could ever be sent there."""
-    blocks = any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
-    place = (scenario.storage_cost or 0.0) * blocks
-    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place)
+    place = (scenario.storage_cost or 0.0) * _blocks(scenario)
+    quotes = [pallets.quote, *[scenario.quote(scenario.storage)] * _blocks(scenario)]
+    kept = tuple((each.owned, each.yearly) for each in quotes if each.owned)
+    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place, kept)
+
+
+def _credit(scenario: Scenario, pallets: Pallets) -> float:
+    """An owned store that no pallet is ever sent to still costs what it takes to run."""
+    store = scenario.quote(scenario.storage)
+    stored = store.credit if _blocks(scenario) else -store.owned * store.running
+    return pallets.quote.credit + stored
+
+
+def _blocks(scenario: Scenario) -> bool:
+    return any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
 
 
 def _running(scenario: Scenario, equipment: Make | Transporter, groups: int) -> Running:

@@ -4,6 +4,8 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
+from workbench.scenario import Quote
+
 
 class Kind(StrEnum):
     """In the order of the bill of purchases. Each value is what a report calls the count."""
@@ -39,6 +41,7 @@ class Item(NamedTuple):
     """A line of the bill. Each unit of a resource takes `per_unit` of it.
 
     The limits are on the whole line: on all the machines of a type, whatever their groups.
+    `unit_cost` is yearly, and holds the annuity of the price in the `quote`, if there is one.
     """
 
     name: str
@@ -47,3 +50,14 @@ class Item(NamedTuple):
     fewest: int = 0
     most: float = math.inf
     per_unit: int = 1
+    quote: Quote = Quote()
+
+    @property
+    def remark(self) -> str:
+        """To follow its count, lest what is there be bought again."""
+        return f" ({self.quote.owned:,} owned)" * bool(self.quote.owned)
+
+    def cost(self, count: int) -> float:
+        """A year, with so many in use. Those that are owned are kept, in use or not."""
+        owned = self.quote.owned
+        return self.unit_cost * max(count - owned, 0) + self.quote.running * owned

@@ -6,6 +6,7 @@ A figure's `caption` says what to conclude from it. A result with no data for a 
 
 from workbench.plots.audit import plot_audit
 from workbench.plots.candidates import plot_candidates
+from workbench.plots.cash import plot_cash
 from workbench.plots.costs import plot_batches, plot_costs
 from workbench.plots.design import plot_design
 from workbench.plots.fit import plot_fit
@@ -19,6 +20,7 @@ __all__ = [
     "plot_audit",
     "plot_batches",
     "plot_candidates",
+    "plot_cash",
     "plot_costs",
     "plot_design",
     "plot_fit",

@@ -103,7 +103,38 @@ class Plot:
     media: Medium = Medium.PAGE
 
 
-Block: TypeAlias = Grid | Figures | Bullets | Code | Plot
+class Entry(NamedTuple):
+    """A cell of a calculation. With no `formula` it is an input.
+
+    A formula has the `name` of another entry in braces: {price} is a single entry or a whole
+    column, {@price} the column's cell in this row, and {^price} that in the row above.
+    """
+
+    name: str
+    heading: str
+    style: Style
+    value: Value
+    formula: str = ""
+
+
+class Table(NamedTuple):
+    title: str
+    rows: Sequence[Sequence[Entry]]
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A sheet of live formulas: single entries, and then tables."""
+
+    sheet: str
+    title: str
+    note: str
+    entries: Sequence[Entry]
+    tables: Sequence[Table]
+    media: Medium = Medium.WORKBOOK
+
+
+Block: TypeAlias = Grid | Figures | Bullets | Code | Plot | Calculation
 
 
 def brief_for(view: ResultView, *commands: Command) -> Medium:

@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import comparison, decision, design, fits, inputs, studies
+from workbench.reports.sections import (
+    comparison,
+    decision,
+    design,
+    fits,
+    inputs,
+    investment,
+    studies,
+)
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
@@ -14,6 +22,7 @@ SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "The design": design.chosen_design,
     "The cost": studies.costs,
+    "The investment": investment.investment,
     "Can the queueing network be trusted here?": studies.audit,
     "Tuning": studies.tuning,
     "The sweep": studies.sweep,

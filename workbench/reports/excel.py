@@ -3,8 +3,9 @@
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
+from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
@@ -14,7 +15,16 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
-from workbench.reports.blocks import Bullets, Figures, Grid, Medium, Value, shown
+from workbench.reports.blocks import (
+    Bullets,
+    Calculation,
+    Entry,
+    Figures,
+    Grid,
+    Medium,
+    Value,
+    shown,
+)
 from workbench.reports.contents import Report, report_of
 from workbench.results.format import ResultData
 from workbench.results.labels import WORDS, Style
@@ -24,6 +34,7 @@ from workbench.results.view import ResultView
 _HEADER_ROW, _WIDEST, _LINE, _TALLEST = 4, 70, 15, 409
 _NO_DATE = datetime(1980, 1, 1)  # the earliest that a zip file holds: one result, the same bytes
 _ESCAPE = re.compile("_(x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as "A"
+_FORMULA = re.compile(r'<c r="(\w+)"([^>]*)>(<f>[^<]*</f>)<v ?(?:/>|></v>)')
 _NOT_IN_A_SHEET_NAME = re.compile(r"[][\\/:*?']")
 
 _PLAIN = Font(name="Calibri", size=11)
@@ -31,7 +42,7 @@ _BOLD = Font(name="Calibri", size=11, bold=True)
 _TITLE = Font(name="Calibri", size=14, bold=True)
 _MUTED = Font(name="Calibri", size=10, color="55616E")
 _HEADING = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-_DARK, _MARK = (PatternFill("solid", fgColor=colour) for colour in ("1C2733", "E8F3FA"))
+_DARK, _MARK, _INPUT = (PatternFill("solid", fgColor=c) for c in ("1C2733", "E8F3FA", "FFF9DB"))
 _LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 _RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
 
@@ -41,11 +52,16 @@ def as_workbook(result: ResultData) -> bytes:
     report, book = report_of(result, Medium.WORKBOOK), Workbook()
     book.remove(book.worksheets[0])
     _write_summary(book.create_sheet("Summary"), report)
+    results = {}
     for block in [*report.opening, *report.evidence]:
+        if isinstance(block, Calculation):
+            sheet = book.create_sheet(block.sheet)
+            path = f"xl/worksheets/sheet{len(book.worksheets)}.xml"
+            results[path] = _write_calculation(sheet, block, report.view)
         if isinstance(block, Grid):
             name = block.sheet or _NOT_IN_A_SHEET_NAME.sub("", printable(block.title))[:31]
             _write_grid(book.create_sheet(name), block, report.view)
-    return _packed(book)
+    return _packed(book, results)
 
 
 def _write_summary(sheet: Worksheet, report: Report) -> None:
@@ -98,6 +114,41 @@ def _write_grid(sheet: Worksheet, grid: Grid, view: ResultView) -> None:
         cell.font, cell.border = _BOLD, Border(top=Side("thin"))
     sheet.freeze_panes = f"A{_HEADER_ROW + 1}"
     sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
+
+
+def _write_calculation(sheet: Worksheet, block: Calculation, view: ResultView) -> dict[str, Value]:
+    """Returns what each formula comes to, by its cell."""
+    _set_up(sheet, [30, *[14] * (len(block.tables[0].rows[0]) - 1)], block.title, block.note)
+    placed: dict[tuple[int, int], Entry] = {}
+    names, columns, row = {}, {}, _HEADER_ROW - 1
+    for entry in block.entries:
+        _write_cell(sheet, row := row + 1, 1, _heading(entry.heading, entry.style, view), _LEFT)
+        placed[row, 2], names[entry.name] = entry, f"$B${row}"
+    for table in block.tables:
+        _write_cell(sheet, row + 2, 1, table.title, _LEFT, _BOLD)
+        sheet.row_dimensions[top := row + 3].height = 2 * _LINE
+        row = top + len(table.rows)
+        for at, entry in enumerate(table.rows[0], 1):
+            heading, side = _heading(entry.heading, entry.style, view), _RIGHT if at > 1 else _LEFT
+            _write_cell(sheet, top, at, heading, side, _HEADING)
+            sheet.cell(top, at).fill = _DARK
+            columns[entry.name] = letter = get_column_letter(at)
+            names[entry.name] = f"${letter}${top + 1}:${letter}${row}"
+            placed |= {(top + n, at): each[at - 1] for n, each in enumerate(table.rows, 1)}
+    for (row, at), entry in placed.items():
+        _write_cell(
+            sheet, row, at, None if entry.formula else entry.value, _RIGHT if at > 1 else _LEFT
+        )
+        cell = sheet.cell(row, at)
+        is_large = isinstance(entry.value, str) or abs(entry.value or 0) >= 1000
+        cell.number_format = _format(entry.style, [] if is_large else [entry.value], view)
+        if entry.formula:
+            near = {f"@{name}": f"{letter}{row}" for name, letter in columns.items()}
+            near |= {f"^{name}": f"{letter}{row - 1}" for name, letter in columns.items()}
+            cell.value = "=" + entry.formula.format_map(names | near)
+        elif entry.style != "text":
+            cell.fill = _INPUT
+    return {sheet.cell(*at).coordinate: entry.value for at, entry in placed.items()}
 
 
 def _set_up(sheet: Worksheet, widths: Sequence[int], title: str, note: str) -> None:
@@ -154,12 +205,26 @@ def _format(style: Style, values: list[Value], view: ResultView) -> str:
     return formats.get("number" if style == "time" else style, "General")
 
 
-def _packed(book: Workbook) -> bytes:
+def _packed(book: Workbook, results: Mapping[str, Mapping[str, Value]]) -> bytes:
     book.properties.creator = "FMS Workbench"
     book.properties.created = book.properties.modified = _NO_DATE
     dated, undated = io.BytesIO(), io.BytesIO()
     ExcelWriter(book, ZipFile(dated, "w")).save()
     with ZipFile(dated) as source, ZipFile(undated, "w") as target:
         for name in source.namelist():
-            target.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
+            content = source.read(name)
+            if name in results:
+                content = _with_results(content.decode(), results[name]).encode()
+            target.writestr(ZipInfo(name), content, ZIP_DEFLATED)
     return undated.getvalue()
+
+
+def _with_results(xml: str, results: Mapping[str, Value]) -> str:
+    """openpyxl stores a formula alone, which previews and Excel's Protected View show as blank."""
+
+    def filled(found: re.Match[str]) -> str:
+        place, attributes, formula = found.groups()
+        kind = ' t="str"' if isinstance(results[place], str) else ""
+        return f'<c r="{place}"{attributes}{kind}>{formula}<v>{escape(str(results[place]))}</v>'
+
+    return _FORMULA.sub(filled, xml)

@@ -52,11 +52,43 @@ class DesignRecord(TypedDict):
 
 
 class Purchase(TypedDict):
+    """`count` includes the `owned`, which cost only `running` a year and take no capital.
+
+    Where anything has a price, `unit_cost` is `running` plus the annuity of `price`.
+    """
+
     item: Annotated[str, Label("Item", "text")]
     kind: Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
     count: Annotated[int, Label("Number", "count")]
+    owned: NotRequired[Annotated[int, Label("Owned", "count")]]
+    price: NotRequired[Annotated[float, Label("Price each", "money")]]
+    capital: NotRequired[Annotated[float, Label("Capital", "money")]]
+    life: NotRequired[int]
+    rate: NotRequired[float]
+    running: NotRequired[float]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
+
+
+class Year(TypedDict):
+    """Cash at the end of a year. `value_left` counts in `discounted`, and not in `cumulative`."""
+
+    year: Annotated[int, Label("Year", "count")]
+    saving: Annotated[float, Label("Saving", "money")]
+    spent: Annotated[float, Label("Purchases", "money")]
+    cumulative: Annotated[float, Label("Cumulative cash", "money")]
+    value_left: Annotated[float, Label("Value left", "money")]
+    discounted: Annotated[float, Label("Discounted, cumulative", "money")]
+
+
+class Investment(TypedDict):
+    """If demand is made. `payback` is in years, and null if it never comes; so may `irr` be."""
+
+    saving: float
+    payback: float | None
+    npv: float
+    irr: float | None
+    years: list[Year]
 
 
 class AnalyticStation(TypedDict):
@@ -168,6 +200,9 @@ class Candidate(TypedDict):
 
     rank: int
     cost: float
+    capital: NotRequired[Annotated[float, Label("Capital", "money")]]
+    cost_per_part: NotRequired[float]
+    investment: NotRequired[Investment]
     equipment: str
     design: DesignRecord
     purchases: list[Purchase]
@@ -352,6 +387,9 @@ class SweepPoint(TypedDict):
     equipment: NotRequired[str]
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
+    capital: NotRequired[float]
+    cost_per_part: NotRequired[float]
+    investment: NotRequired[Investment]
     analytic: NotRequired[Analytic]
     reason: NotRequired[str]
 

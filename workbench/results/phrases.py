@@ -9,7 +9,9 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\
 
 def money(amount: float, currency: str = "") -> str:
     """A sign such as $ goes before the amount, and a code such as EUR after it."""
-    figure = f"{abs(amount):,.0f}" if abs(amount) >= 1000 else f"{round(abs(amount), 2):g}"
+    figure = (
+        f"{abs(amount):,.0f}" if abs(amount) >= 1000 else f"{abs(amount):.2f}".removesuffix(".00")
+    )
     sign = "-" if amount < 0 else ""
     return f"{sign}{figure} {currency}" if currency[-1:].isalpha() else f"{sign}{currency}{figure}"
 

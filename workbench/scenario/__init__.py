@@ -9,6 +9,7 @@ from workbench.scenario.designs.load import load_design
 from workbench.scenario.keys.distribution import Distribution
 from workbench.scenario.keys.schema import json_schema
 from workbench.scenario.load import load_scenario
+from workbench.scenario.resolved.quotes import Quote
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
@@ -36,6 +37,7 @@ __all__ = [
     "Operation",
     "Pallets",
     "Product",
+    "Quote",
     "Role",
     "Scenario",
     "Shift",

@@ -8,12 +8,15 @@ from typing import Any
 from pydantic import PrivateAttr
 
 from workbench.scenario.checks.hours import has_hours
+from workbench.scenario.checks.money import priced_tables
 from workbench.scenario.checks.notes import notes_on
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
+from workbench.scenario.keys.money import Priced
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
+from workbench.scenario.resolved.quotes import Quote, is_priced, quote_of
 from workbench.scenario.resolved.shop import Crew, Pallets, Product, Role, Transporter
 from workbench.scenario.validation import validated
 from workbench.tables.values.durations import SECONDS
@@ -38,7 +41,7 @@ class Scenario(ScenarioKeys):
     @property
     def pallets(self) -> Pallets:
         """`[pallet]` with its defaults. Each of `transports` has its own, which then holds."""
-        return pallets(self.pallet)
+        return pallets(self.pallet, self.finance)
 
     @property
     def products(self) -> tuple[Product, ...]:
@@ -52,7 +55,7 @@ class Scenario(ScenarioKeys):
     @property
     def storage_cost(self) -> float | None:
         """The yearly cost of a place in the store, or None if its size is fixed."""
-        return self.storage.cost if self.storage else None
+        return self.quote(self.storage).yearly if is_priced(self.storage) else None
 
     @property
     def crews(self) -> tuple[Crew, ...]:
@@ -71,7 +74,17 @@ class Scenario(ScenarioKeys):
     @property
     def buffer_cost(self) -> float | None:
         """The yearly cost of a buffer place, or None if places have no price."""
-        return self.buffers.cost if self.buffers else None
+        return self.quote(self.buffers).yearly if self.buffers else None
+
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether there is capital to report."""
+        tables = priced_tables(self._resolved)
+        return bool(self.finance) or any(own.price is not None for _, own, _ in tables)
+
+    def quote(self, table: Priced | None) -> Quote:
+        """What a table's cost and price come to, on this scenario's terms."""
+        return quote_of(table, self.finance) if table else Quote()
 
     @property
     def repairers(self) -> int | None:

@@ -18,10 +18,10 @@ from analytic.shortfall import shortfall
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of
-from workbench.models.resources import PALLETS, VEHICLES, Kind, Resource
+from workbench.models.resources import VEHICLES, Kind, Resource
 from workbench.reports.result import Result
 from workbench.results import format as keys
-from workbench.scenario import Scenario
+from workbench.scenario import Quote, Scenario
 from workbench.scenario.keys.hours import length
 from workbench.studies.arguments import (
     DesignSource,
@@ -254,8 +254,9 @@ def _shortfall_record(problem: analytic.Problem, batches: list[int]) -> keys.Sho
 
 
 def _headroom_record(design: Design, rank: int) -> keys.Headroom:
-    room, price = headroom(design.network), design.price(PALLETS)
+    room = headroom(design.network)
     cells = [*(Resource(Kind.MACHINES, role) for role in range(len(design.cells))), VEHICLES]
+    more = [(design.items(cells[each.cell])[0], each.count) for each in room.purchases]
     record: keys.Headroom = {
         "rank": rank,
         "ceiling": room.ceiling,
@@ -263,11 +264,11 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
             {
                 "pallets": rung.pallets,
                 "throughput": rung.throughput,
-                "extra_cost": price * (rung.pallets - design.pallets),
+                "extra_cost": design.with_pallets(rung.pallets).cost - design.cost,
             }
             for rung in room.rungs
         ],
-        "next": [purchase(design.items(cells[p.cell])[0], p.count) for p in room.purchases],
+        "next": [purchase(item._replace(quote=Quote()), count) for item, count in more],
         "next_ceiling": room.next_ceiling,
         "summary": "",
     }

@@ -4,6 +4,7 @@ It finds any design that passes, then moves to a cheaper neighbour that does unt
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
@@ -188,10 +189,10 @@ class Search:
 
     def _most_pallets(self, equipment: Design) -> int:
         """The most that are allowed, safe and a saving; 0 if the capacity bound rules them out."""
-        most, price = equipment.network.transport.pallet.most, equipment.price(PALLETS)
+        most = equipment.network.transport.pallet.most
         if self.best:
-            room = self.best.cost * (1 - _INDIFFERENCE) - equipment.cost
-            most = 0 if room <= 0 else min(most, int(room / price)) if price else most
+            limit, counts = self.best.cost * (1 - _INDIFFERENCE), range(1, most + 1)
+            most = bisect_left(counts, limit, key=lambda n: equipment.with_pallets(n).cost)
         if not most:
             return 0
         plant = plant_of(equipment.with_pallets(most))

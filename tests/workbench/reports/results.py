@@ -122,6 +122,7 @@ _MAKERS = {
     "check": lambda: workbench.check(
         Path(__file__).parents[1] / "scenario" / "samples" / "everything.toml"
     ),
+    "investment": lambda: workbench.design("extension", top=2),
     "fit": _fit,
     "awkward": _awkward,
     "long": _long,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
+from workbench.reports.sections.investment import key_figures
 from workbench.reports.sections.steps import cut_short
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
@@ -114,6 +115,7 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
     if design is None:
         return
     yield Figure("Cost a year", "money", design["cost"], view.subject(design))
+    yield from key_figures(view, design)
     if run := measured(design):
         interval = f"{_level(design)} interval {view.rate(run['low'])} to {view.rate(run['high'])}"
         yield Figure("Simulated throughput", "rate", run["throughput"], interval)
@@ -135,9 +137,16 @@ def _level(design: Candidate) -> str:
 
 def _purchases(view: ResultView, design: Candidate) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
+    lines, said = design["purchases"], []
+    if any("price" in line for line in lines):
+        total["capital"] = design["capital"]
+        said.append("The cost a year holds the annuity of the capital, so the two are not added.")
+    if any("owned" in line for line in lines):
+        said.append("Number includes what is owned, which costs only what it takes to run.")
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
-        (labelled(Purchase, item) for item in [*design["purchases"], total]),
+        (labelled(Purchase, item) for item in [*lines, total]),
+        " ".join(said),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
     )

@@ -214,6 +214,8 @@ def _flattened(
 def _unit(about: About, view: ResultView) -> str | None:
     if about.kind == "cost":
         return f"{view.currency} a year".strip()
+    if about.kind == "money":
+        return view.currency or None
     return view.unit if about.kind in ("time", "times") else about.unit or None
 
 
@@ -235,6 +237,10 @@ def _phrase(value: Any, about: About, view: ResultView) -> str:
         return value
     if about.kind == "cost":
         return f"{view.money(value)} a year"
+    if about.kind == "money":
+        return view.money(value)
+    if about.unit == "years":
+        return counted(value, "year")
     return f"{value:,.6g}" + (f"\xa0{view.unit}" if about.kind in ("time", "times") else "")
 
 

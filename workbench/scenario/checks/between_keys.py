@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.checks.hours import hours_conflicts
+from workbench.scenario.checks.money import money_conflicts
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
 from workbench.scenario.keys.machines import GroupRange
@@ -37,6 +38,7 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
     yield from _routes(plant)
     yield from _parts(plant)
     yield from hours_conflicts(plant)
+    yield from money_conflicts(plant)
     for machine in plant.makes:
         yield from _workload(machine, plant)
         yield from _counts(machine, machine.make)
@@ -172,7 +174,7 @@ def _own_key(source: MakeSource | TransportSource, *keys: str) -> Key | None:
 
 def _counts(source: MakeSource | TransportSource, make: Make | Transporter) -> Iterator[Conflict]:
     key = _own_key(source, "min_count", "max_count")
-    if key and make.max_count is not None and make.min_count > make.max_count:
+    if key and make.max_count and (source.merged.min_count or 1) > make.max_count:
         message = (
             f"{quoted(make.name)} has min_count {make.min_count}, above its max_count of"
             f" {make.max_count}. Change one."

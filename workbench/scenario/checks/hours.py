@@ -10,6 +10,7 @@ from workbench.scenario.keys.hours import ALWAYS, WEEK, length, overlap
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.defaults import Resolved, crew_named
 from workbench.scenario.resolved.naming import folded
+from workbench.scenario.resolved.quotes import is_priced
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 from workbench.tables.values.durations import SECONDS
@@ -50,7 +51,7 @@ def hours_conflicts(plant: Resolved) -> Iterator[Conflict]:
     maintenance, storage = plant.keys.maintenance, plant.keys.storage
     if maintenance and maintenance.crew and maintenance.repairers:
         yield Conflict(("maintenance", "crew"), "There are both repairers and a crew. Keep one.")
-    if storage and not storage.given():
+    if storage and storage.places is None and not is_priced(storage):
         message = "The store needs its places, or the cost of one so that it can be sized."
         yield Conflict(("storage",), message, far=("storage",))
 

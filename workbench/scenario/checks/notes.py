@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from workbench.scenario.checks.between_keys import GROUPING, most_groups, why_not
 from workbench.scenario.checks.hours import hours_notes
+from workbench.scenario.checks.money import money_notes
 from workbench.scenario.checks.size import load
 from workbench.scenario.keys.distribution import Distribution, own_mean
 from workbench.scenario.keys.values import shown
@@ -15,6 +16,7 @@ from workbench.scenario.resolved.defaults import (
     asked_group_counts,
 )
 from workbench.scenario.resolved.naming import RoleLookup
+from workbench.scenario.resolved.quotes import is_priced
 from workbench.scenario.resolved.shop import STORAGE, Make, Transporter, Travel
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing
@@ -39,6 +41,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
     yield from _scaled_times(plant)
     yield from hours_notes(plant)
     yield from _costs(plant)
+    yield from money_notes(plant)
     yield from _shared(plant)
     yield from _units(plant)
 
@@ -99,7 +102,7 @@ def _transport(source: TransportSource, plant: Resolved) -> Iterator[str]:
     if isinstance(listed, tuple) and len(listed) > most:
         yield f"max_batch is {most}, so the workloads of {name} for larger batches have no effect."
     if (
-        source.own.cost is None
+        not is_priced(source.own)
         and fleet.cost
         and fleet.kind != plant.transports[0].transporter.kind
     ):
@@ -223,12 +226,12 @@ def _scaled(what: str, time: Distribution | None, key: str, mean: float | None) 
 
 def _costs(plant: Resolved) -> Iterator[str]:
     keys = plant.keys
-    if keys.load_unload and not keys.load_unload.cost:
+    if keys.load_unload and not (keys.load_unload.cost or keys.load_unload.price):
         yield f"{quoted(keys.load_unload.name)} has no cost, so its stations count as free."
     for source in plant.transports:
-        if source.merged.cost is None:
+        if not is_priced(source.merged):
             yield f"{quoted(source.transporter.name)} has no cost, so it counts as free."
-    if keys.pallet.cost is None and keys.pallet.wip_cost is None:
+    if not is_priced(keys.pallet) and keys.pallet.wip_cost is None:
         yield "Pallets have no cost, so they count as free."
 
 

@@ -183,7 +183,7 @@ class Rows:
             raise InputError.at(table.header_place, str(error)) from None
         if column.kind == "share":
             return table.shares(name, required=False)
-        if column.kind in ("number", "cost"):
+        if column.kind in ("number", "cost", "money"):
             return table.numbers(name, required=False)
         if column.kind == "time":
             return table.durations(name, unit, required=False, batch=batch)

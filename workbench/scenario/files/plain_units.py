@@ -16,6 +16,9 @@ _CURRENCIES = {
 }
 # Shares are relative, so any period and any multiple will do.
 _ANY_SCALE = {*_YEARLY, "month", "week", "day", "shift", "k", "000", "1000", "thousands", "percent"}
+_AMOUNTS = ("price", "today")
+_A_YEAR = {*_YEARLY, "years", "jahre", "a", "per", "/"}
+_TERMS = {"life": _A_YEAR, "rate": _A_YEAR, "periods": _A_YEAR}  # under "(%)", 0.5 would be 50 %
 _SCALED_MONEY = re.compile(
     r"(?i)\b[km] ?[$€£]|[$€£] ?[km]\b|\b[ktm](?:eur|usd)|['’]000|thousand|million|\bmio\b"
     r"|(?:cost|price)s?\b[^,.]*(?:\bmonthly|(?:per |/ ?|\ba )(?:month|week|day|hour|h\b))"
@@ -26,13 +29,16 @@ _SCALED_MONEY = re.compile(
 def check_plain(label: str, key: str, currency: str) -> None:
     """Raise ValueError if a heading such as "cost (k$)" gives a unit that would not be applied."""
     words = set(remarks(label))
-    if key.endswith("cost"):
-        if words - _EACH - _YEARLY - _CURRENCIES - set(words_of(currency)):
+    if key.endswith("cost") or key in _AMOUNTS:
+        yearly = set() if key in _AMOUNTS else _YEARLY
+        if words - _EACH - yearly - _CURRENCIES - set(words_of(currency)):
             raise ValueError(
-                f"{quoted(label)}: costs are read as they stand, for one year. Write them out in"
-                " full, and leave the unit out of the heading."
+                f"{quoted(label)}: {_as_they_stand(key)}. Write them out in full, and leave the"
+                " unit out of the heading."
             )
-    elif words - _COUNTS - (_ANY_SCALE if key == "mix" else set()):
+    elif key in _TERMS and words <= _TERMS[key]:
+        return
+    elif key in _TERMS or words - _COUNTS - (_ANY_SCALE if key == "mix" else set()):
         each = ", for one period" if key == "parts" else ""
         raise ValueError(
             f"{quoted(label)}: this is read as a plain number{each}, and its unit would not be"
@@ -41,8 +47,15 @@ def check_plain(label: str, key: str, currency: str) -> None:
 
 
 def check_titles(titles: Sequence[str], key: str) -> None:
-    if key.endswith("cost") and (found := next(filter(_SCALED_MONEY.search, titles), None)):
+    is_money = key.endswith("cost") or key in _AMOUNTS
+    if is_money and (found := next(filter(_SCALED_MONEY.search, titles), None)):
         raise ValueError(
-            f"A title says {quoted(found)}, but costs are read as they stand, for one year. Write"
-            " them out in full, and change the title."
+            f"A title says {quoted(found)}, but {_as_they_stand(key)}. Write them out in full, and"
+            " change the title."
         )
+
+
+def _as_they_stand(key: str) -> str:
+    if key in _AMOUNTS:
+        return "prices are read as they stand"
+    return "costs are read as they stand, for one year"

@@ -15,7 +15,18 @@ Key = tuple[str | int, ...]
 """The way to a value in a file, such as ("machine", 0, "cost")."""
 
 ValueKind = Literal[
-    "text", "number", "cost", "share", "limit", "groups", "time", "times", "speed", "names", "pairs"
+    "text",
+    "number",
+    "cost",
+    "money",
+    "share",
+    "limit",
+    "groups",
+    "time",
+    "times",
+    "speed",
+    "names",
+    "pairs",
 ]
 
 _defined = count()
@@ -42,6 +53,7 @@ class About:
     shown: Literal["always", "last", "if used"] = "always"  # in a new workbook or starter
     example: Any = None  # the starter offers it, and it stands in for a required key
     conditional: bool = False  # whether the example needs other changes, which `help` names
+    after: str = ""  # the key that it is listed after, if it comes from a base class
     per_part: bool = False  # a time for one part, which a rate or "per 100" can then give
     simulation_only: str = ""  # what a note calls it, if stage 1 does not feel it
     order: int = field(default_factory=lambda: next(_defined))
@@ -102,7 +114,9 @@ def described(model: type[Keys]) -> Mapping[str, About]:
             is_list=table is not None and get_origin(info.annotation) is tuple,
             required=info.is_required(),
         )
-    return found
+    places = {name: at for at, name in enumerate(found)}
+    order = sorted(found, key=lambda n: (places[found[n].after or n], bool(found[n].after)))
+    return {name: found[name] for name in order}
 
 
 def table_under(model: type[Keys], name: str) -> type[Keys] | None:

@@ -30,6 +30,7 @@ PHASES = 10_000
 SMALLEST = 1e-6  # for any time, demand or speed that is not 0
 LARGEST = 1e9
 COST = 1e12
+LIFE = 50  # years
 NAME_LENGTH = 200
 
 FAILURES_PER_PART = 1_000  # on one machine type

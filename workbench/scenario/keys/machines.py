@@ -8,6 +8,7 @@ from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.distribution import Distribution, require_mean, shape
 from workbench.scenario.keys.hours import Hours
+from workbench.scenario.keys.money import Ownable
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
@@ -68,7 +69,7 @@ class Shared:
     )
 
 
-class MachineAlternative(Keys):
+class MachineAlternative(Ownable):
     """Another make for a machine's role. It inherits every key that it leaves out."""
 
     name: Name = key("A name of its own.", ...)
@@ -138,7 +139,7 @@ class MachineAlternative(Keys):
 class Machine(MachineAlternative):
     """A machine type."""
 
-    cost: Cost = key("Yearly cost of one machine.", ..., example=0)
+    cost: Cost | None = key("Yearly cost of one machine.", otherwise="0, if it has a `price`")
     alternative: Annotated[tuple[MachineAlternative, ...], several(limits.ALTERNATIVES)] = key(
         "Other makes that could fill this role. Each inherits the keys that it leaves out.",
         (),

@@ -11,6 +11,7 @@ from pydantic import Field
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
+from workbench.scenario.keys.money import Finance
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
 from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage
 from workbench.scenario.keys.transport import Transport
@@ -47,7 +48,7 @@ class ScenarioKeys(Keys):
     )
     name: Name = key("The title of reports.", "Unnamed plant")
     time_unit: TimeUnit = key("`s`, `min` or `h`: the unit of every time that names none.", "min")
-    currency: Text = key("A label for costs, which are all per year.", "$")
+    currency: Text = key("A label for costs and prices.", "$")
     demand: Demand = key(
         "What must be made: parts and period.", ..., example={"parts": 1, "period": 1}
     )
@@ -100,3 +101,8 @@ class ScenarioKeys(Keys):
     )
     buffers: Buffers | None = key("The price of buffer places.", example={"cost": 800})
     maintenance: Maintenance | None = key("Who repairs what fails.", example={"repairers": 1})
+    finance: Finance | None = key(
+        "The terms that turn each `price` into a yearly cost, and give payback, NPV and IRR.",
+        example={"rate": 0.08, "life": 10, "periods": 250},
+        conditional=True,
+    )

@@ -5,6 +5,7 @@ from typing import Annotated
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.hours import Hours
+from workbench.scenario.keys.money import Ownable, Priced
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
@@ -17,7 +18,7 @@ from workbench.scenario.keys.values import (
 )
 
 
-class Pallet(Keys):
+class Pallet(Ownable):
     """The pallets, each with its fixture."""
 
     cost: Cost | None = key("Yearly cost of one pallet.", otherwise="0", example=500)
@@ -57,7 +58,7 @@ class Crew(CrewAlternative):
     )
 
 
-class Storage(Keys):
+class Storage(Ownable):
     """A central store for pallets whose next buffer is full."""
 
     places: Annotated[int, whole(0, limits.PLACES)] | None = key(
@@ -67,11 +68,12 @@ class Storage(Keys):
     cost: Cost | None = key("Yearly cost of one place in the store, which is then sized too.")
 
 
-class Buffers(Keys):
+class Buffers(Priced):
     """The price of buffer places."""
 
-    cost: Cost = key(
-        "Yearly cost of one buffer place. Lets tuning size the buffers.", ..., example=0
+    cost: Cost | None = key(
+        "Yearly cost of one buffer place. Lets tuning size the buffers.",
+        otherwise="0, if it has a `price`",
     )
 
 

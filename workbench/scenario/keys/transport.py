@@ -9,6 +9,7 @@ from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.distribution import Distribution, shape
 from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.machines import Failures, Shared
+from workbench.scenario.keys.money import Ownable
 from workbench.scenario.keys.parts import TableFile
 from workbench.scenario.keys.resources import Pallet
 from workbench.scenario.keys.values import (
@@ -73,7 +74,7 @@ class LayoutFile(TableFile):
     unit: LayoutUnit | None = key("Its unit, whatever the file says.")
 
 
-class TransportKeys(Keys):
+class TransportKeys(Ownable):
     kind: Annotated[TransportKind, one_of("agv", "conveyor")] | None = key(
         "`agv` is a fleet to size; `conveyor` is a delay with no queue.", otherwise="`agv`"
     )

@@ -257,10 +257,11 @@ def _either(*schemas: dict[str, Any]) -> WithJsonSchema:
     return WithJsonSchema({"anyOf": list(schemas)})
 
 
-def _up_to(most: float) -> tuple[BeforeValidator, WithJsonSchema]:
+def up_to(most: float) -> tuple[BeforeValidator, WithJsonSchema]:
     return BeforeValidator(lambda v: number(v, most)), _either(_ZERO_OR_MORE | {"maximum": most})
 
 
+FRACTION_SCHEMA = _either(_ZERO_OR_MORE | {"maximum": 1}, _PERCENT)
 _TIMES = _either(_ZERO_OR_MORE, _TIME_TEXT, TIMES_SCHEMA), Holds("times")
 
 Text = Annotated[str, BeforeValidator(text)]
@@ -269,16 +270,11 @@ TimeUnit = Annotated[Literal["s", "min", "h"], BeforeValidator(time_unit)]
 LayoutUnit = Annotated[str, BeforeValidator(layout_unit)]
 ColumnUnit = Annotated[str, BeforeValidator(column_unit)]
 Positive = Annotated[float, BeforeValidator(lambda v: number(v, positive=True)), _either(_POSITIVE)]
-Cost = Annotated[float, *_up_to(limits.COST), Holds("cost")]
-Cv = Annotated[float, *_up_to(limits.CV)]
+Cost = Annotated[float, *up_to(limits.COST), Holds("cost")]
+Cv = Annotated[float, *up_to(limits.CV)]
 Lot = Annotated[float, BeforeValidator(lot), _either(_ZERO_OR_MORE | {"minimum": 1})]
 Share = Annotated[float, BeforeValidator(share), _either(_ZERO_OR_MORE, _PERCENT), Holds("share")]
-Probability = Annotated[
-    float,
-    BeforeValidator(probability),
-    _either(_ZERO_OR_MORE | {"maximum": 1}, _PERCENT),
-    Holds("share"),
-]
+Probability = Annotated[float, BeforeValidator(probability), FRACTION_SCHEMA, Holds("share")]
 Speed = Annotated[
     float | str, BeforeValidator(speed), _either(_POSITIVE, _TIME_TEXT), Holds("speed")
 ]

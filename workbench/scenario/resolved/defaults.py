@@ -5,6 +5,7 @@ Nothing here fails on keys that contradict each other, because the checks work o
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -12,12 +13,14 @@ from workbench.scenario.keys.base import Key, Keys
 from workbench.scenario.keys.distribution import mean_of, own_mean, plain
 from workbench.scenario.keys.hours import spans_of
 from workbench.scenario.keys.machines import Failures, GroupRange, Machine, MachineAlternative
+from workbench.scenario.keys.money import Finance
 from workbench.scenario.keys.parts import Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.keys.resources import Pallet
 from workbench.scenario.keys.transport import Layout, TransportAlternative, TransportKeys
 from workbench.scenario.keys.values import Limit
 from workbench.scenario.resolved.naming import Lookup, RoleLookup
+from workbench.scenario.resolved.quotes import quote_of
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
@@ -35,6 +38,7 @@ from workbench.tables.values.durations import SECONDS
 from workbench.tables.values.units import METRES, read_speed
 
 K = TypeVar("K", bound=Keys)
+Choice = TypeVar("Choice", bound=Make | Transporter)
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class TransportSource:
     own: TransportKeys
     merged: TransportKeys
     transporter: Transporter
+    pallet: Pallet
 
 
 @dataclass(frozen=True)
@@ -83,10 +88,20 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     return Resolved(keys, products, roles, makes, _transports(keys, roles), _crews(keys))
 
 
-def pallets(pallet: Pallet) -> Pallets:
-    return Pallets(
-        pallet.cost or 0.0, pallet.wip_cost or 0.0, pallet.max_batch or 1, finite(pallet.max_count)
-    )
+def pallets(pallet: Pallet, finance: Finance | None) -> Pallets:
+    quote, most = quote_of(pallet, finance), finite(pallet.max_count)
+    return Pallets(quote.yearly, pallet.wip_cost or 0.0, pallet.max_batch or 1, most, quote)
+
+
+def keeping(choices: Sequence[Choice]) -> list[Choice]:
+    """The makes of a role, or the transports, with which all that is owned stays in the plant."""
+
+    def owned(choice: Choice) -> set[object]:
+        carried = choice.pallet if isinstance(choice, Transporter) else None
+        things = {choice.name: choice, carried: carried}
+        return {label for label, thing in things.items() if thing and thing.quote.owned}
+
+    return [each for each in choices if all(owned(other) <= owned(each) for other in choices)]
 
 
 def finite(limit: Limit | None) -> int | None:
@@ -174,8 +189,10 @@ def _makes(key: Key, base: Machine, routed: float | None, plant: ScenarioKeys) -
 
 
 def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
-    """`base` with the keys that `own` gives. Failures are inherited key by key."""
-    given = {} if own is None else own.given()
+    """`base` with the keys that `own` gives. Failures are inherited key by key, `owned` never."""
+    if own is None:
+        return base
+    given = {"owned": None} | own.given()
     if "failures" in given and (failures := getattr(base, "failures", None)):
         given["failures"] = _inherit(failures, given["failures"])
     known = {key: value for key, value in given.items() if key in type(base).model_fields}
@@ -188,16 +205,17 @@ def _make(
     """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
     unstated = (own_mean(machine.time) or usual) if routed is None else routed
     workload = unstated if machine.workload is None else machine.workload
+    quote = quote_of(machine, plant.finance)
     make = Make(
         name=machine.name,
         workload=workload,
         scale=workload / routed if routed else 1.0,
-        cost=machine.cost or 0.0,
+        cost=quote.yearly,
         group_counts=(),
         fewest_groups=_fewest_groups(machine),
         min_workload=machine.min_workload or 0.0,
         max_workload=workload if machine.max_workload is None else machine.max_workload,
-        min_count=machine.min_count or 1,
+        min_count=max(machine.min_count or 1, quote.owned),
         max_count=finite(machine.max_count),
         available=machine.available or plant.demand.period,
         time=plain(machine.time),
@@ -206,6 +224,7 @@ def _make(
         output_buffer=finite(machine.output_buffer),
         crew=crew_named(machine.crew, plant),
         hours=spans_of(machine.hours),
+        quote=quote,
     )
     counts = [
         groups
@@ -233,11 +252,11 @@ def _transports(keys: ScenarioKeys, roles: tuple[Role, ...]) -> tuple[TransportS
     if base is None:
         return ()
     fleet = _transporter(base, keys.pallet, roles, keys)
-    sources = [TransportSource(("transport",), base, base, fleet)]
+    sources = [TransportSource(("transport",), base, base, fleet, keys.pallet)]
     for at, own in enumerate(base.alternative):
-        merged = _inherit(base, own, _replaced_by(own))
-        fleet = _transporter(merged, _inherit(keys.pallet, own.pallet), roles, keys)
-        sources.append(TransportSource(("transport", "alternative", at), own, merged, fleet))
+        merged, pallet = _inherit(base, own, _replaced_by(own)), _inherit(keys.pallet, own.pallet)
+        fleet, key = _transporter(merged, pallet, roles, keys), ("transport", "alternative", at)
+        sources.append(TransportSource(key, own, merged, fleet, pallet))
     return tuple(sources)
 
 
@@ -251,15 +270,16 @@ def _replaced_by(alternative: TransportAlternative) -> tuple[str, ...]:
 def _transporter(
     keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
 ) -> Transporter:
-    carried, is_fleet = pallets(pallet), keys.kind != "conveyor"
+    carried, is_fleet = pallets(pallet, plant.finance), keys.kind != "conveyor"
+    quote = quote_of(keys, plant.finance)
     work = () if keys.workload is None else keys.workload
     workloads = work if isinstance(work, tuple) else (work,) * carried.max_batch
     return Transporter(
         name=keys.name or ("AGV" if is_fleet else "Conveyor"),
         kind=keys.kind or "agv",
-        cost=keys.cost or 0.0,
+        cost=quote.yearly,
         workloads=workloads[: carried.max_batch],
-        min_count=(keys.min_count if is_fleet else None) or 1,
+        min_count=max(keys.min_count or 1, quote.owned) if is_fleet else 1,
         max_count=finite(keys.max_count) if is_fleet else None,
         available=keys.available or plant.demand.period,
         time=plain(keys.time),
@@ -269,6 +289,7 @@ def _transporter(
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,
         hours=spans_of(keys.hours),
+        quote=quote,
     )
 
 

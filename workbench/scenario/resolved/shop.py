@@ -1,5 +1,6 @@
 """A scenario as the two stages need it: every default filled in, every inheritance applied.
 
+A `cost` is for a new one in a year, and holds the annuity of the price in its `quote`.
 Times are in the scenario's unit. None stands for "unlimited" or "there is none".
 """
 
@@ -10,6 +11,7 @@ from typing import TypeAlias
 from workbench.scenario.keys.distribution import Distribution
 from workbench.scenario.keys.hours import ALWAYS, Spans
 from workbench.scenario.keys.transport import Dispatch, TransportKind
+from workbench.scenario.resolved.quotes import NO_QUOTE, Quote
 
 Place: TypeAlias = tuple[str, int]
 """A role's name and the number of one of its groups, from 1."""
@@ -60,6 +62,7 @@ class Make:
     output_buffer: int | None
     crew: int | None = None
     hours: Spans = ALWAYS
+    quote: Quote = NO_QUOTE
 
     def bounds(self, groups: int) -> Bounds:
         """L_ci and U_ci. A list for another number of groups says nothing about this one."""
@@ -111,6 +114,7 @@ class Pallets:
     wip_cost: float
     max_batch: int
     max_count: int | None
+    quote: Quote = NO_QUOTE
 
     def price(self, batch: int) -> float:
         return self.cost + self.wip_cost * batch
@@ -157,6 +161,7 @@ class Transporter:
     dispatch: Dispatch
     pallet: Pallets
     hours: Spans = ALWAYS
+    quote: Quote = NO_QUOTE
 
     def workload(self, batch: int) -> float:
         """W_0 per pallet. On a layout it follows from the flows, so this raises ValueError."""

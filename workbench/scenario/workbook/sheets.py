@@ -24,7 +24,7 @@ ALTERNATIVE_TO = ColumnKey(
     About("The row that this one could replace. Blank cells then inherit.", kind="text"),
 )
 
-_FIRST = ("name", "kind", "alternative to", "workload", "layout", "cost")
+_FIRST = ("name", "kind", "alternative to", "workload", "layout", "cost", "price", "owned")
 
 SETTING_ROWS = columns_of(ScenarioKeys)
 
@@ -69,7 +69,7 @@ NEEDS_FILLING_IN = (
     f' Machines, and "part lot" on Routings if it is there. Then {_THEN}'
 )
 GUIDE_TOPICS = (
-    (SETTINGS, "Demand, the time unit, and what pallets cost."),
+    (SETTINGS, "Demand, the time unit, what pallets cost, and the terms of finance."),
     *((sheet.name, sheet.about.plain_help) for sheet in ROW_SHEETS),
     (
         ROUTINGS,
@@ -90,7 +90,11 @@ GUIDE_TOPICS = (
     ("Hours", "Write Mon-Fri 06:00-22:00; Sat 06:00-12:00. The period is then clock time: 168 h."),
     ("Times", "A plain number is in the time unit. You may also write 90 s, 1.5 h or 1:30:00."),
     ("Lists", "A list goes in one cell, as 5; 6; 7. A range of groups is written 2 to 4."),
-    ("Costs", "Every cost is per year: the price spread over the life, plus running costs."),
+    (
+        "Costs",
+        "A cost is per year. A price is paid once: with the finance rate and life on Settings, it"
+        " is spread over the years and added to the cost.",
+    ),
     (
         "Distributions",
         "Gamma, lognormal, weibull, normal and uniform need a cv; erlang needs phases; triangular"

@@ -190,7 +190,7 @@ def _is_shown(column: ColumnKey, used: Collection[str]) -> bool:
 
 
 def _format(cell: Any, column: ColumnKey, fractions: bool = False) -> None:
-    if column.kind == "cost" and float(cell.value or 0).is_integer():
+    if column.kind in ("cost", "money") and float(cell.value or 0).is_integer():
         cell.number_format = "#,##0"
     elif fractions:
         cell.number_format = "0.0%"

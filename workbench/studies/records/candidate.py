@@ -12,12 +12,13 @@ from workbench.models.flows import group_name
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario
+from workbench.studies.records.money import enter_money
 
 
 def candidate_record(
     design: Design, rank: int = 1, solver: Solver = "convolution"
 ) -> keys.Candidate:
-    return {
+    record: keys.Candidate = {
         "rank": rank,
         "cost": design.cost,
         "equipment": design.equipment,
@@ -25,11 +26,14 @@ def candidate_record(
         "purchases": [purchase(item, count) for item, count in design.bill.items()],
         "analytic": _analytic(design.scenario, design.network, solver),
     }
+    enter_money(design, record)
+    return record
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
     kind: Any = item.kind
-    each, cost = item.unit_cost, count * item.unit_cost
+    each, cost = item.unit_cost, item.cost(count)
+    count = max(count, item.quote.owned)
     return {"item": item.name, "kind": kind, "count": count, "unit_cost": each, "cost": cost}
 
 
