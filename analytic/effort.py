@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 
@@ -47,6 +48,15 @@ class Effort:
             raise StopRequestedError
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
+
+    @contextmanager
+    def unhurried(self) -> Iterator[None]:
+        """For a moment, the deadline does not count."""
+        deadline, self.deadline = self.deadline, math.inf
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     def allocate(
         self, table: Floats, background: Floats, pallets: int, enough: float = math.inf

@@ -17,7 +17,7 @@ from workbench.scenario.workbook import sheets
 
 DOCS = Path(__file__).parent
 MARKED = re.compile(r"(?s)(<!-- (keys|design|columns):(.*?) -->\n).*?(<!-- end -->)")
-UNITS = {"time": "time", "times": "time", "money": "money"}
+UNITS = {"time": "time", "times": "time", "money": "money", "shares": "share"}
 UNITS |= {kind: kind for kind in ("cost", "share", "speed")}
 
 
@@ -31,7 +31,7 @@ def key_rows(root, path, prefix):
     model = about_key(root, tuple(path.split("."))).table if path else root
     for name, about in described(model).items():
         has_section = about.table and model is ScenarioKeys and not about.conditional
-        if has_section or name in ("alternative", "part"):
+        if has_section or name in ("alternative", "part", "case"):
             continue
         value = model.model_fields[name].default
         default = f"`{value}`" if isinstance(value, str | int) else about.otherwise

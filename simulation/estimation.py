@@ -18,7 +18,7 @@ Progress = Callable[[float, float], object]
 
 def estimate(
     plants: Sequence[Plant],
-    demand: float,
+    demand: float | Sequence[float],
     settings: Settings,
     workers: Workers | None = None,
     *,
@@ -27,18 +27,21 @@ def estimate(
     deadline: float | None = None,
     should_stop: ShouldStop = lambda: False,
 ) -> list[Estimate]:
-    """Each plant's throughput against `demand`, on common random numbers.
+    """Each plant's throughput against `demand`, or its own of several, on common random numbers.
 
     Replication goes on until the precision is reached or, with `until="verdict"`, until the
     verdict is clear. `progress(done, total)` is told of the work, whose total can grow. At
     `deadline`, a value of `time.monotonic()`, or once `should_stop()`, the runs so far are
     reported. Without `workers` everything runs in this process.
     """
-    check_amount("demand", demand, positive=True)
+    demands = demand if isinstance(demand, Sequence) else [demand] * max(len(plants), 1)
+    for each in demands:
+        check_amount("demand", each, positive=True)
     if until not in ("verdict", "precision"):
         raise ValueError(f"until must be 'verdict' or 'precision', not {until!r}")
-    rule = StoppingRule(demand, settings.confidence, settings.precision, until == "verdict")
-    experiments = [Experiment(plant, settings, rule) for plant in plants]
+    terms = settings.confidence, settings.precision, until == "verdict"
+    pairs = zip(plants, demands, strict=bool(plants))
+    experiments = [Experiment(plant, settings, StoppingRule(own, *terms)) for plant, own in pairs]
     meter = _Meter(progress)
     while asking := [(each, jobs) for each in experiments if (jobs := each.jobs())]:
         if not _round(asking, settings, workers or Workers(1), meter, deadline, should_stop):

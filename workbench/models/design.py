@@ -90,6 +90,23 @@ class Design:
         merged = {**self.counts, **counts}.items()
         return replace(self, counts={each: count for each, count in merged if count is not None})
 
+    @property
+    def cases(self) -> tuple["Design", ...]:
+        """This design in each of the scenario's cases, itself first."""
+        return (self, *self._other_cases)
+
+    @cached_property
+    def _other_cases(self) -> tuple["Design", ...]:
+        return tuple(map(self.in_scenario, self.scenario.cases[1:]))
+
+    def in_scenario(self, scenario: Scenario) -> "Design":
+        """In the same shop with another demand or mix. Each group keeps its share of the work."""
+        cells = []
+        for cell, make, role in zip(self.cells, self.makes, scenario.roles, strict=True):
+            factor = role.makes[cell.make].workload / (make.workload or 1.0)
+            cells.append(cell._replace(workloads=tuple(factor * work for work in cell.workloads)))
+        return replace(self, scenario=scenario, cells=tuple(cells))
+
     def with_pallets(self, pallets: int) -> "Design":
         return self.with_counts({PALLETS: pallets})
 

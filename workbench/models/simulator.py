@@ -23,6 +23,11 @@ class Simulator:
     def using(self, **settings: Any) -> "Simulator":
         return replace(self, settings=replace(self.settings, **settings))
 
+    def sharing(self, intervals: int) -> "Simulator":
+        """So strict that so many intervals hold together, by Bonferroni's inequality."""
+        error = (1 - self.settings.confidence) / intervals
+        return self.using(confidence=1 - error) if intervals > 1 else self
+
     def estimate(
         self,
         task: str,
@@ -31,7 +36,10 @@ class Simulator:
         deadline: float | None = None,
         should_stop: Callable[[], bool] = lambda: False,
         most_events: float = math.inf,
+        needed: Sequence[float] | None = None,
     ) -> list[simulation.Estimate]:
+        """Against the scenario's demand, unless each plant has a throughput that is `needed`."""
+
         def progress(done: float, total: float) -> None:
             if total > most_events:
                 raise TooLongError
@@ -39,7 +47,7 @@ class Simulator:
 
         return simulation.estimate(
             plants,
-            self.scenario.demand.parts,
+            needed or self.scenario.demand.parts,
             self.settings,
             self.workers,
             until=until,

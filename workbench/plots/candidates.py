@@ -72,6 +72,8 @@ def _caption(view: ResultView) -> str:
             f" Simulated throughput differs from the queueing network's by {_range(differences)}."
             " To meet demand, the whole interval must lie at or beyond the dashed line."
         )
+    if "usual" in designs[0]["analytic"]:
+        said += " The points are for the usual demand; a verdict is for all that is asked."
     if any(view.standing(each) == "deadlocks" for each in designs):
         said += " The queueing network cannot see a deadlock, so its figure does not hold there."
     return said

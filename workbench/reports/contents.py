@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
 from workbench.reports.sections import (
+    cases,
     comparison,
     decision,
     design,
@@ -20,6 +21,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
+    "More than one future": cases.cases,
     "The design": design.chosen_design,
     "The cost": studies.costs,
     "The investment": investment.investment,

@@ -108,6 +108,28 @@ class AnalyticStation(TypedDict):
     pallets: Annotated[float, Label("Pallets", "number")]
 
 
+class CaseFigures(TypedDict):
+    """`needed` is the `demand`, or more where the limit on lead time takes more."""
+
+    name: Annotated[str, Label("Case", "text")]
+    demand: Annotated[float, Label("Demand", "exact")]
+    needed: float
+    throughput: Annotated[float, Label("Parts", "rate")]
+    low: NotRequired[Annotated[float, Label("Low", "rate")]]
+    high: NotRequired[Annotated[float, Label("High", "rate")]]
+    lead_time: Annotated[float | None, Label("Lead time", "time")]
+    verdict: NotRequired[Annotated[Verdict, Label("Verdict", "verdict")]]
+
+
+class CaseAlone(TypedDict):
+    """Stage 1's cheapest design for one case, with no limit on lead time."""
+
+    name: Annotated[str, Label("Case", "text")]
+    cost: Annotated[float | None, Label("Cost a year", "money")]
+    equipment: Annotated[str, Label("Equipment", "prose")]
+    proven: bool
+
+
 class Analytic(TypedDict):
     """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too."""
 
@@ -117,6 +139,8 @@ class Analytic(TypedDict):
     capacity: float
     bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[AnalyticStation]
+    usual: NotRequired[CaseFigures]
+    cases: NotRequired[list[CaseFigures]]
 
 
 class SimulatedStation(TypedDict):
@@ -172,6 +196,8 @@ class Simulated(TypedDict):
 
     `warmup` and `periods` are per replication, in periods. `curve` is throughput against time in
     periods, averaged over the replications, from time zero.
+
+    With `cases`, the figures are those of the `usual` demand, and `verdict` is for all together.
     """
 
     throughput: float
@@ -193,6 +219,8 @@ class Simulated(TypedDict):
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]
+    usual: NotRequired[CaseFigures]
+    cases: NotRequired[list[CaseFigures]]
 
 
 class Candidate(TypedDict):
@@ -246,6 +274,7 @@ class Limit(TypedDict):
 class Shortfall(TypedDict):
     limits: list[Limit]
     most: float
+    demand: NotRequired[float]  # of the case that is in the way
 
 
 class Rung(TypedDict):
@@ -427,6 +456,7 @@ class ResultData(TypedDict):
     recommended: NotRequired[int | None]
     batches: NotRequired[list[BatchCost]]
     patterns: NotRequired[list[PatternCost]]
+    alone: NotRequired[list[CaseAlone]]
     shortfall: NotRequired[Shortfall]
     headroom: NotRequired[Headroom]
     pallet_curve: NotRequired[PalletCurve]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from workbench.results.cases import cases_of
 from workbench.results.format import Analytic, Candidate, ResultData, Simulated
 from workbench.results.labels import labels
 
@@ -82,6 +83,14 @@ def _parts(result: ResultData) -> list[Row]:
     ]
 
 
+def _cases(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, "simulated": "simulated" in each, **case}
+        for rank, each in _designs(result)
+        for case in cases_of(each.get("simulated") or each["analytic"])
+    ]
+
+
 def _points(result: ResultData) -> list[Row]:
     return [
         {
@@ -111,6 +120,7 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "purchases": _purchases,
     "stations": _stations,
     "parts": _parts,
+    "cases": _cases,
     "batches": lambda result: [dict(row) for row in result.get("batches", [])],
     "audit": lambda result: [dict(row) for row in result.get("audit", [])],
     "tried": lambda r: [dict(row) for row in r["tuning"]["tried"]] if "tuning" in r else [],

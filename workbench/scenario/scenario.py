@@ -15,7 +15,7 @@ from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
 from workbench.scenario.keys.money import Priced
 from workbench.scenario.keys.plant import ScenarioKeys
-from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
+from workbench.scenario.resolved.defaults import Resolved, case_keys, finite, pallets, resolve
 from workbench.scenario.resolved.quotes import Quote, is_priced, quote_of
 from workbench.scenario.resolved.shop import Crew, Pallets, Product, Role, Transporter
 from workbench.scenario.validation import validated
@@ -47,6 +47,17 @@ class Scenario(ScenarioKeys):
     def products(self) -> tuple[Product, ...]:
         """The part mix. Empty when every part visits every group once."""
         return self._resolved.products
+
+    @cached_property
+    def cases(self) -> tuple["Scenario", ...]:
+        """This scenario, and then each demand case as a scenario with that case's name."""
+        others = (case_keys(self._resolved, case) for case in self.demand.case)
+        return (self, *(Scenario.model_construct(**keys.given()) for keys in others))
+
+    @property
+    def has_cases(self) -> bool:
+        """Whether more is asked of a design than one throughput."""
+        return bool(self.demand.case or self.demand.max_lead_time)
 
     @property
     def storage_places(self) -> int:
@@ -126,7 +137,7 @@ class Scenario(ScenarioKeys):
         return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
-        return hash((self.name, self.demand))
+        return hash((self.name, self.demand.parts, self.demand.period))
 
     @cached_property
     def _resolved(self) -> Resolved:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from workbench.errors import InputError
 from workbench.scenario.checks.between_keys import contradictions
+from workbench.scenario.checks.cases import case_conflicts
 from workbench.scenario.checks.conflicts import report
 from workbench.scenario.checks.single_keys import checked
 from workbench.scenario.checks.size import past_limits
@@ -29,7 +30,7 @@ def validated(model: type[S], document: Document, overrides: Iterable[str]) -> S
     scenario = checked(model, document, document.time_unit)
     if scenario is not None:
         plant = resolve(scenario)
-        report(chain(contradictions(plant), past_limits(plant)), document)
+        report(chain(contradictions(plant), past_limits(plant), case_conflicts(plant)), document)
     document.raise_mistakes()
     assert scenario is not None  # `checked` gives up only after reporting a mistake
     return scenario

@@ -52,24 +52,30 @@ class Engines:
         step: Literal["simulation", "audit"],
         plants: Sequence[simulation.Plant],
         seconds: float | None,
+        needed: Sequence[float] | None = None,
+        together: int = 1,
     ) -> list[simulation.Estimate]:
-        """When SimPy's share of events proves too small, the step starts again, compiled."""
+        """When SimPy's share of events proves too small, the step starts again, compiled.
+
+        The confidence is for so many of the intervals `together`.
+        """
         engine, control = self.simulator.settings.engine, self._control
         if engine == "compiled":
             self.load_compiled()
         deadline = time.monotonic() + (math.inf if seconds is None else seconds)
         try:
-            estimates = self.simulator.estimate(
+            estimates = self.simulator.sharing(together).estimate(
                 "Auditing" if step == "audit" else "Simulating",
                 plants,
                 "precision" if step == "audit" else "verdict",
                 deadline,
                 control.cancelled,
                 SIMPY_EVENTS if (self._asked, engine) == ("auto", "simpy") else math.inf,
+                needed,
             )
         except TooLongError:
             self.simulator = self.simulator.using(engine="compiled")
-            return self.estimate(step, plants, deadline - time.monotonic())
+            return self.estimate(step, plants, deadline - time.monotonic(), needed, together)
         if any(estimate.replications for estimate in estimates):
             self.record(step, engine)
         if any(estimate.cut_short for estimate in estimates):

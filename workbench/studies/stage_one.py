@@ -31,6 +31,7 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.covering import cover
 from workbench.studies.options import (
     CommonOptions,
     Searching,
@@ -40,6 +41,7 @@ from workbench.studies.options import (
 )
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, purchase
+from workbench.studies.records.cases import alone_records
 
 _CURVE_POINTS = 150
 
@@ -86,6 +88,23 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     check_options(options, CommonOptions)
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
+    if problem.week:
+        result["notes"].append(
+            "Each load is spread over the hours in which it can be worked. Machines that run dry"
+            " while nobody loads them need more than that shows."
+        )
+    if not all(any(Catalogue(problem_of(c)).cases(problem.batches)) for c in scenario.cases):
+        result["notes"].append(
+            "The max_count limits leave no room for this demand. `fms design` says which is in the"
+            " way."
+        )
+    result["loads"] = [load for case in scenario.cases for load in _loads(case, case is scenario)]
+    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
+    return Result(result)
+
+
+def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
+    problem = problem_of(scenario)
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
     shifts = [crew.shifts[0] for crew in problem.crews]
@@ -94,26 +113,14 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     for make in makes:
         duty = Duty(make, problem.demand)
         loads[make.name, make.groups, make.workload] = {
-            "name": make.name,
+            "name": make.name if is_usual else f"{make.name}, in {scenario.name}",
             "workload": make.workload,
             "available": make.available,
             "groups": make.groups,
             "load": duty.load,
             "fewest": duty.fewest,
         }
-    if problem.week:
-        result["notes"].append(
-            "Each load is spread over the hours in which it can be worked. Machines that run dry"
-            " while nobody loads them need more than that shows."
-        )
-    if not any(Catalogue(problem).cases(problem.batches)):
-        result["notes"].append(
-            "The max_count limits leave no room for this demand. `fms design` says which is in the"
-            " way."
-        )
-    result["loads"] = list(loads.values())
-    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
-    return Result(result)
+    return list(loads.values())
 
 
 def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:
@@ -144,16 +151,20 @@ def find_candidates(
         raise InputError.at("--batch", message)
     batches = [searching.batch] if searching.batch else list(problem.batches)
     control.progress("Searching for designs", None)
-    outcome = analytic.search(
-        problem,
-        method=searching.method,
-        top=searching.top,
-        batches=batches,
-        batch_search=searching.batch_search,
-        batch_table=batch_table and len(batches) > 1,
-        time_limit=searching.seconds,
-        should_stop=control.cancelled,
-    )
+    if scenario.has_cases:
+        outcome, alone = cover(scenario, searching, batches, control.cancelled)
+        result["alone"] = alone_records(scenario, alone)
+    else:
+        outcome = analytic.search(
+            problem,
+            method=searching.method,
+            top=searching.top,
+            batches=batches,
+            batch_search=searching.batch_search,
+            batch_table=batch_table and len(batches) > 1,
+            time_limit=searching.seconds,
+            should_stop=control.cancelled,
+        )
     mark_cut_short(result, "search", outcome.stopped)
     designs = [from_network(scenario, found) for found in outcome.designs]
     search = result["search"] = _search_record(outcome, searching.method)
@@ -172,6 +183,8 @@ def find_candidates(
         result["patterns"] = _pattern_records(scenario, outcome)
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif scenario.has_cases and not outcome.stopped:
+        _explain_cases(scenario, alone, batches, searching.batch, result)
     elif outcome.stopped or (
         not (outcome.proven or problem.week) and _may_have_a_design(problem, batches)
     ):
@@ -185,9 +198,27 @@ def find_candidates(
     return designs
 
 
+def _explain_cases(
+    scenario: Scenario,
+    alone: list[analytic.Outcome],
+    batches: list[int],
+    batch: int | None,
+    result: keys.ResultData,
+) -> None:
+    """Why there is no design: some case is too much by itself, or else all are together."""
+    result["summary"] = sentences.of_no_cover(scenario, result["search"]["proven"])
+    for case, outcome, record in zip(scenario.cases, alone, result["alone"], strict=True):
+        if outcome.proven and not outcome.designs:
+            found = result["shortfall"] = _shortfall_record(problem_of(case), batches)
+            found["demand"] = case.demand.parts
+            result["summary"] = f"{record['name']}: {sentences.of_shortfall(case, found, batch)}"
+            return
+
+
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    if design.network.week is None:  # with hours, the curve says what more pallets would give
+    # With hours or cases, the curve says what more pallets would give.
+    if design.network.week is None and not design.scenario.has_cases:
         result["headroom"] = _headroom_record(design, rank)
     result["pallet_curve"] = pallet_curve(design)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import simulation
 from workbench.errors import InputError
 from workbench.models.design import Design
+from workbench.models.needs import needs
 from workbench.models.plant import Feature, plant_of
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
@@ -16,10 +17,16 @@ from workbench.studies.compiling import Compiler
 from workbench.studies.control import Control, mark_cut_short
 from workbench.studies.engines import Engines
 from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
+from workbench.studies.records.cases import enter_simulated_cases
 from workbench.studies.records.simulated import simulated_record
 from workbench.studies.records.tuning import enter_tuning
 from workbench.studies.running import Running
 from workbench.tuning import tuner
+
+_AUDIT_OF_CASES = (
+    "The audit's steps and their verdicts are for the usual demand and mix, with no limit on lead"
+    " time. The design's own verdict is for all that the scenario asks."
+)
 
 
 class StageTwo:
@@ -36,9 +43,11 @@ class StageTwo:
         features: Collection[Feature] = tuple(Feature),
     ) -> None:
         """Simulate the candidates on common random numbers, and recommend one."""
-        plants = [plant_of(design, features) for design in designs]
-        estimates = self.engines.estimate("simulation", plants, seconds)
-        self._enter(estimates)
+        every = [need for design in designs for need in needs(design, features)]
+        plants, needed = [need.plant for need in every], [need.throughput for need in every]
+        size = len(every) // len(designs)
+        found = self.engines.estimate("simulation", plants, seconds, needed, size)
+        self._enter(designs, [found[at : at + size] for at in range(0, len(found), size)])
 
     def tune(self, designs: Sequence[Design], batch: int | None, seconds: float) -> None:
         self.engines.load_compiled()
@@ -59,8 +68,12 @@ class StageTwo:
         at = (self._result.get("recommended") or 1) - 1
         plants, candidate = audit_plants(designs[at]), self._result["candidates"][at]
         found = self.engines.estimate("audit", list(plants.values()), seconds)
-        if "simulated" not in candidate:
-            self._enter(found[-1:])
+        if designs[at].scenario.has_cases:
+            self._result["notes"].append(_AUDIT_OF_CASES)
+            if "simulated" not in candidate:
+                self.validate(designs[:1], seconds)
+        elif "simulated" not in candidate:
+            self._enter(designs, [found[-1:]])
         steps = dict(zip(plants, found, strict=True))
         enter_audit(steps, self.engines.simulator, candidate, self._result)
 
@@ -81,6 +94,8 @@ class StageTwo:
         seed = (winner or simulator).settings.seed
         self.engines.replay(plant, simulated, seed)
         others = []
+        # Points for the usual demand alone would suggest pallets that the other cases rule out.
+        vary_pallets &= not design.scenario.has_cases
         if vary_pallets and "tuning" not in result.get("cut_short", {}):
             others = other_pallets(simulator, plant, simulated, self._control.cancelled)
         enter_pallet_curve(design, simulated, others, result)
@@ -89,12 +104,16 @@ class StageTwo:
         elif trace:
             result["notes"].append("There is no trace, since the simulation was cut short.")
 
-    def _enter(self, estimates: Sequence[simulation.Estimate]) -> None:
-        """The figures of the first candidates. The cheapest that meets demand is recommended."""
-        settings = self.engines.simulator.settings
-        for each, estimate in zip(self._result["candidates"], estimates, strict=False):
-            each["simulated"] = simulated_record(estimate, each["analytic"], settings)
-        passed = (rank for rank, each in enumerate(estimates, 1) if each.verdict == "meets")
+    def _enter(
+        self, designs: Sequence[Design], estimates: Sequence[Sequence[simulation.Estimate]]
+    ) -> None:
+        """The figures of the first candidates' needs. The cheapest that passes is recommended."""
+        settings, candidates = self.engines.simulator.settings, self._result["candidates"]
+        for each, design, found in zip(candidates, designs, estimates, strict=False):
+            each["simulated"] = simulated_record(found[0], each["analytic"], settings)
+            enter_simulated_cases(design, found, each["simulated"])
+        judged = candidates[: len(estimates)]
+        passed = (each["rank"] for each in judged if each["simulated"]["verdict"] == "meets")
         self._result["recommended"] = next(passed, None)
 
     def _skips(self, step: keys.Step) -> bool:

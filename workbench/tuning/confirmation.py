@@ -43,15 +43,20 @@ def plan_confirmation(
     attempt: int,
     pilot: Sample,
     last: simulation.Estimate | None = None,
+    intervals: int = 1,
 ) -> Plan:
-    """`attempt` counts from 0. The noise is that of `pilot`, or of the `last` attempt's runs."""
+    """`attempt` counts from 0. The noise is that of `pilot`, or of the `last` attempt's runs.
+
+    The attempt's error rate is shared by so many `intervals`, one for each mix.
+    """
     from scipy.special import stdtrit  # slow to import
 
     spread = variance(pilot.throughputs) * pilot.length.periods  # that of a run of one period
     if last and last.replications > len(pilot.throughputs):
         spread = variance(last.samples) * last.periods
     error, miss = (1 - given.confidence) / 2**attempt, _MISS / 2 ** max(attempt - 1, 0)
-    for_precision = spread * (NormalDist().inv_cdf(error / 2) / (given.precision * demand)) ** 2
+    tail = error / 2 / intervals
+    for_precision = spread * (NormalDist().inv_cdf(tail) / (given.precision * demand)) ** 2
     affordable = _EVENTS / pilot.events * pilot.length.periods
     in_all = min(max(affordable, for_precision), for_precision / _FINEST**2)
     runs = given.replications or max(_RUNS, math.ceil(in_all / (given.periods or math.inf)))
@@ -63,7 +68,7 @@ def plan_confirmation(
         replications=runs,
         periods=periods if spread else given.periods,
     )
-    standard_errors = stdtrit(runs - 1, 1 - error / 2) + stdtrit(runs - 1, 1 - miss)
+    standard_errors = stdtrit(runs - 1, 1 - tail) + stdtrit(runs - 1, 1 - miss)
     margin = float(standard_errors) * math.sqrt(spread / (runs * periods))
     # Loops are counted whole, so even a plant without noise can have an interval.
     return Plan(settings, max(margin, last.throughput - last.low if last else 0.0))

@@ -8,7 +8,8 @@ GROWTH = 1.5
 best counts of a shop that too many pallets congest."""
 
 Excess = Callable[[int], float | None]
-"""Throughput less the target with so many pallets, or None if they deadlock."""
+"""Throughput less the target with so many pallets, or None if they are too many: they
+deadlock, or the lead time is too long."""
 
 
 def fewest_pallets(excess: Excess, start: int, most: int, resolution: int = 1) -> int | None:

@@ -4,12 +4,14 @@ A design's runs depend on the design and the seed alone, not on what was tried b
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import simulation
 from simulation.replication import effort
 from workbench.models.design import Design
+from workbench.models.needs import Need, needs
 from workbench.models.plant import plant_of
 from workbench.models.simulator import Simulator
 from workbench.tuning.stopping import StoppedError, Stopper
@@ -29,14 +31,27 @@ _WARMUP = 0.2
 
 @dataclass
 class Sample:
-    """One design's runs so far. It is full at `size` runs, each of which takes `events`."""
+    """One design's runs so far. It is full at `size` runs, each of which takes `events`.
 
-    plant: simulation.Plant
+    With several needs, `throughputs` are those of the one that is met least, scaled as if it were
+    the scenario's demand. `by_lead_time` says that this need is set by the limit on lead time.
+    """
+
+    needs: Sequence[Need]
     length: simulation.RunLength
     size: int
     events: float
     throughputs: list[float] = field(default_factory=list)
     deadlock: bool = False
+    by_lead_time: bool = False
+    made: list[float] = field(default_factory=list)  # by run, and within that by need
+
+    def add(self, made: Sequence[float], demand: float) -> None:
+        self.made += made
+        by_need = [(need, self.made[at :: len(self.needs)]) for at, need in enumerate(self.needs)]
+        need, runs = min(by_need, key=lambda pair: sum(pair[1]) / pair[0].throughput)
+        self.throughputs = [each * (demand / need.throughput) for each in runs]
+        self.by_lead_time = need.throughput > need.demand
 
 
 class Sampler:
@@ -53,14 +68,14 @@ class Sampler:
         numbers = range(len(sample.throughputs), int(min(runs, sample.size)))
         if sample.deadlock or not numbers:
             return sample
-        jobs = [(sample.plant, sample.length, number) for number in numbers]
+        jobs = [(need.plant, sample.length, number) for number in numbers for need in sample.needs]
         done, seed = {}, simulator.settings.seed
         for index, run in simulator.workers.run(jobs, seed, "compiled", self._stopper.deadline):
             self._stopper.check()
             done[index] = run
         if len(done) < len(jobs):
             raise StoppedError("time limit")
-        sample.throughputs += [done[index].throughput for index in range(len(jobs))]
+        sample.add([done[at].throughput for at in range(len(jobs))], design.scenario.demand.parts)
         sample.deadlock = any(run.deadlock for run in done.values())
         self.replications += len(jobs)
         self.operations += sum(run.operations for run in done.values())
@@ -71,8 +86,8 @@ class Sampler:
         periods, size = self._shortest
         turn = design.pallets * design.batch / design.scenario.demand.parts
         stretch = 2 ** max(0, math.ceil(math.log2(_TURNS * turn / periods)))
-        plant, length = plant_of(design), _length(stretch * periods)
-        return Sample(plant, length, max(FEWEST_RUNS, size // stretch), effort(plant, length))
+        own, length = needs(design), _length(stretch * periods)
+        return Sample(own, length, max(FEWEST_RUNS, size // stretch), effort(own[0].plant, length))
 
     @cached_property
     def _shortest(self) -> tuple[float, int]:

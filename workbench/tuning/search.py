@@ -12,7 +12,7 @@ from statistics import fmean
 import simulation
 from workbench.models.changes import changes
 from workbench.models.design import Design
-from workbench.models.plant import plant_of
+from workbench.models.needs import needs
 from workbench.models.resources import PALLETS
 from workbench.models.simulator import Simulator
 from workbench.tuning.feasibility import sequential_mean
@@ -166,7 +166,8 @@ class Search:
             if trial.sample.deadlock:
                 return None
             flowing[pallets] = trial
-            return trial.mean - self._target
+            is_slow = trial.sample.by_lead_time and not trial.passed
+            return None if is_slow else trial.mean - self._target
 
         start = max(1, math.ceil(self._metamodel.pallets(equipment, known)))
         if known:  # a generous count fails at once if other equipment is hopeless
@@ -195,10 +196,12 @@ class Search:
             most = bisect_left(counts, limit, key=lambda n: equipment.with_pallets(n).cost)
         if not most:
             return 0
-        plant = plant_of(equipment.with_pallets(most))
-        if not self._risks_deadlock and (safe := simulation.safe_pallets(plant)) is not None:
-            plant = replace(plant, pallets=min(most, safe))
-        return plant.pallets if simulation.capacity(plant) >= self._needed else 0
+        every = needs(equipment.with_pallets(most))
+        safe = None if self._risks_deadlock else simulation.safe_pallets(every[0].plant)
+        most = most if safe is None else min(most, safe)
+        margin = self._needed / equipment.scenario.demand.parts
+        capacities = (simulation.capacity(replace(n.plant, pallets=most)) / n.demand for n in every)
+        return most if min(capacities) >= margin else 0
 
     def _judge(self, design: Design) -> Trial:
         sample, control = self._sampler.sample(design, FEWEST_RUNS), self._control

@@ -4,13 +4,14 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import fmean
 
 import simulation
 from analytic.problem import TOLERANCE
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
-from workbench.models.plant import plant_of
+from workbench.models.needs import implied_demand, needs, tightest
 from workbench.models.problem import problem_of
 from workbench.models.simulator import Simulator
 from workbench.tuning.confirmation import Plan, fresh_seed, plan_confirmation
@@ -31,9 +32,15 @@ _PARTING_SECONDS = 0.7
 
 @dataclass(frozen=True)
 class Winner:
+    """`estimates` are of the design's needs."""
+
     design: Design
-    estimate: simulation.Estimate
+    estimates: Sequence[simulation.Estimate]
     settings: simulation.Settings
+
+    @cached_property
+    def estimate(self) -> simulation.Estimate:
+        return tightest(self.design, self.estimates)
 
 
 @dataclass
@@ -91,7 +98,8 @@ class _Tuner:
     ) -> None:
         self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
         self._demand = scenario.demand.parts * (1 - TOLERANCE)
-        metamodel = Metamodel(problem_of(scenario), batch, stopper)
+        problem = replace(problem_of(scenario), demand=implied_demand(scenario))
+        metamodel = Metamodel(problem, batch, stopper)
         self.sampler = Sampler(simulator, from_network(scenario, metamodel.smallest()), stopper)
         self.search = Search(simulator, self.sampler, metamodel, starts)
         self.tuning = Tuning()
@@ -134,17 +142,16 @@ class _Tuner:
     def _plan(self, design: Design) -> Plan:
         settings, attempt = self._simulator.settings, len(self.tuning.attempts)
         last = self._measured[-1][1] if self._measured else None
-        return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
+        pilot = self.sampler.sample(design)
+        return plan_confirmation(settings, self._demand, attempt, pilot, last, len(pilot.needs))
 
     def _confirm(self, design: Design) -> Winner:
         fresh, stopper = (
             replace(self._simulator, settings=self._plan(design).settings),
             self._stopper,
         )
-        [found] = fresh.estimate(
-            "Confirming", [plant_of(design)], "verdict", stopper.deadline, stopper.should_stop
-        )
-        self.tuning.attempts.append(Winner(design, found, fresh.settings))
+        found = _judged(fresh, "Confirming", design, stopper.deadline, stopper.should_stop)
+        self.tuning.attempts.append(found)
         return self.tuning.attempts[-1]
 
     def best_so_far(self, baseline: Design | None) -> Winner | None:
@@ -158,6 +165,18 @@ class _Tuner:
         design = min(hopeful, key=lambda each: (each.cost, each.pallets))
         quick = self._simulator.using(seed=fresh_seed(self._simulator.settings.seed, _ATTEMPTS))
         quick = replace(quick, workers=simulation.Workers(1))
-        deadline = time.monotonic() + _PARTING_SECONDS
-        [estimate] = quick.estimate("Stopping", [plant_of(design)], deadline=deadline)
-        return Winner(design, estimate, quick.settings)
+        return _judged(quick, "Stopping", design, time.monotonic() + _PARTING_SECONDS)
+
+
+def _judged(
+    simulator: Simulator,
+    task: str,
+    design: Design,
+    deadline: float,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Winner:
+    own = needs(design)
+    plants, needed = [need.plant for need in own], [need.throughput for need in own]
+    strict = simulator.sharing(len(own))
+    found = strict.estimate(task, plants, "verdict", deadline, should_stop, needed=needed)
+    return Winner(design, found, simulator.settings)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from workbench.reports.blocks import Block, Bullets, Grid, Medium, Plot, Row, labelled
 from workbench.reports.sections.decision import decide, notes_on
 from workbench.reports.sections.steps import engines
+from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate
 from workbench.results.labels import Label
 from workbench.results.phrases import counted, joined, signed
@@ -14,6 +15,7 @@ from workbench.results.view import ResultView, measured
 
 _COST, _VERDICT = Label("Cost a year", "money"), Label("Verdict", "verdict")
 _CQN, _SIMULATED = Label("CQN", "rate"), Label("Simulated", "rate")
+_SPARE = Label("To spare", "difference")
 _EQUIPMENT = Label("Equipment", "prose")
 _OUR_NOUNS = ("pallet", "buffer")  # kinds of purchase that the user does not name
 
@@ -69,17 +71,20 @@ def _figures(view: ResultView, design: Candidate) -> Row:
         _VERDICT: view.standing(design) if judged else None,
         _EQUIPMENT: design["equipment"],
     }
+    if case := deciding(run or design["analytic"]):
+        row |= {Label("Tightest case", "text"): decided_by(case), _SPARE: spare(case)}
     return row | labelled(Candidate, design)
 
 
 def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
     """A line for each design, from the first candidate to the tuned design."""
     designs = [*view.data["candidates"], *filter(None, [view.data.get("tuned")])]
+    made = [_SPARE] if "usual" in first["analytic"] else [_CQN, _SIMULATED]
     rows = []
     for design in designs:
         figures = _figures(view, design)
         row: Row = {Label("No.", "text"): str(design["rank"] or "Tuned")}
-        row |= {label: figures[label] for label in (_COST, _CQN, _SIMULATED, _VERDICT)}
+        row |= {label: figures[label] for label in (_COST, *made, _VERDICT)}
         if design is not first:
             row[_COST] = _extra_cost(view, design, first)
             row[Label("Against no. 1", "text")] = _changes(design, first)
@@ -89,6 +94,8 @@ def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
         f"No. 1 is {first['equipment']}. Throughputs are in parts a period, by the queueing network"
         f" (CQN){simulated}."
     )
+    if _SPARE in made:
+        note = f"No. 1 is {first['equipment']}. What is to spare is that of the tightest case."
     return replace(_grid(view, designs, rows, note), media=Medium.BRIEF)
 
 

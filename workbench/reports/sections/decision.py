@@ -7,6 +7,7 @@ from typing import Literal
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
 from workbench.reports.sections.investment import key_figures
 from workbench.reports.sections.steps import cut_short
+from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.view import ResultView, measured
@@ -109,7 +110,7 @@ def opening(view: ResultView) -> Iterator[Block]:
 def _key_figures(view: ResultView) -> Iterator[Figure]:
     design, demand = view.chosen, Figure("Demand", "exact", view.demand, "parts a period")
     if shortfall := view.data.get("shortfall"):
-        yield demand
+        yield demand._replace(value=shortfall.get("demand", view.demand))
         yield Figure("The most that could be made", "rate", shortfall["most"], "parts a period")
         return
     if design is None:
@@ -123,6 +124,11 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         predicted = design["analytic"]["throughput"]
         yield Figure("Predicted throughput", "rate", predicted, "by the CQN alone")
     yield demand
+    if case := deciding(run or design["analytic"]):
+        heading = "To spare" if spare(case) >= 0 else "Short by"
+        yield Figure(
+            heading, "share", abs(spare(case)), f"in the tightest case: {decided_by(case)}"
+        )
     tuning = view.data.get("tuning")
     if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""
@@ -194,6 +200,8 @@ def _not_proven(view: ResultView, search: Search) -> str:
     method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
     stopped = search["stopped"]
     why = f"the search {_ended(stopped)}" if stopped else f"{method} is a heuristic"
+    if "alone" in view.data and not stopped:
+        why = "with cases or a lead time, not every other design could be ruled out"
     return (
         f"Candidate 1 is not proven the cheapest by the queueing network (CQN): {why}. No"
         f" design{at_batch(view.settings.get('batch'))} costs less than"

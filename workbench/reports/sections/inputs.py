@@ -13,7 +13,7 @@ from workbench.scenario.keys.parts import Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
 
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
-_ELSEWHERE = {"format", "alternative", "layout", "route"}
+_ELSEWHERE = {"format", "alternative", "case", "layout", "route"}
 _SETTING_NAMES = {"assume_cqn": "CQN's assumptions"}
 _MOST_LISTED = 200
 _MOST_PLACES = 10  # of a layout on the page
@@ -169,6 +169,7 @@ def _sections(scenario: _Keys) -> Iterator[_Section]:
         for name, keys, model in _tables(scenario, key, ScenarioKeys):
             yield name, keys, model
             yield from _tables(keys, "alternative", model)
+            yield from _tables(keys, "case", model)
 
 
 def _tables(keys: _Keys, key: str, model: type[Keys]) -> Iterator[_Section]:
@@ -201,7 +202,9 @@ def _flattened(
     keys: _Keys, model: type[Keys], prefix: str = ""
 ) -> Iterator[tuple[str, Value, About]]:
     for key, value, about in _described(keys, model):
-        if isinstance(value, dict):
+        if about.kind == "shares":
+            yield from ((f"{prefix}{key}.{part}", share, about) for part, share in value.items())
+        elif isinstance(value, dict):
             yield from _flattened(value, about.table or Keys, f"{prefix}{key}.")
         elif isinstance(value, list) and len(value) > _MOST_LISTED:
             yield prefix + key, f"{len(value):,} values, listed in the saved JSON", about
@@ -228,6 +231,8 @@ def _phrases(keys: _Keys, model: type[Keys], view: ResultView) -> str:
 
 
 def _phrase(value: Any, about: About, view: ResultView) -> str:
+    if about.kind == "shares":
+        return "(" + ", ".join(f"{part} {share:,.6g}" for part, share in value.items()) + ")"
     if isinstance(value, dict):
         shape = "distribution" in value
         return f"({_distribution(value) if shape else _phrases(value, about.table or Keys, view)})"

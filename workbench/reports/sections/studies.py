@@ -88,6 +88,8 @@ def _trials(view: ResultView, title: str, trials: Sequence[keys.Trial], failure:
         f"Parts a period in the search's own runs, with {view.confidence} intervals. To pass, a"
         " design needs enough of a margin over demand for a confirmation to show it."
     )
+    if "alone" in view.data:
+        note += f" Each is that of the tightest case, scaled to a demand of {view.demand:,.10g}."
     return Grid.of(title, rows, note)
 
 

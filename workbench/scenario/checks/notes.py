@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator
 
 from workbench.scenario.checks.between_keys import GROUPING, most_groups, why_not
+from workbench.scenario.checks.cases import case_notes
 from workbench.scenario.checks.hours import hours_notes
 from workbench.scenario.checks.money import money_notes
 from workbench.scenario.checks.size import load
 from workbench.scenario.keys.distribution import Distribution, own_mean
 from workbench.scenario.keys.values import shown
+from workbench.scenario.resolved.cases import TRACE
 from workbench.scenario.resolved.defaults import (
     MakeSource,
     Resolved,
@@ -37,6 +39,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
         if transport.own.layout and transport.transporter.layout:
             yield from _layout(transport.transporter.layout, plant)
     yield from _mix(plant)
+    yield from case_notes(plant)
     yield from _steps(plant)
     yield from _scaled_times(plant)
     yield from hours_notes(plant)
@@ -148,7 +151,7 @@ def _mix(plant: Resolved) -> Iterator[str]:
             ' mix, or name a table of quantities, as in mix = "volumes.csv".'
         )
     total = math.fsum(shares)
-    counts = all(share.is_integer() for share in shares)
+    counts = all(share.is_integer() or share < 2 * TRACE * total for share in shares)
     if not counts and not any(math.isclose(total, whole, rel_tol=1e-6) for whole in (1, 100)):
         yield f"The parts' mix adds up to {shown(total)}, and was scaled to add up to 100 %."
     if idle := [part.name for part in plant.keys.part if part.mix == 0]:

@@ -23,6 +23,7 @@ from workbench.tables.values.units import Unit, heading_unit
 
 REMARKS = ("notes", "note", "comment", "comments", "remarks", "description", "meaning")
 
+_SHARE = re.compile(r"\s*(.{1,200}?)\s*=\s*([^;=]{1,40}?)\s*(?:;|$)")
 _RANGE = re.compile(r"(?i)(?:([0-9]{1,6}) *(?:to|-|–|\.\.+)|up to) *([0-9]{1,6})")
 
 
@@ -231,7 +232,7 @@ def written_unit(
         if unit.rate or unit.basis or bool(unit.time) != bool(unit.length):
             raise ValueError(f"The unit of {quoted(label)} is not a speed, such as (m/s).")
         return unit
-    if column.kind not in ("text", "names", "pairs"):
+    if column.kind not in ("text", "names", "pairs", "shares"):
         key = column.key[-1] if column.key else column.heading
         check_plain(label, key, str(document.data.get("currency", "")))
         check_titles(titles, key)
@@ -249,6 +250,8 @@ def read_cell(value: Value, kind: ValueKind, unit: str, decimal: str | None, wri
         return [name.strip(' "') for name in _filled(text.split(";"))]
     if kind == "pairs":
         return dict(map(_pair, _filled(text.split(";"))))
+    if kind == "shares":
+        return _shares(text, decimal)
     if kind == "limit" and name_key(text) == UNLIMITED:
         return UNLIMITED
     if kind == "groups" and isinstance(value, datetime):
@@ -268,6 +271,14 @@ def _pair(text: str) -> tuple[str, str]:
     if not mark:
         raise ValueError(f'{quoted(text)} has no "=". Write pairs, as in part = Item; step = Op.')
     return "_".join(key.lower().split()), value.strip(' "')
+
+
+def _shares(text: str, decimal: str | None) -> dict[str, float | str]:
+    """A share with a % sign is left as text, for its key to set against the others."""
+    pairs = _SHARE.findall(text)
+    if _SHARE.sub("", text) or len(dict(pairs)) < len(pairs):
+        raise ValueError("Give each part once, with its share, as in Housing = 0.6; Cover = 0.4.")
+    return {name: share if "%" in share else read_number(share, decimal) for name, share in pairs}
 
 
 def _filled(entries: list[str]) -> Iterator[str]:

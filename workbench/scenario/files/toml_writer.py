@@ -1,6 +1,7 @@
 """Writing a scenario as TOML that needs no other file, with each key explained once."""
 
 import json
+import re
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from typing import Any
 from workbench.scenario.keys.base import About, Keys, described
 from workbench.scenario.keys.plant import ScenarioKeys
 
-_IN_LINE = ("time", "failures", "groups", "route")
+_IN_LINE = ("time", "failures", "groups", "route", "mix")
 _WIDTH = 100
 _REMARK_COLUMN = 32
 
@@ -87,11 +88,15 @@ def _whole(value: Any) -> str:
     return _value(value)
 
 
+def _key(name: str) -> str:
+    return name if re.fullmatch("[A-Za-z0-9_-]+", name) else _value(name)
+
+
 def _value(value: Any) -> str:
     if value is None:
         return '"?"'
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_value(each)}" for key, each in value.items()) + "}"
+        return "{" + ", ".join(f"{_key(key)} = {_value(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list):
         entries = ", ".join(map(_value, value))
         if len(entries) > _WIDTH and isinstance(value[0], float):

@@ -27,6 +27,7 @@ ValueKind = Literal[
     "speed",
     "names",
     "pairs",
+    "shares",
 ]
 
 _defined = count()

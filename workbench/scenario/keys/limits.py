@@ -13,6 +13,7 @@ BATCH = 100
 PLACES = 10_000  # in one buffer, or in the store
 TOOLS = 100_000
 
+CASES = 20
 CREWS = 20
 SHIFT_CHOICES = 100  # ways to choose one pattern for each crew
 PATTERNS = 50  # in one list of hours

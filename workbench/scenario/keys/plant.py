@@ -16,6 +16,7 @@ from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
 from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
+    Mix,
     Name,
     Positive,
     PositiveTime,
@@ -24,6 +25,26 @@ from workbench.scenario.keys.values import (
     several,
     whole,
 )
+
+USUAL = "Usual demand"
+"""What reports call `[demand]` itself, beside its cases."""
+
+
+class DemandCase(Keys):
+    """Another future, which the design must meet too."""
+
+    name: Name = key("A name of its own.", ...)
+    parts: Positive | None = key(
+        "Parts to make in a period.",
+        otherwise="`demand.parts`",
+        unit="a period",
+        label="parts to make",
+    )
+    mix: Mix | None = key(
+        "Each part's share or count. Parts that are left out divide what is left of 100 %.",
+        otherwise="the usual mix",
+        hint="Such as Housing = 0.5; Cover = 0.5. Blank: the usual mix.",
+    )
 
 
 class Demand(Keys):
@@ -37,6 +58,18 @@ class Demand(Keys):
         ...,
         label="in a period of",
         example=1,
+    )
+    max_lead_time: PositiveTime | None = key(
+        "The longest mean time for a pallet's loop, in every case.",
+        otherwise="unlimited",
+        label="mean lead time at most",
+        example="8 h",
+    )
+    case: Annotated[tuple[DemandCase, ...], several(limits.CASES)] = key(
+        "Other demands and mixes. The design must meet each, as well as the usual demand.",
+        (),
+        sheet="Cases",
+        example=[{"name": "Good year", "parts": 140}],
     )
 
 

@@ -155,6 +155,22 @@ def share(value: object) -> float:
     return number(amount, positive=True) if amount else 0.0
 
 
+def mix(given: object) -> dict[str, float]:
+    if not isinstance(given, Mapping) or not 0 < len(given) <= limits.PARTS:
+        wanted = "a table of parts and their shares, such as {Housing = 0.6, Cover = 0.4}"
+        raise ValueError(f"must be {wanted}, not {shown(given) if given else 'empty'}.")
+    shares = {}
+    for part, value in given.items():
+        try:
+            shares[name(part)] = share(value)
+        except ValueError as error:
+            raise ValueError(f"has {shown(part)}, which {error}") from None
+    plain = [value for value in given.values() if not isinstance(value, str)]
+    if len(plain) < len(given) and max(plain, default=0) >= 1:
+        raise ValueError("has shares with a % sign and without. Write them all alike.")
+    return shares
+
+
 def probability(value: object) -> float:
     if (amount := share(value)) > 1:
         raise ValueError(f"must be at most 1, not {shown(value)}. For one pallet in 10, write 0.1.")
@@ -275,6 +291,14 @@ Cv = Annotated[float, *up_to(limits.CV)]
 Lot = Annotated[float, BeforeValidator(lot), _either(_ZERO_OR_MORE | {"minimum": 1})]
 Share = Annotated[float, BeforeValidator(share), _either(_ZERO_OR_MORE, _PERCENT), Holds("share")]
 Probability = Annotated[float, BeforeValidator(probability), FRACTION_SCHEMA, Holds("share")]
+Mix = Annotated[
+    dict[str, float],
+    BeforeValidator(mix),
+    WithJsonSchema(
+        {"type": "object", "additionalProperties": {"anyOf": [_ZERO_OR_MORE, _PERCENT]}}
+    ),
+    Holds("shares"),
+]
 Speed = Annotated[
     float | str, BeforeValidator(speed), _either(_POSITIVE, _TIME_TEXT), Holds("speed")
 ]

@@ -15,10 +15,11 @@ from workbench.scenario.keys.hours import spans_of
 from workbench.scenario.keys.machines import Failures, GroupRange, Machine, MachineAlternative
 from workbench.scenario.keys.money import Finance
 from workbench.scenario.keys.parts import Part, Step
-from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.plant import DemandCase, ScenarioKeys
 from workbench.scenario.keys.resources import Pallet
 from workbench.scenario.keys.transport import Layout, TransportAlternative, TransportKeys
 from workbench.scenario.keys.values import Limit
+from workbench.scenario.resolved.cases import in_case, with_traces, with_work_scaled
 from workbench.scenario.resolved.naming import Lookup, RoleLookup
 from workbench.scenario.resolved.quotes import quote_of
 from workbench.scenario.resolved.shop import (
@@ -74,6 +75,7 @@ class Resolved:
 
 
 def resolve(keys: ScenarioKeys) -> Resolved:
+    keys = with_traces(keys)
     products = _products(keys)
     routed = _routed_workloads(products)
     machines: list[tuple[Key, Machine, float | None]] = [
@@ -86,6 +88,15 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     roles = tuple(makes[0].role for makes in by_role)
     makes = tuple(make for makes in by_role for make in makes)
     return Resolved(keys, products, roles, makes, _transports(keys, roles), _crews(keys))
+
+
+def case_keys(plant: Resolved, case: DemandCase) -> ScenarioKeys:
+    keys = in_case(plant.keys, case)
+    if not case.mix:
+        return keys
+    pairs = zip(plant.roles, resolve(keys).roles, strict=True)
+    factors = [new.makes[0].workload / (old.makes[0].workload or 1.0) for old, new in pairs]
+    return with_work_scaled(keys, factors)
 
 
 def pallets(pallet: Pallet, finance: Finance | None) -> Pallets:

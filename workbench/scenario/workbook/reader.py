@@ -25,7 +25,10 @@ def read_workbook(path: Path) -> Document:
     document = Document({}, str(path), sheets=read_sheets(path))
     readers: tuple[tuple[str, Key, Callable[[Sheet, Document], None]], ...] = (
         (sheets.SETTINGS, ("demand",), _read_settings),
-        *((each.name, (each.key,), partial(_read_rows, each)) for each in sheets.ROW_SHEETS),
+        *(
+            (each.name, (*each.owner, each.key), partial(_read_rows, each))
+            for each in sheets.ROW_SHEETS
+        ),
         (sheets.ROUTINGS, ("part",), _read_routings),
     )
     for name, key, read in readers:
@@ -141,7 +144,9 @@ def _read_rows(layout: sheets.RowSheet, sheet: Sheet, document: Document) -> Non
             )
             document.mistakes.append(Mistake(rows.table.row_place(row), message))
             continue
-        key = _new_table((), name, name == layout.key and layout.about.is_list, document)
+        if document.get(layout.owner) is None:  # Settings could not be read
+            return
+        key = _new_table(layout.owner, name, name == layout.key and layout.about.is_list, document)
         rows.put(row, key, columns)
         table = document.get(key)
         bases[key] = sheets.row_name(name, table)

@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.scenario.files.columns import ColumnKey, columns_of
 from workbench.scenario.keys.base import About, Keys, described, table_under
-from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.plant import Demand, ScenarioKeys
 from workbench.scenario.references import SAMPLES
 
 SETTINGS, MACHINES, ROUTINGS = "Settings", "Machines", "Routings"
@@ -31,27 +31,33 @@ SETTING_ROWS = columns_of(ScenarioKeys)
 
 @dataclass(frozen=True)
 class RowSheet:
-    """A sheet with a row for each table under `key`, and for each of their alternatives."""
+    """A sheet with a row for each table under `key`, and for each of their alternatives.
+
+    `owner` is the way to the table that has that key.
+    """
 
     name: str
     key: str
     about: About
     model: type[Keys]
     columns: tuple[ColumnKey, ...]
+    owner: tuple[str, ...] = ()
 
 
-def _row_sheet(key: str, about: About) -> RowSheet:
+def _row_sheet(owner: tuple[str, ...], key: str, about: About) -> RowSheet:
     assert about.table is not None
     alternative = table_under(about.table, "alternative")
     placing = [ROLE] * (about.sheet == MACHINES) + [ALTERNATIVE_TO] * bool(alternative)
     columns = [*placing, *columns_of(alternative or about.table)]
     columns.sort(key=lambda c: _FIRST.index(c.heading) if c.heading in _FIRST else len(_FIRST))
-    return RowSheet(about.sheet, key, about, about.table, tuple(columns))
+    return RowSheet(about.sheet, key, about, about.table, tuple(columns), owner)
 
 
+_OWNERS: dict[tuple[str, ...], type[Keys]] = {(): ScenarioKeys, ("demand",): Demand}
 ROW_SHEETS = tuple(
-    _row_sheet(key, about)
-    for key, about in described(ScenarioKeys).items()
+    _row_sheet(owner, key, about)
+    for owner, model in _OWNERS.items()
+    for key, about in described(model).items()
     if about.sheet not in ("", ROUTINGS) and key != "load_unload"
 )
 

@@ -10,7 +10,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from workbench.scenario.files.columns import ColumnKey
-from workbench.scenario.keys.base import described
+from workbench.scenario.keys.base import Keys, described
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.references import SAMPLES
 from workbench.scenario.routings import steps
@@ -86,8 +86,13 @@ def _cells(table: dict[str, Any], columns: Sequence[ColumnKey]) -> Row:
         for key in column.key[:-1]:
             holder = holder.get(key, {})
         if column.key[-1] in holder:
-            row[column.heading] = _as_cell(holder[column.key[-1]])
+            value = holder[column.key[-1]]
+            row[column.heading] = _as_shares(value) if column.kind == "shares" else _as_cell(value)
     return row
+
+
+def _as_shares(mix: dict[str, float]) -> str:
+    return " ".join(f"{part} = {_as_cell([share])}" for part, share in mix.items()).rstrip(";")
 
 
 def _as_cell(value: Any) -> Any:
@@ -102,11 +107,15 @@ def _as_cell(value: Any) -> Any:
     return value
 
 
-def _tables(sheet_name: str, data: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+def _tables(
+    sheet_name: str, data: dict[str, Any], model: type[Keys] = ScenarioKeys
+) -> Iterator[tuple[str, dict[str, Any]]]:
     """The tables that have a row on a sheet, each with its key."""
-    for key, about in described(ScenarioKeys).items():
+    for key, about in described(model).items():
         if about.sheet == sheet_name and key in data:
             yield from ((key, table) for table in (data[key] if about.is_list else [data[key]]))
+        elif about.table and not about.sheet and isinstance(data.get(key), dict):
+            yield from _tables(sheet_name, data[key], about.table)
 
 
 def _rows(sheet: sheets.RowSheet, data: dict[str, Any]) -> Iterator[Row]:

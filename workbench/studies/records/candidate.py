@@ -12,6 +12,7 @@ from workbench.models.flows import group_name
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario
+from workbench.studies.records.cases import enter_analytic_cases
 from workbench.studies.records.money import enter_money
 
 
@@ -27,6 +28,7 @@ def candidate_record(
         "analytic": _analytic(design.scenario, design.network, solver),
     }
     enter_money(design, record)
+    enter_analytic_cases(design, record["analytic"])
     return record
 
 

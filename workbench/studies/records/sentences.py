@@ -1,6 +1,7 @@
 """A result's findings in plain words."""
 
 from workbench.results import format as keys
+from workbench.results.cases import cases_of, deciding, spare
 from workbench.results.phrases import at_batch, counted, joined, money, number, rate
 from workbench.scenario import Scenario
 
@@ -19,8 +20,42 @@ def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     )
     return (
         f"{throughput} parts a period ({100 * simulated['confidence']:g} % interval {low} to"
-        f" {high}) against a demand of {demand:,.10g}"
+        f" {high}) against a demand of {demand:,.10g}{_in_the_cases(scenario, simulated)}"
     )
+
+
+def _in_the_cases(scenario: Scenario, figures: keys.Analytic | keys.Simulated) -> str:
+    """What must follow the figure for the usual demand, where more is asked than that."""
+    cases, tightest, said = cases_of(figures), deciding(figures), ""
+    if tightest and tightest is not cases[0]:
+        made = (
+            f"{rate(tightest['throughput'], tightest['demand'])} against {tightest['demand']:,.10g}"
+        )
+        made = "it deadlocks" if tightest.get("verdict") == "deadlock" else f"it makes {made}"
+        said = f'. In the case that decides, "{tightest["name"]}", {made}'
+    elif cases[1:]:
+        said = ". It has no less to spare in the other cases"
+    times = [case["lead_time"] for case in cases if case["lead_time"]]
+    if times and (limit := scenario.demand.max_lead_time):
+        said += (
+            f". Its mean lead time is {'at most ' * bool(cases[1:])}{number(max(times))}"
+            f" {scenario.time_unit} against a limit of {number(limit)}"
+        )
+    return said
+
+
+def of_no_cover(scenario: Scenario, proven: bool) -> str:
+    asked = ["every case"] * bool(scenario.demand.case) or ["the demand"]
+    advice = "Raise a max_count, or drop a case."
+    if limit := scenario.demand.max_lead_time:
+        asked.append(f"a mean lead time of {number(limit)} {scenario.time_unit}")
+        work = max(sum(min(m.workload for m in r.makes) for r in c.roles) for c in scenario.cases)
+        advice = (
+            f"A part's work alone takes {number(work)}, before moves and waiting. Raise"
+            " max_lead_time or a max_count."
+        )
+    none = "has no design" if proven else "found no design"
+    return f"Stage 1 {none} that meets {joined(asked)} within the limits. {advice}"
 
 
 def of_search(
@@ -44,6 +79,10 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         f"By {_model(candidate)} this design makes {rate(throughput, demand / 10)} parts a period,"
         f" which {verdict} the demand of {demand:,.10g}."
     )
+    if tightest := deciding(candidate["analytic"]):
+        verdict = "meets all that" if spare(tightest) >= -1e-9 else "falls short of what"
+        more = _in_the_cases(scenario, candidate["analytic"]).removeprefix(". ")
+        said += f" {more}. So it {verdict} is asked."
     if plain := candidate["analytic"].get("plain_cqn"):
         said += f" The plain CQN, blind to crews and to gaps, would say {rate(plain, demand / 10)}."
     return said

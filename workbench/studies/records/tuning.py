@@ -10,6 +10,7 @@ from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record
+from workbench.studies.records.cases import enter_simulated_cases
 from workbench.studies.records.simulated import simulated_record
 from workbench.tuning.search import Trial
 from workbench.tuning.tuner import Tuning
@@ -24,7 +25,10 @@ def enter_tuning(
     origin, tuned = candidates[(rank or 1) - 1] if candidates else None, None
     if winner:
         tuned = candidate_record(winner.design, rank=0)
-        tuned["simulated"] = simulated_record(winner.estimate, tuned["analytic"], winner.settings)
+        tuned["simulated"] = simulated_record(
+            winner.estimates[0], tuned["analytic"], winner.settings
+        )
+        enter_simulated_cases(winner.design, winner.estimates, tuned["simulated"])
         result["notes"] += _on_few_runs(winner.estimate, simulator)
         if result.pop("shortfall", None):
             result["notes"].append(f"By the queueing network alone: {result['summary']}")

@@ -1,0 +1,67 @@
+"""The chosen design in each demand case: which decides, and what covering the others costs."""
+
+from collections.abc import Iterator
+
+from workbench.reports.blocks import Block, Grid, Medium, Row, labelled
+from workbench.results.cases import cases_of, deciding, spare
+from workbench.results.format import Candidate, CaseAlone, CaseFigures
+from workbench.results.labels import Label
+from workbench.results.phrases import percent
+from workbench.results.view import ResultView, measured
+
+
+def cases(view: ResultView) -> Iterator[Block]:
+    design = view.chosen
+    if design and "usual" in design["analytic"]:
+        yield _in_each_case(view, design)
+    if alone := view.data.get("alone"):
+        yield _alone(view, alone)
+
+
+def _in_each_case(view: ResultView, design: Candidate) -> Grid:
+    run = measured(design)
+    figures, limit = run or design["analytic"], view.scenario["demand"].get("max_lead_time")
+    every, tightest = cases_of(figures), deciding(figures)
+    assert tightest is not None
+    rows = []
+    for case in every:
+        row = labelled(CaseFigures, case) | {Label("To spare", "difference"): spare(case)}
+        if case.get("verdict") == "deadlock":
+            row = {
+                label: row[label] if label.style in ("text", "exact", "verdict") else None
+                for label in row
+            }
+        rows.append(row)
+    by_lead_time = tightest["needed"] > tightest["demand"]
+    note = f'"{tightest["name"]}" decides, by its {"lead time" if by_lead_time else "throughput"}.'
+    if limit:
+        note += (
+            f" The mean lead time may be {view.time(limit)} at most. What is to spare is that of"
+            " the throughput or of the lead time, whichever is less."
+        )
+    if run and every[1:]:
+        note += f" The intervals hold all together, at {100 * run['confidence']:g}\xa0% confidence."
+    title = f"{view.name(design)} case by case, {'in simulation' if run else 'by stage 1'}"
+    return Grid.of(title, rows, note, marked=every.index(tightest), sheet="Cases", media=Medium.ALL)
+
+
+def _alone(view: ResultView, alone: list[CaseAlone]) -> Grid:
+    first = next(iter(view.data["candidates"]), None)
+    rows: list[Row] = []
+    for each in alone:
+        extra = first["cost"] - each["cost"] if first and each["cost"] is not None else None
+        search = "proven" if each["proven"] else "best found"
+        rows.append(
+            labelled(CaseAlone, each)
+            | {Label("Covering all adds", "money"): extra, Label("Search", "text"): search}
+        )
+    limit = "max_lead_time" in view.scenario["demand"]
+    note = "The cheapest design by stage 1 for each case" + ", with no limit on lead time" * limit
+    if first and (usual := alone[0]["cost"]):
+        what = " and ".join(["the other cases"] * bool(alone[1:]) + ["the lead time"] * limit)
+        extra = first["cost"] - usual
+        note += (
+            f". Candidate 1 covers {what} too, for {view.money(extra)} a year"
+            f" ({percent(extra / usual, 1)}) more than the usual demand takes"
+        )
+    return Grid.of("Each case alone", rows, f"{note}.", media=Medium.ALL)

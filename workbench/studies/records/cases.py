@@ -1,0 +1,68 @@
+"""A design's figures in each demand case, in the keys of a result."""
+
+from collections.abc import Sequence
+
+import analytic
+import simulation
+from workbench.models.design import Design, from_network
+from workbench.models.needs import by_case, needed, overall
+from workbench.results import format as keys
+from workbench.scenario import Scenario
+from workbench.scenario.keys.plant import USUAL
+
+
+def enter_analytic_cases(design: Design, record: keys.Analytic) -> None:
+    if design.scenario.has_cases:
+        found = [analytic.evaluate(case.network) for case in design.cases]
+        period = design.scenario.demand.period
+        record["usual"], *record["cases"] = (
+            _figures(design, at, each.throughput, each.lead_time * period)
+            for at, each in enumerate(found)
+        )
+
+
+def enter_simulated_cases(
+    design: Design, estimates: Sequence[simulation.Estimate], record: keys.Simulated
+) -> None:
+    """The record's verdict becomes that of all the cases together."""
+    if not design.scenario.has_cases:
+        return
+    found, runs = by_case(design, estimates), []
+    for at, each in enumerate(found):
+        run = _figures(design, at, each.throughput, each.lead_time)
+        run.update({"low": each.low, "high": each.high, "verdict": each.verdict})
+        runs.append(run)
+        lock = [f"{each.deadlock.description} {each.deadlock.cure}"] if each.deadlock else []
+        own = [note for note in (*each.notes, *lock) if note not in found[0].notes]
+        record["notes"] += [f'In "{run["name"]}": {note}' for note in own if at]
+    record["usual"], *record["cases"] = runs
+    verdict = overall(found)
+    record["verdict"] = "short" if verdict == "deadlock" and not record["deadlock"] else verdict
+
+
+def alone_records(scenario: Scenario, outcomes: Sequence[analytic.Outcome]) -> list[keys.CaseAlone]:
+    records: list[keys.CaseAlone] = []
+    for at, (case, outcome) in enumerate(zip(scenario.cases, outcomes, strict=True)):
+        best = from_network(case, outcome.designs[0]) if outcome.designs else None
+        records.append(
+            {
+                "name": case.name if at else USUAL,
+                "cost": best.cost if best else None,
+                "equipment": best.equipment if best else "None was found",
+                "proven": outcome.proven,
+            }
+        )
+    return records
+
+
+def _figures(
+    design: Design, at: int, throughput: float, lead_time: float | None
+) -> keys.CaseFigures:
+    case = design.cases[at]
+    return {
+        "name": case.scenario.name if at else USUAL,
+        "demand": case.scenario.demand.parts,
+        "needed": needed(case),
+        "throughput": throughput,
+        "lead_time": lead_time,
+    }
