@@ -72,7 +72,7 @@ class _Split:
             return False
         x = np.append(np.clip(self._shares[self._open], lows, highs), 0.0)
         x[-1], last = self._excess(x)[0].min(), np.eye(len(x))[-1]
-        constraints: Any = [
+        constraints = [
             {
                 "type": "ineq",
                 "fun": lambda x: self._excess(x)[0],
@@ -80,7 +80,8 @@ class _Split:
             },
             {"type": "eq", "fun": lambda x: totals @ x - 1, "jac": lambda x: totals},
         ]
-        x = minimize(
+        solve: Any = minimize
+        x = solve(
             lambda x: -float(x[-1]),
             x,
             jac=lambda x: -last,

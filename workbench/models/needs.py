@@ -29,17 +29,6 @@ def lead_time_limit(scenario: Scenario) -> float:
     return (scenario.demand.max_lead_time or math.inf) / scenario.demand.period
 
 
-def implied_demand(scenario: Scenario) -> float:
-    """The most parts of the usual mix that load no machine type more than some one case does."""
-
-    def as_usual(case: Scenario) -> float:
-        pairs = zip(case.roles, scenario.roles, strict=True)
-        work = [(ours.makes[0].workload, usual.makes[0].workload) for ours, usual in pairs]
-        return case.demand.parts * min(ours / usual for ours, usual in work if usual)
-
-    return max(map(as_usual, scenario.cases))
-
-
 def needed(design: Design) -> float:
     """The throughput that meets its own scenario's demand and limit on lead time."""
     scenario = design.scenario

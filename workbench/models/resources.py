@@ -4,6 +4,7 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
+from workbench.results.format import PurchaseKind
 from workbench.scenario import Quote
 
 
@@ -45,7 +46,7 @@ class Item(NamedTuple):
     """
 
     name: str
-    kind: str
+    kind: PurchaseKind
     unit_cost: float
     fewest: int = 0
     most: float = math.inf

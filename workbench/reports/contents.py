@@ -10,6 +10,7 @@ from workbench.reports.sections import (
     decision,
     design,
     fits,
+    hours,
     inputs,
     investment,
     studies,
@@ -23,6 +24,8 @@ SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "More than one future": cases.cases,
     "The design": design.chosen_design,
+    "The week and the crews": hours.week_and_crews,
+    "Which shift pattern?": hours.patterns,
     "The cost": studies.costs,
     "The investment": investment.investment,
     "Can the queueing network be trusted here?": studies.audit,
@@ -37,14 +40,14 @@ SECTIONS: dict[str, Section] = {
 
 @dataclass(frozen=True)
 class Report:
-    """`opening` stands with the decision. `sections` are the evidence, by heading."""
+    """`key_facts` stand with the decision. `sections` are the evidence, by heading."""
 
     view: ResultView
     title: str
     subtitle: str
     decision: decision.Decision
     summary: str
-    opening: list[Block]
+    key_facts: list[Block]
     sections: dict[str, list[Block]]
 
     @property
@@ -66,6 +69,6 @@ def report_of(result: ResultData, medium: Medium) -> Report:
         decision.subtitle(view),
         decision.decide(view),
         result["summary"],
-        blocks(decision.opening),
+        blocks(decision.key_facts),
         {heading: found for heading, section in SECTIONS.items() if (found := blocks(section))},
     )

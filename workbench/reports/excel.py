@@ -53,7 +53,7 @@ def as_workbook(result: ResultData) -> bytes:
     book.remove(book.worksheets[0])
     _write_summary(book.create_sheet("Summary"), report)
     results = {}
-    for block in [*report.opening, *report.evidence]:
+    for block in [*report.key_facts, *report.evidence]:
         if isinstance(block, Calculation):
             sheet = book.create_sheet(block.sheet)
             path = f"xl/worksheets/sheet{len(book.worksheets)}.xml"
@@ -70,7 +70,7 @@ def _write_summary(sheet: Worksheet, report: Report) -> None:
     _write_across(sheet, 4, f"{decision.status}. {decision.headline}.", widths, _BOLD)
     _write_across(sheet, 5, report.summary, widths)
     row = 5
-    for block in [*report.opening, *report.evidence]:
+    for block in [*report.key_facts, *report.evidence]:
         if not isinstance(block, Figures | Bullets):
             continue
         row += 1

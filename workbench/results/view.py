@@ -1,7 +1,7 @@
 """A result as plots and reports read it: its units, its designs, and what they are called."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from workbench.results import phrases
 from workbench.results.format import Candidate, ResultData, Simulated, chosen
@@ -12,6 +12,19 @@ VERDICTS = {
     "marginal": "too close to call",
     "deadlock": "deadlocks",
 }
+
+
+class Model(NamedTuple):
+    """What gave stage 1's figures, as a heading, within one, in a sentence, and at length."""
+
+    heading: str
+    short: str
+    name: str
+    in_full: str
+
+
+CQN = Model("CQN", "CQN", "the queueing network", "the queueing network (CQN)")
+WEEKLY = Model("Weekly estimate", "estimate", "the weekly estimate", "the weekly estimate")
 
 
 def measured(candidate: Candidate) -> Simulated | None:
@@ -59,6 +72,10 @@ class ResultView:
         """The tuned design, if there is one, and then the candidates."""
         tuned = self.data.get("tuned")
         return [*([tuned] if tuned else []), *self.data.get("candidates", [])]
+
+    @property
+    def model(self) -> Model:
+        return WEEKLY if "model" in self.data else CQN
 
     def leading(self, most: int) -> list[Candidate]:
         """The first designs, and the recommended candidate wherever it stands."""

@@ -122,7 +122,7 @@ class _Run:
         self._scenario, self._batches, self._effort = scenario, batches, effort
         self._searching, self._problems = searching, problems
         self._covering = Covering(problems, lead_time_limit(scenario), effort)
-        self._metamodel = Metamodel(problems[0], searching.batch, Stopper())
+        self._metamodel = Metamodel(problems[0], searching.batch, Stopper(), problems[1:])
         self._neighbours = Neighbours(scenario, self._metamodel)
         self._sized: dict[Design, analytic.Design | None] = {}
         self._settled = 0  # the places on the list for which nothing cheaper is left

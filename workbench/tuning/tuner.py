@@ -11,7 +11,7 @@ import simulation
 from analytic.problem import TOLERANCE
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
-from workbench.models.needs import implied_demand, needs, tightest
+from workbench.models.needs import needs, tightest
 from workbench.models.problem import problem_of
 from workbench.models.simulator import Simulator
 from workbench.tuning.confirmation import Plan, fresh_seed, plan_confirmation
@@ -98,8 +98,8 @@ class _Tuner:
     ) -> None:
         self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
         self._demand = scenario.demand.parts * (1 - TOLERANCE)
-        problem = replace(problem_of(scenario), demand=implied_demand(scenario))
-        metamodel = Metamodel(problem, batch, stopper)
+        usual, *cases = map(problem_of, scenario.cases)
+        metamodel = Metamodel(usual, batch, stopper, cases)
         self.sampler = Sampler(simulator, from_network(scenario, metamodel.smallest()), stopper)
         self.search = Search(simulator, self.sampler, metamodel, starts)
         self.tuning = Tuning()

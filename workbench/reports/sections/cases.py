@@ -41,7 +41,8 @@ def _in_each_case(view: ResultView, design: Candidate) -> Grid:
         )
     if run and every[1:]:
         note += f" The intervals hold all together, at {100 * run['confidence']:g}\xa0% confidence."
-    title = f"{view.name(design)} case by case, {'in simulation' if run else 'by stage 1'}"
+    source = "in simulation" if run else f"by {view.model.name}"
+    title = f"{view.name(design)} case by case, {source}"
     return Grid.of(title, rows, note, marked=every.index(tightest), sheet="Cases", media=Medium.ALL)
 
 
@@ -56,7 +57,9 @@ def _alone(view: ResultView, alone: list[CaseAlone]) -> Grid:
             | {Label("Covering all adds", "money"): extra, Label("Search", "text"): search}
         )
     limit = "max_lead_time" in view.scenario["demand"]
-    note = "The cheapest design by stage 1 for each case" + ", with no limit on lead time" * limit
+    note = (
+        f"Each is the cheapest design by {view.model.name}" + ", with no limit on lead time" * limit
+    )
     if first and (usual := alone[0]["cost"]):
         what = " and ".join(["the other cases"] * bool(alone[1:]) + ["the lead time"] * limit)
         extra = first["cost"] - usual

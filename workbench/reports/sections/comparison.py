@@ -11,13 +11,12 @@ from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate
 from workbench.results.labels import Label
 from workbench.results.phrases import counted, joined, signed
-from workbench.results.view import ResultView, measured
+from workbench.results.view import WEEKLY, ResultView, measured
 
 _COST, _VERDICT = Label("Cost a year", "money"), Label("Verdict", "verdict")
-_CQN, _SIMULATED = Label("CQN", "rate"), Label("Simulated", "rate")
+_SIMULATED, _EQUIPMENT = Label("Simulated", "rate"), Label("Equipment", "prose")
+_OUR_NOUNS = ("pallet", "buffer", "store")  # kinds of purchase that the user does not name
 _SPARE = Label("To spare", "difference")
-_EQUIPMENT = Label("Equipment", "prose")
-_OUR_NOUNS = ("pallet", "buffer")  # kinds of purchase that the user does not name
 
 
 def comparison(view: ResultView) -> Iterator[Block]:
@@ -37,10 +36,15 @@ def _tables(view: ResultView) -> Iterator[Grid]:
     """The workbook lists each design's equipment, and the other media its difference."""
     designs = view.designs
     note = f"Throughputs are in parts a period, against a demand of {view.demand:,.10g}."
+    if view.model is WEEKLY:
+        note += (
+            " The weekly estimate allows for crews and unmanned hours. The plain queueing network"
+            " (CQN) sees neither, and is shown only for comparison."
+        )
     if any(map(measured, designs)):
         note += (
-            f" Low and high bound the {view.confidence} interval. Diff. is that of the simulation"
-            " from the queueing network (CQN)."
+            f" Low and high bound the {view.confidence} interval. The percentage is how much more"
+            f" or less the simulation makes than {view.model.in_full} predicts."
         )
     rows = [_figures(view, design) for design in designs]
     if len(designs) == 1:
@@ -60,14 +64,16 @@ def _tables(view: ResultView) -> Iterator[Grid]:
 
 def _figures(view: ResultView, design: Candidate) -> Row:
     run, judged = measured(design), any("simulated" in each for each in view.designs)
+    against = Label(f"Against {view.model.short}", "difference")
     row: Row = {
         Label("Design", "text"): view.name(design),
         _COST: design["cost"],
-        _CQN: design["analytic"]["throughput"],
+        Label("Plain CQN", "rate"): design["analytic"].get("plain_cqn"),
+        Label(view.model.heading, "rate"): design["analytic"]["throughput"],
         _SIMULATED: run["throughput"] if run else None,
         Label("Low", "rate"): run["low"] if run else None,
         Label("High", "rate"): run["high"] if run else None,
-        Label("Diff.", "difference"): run["difference"] / 100 if run else None,
+        against: run["difference"] / 100 if run else None,
         _VERDICT: view.standing(design) if judged else None,
         _EQUIPMENT: design["equipment"],
     }
@@ -79,7 +85,11 @@ def _figures(view: ResultView, design: Candidate) -> Row:
 def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
     """A line for each design, from the first candidate to the tuned design."""
     designs = [*view.data["candidates"], *filter(None, [view.data.get("tuned")])]
-    made = [_SPARE] if "usual" in first["analytic"] else [_CQN, _SIMULATED]
+    made = (
+        [_SPARE]
+        if "usual" in first["analytic"]
+        else [Label(view.model.heading, "rate"), _SIMULATED]
+    )
     rows = []
     for design in designs:
         figures = _figures(view, design)
@@ -91,8 +101,8 @@ def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
         rows.append(row)
     simulated = " and in simulation" if any(map(measured, designs)) else ""
     note = (
-        f"No. 1 is {first['equipment']}. Throughputs are in parts a period, by the queueing network"
-        f" (CQN){simulated}."
+        f"No. 1 is {first['equipment']}. Throughputs are in parts a period, by"
+        f" {view.model.in_full}{simulated}."
     )
     if _SPARE in made:
         note = f"No. 1 is {first['equipment']}. What is to spare is that of the tightest case."
@@ -115,7 +125,9 @@ def _changes(design: Candidate, first: Candidate) -> str:
     more: Counter[tuple[str, str]] = Counter()
     for sign, each in ((1, design), (-1, first)):
         for item in each["purchases"]:
-            more[item["kind"], item["item"]] += sign * item["count"]
+            more[item["kind"], item["item"]] += sign * item["count"] * (item["kind"] != "crew")
+        for crew in each["design"].get("crews", []):  # whatever pattern they are on
+            more["crew", crew["name"]] += sign * crew["people"]
     said = []
     for (kind, name), count in sorted(more.items(), key=lambda pair: pair[0][0] in _OUR_NOUNS):
         if count and kind != "wip":
@@ -124,4 +136,6 @@ def _changes(design: Candidate, first: Candidate) -> str:
             said.append(signed(words, count))
     if (batch := design["design"]["batch"]) != first["design"]["batch"]:
         said.append(f"batch size {batch}")
+    if (pattern := design.get("pattern")) and pattern != first.get("pattern"):
+        said.append(pattern)
     return ", ".join(said) or "the same purchases"
