@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.case import Case, Catalogue, Option, pallets_needed
-from analytic.covering.sizing import Demands, sized
+from analytic.covering.sizing import Demands, most_pallets, sized
 from analytic.covering.split import Networks
 from analytic.design import Design
 from analytic.effort import Effort
@@ -117,9 +117,7 @@ class _Tree:
         cheapest = [each.options[0] for each in (*path, *(menu[0] for menu in self._menus[depth:]))]
         most = case.affordable_pallets(cheapest, self._below())
         pallets = max(self._pallets(path, at, most) for at in range(len(self._cases)))
-        demands = self._covering.demands
-        # With a pallet fewer some demand is missed, so the lead time is then at least this.
-        if pallets > most or (pallets - 1) * case.batch > max(demands.parts) * demands.lead_time:
+        if pallets > min(most, most_pallets(self._covering.demands, case.batch)):
             return
         if depth == len(self._menus):
             self._offer_groupings(path)

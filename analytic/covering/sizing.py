@@ -24,6 +24,11 @@ class Demands(NamedTuple):
         return [np.maximum(parts, on_pallets / self.lead_time) for parts in self.parts]
 
 
+def most_pallets(demands: Demands, batch: int) -> float:
+    """A pallet fewer than a design needs misses some demand, yet keeps within the lead time."""
+    return float(np.ceil(max(demands.parts) * demands.lead_time / batch))
+
+
 def covers(networks: Networks, demands: Demands, pallets: int) -> Floats:
     """Throughput over what is needed, where that is least, with 1, 2, ... `pallets` pallets."""
     needed = demands.needed(np.arange(1.0, pallets + 1) * networks[0].batch)
@@ -41,6 +46,7 @@ def sized(networks: Networks, demands: Demands, most: int) -> Design | None:
     if first.week or not any(map(is_open, first.cells)):
         pallets = _fewest(networks, demands, most)
         return replace(first, pallets=pallets) if pallets else None
+    most = int(min(most, most_pallets(demands, first.batch)))
     found, alone = None, Demands(demands.parts)
     pallets = _fewest(networks, alone, most) or most
     while pallets and (split := shared_split(networks, alone.needed(0), pallets)):

@@ -12,7 +12,8 @@ from analytic.groupings import rows_for
 from analytic.jit import Floats
 from analytic.network import cell_of
 from analytic.problem import TOLERANCE
-from analytic.queueing.convolution import LOAD, log_throughput
+from analytic.queueing.convolution import FIRST, HIGH, LOAD, LOW, log_throughput
+from analytic.queueing.work_split import allocate
 
 Networks = Sequence[Design]
 
@@ -56,6 +57,7 @@ class _Split:
         servers = [machines for cell in cells for machines in cell.machines]
         self._highs = np.minimum(highs, servers / np.maximum(self._loads.max(axis=0), TOLERANCE))
         self._table = rows_for(servers, self._lows.tolist(), self._highs.tolist())
+        self._table[:, FIRST] = np.diff(self._roles, prepend=-1)
         roles = [role for role, cell in enumerate(cells) if is_open(cell)]
         self._open = np.isin(self._roles, roles)
         self._totals = np.equal.outer(roles, [*self._roles[self._open], -1]).astype(float)
@@ -70,7 +72,10 @@ class _Split:
         lows, highs, totals = self._lows[self._open], self._highs[self._open], self._totals
         if np.any(self._lows > self._highs) or np.any(totals[:, :-1] @ highs < 1 - TOLERANCE):
             return False
-        x = np.append(np.clip(self._shares[self._open], lows, highs), 0.0)
+        self._shares = np.clip(self._shares, self._lows, self._highs)
+        if not all(map(self._would_do_alone, self._loads)):
+            return False
+        x = np.append(self._shares[self._open], 0.0)
         x[-1], last = self._excess(x)[0].min(), np.eye(len(x))[-1]
         constraints = [
             {
@@ -92,6 +97,12 @@ class _Split:
         ).x
         least = self._excess(x)[0].min() + x[-1]
         return bool(least >= MEETS and np.abs(totals @ x - 1).max() < TOLERANCE)
+
+    def _would_do_alone(self, loads: Floats) -> bool:
+        """With a split of its own, which is far sooner found."""
+        for column, shares in ((LOAD, self._shares), (LOW, self._lows), (HIGH, self._highs)):
+            self._table[:, column] = loads * shares
+        return allocate(self._table, NO_STATIONS, self._pallets, MEETS, 1e-13)[0] >= MEETS
 
     def _excess(self, x: Floats) -> tuple[Floats, Floats]:
         """How far each network's value is above the last of `x`, and the gradients of that."""

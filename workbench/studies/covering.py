@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import analytic
 from analytic.covering.search import Covering, rank
-from analytic.covering.sizing import covers
+from analytic.covering.sizing import Demands, covers, most_pallets
 from analytic.effort import Effort, OutOfTimeError, StopRequestedError, after_steps
 from analytic.groupings import Duty
 from analytic.network import balanced_cell
@@ -28,8 +28,11 @@ from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.neighbours import Neighbours
 from workbench.tuning.stopping import Stopper
 
-_PROOF_STEPS = 20_000
-"""For the enumeration: some seconds, and enough for half a dozen machine types."""
+_PROOF_STEPS = 8_000
+"""For the enumeration: a few seconds, and enough for a plant of `_PROVABLE_GROUPS`. A larger one
+gets fewer, since a step takes longer by about the square of the groups."""
+
+_PROVABLE_GROUPS = 10
 
 _HEADWAY = 1e-4
 """Of what is needed. A design that falls short is enlarged only while a step gains this much."""
@@ -63,11 +66,12 @@ def cover(
             )
         return searched[problem]
 
-    limit = lead_time_limit(scenario)
-    bounds = [search(_tightened(p, problems, limit / batches[0]), searching.top) for p in problems]
+    demands = Demands([each.demand for each in problems], lead_time_limit(scenario))
+    pallets = most_pallets(demands, batches[0])
+    bounds = [search(_tightened(each, problems, pallets), searching.top) for each in problems]
     alone = [search(problem, 1) for problem in problems]
     run = _Run(scenario, problems, searching, batches, effort)
-    stopped = next((each.stopped for each in bounds if each.stopped), None)
+    stopped = next((each.stopped for each in searched.values() if each.stopped), None)
     try:
         run.search(bounds)
     except OutOfTimeError:
@@ -81,7 +85,7 @@ def cover(
 
 
 def _tightened(
-    problem: analytic.Problem, every: Sequence[analytic.Problem], lead_time: float
+    problem: analytic.Problem, every: Sequence[analytic.Problem], pallets: float
 ) -> analytic.Problem:
     """One case, with the limits on counts that all the cases and the lead time imply."""
 
@@ -99,8 +103,8 @@ def _tightened(
         for at, role in enumerate(problem.roles)
     )
     transports = problem.transports
-    if math.isfinite(lead_time):
-        most = math.ceil(max(each.demand for each in every) * lead_time)
+    if math.isfinite(pallets):
+        most = int(pallets)
         transports = tuple(
             replace(each, pallet=replace(each.pallet, max_count=min(most, each.pallet.most)))
             for each in transports
@@ -172,13 +176,15 @@ class _Run:
                 step = min(near, key=self._standing, default=design)
                 is_better = self._standing(step)[0] <= max(short - _HEADWAY, 0)
             else:
-                below = max(cost * (1 + TOLERANCE), self._covering.cost(self._searching.top))
-                met = [each for each in near if self._size(each, below)]
+                met = [each for each in near if self._size(each, cost * (1 + TOLERANCE))]
                 step = min(met, key=self._standing, default=design)
                 is_better = self._standing(step) < now
             if not is_better:
-                return
+                break
             design = step
+        top = self._searching.top
+        for each in near if not short and len(self._covering.found()) < top else ():
+            self._size(each, self._covering.cost(top))  # to fill the list of candidates
 
     def _standing(self, design: Design) -> tuple[float, float, int]:
         """The share by which it falls short at best, and else its cost."""
@@ -205,13 +211,16 @@ class _Run:
         ]
 
     def _prove(self) -> None:
-        is_spent, effort = after_steps(_PROOF_STEPS), self._effort
+        groups = max(
+            sum(role.makes[0].groups for role in self._problems[0].roles), _PROVABLE_GROUPS
+        )
+        is_spent = after_steps(_PROOF_STEPS * _PROVABLE_GROUPS**2 // groups**2)
 
         def heartbeat() -> None:
             if is_spent():
                 raise _EffortSpentError
 
-        effort.heartbeat = heartbeat
+        self._effort.heartbeat = heartbeat
         with suppress(_EffortSpentError):
             for places in (1, self._searching.top):
                 if self._settled < places:

@@ -153,7 +153,7 @@ def find_candidates(
     control.progress("Searching for designs", None)
     if scenario.has_cases:
         outcome, alone = cover(scenario, searching, batches, control.cancelled)
-        result["alone"] = alone_records(scenario, alone)
+        result["alone"] = alone_records(scenario, alone, outcome)
     else:
         outcome = analytic.search(
             problem,

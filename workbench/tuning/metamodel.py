@@ -180,7 +180,7 @@ class Metamodel:
 
 def _peaks(cases: Sequence[analytic.Problem], demand: float) -> dict[str, float]:
     """Each make's greatest load in any case, over its load with this demand in the usual mix."""
-    peaks = {}
+    peaks: dict[str, float] = {}
     for roles in zip(*(case.roles for case in cases), strict=True):
         work = [role.makes[0].workload for role in roles]
         most = max(case.demand * own for case, own in zip(cases, work, strict=True))

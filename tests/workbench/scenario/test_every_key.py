@@ -29,6 +29,8 @@ MORE = [
     'crew.Loaders.alternative=[{name="Nights", hours="Mon-Fri 14:00-06:00", cost=12}]',
     "load_unload.crew=Loaders",
     "storage.cost=900",
+    "demand.max_lead_time=30 h",
+    'demand.case=[{name="Boom", parts=130}, {name="Covers", mix={Cover=1.125, "Gehäuse"=0.5}}]',
     'finance={rate="8 %", life=10, periods=240, today=41.5}',
     *(f"machine.CMM.{each}" for each in ("price=9000", "life=6", "rate=0.05", "owned=1")),
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',

@@ -181,7 +181,8 @@ def _write_rows(
             at,
             min(max(18 if heading in _NAMES or len(column.hint) > 60 else 13, longest + 2), 40),
         )
-        fractions = heading == "mix" and math.isclose(sum(filter(None, values)), 1)
+        is_mix = heading == "mix" and column.kind == "share"
+        fractions = is_mix and math.isclose(sum(filter(None, values)), 1)
         for row, value in zip(span, values, strict=True):
             cell = styles.put_input(
                 sheet, row, at, value, "left" if heading in _NAMES else "center"

@@ -40,10 +40,14 @@ def enter_simulated_cases(
     record["verdict"] = "short" if verdict == "deadlock" and not record["deadlock"] else verdict
 
 
-def alone_records(scenario: Scenario, outcomes: Sequence[analytic.Outcome]) -> list[keys.CaseAlone]:
+def alone_records(
+    scenario: Scenario, outcomes: Sequence[analytic.Outcome], covering: analytic.Outcome
+) -> list[keys.CaseAlone]:
+    """A design that covers every case will do for each, should its own search find none better."""
     records: list[keys.CaseAlone] = []
     for at, (case, outcome) in enumerate(zip(scenario.cases, outcomes, strict=True)):
-        best = from_network(case, outcome.designs[0]) if outcome.designs else None
+        found = (from_network(case, each) for each in outcome.designs[:1] + covering.designs[:1])
+        best = min(found, key=lambda design: design.cost, default=None)
         records.append(
             {
                 "name": case.name if at else USUAL,

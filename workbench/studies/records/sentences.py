@@ -53,8 +53,8 @@ def of_no_cover(scenario: Scenario, proven: bool) -> str:
         asked.append(f"a mean lead time of {number(limit)} {scenario.time_unit}")
         work = max(sum(min(m.workload for m in r.makes) for r in c.roles) for c in scenario.cases)
         advice = (
-            f"A part's work alone takes {number(work)}, before moves and waiting. Raise"
-            " max_lead_time or a max_count."
+            f"A part's work alone takes {number(work)} {scenario.time_unit}, before moves and"
+            " waiting. Raise max_lead_time or a max_count."
         )
     none = "there is no design" if proven else "no design was found"
     return f"By {model_name(scenario)}, {none} that meets {joined(asked)}. {advice}"
