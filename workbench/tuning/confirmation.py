@@ -43,11 +43,10 @@ def plan_confirmation(
     attempt: int,
     pilot: Sample,
     last: simulation.Estimate | None = None,
-    intervals: int = 1,
 ) -> Plan:
     """`attempt` counts from 0. The noise is that of `pilot`, or of the `last` attempt's runs.
 
-    The attempt's error rate is shared by so many `intervals`, one for each mix.
+    The attempt's error rate is shared by the intervals of the pilot's needs, one for each mix.
     """
     from scipy.special import stdtrit  # slow to import
 
@@ -55,7 +54,7 @@ def plan_confirmation(
     if last and last.replications > len(pilot.throughputs):
         spread = variance(last.samples) * last.periods
     error, miss = (1 - given.confidence) / 2**attempt, _MISS / 2 ** max(attempt - 1, 0)
-    tail = error / 2 / intervals
+    tail = error / 2 / max(len(pilot.needs), 1)
     for_precision = spread * (NormalDist().inv_cdf(tail) / (given.precision * demand)) ** 2
     affordable = _EVENTS / pilot.events * pilot.length.periods
     in_all = min(max(affordable, for_precision), for_precision / _FINEST**2)

@@ -37,12 +37,13 @@ class Sample:
     the scenario's demand. `by_lead_time` says that this need is set by the limit on lead time.
     """
 
-    needs: Sequence[Need]
+    plant: simulation.Plant
     length: simulation.RunLength
     size: int
     events: float
     throughputs: list[float] = field(default_factory=list)
     deadlock: bool = False
+    needs: Sequence[Need] = ()
     by_lead_time: bool = False
     made: list[float] = field(default_factory=list)  # by run, and within that by need
 
@@ -87,7 +88,8 @@ class Sampler:
         turn = design.pallets * design.batch / design.scenario.demand.parts
         stretch = 2 ** max(0, math.ceil(math.log2(_TURNS * turn / periods)))
         own, length = needs(design), _length(stretch * periods)
-        return Sample(own, length, max(FEWEST_RUNS, size // stretch), effort(own[0].plant, length))
+        plant, runs = own[0].plant, max(FEWEST_RUNS, size // stretch)
+        return Sample(plant, length, runs, effort(plant, length), needs=own)
 
     @cached_property
     def _shortest(self) -> tuple[float, int]:

@@ -142,8 +142,7 @@ class _Tuner:
     def _plan(self, design: Design) -> Plan:
         settings, attempt = self._simulator.settings, len(self.tuning.attempts)
         last = self._measured[-1][1] if self._measured else None
-        pilot = self.sampler.sample(design)
-        return plan_confirmation(settings, self._demand, attempt, pilot, last, len(pilot.needs))
+        return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
 
     def _confirm(self, design: Design) -> Winner:
         fresh, stopper = (
