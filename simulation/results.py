@@ -67,6 +67,18 @@ class ResourceUse:
 
 
 @dataclass(frozen=True)
+class FixtureUse:
+    """An order waits from when a free pallet first passes it over until its loop starts."""
+
+    name: str
+    count: int
+    in_use: float  # mean number
+    orders: float  # per period
+    mean_wait: float  # of all its orders, in clock time
+    idle_pallets: float  # mean number without an order, while the oldest order waited for this
+
+
+@dataclass(frozen=True)
 class TypicalWeek:
     """Means for each of the 168 hours from Monday 00:00, and machine time in a week.
 
@@ -86,7 +98,10 @@ class TypicalWeek:
 
 @dataclass(frozen=True)
 class PartFlow:
-    """Parts per period, and the time from the start of a pallet's loop to its end."""
+    """Parts per period, and the time from the start of a pallet's loop to its end.
+
+    With several clampings that is the sum of their loops, whose percentile is not known.
+    """
 
     name: str
     throughput: float
@@ -108,12 +123,13 @@ class Run:
     fleet: FleetUse | None
     storage: StorageUse | None
     exact: bool  # the plant has no randomness, and this is its long-run throughput
-    part_throughputs: tuple[float, ...]
+    part_throughputs: tuple[float, ...]  # through each of the plant's parts, or clampings
     lead_times: Sequence[LeadTimes]  # by part
     curve: tuple[int, ...]  # loops ended in equal slices of the run, warm-up included
     batches: tuple[int, ...]  # loops ended in equal slices of the measured time
     resources: tuple[ResourceUse, ...] = ()
     week: TypicalWeek | None = None  # None for a plant that never closes
+    fixtures: tuple[FixtureUse, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -131,7 +147,7 @@ class Estimate:
     operations: int
     warmup: float  # periods cut from each replication
     periods: float  # periods measured in each
-    lead_time: float | None
+    lead_time: float | None  # a part's time on pallets, over all its clampings
     parts: tuple[PartFlow, ...]
     groups: tuple[GroupUse, ...]
     fleet: FleetUse | None
@@ -143,3 +159,4 @@ class Estimate:
     resources: tuple[ResourceUse, ...] = ()
     cut_short: bool = False  # by the deadline or by `should_stop`
     week: TypicalWeek | None = None  # None for a plant that never closes
+    fixtures: tuple[FixtureUse, ...] = ()

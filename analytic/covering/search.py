@@ -117,7 +117,8 @@ class _Tree:
         cheapest = [each.options[0] for each in (*path, *(menu[0] for menu in self._menus[depth:]))]
         most = case.affordable_pallets(cheapest, self._below())
         pallets = max(self._pallets(path, at, most) for at in range(len(self._cases)))
-        if pallets > min(most, most_pallets(self._covering.demands, case.batch)):
+        held = min(each.transport.pallet.held(case.batch) for each in self._cases)
+        if pallets > min(most, most_pallets(self._covering.demands, held)):
             return
         if depth == len(self._menus):
             self._offer_groupings(path)

@@ -31,8 +31,8 @@ def lead_time_limit(scenario: Scenario) -> float:
 
 def needed(design: Design) -> float:
     """The throughput that meets its own scenario's demand and limit on lead time."""
-    scenario = design.scenario
-    return max(scenario.demand.parts, design.pallets * design.batch / lead_time_limit(scenario))
+    scenario, on_pallets = design.scenario, design.pallets * design.network.held
+    return max(scenario.demand.parts, on_pallets / lead_time_limit(scenario))
 
 
 def needs(design: Design, features: Collection[Feature] = tuple(Feature)) -> list[Need]:

@@ -10,10 +10,12 @@ from workbench.reports.sections import (
     decision,
     design,
     fits,
+    fixtures,
     hours,
     inputs,
     investment,
     studies,
+    tools,
 )
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
@@ -24,6 +26,8 @@ SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "More than one future": cases.cases,
     "The design": design.chosen_design,
+    "Operations and tools": tools.plan,
+    "Fixtures": fixtures.fixtures,
     "The week and the crews": hours.week_and_crews,
     "Which shift pattern?": hours.patterns,
     "The cost": studies.costs,

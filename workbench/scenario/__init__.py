@@ -13,7 +13,9 @@ from workbench.scenario.resolved.quotes import Quote
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
+    Clamping,
     Crew,
+    Fixture,
     Make,
     Operation,
     Pallets,
@@ -30,9 +32,11 @@ from workbench.scenario.starter import write_starter
 __all__ = [
     "STORAGE",
     "Breakdowns",
+    "Clamping",
     "Crew",
     "DesignFile",
     "Distribution",
+    "Fixture",
     "Make",
     "Operation",
     "Pallets",

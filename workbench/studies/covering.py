@@ -23,6 +23,7 @@ from workbench.models.design import Design, from_network
 from workbench.models.needs import lead_time_limit
 from workbench.models.problem import problem_of
 from workbench.scenario import Scenario
+from workbench.studies.fixture_sizing import within_fixture_limits
 from workbench.studies.options import Searching
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.neighbours import Neighbours
@@ -49,7 +50,7 @@ def cover(
     scenario: Scenario, searching: Searching, batches: list[int], should_stop: Callable[[], bool]
 ) -> Covered:
     effort = Effort(time.monotonic() + searching.seconds, should_stop=should_stop)
-    problems = [problem_of(case) for case in scenario.cases]
+    problems = [within_fixture_limits(case, problem_of(case)) for case in scenario.cases]
     searched: dict[analytic.Problem, analytic.Outcome] = {}
 
     def search(problem: analytic.Problem, top: int) -> analytic.Outcome:
@@ -67,7 +68,8 @@ def cover(
         return searched[problem]
 
     demands = Demands([each.demand for each in problems], lead_time_limit(scenario))
-    pallets = most_pallets(demands, batches[0])
+    fleets = (t for each in problems for t in each.transports if batches[0] <= len(t.workloads))
+    pallets = most_pallets(demands, min(each.pallet.held(batches[0]) for each in fleets))
     bounds = [search(_tightened(each, problems, pallets), searching.top) for each in problems]
     alone = [search(problem, 1) for problem in problems]
     run = _Run(scenario, problems, searching, batches, effort)
@@ -146,7 +148,8 @@ class _Run:
         if self._settled < top:
             for start in starts:
                 self._descend(start)
-        if self._problems[0].week is None and self._searching.method in ("bnb", "opt"):
+        is_plain = not (self._problems[0].week or self._problems[0].open_roles)
+        if is_plain and not self._scenario.fixtures and self._searching.method in ("bnb", "opt"):
             self._prove()
 
     def _starts(self, bounds: Sequence[analytic.Outcome]) -> list[Design]:
@@ -203,8 +206,8 @@ class _Run:
         return self._sized[design]
 
     def _networks(self, design: Design) -> list[analytic.Design]:
-        """With the split that has the most capacity, which it has in every case."""
-        networks = [each.network for each in design.cases]
+        """With the split that has the most capacity, and no fixtures: they are sized later."""
+        networks = [replace(each.network, fixtures=None) for each in design.cases]
         return [
             replace(each, cells=tuple(balanced_cell(c.make, c.machines) for c in each.cells))
             for each in networks

@@ -230,3 +230,16 @@ def test_parts_that_a_mix_leaves_out_share_the_rest():
     assert [round(case.products[1].share, 9) for case in scenario.cases] == [0.5, 0.2, 0]
     assert "share the other 20 %" in scenario.notes[0]
     assert "are not made" in scenario.notes[1]
+
+
+def test_whole_steps_stay_at_their_groups_and_fixtures_cover_every_case():
+    more = ["machine.Mill.whole_steps=true", 'fixture=[{name="A", cost=90}, {name="B", cost=90}]']
+    more += ["part.Housing.fixture=A", "part.Cover.fixture=B"]
+    best = workbench.design(shop((83, 0.9), (91, 0.1), groups=2), overrides=more, top=1).chosen
+    bought = best["design"]
+    for station in bought["stations"]:
+        del station["workloads"]
+    for case, (parts, share) in zip(best["analytic"]["cases"], [(83, 0.9), (91, 0.1)], strict=True):
+        own = workbench.evaluate(shop(groups=2, mix=(share, 1 - share)), bought, overrides=more)
+        assert own.chosen["analytic"]["throughput"] == pytest.approx(case["throughput"])
+        assert case["throughput"] >= parts

@@ -261,3 +261,14 @@ def test_libreoffice_recalculates_the_results_figures(tmp_path):
         if result is not results[-1]:  # a viewer that does not calculate shows the same
             for ours, theirs in zip(cells(tmp_path / f"saved{at}.xlsx"), rows, strict=False):
                 assert [c or 0 for c in ours] == pytest.approx([c or 0 for c in theirs], abs=1e-5)
+
+
+def test_tools_and_fixtures_have_prices():
+    route = '[{machine="Mill", workload=18, tools=["T1"]}, {machine="Drill", workload=9}]'
+    more = ["machine.*.workload=", f'part=[{{name="P", fixture="F", route={route}}}]']
+    more += ['tool=[{name="T1", price=700}]', 'fixture=[{name="F", price=5000, owned=3}]']
+    found = workbench.design(priced(*more), top=1).chosen
+    lines = {line["kind"]: line for line in found["purchases"]}
+    assert lines["tool"]["capital"] == 700 * found["design"]["stations"][0]["machines"][0]
+    assert lines["fixture"]["capital"] == 5000 * (found["design"]["fixtures"]["F"] - 3) > 0
+    assert lines["fixture"]["cost"] == pytest.approx(lines["fixture"]["capital"] / worth(0.08, 10))

@@ -10,6 +10,7 @@ from workbench.reports.sections.steps import cut_short
 from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
+from workbench.results.purchases import condensed
 from workbench.results.view import WEEKLY, ResultView, measured
 
 _COMMANDS = {
@@ -108,7 +109,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     yield Figures("The key figures", figures, Medium.VERBOSE)
     yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
     if design:
-        yield _purchases(view, design)
+        yield _purchases(view, design, design["purchases"], Medium.WORKBOOK)
+        yield _purchases(view, design, condensed(design), Medium.VERBOSE | Medium.PAGE)
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
@@ -162,20 +164,21 @@ def _level(design: Candidate) -> str:
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
-def _purchases(view: ResultView, design: Candidate) -> Grid:
+def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media: Medium) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
-    lines, said = design["purchases"], []
-    if any("price" in line for line in lines):
+    said = []
+    if any("capital" in line for line in items):
         total["capital"] = design["capital"]
         said.append("The cost a year holds the annuity of the capital, so the two are not added.")
-    if any("owned" in line for line in lines):
+    if any("owned" in line for line in items):
         said.append("Number includes what is owned, which costs only what it takes to run.")
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
-        (labelled(Purchase, item) for item in [*lines, total]),
+        (labelled(Purchase, item) for item in [*items, total]),
         " ".join(said),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
+        media=media,
     )
 
 
@@ -226,6 +229,10 @@ def _not_proven(view: ResultView, search: Search) -> str:
     why, bound = f"{method} is a heuristic", "costs less than"
     if "alone" in view.data:
         why = "with cases or a lead time, not every other design could be ruled out"
+    if method == "bisection" and "groups" in view.data["candidates"][0]:
+        why = "not every way to assign the steps was ruled out"
+    if "fixtures" in view.data["candidates"][0]:
+        why = "its fixtures are sized approximately"
     if view.model is WEEKLY:
         why, bound = "it is the best of a local search", "has the capacity for less than"
     if stopped := search["stopped"]:

@@ -13,7 +13,15 @@ from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
 from workbench.scenario.keys.money import Finance
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
-from workbench.scenario.keys.resources import Buffers, Crew, Maintenance, Pallet, Storage
+from workbench.scenario.keys.resources import (
+    Buffers,
+    Crew,
+    Fixture,
+    Maintenance,
+    Pallet,
+    Storage,
+    Tool,
+)
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
     Mix,
@@ -58,6 +66,12 @@ class Demand(Keys):
         ...,
         label="in a period of",
         example=1,
+    )
+    open_orders: Annotated[int, whole(1, limits.OPEN_ORDERS)] | None = key(
+        "How many orders, of one pallet load each, a pallet may choose among when fixtures are in"
+        " use.",
+        otherwise="100",
+        unit="orders",
     )
     max_lead_time: PositiveTime | None = key(
         "The longest mean time for a pallet's loop, in every case.",
@@ -120,6 +134,20 @@ class ScenarioKeys(Keys):
         "A table of each part's quantity, where the routings have no mix.",
         hint="The name of a sheet or a file with each part's quantity, if routings have no mix.",
         example="volumes.csv",
+        conditional=True,
+    )
+    tool: Annotated[tuple[Tool, ...], several(limits.TOOLS)] = key(
+        "Those of the steps' tools that take more than one slot, or have a price.",
+        (),
+        sheet="Tools",
+        example=[{"name": "T7", "slots": 3, "cost": 120}],
+        conditional=True,
+    )
+    fixture: Annotated[tuple[Fixture, ...], several(limits.FIXTURES)] = key(
+        "The kinds of fixture that the parts name, which are then counted and priced.",
+        (),
+        sheet="Fixtures",
+        example=[{"name": "Housing A", "cost": 2500}],
         conditional=True,
     )
     crew: Annotated[tuple[Crew, ...], several(limits.CREWS)] = key(

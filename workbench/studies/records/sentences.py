@@ -86,9 +86,12 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         more = _in_the_cases(scenario, candidate["analytic"]).removeprefix(". ")
         said += f" {more}. So it {verdict} is asked."
     if plain := candidate["analytic"].get("plain_cqn"):
+        unseen = ["crews", "unmanned hours"] * bool(week_of(scenario))
+        unseen += ["fixtures"] * bool(scenario.fixtures)
+        sees = f"neither {' nor '.join(unseen)}" if unseen[1:] else f"no {unseen[0]}"
         said += (
-            " The plain queueing network (CQN), which sees neither crews nor unmanned hours, would"
-            f" say {rate(plain, demand / 10)}."
+            f" The plain queueing network (CQN), which sees {sees}, would say"
+            f" {rate(plain, demand / 10)}."
         )
     return said
 

@@ -1,0 +1,122 @@
+"""The loops that the part mix calls for: one kind for each clamping, with its parts and fixture."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.fixtures import Need, Needs
+from analytic.jit import Floats
+from simulation.model.plant import OPEN_ORDERS
+from workbench.scenario import Clamping, Product, Scenario
+
+_FOR_THE_SHIFT = 0.5
+"""With hours, about this share of all waiting is for the next shift, and alike for every loop."""
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A product's clamping, numbered from 1. It carries so many `parts`, in a `share` of loops."""
+
+    product: Product
+    number: int
+    parts: int
+    share: float
+
+    @property
+    def clamping(self) -> Clamping:
+        return self.product.clampings[self.number - 1]
+
+    @property
+    def follows(self) -> bool:
+        return self.number > 1
+
+    @property
+    def name(self) -> str:
+        return self.product.name + f", clamping {self.number}" * (len(self.product.clampings) > 1)
+
+
+def loops(scenario: Scenario, batch: int) -> list[Loop]:
+    sized = [
+        (product, number, clamping.per_pallet or batch)
+        for product in scenario.products
+        for number, clamping in enumerate(product.clampings, 1)
+    ]
+    if len({parts for *_, parts in sized}) == 1 and len(sized) == len(scenario.products):
+        return [Loop(*each, each[0].share) for each in sized]
+    total = math.fsum(product.share / parts for product, _, parts in sized)
+    return [Loop(product, at, parts, product.share / parts / total) for product, at, parts in sized]
+
+
+def _per_pallet(scenario: Scenario) -> list[int | None]:
+    return [each.per_pallet for product in scenario.products for each in product.clampings]
+
+
+def batch_matters(scenario: Scenario) -> bool:
+    return not scenario.products or not all(_per_pallet(scenario))
+
+
+def shares_follow_batch(scenario: Scenario) -> bool:
+    return any(sizes := _per_pallet(scenario)) and not all(sizes)
+
+
+def carried(scenario: Scenario, most: int) -> tuple[tuple[float, float], ...]:
+    """For each batch size up to `most`, the parts that a loop finishes and those that it holds.
+
+    Empty where both are the batch size.
+    """
+    if not any(sizes := _per_pallet(scenario)) and len(sizes) == len(scenario.products):
+        return ()
+    mixes = (loops(scenario, batch) for batch in range(1, most + 1))
+    return tuple(
+        (
+            math.fsum(loop.share * loop.parts for loop in mix if not loop.follows),
+            math.fsum(loop.share * loop.parts for loop in mix),
+        )
+        for mix in mixes
+    )
+
+
+def open_orders(scenario: Scenario) -> int:
+    return scenario.demand.open_orders or OPEN_ORDERS
+
+
+def fixture_needs(scenario: Scenario, batch: int) -> Needs:
+    """What demand asks of each kind of fixture, on each machine type's own make."""
+    mix = loops(scenario, batch)
+    visits, times = _visits(scenario, mix)
+    shares = np.array([loop.share for loop in mix])
+    work = shares * times.sum(axis=1)
+    # A pallet waits at a machine type in proportion to how long that type's visits take.
+    waiting = shares * (visits @ (shares @ times / np.maximum(shares @ visits, 1e-300)))
+    waiting /= waiting.sum()
+    if scenario.has_hours:
+        waiting = _FOR_THE_SHIFT * shares + (1 - _FOR_THE_SHIFT) * waiting
+    at = [0 if loop.clamping.fixture is None else 1 + loop.clamping.fixture for loop in mix]
+    sums = (np.bincount(at, each)[1:].tolist() for each in (shares, work / work.sum(), waiting))
+    kinds = (
+        Need(share, busy, waits, kind.cost, kind.min_count, kind.max_count)
+        for kind, share, busy, waits in zip(scenario.fixtures, *sums, strict=True)
+    )
+    made = math.fsum(loop.share * loop.parts for loop in mix if not loop.follows)
+    working = work.sum() * scenario.demand.parts / made / scenario.demand.period
+    return Needs(tuple(kinds), float(working), open_orders(scenario))
+
+
+def _visits(scenario: Scenario, mix: list[Loop]) -> tuple[Floats, Floats]:
+    """For each loop and each role, the mean number of visits and the time that they take."""
+    visits, times = np.zeros((2, len(mix), len(scenario.roles)))
+    for at, loop in enumerate(mix):
+        for step in loop.clamping.route:
+            visits[at, step.role] += step.probability
+            times[at, step.role] += loop.parts * step.load
+        if (last := scenario.roles[-1]).is_load_unload:
+            visits[at, -1], times[at, -1] = 1, loop.parts * loop.clamping.loading(last.makes[0])
+    return visits, times
+
+
+def fixture_cost(scenario: Scenario) -> float:
+    """The least that the fixtures for one more pallet cost. One that is owned may be free."""
+    kinds = fixture_needs(scenario, 1).kinds if scenario.fixtures else ()
+    new = (kind for kind, own in zip(kinds, scenario.fixtures, strict=True) if not own.quote.owned)
+    return math.fsum(kind.cost * min(kind.work, kind.waiting) for kind in new)
