@@ -54,6 +54,12 @@ class Scenario(ScenarioKeys):
         others = (case_keys(self._resolved, case) for case in self.demand.case)
         return (self, *(Scenario.model_construct(**keys.given()) for keys in others))
 
+    @cached_property
+    def alone(self) -> "Scenario":
+        """With its own demand only: no other cases, and no limit on lead time."""
+        demand = self.demand.model_copy(update={"case": (), "max_lead_time": None})
+        return Scenario.model_construct(**self._resolved.keys.given() | {"demand": demand})
+
     @property
     def has_cases(self) -> bool:
         """Whether more is asked of a design than one throughput."""

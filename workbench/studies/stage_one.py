@@ -183,7 +183,7 @@ def find_candidates(
         result["notes"].append(APPROXIMATE)
     if scenario.has_cases:
         pairs = zip(scenario.cases, alone, strict=True)
-        alone = [with_fixtures(case, each, 1) if case.fixtures else each for case, each in pairs]
+        alone = [with_fixtures(c.alone, each, 1) if c.fixtures else each for c, each in pairs]
         result["alone"] = alone_records(scenario, alone, outcome)
     designs = [from_network(scenario, found) for found in outcome.designs]
     search = result["search"] = _search_record(outcome, designs, searching.method)

@@ -235,7 +235,10 @@ def test_parts_that_a_mix_leaves_out_share_the_rest():
 def test_whole_steps_stay_at_their_groups_and_fixtures_cover_every_case():
     more = ["machine.Mill.whole_steps=true", 'fixture=[{name="A", cost=90}, {name="B", cost=90}]']
     more += ["part.Housing.fixture=A", "part.Cover.fixture=B"]
-    best = workbench.design(shop((83, 0.9), (91, 0.1), groups=2), overrides=more, top=1).chosen
+    found = workbench.design(shop((83, 0.9), (91, 0.1), groups=2), overrides=more, top=1)
+    usual = workbench.design(shop(groups=2), overrides=more, top=1).chosen
+    assert found.data["alone"][0]["cost"] == usual["cost"] < found.chosen["cost"]
+    best = found.chosen
     bought = best["design"]
     for station in bought["stations"]:
         del station["workloads"]

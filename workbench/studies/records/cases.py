@@ -46,7 +46,9 @@ def alone_records(
     """A design that covers every case will do for each, should its own search find none better."""
     records: list[keys.CaseAlone] = []
     for at, (case, outcome) in enumerate(zip(scenario.cases, outcomes, strict=True)):
-        found = (from_network(case, each) for each in outcome.designs[:1] + covering.designs[:1])
+        found = (
+            from_network(case.alone, each) for each in outcome.designs[:1] + covering.designs[:1]
+        )
         best = min(found, key=lambda design: design.cost, default=None)
         records.append(
             {
