@@ -58,7 +58,8 @@ class Scenario(ScenarioKeys):
     def alone(self) -> "Scenario":
         """With its own demand only: no other cases, and no limit on lead time."""
         demand = self.demand.model_copy(update={"case": (), "max_lead_time": None})
-        return Scenario.model_construct(**self._resolved.keys.given() | {"demand": demand})
+        keys: dict[str, Any] = self._resolved.keys.given() | {"demand": demand}
+        return Scenario.model_construct(**keys)
 
     @property
     def has_cases(self) -> bool:
