@@ -108,14 +108,8 @@ class Descent:
                     like = cell.capacity * make.workload / make.available if make.workload else 0
                     count = math.ceil(min(like, count + 1)) if step < 0 else math.ceil(like) + 1
                 if max(make.groups, make.min_count) <= count <= (make.max_count or count):
-                    cells = (
-                        *design.cells[:at],
-                        roomiest_cell(make, count, cell),
-                        *design.cells[at + 1 :],
-                    )
-                    yield (
-                        moved := staffed(self._problem, replace(design, cells=cells), design.shifts)
-                    )
+                    changed = with_cell(design, at, roomiest_cell(make, count, cell))
+                    yield (moved := staffed(self._problem, changed, design.shifts))
                     if make.running.crew is not None:
                         yield from _with_people(moved, make.running.crew, step)
         for step in steps:
@@ -146,6 +140,15 @@ class Descent:
             yield staffed(self._problem, Design(cells, transport, found.vehicles, 0, batch), shifts)
 
 
+def with_cell(design: Design, role: int, cell: Cell) -> Design:
+    """If the new make needs no one of the old make's crew, that crew is left to be hired afresh."""
+    was, teams = design.cells[role].make.running.crew, list(design.teams)
+    if was is not None and was != cell.make.running.crew:
+        teams[was] = replace(teams[was], people=0)
+    cells = (*design.cells[:role], cell, *design.cells[role + 1 :])
+    return replace(design, cells=cells, teams=tuple(teams))
+
+
 def staffed(problem: Problem, design: Design, shifts: Shifts) -> Design:
     """On these shifts, with each crew as large as its work needs, and none without work."""
     teams = [
@@ -171,9 +174,10 @@ def pallets_needed(design: Design, demand: float) -> int | None:
 
 
 def reach(design: Design) -> float:
-    """What a design makes with a week's work on pallets, or with as many as it may have."""
+    """What a design makes with a week's work in stock, or with as many pallets as it may have."""
     assert design.week is not None
     ample = math.ceil(week.capacity(design) * design.week.periods / design.made) + 1
+    ample += sum(cell.count for cell in design.cells) + design.vehicles  # these are not in stock
     return float(week.throughput_curve(design, min(ample, design.most_pallets))[-1])
 
 
