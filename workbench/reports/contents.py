@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
 from workbench.reports.sections import (
+    cases,
     comparison,
     decision,
     design,
@@ -12,6 +13,7 @@ from workbench.reports.sections import (
     fixtures,
     hours,
     inputs,
+    investment,
     studies,
     tools,
 )
@@ -22,12 +24,14 @@ Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
+    "More than one future": cases.cases,
     "The design": design.chosen_design,
     "Operations and tools": tools.plan,
     "Fixtures": fixtures.fixtures,
     "The week and the crews": hours.week_and_crews,
     "Which shift pattern?": hours.patterns,
     "The cost": studies.costs,
+    "The investment": investment.investment,
     "Can the queueing network be trusted here?": studies.audit,
     "Tuning": studies.tuning,
     "The sweep": studies.sweep,

@@ -56,11 +56,43 @@ class DesignRecord(TypedDict):
 
 
 class Purchase(TypedDict):
+    """`count` includes the `owned`, which cost only `running` a year and take no capital.
+
+    Where anything has a price, `unit_cost` is `running` plus the annuity of `price`.
+    """
+
     item: Annotated[str, Label("Item", "text")]
     kind: PurchaseKind
     count: Annotated[int, Label("Number", "count")]
+    owned: NotRequired[Annotated[int, Label("Owned", "count")]]
+    price: NotRequired[Annotated[float, Label("Price each", "money")]]
+    capital: NotRequired[Annotated[float, Label("Capital", "money")]]
+    life: NotRequired[int]
+    rate: NotRequired[float]
+    running: NotRequired[float]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
+
+
+class Year(TypedDict):
+    """Cash at the end of a year. `value_left` counts in `discounted`, and not in `cumulative`."""
+
+    year: Annotated[int, Label("Year", "count")]
+    saving: Annotated[float, Label("Saving", "money")]
+    spent: Annotated[float, Label("Purchases", "money")]
+    cumulative: Annotated[float, Label("Cumulative cash", "money")]
+    value_left: Annotated[float, Label("Value left", "money")]
+    discounted: Annotated[float, Label("Discounted, cumulative", "money")]
+
+
+class Investment(TypedDict):
+    """If demand is made. `payback` is in years, and null if it never comes; so may `irr` be."""
+
+    saving: float
+    payback: float | None
+    npv: float
+    irr: float | None
+    years: list[Year]
 
 
 class AnalyticStation(TypedDict):
@@ -81,6 +113,28 @@ class AnalyticStation(TypedDict):
     off_shift: NotRequired[float]
 
 
+class CaseFigures(TypedDict):
+    """`needed` is the `demand`, or more where the limit on lead time takes more."""
+
+    name: Annotated[str, Label("Case", "text")]
+    demand: Annotated[float, Label("Demand", "exact")]
+    needed: float
+    throughput: Annotated[float, Label("Parts", "rate")]
+    low: NotRequired[Annotated[float, Label("Low", "rate")]]
+    high: NotRequired[Annotated[float, Label("High", "rate")]]
+    lead_time: Annotated[float | None, Label("Lead time", "time")]
+    verdict: NotRequired[Annotated[Verdict, Label("Verdict", "verdict")]]
+
+
+class CaseAlone(TypedDict):
+    """Stage 1's cheapest design for one case, with no limit on lead time."""
+
+    name: Annotated[str, Label("Case", "text")]
+    cost: Annotated[float | None, Label("Cost a year", "money")]
+    equipment: Annotated[str, Label("Equipment", "prose")]
+    proven: bool
+
+
 class Analytic(TypedDict):
     """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too.
 
@@ -93,6 +147,8 @@ class Analytic(TypedDict):
     capacity: float
     bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[AnalyticStation]
+    usual: NotRequired[CaseFigures]
+    cases: NotRequired[list[CaseFigures]]
 
 
 class SimulatedStation(TimeShares):
@@ -216,6 +272,8 @@ class Simulated(TypedDict):
 
     `warmup` and `periods` are per replication, in periods. `curve` is throughput against time in
     periods, averaged over the replications, from time zero.
+
+    With `cases`, the figures are those of the `usual` demand, and `verdict` is for all together.
     """
 
     throughput: float
@@ -240,6 +298,8 @@ class Simulated(TypedDict):
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]
+    usual: NotRequired[CaseFigures]
+    cases: NotRequired[list[CaseFigures]]
 
 
 class PlannedStep(TypedDict):
@@ -271,6 +331,9 @@ class Candidate(TypedDict):
 
     rank: int
     cost: float
+    capital: NotRequired[Annotated[float, Label("Capital", "money")]]
+    cost_per_part: NotRequired[float]
+    investment: NotRequired[Investment]
     equipment: str
     pattern: NotRequired[str]  # as in `patterns`
     design: DesignRecord
@@ -318,6 +381,7 @@ class Limit(TypedDict):
 class Shortfall(TypedDict):
     limits: list[Limit]
     most: float
+    demand: NotRequired[float]  # of the case that is in the way
 
 
 class Rung(TypedDict):
@@ -460,6 +524,9 @@ class SweepPoint(TypedDict):
     pattern: NotRequired[str]
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
+    capital: NotRequired[float]
+    cost_per_part: NotRequired[float]
+    investment: NotRequired[Investment]
     analytic: NotRequired[Analytic]
     groups: NotRequired[list[GroupPlan]]
     reason: NotRequired[str]
@@ -499,6 +566,7 @@ class ResultData(TypedDict):
     recommended: NotRequired[int | None]
     batches: NotRequired[list[BatchCost]]
     patterns: NotRequired[list[PatternCost]]
+    alone: NotRequired[list[CaseAlone]]
     shortfall: NotRequired[Shortfall]
     headroom: NotRequired[Headroom]
     pallet_curve: NotRequired[PalletCurve]

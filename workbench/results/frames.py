@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from workbench.results.cases import cases_of
 from workbench.results.fixtures import fixture_rows
 from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
 from workbench.results.hours import best_simulated, hour_by_hour, typical_week
@@ -106,6 +107,14 @@ def _parts(result: ResultData) -> list[Row]:
     ]
 
 
+def _cases(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, "simulated": "simulated" in each, **case}
+        for rank, each in _designs(result)
+        for case in cases_of(each.get("simulated") or each["analytic"])
+    ]
+
+
 def _fixtures(result: ResultData) -> list[Row]:
     return [
         {"rank": rank, **row, "parts": "; ".join(row["parts"])}
@@ -166,6 +175,7 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "steps": lambda result: _within_groups(result, "steps"),
     "tools": lambda result: _within_groups(result, "tools"),
     "parts": _parts,
+    "cases": _cases,
     "fixtures": _fixtures,
     "crews": _crews,
     "week": lambda result: _of_weeks(result, hour_by_hour),

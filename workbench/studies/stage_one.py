@@ -20,10 +20,10 @@ from analytic.steps.relaxation import relaxed
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of, week_of
-from workbench.models.resources import PALLETS, VEHICLES, Kind, Resource
+from workbench.models.resources import VEHICLES, Kind, Resource
 from workbench.reports.result import Result
 from workbench.results import format as keys
-from workbench.scenario import Scenario
+from workbench.scenario import Quote, Scenario
 from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
@@ -32,6 +32,7 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.covering import cover
 from workbench.studies.fixture_sizing import (
     APPROXIMATE,
     of_fixture_limit,
@@ -47,6 +48,7 @@ from workbench.studies.options import (
 )
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, pattern_name, purchase
+from workbench.studies.records.cases import alone_records
 from workbench.studies.records.misfit import misfits, of_misfit
 
 _CURVE_POINTS = 150
@@ -95,6 +97,25 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
     result["notes"] += [sentence for _, sentence in misfits(problem)]
+    if problem.week:
+        result["notes"].append(
+            "Each load is spread over the hours in which it can be worked, with each crew on its"
+            " first pattern. Machines that run dry while nobody loads them need more than that"
+            " shows."
+        )
+    problems = (relaxed(packable(each) or each) for each in map(problem_of, scenario.cases))
+    if not all(any(Catalogue(each).cases(problem.batches)) for each in problems):
+        result["notes"].append(
+            "The max_count limits leave no room for this demand. `fms design` says which is in the"
+            " way."
+        )
+    result["loads"] = [load for case in scenario.cases for load in _loads(case, case is scenario)]
+    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
+    return Result(result)
+
+
+def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
+    problem = problem_of(scenario)
     problem = relaxed(packable(problem) or problem)
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
@@ -104,27 +125,14 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     for make in makes:
         duty = Duty(make, problem.demand)
         loads[make.name, make.groups, make.workload] = {
-            "name": make.name,
+            "name": make.name if is_usual else f"{make.name}, in {scenario.name}",
             "workload": make.workload,
             "available": make.available,
             "groups": make.groups,
             "load": duty.load,
             "fewest": duty.fewest,
         }
-    if problem.week:
-        result["notes"].append(
-            "Each load is spread over the hours in which it can be worked, with each crew on its"
-            " first pattern. Machines that run dry while nobody loads them need more than that"
-            " shows."
-        )
-    if not any(Catalogue(problem).cases(problem.batches)):
-        result["notes"].append(
-            "The max_count limits leave no room for this demand. `fms design` says which is in the"
-            " way."
-        )
-    result["loads"] = list(loads.values())
-    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
-    return Result(result)
+    return list(loads.values())
 
 
 def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:
@@ -155,21 +163,28 @@ def find_candidates(
         raise InputError.at("--batch", message)
     batches = [searching.batch] if searching.batch else list(problem.batches)
     control.progress("Searching for designs", None)
-    outcome = analytic.search(
-        problem,
-        method=searching.method,
-        top=searching.top,
-        batches=batches,
-        batch_search=searching.batch_search,
-        batch_table=batch_table and len(batches) > 1,
-        time_limit=searching.seconds,
-        should_stop=control.cancelled,
-    )
+    if scenario.has_cases:
+        outcome, alone = cover(scenario, searching, batches, control.cancelled)
+    else:
+        outcome = analytic.search(
+            problem,
+            method=searching.method,
+            top=searching.top,
+            batches=batches,
+            batch_search=searching.batch_search,
+            batch_table=batch_table and len(batches) > 1,
+            time_limit=searching.seconds,
+            should_stop=control.cancelled,
+        )
     mark_cut_short(result, "search", outcome.stopped)
     lacks_fixtures = bool(outcome.designs) or (problem != unlimited and not outcome.stopped)
     if scenario.fixtures:
         outcome = with_fixtures(scenario, outcome, searching.top)
         result["notes"].append(APPROXIMATE)
+    if scenario.has_cases:
+        pairs = zip(scenario.cases, alone, strict=True)
+        alone = [with_fixtures(c.alone, each, 1) if c.fixtures else each for c, each in pairs]
+        result["alone"] = alone_records(scenario, alone, outcome)
     designs = [from_network(scenario, found) for found in outcome.designs]
     search = result["search"] = _search_record(outcome, designs, searching.method)
     candidates = [candidate_record(each, rank) for rank, each in enumerate(designs, 1)]
@@ -199,6 +214,8 @@ def find_candidates(
         limits, result["summary"] = misfit
         if limits:
             result["shortfall"] = limits
+    elif scenario.has_cases and not outcome.stopped:
+        _explain_cases(scenario, alone, batches, searching.batch, result)
     elif outcome.stopped or (
         not (outcome.proven or problem.week) and _may_have_a_design(relaxed(problem), batches)
     ):
@@ -212,9 +229,27 @@ def find_candidates(
     return designs
 
 
+def _explain_cases(
+    scenario: Scenario,
+    alone: list[analytic.Outcome],
+    batches: list[int],
+    batch: int | None,
+    result: keys.ResultData,
+) -> None:
+    """Why there is no design: some case is too much by itself, or else all are together."""
+    result["summary"] = sentences.of_no_cover(scenario, result["search"]["proven"])
+    for case, outcome, record in zip(scenario.cases, alone, result["alone"], strict=True):
+        if outcome.proven and not outcome.designs:
+            found = result["shortfall"] = _shortfall_record(relaxed(problem_of(case)), batches)
+            found["demand"] = case.demand.parts
+            result["summary"] = f"{record['name']}: {sentences.of_shortfall(case, found, batch)}"
+            return
+
+
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    if design.network.week is None and not design.fixtures:  # headroom is the plain CQN's
+    # Headroom is that of one plain CQN.
+    if design.network.week is None and not (design.fixtures or design.scenario.has_cases):
         result["headroom"] = _headroom_record(design, rank)
     result["pallet_curve"] = pallet_curve(design)
 
@@ -286,8 +321,9 @@ def _shortfall_record(problem: analytic.Problem, batches: list[int]) -> keys.Sho
 
 
 def _headroom_record(design: Design, rank: int) -> keys.Headroom:
-    room, price = headroom(design.network), design.price(PALLETS)
+    room = headroom(design.network)
     cells = [*(Resource(Kind.MACHINES, role) for role in range(len(design.cells))), VEHICLES]
+    more = [(design.items(cells[each.cell])[0], each.count) for each in room.purchases]
     record: keys.Headroom = {
         "rank": rank,
         "ceiling": room.ceiling,
@@ -295,11 +331,11 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
             {
                 "pallets": rung.pallets,
                 "throughput": rung.throughput,
-                "extra_cost": price * (rung.pallets - design.pallets),
+                "extra_cost": design.with_pallets(rung.pallets).cost - design.cost,
             }
             for rung in room.rungs
         ],
-        "next": [purchase(design.items(cells[p.cell])[0], p.count) for p in room.purchases],
+        "next": [purchase(item._replace(quote=Quote()), count) for item, count in more],
         "next_ceiling": room.next_ceiling,
         "summary": "",
     }

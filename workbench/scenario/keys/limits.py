@@ -14,6 +14,7 @@ PLACES = 10_000  # in one buffer, or in the store
 TOOLS = 100_000
 TOOLS_OF_A_STEP = 1_000
 
+CASES = 20
 CREWS = 20
 SHIFT_CHOICES = 100  # ways to choose one pattern for each crew
 PATTERNS = 50  # in one list of hours
@@ -35,6 +36,7 @@ PHASES = 10_000
 SMALLEST = 1e-6  # for any time, demand or speed that is not 0
 LARGEST = 1e9
 COST = 1e12
+LIFE = 50  # years
 NAME_LENGTH = 200
 
 FAILURES_PER_PART = 1_000  # on one machine type

@@ -11,7 +11,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from workbench.scenario.files.columns import ColumnKey
-from workbench.scenario.keys.base import described
+from workbench.scenario.keys.base import Keys, described
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.references import SAMPLES
 from workbench.scenario.routings import steps
@@ -87,8 +87,13 @@ def _cells(table: dict[str, Any], columns: Sequence[ColumnKey]) -> Row:
         for key in column.key[:-1]:
             holder = holder.get(key, {})
         if column.key[-1] in holder:
-            row[column.heading] = _as_cell(holder[column.key[-1]])
+            value = holder[column.key[-1]]
+            row[column.heading] = _as_shares(value) if column.kind == "shares" else _as_cell(value)
     return row
+
+
+def _as_shares(mix: dict[str, float]) -> str:
+    return " ".join(f"{part} = {_as_cell([share])}" for part, share in mix.items()).rstrip(";")
 
 
 def _as_cell(value: Any) -> Any:
@@ -103,11 +108,15 @@ def _as_cell(value: Any) -> Any:
     return value
 
 
-def _tables(sheet_name: str, data: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+def _tables(
+    sheet_name: str, data: dict[str, Any], model: type[Keys] = ScenarioKeys
+) -> Iterator[tuple[str, dict[str, Any]]]:
     """The tables that have a row on a sheet, each with its key."""
-    for key, about in described(ScenarioKeys).items():
+    for key, about in described(model).items():
         if about.sheet == sheet_name and key in data:
             yield from ((key, table) for table in (data[key] if about.is_list else [data[key]]))
+        elif about.table and not about.sheet and isinstance(data.get(key), dict):
+            yield from _tables(sheet_name, data[key], about.table)
 
 
 def _rows(sheet: sheets.RowSheet, data: dict[str, Any]) -> Iterator[Row]:
@@ -177,7 +186,8 @@ def _write_rows(
             at,
             min(max(18 if heading in _NAMES or len(column.hint) > 60 else 13, longest + 2), 40),
         )
-        fractions = heading == "mix" and math.isclose(sum(filter(None, values)), 1)
+        is_mix = heading == "mix" and column.kind == "share"
+        fractions = is_mix and math.isclose(sum(filter(None, values)), 1)
         for row, value in zip(span, values, strict=True):
             cell = styles.put_input(
                 sheet, row, at, value, "left" if heading in _NAMES else "center"
@@ -195,7 +205,7 @@ def _is_shown(column: ColumnKey, used: Collection[str]) -> bool:
 
 
 def _format(cell: Any, column: ColumnKey, fractions: bool = False) -> None:
-    if column.kind == "cost" and float(cell.value or 0).is_integer():
+    if column.kind in ("cost", "money") and float(cell.value or 0).is_integer():
         cell.number_format = "#,##0"
     elif fractions:
         cell.number_format = "0.0%"
