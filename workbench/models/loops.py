@@ -116,6 +116,7 @@ def _visits(scenario: Scenario, mix: list[Loop]) -> tuple[Floats, Floats]:
 
 
 def fixture_cost(scenario: Scenario) -> float:
-    """The least that the fixtures for one more pallet cost."""
+    """The least that the fixtures for one more pallet cost. One that is owned may be free."""
     kinds = fixture_needs(scenario, 1).kinds if scenario.fixtures else ()
-    return math.fsum(kind.cost * min(kind.work, kind.waiting) for kind in kinds)
+    new = (kind for kind, own in zip(kinds, scenario.fixtures, strict=True) if not own.quote.owned)
+    return math.fsum(kind.cost * min(kind.work, kind.waiting) for kind in new)

@@ -15,4 +15,8 @@ def condensed(design: Candidate) -> list[Purchase]:
             rows.append(
                 {"item": name, "kind": kind, "count": count, "unit_cost": each, "cost": cost}
             )
+            if any("capital" in item for item in items):
+                rows[-1]["capital"] = sum(item.get("capital", 0.0) for item in items)
+            if owned := sum(item.get("owned", 0) for item in items):
+                rows[-1]["owned"] = owned
     return rows

@@ -2,10 +2,12 @@
 
 Pallets are either being worked on or waiting. The first number follows from demand, by Little's
 law. The second is the CQN's, times a factor: about cv squared where only variability differs.
-With hours or crews, stage 1's weekly estimate takes the CQN's place.
+With hours or crews, stage 1's weekly estimate takes the CQN's place. With demand cases, each
+machine type is taken to be as busy as in the case that loads it most.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -30,8 +32,18 @@ _LEAST_FACTOR = 0.01
 
 
 class Metamodel:
-    def __init__(self, problem: analytic.Problem, batch: int | None, stopper: Stopper) -> None:
-        self.problem, self.batches = problem, [batch] if batch else list(problem.batches)
+    def __init__(
+        self,
+        problem: analytic.Problem,
+        batch: int | None,
+        stopper: Stopper,
+        cases: Sequence[analytic.Problem] = (),
+    ) -> None:
+        self.problem = replace(problem, demand=max(each.demand for each in (problem, *cases)))
+        self.batches = [batch] if batch else list(problem.batches)
+        alike = (each.demand for each in (problem, *cases) if each.roles == problem.roles)
+        self._usual = max(alike) / self.problem.demand
+        self._peaks = _peaks([problem, *cases], self.problem.demand)
         self._stopper, self.moves = stopper, Moves(problem, stopper.check)
         self._proposals: dict[
             tuple[analytic.Problem, float, float, int], list[analytic.Design]
@@ -55,7 +67,7 @@ class Metamodel:
 
     def duty(self, make: analytic.Make) -> Duty:
         """A steady shop can run a machine flat out, which the CQN cannot."""
-        return Duty(make, self.problem.demand, ceiling=1 + TOLERANCE)
+        return Duty(self._at_peak(make), self.problem.demand, ceiling=1 + TOLERANCE)
 
     def smallest(self) -> analytic.Design:
         """The first makes, just enough of them, and no pallets to spare. Limits are ignored."""
@@ -78,7 +90,11 @@ class Metamodel:
         cells = tuple(balanced_cell(cell.make, cell.machines) for cell in network.cells)
         even = replace(network, cells=cells)
         pallets = self._needed(even)
-        return best_split(replace(even, pallets=pallets)) if pallets else even
+        if not pallets:
+            return even
+        best = best_split(self._all_at_peak(replace(even, pallets=pallets)))
+        pairs = zip(best.cells, cells, strict=True)
+        return replace(best, cells=tuple(replace(split, make=own.make) for split, own in pairs))
 
     def split_alone(self, cell: analytic.Cell, design: Design) -> analytic.Cell:
         """Nearly that split for one cell, far sooner: the rest of the plant is a mere delay."""
@@ -101,6 +117,15 @@ class Metamodel:
         if key not in self._proposals:
             self._proposals[key] = self._solve(*key)
         return self._proposals[key]
+
+    def _at_peak(self, make: analytic.Make) -> analytic.Make:
+        """Whole steps load their groups unevenly, so of them only the usual mix is known."""
+        peak = self._usual if make.assignment else self._peaks.get(make.name, 1.0)
+        return make if peak == 1 else replace(make, available=make.available / peak)
+
+    def _all_at_peak(self, network: analytic.Design) -> analytic.Design:
+        cells = tuple(replace(cell, make=self._at_peak(cell.make)) for cell in network.cells)
+        return replace(network, cells=cells)
 
     def _solve(
         self, real: analytic.Problem, oversize: float, factor: float, top: int
@@ -131,8 +156,9 @@ class Metamodel:
         lifted = {}
         for make in role.makes:
             if self.duty(make).fewest <= (make.max_count or math.inf):
-                most = make.max_count and max(make.max_count, Duty(make, demand).fewest)
-                lifted[replace(make, max_count=most)] = make
+                busy = self._at_peak(make)
+                most = make.max_count and max(make.max_count, Duty(busy, demand).fewest)
+                lifted[replace(busy, max_count=most)] = make
         return lifted
 
     def _cut_back(
@@ -154,6 +180,7 @@ class Metamodel:
     def _needed(self, network: analytic.Design) -> int | None:
         """The CQN's pallets for the demand."""
         self._stopper.check()
+        network = self._all_at_peak(network)
         if network.week:
             return descent.pallets_needed(network, self.problem.demand)
         if network.capacity <= self.problem.demand * (1 + TOLERANCE):
@@ -163,6 +190,16 @@ class Metamodel:
         servers = [machines for cell in cells for machines in cell.machines]
         pallets = pallets_needed(rows_for(servers, loads, loads), MOST_PALLETS)
         return pallets if pallets <= MOST_PALLETS else None
+
+
+def _peaks(cases: Sequence[analytic.Problem], demand: float) -> dict[str, float]:
+    """Each make's greatest load in any case, over its load with this demand in the usual mix."""
+    peaks: dict[str, float] = {}
+    for roles in zip(*(case.roles for case in cases), strict=True):
+        work = [role.makes[0].workload for role in roles]
+        most = max(case.demand * own for case, own in zip(cases, work, strict=True))
+        peaks |= {make.name: most / (demand * work[0]) for make in roles[0].makes if work[0]}
+    return peaks
 
 
 def _lifted_transport(transport: analytic.Transport, factor: float) -> analytic.Transport:

@@ -4,6 +4,7 @@ A design's runs depend on the design and the seed alone, not on what was tried b
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,6 +14,7 @@ import simulation
 from analytic.jit import Floats
 from simulation.replication import effort
 from workbench.models.design import Design
+from workbench.models.needs import Need, needs
 from workbench.models.plant import plant_of
 from workbench.models.simulator import Simulator
 from workbench.tuning.stopping import StoppedError, Stopper
@@ -32,7 +34,11 @@ _WARMUP = 0.2
 
 @dataclass
 class Sample:
-    """One design's runs so far. It is full at `size` runs, each of which takes `events`."""
+    """One design's runs so far. It is full at `size` runs, each of which takes `events`.
+
+    With several needs, `throughputs` are those of the one that is met least, scaled as if it were
+    the scenario's demand. `by_lead_time` says that this need is set by the limit on lead time.
+    """
 
     plant: simulation.Plant
     length: simulation.RunLength
@@ -41,6 +47,16 @@ class Sample:
     throughputs: list[float] = field(default_factory=list)
     deadlock: bool = False
     fixtures: list[Floats] = field(default_factory=list)  # in use, and idle pallets, in each run
+    needs: Sequence[Need] = ()
+    by_lead_time: bool = False
+    made: list[float] = field(default_factory=list)  # by run, and within that by need
+
+    def add(self, made: Sequence[float], demand: float) -> None:
+        self.made += made
+        by_need = [(need, self.made[at :: len(self.needs)]) for at, need in enumerate(self.needs)]
+        need, runs = min(by_need, key=lambda pair: sum(pair[1]) / pair[0].throughput)
+        self.throughputs = [each * (demand / need.throughput) for each in runs]
+        self.by_lead_time = need.throughput > need.demand
 
 
 class Sampler:
@@ -57,14 +73,14 @@ class Sampler:
         numbers = range(len(sample.throughputs), int(min(runs, sample.size)))
         if sample.deadlock or not numbers:
             return sample
-        jobs = [(sample.plant, sample.length, number) for number in numbers]
+        jobs = [(need.plant, sample.length, number) for number in numbers for need in sample.needs]
         done, seed = {}, simulator.settings.seed
         for index, run in simulator.workers.run(jobs, seed, "compiled", self._stopper.deadline):
             self._stopper.check()
             done[index] = run
         if len(done) < len(jobs):
             raise StoppedError("time limit")
-        sample.throughputs += [done[index].throughput for index in range(len(jobs))]
+        sample.add([done[at].throughput for at in range(len(jobs))], design.scenario.demand.parts)
         uses = (done[index].fixtures for index in range(len(jobs)))
         sample.fixtures += [np.array([(f.in_use, f.idle_pallets) for f in u]) for u in uses if u]
         sample.deadlock = any(run.deadlock for run in done.values())
@@ -77,8 +93,9 @@ class Sampler:
         periods, size = self._shortest
         turn = design.pallets * design.network.made / design.scenario.demand.parts
         stretch = 2 ** max(0, math.ceil(math.log2(_TURNS * turn / periods)))
-        plant, length = plant_of(design), _length(stretch * periods)
-        return Sample(plant, length, max(FEWEST_RUNS, size // stretch), effort(plant, length))
+        own, length = needs(design), _length(stretch * periods)
+        plant, runs = own[0].plant, max(FEWEST_RUNS, size // stretch)
+        return Sample(plant, length, runs, effort(plant, length), needs=own)
 
     @cached_property
     def _shortest(self) -> tuple[float, int]:

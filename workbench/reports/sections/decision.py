@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
+from workbench.reports.sections.investment import key_figures
 from workbench.reports.sections.steps import cut_short
+from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.purchases import condensed
@@ -131,12 +133,13 @@ def key_facts(view: ResultView) -> Iterator[Block]:
 def _key_figures(view: ResultView) -> Iterator[Figure]:
     design, demand = view.chosen, Figure("Demand", "exact", view.demand, "parts a period")
     if shortfall := view.data.get("shortfall"):
-        yield demand
+        yield demand._replace(value=shortfall.get("demand", view.demand))
         yield Figure("The most that could be made", "rate", shortfall["most"], "parts a period")
         return
     if design is None:
         return
     yield Figure("Cost a year", "money", design["cost"], view.subject(design))
+    yield from key_figures(view, design)
     if run := measured(design):
         interval = f"{_level(design)} interval {view.rate(run['low'])} to {view.rate(run['high'])}"
         yield Figure("Simulated throughput", "rate", run["throughput"], interval)
@@ -144,6 +147,11 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         predicted = design["analytic"]["throughput"]
         yield Figure("Predicted throughput", "rate", predicted, f"by {view.model.name} alone")
     yield demand
+    if case := deciding(run or design["analytic"]):
+        heading = "To spare" if spare(case) >= 0 else "Short by"
+        yield Figure(
+            heading, "share", abs(spare(case)), f"in the tightest case: {decided_by(case)}"
+        )
     tuning = view.data.get("tuning")
     if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""
@@ -165,9 +173,16 @@ def _level(design: Candidate) -> str:
 
 def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media: Medium) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
+    said = []
+    if any("capital" in line for line in items):
+        total["capital"] = design["capital"]
+        said.append("The cost a year holds the annuity of the capital, so the two are not added.")
+    if any("owned" in line for line in items):
+        said.append("Number includes what is owned, which costs only what it takes to run.")
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
         (labelled(Purchase, item) for item in [*items, total]),
+        " ".join(said),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
         media=media,
@@ -224,6 +239,8 @@ def _doubts(view: ResultView) -> Iterator[str]:
 def _not_proven(view: ResultView, search: Search) -> str:
     method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
     why, bound = f"{method} is a heuristic", "costs less than"
+    if "alone" in view.data:
+        why = "with cases or a lead time, not every other design could be ruled out"
     if method == "bisection" and "groups" in view.data["candidates"][0]:
         why = "not every way to assign the steps was ruled out"
     if "fixtures" in view.data["candidates"][0]:

@@ -15,12 +15,15 @@ from workbench.scenario.keys.base import Key, Keys
 from workbench.scenario.keys.distribution import mean_of, own_mean, plain
 from workbench.scenario.keys.hours import spans_of
 from workbench.scenario.keys.machines import Failures, GroupRange, Machine, MachineAlternative
+from workbench.scenario.keys.money import Finance
 from workbench.scenario.keys.parts import Part, Step
-from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.plant import DemandCase, ScenarioKeys
 from workbench.scenario.keys.resources import Pallet
 from workbench.scenario.keys.transport import Layout, TransportAlternative, TransportKeys
 from workbench.scenario.keys.values import Limit
+from workbench.scenario.resolved.cases import in_case, with_traces, with_work_scaled
 from workbench.scenario.resolved.naming import Lookup, RoleLookup
+from workbench.scenario.resolved.quotes import quote_of
 from workbench.scenario.resolved.shop import (
     STORAGE,
     Breakdowns,
@@ -42,6 +45,7 @@ from workbench.tables.values.durations import SECONDS
 from workbench.tables.values.units import METRES, read_speed
 
 K = TypeVar("K", bound=Keys)
+Choice = TypeVar("Choice", bound=Make | Transporter)
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class TransportSource:
     own: TransportKeys
     merged: TransportKeys
     transporter: Transporter
+    pallet: Pallet
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,7 @@ class Resolved:
 
 
 def resolve(keys: ScenarioKeys) -> Resolved:
+    keys = with_traces(keys)
     fixtures = _fixtures(keys)
     products = _products(keys, fixtures)
     routed = _routed_workloads(products)
@@ -94,10 +100,29 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     return Resolved(keys, products, roles, makes, transports, _crews(keys), fixtures)
 
 
-def pallets(pallet: Pallet) -> Pallets:
-    return Pallets(
-        pallet.cost or 0.0, pallet.wip_cost or 0.0, pallet.max_batch or 1, finite(pallet.max_count)
-    )
+def case_keys(plant: Resolved, case: DemandCase) -> ScenarioKeys:
+    keys = in_case(plant.keys, case)
+    if not case.mix:
+        return keys
+    pairs = zip(plant.roles, resolve(keys).roles, strict=True)
+    factors = [new.makes[0].workload / (old.makes[0].workload or 1.0) for old, new in pairs]
+    return with_work_scaled(keys, factors)
+
+
+def pallets(pallet: Pallet, finance: Finance | None) -> Pallets:
+    quote, most = quote_of(pallet, finance), finite(pallet.max_count)
+    return Pallets(quote.yearly, pallet.wip_cost or 0.0, pallet.max_batch or 1, most, quote)
+
+
+def keeping(choices: Sequence[Choice]) -> list[Choice]:
+    """The makes of a role, or the transports, with which all that is owned stays in the plant."""
+
+    def owned(choice: Choice) -> set[object]:
+        carried = choice.pallet if isinstance(choice, Transporter) else None
+        things = {choice.name: choice, carried: carried}
+        return {label for label, thing in things.items() if thing and thing.quote.owned}
+
+    return [each for each in choices if all(owned(other) <= owned(each) for other in choices)]
 
 
 def finite(limit: Limit | None) -> int | None:
@@ -138,10 +163,10 @@ def _fixtures(keys: ScenarioKeys) -> tuple[Fixture, ...]:
     lookup = Lookup([fixture.name for fixture in keys.fixture])
     clampings = (each for part in keys.part if part.mix != 0 for each in part.clampings.values())
     needed = {lookup.find(each.fixture) for each in clampings if each.fixture}
+    quoted = ((f, quote_of(f, keys.finance)) for at, f in enumerate(keys.fixture) if at in needed)
     return tuple(
-        Fixture(each.name, each.cost or 0.0, each.min_count or 1, finite(each.max_count))
-        for at, each in enumerate(keys.fixture)
-        if at in needed
+        Fixture(each.name, q.yearly, max(each.min_count or 1, q.owned), finite(each.max_count), q)
+        for each, q in quoted
     )
 
 
@@ -149,7 +174,7 @@ def _products(keys: ScenarioKeys, fixtures: Sequence[Fixture]) -> tuple[Product,
     machines = Lookup([machine.name for machine in keys.machine])
     kinds = Lookup([fixture.name for fixture in fixtures])
     mix = [1.0 if part.mix is None else part.mix for part in keys.part]
-    total, room = math.fsum(mix), ToolRoom(keys.tool)
+    total, room = math.fsum(mix), ToolRoom(keys.tool, keys.finance)
 
     def clampings(part: Part) -> Iterator[Clamping]:
         numbers = count(1)
@@ -266,8 +291,10 @@ def _groups_with_a_place(role: Role, plant: ScenarioKeys) -> int:
 
 
 def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
-    """`base` with the keys that `own` gives. Failures are inherited key by key."""
-    given = {} if own is None else own.given()
+    """`base` with the keys that `own` gives. Failures are inherited key by key, `owned` never."""
+    if own is None:
+        return base
+    given = {"owned": None} | own.given()
     if "failures" in given and (failures := getattr(base, "failures", None)):
         given["failures"] = _inherit(failures, given["failures"])
     known = {key: value for key, value in given.items() if key in type(base).model_fields}
@@ -280,16 +307,17 @@ def _make(
     """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
     unstated = (own_mean(machine.time) or usual) if routed is None else routed
     workload = unstated if machine.workload is None else machine.workload
+    quote = quote_of(machine, plant.finance)
     make = Make(
         name=machine.name,
         workload=workload,
         scale=workload / routed if routed else 1.0,
-        cost=machine.cost or 0.0,
+        cost=quote.yearly,
         group_counts=(),
         fewest_groups=_fewest_groups(machine),
         min_workload=machine.min_workload or 0.0,
         max_workload=workload if machine.max_workload is None else machine.max_workload,
-        min_count=machine.min_count or 1,
+        min_count=max(machine.min_count or 1, quote.owned),
         max_count=finite(machine.max_count),
         available=machine.available or plant.demand.period,
         time=plain(machine.time),
@@ -298,6 +326,7 @@ def _make(
         output_buffer=finite(machine.output_buffer),
         crew=crew_named(machine.crew, plant),
         hours=spans_of(machine.hours),
+        quote=quote,
         magazine=machine.magazine,
     )
     counts = [
@@ -326,11 +355,11 @@ def _transports(keys: ScenarioKeys, roles: tuple[Role, ...]) -> tuple[TransportS
     if base is None:
         return ()
     fleet = _transporter(base, keys.pallet, roles, keys)
-    sources = [TransportSource(("transport",), base, base, fleet)]
+    sources = [TransportSource(("transport",), base, base, fleet, keys.pallet)]
     for at, own in enumerate(base.alternative):
-        merged = _inherit(base, own, _replaced_by(own))
-        fleet = _transporter(merged, _inherit(keys.pallet, own.pallet), roles, keys)
-        sources.append(TransportSource(("transport", "alternative", at), own, merged, fleet))
+        merged, pallet = _inherit(base, own, _replaced_by(own)), _inherit(keys.pallet, own.pallet)
+        fleet, key = _transporter(merged, pallet, roles, keys), ("transport", "alternative", at)
+        sources.append(TransportSource(key, own, merged, fleet, pallet))
     return tuple(sources)
 
 
@@ -344,15 +373,16 @@ def _replaced_by(alternative: TransportAlternative) -> tuple[str, ...]:
 def _transporter(
     keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
 ) -> Transporter:
-    carried, is_fleet = pallets(pallet), keys.kind != "conveyor"
+    carried, is_fleet = pallets(pallet, plant.finance), keys.kind != "conveyor"
+    quote = quote_of(keys, plant.finance)
     work = () if keys.workload is None else keys.workload
     workloads = work if isinstance(work, tuple) else (work,) * carried.max_batch
     return Transporter(
         name=keys.name or ("AGV" if is_fleet else "Conveyor"),
         kind=keys.kind or "agv",
-        cost=keys.cost or 0.0,
+        cost=quote.yearly,
         workloads=workloads[: carried.max_batch],
-        min_count=(keys.min_count if is_fleet else None) or 1,
+        min_count=max(keys.min_count or 1, quote.owned) if is_fleet else 1,
         max_count=finite(keys.max_count) if is_fleet else None,
         available=keys.available or plant.demand.period,
         time=plain(keys.time),
@@ -362,6 +392,7 @@ def _transporter(
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,
         hours=spans_of(keys.hours),
+        quote=quote,
     )
 
 

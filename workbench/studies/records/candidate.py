@@ -16,6 +16,8 @@ from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario, Shift
 from workbench.scenario.resolved.shop import slots_of, tools_of
+from workbench.studies.records.cases import enter_analytic_cases
+from workbench.studies.records.money import enter_money
 
 
 def candidate_record(
@@ -33,6 +35,8 @@ def candidate_record(
         record["groups"] = list(_group_plans(design))
     if design.fixtures:
         record["fixtures"] = _fixture_plans(design)
+    enter_money(design, record)
+    enter_analytic_cases(design, record["analytic"])
     if pattern := pattern_name(design.scenario, design.shifts):
         record["pattern"] = pattern
     return record
@@ -82,7 +86,8 @@ def _naturally(name: str) -> str:
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
-    kind, each, cost = item.kind, item.unit_cost, count * item.unit_cost
+    kind, each, cost = item.kind, item.unit_cost, item.cost(count)
+    count = max(count, item.quote.owned)
     return {"item": item.name, "kind": kind, "count": count, "unit_cost": each, "cost": cost}
 
 
