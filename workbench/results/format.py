@@ -22,7 +22,7 @@ Kind = Literal["machine", "load_unload", "agv", "conveyor"]
 PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
-Step = Literal["search", "sweep", "simulation", "tuning", "audit", "replay", "evidence"]
+Step = Literal["search", "sweep", "simulation", "tuning", "audit", "cross_check", "evidence"]
 Engine = Literal["simpy", "compiled"]
 
 
@@ -380,7 +380,7 @@ class RoughSaving(TypedDict):
     saving: float
 
 
-class Replay(TypedDict):
+class CrossCheck(TypedDict):
     """A replication of the chosen design that both engines made, with the same figures.
 
     A long one has its warm-up and its length cut to this `share`.
@@ -451,7 +451,7 @@ class ResultData(TypedDict):
     tuning: NotRequired[Tuning]
     rough_saving: NotRequired[RoughSaving]
     engines: NotRequired[dict[Step, Engine]]
-    replay: NotRequired[Replay]
+    cross_check: NotRequired[CrossCheck]
     cut_short: NotRequired[dict[Step, Stopped]]
     vary: NotRequired[str]
     points: NotRequired[list[SweepPoint]]

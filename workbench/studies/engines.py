@@ -22,8 +22,8 @@ from workbench.studies.options import Engine
 SIMPY_EVENTS = 1e6
 """The most that `auto` gives SimPy for one step: about four seconds of one core."""
 
-REPLAY_EVENTS = 2.5e5
-"""About a second of SimPy. A longer replication is replayed in a shortened form."""
+CROSS_CHECK_EVENTS = 2.5e5
+"""About a second of SimPy. A longer replication is cross-checked in a shortened form."""
 
 
 class Engines:
@@ -80,7 +80,7 @@ class Engines:
     def record(self, step: keys.Step, engine: keys.Engine) -> None:
         self._result.setdefault("engines", {})[step] = engine
 
-    def replay(self, plant: simulation.Plant, simulated: keys.Simulated, seed: int) -> None:
+    def cross_check(self, plant: simulation.Plant, simulated: keys.Simulated, seed: int) -> None:
         """Make the first replication behind these figures, or the one that locked, on both engines.
 
         Raises EngineError if the two differ in any figure.
@@ -88,10 +88,10 @@ class Engines:
         unchecked = simulated["engine"] == "compiled" and simulated["replications"]
         if self._asked == "compiled" or not unchecked:
             return
-        self._control.progress("Replaying in SimPy", None)
+        self._control.progress("Cross-checking in SimPy", None)
         number = simulated["deadlock"]["replication"] if simulated["deadlock"] else 0
         whole = simulation.RunLength(simulated["warmup"], simulated["periods"])
-        share = min(REPLAY_EVENTS / effort(plant, whole), 1.0)
+        share = min(CROSS_CHECK_EVENTS / effort(plant, whole), 1.0)
         job = (plant, simulation.RunLength(share * whole.warmup, share * whole.periods), number)
         workers, cancelled = self.simulator.workers, self._control.cancelled
         runs = [
@@ -100,10 +100,10 @@ class Engines:
             for _, run in workers.run([job], seed, engine, should_stop=cancelled)
         ]
         if len(runs) < 2:
-            mark_cut_short(self._result, "replay", "interrupted")
+            mark_cut_short(self._result, "cross_check", "interrupted")
             return
         _require_same(runs[0], runs[1], seed)
-        self._result["replay"] = {
+        self._result["cross_check"] = {
             "seed": seed,
             "replication": number,
             "share": share,

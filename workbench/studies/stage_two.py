@@ -79,7 +79,7 @@ class StageTwo:
         design = winner.design if winner else designs[chosen["rank"] - 1]
         plant, simulated = plant_of(design, features), chosen["simulated"]
         seed = (winner or simulator).settings.seed
-        self.engines.replay(plant, simulated, seed)
+        self.engines.cross_check(plant, simulated, seed)
         others = []
         if vary_pallets and "tuning" not in result.get("cut_short", {}):
             others = other_pallets(simulator, plant, simulated, self._control.cancelled)

@@ -100,7 +100,7 @@ _MAKERS = {
     "unconfirmed": lambda: _changed("tuned", _unconfirm),
     "none tuned": lambda: _changed("tuned", _find_nothing),
     "no time": lambda: _changed("study", _run_out_of_time),
-    "replayed": lambda: workbench.simulate(cell(), _design(), replications=100, jobs=1),
+    "cross-checked": lambda: workbench.simulate(cell(), _design(), replications=100, jobs=1),
     "cut short": lambda: workbench.audit(cell(), _design(), time_limit=0, **_RUN),
     "realistic": lambda: workbench.study("realistic", top=2, tune=False, audit=True, **_BRIEF),
     "deadlock": lambda: workbench.audit(

@@ -62,14 +62,14 @@ def test_a_study_cancelled_at_any_moment_gives_a_whole_result(tmp_path):
 
 @pytest.mark.parametrize(
     ("task", "step"),
-    [("Auditing", "audit"), ("Replaying", "replay"), ("Simulating other", "evidence")],
+    [("Auditing", "audit"), ("Cross-checking", "cross_check"), ("Simulating other", "evidence")],
 )
 def test_a_confirmed_design_outlives_a_cancellation(task, step, tmp_path):
     options = {"tune": True, "audit": True, "top": 1, "jobs": 1, "trace": tmp_path / "t.csv"}
     result = workbench.study(STEADY, **options, **cancelled_at(task))
     assert next(iter(result.data["cut_short"].items())) == (step, "interrupted")
     assert result.data["tuning"]["confirmed"]
-    assert ("replay" in result.data) == (step == "evidence")
+    assert ("cross_check" in result.data) == (step == "evidence")
     assert "RECOMMENDED: Buy the tuned design" in printed(result)
     assert "There is no trace" in printed(result)
     result.save(tmp_path / "r.html")

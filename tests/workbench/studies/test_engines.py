@@ -25,7 +25,9 @@ STEADY = cell(gamma(0.3))
 def figures(value):
     """A result without its record of the engines."""
     if isinstance(value, dict):
-        return {k: figures(v) for k, v in value.items() if k not in ("engine", "engines", "replay")}
+        return {
+            k: figures(v) for k, v in value.items() if k not in ("engine", "engines", "cross_check")
+        }
     return [figures(each) for each in value] if isinstance(value, list) else value
 
 
@@ -45,18 +47,18 @@ def ran(monkeypatch):
 def test_simpy_does_a_short_job_whole(ran):
     auto = workbench.study(STEADY, top=1, jobs=1).data
     assert {engine for engine, _, _ in ran} == {"simpy"}
-    assert (auto["engines"], "replay" in auto) == ({"simulation": "simpy"}, False)
+    assert (auto["engines"], "cross_check" in auto) == ({"simulation": "simpy"}, False)
     assert figures(auto) == figures(workbench.study(STEADY, top=1, jobs=1, engine="compiled").data)
 
 
-def test_a_long_job_runs_compiled_and_simpy_replays_one_replication(ran):
+def test_a_long_job_runs_compiled_and_simpy_cross_checks_one_replication(ran):
     auto = workbench.simulate(STEADY, design(8), replications=200, seed=5, jobs=1).data
     assert [each for each in ran if each[0] == "simpy"] == [("simpy", 5, 0)]
     assert auto["engines"] == {"simulation": "compiled"}
     assert auto["candidates"][0]["simulated"]["engine"] == "compiled"
-    assert auto["replay"]["share"] == 1
+    assert auto["cross_check"]["share"] == 1
     page = " ".join(workbench.Result(auto)._repr_html_().split())
-    assert "The compiled engine ran the simulation. SimPy replayed a replication of" in page
+    assert "The compiled engine ran the simulation. SimPy cross-checked a replication of" in page
 
 
 def test_a_job_that_outgrows_simpy_starts_again_with_the_same_numbers(ran, monkeypatch):
@@ -71,7 +73,7 @@ def test_a_job_that_outgrows_simpy_starts_again_with_the_same_numbers(ran, monke
     assert figures(auto) == figures(compiled)
 
 
-def test_the_tuned_design_is_the_same_on_any_engine_and_is_the_one_replayed(ran):
+def test_the_tuned_design_is_the_same_on_any_engine_and_is_the_one_cross_checked(ran):
     auto, simpy, compiled = (
         workbench.tune(STEADY, top=1, jobs=1, engine=engine).data
         for engine in ("auto", "simpy", "compiled")
@@ -79,9 +81,9 @@ def test_the_tuned_design_is_the_same_on_any_engine_and_is_the_one_replayed(ran)
     assert figures(auto) == figures(simpy) == figures(compiled)
     assert auto["engines"] == {"simulation": "compiled", "tuning": "compiled"}
     assert simpy["engines"] == {"simulation": "simpy", "tuning": "compiled"}
-    assert auto["replay"] == simpy["replay"]
-    assert auto["replay"]["seed"] != auto["seed"]  # that of the confirmation
-    assert ("simpy", auto["replay"]["seed"], 0) in ran
+    assert auto["cross_check"] == simpy["cross_check"]
+    assert auto["cross_check"]["seed"] != auto["seed"]  # that of the confirmation
+    assert ("simpy", auto["cross_check"]["seed"], 0) in ran
 
 
 def test_the_limit_on_effort_is_the_same_for_both_engines(monkeypatch):
@@ -94,14 +96,14 @@ def test_the_limit_on_effort_is_the_same_for_both_engines(monkeypatch):
     assert figures(simpy) == figures(compiled)
 
 
-def test_a_very_long_replication_is_replayed_in_short(monkeypatch):
-    monkeypatch.setattr(engines, "REPLAY_EVENTS", 5000)
-    replay = workbench.simulate(STEADY, design(8), periods=2000, jobs=1).data["replay"]
-    assert replay["share"] < 0.01
-    assert 2500 < replay["operations"] <= 5000
+def test_a_very_long_replication_is_cross_checked_in_short(monkeypatch):
+    monkeypatch.setattr(engines, "CROSS_CHECK_EVENTS", 5000)
+    check = workbench.simulate(STEADY, design(8), periods=2000, jobs=1).data["cross_check"]
+    assert check["share"] < 0.01
+    assert 2500 < check["operations"] <= 5000
 
 
-def test_any_difference_in_the_replay_is_an_error(monkeypatch, tmp_path):
+def test_any_difference_in_the_cross_check_is_an_error(monkeypatch, tmp_path):
     def run(job, seed, engine, *rest):
         found = replication.run(job, seed, engine, *rest)
         return replace(found, throughput=found.throughput + 1e-12 * (engine == "compiled"))

@@ -13,7 +13,7 @@ _STEPS = {
     "simulation": "the simulation",
     "tuning": "the tuning",
     "audit": "the audit",
-    "replay": "the replay in SimPy",
+    "cross_check": "the cross-check in SimPy",
     "evidence": "the runs for the plots",
 }
 
@@ -22,11 +22,11 @@ def engines(view: ResultView) -> Iterator[str]:
     for engine, name in _ENGINES.items():
         if steps := _steps_with(engine, view.data.get("engines", {})):
             yield f"{name} ran {steps}."
-    if (replay := view.data.get("replay")) and (design := view.chosen):
-        which = "a replication" if replay["share"] == 1 else "a shortened replication"
+    if (check := view.data.get("cross_check")) and (design := view.chosen):
+        which = "a replication" if check["share"] == 1 else "a shortened replication"
         whose = view.name(design).lower()
         whose = whose if whose.startswith("candidate") else f"the {whose}"
-        yield f"SimPy replayed {which} of {whose}, with the same figures."
+        yield f"SimPy cross-checked {which} of {whose}, with the same figures."
 
 
 def cut_short(view: ResultView) -> Iterator[str]:
