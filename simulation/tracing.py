@@ -3,13 +3,13 @@
 import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count, groupby, islice
+from itertools import chain, count, groupby, islice
 from operator import itemgetter
 
 import numpy as np
 
-from simulation.engine import LogEntry
-from simulation.model.codes import EVENT_NAMES, NOBODY
+from simulation.engine import Engine, LogEntry
+from simulation.model.codes import ARRIVE, DROP, EVENT_NAMES, NOBODY
 from simulation.model.deadlock import STORE_NAME
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.plant import Plant, check_amount, check_count
@@ -67,19 +67,20 @@ def trace(
     *,
     limit: int | None = None,
     replication: int = 0,
+    since: float = 0.0,
 ) -> list[Event]:
-    """The events of one replication before time `until`, or the first `limit` of them."""
+    """The events of one replication before time `until`, or the first `limit` of them.
+
+    Of those before `since` it keeps only the few that tell the state of the shop at that time.
+    """
     check_amount("until", until)
+    check_amount("since", since)
     check_count("limit", limit, 0)
     check_engine(engine)
     flat = flatten(plant)
     shop = build(engine, flat, seed, replication, traced=True)
-    log: list[LogEntry] = []
-    done = False
-    while not done and (limit is None or len(log) < limit):
-        done = shop.advance(until)
-        shop.take_loops()
-        log += shop.take_log()
+    since = min(since, until)
+    log = list(islice(chain(_still_telling(_run(shop, since)), _run(shop, until)), limit))
 
     names = [*(group.name for group in plant.groups), STORE_NAME]
     units: list[tuple[int | None, int | None]] = [
@@ -99,20 +100,41 @@ def trace(
         for entry in log
     )
     end = until if shop.deadlock_time is None else shop.deadlock_time
-    shifts = [_shift_changes(flat, station, end) for station in range(len(flat.stations))]
+    shifts = [_shift_changes(flat, at, min(since, end), end) for at in range(len(flat.stations))]
     # What happens just as a shift begins or ends belongs to that shift.
     rank = {"on_shift": -1, "off_shift": 1}
     merged = heapq.merge(events, *shifts, key=lambda event: (event.time, rank.get(event.what, 0)))
     return list(islice(merged, limit))
 
 
-def _shift_changes(flat: FlatPlant, station: int, until: float) -> Iterator[Event]:
-    """These follow from the timetable alone. The engines pass over them."""
+def _run(shop: Engine, until: float) -> Iterator[LogEntry]:
+    done = False
+    while not done:
+        done = shop.advance(until)
+        shop.take_loops()
+        yield from shop.take_log()
+
+
+def _still_telling(log: Iterable[LogEntry]) -> list[LogEntry]:
+    """Each pallet's entries since it last arrived somewhere, and each vehicle's last drop."""
+    visits: dict[int, list[tuple[int, LogEntry]]] = {}
+    drops: dict[int, tuple[int, LogEntry]] = {}
+    for number, entry in enumerate(log):
+        if entry.what == ARRIVE or entry.pallet not in visits:
+            visits[entry.pallet] = []
+        visits[entry.pallet].append((number, entry))
+        if entry.what == DROP:
+            drops[entry.server] = number, entry
+    return [entry for _, entry in sorted({*chain(*visits.values()), *drops.values()})]
+
+
+def _shift_changes(flat: FlatPlant, station: int, since: float, until: float) -> Iterator[Event]:
+    """These follow from the timetable alone, from the Monday of `since`. No engine logs them."""
     table, is_open = flat.timetable, flat.timetable.stations[station]
     if table.week is None or is_open.all():
         return
     changes, was_open = np.flatnonzero(is_open != np.roll(is_open, 1)).tolist(), True
-    for week in count():
+    for week in count(int(since // table.week)):
         for segment in (0, *changes):
             if (time := week * table.week + float(table.edges[segment])) >= until:
                 return

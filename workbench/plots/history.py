@@ -5,12 +5,11 @@ from collections import defaultdict
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, DEMAND, INK, RULE, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
-from workbench.results.hours import clock
+from workbench.results.hours import IN_HOURS, clock
 from workbench.results.phrases import counted, joined, number, percent
 from workbench.results.states import STATES, shown_as
 from workbench.results.view import ResultView, measured
 
-_HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
 _SEAM = 0.0015  # of the chart's length: the gap that sets one job off from the next
 _MEAN: Look = {"color": INK, "lw": 1.5}
 
@@ -32,7 +31,7 @@ def plot_gantt(result: Source) -> Chart:
         )
         across = f"Time ({view.unit}), from {view.time(gantt['start'])} into the run"
         if (run := design.get("simulated")) and "week" in run:
-            across = f"Time ({view.unit}), from {clock(gantt['start'] * _HOURS[view.unit])}"
+            across = f"Time ({view.unit}), from {clock(gantt['start'] * IN_HOURS[view.unit])}"
         with chart.rows([row["label"] for row in gantt["rows"]], [], across) as axes:
             for state, some in spans.items():
                 bars(axes, some, STATES[state].colour, 0.7 * pitch)
@@ -42,7 +41,7 @@ def plot_gantt(result: Source) -> Chart:
 
 def _gantt_title(view: ResultView, gantt: Gantt) -> str:
     """A plant with hours gets a day. A deadlock, or more jobs than can be drawn, shortens it."""
-    hours = round(gantt["length"] * _HOURS[view.unit], 2)
+    hours = round(gantt["length"] * IN_HOURS[view.unit], 2)
     whole = {8.0: "One shift on the shop floor", 24.0: "One day on the shop floor"}
     return whole.get(hours, "Part of a shift" if hours < 8 else "Part of a day")
 

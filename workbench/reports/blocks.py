@@ -103,7 +103,17 @@ class Plot:
     media: Medium = Medium.PAGE
 
 
-Block: TypeAlias = Grid | Figures | Bullets | Code | Plot
+@dataclass(frozen=True)
+class Animation:
+    """The result's replay, with the words around it."""
+
+    title: str
+    subject: str
+    caption: str
+    media: Medium = Medium.PAGE
+
+
+Block: TypeAlias = Grid | Figures | Bullets | Code | Plot | Animation
 
 
 def brief_for(view: ResultView, *commands: Command) -> Medium:

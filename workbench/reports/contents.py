@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import comparison, decision, design, fits, hours, inputs, studies
+from workbench.reports.sections import (
+    comparison,
+    decision,
+    design,
+    fits,
+    hours,
+    inputs,
+    replay,
+    studies,
+)
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
@@ -12,6 +21,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
+    "See it run": replay.replay,
     "The design": design.chosen_design,
     "The week and the crews": hours.week_and_crews,
     "Which shift pattern?": hours.patterns,

@@ -1,5 +1,7 @@
 """The report in HTML: as one page that stands alone, and as a fragment for a notebook."""
 
+import base64
+import hashlib
 import re
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,10 +13,13 @@ from markupsafe import Markup, escape
 
 from workbench.reports.blocks import Medium, shown
 from workbench.reports.contents import report_of
+from workbench.reports.replay.clock import SPEEDS
+from workbench.reports.replay.tracks import TICKS
 from workbench.reports.sections.fits import MOST_PLOTTED
 from workbench.results.format import ResultData
 from workbench.results.labels import WORDS
 from workbench.results.phrases import printable
+from workbench.results.states import STATES
 
 _COMMAND = re.compile(r"`(fms [a-z]+)`")
 _GROUP_ID = re.compile(r'<g id="[^"]*"')
@@ -39,7 +44,8 @@ def as_page(result: ResultData) -> str:
         svg = _inline(chart.as_svg(name, heading=False).decode(), name)
         plot = re.sub(r"-\d.*", "", name)  # the plots of one kind are numbered: "fit-1-mill"
         pictures[plot].append(_Picture(name, chart.title, chart.subject, chart.caption, svg))
-    return _render("page.html", result, Medium.PAGE, most_rows=120, pictures=pictures)
+    values = {"most_rows": 120, "pictures": pictures, **_replay(result)}
+    return _render("page.html", result, Medium.PAGE, **values)
 
 
 def as_fragment(result: ResultData) -> str:
@@ -51,6 +57,15 @@ def _render(template: str, result: ResultData, medium: Medium, **values: Any) ->
     report = report_of(result, medium)
     in_words = partial(shown, view=report.view)
     return _TEMPLATES.get_template(template).render(report=report, shown=in_words, **values)
+
+
+def _replay(result: ResultData) -> dict[str, Any]:
+    """The page's security policy names its one script by a hash, so that no other can run."""
+    from workbench.reports.replay.scene import scene_of  # nor does the fragment need numpy
+
+    script = _TEMPLATES.get_template("replay.js").render()
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return {"scene": scene_of(result), "script": Markup(script), "script_hash": f"sha256-{digest}"}
 
 
 def _inline(svg: str, name: str) -> Markup:
@@ -85,6 +100,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.globals.update(SPEEDS=SPEEDS, STATES=STATES, TICKS=TICKS)
 _TEMPLATES.filters["sentence"] = _sentence
 _TEMPLATES.filters["align"] = lambda style: "text" if style in WORDS else style
 _TEMPLATES.tests["a"] = lambda block, kind: type(block).__name__ == kind

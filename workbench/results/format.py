@@ -315,6 +315,35 @@ class Gantt(TypedDict):
     omitted: int
 
 
+class ReplayStation(TypedDict):
+    """A group, or the store. A buffer is null if it is unlimited; the store's is its places."""
+
+    label: str
+    kind: Literal["machine", "load_unload", "store"]
+    machines: int
+    input_buffer: int | None
+    output_buffer: int | None
+
+
+class Replay(TypedDict):
+    """A stretch of one replication's event log. Times count from its `start`.
+
+    An event is "time,pallet,part,event,station,machine,vehicle", as in a trace, but with numbers
+    from 0 for all except the event. Those before time 0 tell the state in which the stretch begins.
+    Vehicles start a run at station `home`. `travel` has the times between the stations, if there
+    is a layout, and `staffed` the [start, end] of each staffed time, if there are hours.
+    """
+
+    start: float
+    length: float
+    stations: list[ReplayStation]
+    parts: list[str]
+    home: int
+    travel: list[list[float]] | None
+    staffed: list[list[float]] | None
+    events: list[str]
+
+
 class AuditStep(TypedDict):
     """`change` is from the step before. The first step is the CQN itself, with no verdict."""
 
@@ -421,8 +450,8 @@ class Load(TypedDict):
 class ResultData(TypedDict):
     """`summary` is the answer in a sentence or two. `settings` are the options in force.
 
-    The *chosen* design, to which `pallet_curve` and `gantt` belong, is `tuned` if there is one,
-    else the `recommended` candidate, else the first. `engines` says which engine ran each step.
+    The *chosen* design, to which `pallet_curve`, `gantt` and `replay` belong, is `tuned` if there
+    is one, else the `recommended` candidate, else the first. `engines` says which ran each step.
     `cut_short` has the steps that were ended early or left out, and is absent if none was.
     """
 
@@ -445,6 +474,7 @@ class ResultData(TypedDict):
     headroom: NotRequired[Headroom]
     pallet_curve: NotRequired[PalletCurve]
     gantt: NotRequired[Gantt]
+    replay: NotRequired[Replay]
     audit: NotRequired[list[AuditStep]]
     audit_finding: NotRequired[AuditFinding]
     tuned: NotRequired[Candidate | None]

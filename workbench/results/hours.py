@@ -9,6 +9,7 @@ from workbench.results.view import ResultView, measured
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DAY, WEEK = 24, 168  # hours
+IN_HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
 
 
 def clock(hours: float) -> str:

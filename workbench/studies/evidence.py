@@ -12,6 +12,7 @@ from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.studies.history import SHIFT, SHIFTS_A_DAY, gantt, write_trace
 from workbench.studies.records import sentences
+from workbench.studies.replay import replay
 from workbench.studies.stage_one import pallet_curve
 
 _OTHER_PALLETS = (0.25, 0.5, 0.75, 1.5)
@@ -28,6 +29,7 @@ def enter_history(
     result: keys.ResultData,
 ) -> None:
     settings, shift = simulator.settings, SHIFT[design.scenario.time_unit]
+    result["replay"] = replay(plant, simulated, settings, shift)
     shift *= SHIFTS_A_DAY if "week" in simulated else 1  # so that night and day both show
     fleet = design.transporter.name if design.transporter else ""
     result["gantt"] = gantt(plant, simulated, settings, shift, fleet)

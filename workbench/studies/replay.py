@@ -1,0 +1,124 @@
+"""The stretch of one replication's event log that a result keeps, for the page to play."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import simulation
+from simulation.model.deadlock import STORE_NAME
+from simulation.model.timetable import timetable
+from simulation.replication import effort
+from workbench.results import format as keys
+
+MOST_EVENTS = 40_000
+"""They take about half a megabyte of a page, which must stay small enough to mail."""
+
+_FEWEST_OPERATIONS = 200
+"""With fewer visits and moves than this there is little to watch."""
+
+
+def replay(
+    plant: simulation.Plant,
+    simulated: keys.Simulated,
+    settings: simulation.Settings,
+    shift: float,
+) -> keys.Replay:
+    """The first stretch after the warm-up, or the last before a deadlock.
+
+    One with too many events is cut at the end that matters less.
+    """
+    length, deadlock = _length(plant, shift), simulated["deadlock"]
+
+    def log(start: float, end: float) -> list[simulation.Event]:
+        until, number = math.nextafter(end, math.inf), deadlock["replication"] if deadlock else 0
+        seed, engine = settings.seed, settings.engine
+        return simulation.trace(plant, seed, until, engine, replication=number, since=start)
+
+    start = max(deadlock["time"] - length, 0.0) if deadlock else simulated["warmup"] * plant.period
+    end = deadlock["time"] if deadlock else start + length
+    events = log(start, end)
+    times = [event.time for event in events if event.time >= start]
+    if len(times) > MOST_EVENTS and deadlock:
+        start = times[-MOST_EVENTS]
+        events = log(start, end)
+    elif len(times) > MOST_EVENTS:
+        end = times[MOST_EVENTS - 1]
+        events = [event for event in events if event.time <= end]
+    return _record(plant, simulated, events, start, end)
+
+
+def _length(plant: simulation.Plant, shift: float) -> float:
+    """A week, or without hours a shift. A slow plant gets several shifts, and a fast one less."""
+
+    def operations(length: float) -> float:
+        return effort(plant, simulation.RunLength(0, length / plant.period)) - plant.pallets
+
+    wanted = timetable(plant).week or shift * math.ceil(_FEWEST_OPERATIONS / operations(shift))
+    return wanted * min(MOST_EVENTS / operations(wanted), 1.0)  # each logs at least one event
+
+
+def _record(
+    plant: simulation.Plant,
+    simulated: keys.Simulated,
+    events: Sequence[simulation.Event],
+    start: float,
+    end: float,
+) -> keys.Replay:
+    stations = list(_stations(plant, simulated))
+    seen = {event.part for event in events if event.pallet is not None}
+    names = dict.fromkeys(part.name for part in plant.parts if part.name in seen)
+    parts = {name: number for number, name in enumerate(names)}
+    travel, size = plant.transport.travel if plant.transport else None, len(stations)
+    return {
+        "start": start,
+        "length": _rounded(end - start),
+        "stations": stations,
+        "parts": list(parts),
+        "home": plant.parts[0].steps[0].group,
+        "travel": [list(map(_rounded, row[:size])) for row in travel[:size]] if travel else None,
+        "staffed": _staffed(plant, start, end),
+        "events": [_row(event, start, parts, store=len(plant.groups)) for event in events],
+    }
+
+
+def _stations(plant: simulation.Plant, simulated: keys.Simulated) -> Iterator[keys.ReplayStation]:
+    for group, station in zip(plant.groups, simulated["stations"], strict=False):
+        yield {
+            "label": group.name,
+            "kind": "load_unload" if station["kind"] == "load_unload" else "machine",
+            "machines": group.machines,
+            "input_buffer": group.input_buffer,
+            "output_buffer": group.output_buffer,
+        }
+    if plant.storage:
+        yield {
+            "label": STORE_NAME.capitalize(),
+            "kind": "store",
+            "machines": 0,
+            "input_buffer": plant.storage,
+            "output_buffer": 0,
+        }
+
+
+def _staffed(plant: simulation.Plant, start: float, end: float) -> list[list[float]] | None:
+    table = timetable(plant)
+    if table.week is None:
+        return None
+    weeks = range(int(start // table.week), int(end // table.week) + 1)
+    spans = (span for week in weeks for span in table.spans(table.staffed) + week * table.week)
+    return [
+        [_rounded(max(opens, start) - start), _rounded(min(closes, end) - start)]
+        for opens, closes in spans
+        if opens < end and closes > start
+    ]
+
+
+def _row(event: simulation.Event, start: float, parts: dict[str, int], store: int) -> str:
+    part, station = None, event.group
+    if event.pallet is not None:
+        part, station = parts[event.part], store if event.group is None else event.group
+    cells = _rounded(event.time - start), event.pallet, part, event.what, station
+    return ",".join("" if c is None else str(c) for c in (*cells, event.machine, event.vehicle))
+
+
+def _rounded(time: float) -> float:
+    return float(f"{time:.7g}")
