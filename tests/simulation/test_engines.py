@@ -134,6 +134,24 @@ def replay(events):
             yield Counter(spots.values())
 
 
+@given(plants(), seeds, st.integers(0, 150), st.sampled_from(["simpy", "compiled"]))
+def test_a_trace_that_begins_late_tells_the_same_from_then_on(plant, seed, since, engine):
+    def from_then_on(events):
+        spans = Counter(
+            (bar.group, bar.unit, bar.state, max(bar.start, since), bar.end)
+            for bar in bars(events, 150)
+            if bar.end > since
+        )
+        places = {e.pallet: e.where for e in events if e.time < since and e.what == "arrive"}
+        parked = {e.vehicle: e.where for e in events if e.time < since and e.what == "drop"}
+        return [event for event in events if event.time >= since], spans, places, parked
+
+    whole, late = trace(plant, seed, 150, engine), trace(plant, seed, 150, engine, since=since)
+    if not any(event.what == "deadlock" and event.time < since for event in whole):
+        assert from_then_on(late) == from_then_on(whole)
+    assert sum(e.what == "arrive" and e.time < since for e in late) <= plant.pallets
+
+
 @given(plants(), seeds)
 def test_nothing_overflows(plant, seed):
     for counts in replay(trace(plant, seed, 200, "compiled")):

@@ -329,9 +329,10 @@ class Replay(TypedDict):
     """A stretch of one replication's event log. Times count from its `start`.
 
     An event is "time,pallet,part,event,station,machine,vehicle", as in a trace, but with numbers
-    from 0 for all except the event. Those before time 0 tell the state in which the stretch begins.
-    Vehicles start a run at station `home`. `travel` has the times between the stations, if there
-    is a layout, and `staffed` the [start, end] of each staffed time, if there are hours.
+    from 0 for all except the event. Those before time 0 tell the state in which the stretch begins,
+    and those after its `length` where the pallets were bound. Vehicles start a run at station
+    `home`. `travel` has the times between the stations, if there is a layout, and `staffed` the
+    [start, end] of each staffed time, if there are hours.
     """
 
     start: float

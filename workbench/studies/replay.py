@@ -1,7 +1,8 @@
 """The stretch of one replication's event log that a result keeps, for the page to play."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import simulation
 from simulation.model.deadlock import STORE_NAME
@@ -15,6 +16,9 @@ MOST_EVENTS = 40_000
 _FEWEST_OPERATIONS = 200
 """With fewer visits and moves than this there is little to watch."""
 
+_LOOK_AHEAD = 0.25
+"""Of the length. The log tells where a pallet is bound only once it waits for room or arrives."""
+
 
 def replay(
     plant: simulation.Plant,
@@ -27,23 +31,33 @@ def replay(
     One with too many events is cut at the end that matters less.
     """
     length, deadlock = _length(plant, shift), simulated["deadlock"]
-
-    def log(start: float, end: float) -> list[simulation.Event]:
-        until, number = math.nextafter(end, math.inf), deadlock["replication"] if deadlock else 0
-        seed, engine = settings.seed, settings.engine
-        return simulation.trace(plant, seed, until, engine, replication=number, since=start)
-
-    start = max(deadlock["time"] - length, 0.0) if deadlock else simulated["warmup"] * plant.period
-    end = deadlock["time"] if deadlock else start + length
-    events = log(start, end)
-    times = [event.time for event in events if event.time >= start]
+    if deadlock:
+        start, end = max(deadlock["time"] - length, 0.0), deadlock["time"]
+    else:
+        start = simulated["warmup"] * plant.period
+        end = start + min(length, simulated["periods"] * plant.period)
+    number, until = deadlock["replication"] if deadlock else 0, end + _LOOK_AHEAD * length
+    log = partial(
+        simulation.trace, plant, settings.seed, until, settings.engine, replication=number
+    )
+    events = log(since=start)
+    times = [event.time for event in events if start <= event.time <= end]
     if len(times) > MOST_EVENTS and deadlock:
         start = times[-MOST_EVENTS]
-        events = log(start, end)
+        events = log(since=start)
     elif len(times) > MOST_EVENTS:
         end = times[MOST_EVENTS - 1]
-        events = [event for event in events if event.time <= end]
-    return _record(plant, simulated, events, start, end)
+    return _record(plant, simulated, list(_up_to(end, events)), start, end)
+
+
+def _up_to(end: float, events: Iterable[simulation.Event]) -> Iterator[simulation.Event]:
+    """And after `end`, each pallet's events until it starts its next step."""
+    started: set[int | None] = {None}
+    for event in events:
+        if event.time <= end or event.pallet not in started:
+            yield event
+        if event.time > end and event.what == "start":
+            started.add(event.pallet)
 
 
 def _length(plant: simulation.Plant, shift: float) -> float:

@@ -86,7 +86,7 @@ def _run_out_of_time(data):
         candidate["simulated"].update(
             replications=0, throughput=0.0, low=0.0, verdict="marginal", stations=[], curve=[]
         )
-    del data["gantt"]
+    del data["gantt"], data["replay"]
     data.update(recommended=None, summary="No candidate passed.")
 
 

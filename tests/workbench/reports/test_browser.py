@@ -1,22 +1,13 @@
 """The page as headless Chromium shows it."""
 
 import re
-import shutil
 
 import pytest
 
-from tests.workbench.reports.results import KINDS, NAMES, page, result
+from tests.workbench.reports.results import KINDS, NAMES, result
 
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-OVERFLOWING = """() => [...document.querySelectorAll("html, section, .grid, td, dd, pre, figure")]
+OVERFLOWING = """() => [...document.querySelectorAll(
+        "html, section, .grid, td, dd, pre, figure, .station")]
     .filter(each => each.scrollWidth > each.clientWidth + 1)
     .map(each => each.tagName + " " + each.textContent.slice(0, 40))"""
 
@@ -27,42 +18,6 @@ CLIPPED = """() => [...document.querySelectorAll("svg text")].filter(text => {
 }).map(text => text.textContent)"""
 
 
-@pytest.fixture(scope="module")
-def tab():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("Chromium is not on PATH")
-    playwright = pytest.importorskip("playwright.sync_api")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path, args=FLAGS)
-        yield browser.new_page(offline=True)
-        browser.close()
-
-
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens a result's page. The test fails if that makes a request or a console message."""
-    file, events = tmp_path / "report.html", []
-    listeners = {
-        "request": lambda request: events.append(request.url),
-        "console": lambda message: events.append(message.text),
-        "pageerror": lambda error: events.append(str(error)),
-    }
-
-    def opened(kind):
-        file.write_text(page(kind), encoding="utf-8")
-        tab.goto(file.as_uri())
-        return tab
-
-    for event, listener in listeners.items():
-        tab.on(event, listener)
-    yield opened
-    for event, listener in listeners.items():
-        tab.remove_listener(event, listener)
-    assert events == [file.as_uri()]
-
-
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_page_stands_alone_and_fits_the_screen(show, kind):
     tab = show(kind)
@@ -70,7 +25,7 @@ def test_the_page_stands_alone_and_fits_the_screen(show, kind):
         tab.set_viewport_size({"width": width, "height": 800})
         assert tab.evaluate(OVERFLOWING) == [], width
     assert tab.evaluate(CLIPPED) == []
-    assert tab.locator("script").count() == 0
+    assert tab.locator("script").count() == ("replay" in result(kind).data)
     ids = tab.evaluate("[...document.querySelectorAll('[id]')].map(each => each.id)")
     assert len(ids) == len(set(ids))
 
@@ -111,9 +66,15 @@ def test_the_figures_are_those_of_the_result(show):
 
 def test_names_stay_text(show):
     tab = show("awkward")
-    assert tab.locator("b, script").count() == 0
+    assert tab.locator("b, body script").count() == 0
     assert tab.title().startswith("<script>alert(1)</script>")
-    for place in ("#decision table", "#design svg", "#gantt svg", "section:last-of-type"):
+    for place in (
+        "#decision table",
+        "#design svg",
+        "#gantt svg",
+        "#replay",
+        "section:last-of-type",
+    ):
         assert all(name in tab.text_content(place) for name in NAMES), place
 
 

@@ -101,8 +101,9 @@ class Tracks:
             spot: _changes(_drives(own[spot], first, replay["home"]))
             for spot in (Spot("vehicle", unit=unit) for unit in range(vehicles))
         }
-        self.completed = [e.tick for e in events if e.what == "made" and e.tick >= 0]
-        self.breakdowns = [e.tick for e in events if e.what == "fail" and e.tick >= 0]
+        shown = [event for event in events if 0 <= event.tick <= TICKS]
+        self.completed = [event.tick for event in shown if event.what == "made"]
+        self.breakdowns = [event.tick for event in shown if event.what == "fail"]
 
     def peaks(self) -> dict[Spot, int]:
         """The most pallets that each spot holds at once."""
@@ -147,7 +148,7 @@ def _stays(events: Iterable[_Event], first: int, loading: set[int]) -> list[Stay
     for event in events:
         if event.what == "finish":
             finished = len(stays)
-        if event.what in ("wait", "drop", "arrive") and event.station in loading:
+        if event.what in ("wait", "arrive", "leave") and event.station in loading:
             stays[finished:] = [stay._replace(done=True) for stay in stays[finished:]]
         spot, done = _spot_after(event) or stays[-1].spot, stays[-1].done and event.what != "start"
         stays.append(Stay(event.tick, spot, event.part, done))
@@ -206,9 +207,9 @@ def _leg(spells: Sequence[Spell], origin: int, target: int) -> list[Spell]:
 
 
 def _changes(track: Sequence[Change]) -> list[Change]:
-    """Without the entries that last no time, change nothing, or are over before tick 0."""
+    """Without the entries that last no time, change nothing, or lie outside the replay."""
     changes: list[Change] = []
     for entry in {entry.tick: entry for entry in track}.values():
-        if not changes or entry[1:] != changes[-1][1:]:
+        if entry.tick <= TICKS and (not changes or entry[1:] != changes[-1][1:]):
             changes.append(entry)
     return changes[bisect_right(changes, 0, key=itemgetter(0)) - 1 :]

@@ -37,7 +37,3 @@ def _caption(design: Candidate, log: Replay) -> Iterator[str]:
     else:
         yield "With no layout, the stations stand in order."
     yield "A long queue is drawn in part, and its number counts all of it."
-    if log["staffed"] is not None:
-        yield "On the time line, staffed hours are yellow."
-    if any(",fail," in event and not event.startswith("-") for event in log["events"]):
-        yield "Orange marks on the time line are breakdowns."

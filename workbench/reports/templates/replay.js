@@ -92,7 +92,7 @@ function pointOnTheWay(from, to, share, { lane, spine }) {
 function paintVehicle(element, track, tick, plan) {
   const next = countUpTo(track, tick);
   const [start, state, origin, target, begun, reached] = track[next - 1];
-  const passed = track[next] ? (tick - start) / (track[next][0] - start) : 0;
+  const passed = (tick - start) / ((track[next]?.[0] ?? TICKS) - start || 1);
   const share = (begun + (reached - begun) * passed) / 100;
   const nearest = share > 0.5 ? target : origin;
   const [x, y] = pointOnTheWay(plan.points[origin], plan.points[target], share, plan);
