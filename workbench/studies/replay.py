@@ -13,11 +13,11 @@ from workbench.results import format as keys
 MOST_EVENTS = 40_000
 """They take about half a megabyte of a page, which must stay small enough to mail."""
 
+_MOST_TRACED = 3 * MOST_EVENTS
+"""Room for those before and after the stretch too, even with 10,000 pallets."""
+
 _FEWEST_OPERATIONS = 200
 """With fewer visits and moves than this there is little to watch."""
-
-_LOOK_AHEAD = 0.25
-"""Of the length. The log tells where a pallet is bound only once it waits for room or arrives."""
 
 
 def replay(
@@ -36,11 +36,12 @@ def replay(
     else:
         start = simulated["warmup"] * plant.period
         end = start + min(length, simulated["periods"] * plant.period)
-    number, until = deadlock["replication"] if deadlock else 0, end + _LOOK_AHEAD * length
+    # A log tells where a pallet is bound only once it gets there, so this one runs on for a while.
+    until, number = end + length, deadlock["replication"] if deadlock else 0
     log = partial(
         simulation.trace, plant, settings.seed, until, settings.engine, replication=number
     )
-    events = log(since=start)
+    events = log(since=start, limit=None if deadlock else _MOST_TRACED)
     times = [event.time for event in events if start <= event.time <= end]
     if len(times) > MOST_EVENTS and deadlock:
         start = times[-MOST_EVENTS]

@@ -30,6 +30,11 @@ CASES = {
     "realistic": ("realistic", [MILLS_FAIL, "transport.failures.mtbf=200"], {}),
     "hours": ("lights-out", ["machine.HMC.failures.mtbf=3000"], {}),
     "deadlock": ("realistic", ["storage.places=4"], {"periods": 50}),
+    "crowded": (
+        cell(),
+        [f"machine.{m}.{b}_buffer=0" for m in ("Mill", "Drill") for b in ("input", "output")],
+        {},
+    ),
     "conveyor": (cell(transport={"kind": "conveyor", "workload": 9, "cost": 900}), [], {}),
 }
 
@@ -82,8 +87,9 @@ def traced(kind):
 case = cache(traced)
 
 
-def logged(rows, replay, tick):
+def logged(rows, data, tick):
     """What the log says at this instant, read from the run's very start."""
+    replay, pallets = data["replay"], data["candidates"][0]["design"]["pallets"]
     now = replay["start"] + replay["length"] * (tick + 0.5) / TICKS
     past = [row for row in rows if row["time"] < now]
     counts = Counter(
@@ -91,7 +97,9 @@ def logged(rows, replay, tick):
     )
     moves = ("arrive", "call", "start", "release", "depart")
     next_start = {r["pallet"]: r for r in reversed(rows[len(past) :]) if r["event"] == "start"}
-    for pallet, row in {row["pallet"]: row for row in past if row["event"] in moves}.items():
+    last_moves = {row["pallet"]: row for row in past if row["event"] in moves}
+    counts["off the floor input"] = pallets - len(last_moves)
+    for pallet, row in last_moves.items():
         station = row["station"].lower()
         if row["event"] == "depart":
             counts[f"a vehicle holds {row['part']}"] += 1
@@ -143,7 +151,7 @@ def assert_follows_the_log(tab, data, rows):
     seen, locks = set(), any(row["event"] == "deadlock" for row in rows)
     for tick in instants(rows, data["replay"]):
         scrub(tab, tick)
-        shown, truth = Counter(tab.evaluate(SHOWN)), logged(rows, data["replay"], tick)
+        shown, truth = Counter(tab.evaluate(SHOWN)), logged(rows, data, tick)
         if locks:
             shown, truth = all_waiting(shown), all_waiting(truth)
         assert shown == truth, tick
@@ -157,6 +165,7 @@ def assert_follows_the_log(tab, data, rows):
         ("realistic", ["central store input", "is down", "vehicle holds", "Flange", "done"]),
         ("hours", ["central store input", "is down", "is off_shift", "done"]),
         ("deadlock", ["central store input", "is blocked"]),
+        ("crowded", ["off the floor input"]),
         ("conveyor", ["vehicle holds"]),
     ],
 )
