@@ -19,7 +19,7 @@ Command = Literal[
     "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check"
 ]
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
-PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
+PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew", "tool", "fixture"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
 Step = Literal["search", "sweep", "simulation", "tuning", "audit", "cross_check", "evidence"]
@@ -30,6 +30,7 @@ class StationDesign(TypedDict):
     name: str
     machines: list[int]
     workloads: list[float]
+    steps: NotRequired[list[list[str]]]
     equipment: NotRequired[str]
     input_buffer: NotRequired[list[int | str]]
     output_buffer: NotRequired[list[int | str]]
@@ -50,6 +51,7 @@ class DesignRecord(TypedDict):
     transport: NotRequired[str]
     stations: list[StationDesign]
     crews: NotRequired[list[CrewDesign]]
+    fixtures: NotRequired[dict[str, int]]
     storage: NotRequired[int]
 
 
@@ -80,7 +82,10 @@ class AnalyticStation(TypedDict):
 
 
 class Analytic(TypedDict):
-    """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too."""
+    """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too.
+
+    So it is with fixtures, for which these figures allow approximately.
+    """
 
     throughput: float
     plain_cqn: NotRequired[float]
@@ -103,6 +108,8 @@ class SimulatedStation(TimeShares):
 
 
 class PartFlow(TypedDict):
+    """With several clampings the lead time is the sum of their loops', and has no percentile."""
+
     name: Annotated[str, Label("Part", "text")]
     throughput: Annotated[float, Label("Parts a period", "rate")]
     lead_time: Annotated[float | None, Label("Mean lead time", "time")]
@@ -127,6 +134,27 @@ class CrewUse(TypedDict):
     mean_wait: Annotated[float, Label("Mean wait of a call", "time")]
 
 
+class FixturePlan(TypedDict):
+    """One kind of fixture. `parts` are the parts, or their clampings, that need it."""
+
+    name: Annotated[str, Label("Fixture", "text")]
+    count: Annotated[int, Label("Number", "count")]
+    unit_cost: float
+    cost: Annotated[float, Label("Cost a year", "money")]
+    parts: list[str]
+
+
+class FixtureUse(TypedDict):
+    """`idle_pallets` had no order to start while the oldest open order waited for this fixture."""
+
+    name: str
+    in_use: float
+    utilization: Annotated[float, Label("In use", "share")]
+    orders: Annotated[float, Label("Orders a period", "number")]
+    mean_wait: Annotated[float, Label("Mean wait", "time")]
+    idle_pallets: Annotated[float, Label("Idle pallets", "ratio")]
+
+
 class SpindleHours(TypedDict):
     """The hours in a week for which a group's machines are busy, all together."""
 
@@ -141,6 +169,7 @@ class Gap(TypedDict):
     """A time for which the load station is closed, in hours from Monday 00:00. It may pass 168.
 
     `dry` starts the first hour with a machine on shift and a mean of under one pallet in stock.
+    `stalled` starts the first in which the machines on shift stand although there is stock.
     """
 
     start: float
@@ -148,6 +177,7 @@ class Gap(TypedDict):
     stock: Annotated[float, Label("Loaded pallets, first hour", "number")]
     cutting: Annotated[float, Label("Machines cutting, last hour", "number")]
     dry: float | None
+    stalled: NotRequired[float]
 
 
 class Week(TypedDict):
@@ -205,10 +235,35 @@ class Simulated(TypedDict):
     parts: list[PartFlow]
     storage: StorageUse | None
     crews: NotRequired[list[CrewUse]]
+    fixtures: NotRequired[list[FixtureUse]]
     week: NotRequired[Week]
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]
+
+
+class PlannedStep(TypedDict):
+    """`workload` is its time for each part of the whole mix."""
+
+    step: Annotated[str, Label("Operation", "text")]
+    workload: Annotated[float, Label("Work", "time")]
+
+
+class PlannedTool(TypedDict):
+    tool: Annotated[str, Label("Tool", "text")]
+    slots: Annotated[int, Label("Slots", "count")]
+
+
+class GroupPlan(TypedDict):
+    """A group that runs whole steps. Each of its machines holds all its `tools`."""
+
+    label: Annotated[str, Label("Group", "text")]
+    machines: Annotated[int, Label("Machines", "count")]
+    workload: Annotated[float, Label("Work", "time")]
+    slots: Annotated[int | None, Label("Slots used", "count")]
+    magazine: Annotated[int | None, Label("Magazine", "count")]
+    steps: list[PlannedStep]
+    tools: list[PlannedTool]
 
 
 class Candidate(TypedDict):
@@ -220,8 +275,10 @@ class Candidate(TypedDict):
     pattern: NotRequired[str]  # as in `patterns`
     design: DesignRecord
     purchases: list[Purchase]
+    fixtures: NotRequired[list[FixturePlan]]
     analytic: Analytic
     simulated: NotRequired[Simulated]
+    groups: NotRequired[list[GroupPlan]]
 
 
 class Search(TypedDict):
@@ -434,6 +491,7 @@ class SweepPoint(TypedDict):
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
     analytic: NotRequired[Analytic]
+    groups: NotRequired[list[GroupPlan]]
     reason: NotRequired[str]
 
 

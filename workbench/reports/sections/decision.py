@@ -8,6 +8,7 @@ from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medi
 from workbench.reports.sections.steps import cut_short
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
+from workbench.results.purchases import condensed
 from workbench.results.view import WEEKLY, ResultView, measured
 
 _COMMANDS = {
@@ -55,7 +56,8 @@ def decide(view: ResultView) -> Decision:
     if data["command"] == "check":
         return Decision("plain", "Input data", "The scenario has no mistakes")
     if "shortfall" in data:
-        return Decision("stop", _NOTHING, "No design within the limits can meet demand")
+        by = f", by {view.model.name}" if _is_untried(view) else ""
+        return Decision("stop", _NOTHING, f"No design within the limits can meet demand{by}")
     if design is None:
         return Decision("open", _NOTHING, "No design was found")
     if "tuning" in data and not data.get("tuned"):
@@ -77,6 +79,12 @@ def decide(view: ResultView) -> Decision:
     if all(view.standing(each) == "deadlocks" for each in view.designs):
         return Decision("stop", _NOTHING, "Every candidate deadlocks")
     return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
+
+
+def _is_untried(view: ResultView) -> bool:
+    """Whether stage 1 found no design, and no finished search in simulation has borne it out."""
+    tuning = view.data.get("tuning")
+    return "shortfall" in view.data and (not tuning or bool(tuning["stopped"]))
 
 
 def _by_stage_one(view: ResultView, design: Candidate) -> str:
@@ -106,7 +114,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     yield Figures("The key figures", figures, Medium.VERBOSE)
     yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
     if design:
-        yield _purchases(view, design)
+        yield _purchases(view, design, design["purchases"], Medium.WORKBOOK)
+        yield _purchases(view, design, condensed(design), Medium.VERBOSE | Medium.PAGE)
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
@@ -150,17 +159,18 @@ def _interval(view: ResultView) -> Iterator[Figure]:
 
 
 def _level(design: Candidate) -> str:
-    """From its third attempt on, the confirmation of a tuned design is stricter than was asked."""
+    """From its second attempt on, the confirmation of a tuned design is stricter than was asked."""
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
-def _purchases(view: ResultView, design: Candidate) -> Grid:
+def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media: Medium) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
-        (labelled(Purchase, item) for item in [*design["purchases"], total]),
+        (labelled(Purchase, item) for item in [*items, total]),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
+        media=media,
     )
 
 
@@ -187,6 +197,11 @@ def _doubts(view: ResultView) -> Iterator[str]:
     """What was cut short or is not proven. Even the briefest report says so."""
     design, search, tuning = view.chosen, view.data.get("search"), view.data.get("tuning")
     yield from cut_short(view)
+    if _is_untried(view):
+        yield (
+            f"A shop can make more than {view.model.name} predicts. If the most that could be made"
+            " is near demand, `fms tune` may still find a design in simulation."
+        )
     if design and "simulated" in design and view.standing(design) == "not simulated":
         yield f"{view.name(design)} has no simulated figures: no replication was finished."
     if search and (candidates := view.data.get("candidates")):
@@ -209,6 +224,10 @@ def _doubts(view: ResultView) -> Iterator[str]:
 def _not_proven(view: ResultView, search: Search) -> str:
     method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
     why, bound = f"{method} is a heuristic", "costs less than"
+    if method == "bisection" and "groups" in view.data["candidates"][0]:
+        why = "not every way to assign the steps was ruled out"
+    if "fixtures" in view.data["candidates"][0]:
+        why = "its fixtures are sized approximately"
     if view.model is WEEKLY:
         why, bound = "it is the best of a local search", "has the capacity for less than"
     if stopped := search["stopped"]:

@@ -47,9 +47,12 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         f" period, which {verdict} the demand of {demand:,.10g}."
     )
     if plain := candidate["analytic"].get("plain_cqn"):
+        unseen = ["crews", "unmanned hours"] * bool(week_of(scenario))
+        unseen += ["fixtures"] * bool(scenario.fixtures)
+        sees = f"neither {' nor '.join(unseen)}" if unseen[1:] else f"no {unseen[0]}"
         said += (
-            " The plain queueing network (CQN), which sees neither crews nor unmanned hours, would"
-            f" say {rate(plain, demand / 10)}."
+            f" The plain queueing network (CQN), which sees {sees}, would say"
+            f" {rate(plain, demand / 10)}."
         )
     return said
 
@@ -94,6 +97,23 @@ def of_rough_saving(scenario: Scenario, rough: keys.RoughSaving, pallets: int) -
         f" {money(rough['saving'], scenario.currency)} a year. --tune finds the cheapest design,"
         " and confirms it."
     )
+
+
+def of_cheaper_miss(scenario: Scenario, saving: float) -> str:
+    """To follow the recommendation of a later candidate."""
+    said = (
+        f" Candidate 1 costs {money(saving, scenario.currency)} a year less, and --tune may find a"
+        " small change with which it passes."
+    )
+    return said if saving > 0 else ""
+
+
+def of_plain_cqn(scenario: Scenario, candidate: keys.Candidate) -> str:
+    """To follow a run under the CQN's assumptions, which the weekly estimate does not make."""
+    if not (plain := candidate["analytic"].get("plain_cqn")):
+        return ""
+    made = rate(plain, scenario.demand.parts)
+    return f" So compare it with the plain CQN's {made}, and not with the weekly estimate."
 
 
 def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | None) -> str:
@@ -151,6 +171,11 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
         amount = money(tuning["saving"], scenario.currency)
         share = number(round(100 * tuning["saving"] / (tuned["cost"] + tuning["saving"]), 1))
         saving = f"It saves {amount} a year ({share} %) on candidate {tuning['baseline']}."
+    elif tuning["saving"] < 0:
+        saving = (
+            f"It costs {money(-tuning['saving'], scenario.currency)} a year more than candidate"
+            f" {tuning['baseline']}, which passed its first simulation but was not confirmed."
+        )
     else:
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
