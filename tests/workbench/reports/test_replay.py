@@ -26,6 +26,16 @@ from workbench.studies import replay as recording
 
 RUN = {"engine": "compiled", "jobs": 1, "replications": 2, "periods": 2, "warmup": 1}
 MILLS_FAIL = "machine.Mill.failures.mtbf=200"
+CLAMPED = cell(
+    machine=[{"name": "Mill", "cost": 50_000}],
+    load_unload={"workload": 2, "cost": 9000},
+    fixture=[{"name": name, "cost": 900} for name in "AB"],
+    part=[
+        {"name": name, "mix": 1, "fixture": name, "route": [{"machine": "Mill", "workload": 12}]}
+        for name in "AB"
+    ],
+)
+FEW_FIXTURES = {"fixtures": {"A": 2, "B": 1}, "pallets": 4}
 CASES = {
     "realistic": ("realistic", [MILLS_FAIL, "transport.failures.mtbf=200"], {}),
     "hours": ("lights-out", ["machine.HMC.failures.mtbf=3000"], {}),
@@ -35,6 +45,7 @@ CASES = {
         [f"machine.{m}.{b}_buffer=0" for m in ("Mill", "Drill") for b in ("input", "output")],
         {},
     ),
+    "fixtures": (CLAMPED, [], {}),
     "conveyor": (cell(transport={"kind": "conveyor", "workload": 9, "cost": 900}), [], {}),
 }
 
@@ -77,7 +88,8 @@ def traced(kind):
     scenario, overrides, more = CASES[kind]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "trace.csv")
-        design = workbench.design(scenario, top=1, overrides=overrides)
+        design = workbench.design(scenario, top=1, overrides=overrides).chosen["design"]
+        design |= FEW_FIXTURES if scenario is CLAMPED else {}
         found = workbench.simulate(scenario, design, overrides=overrides, trace=path, **RUN | more)
         with path.open(encoding="utf-8-sig") as file:
             rows = [row | {"time": float(row["time"])} for row in csv.DictReader(file)]
@@ -95,13 +107,15 @@ def logged(rows, data, tick):
     counts = Counter(
         completed=sum(r["event"] == "made" for r in past if r["time"] >= replay["start"])
     )
-    moves = ("arrive", "call", "start", "release", "depart")
+    moves = ("arrive", "call", "start", "release", "depart", "leave")
     next_start = {r["pallet"]: r for r in reversed(rows[len(past) :]) if r["event"] == "start"}
     last_moves = {row["pallet"]: row for row in past if row["event"] in moves}
     counts["off the floor input"] = pallets - len(last_moves)
     for pallet, row in last_moves.items():
         station = row["station"].lower()
-        if row["event"] == "depart":
+        if row["event"] == "leave":
+            counts["off the floor input"] += 1
+        elif row["event"] == "depart":
             counts[f"a vehicle holds {row['part']}"] += 1
         elif row["machine"] and row["event"] != "release":
             counts[f"{station} {row['machine']} holds {row['part']}"] += 1
@@ -166,6 +180,7 @@ def assert_follows_the_log(tab, data, rows):
         ("hours", ["central store input", "is down", "is off_shift", "done"]),
         ("deadlock", ["central store input", "is blocked"]),
         ("crowded", ["off the floor input"]),
+        ("fixtures", ["off the floor input", "holds A", "holds B"]),
         ("conveyor", ["vehicle holds"]),
     ],
 )
