@@ -100,7 +100,7 @@ class Make:
 
     `workload` is TW_c, per part. `lows` and `highs` are L_ci and U_ci, one per group.
     `available` is P_c, the time that one machine can work in a period. `fixed_cost` is paid
-    whatever the number of machines: the groups' buffers.
+    whatever the number of machines: the groups' buffers, less what owned machines save.
 
     With `steps`, the search chooses an `assignment` that fits the `magazine`. A make that has one
     is held to its loads by its bounds, and `tooling` is the cost of one machine's tools, by group.
@@ -141,11 +141,14 @@ class Role:
 
 @dataclass(frozen=True)
 class Pallet:
+    """`kept` has a count and a unit cost for the pallets, and the places, that are owned."""
+
     cost: float = 0.0
     wip_cost: float = 0.0
     max_count: int | None = None
     place_cost: float = 0.0  # of its place in the store, and of its share of the fixtures
     carries: tuple[tuple[float, float], ...] = ()  # `made` and `held`, where they are not the batch
+    kept: tuple[tuple[int, float], ...] = ()
 
     def made(self, batch: int) -> float:
         """The parts that a loop finishes on average. Each may have taken several clampings."""
@@ -157,6 +160,10 @@ class Pallet:
 
     def price(self, batch: int) -> float:
         return self.cost + self.wip_cost * self.held(batch) + self.place_cost
+
+    def unused(self, pallets: int) -> float:
+        """The cost of what is kept though so many pallets do not need it."""
+        return sum(cost * max(count - pallets, 0) for count, cost in self.kept)
 
     @property
     def most(self) -> int:
@@ -185,6 +192,7 @@ class Transport:
     max_count: int | None = None
     groups: tuple[int, ...] | None = None
     running: Running = Running()
+    credit: float = field(default=0.0, kw_only=True)  # what owned vehicles and pallets save
     travel: Callable[[Sequence[int], Sequence[Assignment]], float] | None = field(
         default=None, compare=False
     )
@@ -194,7 +202,7 @@ class Transport:
 
     @property
     def fixed_cost(self) -> float:
-        return self.cost if self.kind == "conveyor" else 0.0
+        return self.cost * (self.kind == "conveyor") - self.credit
 
     def as_make(self, batch: int) -> Make:
         """The fleet as one more machine group, with its work counted per part."""

@@ -8,12 +8,15 @@ from typing import Any
 from pydantic import PrivateAttr
 
 from workbench.scenario.checks.hours import has_hours
+from workbench.scenario.checks.money import priced_tables
 from workbench.scenario.checks.notes import notes_on
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
+from workbench.scenario.keys.money import Priced
 from workbench.scenario.keys.plant import ScenarioKeys
-from workbench.scenario.resolved.defaults import Resolved, finite, pallets, resolve
+from workbench.scenario.resolved.defaults import Resolved, case_keys, finite, pallets, resolve
+from workbench.scenario.resolved.quotes import Quote, is_priced, quote_of
 from workbench.scenario.resolved.shop import Crew, Fixture, Pallets, Product, Role, Transporter
 from workbench.scenario.validation import validated
 from workbench.tables.values.durations import SECONDS
@@ -38,12 +41,30 @@ class Scenario(ScenarioKeys):
     @property
     def pallets(self) -> Pallets:
         """`[pallet]` with its defaults. Each of `transports` has its own, which then holds."""
-        return pallets(self.pallet)
+        return pallets(self.pallet, self.finance)
 
     @property
     def products(self) -> tuple[Product, ...]:
         """The part mix. Empty when every part visits every group once."""
         return self._resolved.products
+
+    @cached_property
+    def cases(self) -> tuple["Scenario", ...]:
+        """This scenario, and then each demand case as a scenario with that case's name."""
+        others = (case_keys(self._resolved, case) for case in self.demand.case)
+        return (self, *(Scenario.model_construct(**keys.given()) for keys in others))
+
+    @cached_property
+    def alone(self) -> "Scenario":
+        """With its own demand only: no other cases, and no limit on lead time."""
+        demand = self.demand.model_copy(update={"case": (), "max_lead_time": None})
+        keys: dict[str, Any] = self._resolved.keys.given() | {"demand": demand}
+        return Scenario.model_construct(**keys)
+
+    @property
+    def has_cases(self) -> bool:
+        """Whether more is asked of a design than one throughput."""
+        return bool(self.demand.case or self.demand.max_lead_time)
 
     @property
     def storage_places(self) -> int:
@@ -52,7 +73,7 @@ class Scenario(ScenarioKeys):
     @property
     def storage_cost(self) -> float | None:
         """The yearly cost of a place in the store, or None if its size is fixed."""
-        return self.storage.cost if self.storage else None
+        return self.quote(self.storage).yearly if is_priced(self.storage) else None
 
     @property
     def crews(self) -> tuple[Crew, ...]:
@@ -76,7 +97,17 @@ class Scenario(ScenarioKeys):
     @property
     def buffer_cost(self) -> float | None:
         """The yearly cost of a buffer place, or None if places have no price."""
-        return self.buffers.cost if self.buffers else None
+        return self.quote(self.buffers).yearly if self.buffers else None
+
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether there is capital to report."""
+        tables = priced_tables(self._resolved)
+        return bool(self.finance) or any(own.price is not None for _, own, _ in tables)
+
+    def quote(self, table: Priced | None) -> Quote:
+        """What a table's cost and price come to, on this scenario's terms."""
+        return quote_of(table, self.finance) if table else Quote()
 
     @property
     def repairers(self) -> int | None:
@@ -118,7 +149,7 @@ class Scenario(ScenarioKeys):
         return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
-        return hash((self.name, self.demand))
+        return hash((self.name, self.demand.parts, self.demand.period))
 
     @cached_property
     def _resolved(self) -> Resolved:

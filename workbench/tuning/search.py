@@ -14,7 +14,7 @@ import numpy as np
 import simulation
 from workbench.models.changes import changes
 from workbench.models.design import Design
-from workbench.models.plant import plant_of
+from workbench.models.needs import needs
 from workbench.models.resources import PALLETS
 from workbench.models.simulator import Simulator
 from workbench.tuning.feasibility import sequential_mean
@@ -185,7 +185,8 @@ class Search:
             if trial.sample.deadlock:
                 return None
             flowing[pallets] = trial
-            return trial.mean - self._target
+            is_slow = trial.sample.by_lead_time and not trial.passed
+            return None if is_slow else trial.mean - self._target
 
         start = max(1, math.ceil(self._metamodel.pallets(equipment, known)))
         if known:  # a generous count fails at once if other equipment is hopeless
@@ -208,21 +209,18 @@ class Search:
 
     def _most_pallets(self, equipment: Design) -> int:
         """The most that are allowed, safe and a saving; 0 if the capacity bound rules them out."""
-        most, price = equipment.network.transport.pallet.most, equipment.price(PALLETS)
+        most = equipment.network.transport.pallet.most
         if self.best:
-            room = self.best.cost * (1 - _INDIFFERENCE) - equipment.cost
-            most = 0 if room <= 0 else min(most, int(room / price)) if price else most
-            if equipment.fixtures:  # they may follow the pallets, and not in proportion
-                limit = equipment.cost + room
-                most = bisect_left(
-                    range(1, most + 1), limit, key=lambda n: equipment.with_pallets(n).cost
-                )
+            limit, counts = self.best.cost * (1 - _INDIFFERENCE), range(1, most + 1)
+            most = bisect_left(counts, limit, key=lambda n: equipment.with_pallets(n).cost)
         if not most:
             return 0
-        plant = plant_of(equipment.with_pallets(most))
-        if not self._risks_deadlock and (safe := simulation.safe_pallets(plant)) is not None:
-            plant = replace(plant, pallets=min(most, safe))
-        return plant.pallets if simulation.capacity(plant) >= self._needed else 0
+        every = needs(equipment.with_pallets(most))
+        safe = None if self._risks_deadlock else simulation.safe_pallets(every[0].plant)
+        most = most if safe is None else min(most, safe)
+        margin = self._needed / equipment.scenario.demand.parts
+        capacities = (simulation.capacity(replace(n.plant, pallets=most)) / n.demand for n in every)
+        return most if min(capacities) >= margin else 0
 
     def _judge(self, design: Design) -> Trial:
         sample, control = self._sampler.sample(design, FEWEST_RUNS), self._control

@@ -13,7 +13,7 @@ from workbench.scenario.keys.parts import Clamping, Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
 
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
-_ELSEWHERE = {"format", "alternative", "layout", "route", "clamping"}
+_ELSEWHERE = {"format", "alternative", "case", "layout", "route", "clamping"}
 _SETTING_NAMES = {"assume_cqn": "CQN's assumptions"}
 _MOST_LISTED = 200
 _MOST_PLACES = 10  # of a layout on the page
@@ -180,6 +180,7 @@ def _sections(scenario: _Keys) -> Iterator[_Section]:
         for name, keys, model in _tables(scenario, key, ScenarioKeys):
             yield name, keys, model
             yield from _tables(keys, "alternative", model)
+            yield from _tables(keys, "case", model)
 
 
 def _tables(keys: _Keys, key: str, model: type[Keys]) -> Iterator[_Section]:
@@ -212,7 +213,9 @@ def _flattened(
     keys: _Keys, model: type[Keys], prefix: str = ""
 ) -> Iterator[tuple[str, Value, About]]:
     for key, value, about in _described(keys, model):
-        if isinstance(value, dict):
+        if about.kind == "shares":
+            yield from ((f"{prefix}{key}.{part}", share, about) for part, share in value.items())
+        elif isinstance(value, dict):
             yield from _flattened(value, about.table or Keys, f"{prefix}{key}.")
         elif isinstance(value, list) and len(value) > _MOST_LISTED:
             yield prefix + key, f"{len(value):,} values, listed in the saved JSON", about
@@ -229,6 +232,8 @@ def _in_words(value: str | bool) -> str:
 def _unit(about: About, view: ResultView) -> str | None:
     if about.kind == "cost":
         return f"{view.currency} a year".strip()
+    if about.kind == "money":
+        return view.currency or None
     return view.unit if about.kind in ("time", "times") else about.unit or None
 
 
@@ -241,6 +246,8 @@ def _phrases(keys: _Keys, model: type[Keys], view: ResultView) -> str:
 
 
 def _phrase(value: Any, about: About, view: ResultView) -> str:
+    if about.kind == "shares":
+        return "(" + ", ".join(f"{part} {share:,.6g}" for part, share in value.items()) + ")"
     if isinstance(value, dict):
         shape = "distribution" in value
         return f"({_distribution(value) if shape else _phrases(value, about.table or Keys, view)})"
@@ -250,6 +257,10 @@ def _phrase(value: Any, about: About, view: ResultView) -> str:
         return _in_words(value)
     if about.kind == "cost":
         return f"{view.money(value)} a year"
+    if about.kind == "money":
+        return view.money(value)
+    if about.unit == "years":
+        return counted(value, "year")
     return f"{value:,.6g}" + (f"\xa0{view.unit}" if about.kind in ("time", "times") else "")
 
 

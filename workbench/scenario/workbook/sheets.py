@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.scenario.files.columns import ColumnKey, columns_of
 from workbench.scenario.keys.base import About, Keys, described, table_under
-from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.plant import Demand, ScenarioKeys
 from workbench.scenario.references import SAMPLES
 
 SETTINGS, MACHINES, ROUTINGS = "Settings", "Machines", "Routings"
@@ -24,34 +24,40 @@ ALTERNATIVE_TO = ColumnKey(
     About("The row that this one could replace. Blank cells then inherit.", kind="text"),
 )
 
-_FIRST = ("name", "kind", "alternative to", "workload", "layout", "cost")
+_FIRST = ("name", "kind", "alternative to", "workload", "layout", "cost", "price", "owned")
 
 SETTING_ROWS = columns_of(ScenarioKeys)
 
 
 @dataclass(frozen=True)
 class RowSheet:
-    """A sheet with a row for each table under `key`, and for each of their alternatives."""
+    """A sheet with a row for each table under `key`, and for each of their alternatives.
+
+    `owner` is the way to the table that has that key.
+    """
 
     name: str
     key: str
     about: About
     model: type[Keys]
     columns: tuple[ColumnKey, ...]
+    owner: tuple[str, ...] = ()
 
 
-def _row_sheet(key: str, about: About) -> RowSheet:
+def _row_sheet(owner: tuple[str, ...], key: str, about: About) -> RowSheet:
     assert about.table is not None
     alternative = table_under(about.table, "alternative")
     placing = [ROLE] * (about.sheet == MACHINES) + [ALTERNATIVE_TO] * bool(alternative)
     columns = [*placing, *columns_of(alternative or about.table)]
     columns.sort(key=lambda c: _FIRST.index(c.heading) if c.heading in _FIRST else len(_FIRST))
-    return RowSheet(about.sheet, key, about, about.table, tuple(columns))
+    return RowSheet(about.sheet, key, about, about.table, tuple(columns), owner)
 
 
+_OWNERS: dict[tuple[str, ...], type[Keys]] = {(): ScenarioKeys, ("demand",): Demand}
 ROW_SHEETS = tuple(
-    _row_sheet(key, about)
-    for key, about in described(ScenarioKeys).items()
+    _row_sheet(owner, key, about)
+    for owner, model in _OWNERS.items()
+    for key, about in described(model).items()
     if about.sheet not in ("", ROUTINGS) and key != "load_unload"
 )
 
@@ -69,7 +75,7 @@ NEEDS_FILLING_IN = (
     f' Machines, and "part lot" on Routings if it is there. Then {_THEN}'
 )
 GUIDE_TOPICS = (
-    (SETTINGS, "Demand, the time unit, and what pallets cost."),
+    (SETTINGS, "Demand, the time unit, what pallets cost, and the terms of finance."),
     *((sheet.name, sheet.about.plain_help) for sheet in ROW_SHEETS),
     (
         ROUTINGS,
@@ -90,7 +96,11 @@ GUIDE_TOPICS = (
     ("Hours", "Write Mon-Fri 06:00-22:00; Sat 06:00-12:00. The period is then clock time: 168 h."),
     ("Times", "A plain number is in the time unit. You may also write 90 s, 1.5 h or 1:30:00."),
     ("Lists", "A list goes in one cell, as 5; 6; 7. A range of groups is written 2 to 4."),
-    ("Costs", "Every cost is per year: the price spread over the life, plus running costs."),
+    (
+        "Costs",
+        "A cost is per year. A price is paid once: with the finance rate and life on Settings, it"
+        " is spread over the years and added to the cost.",
+    ),
     (
         "Distributions",
         "Gamma, lognormal, weibull, normal and uniform need a cv; erlang needs phases; triangular"
