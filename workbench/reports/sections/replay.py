@@ -30,6 +30,8 @@ def _caption(design: Candidate, log: Replay) -> Iterator[str]:
         yield "This is the replication that locked. At its end, the stations that jam are outlined."
     else:
         yield "This is one replication, after its warm-up: it illustrates, and proves nothing."
+    if design["simulated"].get("cases"):
+        yield "It has the usual mix of parts, and not that of another demand case."
     if log["travel"]:
         yield "Stations that are near each other in the layout are drawn so, but not to scale."
     elif design["design"]["vehicles"]:
