@@ -470,6 +470,7 @@ class Trial(TypedDict):
     high: Annotated[float, Label("High", "rate")]
     passed: bool
     deadlock: bool
+    pattern: NotRequired[str]
 
 
 class Tuning(TypedDict):
@@ -477,7 +478,8 @@ class Tuning(TypedDict):
 
     `changes` lead from that candidate, or from the first if none meets demand. `tuned` is not
     `confirmed` when the run was stopped before its confirmation. `designs` were simulated; the
-    equipment that capacity or cost `ruled_out` was not.
+    equipment that capacity or cost `ruled_out` was not. `rivals` are the search's best on the other
+    shift patterns.
     """
 
     baseline: int | None
@@ -486,6 +488,7 @@ class Tuning(TypedDict):
     changes: list[str]
     near_misses: list[Trial]
     tried: list[Trial]
+    rivals: NotRequired[list[Trial]]
     designs: Annotated[int, Label("Designs simulated", "count")]
     ruled_out: Annotated[int, Label("Choices ruled out by capacity or cost", "count")]
     replications: Annotated[int, Label("Runs", "count")]

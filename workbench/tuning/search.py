@@ -5,7 +5,7 @@ It finds any design that passes, then moves to a cheaper neighbour that does unt
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -44,6 +44,11 @@ _HEADWAY = 0.1
 
 _TRADE = ("Cheaper machines, and more of something else",)  # a step, as `changes` words them
 Machines = tuple[tuple[int, int], ...]
+Luck = Callable[[Design], float]
+
+
+def _no_luck(design: Design) -> float:
+    return 0.0
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,8 @@ class Search:
         self._progress, self._sampler, self._metamodel = simulator.progress, sampler, metamodel
         self._neighbours = Neighbours(simulator.scenario, metamodel)
         self._starts = [design.with_pallets(0) for design in starts]
-        self._needed = self._target = 0.0
+        self._needed = 0.0
+        self._luck: Luck = _no_luck
         self._control: Sample | None = None
         self._risks_deadlock = False
         self._judged: dict[Design, Trial | None] = {}  # equipment's best, at the present target
@@ -72,11 +78,11 @@ class Search:
         self.trials: dict[Design, Trial] = {}
         self.ruled_out: set[Design] = set()
 
-    def restart(self, needed: float, luck: float = 0.0) -> Design | None:
-        """Find a design that makes `needed`, given that the runs flatter every design by `luck`."""
+    def restart(self, needed: float, luck: Luck = _no_luck) -> Design | None:
+        """Find a design that makes `needed`, given that the runs flatter each by its `luck`."""
         last, self.best = self.best, None
-        self._needed, self._target = needed, needed + luck
-        hopeful = [each.design for each in self.trials.values() if each.mean >= self._target]
+        self._needed, self._luck = needed, luck
+        hopeful = [each for each, t in self.trials.items() if t.mean >= self._target(each)]
         known = [*sorted(hopeful, key=lambda each: each.cost), *filter(None, [last])]
         for risks_deadlock in (False, True):
             self._risks_deadlock, self._judged = risks_deadlock, {}
@@ -102,6 +108,9 @@ class Search:
         if roughly:
             self._failed = dict.fromkeys(self._failed, ())  # as if with other machines
 
+    def _target(self, design: Design) -> float:
+        return self._needed + self._luck(design)
+
     def _ever_larger(self) -> Iterator[Design]:
         yield from self._starts
         for oversize in _OVERSIZES:
@@ -116,7 +125,7 @@ class Search:
         return bool(first and any(map(self._improves, self._neighbours.large_steps(first))))
 
     def _proposals(self, best: Design) -> list[Design]:
-        oversize = max(self._needed, self._target) / best.scenario.demand.parts
+        oversize = max(self._needed, self._target(best)) / best.scenario.demand.parts
         factor = self._metamodel.factor(best)
         proposed = self._metamodel.proposals(oversize, factor, _PROPOSALS, like=best)
         return [*self._starts, *(self._neighbours.adopt(each, best) for each in proposed)]
@@ -167,9 +176,10 @@ class Search:
             if any(self._improves(each, known=trial.design) for each in options):
                 return True
             spent, gains = trial.design.with_pallets(0).cost, []
+            missing = abs(self._target(trial.design) - trial.mean)
             for option in options:
                 other = self._judged[option]
-                if other and other.mean - trial.mean > _HEADWAY * abs(self._target - trial.mean):
+                if other and other.mean - trial.mean > _HEADWAY * missing:
                     gains.append(((option.cost - spent) / (other.mean - trial.mean), other))
             trial = min(gains, key=lambda pair: pair[0])[1] if gains else None
         return False
@@ -186,7 +196,7 @@ class Search:
                 return None
             flowing[pallets] = trial
             is_slow = trial.sample.by_lead_time and not trial.passed
-            return None if is_slow else trial.mean - self._target
+            return None if is_slow else trial.mean - self._target(equipment)
 
         start = max(1, math.ceil(self._metamodel.pallets(equipment, known)))
         if known:  # a generous count fails at once if other equipment is hopeless
@@ -233,8 +243,8 @@ class Search:
         if len(sample.throughputs) == sample.size:
             mean = fmean(first(sample.size))
         else:
-            mean = sequential_mean(first, sample.size, self._target, paired)
-        passed = mean >= self._target and not sample.deadlock
+            mean = sequential_mean(first, sample.size, self._target(design), paired)
+        passed = mean >= self._target(design) and not sample.deadlock
         self.trials[design] = Trial(design, sample, mean, passed)
         self._progress(f"Tuning: {len(self.trials):,} designs tried", None)
         return self.trials[design]

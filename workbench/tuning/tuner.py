@@ -2,11 +2,12 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
 
+import analytic
 import simulation
 from analytic.problem import TOLERANCE
 from workbench.errors import InputError
@@ -14,10 +15,10 @@ from workbench.models.design import Design, from_network
 from workbench.models.needs import needs, tightest
 from workbench.models.problem import problem_of
 from workbench.models.simulator import Simulator
-from workbench.tuning.confirmation import Plan, fresh_seed, plan_confirmation
+from workbench.tuning.confirmation import Plan, effort_for, fresh_seed, plan_confirmation
 from workbench.tuning.metamodel import Metamodel
-from workbench.tuning.sampling import Sample, Sampler
-from workbench.tuning.search import Search, Trial, machines_of
+from workbench.tuning.sampling import Sampler
+from workbench.tuning.search import Luck, Search, Trial, machines_of
 from workbench.tuning.stopping import Reason, StoppedError, Stopper
 
 _ATTEMPTS = 6
@@ -25,6 +26,12 @@ _ATTEMPTS = 6
 
 _SEARCH_SHARE = 0.6
 """Of the time that is left. The rest is kept for confirming what the search has by then."""
+
+_SLOPE_STEP = 0.1
+"""The share of a design's pallets that is taken away to see what they add."""
+
+_CLOSE_RIVAL = 0.03
+"""Small steps save less than this, so a pattern that is dearer by more is searched only roughly."""
 
 _PARTING_SECONDS = 0.7
 """For the figures of a design that was not confirmed: too short to keep a user waiting."""
@@ -45,13 +52,17 @@ class Winner:
 
 @dataclass
 class Tuning:
-    """What tuning found, and what it took. The `winner` may not be `confirmed`."""
+    """What tuning found, and what it took. The `winner` may not be `confirmed`.
+
+    `rivals` are the search's best designs on other shift patterns.
+    """
 
     winner: Winner | None = None
     confirmed: bool = False
     stopped: Reason | None = None
     attempts: list[Winner] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
+    rivals: list[Trial] = field(default_factory=list)
     ruled_out: int = 0
     replications: int = 0
     operations: int = 0
@@ -98,15 +109,26 @@ class _Tuner:
     ) -> None:
         self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
         self._demand = scenario.demand.parts * (1 - TOLERANCE)
-        usual, *cases = map(problem_of, scenario.cases)
-        metamodel = Metamodel(usual, batch, stopper, cases)
+        self._batch, (self._usual, *self._cases) = batch, map(problem_of, scenario.cases)
+        metamodel = Metamodel(self._usual, batch, stopper, self._cases)
         self.sampler = Sampler(simulator, from_network(scenario, metamodel.smallest()), stopper)
         self.search = Search(simulator, self.sampler, metamodel, starts)
         self.tuning = Tuning()
-        self._measured: list[tuple[Sample, simulation.Estimate]] = []  # by search, and afresh
+        self._measured: list[Winner] = []  # the attempts that gave an interval
+        self._effort = 1.0
 
     def run(self) -> None:
-        tuning, design = self.tuning, self.search.restart(self._demand)
+        self._settle(self.search.restart(self._demand))
+        if self.tuning.confirmed and (winner := self.tuning.winner):
+            rivals = self.tuning.rivals
+            rivals += self._rivals(winner.design)
+            if any(each.design.cost < winner.design.cost for each in rivals):
+                rivals.append(self.search.trials[winner.design])
+                self._settle(winner.design)
+
+    def _settle(self, design: Design | None) -> None:
+        """Search and confirm by turns, until the search has nothing cheaper to offer."""
+        tuning = self.tuning
         while design and len(tuning.attempts) < _ATTEMPTS:
             design = self._cheapest(like=design)
             if not design or (tuning.winner and tuning.winner.design.cost <= design.cost):
@@ -115,34 +137,77 @@ class _Tuner:
             if found.estimate.verdict == "meets":
                 tuning.winner, tuning.confirmed = found, True
             self._stopper.check()
+            if found is tuning.winner and self._effort == 1:
+                self._effort = effort_for(self._margin_price(design) / (design.cost or 1.0))
             if found.estimate.deadlock:
                 self.sampler.sample(design).deadlock = True
             elif found.estimate.low:
-                self._measured.append((self.sampler.sample(design), found.estimate))
+                self._measured.append(found)
             else:  # the runs that the user asked for are too short for any verdict
                 tuning.winner = tuning.winner or found
                 return
 
     def _cheapest(self, like: Design) -> Design | None:
         """The search's answer, for a target that allows for its luck and for the margin."""
-        lucks = [fmean(ours.throughputs) - fresh.throughput for ours, fresh in self._measured]
-        luck = max(fmean(lucks), lucks[-1]) if lucks else 0.0  # the last keeps out what just failed
-        start = self.search.restart(self._demand + self._plan(like).margin, luck)
+        needed = self._demand + self._plan(like).margin
+        start = self.search.restart(needed, self._luck(needed))
         # Small steps are wasted until the luck is known. After that, only a setback needs more.
-        setback = start and not self.tuning.confirmed and machines_of(start) != machines_of(like)
-        if len(lucks) < 2 or setback:
+        setback = start and machines_of(start) != machines_of(like)
+        if len(self._measured) < 2 or setback:
             try:
                 with self._stopper.within(_SEARCH_SHARE):
-                    self.search.descend(roughly=not lucks)
+                    self.search.descend(roughly=not self._measured)
             except StoppedError as error:
                 self.tuning.stopped = error.reason
                 self._stopper.check()
         return self.search.best
 
+    def _luck(self, needed: float) -> Luck:
+        """By how much the search's runs flatter a design, as confirmations of its machines show.
+
+        It is never so little that a design which failed its confirmation would pass the search.
+        """
+
+        def of(attempts: Sequence[Winner]) -> float:
+            lucks = [self._mean(each.design) - each.estimate.throughput for each in attempts]
+            lengths = [each.estimate.replications * each.estimate.periods for each in attempts]
+            return fmean(lucks, lengths) if attempts else 0.0
+
+        own, usual = {}, of(self._measured)
+        for machines in {machines_of(each.design) for each in self._measured}:
+            alike = [each for each in self._measured if machines_of(each.design) == machines]
+            failed = [self._mean(each.design) for each in alike if each.estimate.verdict != "meets"]
+            own[machines] = max(of(alike), max(failed, default=0.0) * (1 + TOLERANCE) - needed)
+        return lambda design: own.get(machines_of(design), usual)
+
+    def _margin_price(self, design: Design) -> float:
+        """What the pallets cost that give this design its margin."""
+        fewer = design.with_pallets(max(int(design.pallets * (1 - _SLOPE_STEP)), 1))
+        gain = self._mean(design) - self._mean(fewer)
+        return (design.cost - fewer.cost) * self._plan(design).margin / gain if gain > 0 else 0.0
+
+    def _mean(self, design: Design) -> float:
+        return fmean(self.sampler.sample(design).throughputs)
+
+    def _rivals(self, winner: Design) -> Iterator[Trial]:
+        """The same search again, with one crew at a time held to another of its patterns."""
+        needed = self._demand + self._plan(winner).margin
+        for problem in _on_other_patterns(self._usual, winner):
+            metamodel = Metamodel(problem, self._batch, self._stopper, self._cases)
+            search = Search(self._simulator, self.sampler, metamodel, ())
+            search.restart(needed, self._luck(needed))
+            search.descend(roughly=True)
+            if search.best and search.best.cost < winner.cost * (1 + _CLOSE_RIVAL):
+                search.descend()
+            self.search.trials |= search.trials
+            if search.best:
+                yield search.trials[search.best]
+
     def _plan(self, design: Design) -> Plan:
         settings, attempt = self._simulator.settings, len(self.tuning.attempts)
-        last = self._measured[-1][1] if self._measured else None
-        return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
+        last = self._measured[-1].estimate if self._measured else None
+        pilot = self.sampler.sample(design)
+        return plan_confirmation(settings, self._demand, attempt, pilot, last, self._effort)
 
     def _confirm(self, design: Design) -> Winner:
         fresh, stopper = (
@@ -165,6 +230,13 @@ class _Tuner:
         quick = self._simulator.using(seed=fresh_seed(self._simulator.settings.seed, _ATTEMPTS))
         quick = replace(quick, workers=simulation.Workers(1))
         return _judged(quick, "Stopping", design, time.monotonic() + _PARTING_SECONDS)
+
+
+def _on_other_patterns(problem: analytic.Problem, design: Design) -> Iterator[analytic.Problem]:
+    for at, (crew, team) in enumerate(zip(problem.crews, design.network.teams, strict=True)):
+        for shift in (each for each in crew.shifts if team.people and each != team.shift):
+            held = replace(crew, shifts=(shift,))
+            yield replace(problem, crews=(*problem.crews[:at], held, *problem.crews[at + 1 :]))
 
 
 def _judged(

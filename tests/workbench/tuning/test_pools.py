@@ -29,6 +29,9 @@ def test_the_reference_pool_tunes_to_within_a_pallet_of_its_minimum():
     assert result["tuning"]["confirmed"]
     assert result["tuned"]["cost"] in (1_035_000, 1_038_000)
     assert result["tuned"]["design"]["crews"][0]["people"] == 1
+    [rival] = result["tuning"]["rivals"]  # and three shifts at 1,044,000, as narrowly
+    assert rival["pattern"].startswith("Three shifts")
+    assert rival["cost"] in (1_044_000, 1_047_000)
     assert not any("rounded" in note for note in result["tuned"]["simulated"]["notes"])
 
 

@@ -30,8 +30,8 @@ def test_descent_from_a_lavish_design_ends_at_the_cheapest(demand):
 def test_a_new_target_is_judged_afresh():
     """Three pallets make 92.9 and four make 106.7."""
     search = Case(cell("constant")).search(design(9))
-    assert [search.restart(100, luck).pallets for luck in (0, -10, 0)] == [4, 3, 4]
-    assert search.restart(100, 10).machines(0) == (3,)
+    assert [search.restart(needed).pallets for needed in (100, 90, 100)] == [4, 3, 4]
+    assert search.restart(100, lambda design: 10).machines(0) == (3,)
 
 
 def test_buffers_are_bought_when_machines_cannot_be():

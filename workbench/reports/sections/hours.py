@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from workbench.reports.blocks import Block, Bullets, Grid, Medium, Plot, Row, labelled
+from workbench.reports.blocks import Block, Bullets, Grid, Medium, Plot, Row, Value, labelled
 from workbench.reports.sections.decision import decide
 from workbench.results import format as keys
 from workbench.results.hours import (
@@ -20,6 +20,15 @@ from workbench.results.hours import (
 from workbench.results.labels import Label
 from workbench.results.phrases import joined, percent
 from workbench.results.view import ResultView, measured
+
+_PATTERN_COLUMNS = (
+    Label("Shift pattern", "text"),
+    Label("Design", "text"),
+    Label("Cost a year", "money"),
+    Label("Simulated", "rate"),
+    Label("Verdict", "verdict"),
+    Label("Equipment", "prose"),
+)
 
 
 def week_and_crews(view: ResultView) -> Iterator[Block]:
@@ -124,7 +133,7 @@ def patterns(view: ResultView) -> Iterator[Block]:
         simulated = _simulated_patterns(view, best)
         yield simulated
         figures = [at for at, (_, style) in enumerate(simulated.columns) if style != "prose"]
-        yield replace(simulated.only(figures), note="", media=Medium.BRIEF)
+        yield replace(simulated.only(figures), media=Medium.BRIEF)
     yield Grid.of(
         "The cheapest design found on each shift pattern, by the weekly estimate",
         (labelled(keys.PatternCost, each) for each in found),
@@ -135,25 +144,28 @@ def patterns(view: ResultView) -> Iterator[Block]:
 
 
 def _simulated_patterns(view: ResultView, best: dict[str, keys.Candidate | None]) -> Grid:
-    rows: list[Row] = []
+    tuning = view.data.get("tuning")
+    rivals = {each.get("pattern"): each for each in tuning.get("rivals", [])} if tuning else {}
+    rows: list[list[Value]] = []
     for pattern, design in best.items():
-        run = measured(design) if design else None
-        rows.append(
-            {
-                Label("Shift pattern", "text"): pattern,
-                Label("Design", "text"): view.name(design) if design else None,
-                Label("Cost a year", "money"): design["cost"] if design else None,
-                Label("Simulated", "rate"): run["throughput"] if run else None,
-                Label("Verdict", "verdict"): view.standing(design) if design else "not simulated",
-                Label("Equipment", "prose"): design["equipment"] if design else None,
-            }
-        )
+        if rival := rivals.get(pattern):
+            cost, made, equipment = rival["cost"], rival["throughput"], rival["equipment"]
+            rows.append([pattern, "Tuning's best", cost, made, "not confirmed", equipment])
+        elif design:
+            name, run, verdict = view.name(design), measured(design), view.standing(design)
+            simulated = run["throughput"] if run else None
+            rows.append([pattern, name, design["cost"], simulated, verdict, design["equipment"]])
+        else:
+            rows.append([pattern, None, None, None, "not simulated", None])
     note = (
-        "On each pattern, this is the cheapest candidate or tuned design that meets demand, or else"
-        " the cheapest that was simulated. Only a tuned design has been trimmed to demand, so a"
-        " pattern may be cheaper than its row shows."
+        "Tuning searched the other patterns as it did the one to buy, but confirms only that one."
+        if rivals
+        else "On each pattern, this is the cheapest design that meets demand, or else the cheapest"
+        " that was simulated. A candidate is not trimmed to demand, and one that falls short may"
+        " need only a few more pallets: --tune searches each pattern."
     )
     designs, buy = list(best.values()), decide(view).tone == "buy"
     marked = designs.index(view.chosen) if buy and view.chosen in designs else None
     title = "The best design simulated on each shift pattern"
-    return Grid.of(title, rows, note, marked=marked, sheet="Patterns simulated")
+    labelled_rows = [dict(zip(_PATTERN_COLUMNS, row, strict=True)) for row in rows]
+    return Grid.of(title, labelled_rows, note, marked=marked, sheet="Patterns simulated")

@@ -227,5 +227,10 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
     )
 
 
+def of_fallback(scenario: Scenario, passed: keys.Candidate) -> str:
+    """To follow a tuning that confirmed nothing."""
+    return f" Candidate {passed['rank']} did meet demand in simulation: {offer(scenario, passed)}."
+
+
 def has_no_interval(simulated: keys.Simulated) -> bool:
     return simulated["verdict"] == "marginal" and simulated["low"] == 0

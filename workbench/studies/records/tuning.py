@@ -10,7 +10,7 @@ from workbench.models.resources import PALLETS, STORE
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.studies.records import sentences
-from workbench.studies.records.candidate import candidate_record
+from workbench.studies.records.candidate import candidate_record, pattern_name
 from workbench.studies.records.cases import enter_simulated_cases
 from workbench.studies.records.simulated import simulated_record
 from workbench.tuning.search import Trial
@@ -52,10 +52,16 @@ def enter_tuning(
         "confirmations": len(tuning.attempts),
         "stopped": tuning.stopped,
     }
+    if winner and tuning.rivals:
+        others = (each for each in tuning.rivals if each.design.patterns != winner.design.patterns)
+        result["tuning"]["rivals"] = [_rival(each, confidence) for each in others]
     if "shortfall" not in result:
         if not candidates and simulator.scenario.fixtures:  # it names the fixture in the way
             result["notes"].append(result["summary"])
         result["summary"] = sentences.of_tuning(simulator.scenario, tuned, result["tuning"])
+        if rank and not tuning.confirmed:
+            passed = result["candidates"][rank - 1]
+            result["summary"] += sentences.of_fallback(simulator.scenario, passed)
 
 
 def _on_few_runs(estimate: simulation.Estimate, simulator: Simulator) -> list[str]:
@@ -75,6 +81,11 @@ def _near_misses(cheaper: dict[Design, keys.Trial]) -> list[keys.Trial]:
         equipment = design.with_counts({PALLETS: 0, STORE: None}).equipment
         nearest.setdefault(equipment, {**cheaper[design], "passed": False})
     return list(nearest.values())[:_NEAR_MISSES]
+
+
+def _rival(trial: Trial, confidence: float) -> keys.Trial:
+    pattern = pattern_name(trial.design.scenario, trial.design.shifts)
+    return {**_trial(trial, confidence), "pattern": pattern}
 
 
 def _trial(trial: Trial, confidence: float) -> keys.Trial:
