@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from workbench.scenario import Scenario, load_scenario, write_starter
     from workbench.studies.stage_one import check, design, evaluate
     from workbench.studies.sweeping import sweep
-    from workbench.studies.two_stage import audit, simulate, study, tune
+    from workbench.studies.two_stage import audit, simulate, stress, study, tune
 
 __all__ = [
     "InputError",
@@ -33,6 +33,7 @@ __all__ = [
     "load_result",
     "load_scenario",
     "simulate",
+    "stress",
     "study",
     "sweep",
     "tune",
@@ -46,7 +47,7 @@ _HOMES = {
     "fitting": ("fit",),
     "studies.stage_one": ("check", "design", "evaluate"),
     "studies.sweeping": ("sweep",),
-    "studies.two_stage": ("audit", "simulate", "study", "tune"),
+    "studies.two_stage": ("audit", "simulate", "stress", "study", "tune"),
 }
 
 

@@ -43,6 +43,7 @@ def _run(function: str, arguments: dict[str, Any]) -> None:
     help="Then find the cheapest design that passes.  [default: if no candidate does]",
 )
 @click.option("--audit", is_flag=True, help="Then show what each CQN assumption costs.")
+@click.option("--stress", is_flag=True, help="Then show how far each input may be off.")
 @options.searching
 @options.running
 @options.time_limit("search: 60; tuning: 600")
@@ -94,6 +95,20 @@ def simulate(**arguments: Any) -> None:
 def audit(**arguments: Any) -> None:
     """Show what each assumption of the CQN costs."""
     _run("audit", arguments)
+
+
+@main.command()
+@options.scenario
+@options.design(required=False)
+@options.running
+@options.time_limit("default: none")
+@options.output
+def stress(**arguments: Any) -> None:
+    """Show how far each input may be off before a design falls short.
+
+    Without --design it takes that of a saved result, or else runs `study --stress`.
+    """
+    _run("stress", arguments)
 
 
 @main.command()

@@ -25,7 +25,7 @@ from workbench.results.phrases import printable
 
 NO_DESIGN, BAD_INPUT, ENGINES_DIFFER, INTERRUPTED = 1, 2, 3, 130
 
-_CANCELLABLE = ("study", "design", "simulate", "audit", "tune", "sweep")
+_CANCELLABLE = ("study", "design", "simulate", "audit", "stress", "tune", "sweep")
 
 
 def run_study(function: str, arguments: dict[str, Any]) -> None:
@@ -203,4 +203,6 @@ def _has_an_answer(result: ResultData) -> bool:
             return result["candidates"][0]["simulated"]["verdict"] != "marginal"
         case "audit":
             return "audit" in result
+        case "stress":
+            return "margins" in result
     return True

@@ -10,6 +10,7 @@ from workbench.plots.costs import plot_batches, plot_costs
 from workbench.plots.design import plot_design
 from workbench.plots.fit import plot_fit
 from workbench.plots.history import plot_gantt, plot_warmup
+from workbench.plots.margins import plot_margins
 from workbench.plots.pallets import plot_pallets
 from workbench.plots.sweep import plot_sweep
 from workbench.plots.tuning import plot_tuning
@@ -24,6 +25,7 @@ __all__ = [
     "plot_fit",
     "plot_gantt",
     "plot_loads",
+    "plot_margins",
     "plot_pallets",
     "plot_sweep",
     "plot_time_shares",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import comparison, decision, design, fits, inputs, studies
+from workbench.reports.sections import comparison, decision, design, fits, inputs, margins, studies
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
@@ -12,6 +12,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
+    "What if the inputs are wrong?": margins.margins,
     "The design": design.chosen_design,
     "The cost": studies.costs,
     "Can the queueing network be trusted here?": studies.audit,

@@ -14,13 +14,16 @@ from workbench.results.labels import Label
 
 FORMAT = 1
 
+WANTED = 0.1
+"""The margin that a `Remedy` buys."""
+
 Command = Literal[
-    "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check"
+    "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check", "stress"
 ]
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
-Step = Literal["search", "sweep", "simulation", "tuning", "audit", "replay", "evidence"]
+Step = Literal["search", "sweep", "simulation", "tuning", "audit", "stress", "replay", "evidence"]
 Engine = Literal["simpy", "compiled"]
 
 
@@ -289,6 +292,48 @@ class AuditFinding(TypedDict):
     summary: str
 
 
+class Remedy(TypedDict):
+    """The cheapest addition found that widens a margin to `WANTED`, and the design with it."""
+
+    changes: list[str]
+    extra_cost: float
+    design: DesignRecord
+
+
+class Margin(TypedDict):
+    """Where the chosen design just meets demand, if only this `input`, a --set key, changes.
+
+    `change` is relative, and for a part it is that of its share. Its interval runs from `nearest`
+    to `farthest`. All are null if there is no such point up to the change `tested_to`.
+    `purchase` is null if one was looked for and not found.
+    """
+
+    name: Annotated[str, Label("Input", "text")]
+    input: Annotated[str, Label("Key", "text")]
+    value: Annotated[float, Label("Value", "ratio")]
+    breaks_at: Annotated[float | None, Label("Just meets demand at", "ratio")]
+    change: Annotated[float | None, Label("Change", "difference")]
+    nearest: Annotated[float | None, Label("Change, nearest", "difference")]
+    farthest: Annotated[float | None, Label("Change, farthest", "difference")]
+    tested_to: Annotated[float, Label("Tested to", "difference")]
+    purchase: NotRequired[Remedy | None]
+
+
+class Stress(TypedDict):
+    """The long runs that the margins start from. Unless it `holds`, each is a change needed.
+
+    `untested` names the inputs that a time limit or an interruption left out.
+    """
+
+    throughput: float
+    low: float
+    high: float
+    verdict: Verdict
+    holds: bool
+    untested: list[str]
+    summary: str
+
+
 class Trial(TypedDict):
     """A design that tuning simulated. `passed` is the search's own view, not a verdict."""
 
@@ -395,6 +440,8 @@ class ResultData(TypedDict):
     gantt: NotRequired[Gantt]
     audit: NotRequired[list[AuditStep]]
     audit_finding: NotRequired[AuditFinding]
+    margins: NotRequired[list[Margin]]
+    stress: NotRequired[Stress]
     tuned: NotRequired[Candidate | None]
     tuning: NotRequired[Tuning]
     rough_saving: NotRequired[RoughSaving]

@@ -16,6 +16,8 @@ def tables(result: ResultData) -> dict[str, list[Row]]:
     found = {name: rows for name, build in _TABLES.items() if (rows := build(result))}
     if result["command"] == "audit" and "audit" in found:
         return {"audit": found["audit"]} | found
+    if result["command"] == "stress" and "margins" in found:
+        return {"margins": found["margins"]} | found
     return found or {"summary": [{"summary": result["summary"]}]}
 
 
@@ -103,6 +105,18 @@ def _fits(result: ResultData) -> list[Row]:
     ]
 
 
+def _margins(result: ResultData) -> list[Row]:
+    rows = []
+    for margin in result.get("margins", []):
+        bought = margin.get("purchase")
+        rows.append(
+            {key: value for key, value in margin.items() if key != "purchase"}
+            | {"purchase": bought and "; ".join(bought["changes"])}
+            | {"extra_cost": bought and bought["extra_cost"]}
+        )
+    return rows
+
+
 _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "candidates": _candidates,
     "points": _points,
@@ -113,5 +127,6 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "parts": _parts,
     "batches": lambda result: [dict(row) for row in result.get("batches", [])],
     "audit": lambda result: [dict(row) for row in result.get("audit", [])],
+    "margins": _margins,
     "tried": lambda r: [dict(row) for row in r["tuning"]["tried"]] if "tuning" in r else [],
 }

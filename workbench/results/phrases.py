@@ -29,6 +29,15 @@ def percent(share: float, decimals: int = 0) -> str:
     return f"{100 * share:.{decimals}f}\xa0%"
 
 
+def rough_percent(share: float) -> str:
+    """To two significant digits, but no finer than a hundredth of a percent."""
+    return f"{round(float(f'{100 * share:.2g}'), 2):,g}\xa0%"
+
+
+def margin_of(change: float) -> str:
+    return signed(rough_percent(abs(change)), change)
+
+
 def signed(figure: str, value: float) -> str:
     """The figure of an absolute value with its sign, unless it was rounded to nothing."""
     return ("+" if value > 0 else "−") + figure if re.search("[1-9]", figure) else figure

@@ -28,8 +28,11 @@ def load_scenario(source: Source, overrides: Iterable[str] = ()) -> Scenario:
     document = _document(source)
     if isinstance(document.data.get("scenario"), dict):
         refuse_later_format(document)
-        document = inner(document, ("scenario",))
-    elif "stations" in document.data and "machine" not in document.data:
+        saved = copied(document.data)  # overrides change the document
+        scenario = build(inner(document, ("scenario",)), overrides)
+        scenario._saved_result = saved
+        return scenario
+    if "stations" in document.data and "machine" not in document.data:
         message = "This is a design, not a scenario. Give it with --design, after the scenario."
         raise InputError.at(document.file, message)
     return build(document, overrides)

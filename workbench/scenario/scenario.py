@@ -24,6 +24,7 @@ class Scenario(ScenarioKeys):
 
     _reading_notes: tuple[str, ...] = PrivateAttr(())
     _table_files: tuple[Path, ...] = PrivateAttr(())
+    _saved_result: dict[str, Any] | None = PrivateAttr(None)
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -98,6 +99,11 @@ class Scenario(ScenarioKeys):
     def table_files(self) -> tuple[Path, ...]:
         """The routings, layouts and samples that were read from files of their own."""
         return self._table_files
+
+    @property
+    def saved_result(self) -> dict[str, Any] | None:
+        """The saved result that this scenario was loaded from, if it was."""
+        return self._saved_result
 
     def to_dict(self) -> dict[str, Any]:
         """The keys as JSON-ready data that needs no other file and loads to an equal scenario."""

@@ -1,5 +1,7 @@
 """The steps that a study takes in simulation. Each enters what it finds in the result."""
 
+import math
+import time
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -19,7 +21,10 @@ from workbench.studies.evidence import enter_history, enter_pallet_curve, other_
 from workbench.studies.records.simulated import simulated_record
 from workbench.studies.records.tuning import enter_tuning
 from workbench.studies.running import Running
+from workbench.studies.stress.margins import enter_margins, long_runs
+from workbench.studies.stress.sentences import NO_MARGINS
 from workbench.tuning import tuner
+from workbench.tuning.stopping import StoppedError, Stopper
 
 
 class StageTwo:
@@ -63,6 +68,34 @@ class StageTwo:
             self._enter(found[-1:])
         steps = dict(zip(plants, found, strict=True))
         enter_audit(steps, self.engines.simulator, candidate, self._result)
+
+    def stress(self, designs: Sequence[Design], seconds: float | None = None) -> None:
+        """Of the chosen design. It gets figures if it has none yet."""
+        result, winner, chosen = self._result, self._winner, keys.chosen(self._result)
+        self.engines.load_compiled()
+        if chosen is None or self._skips("stress"):
+            return
+        design = winner.design if winner else designs[chosen["rank"] - 1]
+        simulator = self.engines.simulator = self.engines.simulator.using(engine="compiled")
+        deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+        stopper = Stopper(self._control.cancelled, deadline)
+        self.engines.record("stress", "compiled")
+        try:
+            is_confirmed = winner and result["tuning"]["confirmed"]
+            levels = (
+                [winner.estimate]
+                if winner and is_confirmed
+                else long_runs(simulator, design, stopper)
+            )
+            if "simulated" not in chosen:
+                self._enter(levels)
+            stopper.check()
+            if all(level.low for level in levels):
+                enter_margins(simulator, design, levels, stopper, result)
+            else:
+                result["notes"].append(NO_MARGINS)
+        except StoppedError as error:
+            mark_cut_short(result, "stress", error.reason)
 
     def conclude(
         self,

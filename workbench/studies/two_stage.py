@@ -12,6 +12,7 @@ from workbench.errors import InputError
 from workbench.models.plant import Feature
 from workbench.reports.result import Result
 from workbench.results import format as keys
+from workbench.scenario import Scenario
 from workbench.studies.arguments import (
     DesignSource,
     ScenarioSource,
@@ -48,6 +49,7 @@ def study(
     *,
     tune: bool | None = None,
     audit: bool = False,
+    stress: bool = False,
     trace: TracePath = None,
     **options: Unpack[StudyOptions],
 ) -> Result:
@@ -55,7 +57,7 @@ def study(
 
     If none does, it goes on to tune. `tune=True` tunes in any case, and `tune=False` never.
     """
-    return _study("study", scenario, tune, audit, _checked(trace), options)
+    return _study("study", scenario, tune, audit, _checked(trace), options, stress)
 
 
 def tune(
@@ -72,6 +74,7 @@ def _study(
     audit: bool,
     trace: Path | None,
     options: StudyOptions,
+    stress: bool = False,
 ) -> Result:
     check_options(options, StudyOptions)
     searching, running = from_options(Searching, options), from_options(Running, options)
@@ -79,6 +82,8 @@ def _study(
     result = new_result(command, scenario, searching, running)
     seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
     share = None
+    if stress:
+        _check_for_stress(running)
     if tune:  # the limit then covers stage 1 and its candidates too
         check_settings(running.settings)
         share = _PREPARING_SHARE * seconds
@@ -102,6 +107,8 @@ def _study(
             stage.tune(designs, searching.batch, seconds)
         if designs and audit:
             stage.audit(designs)
+        if stress:
+            stage.stress(designs, options.get("time_limit"))
         if designs and not result.get("tuned"):
             rank = result["recommended"] or 1
             describe(designs[rank - 1], rank, result)
@@ -177,6 +184,46 @@ def audit(
             finding = result.get("audit_finding")
             result["summary"] = finding["summary"] if finding else sentences.NO_AUDIT
     return Result(result)
+
+
+def stress(
+    scenario: ScenarioSource,
+    design: DesignSource | None = None,
+    *,
+    trace: TracePath = None,
+    **options: Unpack[RunOptions],
+) -> Result:
+    """How far each input may be off before a design stops meeting demand.
+
+    With no design it takes that of a scenario that is a saved result, or else runs a study.
+    """
+    check_options(options, RunOptions)
+    running, seconds = from_options(Running, options), options.get("time_limit")
+    _check_for_stress(running)
+    opened = open_scenario(scenario, options)
+    saved = (scenario if isinstance(scenario, Scenario) else opened).saved_result or {}
+    if design is None and not (saved.get("candidates") or saved.get("tuned")):
+        return study(opened, stress=True, trace=trace, **options | {"overrides": ()})
+    result, trace = new_result("stress", opened, running), _checked(trace)
+    result["settings"]["time_limit"] = seconds
+    given = open_design(saved if design is None else design, opened, result)
+    candidate = candidate_record(given)
+    result.update({"candidates": [candidate], "recommended": None})
+    with controlled(options) as control, stage_two(opened, running, control, result) as stage:
+        stage.stress([given], seconds)
+        stage.conclude([given], trace)
+    result["summary"] = sentences.NO_FIGURE
+    if "simulated" in candidate:
+        result["summary"] = sentences.of_simulation(opened, candidate["simulated"])
+    if "stress" in result:
+        result["summary"] += " " + result["stress"]["summary"]
+    return Result(result)
+
+
+def _check_for_stress(running: Running) -> None:
+    if running.replications == 1:
+        message = "One replication cannot show a margin. Give 2 or more, or leave it out."
+        raise InputError.at("--replications", message)
 
 
 def _refuse_search_options(options: StudyOptions) -> None:

@@ -23,6 +23,7 @@ MORE = [
     "transport.layout.unit=ft",
     "transport.speed=1.2 m/s",
     "machine.CMM.min_count=1",
+    "*.time_factor=1.05",
     'machine.CMM.hours=["Mon-Fri 06:00-12:00, 12:30-22:00", "Sat 06:00-12:00"]',
     "transport.hours=Mon-Sat",
     'crew=[{name="Loaders", hours="Mon-Fri 06:00-22:00", cost=9, min_count=2, max_count=3}]',

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
+from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
@@ -17,6 +18,7 @@ _COMMANDS = {
     "simulate": "Simulation of one design",
     "audit": "Audit of the queueing network's assumptions",
     "tune": "Tuning in simulation",
+    "stress": "Stress test of one design",
     "sweep": "Sweep of one input",
     "fit": "Fit of measured times",
     "check": "Scenario check",
@@ -65,7 +67,7 @@ def decide(view: ResultView) -> Decision:
         return Decision("open", _NOTHING, "The best design so far is not confirmed")
     if standing == "not simulated":
         return Decision("open", _NOTHING, "This design has not been checked by simulation")
-    if data["command"] in ("simulate", "audit"):
+    if data["command"] in ("simulate", "audit", "stress"):
         return _on_one_design(view, design)
     if design["simulated"]["verdict"] == "meets":
         which = "the tuned design" if data.get("tuned") else f"candidate {design['rank']}"
@@ -121,6 +123,7 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         predicted = design["analytic"]["throughput"]
         yield Figure("Predicted throughput", "rate", predicted, "by the CQN alone")
     yield demand
+    yield from tightest(view)
     tuning = view.data.get("tuning")
     if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""

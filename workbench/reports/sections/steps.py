@@ -13,6 +13,7 @@ _STEPS = {
     "simulation": "the simulation",
     "tuning": "the tuning",
     "audit": "the audit",
+    "stress": "the stress test",
     "replay": "the replay in SimPy",
     "evidence": "the runs for the plots",
 }

@@ -37,16 +37,17 @@ def load_design(source: Source, scenario: Scenario) -> DesignFile:
 
     `source` is a JSON or TOML file or a dict, and holds a design or a whole saved result.
     """
-    document = _document(source, scenario)
+    document, is_saved = _document(source, scenario)
     design = checked(DesignKeys, document, scenario.time_unit)
     if design is not None:
-        report(_conflicts(design, scenario), document)
+        report(_conflicts(design, scenario, is_saved), document)
     document.raise_mistakes()
     assert design is not None  # `checked` gives up only after reporting a mistake
     return _to_design(design, scenario, document.notes)
 
 
-def _document(source: Source, scenario: Scenario) -> Document:
+def _document(source: Source, scenario: Scenario) -> tuple[Document, bool]:
+    """The design's keys, and whether they stood in a saved result."""
     if isinstance(source, Mapping):
         document = Document(copied(source))
     elif is_workbook(source):
@@ -58,7 +59,7 @@ def _document(source: Source, scenario: Scenario) -> Document:
     refuse_later_format(document)
     if "stations" in document.data:
         document.data.pop("format", None)
-        return document
+        return document, False
     if (key := _chosen_design(document)) is not None:
         unit = document.get(("scenario", "time_unit"))
         if unit not in (None, scenario.time_unit):
@@ -67,13 +68,13 @@ def _document(source: Source, scenario: Scenario) -> Document:
                 f' "{scenario.time_unit}". Copy its design to a file, and leave out the workloads.'
             )
             raise InputError.at(document.file, message)
-        return inner(document, key)
+        return inner(document, key), True
     if "scenario" in document.data or "candidates" in document.data:
         raise InputError.at(document.file, "This result holds no single design. Give another file.")
     if "machine" in document.data:
         message = "This is a scenario, not a design. `fms design --output design.json` saves one."
         raise InputError.at(document.file, message)
-    return document
+    return document, False
 
 
 def _chosen_design(result: Document) -> Key | None:
@@ -87,11 +88,11 @@ def _chosen_design(result: Document) -> Key | None:
     return None
 
 
-def _conflicts(design: DesignKeys, scenario: Scenario) -> Iterator[Conflict]:
+def _conflicts(design: DesignKeys, scenario: Scenario, is_saved: bool) -> Iterator[Conflict]:
     filled = _stations_by_role(design, scenario)
     yield from _unmatched(design, scenario, filled)
     for role, (at, station) in filled.items():
-        yield from station_conflicts(("stations", at), station, scenario.roles[role])
+        yield from station_conflicts(("stations", at), station, scenario.roles[role], is_saved)
     if (total := sum(sum(station.machines) for station in design.stations)) > limits.MACHINES:
         message = f"The design has {total:,} machines, past the limit of {limits.MACHINES:,}."
         yield Conflict(("stations",), message)

@@ -23,7 +23,10 @@ def chosen_make(given: StationKeys, role: Role) -> int | None:
     return Lookup([make.name for make in role.makes]).find(given.equipment)
 
 
-def station_conflicts(key: Key, given: StationKeys, role: Role) -> Iterator[Conflict]:
+def station_conflicts(
+    key: Key, given: StationKeys, role: Role, is_saved: bool
+) -> Iterator[Conflict]:
+    """A saved result's workloads are no slip: if they do not add up, the times have changed."""
     name, groups = quoted(role.name), len(given.machines)
     uneven = [
         each
@@ -43,7 +46,7 @@ def station_conflicts(key: Key, given: StationKeys, role: Role) -> Iterator[Conf
         yield Conflict((*key, "equipment"), message)
     elif given.workloads and "workloads" not in uneven:
         workload = role.makes[make].workload
-        if not _adds_up(given.workloads, workload):
+        if not (_adds_up(given.workloads, workload) or (is_saved and any(given.workloads))):
             message = (
                 f"The workloads of {name} add up to {shown(math.fsum(given.workloads))}, but a part"
                 f" needs {shown(workload)}. Correct them, or leave them out to get the best split."

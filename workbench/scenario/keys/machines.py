@@ -15,6 +15,7 @@ from workbench.scenario.keys.values import (
     Most,
     Name,
     Places,
+    Positive,
     PositiveTime,
     Time,
     TimePerGroup,
@@ -56,6 +57,11 @@ class Shared:
     max_count = key("Most to buy.", otherwise="unlimited", label="most allowed", example=6)
     available = key(
         "Time that one can work in a period.", otherwise="all of `demand.period`", example=900
+    )
+    time_factor = key(
+        "Multiplies all its times of work or travel, wherever they are given: 1.1 is 10 % longer.",
+        otherwise="1",
+        shown="if used",
     )
     hours = key(
         "The weekly hours in which it can work. With a crew, it works when both are there.",
@@ -110,6 +116,7 @@ class MachineAlternative(Keys):
     min_count: Fewest | None = Shared.min_count
     max_count: Most | None = Shared.max_count
     available: PositiveTime | None = Shared.available
+    time_factor: Positive | None = Shared.time_factor
     crew: Name | None = key(
         'The crew of which a visit takes one person. In an alternative, "none" drops it.',
         otherwise="it works unattended",

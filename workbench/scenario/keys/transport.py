@@ -17,6 +17,7 @@ from workbench.scenario.keys.values import (
     LayoutUnit,
     Most,
     Name,
+    Positive,
     PositiveTime,
     Speed,
     Time,
@@ -86,6 +87,7 @@ class TransportKeys(Keys):
     min_count: Fewest | None = Shared.min_count
     max_count: Most | None = Shared.max_count
     available: PositiveTime | None = Shared.available
+    time_factor: Positive | None = Shared.time_factor
     hours: Hours | None = Shared.hours
     time: Distribution | None = shape("The shape of a move's time.", "exponential")
     failures: Failures | None = Shared.failures

@@ -187,7 +187,8 @@ def _make(
 ) -> Make:
     """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
     unstated = (own_mean(machine.time) or usual) if routed is None else routed
-    workload = unstated if machine.workload is None else machine.workload
+    factor, most = machine.time_factor or 1.0, machine.max_workload
+    workload = factor * (unstated if machine.workload is None else machine.workload)
     make = Make(
         name=machine.name,
         workload=workload,
@@ -195,8 +196,8 @@ def _make(
         cost=machine.cost or 0.0,
         group_counts=(),
         fewest_groups=_fewest_groups(machine),
-        min_workload=machine.min_workload or 0.0,
-        max_workload=workload if machine.max_workload is None else machine.max_workload,
+        min_workload=_times(factor, machine.min_workload or 0.0),
+        max_workload=workload if most is None else _times(factor, most),
         min_count=machine.min_count or 1,
         max_count=finite(machine.max_count),
         available=machine.available or plant.demand.period,
@@ -213,6 +214,10 @@ def _make(
         if make.fewest_groups <= groups <= (make.max_count or groups) and make.can_split(groups)
     ]
     return replace(make, group_counts=tuple(counts))
+
+
+def _times(factor: float, time: float | tuple[float, ...]) -> float | tuple[float, ...]:
+    return tuple(factor * each for each in time) if isinstance(time, tuple) else factor * time
 
 
 def _fewest_groups(machine: MachineAlternative) -> int:
@@ -252,7 +257,9 @@ def _transporter(
     keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
 ) -> Transporter:
     carried, is_fleet = pallets(pallet), keys.kind != "conveyor"
-    work = () if keys.workload is None else keys.workload
+    factor = keys.time_factor or 1.0
+    work = () if keys.workload is None else _times(factor, keys.workload)
+    pace = _pace(keys, plant.time_unit) / factor
     workloads = work if isinstance(work, tuple) else (work,) * carried.max_batch
     return Transporter(
         name=keys.name or ("AGV" if is_fleet else "Conveyor"),
@@ -264,8 +271,8 @@ def _transporter(
         available=keys.available or plant.demand.period,
         time=plain(keys.time),
         failures=_breakdowns(keys.failures) if is_fleet else None,
-        layout=_travel(keys.layout, _pace(keys, plant.time_unit), roles) if keys.layout else None,
-        handling=(keys.handling if keys.layout else None) or 0.0,
+        layout=_travel(keys.layout, pace, roles) if keys.layout else None,
+        handling=factor * (keys.handling or 0.0) if keys.layout else 0.0,
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,
         hours=spans_of(keys.hours),

@@ -21,7 +21,7 @@ def candidate_record(
         "rank": rank,
         "cost": design.cost,
         "equipment": design.equipment,
-        "design": _design_file(design),
+        "design": design_record(design),
         "purchases": [purchase(item, count) for item, count in design.bill.items()],
         "analytic": _analytic(design.scenario, design.network, solver),
     }
@@ -33,7 +33,7 @@ def purchase(item: Item, count: int) -> keys.Purchase:
     return {"item": item.name, "kind": kind, "count": count, "unit_cost": each, "cost": cost}
 
 
-def _design_file(design: Design) -> keys.DesignRecord:
+def design_record(design: Design) -> keys.DesignRecord:
     """It leaves out whatever is as the scenario has it."""
     standard, stations = from_network(design.scenario, design.network), []
     for role, cell in enumerate(design.cells):

@@ -5,6 +5,7 @@ from workbench.results.phrases import at_batch, counted, joined, money, number, 
 from workbench.scenario import Scenario
 
 NO_AUDIT = "The audit was cut short before each of its steps had a figure."
+NO_FIGURE = "The simulation was cut short before it had a figure."
 
 
 def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
@@ -53,7 +54,7 @@ def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:
     if deadlock := simulated["deadlock"]:
         return f"This design deadlocks. {deadlock['description']} {deadlock['cure']}"
     if not simulated["replications"]:
-        return "The simulation was cut short before it had a figure."
+        return NO_FIGURE
     if has_no_interval(simulated):
         return "These runs are too few or too short for a verdict. Let the tool choose them."
     verdict = {"meets": "meets demand", "short": "falls short"}.get(

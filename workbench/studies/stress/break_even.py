@@ -1,0 +1,124 @@
+"""How far one input can go before a design just meets demand.
+
+The *effect* of going some distance is the share by which the time for a part grows, or for a design
+that falls short, shrinks. It starts at 0, and the break-even is where it closes the design's gap.
+
+Rough looks find two distances whose effects stand clear of the noise and, if the gap does too, lie
+on either side of it. Full samples measure both, and a power law through them gives the answer.
+Looking at the break-even itself would not do: for a tuned design its effect drowns in the noise.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from statistics import fmean
+
+import simulation
+from simulation.model.distributions import Floats
+from workbench.studies.stress.comparison import LOCKED, Comparison, needs
+from workbench.studies.stress.inputs import Way, varied
+
+_STRIDE = 3.0
+"""From one distance to the next on the way out: 3 % becomes a hundredfold in eight steps."""
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """Distances along the `way`, whose end is at `reach`. None if it breaks nowhere before."""
+
+    way: Way
+    reach: float
+    distance: float | None = None
+    nearest: float | None = None
+    farthest: float | None = None
+    deadlocks: bool = False
+
+
+def break_even(comparison: Comparison, ways: Sequence[Way]) -> BreakEven:
+    """On that of the ways which looks shortest."""
+    curves = [_Curve(comparison, way) for way in ways]
+    return min(curves, key=lambda curve: (curve.near == curve.reach, curve.near)).break_even()
+
+
+class _Curve:
+    def __init__(self, comparison: Comparison, way: Way) -> None:
+        design = comparison.design
+        self._comparison, self._way, self.reach = comparison, way, way.reach(design)
+        self._needs = cache(lambda at: needs(varied(design, way.input, way.change(at))))
+        self._sign = 1 if comparison.cover >= 1 else -1
+        self._gap, self._step = abs(comparison.cover - 1), comparison.resolution
+        self._looks = {0.0: 0.0}
+        self._aim = max(self._gap - self._step, self._step)
+        self.near = self._reaching(self._aim)
+
+    def break_even(self) -> BreakEven:
+        near, far = self.near, self._reaching(self._aim + 2 * self._step)
+        if self._looks[far] < self._gap - self._step and far == self.reach:
+            return BreakEven(self._way, self.reach)
+        near = near if near < far else far / 2
+        while fmean(self._effects(far)) < self._gap:
+            if far == self.reach:
+                return BreakEven(self._way, self.reach)
+            near, far = far, min(far + 2 * (far - near), self.reach)
+        return self._between(near, far)
+
+    def _between(self, near: float, far: float) -> BreakEven:
+        comparison, gap = self._comparison, self._gap
+        at_near, at_far = self._effects(near), self._effects(far)
+        less, more = fmean(at_near), fmean(at_far)
+        power, weight = 1.0, 1.0  # the far point's weight in the answer
+        if 0 < less < more:
+            power = math.log(more / less) / math.log(far / near)
+            weight = math.log(gap / less) / math.log(more / less) if gap else 0.0
+        if self._sign > 0 and power < 1:  # harm never grows more slowly than its cause
+            power, weight = 1.0, max(weight, 0.0)
+        start, effect = (near, less) if weight < 0.5 else (far, more)
+        errors = weight * at_far / more + ((1 - weight) * at_near / less if weight != 1 else 0)
+        doubt = math.hypot(comparison.doubt, gap * _half_width(errors, comparison.confidence))
+
+        def distance(wanted: float, power: float) -> float:
+            share = max(wanted, 0.0) / effect
+            return (
+                start * math.exp(min(math.log(share) / power, math.log(self.reach / start)))
+                if share
+                else 0.0
+            )
+
+        # Short of the nearer point the curve was not seen, and may be as straight as a line.
+        powers = (power, 1.0) if gap < less - self._step / 2 else (power,)
+        ends = [distance(gap + side * doubt, each) for side in (-1, 1) for each in powers]
+        locks = fmean(comparison.covers(self._needs(far), comparison.size)) == LOCKED
+        return BreakEven(self._way, self.reach, distance(gap, power), min(ends), max(ends), locks)
+
+    def _reaching(self, aim: float) -> float:
+        """A distance whose effect is roughly `aim`, or the end of the way."""
+        from scipy.optimize import brentq  # slow to import
+
+        def miss(distance: float) -> float:
+            if distance not in self._looks:
+                self._looks[distance] = fmean(self._effects(distance, self._comparison.rough))
+            off = self._looks[distance] - aim
+            return 0.0 if abs(off) < self._step / 3 else off
+
+        while all(miss(each) < 0 for each in self._looks):
+            if (last := max(self._looks)) == self.reach:
+                return last
+            miss(min(_STRIDE * (last or aim), self.reach))
+        beyond = min(each for each in self._looks if miss(each) >= 0)
+        before = max(each for each in self._looks if each < beyond)
+        return float(brentq(miss, before, beyond, rtol=1e-4))
+
+    def _effects(self, distance: float, runs: int | None = None) -> Floats:
+        """One for each run. They are linear in the runs' figures, so their mean is the effect."""
+        comparison = self._comparison
+        covers = comparison.covers(self._needs(distance), runs or comparison.size)
+        mean = fmean(covers)
+        return self._sign * (comparison.cover / mean * (2 - covers / mean) - 1)
+
+
+def _half_width(samples: Floats, confidence: float) -> float:
+    if len(samples) < 2:
+        return 0.0
+    mean, low, _ = simulation.t_interval(samples.tolist(), confidence)
+    return mean - low

@@ -1,0 +1,107 @@
+"""Varied designs against the design itself, on common random numbers.
+
+Long runs tell what the design makes. Shorter ones tell only how much a variation changes that,
+which they know far better than either figure, since both share their luck.
+"""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+import numpy as np
+
+import simulation
+from analytic.problem import TOLERANCE
+from simulation.model.distributions import Floats
+from workbench.models.design import Design
+from workbench.models.plant import plant_of
+from workbench.models.simulator import Simulator
+from workbench.tuning.sampling import FEWEST_RUNS
+from workbench.tuning.stopping import StoppedError, Stopper
+
+LOCKED = 1e-6
+"""The cover of a design that deadlocks. It is not 0, so that it can be divided by."""
+
+_EFFORT = 1.5
+"""A full sample of every input together, as a multiple of the long runs."""
+
+_RUNS = 16
+"""In a full sample: enough for an interval, and to give an eighth of them to a rough look."""
+
+_WARMUPS = 4
+"""A run measures for at least so many times its warm-up, which is otherwise most of the work."""
+
+_CLEAR = 3
+"""The standard errors of an unpaired full sample that make a change clear beyond doubt."""
+
+
+class Need(NamedTuple):
+    plant: simulation.Plant
+    throughput: float
+
+
+def needs(design: Design) -> list[Need]:
+    """All that is asked of a design: it passes if each of these plants reaches its throughput."""
+    return [Need(plant_of(design), design.scenario.demand.parts * (1 - TOLERANCE))]
+
+
+class Comparison:
+    """A design's *cover* is its throughput over what is needed, for the need that it meets least.
+
+    `levels` are the long runs of the design's own needs.
+    """
+
+    def __init__(
+        self,
+        simulator: Simulator,
+        design: Design,
+        levels: Sequence[simulation.Estimate],
+        inputs: int,
+        stopper: Stopper,
+    ) -> None:
+        self.design, self.stopper = design, stopper
+        self._simulator, self._needs, self._levels = simulator, needs(design), levels
+        self._made: dict[simulation.Plant, list[float]] = {}
+        pairs = zip(levels, self._needs, strict=True)
+        level, need = min(pairs, key=lambda pair: pair[0].throughput / pair[1].throughput)
+        self.level, self.cover = level, level.throughput / need.throughput
+        self.doubt = (level.high - level.throughput) / need.throughput
+        self.confidence = simulator.settings.confidence
+        self.length, self.size = _sized(level, inputs)
+        self.rough = math.ceil(self.size / 8)
+        own = self._runs(need.plant, self.size)
+        error = stdev(own) / math.sqrt(self.size) if own[1:] else 0.0
+        one_loop = design.batch / self.length.periods
+        self.resolution = _CLEAR * max(error, one_loop) / level.throughput
+
+    def covers(self, needed: Sequence[Need], runs: int) -> Floats:
+        """A variation's cover in each of its first runs, with the luck of that run taken out."""
+        found = []
+        for need, own, level in zip(needed, self._needs, self._levels, strict=True):
+            made = np.array(self._runs(need.plant, runs))
+            paired = made - self._runs(own.plant, runs) + level.throughput
+            flows = made.all() and paired.mean() > 0
+            found.append(paired / need.throughput if flows else np.full(runs, LOCKED))
+        return min(found, key=fmean)
+
+    def _runs(self, plant: simulation.Plant, runs: int) -> list[float]:
+        """No run is made twice, so a change of demand alone costs nothing."""
+        made, simulator, stopper = self._made.setdefault(plant, []), self._simulator, self.stopper
+        jobs = [(plant, self.length, number) for number in range(len(made), runs)]
+        seed, stops = simulator.settings.seed, (stopper.deadline, stopper.should_stop)
+        done = dict(simulator.workers.run(jobs, seed, "compiled", *stops))
+        if len(done) < len(jobs):
+            raise StoppedError("interrupted" if stopper.should_stop() else "time limit")
+        made += [done[index].throughput for index in range(len(jobs))]
+        return made[:runs]
+
+
+def _sized(level: simulation.Estimate, inputs: int) -> tuple[simulation.RunLength, int]:
+    """The length and the number of the runs in a full sample. One tells all if none is random."""
+    if level.replications == 1:
+        return simulation.RunLength(level.warmup, level.periods), 1
+    in_all = _EFFORT * level.replications * level.periods / inputs
+    periods = min(max(in_all / _RUNS, _WARMUPS * level.warmup), level.periods)
+    runs = min(max(round(in_all / periods), FEWEST_RUNS), level.replications)
+    return simulation.RunLength(level.warmup, periods), runs

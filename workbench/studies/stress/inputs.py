@@ -1,0 +1,163 @@
+"""The inputs of a design that could be wrong, and the same design where one of them is."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from workbench.errors import InputError
+from workbench.models.design import Design, from_file
+from workbench.scenario import Make, Product, Scenario, Transporter, load_design
+from workbench.scenario.keys.machines import MachineAlternative
+from workbench.scenario.keys.transport import TransportKeys
+from workbench.studies.records.candidate import design_record
+
+WIDEST = 100.0
+"""An input is followed to this many times its value, or to its value over this."""
+
+MOST_PARTS = 8
+"""The shares that are tested. In a longer list no other part moves the load by much."""
+
+EQUAL_SHARES = "part.*.mix=1"
+
+
+@dataclass(frozen=True)
+class Input:
+    """`key` is for --set. A part's `share` is of the whole mix, in which its `value` is a weight.
+
+    A change is relative: 0.1 is 10 % more of the value, or for a part 10 % more of its share.
+    """
+
+    key: str
+    name: str
+    kind: Literal["demand", "share", "time", "mtbf"]
+    value: float
+    share: float = 0.0
+
+    def value_at(self, change: float) -> float:
+        others = (1 - self.share) / (1 - self.share * (1 + change))
+        return self.value * (1 + change) * others
+
+
+@dataclass(frozen=True)
+class Way:
+    """An input going up (1) or down (-1), by a distance on which the work depends in proportion.
+
+    That distance is the size of the change, but for an MTBF the change in the rate of failures.
+    """
+
+    input: Input
+    sign: int
+
+    def change(self, distance: float) -> float:
+        if self.input.kind == "mtbf":
+            return 1 / (1 - self.sign * distance) - 1
+        return self.sign * distance
+
+    def reach(self, design: Design) -> float:
+        """The longest distance: to `WIDEST`, or less where a scenario could not say so."""
+        share, adds_work = self.input.share, (self.sign > 0) != (self.input.kind == "mtbf")
+        reach = WIDEST - 1 if adds_work else 1 - 1 / WIDEST
+        if share and self.sign > 0:
+            reach = (1 - 1 / WIDEST) * (1 / share - 1)
+        while reach > 1 / WIDEST:
+            with suppress(InputError):
+                varied(design, self.input, self.change(reach))
+                break
+            reach /= 2
+        return reach
+
+
+def ways_of(each: Input, harmful: bool) -> list[Way]:
+    """The ways in which an input could do harm, or else help. A share could do either both ways."""
+    if each.kind == "share":
+        return [Way(each, 1), Way(each, -1)]
+    return [Way(each, 1 if harmful != (each.kind == "mtbf") else -1)]
+
+
+def varied(design: Design, each: Input, change: float) -> Design:
+    first = [EQUAL_SHARES] if each.share and lacks_mix(design.scenario) else []
+    override = f"{each.key}={each.value_at(change)!r}"
+    return moved(design, design.scenario.with_overrides([*first, override]))
+
+
+def moved(design: Design, scenario: Scenario) -> Design:
+    """The design in another scenario, just as --design reads it there from a saved result."""
+    return from_file(scenario, load_design({"design": design_record(design)}, scenario))
+
+
+def lacks_mix(scenario: Scenario) -> bool:
+    return any(part.mix is None for part in scenario.part)
+
+
+def inputs_of(design: Design) -> list[Input]:
+    """Those that usually matter most come first, in case time runs out."""
+    scenario = design.scenario
+    demand = Input("demand.parts", "Demand", "demand", scenario.demand.parts)
+    own = [*_of_machines(design), *_of_transport(design)]
+    times = [each for each in own if ".failures." not in each.key]
+    return [demand, *times, *_shares(design), *(each for each in own if each not in times)]
+
+
+def _of_machines(design: Design) -> Iterator[Input]:
+    scenario = design.scenario
+    bases = [*scenario.machine, *filter(None, [scenario.load_unload])]
+    for base, role, cell in zip(bases, scenario.roles, design.cells, strict=True):
+        make, own = role.makes[cell.make], (base, *base.alternative)[cell.make]
+        is_home = role.is_load_unload and not cell.make
+        table = "load_unload" if is_home else f"machine.{_spelt(make.name)}"
+        if make.workload:
+            # A `workload` alone would not take its bounds along.
+            is_bounded = own.max_workload or base.max_workload
+            time = _time(table, own, base, None if is_bounded else make.workload)
+            yield from (replace(time, name=f"{make.name} time"), *_failures(table, make))
+
+
+def _of_transport(design: Design) -> Iterator[Input]:
+    base, fleet, at = design.scenario.transport, design.transporter, design.transport or 0
+    if base and fleet and design.network.transport.workloads[design.batch - 1]:
+        table = f"transport.{_spelt(fleet.name)}" if at else "transport"
+        work = None if fleet.layout else fleet.workload(design.batch)
+        time = _time(table, (base, *base.alternative)[at], base, work)
+        yield from (replace(time, name=f"{fleet.name} travel time"), *_failures(table, fleet))
+
+
+def _time(
+    table: str,
+    own: MachineAlternative | TransportKeys,
+    base: MachineAlternative | TransportKeys,
+    work: float | None,
+) -> Input:
+    """The `workload` where that one number is all the `work`, and otherwise the `time_factor`."""
+    if work and work == (own.workload or base.workload):
+        return Input(f"{table}.workload", "", "time", work)
+    return Input(f"{table}.time_factor", "", "time", own.time_factor or base.time_factor or 1.0)
+
+
+def _failures(table: str, equipment: Make | Transporter) -> Iterator[Input]:
+    if failures := equipment.failures:
+        yield Input(f"{table}.failures.mtbf", f"{equipment.name} MTBF", "mtbf", failures.mtbf)
+        yield Input(f"{table}.failures.mttr", f"{equipment.name} MTTR", "time", failures.mttr)
+
+
+def _shares(design: Design) -> Iterator[Input]:
+    parts = design.scenario.products
+    weights = {part.name: part.mix or 1.0 for part in design.scenario.part}
+    ranked = sorted(parts, key=lambda part: -_pull(part, design)) if parts[1:] else []
+    for part in ranked[:MOST_PARTS]:
+        key, name = f"part.{_spelt(part.name)}.mix", f"Share of {part.name}"
+        yield Input(key, name, "share", weights[part.name], part.share)
+
+
+def _pull(part: Product, design: Design) -> float:
+    """The most by which a relative change in the part's share moves any type's utilisation."""
+    pulls = []
+    for role, cell in enumerate(design.network.cells[: len(design.scenario.machine)]):
+        own = design.makes[role].scale * math.fsum(s.load for s in part.route if s.role == role)
+        pulls.append(abs(own - cell.make.workload) / cell.make.available / cell.count)
+    return max(pulls) * part.share / (1 - part.share)
+
+
+def _spelt(name: str) -> str:
+    return f'"{name}"' if {".", "*"} & set(name) and '"' not in name else name

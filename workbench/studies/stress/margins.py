@@ -1,0 +1,99 @@
+"""A design's margins, and what would widen the tightest, in the keys of a result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import simulation
+from workbench.models.changes import changes
+from workbench.models.design import Design
+from workbench.models.simulator import Simulator
+from workbench.results import format as keys
+from workbench.studies.records.candidate import design_record
+from workbench.studies.stress import sentences
+from workbench.studies.stress.break_even import BreakEven, break_even
+from workbench.studies.stress.comparison import Comparison, needs
+from workbench.studies.stress.inputs import inputs_of, moved, varied, ways_of
+from workbench.studies.stress.purchases import cheapest_purchase
+from workbench.tuning.confirmation import plan_confirmation
+from workbench.tuning.sampling import FEWEST_RUNS, Sampler
+from workbench.tuning.stopping import Stopper
+
+_TIGHTEST = 3
+"""The margins for which a purchase is looked for."""
+
+
+def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> list[simulation.Estimate]:
+    """As long as those that confirm a tuned design: a verdict's usual runs would blur a margin."""
+    given, demand = simulator.settings, design.scenario.demand.parts
+    pilot = Sampler(simulator, design, stopper).sample(design, 2 * FEWEST_RUNS)
+    settings = replace(plan_confirmation(given, demand, 0, pilot).settings, seed=given.seed)
+    plants, stops = [need.plant for need in needs(design)], (stopper.deadline, stopper.should_stop)
+    return replace(simulator, settings=settings).estimate("Simulating", plants, "precision", *stops)
+
+
+def enter_margins(
+    simulator: Simulator,
+    design: Design,
+    levels: Sequence[simulation.Estimate],
+    stopper: Stopper,
+    result: keys.ResultData,
+) -> None:
+    """If it is stopped, what has been found stays in the result."""
+    inputs = inputs_of(design)
+    comparison = Comparison(simulator, design, levels, len(inputs), stopper)
+    holds, level = comparison.cover >= 1, comparison.level
+    found: list[tuple[BreakEven, keys.Margin]] = []
+    try:
+        for each in inputs:
+            simulator.progress("Stressing", len(found) / len(inputs))
+            point = break_even(comparison, ways_of(each, harmful=holds))
+            found.append((point, _margin(point)))
+            found.sort(key=lambda pair: _tightness(pair[1]))
+        for point, margin in found[:_TIGHTEST]:
+            if margin["change"] is not None and not (holds and _tightness(margin) >= keys.WANTED):
+                simulator.progress("Looking for what to buy", None)
+                harm = keys.WANTED * point.way.sign * (1 if holds else -1)
+                better = cheapest_purchase(comparison, varied(design, point.way.input, harm))
+                margin["purchase"] = better and _purchase(design, moved(better, design.scenario))
+    finally:
+        if margins := [margin for _, margin in found]:
+            stress: keys.Stress = {
+                "throughput": level.throughput,
+                "low": level.low,
+                "high": level.high,
+                "verdict": level.verdict,
+                "holds": holds,
+                "untested": [each.name for each in inputs[len(found) :]],
+                "summary": "",
+            }
+            stress["summary"] = sentences.of_margins(margins, stress)
+            result.update({"margins": margins, "stress": stress})
+            result["notes"] += sentences.notes(design.scenario, [point for point, _ in found])
+
+
+def _margin(point: BreakEven) -> keys.Margin:
+    way, each = point.way, point.way.input
+    distances = (point.distance, point.nearest, point.farthest)
+    change, nearest, farthest = (None if at is None else way.change(at) for at in distances)
+    return {
+        "name": each.name,
+        "input": each.key,
+        "value": each.value,
+        "breaks_at": None if change is None else each.value_at(change),
+        "change": change,
+        "nearest": nearest,
+        "farthest": farthest,
+        "tested_to": way.change(point.reach),
+    }
+
+
+def _tightness(margin: keys.Margin) -> float:
+    return float("inf") if margin["change"] is None else abs(margin["change"])
+
+
+def _purchase(design: Design, better: Design) -> keys.Remedy:
+    return {
+        "changes": changes(design, better),
+        "extra_cost": better.cost - design.cost,
+        "design": design_record(better),
+    }

@@ -1,0 +1,107 @@
+"""The cheapest additions found with which a design meets demand where an input is worse.
+
+It is a greedy search over the tuner's steps upward, and sells nothing. Each round tries every step
+with the fewest pallets that it needs. If none is enough, it keeps the one that helps most.
+"""
+
+import math
+from statistics import fmean
+
+from workbench.models.design import Design
+from workbench.models.problem import problem_of
+from workbench.models.resources import PALLETS, STORE, Kind, Resource
+from workbench.studies.stress.comparison import LOCKED, Comparison, needs
+from workbench.tuning.metamodel import Metamodel
+from workbench.tuning.neighbours import Neighbours
+from workbench.tuning.pallets import fewest_pallets
+
+_ROUNDS = 4
+"""Steps beyond those that capacity forces. A design that needs more should be tuned afresh."""
+
+_MOST_PALLETS = 3
+"""Times as many as the design has."""
+
+
+def cheapest_purchase(comparison: Comparison, design: Design) -> Design | None:
+    """`design` is the comparison's own, in the worse scenario."""
+    return _Search(comparison, design).run()
+
+
+class _Search:
+    def __init__(self, comparison: Comparison, design: Design) -> None:
+        self._comparison, self._design = comparison, design
+        self._metamodel = Metamodel(problem_of(design.scenario), design.batch, comparison.stopper)
+        self._neighbours = Neighbours(design.scenario, self._metamodel)
+        self._best: Design | None = None
+
+    def run(self) -> Design | None:
+        start = self._with_capacity(self._design)
+        if start is None:
+            return None
+        self._try(start)
+        for _ in range(_ROUNDS):
+            steps = sorted(self._upward(start), key=lambda each: each.cost)
+            excesses = {each: self._try(each) for each in steps}
+            if self._best or not steps:
+                break
+            start = max(steps, key=excesses.__getitem__)
+        return self._best
+
+    def _upward(self, design: Design) -> list[Design]:
+        steps = (each.with_pallets(design.pallets) for each in self._neighbours.upward(design))
+        return [each for each in steps if each.cost >= design.cost]
+
+    def _with_capacity(self, design: Design) -> Design | None:
+        """With the machines that the work needs in any case. None if a limit bars them."""
+        for role, cell in enumerate(design.network.cells):
+            fewest = self._metamodel.duty(cell.make).fewest
+            while (count := sum(design.machines(role))) < fewest:
+                steps = self._upward(design) if count + 1 == fewest else []
+                more = [each for each in steps if sum(each.machines(role)) > count]
+                loads = [w / n for w, n in zip(cell.workloads, design.machines(role), strict=True)]
+                busiest = Resource(Kind.MACHINES, role, loads.index(max(loads)))
+                if (grown := more[0] if more else design.stepped([busiest], 1)) is None:
+                    return None
+                design = grown
+        return design
+
+    def _try(self, equipment: Design) -> float:
+        """Keep it if some number of pallets makes it the best so far. Gives its highest excess."""
+        excesses, own = [-math.inf], equipment.pallets
+        limit = self._best.cost if self._best else math.inf
+        options = [
+            _with_more_pallets(equipment, more) for more in range((_MOST_PALLETS - 1) * own + 1)
+        ]
+        options = [each for each in options if each and each.cost < limit]
+
+        def excess(pallets: int) -> float | None:
+            if pallets < own:
+                return -1.0
+            excesses.append(self._excess(options[pallets - own]))
+            return excesses[-1] if excesses[-1] > -math.inf else None
+
+        if options and (pallets := fewest_pallets(excess, own, own + len(options) - 1)):
+            self._best = options[pallets - own]
+        return max(excesses)
+
+    def _excess(self, design: Design) -> float:
+        """Its cover beyond 1 and the doubt about that, from as few runs as settle the sign."""
+        comparison, needed = self._comparison, needs(design)
+        runs, size = comparison.rough, comparison.size
+        while True:
+            if (cover := fmean(comparison.covers(needed, runs))) == LOCKED:
+                return -math.inf
+            excess = cover - 1 - comparison.doubt
+            if runs == size or abs(excess) > comparison.resolution * math.sqrt(size / runs) / 3:
+                return excess
+            runs = min(2 * runs, size)
+
+
+def _with_more_pallets(design: Design, more: int) -> Design | None:
+    """A store that is bought by the place grows with them, as far as it may."""
+    stored = (
+        design.stepped([PALLETS, STORE], more)
+        if design.items(STORE) and STORE in design.counts
+        else None
+    )
+    return stored or (design.stepped([PALLETS], more) if more else design)
