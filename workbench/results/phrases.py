@@ -30,8 +30,9 @@ def percent(share: float, decimals: int = 0) -> str:
 
 
 def rough_percent(share: float) -> str:
-    """To two significant digits, but no finer than a hundredth of a percent."""
-    return f"{round(float(f'{100 * share:.2g}'), 2):,g}\xa0%"
+    """To two significant digits, or one below 1 %: a margin is known no better."""
+    digits = 2 if share >= 0.01 else 1
+    return f"{round(float(f'{100 * share:.{digits}g}'), 2):,g}\xa0%"
 
 
 def margin_of(change: float) -> str:

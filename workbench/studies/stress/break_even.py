@@ -15,12 +15,15 @@ from functools import cache
 from statistics import fmean
 
 import simulation
+from analytic.problem import TOLERANCE
 from simulation.model.distributions import Floats
 from workbench.studies.stress.comparison import LOCKED, Comparison, needs
 from workbench.studies.stress.inputs import Way, varied
 
 _STRIDE = 3.0
 """From one distance to the next on the way out: 3 % becomes a hundredfold in eight steps."""
+
+_OVERFLOW = 100.0
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,10 @@ class BreakEven:
 
     way: Way
     reach: float
+    deadlocks: bool = False
     distance: float | None = None
     nearest: float | None = None
     farthest: float | None = None
-    deadlocks: bool = False
 
 
 def break_even(comparison: Comparison, ways: Sequence[Way]) -> BreakEven:
@@ -57,7 +60,7 @@ class _Curve:
         if self._looks[far] < self._gap - self._step and far == self.reach:
             return BreakEven(self._way, self.reach)
         near = near if near < far else far / 2
-        while fmean(self._effects(far)) < self._gap:
+        while fmean(self._effects(far)) <= self._gap:
             if far == self.reach:
                 return BreakEven(self._way, self.reach)
             near, far = far, min(far + 2 * (far - near), self.reach)
@@ -66,30 +69,21 @@ class _Curve:
     def _between(self, near: float, far: float) -> BreakEven:
         comparison, gap = self._comparison, self._gap
         at_near, at_far = self._effects(near), self._effects(far)
-        less, more = fmean(at_near), fmean(at_far)
-        power, weight = 1.0, 1.0  # the far point's weight in the answer
-        if 0 < less < more:
-            power = math.log(more / less) / math.log(far / near)
-            weight = math.log(gap / less) / math.log(more / less) if gap else 0.0
-        if self._sign > 0 and power < 1:  # harm never grows more slowly than its cause
-            power, weight = 1.0, max(weight, 0.0)
-        start, effect = (near, less) if weight < 0.5 else (far, more)
-        errors = weight * at_far / more + ((1 - weight) * at_near / less if weight != 1 else 0)
-        doubt = math.hypot(comparison.doubt, gap * _half_width(errors, comparison.confidence))
-
-        def distance(wanted: float, power: float) -> float:
-            share = max(wanted, 0.0) / effect
-            return (
-                start * math.exp(min(math.log(share) / power, math.log(self.reach / start)))
-                if share
-                else 0.0
-            )
-
-        # Short of the nearer point the curve was not seen, and may be as straight as a line.
-        powers = (power, 1.0) if gap < less - self._step / 2 else (power,)
-        ends = [distance(gap + side * doubt, each) for side in (-1, 1) for each in powers]
-        locks = fmean(comparison.covers(self._needs(far), comparison.size)) == LOCKED
-        return BreakEven(self._way, self.reach, distance(gap, power), min(ends), max(ends), locks)
+        law = _Law.through(near, fmean(at_near), far, fmean(at_far), is_harm=self._sign > 0)
+        if comparison.size == 1:  # with nothing random, the curve is made of straight lines
+            found, doubt = law.straight, comparison.doubt
+            ends = [found(gap - doubt), found(gap + doubt)]
+        else:
+            weight = law.weight(gap)
+            errors = weight * at_far / law.more + (1 - weight) * at_near / law.less
+            mean, low, _ = simulation.t_interval(errors.tolist(), comparison.confidence)
+            found, doubt = law.distance, math.hypot(comparison.doubt, gap * (mean - low))
+            ends = [found(gap - doubt), found(gap + doubt)]
+            if gap < law.less - self._step / 2:  # it was not seen there, and may not bend at all
+                ends += [law.near * (gap + side * doubt) / law.less for side in (-1, 1)]
+        distances = (min(max(at, 0.0), self.reach) for at in (found(gap), min(ends), max(ends)))
+        locks = max(comparison.covers(self._needs(far), comparison.size)) == LOCKED
+        return BreakEven(self._way, self.reach, locks, *distances)
 
     def _reaching(self, aim: float) -> float:
         """A distance whose effect is roughly `aim`, or the end of the way."""
@@ -117,8 +111,33 @@ class _Curve:
         return self._sign * (comparison.cover / mean * (2 - covers / mean) - 1)
 
 
-def _half_width(samples: Floats, confidence: float) -> float:
-    if len(samples) < 2:
-        return 0.0
-    mean, low, _ = simulation.t_interval(samples.tolist(), confidence)
-    return mean - low
+@dataclass(frozen=True)
+class _Law:
+    """An effect of `less` at the distance `near`, and of `more` at `far`."""
+
+    near: float
+    less: float
+    far: float
+    more: float
+
+    @classmethod
+    def through(cls, near: float, less: float, far: float, more: float, is_harm: bool) -> "_Law":
+        """Noise can put the nearer point where no curve could be. It is then set on the chord.
+
+        An effect grows with the distance, and harm at least in proportion to it.
+        """
+        chord = more * near / far
+        return cls(near, less if 0 < less < (chord if is_harm else more) else chord, far, more)
+
+    def weight(self, effect: float) -> float:
+        """Where an effect lies on a log scale from the nearer point (0) to the farther (1)."""
+        return math.log(max(effect, TOLERANCE) / self.less) / math.log(self.more / self.less)
+
+    def distance(self, effect: float) -> float:
+        if effect <= 0:
+            return 0.0
+        growth = self.weight(effect) * math.log(self.far / self.near)
+        return self.near * math.exp(min(growth, _OVERFLOW))
+
+    def straight(self, effect: float) -> float:
+        return self.near + (self.far - self.near) * (effect - self.less) / (self.more - self.less)

@@ -23,9 +23,6 @@ from workbench.tuning.stopping import StoppedError, Stopper
 LOCKED = 1e-6
 """The cover of a design that deadlocks. It is not 0, so that it can be divided by."""
 
-_EFFORT = 1.5
-"""A full sample of every input together, as a multiple of the long runs."""
-
 _RUNS = 16
 """In a full sample: enough for an interval, and to give an eighth of them to a rough look."""
 
@@ -98,10 +95,10 @@ class Comparison:
 
 
 def _sized(level: simulation.Estimate, inputs: int) -> tuple[simulation.RunLength, int]:
-    """The length and the number of the runs in a full sample. One tells all if none is random."""
-    if level.replications == 1:
+    """The length and number of a full sample's runs: an equal share of the long runs' effort."""
+    if level.replications == 1:  # nothing is random
         return simulation.RunLength(level.warmup, level.periods), 1
-    in_all = _EFFORT * level.replications * level.periods / inputs
+    in_all = level.replications * level.periods / inputs
     periods = min(max(in_all / _RUNS, _WARMUPS * level.warmup), level.periods)
     runs = min(max(round(in_all / periods), FEWEST_RUNS), level.replications)
     return simulation.RunLength(level.warmup, periods), runs

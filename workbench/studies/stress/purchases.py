@@ -1,7 +1,8 @@
 """The cheapest additions found with which a design meets demand where an input is worse.
 
 It is a greedy search over the tuner's steps upward, and sells nothing. Each round tries every step
-with the fewest pallets that it needs. If none is enough, it keeps the one that helps most.
+with the fewest pallets that it needs, and goes on from the one that falls least short. It ends one
+round after the first success, since two small steps may cost less than a large one.
 """
 
 import math
@@ -34,21 +35,33 @@ class _Search:
         self._neighbours = Neighbours(design.scenario, self._metamodel)
         self._best: Design | None = None
 
+    @property
+    def _limit(self) -> float:
+        return self._best.cost if self._best else math.inf
+
     def run(self) -> Design | None:
         start = self._with_capacity(self._design)
         if start is None:
             return None
         self._try(start)
         for _ in range(_ROUNDS):
+            had_one = self._best is not None
             steps = sorted(self._upward(start), key=lambda each: each.cost)
             excesses = {each: self._try(each) for each in steps}
-            if self._best or not steps:
+            short = [each for each in steps if -math.inf < excesses[each] < 0]
+            short = [each for each in short if each.cost < self._limit]
+            if not short or had_one:
                 break
-            start = max(steps, key=excesses.__getitem__)
+            start = max(short, key=excesses.__getitem__)
         return self._best
 
     def _upward(self, design: Design) -> list[Design]:
-        steps = (each.with_pallets(design.pallets) for each in self._neighbours.upward(design))
+        """The tuner's steps leave the pallets open, and some the store too."""
+        steps = (
+            each.with_counts({STORE: design.counts.get(STORE), **each.counts})
+            for each in self._neighbours.upward(design)
+        )
+        steps = (each.with_pallets(design.pallets) for each in steps)
         return [each for each in steps if each.cost >= design.cost]
 
     def _with_capacity(self, design: Design) -> Design | None:
@@ -68,11 +81,10 @@ class _Search:
     def _try(self, equipment: Design) -> float:
         """Keep it if some number of pallets makes it the best so far. Gives its highest excess."""
         excesses, own = [-math.inf], equipment.pallets
-        limit = self._best.cost if self._best else math.inf
         options = [
             _with_more_pallets(equipment, more) for more in range((_MOST_PALLETS - 1) * own + 1)
         ]
-        options = [each for each in options if each and each.cost < limit]
+        options = [each for each in options if each and each.cost < self._limit]
 
         def excess(pallets: int) -> float | None:
             if pallets < own:

@@ -14,29 +14,27 @@ _NAMED = 3
 
 
 def of_margins(margins: Sequence[keys.Margin], stress: keys.Stress) -> str:
-    found = [_clause(each, change) for each in margins if (change := each["change"]) is not None]
-    said = ", or ".join(found[:_NAMED])
+    verb, lead = ("is", "holds until") if stress["holds"] else ("were", "would just meet demand if")
+    found = [_clause(each, verb, each["change"]) for each in margins if each["change"] is not None]
+    said = f"{lead} {', or '.join(found[:_NAMED])}."
     if not found:
-        said = "No single input was found to decide whether it meets demand."
+        said = "No single input was found that decides whether it meets demand."
     elif stress["verdict"] == "marginal":
-        guess = "holds until" if stress["holds"] else "would meet demand if"
-        said = f"It has no margin that simulation can show. At a best guess it {guess} {said}."
-    elif stress["holds"]:
-        said = f"It holds until {said}."
+        said = f"It has no margin that simulation can show. At a best guess it {said}"
     else:
-        said = f"It has no margin. It would just meet demand if {said}."
+        said = f"It {said}" if stress["holds"] else f"It has no margin. It {said}"
     if untested := stress["untested"]:
-        said += f" That leaves out {counted(len(untested), 'input')} not yet tested."
+        said += f" The test was cut short, and leaves out {counted(len(untested), 'input')}."
     return said
 
 
-def _clause(margin: keys.Margin, change: float) -> str:
-    name, size = margin["name"], rough_percent(abs(change))
-    if margin["input"].endswith((".parts", ".mix")):
-        subject = name[0].lower() + name[1:]
-        subject = subject if name == "Demand" else f"the {subject}"
-        return f"{subject} is {size} {'higher' if change > 0 else 'lower'}"
-    return f"the {name} is {size} {'longer' if change > 0 else 'shorter'}"
+def _clause(margin: keys.Margin, verb: str, change: float) -> str:
+    subject, words = f"the {margin['name']}", ("shorter", "longer")
+    if margin["input"] == "demand.parts":
+        subject, words = "demand", ("lower", "higher")
+    elif margin["input"].endswith(".mix"):
+        subject, words = f"the s{margin['name'][1:]}", ("smaller", "larger")
+    return f"{subject} {verb} {rough_percent(abs(change))} {words[change > 0]}"
 
 
 def notes(scenario: Scenario, points: Sequence[BreakEven]) -> Iterator[str]:

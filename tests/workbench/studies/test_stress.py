@@ -1,0 +1,245 @@
+"""Break-even values against the exact CQN's and against hand calculations."""
+
+import json
+import threading
+from functools import cache
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import brentq
+
+import workbench
+from tests.workbench.plants import QUICK, cell, design, gamma
+from workbench.cli import main
+from workbench.models.design import from_file
+from workbench.models.plant import plant_of
+from workbench.scenario import load_design
+from workbench.studies.stress.inputs import MOST_PARTS, inputs_of, varied
+
+BRIEF = {**QUICK, "replications": 8, "periods": 30}
+
+
+def exact_break_even(scenario, given, key, value):
+    """By the queueing network, which is exact for exponential times. None if there is none."""
+
+    def excess(at):
+        changed = workbench.load_scenario(scenario, [f"{key}={at!r}"])
+        made = workbench.evaluate(changed, {"design": given}).chosen["analytic"]["throughput"]
+        return made - changed.demand.parts
+
+    end = value * (10 if excess(value) > 0 else 0.01)
+    return brentq(excess, value, end) if excess(value) * excess(end) < 0 else None
+
+
+def by_key(result, figure="breaks_at"):
+    return {margin["input"]: margin[figure] for margin in result.data["margins"]}
+
+
+def opened(scenario, given, overrides=()):
+    scenario = workbench.load_scenario(scenario, overrides)
+    return from_file(scenario, load_design(given, scenario))
+
+
+def routed(*mix, time="constant"):
+    """Part i takes 10 + 10 i at the mill and 9 at the drill."""
+    parts = [
+        {
+            "name": f"No. {at}",
+            "route": [
+                {"machine": "Mill", "workload": 10 + 10 * at},
+                {"machine": "Drill", "workload": 9},
+            ],
+        }
+        | ({"mix": share} if share else {})
+        for at, share in enumerate(mix)
+    ]
+    scenario = cell(time, part=parts)
+    for machine in scenario["machine"]:
+        del machine["workload"]
+    return scenario
+
+
+@cache
+def steady():
+    """Two mills make 2 × 960 / 18 = 106.67 parts, and so does one drill."""
+    return workbench.stress(cell("constant"), design(10), **QUICK)
+
+
+def test_exponential_times_break_where_the_exact_network_does():
+    """Standard errors are about a quarter of 1 %, so a chance failure is rarer than 1 in 1,000."""
+    scenario = cell(demand={"parts": 90, "period": 960})
+    result = workbench.stress(scenario, design(10), **QUICK)
+    assert len(result.data["margins"]) == 4
+    for margin in result.data["margins"]:
+        exact = exact_break_even(scenario, design(10), margin["input"], margin["value"])
+        assert margin["breaks_at"] == pytest.approx(exact, rel=0.01)
+        assert margin["nearest"] < margin["change"] < margin["farthest"]
+
+
+def test_constant_times_break_where_a_station_is_full():
+    expected = {
+        "demand.parts": 2 * 960 / 18,
+        "machine.Mill.workload": 2 * 960 / 100,
+        "machine.Drill.workload": 960 / 100,
+        "transport.workload": 960 / 100,
+    }
+    assert by_key(steady()) == pytest.approx(expected, rel=0.001)
+    assert steady().data["margins"][-1]["input"] == "transport.workload"
+    assert "It holds until" in steady().summary
+    assert "the Mill time is 6.7\xa0% longer" in steady().summary
+
+
+def test_the_purchase_is_the_machines_that_the_work_needs():
+    found = {m["input"]: m.get("purchase") for m in steady().data["margins"]}
+    assert {key: each and each["extra_cost"] for key, each in found.items()} == {
+        "demand.parts": 40000 + 15000,
+        "machine.Mill.workload": 40000,
+        "machine.Drill.workload": 15000,
+        "transport.workload": None,
+    }
+    assert found["machine.Mill.workload"]["changes"] == ["Mill, machines: 2 to 3"]
+
+
+def test_pallets_are_bought_where_they_are_cheapest_and_limits_are_kept():
+    """With no waiting a loop takes 18 + 9 + 60, so ten pallets make 110.3 and eleven 121.4."""
+    belt = {"kind": "conveyor", "workload": 60, "time": "constant"}
+    scenario = cell("constant", transport=belt, demand={"parts": 105, "period": 960})
+    given = design(10, mills=(4,), drills=(2,), vehicles=0)
+    [first, *_] = workbench.stress(scenario, given, **QUICK).data["margins"]
+    assert first["breaks_at"] == pytest.approx(10 * 960 / 87, rel=0.001)
+    assert first["purchase"]["changes"] == ["Pallets: 10 to 11"]
+    barred = workbench.stress(scenario, given, overrides=["pallet.max_count=10"], **QUICK)
+    assert barred.data["margins"][0]["purchase"] is None
+
+
+def test_a_design_that_falls_short_is_told_what_would_have_to_change():
+    scenario = cell("constant", demand={"parts": 120, "period": 960})
+    result = workbench.stress(scenario, design(10, drills=(2,)), **QUICK)
+    expected = {
+        "demand.parts": 2 * 960 / 18,
+        "machine.Mill.workload": 2 * 960 / 120,
+    }
+    found = by_key(result)
+    assert found.pop("machine.Drill.workload") is found.pop("transport.workload") is None
+    assert found == pytest.approx(expected, rel=0.001)
+    assert "It has no margin. It would just meet demand if" in result.summary
+    assert "the Mill time were 11\xa0% shorter" in result.summary
+
+
+def test_a_design_that_runs_flat_out_keeps_the_margins_of_its_other_stations():
+    scenario = cell("constant", demand={"parts": 96, "period": 864})
+    found = by_key(workbench.stress(scenario, design(10, drills=(2,)), **QUICK))
+    assert found["machine.Mill.workload"] == pytest.approx(18, rel=0.001)
+    assert found["machine.Drill.workload"] == pytest.approx(18, rel=0.001)
+
+
+def test_a_margin_within_the_noise_is_not_claimed():
+    scenario = cell()
+    made = workbench.stress(scenario, design(10), **BRIEF).data["stress"]["throughput"]
+    result = workbench.stress(
+        scenario, design(10), overrides=[f"demand.parts={made - 0.1}"], **BRIEF
+    )
+    assert "It has no margin that simulation can show" in result.summary
+    assert set(by_key(result, "nearest").values()) == {0}
+
+
+def test_shares_routes_and_failures_break_where_the_mills_are_full():
+    """With pallets to spare, the mills alone set the pace: 100 × work × (1 + MTTR / MTBF) = 1,920.
+
+    The tolerances are four standard errors or more.
+    """
+    failures = {"mtbf": 20, "mttr": 4, "up": gamma(0.2), "repair": "constant"}
+    scenario = routed(3, 2)  # 14 a part
+    scenario["machine"][0]["failures"] = failures
+    result = workbench.stress(
+        scenario, design(30, drills=(2,)), **QUICK, replications=16, periods=400
+    )
+    found = by_key(result)
+    assert found["machine.Mill.time_factor"] == pytest.approx(16 / 14, rel=0.01)
+    assert found["machine.Mill.failures.mttr"] == pytest.approx(20 * (19.2 / 14 - 1), rel=0.03)
+    assert found["machine.Mill.failures.mtbf"] == pytest.approx(4 / (19.2 / 14 - 1), rel=0.03)
+    # The work is 16 where the second part is 60 % of the mix.
+    assert found['part."No. 1".mix'] == pytest.approx(3 * 60 / 40, rel=0.05)
+    assert found['part."No. 0".mix'] == pytest.approx(2 * 40 / 60, rel=0.05)
+    assert by_key(result, "change")['part."No. 1".mix'] == pytest.approx(0.5, rel=0.05)
+
+
+def test_a_long_list_of_parts_is_cut_to_those_that_move_the_load_most():
+    inputs = inputs_of(opened(routed(*[None] * 13), design(10)))
+    shares = {each.name for each in inputs if each.kind == "share"}
+    assert len(shares) == MOST_PARTS
+    assert shares == {f"Share of No. {at}" for at in (0, 1, 2, 3, 9, 10, 11, 12)}
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(st.lists(st.integers(1, 9), min_size=2, max_size=3), st.floats(-0.9, 0.05), st.booleans())
+def test_a_share_changes_by_what_is_said(mix, change, is_given):
+    own = opened(routed(*(mix if is_given else [None] * len(mix))), design(10))
+    [part] = [each for each in inputs_of(own) if each.name == "Share of No. 0"]
+    before, after = own.scenario.products[0], varied(own, part, change).scenario.products[0]
+    assert after.share == pytest.approx(before.share * (1 + change))
+
+
+@pytest.mark.parametrize("name", ["realistic", "lights-out", "example1-alternatives", "example2"])
+def test_every_input_is_a_key_that_changes_the_plant_from_its_value(name):
+    own = opened(name, workbench.design(name, top=1).to_dict())
+    for each in inputs_of(own):
+        assert plant_of(varied(own, each, 0.0)) == plant_of(own)
+        assert (plant_of(varied(own, each, 0.01)) == plant_of(own)) == (each.kind == "demand")
+
+
+def test_a_time_factor_stretches_every_time_of_its_own():
+    plain = workbench.design("realistic", top=1)
+    slower = workbench.evaluate("realistic", plain, overrides=["*.time_factor=1.25"])
+    work = [[s["workload"] for s in r.chosen["analytic"]["stations"]] for r in (plain, slower)]
+    assert work[1] == pytest.approx([1.25 * each for each in work[0]])
+    assert any("were scaled from 19.2 to 24" in note for note in slower.data["notes"])
+
+
+def test_a_saved_result_brings_its_design_and_its_margins_can_be_checked(tmp_path):
+    saved = str(tmp_path / "saved.json")
+    steady().save(saved)
+    done = CliRunner().invoke(
+        main, ["stress", saved, "--json", "--engine", "compiled", "--jobs", "1"]
+    )
+    assert json.loads(done.stdout)["margins"] == steady().data["margins"]
+    for key, value in by_key(workbench.load_result(saved)).items():
+        for share, verdict in ((0.995, "meets"), (1.005, "short")):
+            run = workbench.simulate(saved, saved, overrides=[f"{key}={share * value}"], **QUICK)
+            assert run.chosen["simulated"]["verdict"] == verdict
+
+
+def test_without_a_design_it_stresses_what_a_study_recommends():
+    result = workbench.stress(cell("constant"), **QUICK)
+    assert result.data["recommended"] == 1
+    assert by_key(result)["demand.parts"] == pytest.approx(2 * 960 / 18, rel=0.001)
+
+
+def test_a_cancelled_test_keeps_its_margins_and_names_the_rest():
+    cancel = threading.Event()
+
+    def progress(task, share):
+        if task == "Stressing" and share >= 0.5:
+            cancel.set()
+
+    result = workbench.stress(
+        cell("constant"), design(10), cancel=cancel, progress=progress, **QUICK
+    )
+    assert result.data["cut_short"]["stress"] == "interrupted"
+    assert set(by_key(result)) == {"demand.parts", "machine.Mill.workload"}
+    assert result.data["stress"]["untested"] == ["Drill time", "AGV travel time"]
+    assert "leaves out 2 inputs" in result.summary
+
+
+def test_with_no_time_or_no_throughput_there_are_no_margins():
+    late = workbench.stress(cell(), design(10), time_limit=0, **QUICK)
+    assert late.data["cut_short"] == {"stress": "time limit"}
+    locked = workbench.stress(
+        "realistic", workbench.design("realistic", top=1), overrides=["storage.places=0"], **QUICK
+    )
+    assert "deadlocks" in locked.summary
+    assert "margins" not in {**late.data, **locked.data}
+    with pytest.raises(workbench.InputError, match="One replication"):
+        workbench.stress(cell(), design(10), replications=1)
