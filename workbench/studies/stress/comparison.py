@@ -29,8 +29,8 @@ _RUNS = 16
 _WARMUPS = 4
 """A run measures for at least so many times its warm-up, which is otherwise most of the work."""
 
-_CLEAR = 3
-"""The standard errors of an unpaired full sample that make a change clear beyond doubt."""
+_CLEAR = 2
+"""The standard errors of a full sample, unpaired, that make a change plain once it is paired."""
 
 
 class Need(NamedTuple):
@@ -46,7 +46,9 @@ def needs(design: Design) -> list[Need]:
 class Comparison:
     """A design's *cover* is its throughput over what is needed, for the need that it meets least.
 
-    `levels` are the long runs of the design's own needs.
+    `levels` are the long runs of the design's own needs. They give its own `cover`, give or take
+    the `doubt`. A full sample has `size` runs, and can measure a change of `resolution`. A `rough`
+    look has fewer.
     """
 
     def __init__(
@@ -67,8 +69,8 @@ class Comparison:
         self.confidence = simulator.settings.confidence
         self.length, self.size = _sized(level, inputs)
         self.rough = math.ceil(self.size / 8)
-        own = self._runs(need.plant, self.size)
-        error = stdev(own) / math.sqrt(self.size) if own[1:] else 0.0
+        spread = stdev(level.samples) if level.replications > 1 else 0.0
+        error = spread * math.sqrt(level.periods / (self.length.periods * self.size))
         one_loop = design.batch / self.length.periods
         self.resolution = _CLEAR * max(error, one_loop) / level.throughput
 

@@ -92,7 +92,8 @@ class _Search:
             excesses.append(self._excess(options[pallets - own]))
             return excesses[-1] if excesses[-1] > -math.inf else None
 
-        if options and (pallets := fewest_pallets(excess, own, own + len(options) - 1)):
+        most = own + len(options) - 1  # it starts there, so that a hopeless step takes one look
+        if options and (pallets := fewest_pallets(excess, most, most)):
             self._best = options[pallets - own]
         return max(excesses)
 
@@ -104,7 +105,7 @@ class _Search:
             if (cover := fmean(comparison.covers(needed, runs))) == LOCKED:
                 return -math.inf
             excess = cover - 1 - comparison.doubt
-            if runs == size or abs(excess) > comparison.resolution * math.sqrt(size / runs) / 3:
+            if runs == size or abs(excess) > comparison.resolution * math.sqrt(size / runs) / 2:
                 return excess
             runs = min(2 * runs, size)
 
