@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal, NotRequired
 from typing_extensions import TypedDict  # pydantic can check this one on Python 3.11
 
 from workbench.results.labels import Label
+from workbench.results.states import TimeShares
 
 FORMAT = 1
 
@@ -21,6 +22,7 @@ Command = Literal[
     "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check", "stress"
 ]
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
+PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
 Step = Literal["search", "sweep", "simulation", "tuning", "audit", "stress", "replay", "evidence"]
@@ -56,7 +58,7 @@ class DesignRecord(TypedDict):
 
 class Purchase(TypedDict):
     item: Annotated[str, Label("Item", "text")]
-    kind: Kind | Literal["pallet", "wip", "buffer", "store", "crew"]
+    kind: PurchaseKind
     count: Annotated[int, Label("Number", "count")]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
@@ -66,7 +68,7 @@ class AnalyticStation(TypedDict):
     """One group. The transport, if any, comes last: its `machines` are the vehicles.
 
     `workload` is per part, but per pallet for the transport. `utilization` includes repair time; a
-    conveyor's is the share of the pallets that are on it.
+    conveyor's is the share of the pallets that are on it. With hours, `pallets` is the plain CQN's.
     """
 
     name: str
@@ -77,6 +79,7 @@ class AnalyticStation(TypedDict):
     workload: Annotated[float, Label("Work", "time")]
     utilization: Annotated[float, Label("Utilisation", "share")]
     pallets: Annotated[float, Label("Pallets", "number")]
+    off_shift: NotRequired[float]
 
 
 class Analytic(TypedDict):
@@ -90,20 +93,15 @@ class Analytic(TypedDict):
     stations: list[AnalyticStation]
 
 
-class SimulatedStation(TypedDict):
-    """busy + blocked + down + idle = 1. The transport's busy time is `loaded` + `empty`."""
+class SimulatedStation(TimeShares):
+    """`utilization` is `busy` + `down`. The transport's busy time is `loaded` + `empty`."""
 
     name: str
     group: int
     label: str
     kind: Kind
     utilization: Annotated[float, Label("Utilisation", "share")]
-    busy: Annotated[float, Label("Busy", "share")]
-    blocked: Annotated[float, Label("Blocked", "share")]
-    down: Annotated[float, Label("Down", "share")]
-    idle: Annotated[float, Label("Idle", "share")]
     loaded: NotRequired[float]
-    empty: NotRequired[Annotated[float, Label("Busy, driving empty", "share")]]
     pallets: Annotated[float, Label("Pallets", "number")]
 
 
@@ -119,6 +117,54 @@ class StorageUse(TypedDict):
     pallets: Annotated[float, Label("Pallets in the store, mean", "number")]
     peak: Annotated[int, Label("Pallets in the store, most", "count")]
     visits: float
+
+
+class CrewUse(TypedDict):
+    """A crew or the repairers, in their own hours. `people` is null for as many as are needed."""
+
+    name: Annotated[str, Label("Crew", "text")]
+    people: Annotated[int | None, Label("People", "count")]
+    in_use: Annotated[float, Label("At work, mean", "number")]
+    utilization: Annotated[float | None, Label("Utilisation", "share")]
+    calls: Annotated[float, Label("Calls a period", "number")]
+    mean_wait: Annotated[float, Label("Mean wait of a call", "time")]
+
+
+class SpindleHours(TypedDict):
+    """The hours in a week for which a group's machines are busy, all together."""
+
+    label: Annotated[str, Label("Group", "text")]
+    machines: Annotated[int, Label("Machines", "count")]
+    staffed: Annotated[float, Label("Staffed", "number")]
+    unmanned: Annotated[float, Label("Unmanned", "number")]
+    total: Annotated[float, Label("Total", "number")]
+
+
+class Gap(TypedDict):
+    """A time for which the load station is closed, in hours from Monday 00:00. It may pass 168.
+
+    `dry` starts the first hour with a machine on shift and a mean of under one pallet in stock.
+    """
+
+    start: float
+    end: float
+    stock: Annotated[float, Label("Loaded pallets, first hour", "number")]
+    cutting: Annotated[float, Label("Machines cutting, last hour", "number")]
+    dry: float | None
+
+
+class Week(TypedDict):
+    """`cutting`, `stock` and the share `staffed` are means for each hour from Monday 00:00.
+
+    `staffed_spans` are [start, end] in hours. Load stations do not count as machines.
+    """
+
+    cutting: list[float]
+    stock: list[float]
+    staffed: list[float]
+    staffed_spans: list[list[float]]
+    spindle_hours: list[SpindleHours]
+    gaps: list[Gap]
 
 
 class Wait(TypedDict):
@@ -161,6 +207,8 @@ class Simulated(TypedDict):
     stations: list[SimulatedStation]
     parts: list[PartFlow]
     storage: StorageUse | None
+    crews: NotRequired[list[CrewUse]]
+    week: NotRequired[Week]
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]
@@ -172,6 +220,7 @@ class Candidate(TypedDict):
     rank: int
     cost: float
     equipment: str
+    pattern: NotRequired[str]  # as in `patterns`
     design: DesignRecord
     purchases: list[Purchase]
     analytic: Analytic
@@ -201,6 +250,7 @@ class PatternCost(TypedDict):
 
     pattern: Annotated[str, Label("Shift pattern", "text")]
     cost: Annotated[float | None, Label("Cost a year", "money")]
+    throughput: NotRequired[Annotated[float, Label("Weekly estimate", "rate")]]
     equipment: Annotated[str, Label("Equipment", "prose")]
     design: NotRequired[DesignRecord]
 
@@ -395,6 +445,7 @@ class SweepPoint(TypedDict):
     proven: bool
     rank: NotRequired[int]
     equipment: NotRequired[str]
+    pattern: NotRequired[str]
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
     analytic: NotRequired[Analytic]
@@ -427,6 +478,7 @@ class ResultData(TypedDict):
     notes: list[str]
     scenario: NotRequired[dict[str, Any]]
     demand: NotRequired[float]
+    model: NotRequired[Literal["weekly estimate"]]  # of stage 1, where it is not the plain CQN
     seed: NotRequired[int]
     settings: NotRequired[dict[str, Any]]
     search: NotRequired[Search]

@@ -12,6 +12,7 @@ from workbench.scenario import Scenario
 from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.control import Control, controlled, mark_cut_short
 from workbench.studies.options import Searching, SearchOptions, check_options, from_options
+from workbench.studies.records.sentences import model_name
 from workbench.studies.stage_one import find_candidates, note_what_is_not_felt
 
 MOST_POINTS = 1000
@@ -94,9 +95,10 @@ def _summary(scenario: Scenario, key: str, points: list[keys.SweepPoint]) -> str
     if not costs:
         return f"No design was found at any of these values of {key}. Each row says why."
     (first, low), (last, high) = costs[0], costs[-1]
+    model = model_name(scenario)
     said = (
-        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by the queueing"
-        f" network goes from {money(low, scenario.currency)} to {money(high, scenario.currency)}"
+        f"As {key} goes from {first:,.10g} to {last:,.10g}, the cheapest design by {model}"
+        f" goes from {money(low, scenario.currency)} to {money(high, scenario.currency)}"
         " a year."
     )
     if low == high and len({cost for _, cost in costs}) == 1 < len(costs):

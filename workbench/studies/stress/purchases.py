@@ -22,6 +22,9 @@ _ROUNDS = 4
 _MOST_PALLETS = 3
 """Times as many as the design has."""
 
+_PALLET_STEPS = 20
+"""Pallets are counted to this part of their number. Short runs cannot tell closer counts apart."""
+
 
 def cheapest_purchase(comparison: Comparison, design: Design) -> Design | None:
     """`design` is the comparison's own, in the worse scenario."""
@@ -93,7 +96,7 @@ class _Search:
             return excesses[-1] if excesses[-1] > -math.inf else None
 
         most = own + len(options) - 1  # it starts there, so that a hopeless step takes one look
-        if options and (pallets := fewest_pallets(excess, most, most)):
+        if options and (pallets := fewest_pallets(excess, most, most, 1 + own // _PALLET_STEPS)):
             self._best = options[pallets - own]
         return max(excesses)
 
