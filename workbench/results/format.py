@@ -343,8 +343,12 @@ class AuditFinding(TypedDict):
 
 
 class Remedy(TypedDict):
-    """The cheapest addition found that widens a margin to `WANTED`, and the design with it."""
+    """The cheapest addition found that widens a margin to `WANTED`, and the design with it.
 
+    `adds` is a line for people, such as "+1 AGV, +8 pallets". `changes` says where they go.
+    """
+
+    adds: str
     changes: list[str]
     extra_cost: float
     design: DesignRecord

@@ -135,7 +135,7 @@ def _margins(result: ResultData) -> list[Row]:
         bought = margin.get("purchase")
         rows.append(
             {key: value for key, value in margin.items() if key != "purchase"}
-            | {"purchase": bought and "; ".join(bought["changes"])}
+            | {"purchase": bought and bought["adds"]}
             | {"extra_cost": bought and bought["extra_cost"]}
         )
     return rows

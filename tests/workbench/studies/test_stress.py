@@ -109,7 +109,7 @@ def test_pallets_are_bought_where_they_are_cheapest_and_limits_are_kept():
     given = design(10, mills=(4,), drills=(2,), vehicles=0)
     [first, *_] = workbench.stress(scenario, given, **QUICK).data["margins"]
     assert first["breaks_at"] == pytest.approx(10 * 960 / 87, rel=0.001)
-    assert first["purchase"]["changes"] == ["Pallets: 10 to 11"]
+    assert first["purchase"]["adds"] == "+1 pallet"
     barred = workbench.stress(scenario, given, overrides=["pallet.max_count=10"], **QUICK)
     assert barred.data["margins"][0]["purchase"] is None
 

@@ -36,48 +36,50 @@ def margins(view: ResultView) -> Iterator[Block]:
     if not (stress := view.data.get("stress")):
         return
     found, holds = view.data["margins"], stress["holds"]
-    title = "How far each input may be off" if holds else "What each input would have to be"
+    title = "The margin of each input" if holds else "What each input would have to be"
     note = (
         f"Each input changes alone, until the design {'stops meeting' if holds else 'just meets'}"
         f" demand. It starts from {view.rate(stress['throughput'])} parts a period. The range is"
         f" the {view.confidence} interval for chance in the simulation."
     )
+    worded = [_in_words(each, holds) for each in found]
     yield Plot("margins")
-    brief = Grid.of(title, map(_in_words, found), note, media=Medium.BRIEF).only(range(3))
+    brief = Grid.of(title, worded, note, media=Medium.BRIEF).only(range(3))
     if rest := len(found[_AT_A_GLANCE:]):
         brief = replace(
             brief, rows=brief.rows[:_AT_A_GLANCE], note=f"{note} Left out: the {rest} widest."
         )
     yield brief
-    yield Grid.of(title, map(_in_words, found), note, media=Medium.VERBOSE | Medium.PAGE)
+    yield _purchases(found)
+    yield Grid.of(title, worded, note, media=Medium.VERBOSE | Medium.PAGE)
     rows = (labelled(Margin, each) for each in found)
     yield Grid.of(title, rows, note, sheet="Margins", media=Medium.WORKBOOK)
-    yield _purchases(view, found)
     if stress["summary"] not in view.data["summary"]:  # on the page, it is the plot's caption
         yield Bullets("What the stress test found", [stress["summary"]], Medium.ALL & ~Medium.PAGE)
 
 
-def _in_words(margin: Margin) -> dict[Label, str | float | None]:
+def _in_words(margin: Margin, holds: bool) -> dict[Label, str | float | None]:
     change, nearest, farthest = margin["change"], margin["nearest"], margin["farthest"]
     key = f"{margin['input']} = {margin['value']:,.5g}"
     if change is None or nearest is None or farthest is None:
-        said, span = "no limit", f"tested to {margin_of(margin['tested_to'])}"
+        said = "no limit" if holds else "never"
+        span = f"tested to {margin_of(margin['tested_to'])}"
     else:
         ends = dict.fromkeys([margin_of(nearest), margin_of(farthest)])
         said, span = margin_of(change), " to ".join(ends)
-        key += f" now, and {margin['breaks_at']:,.5g} there"
+        key += f"; just enough at {margin['breaks_at']:,.5g}"
     return {_NAME: margin["name"], _MARGIN: said, _RANGE: span, Label("Key", "prose"): key}
 
 
-def _purchases(view: ResultView, found: list[Margin]) -> Grid:
+def _purchases(found: list[Margin]) -> Grid:
     rows = []
     for each in (each for each in found if "purchase" in each):
         bought = each["purchase"]
-        what = "; ".join(bought["changes"]) if bought else "None found within the limits"
+        what = (bought["adds"] or "Nothing") if bought else "None found"
         rows.append([each["name"], bought["extra_cost"] if bought else None, what])
     return Grid(
         f"What buys a margin of {percent(WANTED)}",
-        [_NAME, ("Extra cost a year", "money"), ("Change to the design", "prose")],
+        [_NAME, ("Extra cost a year", "money"), ("Purchase", "prose")],
         rows,
         "The cheapest addition found for each input alone, in short runs. It is not confirmed.",
         sheet="Wider margins",

@@ -6,6 +6,7 @@ which they know far better than either figure, since both share their luck.
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from statistics import fmean, stdev
 from typing import NamedTuple
 
@@ -77,7 +78,7 @@ class Comparison:
     def covers(self, needed: Sequence[Need], runs: int) -> Floats:
         """A variation's cover in each of its first runs, with the luck of that run taken out."""
         found = []
-        for need, own, level in zip(needed, self._needs, self._levels, strict=True):
+        for need, (own, level) in zip(needed, cycle(zip(self._needs, self._levels, strict=True))):
             made = np.array(self._runs(need.plant, runs))
             paired = made - self._runs(own.plant, runs) + level.throughput
             flows = made.all() and paired.mean() > 0

@@ -1,13 +1,16 @@
 """A design's margins, and what would widen the tightest, in the keys of a result."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import simulation
 from workbench.models.changes import changes
 from workbench.models.design import Design
+from workbench.models.resources import Item
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
+from workbench.results.phrases import counted, signed
 from workbench.studies.records.candidate import design_record
 from workbench.studies.stress import sentences
 from workbench.studies.stress.break_even import BreakEven, break_even
@@ -92,8 +95,17 @@ def _tightness(margin: keys.Margin) -> float:
 
 
 def _purchase(design: Design, better: Design) -> keys.Remedy:
+    more = Counter(better.bill)
+    more.subtract(design.bill)
+    counts = [(item, count) for item, count in more.items() if count and item.kind != "wip"]
     return {
+        "adds": ", ".join(signed(_amount(item, abs(count)), count) for item, count in counts),
         "changes": changes(design, better),
         "extra_cost": better.cost - design.cost,
         "design": design_record(better),
     }
+
+
+def _amount(item: Item, count: int) -> str:
+    is_our_noun = item.kind in ("pallet", "buffer", "store")
+    return counted(count, item.name.lower()) if is_our_noun else f"{count:,} {item.name}"
