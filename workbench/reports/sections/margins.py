@@ -10,7 +10,7 @@ from workbench.results.phrases import margin_of, percent
 from workbench.results.view import ResultView
 
 _AT_A_GLANCE = 8
-_NAME, _MARGIN, _RANGE = Label("Input", "text"), Label("Margin", "text"), Label("Range", "text")
+_NAME, _RANGE, _KEY = Label("Input", "text"), Label("Range", "text"), Label("Key", "prose")
 
 
 def tightest(view: ResultView) -> Iterator[Figure]:
@@ -47,7 +47,7 @@ def margins(view: ResultView) -> Iterator[Block]:
     brief = Grid.of(title, worded, note, media=Medium.BRIEF).only(range(3))
     if rest := len(found[_AT_A_GLANCE:]):
         brief = replace(
-            brief, rows=brief.rows[:_AT_A_GLANCE], note=f"{note} Left out: the {rest} widest."
+            brief, rows=brief.rows[:_AT_A_GLANCE], note=f"{note} The details have {rest} more."
         )
     yield brief
     yield _purchases(found)
@@ -68,7 +68,8 @@ def _in_words(margin: Margin, holds: bool) -> dict[Label, str | float | None]:
         ends = dict.fromkeys([margin_of(nearest), margin_of(farthest)])
         said, span = margin_of(change), " to ".join(ends)
         key += f"; just enough at {margin['breaks_at']:,.5g}"
-    return {_NAME: margin["name"], _MARGIN: said, _RANGE: span, Label("Key", "prose"): key}
+    heading = Label("Margin" if holds else "Change needed", "text")
+    return {_NAME: margin["name"], heading: said, _RANGE: span, _KEY: key}
 
 
 def _purchases(found: list[Margin]) -> Grid:

@@ -57,7 +57,7 @@ def enter_margins(
                 simulator.progress("Looking for what to buy", None)
                 harm = keys.WANTED * point.way.sign * (1 if holds else -1)
                 better = cheapest_purchase(comparison, varied(design, point.way.input, harm))
-                margin["purchase"] = better and _purchase(design, moved(better, design.scenario))
+                margin["purchase"] = _purchase(design, better) if better else None
     finally:
         if margins := [margin for _, margin in found]:
             stress: keys.Stress = {
@@ -95,6 +95,7 @@ def _tightness(margin: keys.Margin) -> float:
 
 
 def _purchase(design: Design, better: Design) -> keys.Remedy:
+    better = moved(better, design.scenario)
     more = Counter(better.bill)
     more.subtract(design.bill)
     counts = [(item, count) for item, count in more.items() if count and item.kind != "wip"]

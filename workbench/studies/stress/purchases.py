@@ -6,6 +6,7 @@ round after the first success, since two small steps may cost less than a large 
 """
 
 import math
+from functools import partial
 from statistics import fmean
 
 from workbench.models.design import Design
@@ -84,10 +85,8 @@ class _Search:
     def _try(self, equipment: Design) -> float:
         """Keep it if some number of pallets makes it the best so far. Gives its highest excess."""
         excesses, own = [-math.inf], equipment.pallets
-        options = [
-            _with_more_pallets(equipment, more) for more in range((_MOST_PALLETS - 1) * own + 1)
-        ]
-        options = [each for each in options if each and each.cost < self._limit]
+        grown = map(partial(_with_more_pallets, equipment), range((_MOST_PALLETS - 1) * own + 1))
+        options = [each for each in grown if each and each.cost < self._limit]
 
         def excess(pallets: int) -> float | None:
             if pallets < own:
