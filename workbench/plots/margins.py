@@ -21,7 +21,7 @@ def plot_margins(result: Source) -> Chart:
         words = {
             AMBER: f"Under {percent(WANTED)}" if holds else "Change needed",
             SKY: f"{percent(WANTED)} or more",
-            PALE: "No limit found" if holds else "No change is enough",
+            PALE: "No limit found",
         }
         key = {said: block(colour) for colour, said in words.items() if colour in colours}
         key[f"{view.confidence} interval"] = {"color": INK, "lw": 1.2}
@@ -33,8 +33,8 @@ def plot_margins(result: Source) -> Chart:
             pitch * len(margins),
             key,
         )
-        ends = [m["tested_to"] if m["change"] is None else m["change"] for m in margins]
-        notes = ["–" if m["change"] is None else margin_of(m["change"]) for m in margins]
+        ends = [m["tested_to"] * holds if m["change"] is None else m["change"] for m in margins]
+        notes = ["none" if m["change"] is None else margin_of(m["change"]) for m in margins]
         across = "Change in the input, %" + (" (long bars are cut)" * (max(map(abs, ends)) > _EDGE))
         with chart.rows([each["name"] for each in margins], notes, across) as axes:
             for colour in words:
@@ -52,9 +52,11 @@ def plot_margins(result: Source) -> Chart:
 
 
 def _colour(margin: Margin, holds: bool) -> str:
+    if not holds:
+        return AMBER
     if margin["change"] is None:
         return PALE
-    return SKY if holds and abs(margin["change"]) >= WANTED else AMBER
+    return SKY if abs(margin["change"]) >= WANTED else AMBER
 
 
 def _cut(change: float) -> float:

@@ -367,8 +367,8 @@ class Margin(TypedDict):
     value: Annotated[float, Label("Value", "ratio")]
     breaks_at: Annotated[float | None, Label("Just meets demand at", "ratio")]
     change: Annotated[float | None, Label("Change", "difference")]
-    nearest: Annotated[float | None, Label("Change, nearest", "difference")]
-    farthest: Annotated[float | None, Label("Change, farthest", "difference")]
+    nearest: Annotated[float | None, Label("Nearest", "difference")]
+    farthest: Annotated[float | None, Label("Farthest", "difference")]
     tested_to: Annotated[float, Label("Tested to", "difference")]
     purchase: NotRequired[Remedy | None]
 

@@ -65,6 +65,20 @@ def test_candidates_are_drawn_at_their_throughputs():
         assert points(figure, look) == expected
 
 
+def test_the_tornado_has_each_margin_in_its_row():
+    found = result("stress")
+    drawn = {
+        round(line.get_ydata()[at]): line.get_xdata()[at]
+        for line in plots.plot_margins(found).axes[0].lines
+        if line.get_color() in (style.AMBER, style.SKY)
+        for at in range(1, len(line.get_xdata()), 3)
+    }
+    changes = [each["change"] for each in found.data["margins"]]
+    expected = {row: np.clip(100 * c, -50, 50) for row, c in enumerate(changes) if c is not None}
+    assert drawn == pytest.approx(expected)
+    assert len(drawn) >= 4
+
+
 def test_time_shares_fill_each_row_exactly():
     found = result("realistic")
     lengths = {

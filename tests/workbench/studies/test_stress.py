@@ -166,6 +166,18 @@ def test_shares_routes_and_failures_break_where_the_mills_are_full():
     assert by_key(result, "change")['part."No. 1".mix'] == pytest.approx(0.5, rel=0.05)
 
 
+def test_a_mix_that_meets_demand_is_found_between_two_that_do_not():
+    """Two mills need a part's work under 14, so at most 40 % of No. 1; the drill at least 30 %."""
+    scenario = routed(2, 3)
+    scenario["demand"]["parts"] = 1920 / 14
+    scenario["part"][0]["route"][1]["workload"], scenario["part"][1]["route"][1]["workload"] = (
+        9.1,
+        2.1,
+    )
+    result = workbench.stress(scenario, design(40), **QUICK, replications=8, periods=300)
+    assert by_key(result, "change")['part."No. 1".mix'] == pytest.approx(-1 / 3, rel=0.05)
+
+
 def test_a_long_list_of_parts_is_cut_to_those_that_move_the_load_most():
     inputs = inputs_of(opened(routed(*[None] * 13), design(10)))
     shares = {each.name for each in inputs if each.kind == "share"}

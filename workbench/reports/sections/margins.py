@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from workbench.reports.blocks import Block, Bullets, Figure, Grid, Medium, Plot, labelled
+from workbench.reports.blocks import Block, Bullets, Figure, Grid, Medium, Plot, Row, labelled
 from workbench.results.format import WANTED, Margin
 from workbench.results.labels import Label
 from workbench.results.phrases import margin_of, percent
 from workbench.results.view import ResultView
 
-_AT_A_GLANCE = 8
-_NAME, _RANGE, _KEY = Label("Input", "text"), Label("Range", "text"), Label("Key", "prose")
+_BRIEF_ROWS = 8
+_AT_A_GLANCE = ("Input", "Change", "Nearest", "Farthest")
 
 
 def tightest(view: ResultView) -> Iterator[Figure]:
@@ -36,40 +36,30 @@ def margins(view: ResultView) -> Iterator[Block]:
     if not (stress := view.data.get("stress")):
         return
     found, holds = view.data["margins"], stress["holds"]
-    title = "The margin of each input" if holds else "What each input would have to be"
+    title = "The margin of each input" if holds else "The change that each input would need"
     note = (
         f"Each input changes alone, until the design {'stops meeting' if holds else 'just meets'}"
-        f" demand. It starts from {view.rate(stress['throughput'])} parts a period. The range is"
-        f" the {view.confidence} interval for chance in the simulation."
+        f" demand. It starts from {view.rate(stress['throughput'])} parts a period. Nearest and"
+        f" farthest bound the {view.confidence} interval for chance in the simulation."
     )
-    worded = [_in_words(each, holds) for each in found]
-    yield Plot("margins")
-    brief = Grid.of(title, worded, note, media=Medium.BRIEF).only(range(3))
-    if rest := len(found[_AT_A_GLANCE:]):
-        brief = replace(
-            brief, rows=brief.rows[:_AT_A_GLANCE], note=f"{note} The details have {rest} more."
-        )
-    yield brief
-    yield _purchases(found)
-    yield Grid.of(title, worded, note, media=Medium.VERBOSE | Medium.PAGE)
-    rows = (labelled(Margin, each) for each in found)
-    yield Grid.of(title, rows, note, sheet="Margins", media=Medium.WORKBOOK)
+    rows = (_row(each, "no limit" if holds else "none found") for each in found)
+    grid = Grid.of(title, rows, note, sheet="Margins", media=Medium.WORKBOOK)
+    figures = [at for at, (heading, _) in enumerate(grid.columns) if heading in _AT_A_GLANCE]
+    brief = replace(grid.only(figures).first(_BRIEF_ROWS), media=Medium.BRIEF)
+    yield from (Plot("margins"), brief, _purchases(found), grid)
+    yield replace(grid.only([*figures, -1]), media=Medium.VERBOSE | Medium.PAGE)
     if stress["summary"] not in view.data["summary"]:  # on the page, it is the plot's caption
         yield Bullets("What the stress test found", [stress["summary"]], Medium.ALL & ~Medium.PAGE)
 
 
-def _in_words(margin: Margin, holds: bool) -> dict[Label, str | float | None]:
-    change, nearest, farthest = margin["change"], margin["nearest"], margin["farthest"]
-    key = f"{margin['input']} = {margin['value']:,.5g}"
-    if change is None or nearest is None or farthest is None:
-        said = "no limit" if holds else "never"
-        span = f"tested to {margin_of(margin['tested_to'])}"
+def _row(margin: Margin, unlimited: str) -> Row:
+    said = f"{margin['input']} = {margin['value']:,.5g}"
+    if (breaks_at := margin["breaks_at"]) is None:
+        said += f"; tested to {margin_of(margin['tested_to'])}"
     else:
-        ends = dict.fromkeys([margin_of(nearest), margin_of(farthest)])
-        said, span = margin_of(change), " to ".join(ends)
-        key += f"; just enough at {margin['breaks_at']:,.5g}"
-    heading = Label("Margin" if holds else "Change needed", "text")
-    return {_NAME: margin["name"], heading: said, _RANGE: span, _KEY: key}
+        said += f"; demand is just met at {breaks_at:,.5g}"
+    row = labelled(Margin, {**margin, "change": unlimited} if breaks_at is None else margin)
+    return row | {Label("In words", "prose"): said}
 
 
 def _purchases(found: list[Margin]) -> Grid:
@@ -80,7 +70,7 @@ def _purchases(found: list[Margin]) -> Grid:
         rows.append([each["name"], bought["extra_cost"] if bought else None, what])
     return Grid(
         f"What buys a margin of {percent(WANTED)}",
-        [_NAME, ("Extra cost a year", "money"), ("Purchase", "prose")],
+        [("Input", "text"), ("Extra cost a year", "money"), ("Purchase", "prose")],
         rows,
         "The cheapest addition found for each input alone, in short runs. It is not confirmed.",
         sheet="Wider margins",

@@ -23,6 +23,9 @@ from workbench.studies.stress.inputs import Way, varied
 _STRIDE = 3.0
 """From one distance to the next on the way out: 3 % becomes a hundredfold in eight steps."""
 
+_STRIDE_TO_A_PEAK = 1.5
+"""Changing a share helps only until another station fills, and a long stride could miss that."""
+
 _OVERFLOW = 100.0
 
 
@@ -41,7 +44,7 @@ class BreakEven:
 def break_even(comparison: Comparison, ways: Sequence[Way]) -> BreakEven:
     """On that of the ways which looks shortest."""
     curves = [_Curve(comparison, way) for way in ways]
-    return min(curves, key=lambda curve: (curve.near == curve.reach, curve.near)).break_even()
+    return min(curves, key=lambda curve: (curve.lacking, curve.near)).break_even()
 
 
 class _Curve:
@@ -53,11 +56,13 @@ class _Curve:
         self._gap, self._step = abs(comparison.cover - 1), comparison.resolution
         self._looks = {0.0: 0.0}
         self._aim = max(self._gap - self._step, self._step)
+        self._stride = _STRIDE_TO_A_PEAK if way.input.share and self._sign < 0 else _STRIDE
         self.near = self._reaching(self._aim)
+        self.lacking = max(self._aim - max(self._looks.values()) - self._step / 3, 0.0)
 
     def break_even(self) -> BreakEven:
         near, far = self.near, self._reaching(self._aim + 2 * self._step)
-        if self._looks[far] < self._gap - self._step and far == self.reach:
+        if self._looks[far] < self._gap - self._step:
             return BreakEven(self._way, self.reach)
         near = near if near < far else far / 2
         while fmean(self._effects(far)) <= self._gap:
@@ -86,22 +91,23 @@ class _Curve:
         return BreakEven(self._way, self.reach, locks, *distances)
 
     def _reaching(self, aim: float) -> float:
-        """A distance whose effect is roughly `aim`, or the end of the way."""
+        """A distance whose effect is roughly `aim`, or else the one that comes closest."""
         from scipy.optimize import brentq  # slow to import
 
-        def miss(distance: float) -> float:
-            if distance not in self._looks:
-                self._looks[distance] = fmean(self._effects(distance, self._comparison.rough))
-            off = self._looks[distance] - aim
-            return 0.0 if abs(off) < self._step / 3 else off
-
-        while all(miss(each) < 0 for each in self._looks):
+        while all(self._miss(each, aim) < 0 for each in self._looks):
             if (last := max(self._looks)) == self.reach:
-                return last
-            miss(min(_STRIDE * (last or aim), self.reach))
-        beyond = min(each for each in self._looks if miss(each) >= 0)
+                return max(filter(None, self._looks), key=self._looks.__getitem__)
+            self._miss(min(self._stride * (last or aim), self.reach), aim)
+        beyond = min(each for each in self._looks if self._miss(each, aim) >= 0)
         before = max(each for each in self._looks if each < beyond)
-        return float(brentq(miss, before, beyond, rtol=1e-4))
+        return float(brentq(self._miss, before, beyond, (aim,), rtol=1e-4))
+
+    def _miss(self, distance: float, aim: float) -> float:
+        """By a rough look. Within a third of the resolution it is 0, which ends the search."""
+        if distance not in self._looks:
+            self._looks[distance] = fmean(self._effects(distance, self._comparison.rough))
+        off = self._looks[distance] - aim
+        return 0.0 if abs(off) < self._step / 3 else off
 
     def _effects(self, distance: float, runs: int | None = None) -> Floats:
         """One for each run. They are linear in the runs' figures, so their mean is the effect."""
