@@ -128,6 +128,13 @@ def test_a_design_that_falls_short_is_told_what_would_have_to_change():
     assert "the Mill time were 11\xa0% shorter" in result.summary
 
 
+def test_a_workload_that_its_bound_holds_back_is_given_as_a_factor():
+    bounds = ["machine.Mill.max_workload=19", "machine.Drill.max_workload=10"]
+    found = by_key(workbench.stress(cell("constant"), design(10), overrides=bounds, **QUICK))
+    assert found["machine.Mill.time_factor"] == pytest.approx(19.2 / 18, rel=0.001)
+    assert found["machine.Drill.workload"] == pytest.approx(9.6, rel=0.001)
+
+
 def test_a_design_that_runs_flat_out_keeps_the_margins_of_its_other_stations():
     scenario = cell("constant", demand={"parts": 96, "period": 864})
     found = by_key(workbench.stress(scenario, design(10, drills=(2,)), **QUICK))
@@ -197,9 +204,10 @@ def test_a_share_changes_by_what_is_said(mix, change, is_given):
 @pytest.mark.parametrize("name", ["realistic", "lights-out", "example1-alternatives", "example2"])
 def test_every_input_is_a_key_that_changes_the_plant_from_its_value(name):
     own = opened(name, workbench.design(name, top=1).to_dict())
-    for each in inputs_of(own):
+    inputs = inputs_of(own)
+    for each in [*inputs, *(each.plain for each in inputs if each.plain)]:
         assert plant_of(varied(own, each, 0.0)) == plant_of(own)
-        assert (plant_of(varied(own, each, 0.01)) == plant_of(own)) == (each.kind == "demand")
+        assert (plant_of(varied(own, each, -0.01)) == plant_of(own)) == (each.kind == "demand")
 
 
 def test_a_time_factor_stretches_every_time_of_its_own():

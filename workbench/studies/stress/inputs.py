@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from workbench.errors import InputError
@@ -21,12 +20,15 @@ MOST_PARTS = 8
 
 EQUAL_SHARES = "part.*.mix=1"
 
+_Timed = MachineAlternative | TransportKeys
+
 
 @dataclass(frozen=True)
 class Input:
     """`key` is for --set. A part's `share` is of the whole mix, in which its `value` is a weight.
 
     A change is relative: 0.1 is 10 % more of the value, or for a part 10 % more of its share.
+    `plain` is a more familiar key for the same thing, which workload bounds may hold back.
     """
 
     key: str
@@ -34,6 +36,7 @@ class Input:
     kind: Literal["demand", "share", "time", "mtbf"]
     value: float
     share: float = 0.0
+    plain: "Input | None" = None
 
     def value_at(self, change: float) -> float:
         others = (1 - self.share) / (1 - self.share * (1 + change))
@@ -61,10 +64,7 @@ class Way:
         reach = WIDEST - 1 if adds_work else 1 - 1 / WIDEST
         if share and self.sign > 0:
             reach = (1 - 1 / WIDEST) * (1 / share - 1)
-        while reach > 1 / WIDEST:
-            with suppress(InputError):
-                varied(design, self.input, self.change(reach))
-                break
+        while reach > 1 / WIDEST and not can_be(design, self.input, self.change(reach)):
             reach /= 2
         return reach
 
@@ -80,6 +80,14 @@ def varied(design: Design, each: Input, change: float) -> Design:
     first = [EQUAL_SHARES] if each.share and lacks_mix(design.scenario) else []
     override = f"{each.key}={each.value_at(change)!r}"
     return moved(design, design.scenario.with_overrides([*first, override]))
+
+
+def can_be(design: Design, each: Input, change: float) -> bool:
+    """Whether a scenario may say so."""
+    try:
+        return each.share * (1 + change) < 1 and bool(varied(design, each, change))
+    except InputError:
+        return False
 
 
 def moved(design: Design, scenario: Scenario) -> Design:
@@ -108,31 +116,24 @@ def _of_machines(design: Design) -> Iterator[Input]:
         is_home = role.is_load_unload and not cell.make
         table = "load_unload" if is_home else f"machine.{_spelt(make.name)}"
         if make.workload:
-            # A `workload` alone would not take its bounds along.
-            is_bounded = own.max_workload or base.max_workload
-            time = _time(table, own, base, None if is_bounded else make.workload)
-            yield from (replace(time, name=f"{make.name} time"), *_failures(table, make))
+            yield _time(table, f"{make.name} time", own, base, make.workload)
+            yield from _failures(table, make)
 
 
 def _of_transport(design: Design) -> Iterator[Input]:
     base, fleet, at = design.scenario.transport, design.transporter, design.transport or 0
     if base and fleet and design.network.transport.workloads[design.batch - 1]:
         table = f"transport.{_spelt(fleet.name)}" if at else "transport"
-        work = None if fleet.layout else fleet.workload(design.batch)
-        time = _time(table, (base, *base.alternative)[at], base, work)
-        yield from (replace(time, name=f"{fleet.name} travel time"), *_failures(table, fleet))
+        own, work = (base, *base.alternative)[at], None if fleet.layout else fleet.workloads[0]
+        yield _time(table, f"{fleet.name} travel time", own, base, work)
+        yield from _failures(table, fleet)
 
 
-def _time(
-    table: str,
-    own: MachineAlternative | TransportKeys,
-    base: MachineAlternative | TransportKeys,
-    work: float | None,
-) -> Input:
-    """The `workload` where that one number is all the `work`, and otherwise the `time_factor`."""
-    if work and work == (own.workload or base.workload):
-        return Input(f"{table}.workload", "", "time", work)
-    return Input(f"{table}.time_factor", "", "time", own.time_factor or base.time_factor or 1.0)
+def _time(table: str, name: str, own: _Timed, base: _Timed, work: float | None) -> Input:
+    """Its `time_factor`, and its `workload` too where that one number is all the `work`."""
+    factor, workload = own.time_factor or base.time_factor or 1.0, own.workload or base.workload
+    plain = Input(f"{table}.workload", name, "time", work) if work and work == workload else None
+    return Input(f"{table}.time_factor", name, "time", factor, plain=plain)
 
 
 def _failures(table: str, equipment: Make | Transporter) -> Iterator[Input]:
@@ -142,8 +143,8 @@ def _failures(table: str, equipment: Make | Transporter) -> Iterator[Input]:
 
 
 def _shares(design: Design) -> Iterator[Input]:
-    parts = design.scenario.products
-    weights = {part.name: part.mix or 1.0 for part in design.scenario.part}
+    weights = {part.name: part.mix or 1.0 for part in design.scenario.part if part.mix != 0}
+    parts = [part for part in design.scenario.products if part.name in weights]
     ranked = sorted(parts, key=lambda part: -_pull(part, design)) if parts[1:] else []
     for part in ranked[:MOST_PARTS]:
         key, name = f"part.{_spelt(part.name)}.mix", f"Share of {part.name}"

@@ -1,5 +1,6 @@
 """A design's margins, and what would widen the tightest, in the keys of a result."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from workbench.studies.records.candidate import design_record
 from workbench.studies.stress import sentences
 from workbench.studies.stress.break_even import BreakEven, break_even
 from workbench.studies.stress.comparison import Comparison, needs
-from workbench.studies.stress.inputs import inputs_of, moved, varied, ways_of
+from workbench.studies.stress.inputs import can_be, inputs_of, moved, varied, ways_of
 from workbench.studies.stress.purchases import cheapest_purchase
 from workbench.tuning.confirmation import plan_confirmation
 from workbench.tuning.sampling import FEWEST_RUNS, Sampler
@@ -50,13 +51,14 @@ def enter_margins(
         for each in inputs:
             simulator.progress("Stressing", len(found) / len(inputs))
             point = break_even(comparison, ways_of(each, harmful=holds))
-            found.append((point, _margin(point)))
+            found.append((point, _margin(design, point)))
             found.sort(key=lambda pair: _tightness(pair[1]))
         for point, margin in found[:_TIGHTEST]:
-            if margin["change"] is not None and not (holds and _tightness(margin) >= keys.WANTED):
+            each, harm = point.way.input, keys.WANTED * point.way.sign * (1 if holds else -1)
+            is_tight = _tightness(margin) < (keys.WANTED if holds else math.inf)
+            if is_tight and can_be(design, each, harm):
                 simulator.progress("Looking for what to buy", None)
-                harm = keys.WANTED * point.way.sign * (1 if holds else -1)
-                better = cheapest_purchase(comparison, varied(design, point.way.input, harm))
+                better = cheapest_purchase(comparison, varied(design, each, harm))
                 margin["purchase"] = _purchase(design, better) if better else None
     finally:
         if margins := [margin for _, margin in found]:
@@ -74,10 +76,12 @@ def enter_margins(
             result["notes"] += sentences.notes(design.scenario, [point for point, _ in found])
 
 
-def _margin(point: BreakEven) -> keys.Margin:
+def _margin(design: Design, point: BreakEven) -> keys.Margin:
     way, each = point.way, point.way.input
     distances = (point.distance, point.nearest, point.farthest)
     change, nearest, farthest = (None if at is None else way.change(at) for at in distances)
+    if each.plain and can_be(design, each.plain, change or 0.0):
+        each = each.plain
     return {
         "name": each.name,
         "input": each.key,
@@ -91,7 +95,7 @@ def _margin(point: BreakEven) -> keys.Margin:
 
 
 def _tightness(margin: keys.Margin) -> float:
-    return float("inf") if margin["change"] is None else abs(margin["change"])
+    return math.inf if margin["change"] is None else abs(margin["change"])
 
 
 def _purchase(design: Design, better: Design) -> keys.Remedy:

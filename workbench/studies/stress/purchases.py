@@ -6,7 +6,6 @@ round after the first success, since two small steps may cost less than a large 
 """
 
 import math
-from functools import partial
 from statistics import fmean
 
 from workbench.models.design import Design
@@ -85,18 +84,17 @@ class _Search:
     def _try(self, equipment: Design) -> float:
         """Keep it if some number of pallets makes it the best so far. Gives its highest excess."""
         excesses, own = [-math.inf], equipment.pallets
-        grown = map(partial(_with_more_pallets, equipment), range((_MOST_PALLETS - 1) * own + 1))
+        counts = range(0, (_MOST_PALLETS - 1) * own + 1, 1 + own // _PALLET_STEPS)
+        grown = (_with_more_pallets(equipment, more) for more in counts)
         options = [each for each in grown if each and each.cost < self._limit]
 
-        def excess(pallets: int) -> float | None:
-            if pallets < own:
-                return -1.0
-            excesses.append(self._excess(options[pallets - own]))
+        def excess(number: int) -> float | None:
+            excesses.append(self._excess(options[number - 1]))
             return excesses[-1] if excesses[-1] > -math.inf else None
 
-        most = own + len(options) - 1  # it starts there, so that a hopeless step takes one look
-        if options and (pallets := fewest_pallets(excess, most, most, 1 + own // _PALLET_STEPS)):
-            self._best = options[pallets - own]
+        # It starts from the most, so that a hopeless step takes one look.
+        if number := fewest_pallets(excess, len(options), len(options)):
+            self._best = options[number - 1]
         return max(excesses)
 
     def _excess(self, design: Design) -> float:
@@ -114,9 +112,8 @@ class _Search:
 
 def _with_more_pallets(design: Design, more: int) -> Design | None:
     """A store that is bought by the place grows with them, as far as it may."""
-    stored = (
-        design.stepped([PALLETS, STORE], more)
-        if design.items(STORE) and STORE in design.counts
-        else None
-    )
-    return stored or (design.stepped([PALLETS], more) if more else design)
+    if not more:
+        return design
+    is_sized = STORE in design.counts and design.items(STORE)
+    stored = design.stepped([PALLETS, STORE], more) if is_sized else None
+    return stored or design.stepped([PALLETS], more)
