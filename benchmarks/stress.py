@@ -2,7 +2,8 @@
 
 python -m benchmarks.stress [time | accuracy [SEEDS]]
 
-It fails if a command takes 20 s, or if a value is more than 1 % from the exact one.
+It fails if a command takes 20 s, or if a value is more than 1 % from the exact one. The plant
+with next to nothing to spare is only reported: there the long runs' own error decides.
 """
 
 import json
@@ -22,11 +23,12 @@ WITH_HOME = design(12, mills=(2, 1), drills=(2,))
 WITH_HOME["stations"].append({"name": "Load/unload", "machines": [1]})
 WITH_HOME["stations"][0]["workloads"] = [12.5, 5.5]
 PLANTS = {
-    "2 % to spare": (cell(demand={"parts": 92, "period": 960}), design(10)),
-    "17 % to spare": (cell(demand={"parts": 80, "period": 960}), design(10)),
-    "6 % short": (cell(), design(10)),
+    "4 % to spare": (cell(demand={"parts": 92, "period": 960}), design(10)),
+    "20 % to spare": (cell(demand={"parts": 80, "period": 960}), design(10)),
+    "4 % short": (cell(), design(10)),
     "groups and load/unload": (cell(load_unload=HOME), WITH_HOME),
 }
+HAIRLINE = {"0.3 % to spare": (cell(demand={"parts": 95.4, "period": 960}), design(10))}
 
 
 def times():
@@ -43,7 +45,7 @@ def times():
 
 def accuracy(seeds):
     worst = 0.0
-    for name, (scenario, given) in PLANTS.items():
+    for name, (scenario, given) in (PLANTS | HAIRLINE).items():
         errors, covered = [], []
         for seed in range(seeds):
             for margin in workbench.stress(scenario, given, seed=seed, jobs=1).data["margins"]:
@@ -59,7 +61,8 @@ def accuracy(seeds):
             f" {100 * max(errors):.2f} %; {sum(covered)} of {len(covered)} ranges hold the truth",
             flush=True,
         )
-        worst = max(worst, *errors)
+        if name in PLANTS:
+            worst = max(worst, *errors)
     return worst <= MOST_ERROR
 
 
