@@ -237,6 +237,13 @@ def test_without_a_design_it_stresses_what_a_study_recommends():
     assert by_key(result)["demand.parts"] == pytest.approx(2 * 960 / 18, rel=0.001)
 
 
+def test_a_tuned_design_is_stressed_from_its_own_confirmation():
+    result = workbench.study(cell(gamma(0.3)), top=1, tune=True, stress=True, **BRIEF)
+    assert result.chosen is result.data["tuned"]
+    made = result.chosen["simulated"]["throughput"]
+    assert by_key(result)["demand.parts"] == pytest.approx(made)
+
+
 def test_a_cancelled_test_keeps_its_margins_and_names_the_rest():
     cancel = threading.Event()
 

@@ -20,16 +20,12 @@ def tightest(view: ResultView) -> Iterator[Figure]:
     first, *rest = view.data["margins"]
     if stress["verdict"] != "meets":
         shown = "none shown" if stress["verdict"] == "marginal" else "none"
-        yield Figure("Tightest margin", "text", shown, "see what the inputs would have to be")
+        yield Figure("Tightest margin", "text", shown, "by the stress test's long runs")
     elif first["change"] is not None:
-        after = [
-            f"; then {each['name']}, {margin_of(each['change'])}"
-            for each in rest[:1]
-            if each["change"]
-        ]
-        yield Figure(
-            "Tightest margin", "difference", first["change"], first["name"] + "".join(after)
-        )
+        remark = first["name"]
+        if rest and (second := rest[0]["change"]) is not None:
+            remark += f"; then {rest[0]['name']}, {margin_of(second)}"
+        yield Figure("Tightest margin", "difference", first["change"], remark)
 
 
 def margins(view: ResultView) -> Iterator[Block]:

@@ -27,6 +27,7 @@ _STRIDE_TO_A_PEAK = 1.5
 """Changing a share helps only until another station fills, and a long stride could miss that."""
 
 _OVERFLOW = 100.0
+"""An exponent far past the end of any way, for a curve that is all but flat."""
 
 
 @dataclass(frozen=True)
