@@ -16,6 +16,7 @@ from workbench.cli import main
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
 from workbench.scenario import load_design
+from workbench.studies.stress.comparison import Comparison
 from workbench.studies.stress.inputs import MOST_PARTS, inputs_of, varied
 
 BRIEF = {**QUICK, "replications": 8, "periods": 30}
@@ -183,6 +184,19 @@ def test_a_mix_that_meets_demand_is_found_between_two_that_do_not():
     )
     result = workbench.stress(scenario, design(40), **QUICK, replications=8, periods=300)
     assert by_key(result, "change")['part."No. 1".mix'] == pytest.approx(-1 / 3, rel=0.05)
+
+
+def test_a_deadlock_ends_a_margin(monkeypatch):
+    """The runs are made to lock once a mill takes over 18.5, well before the mills are full."""
+    runs = Comparison._runs
+
+    def locking(self, plant, count):
+        return [0.0] * count if plant.parts[0].steps[0].mean > 18.5 else runs(self, plant, count)
+
+    monkeypatch.setattr(Comparison, "_runs", locking)
+    result = workbench.stress(cell("constant"), design(10), **QUICK)
+    assert by_key(result)["machine.Mill.workload"] == pytest.approx(18.5, rel=0.001)
+    assert "The design deadlocks just past these margins: Mill time." in result.data["notes"]
 
 
 def test_a_long_list_of_parts_is_cut_to_those_that_move_the_load_most():

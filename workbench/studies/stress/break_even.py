@@ -65,7 +65,8 @@ class _Curve:
         near, far = self.near, self._reaching(self._aim + 2 * self._step)
         if self._looks[far] < self._gap - self._step:
             return BreakEven(self._way, self.reach)
-        near = near if near < far else far / 2
+        if near >= far:
+            near = max(each for each in self._looks if each < far) or far / 2
         while fmean(self._effects(far)) <= self._gap:
             if far == self.reach:
                 return BreakEven(self._way, self.reach)
@@ -75,6 +76,9 @@ class _Curve:
     def _between(self, near: float, far: float) -> BreakEven:
         comparison, gap = self._comparison, self._gap
         at_near, at_far = self._effects(near), self._effects(far)
+        locks = max(comparison.covers(self._needs(far), comparison.size)) == LOCKED
+        if locks and fmean(at_near) <= gap:
+            return BreakEven(self._way, self.reach, locks, near, near, far)
         law = _Law.through(near, fmean(at_near), far, fmean(at_far), is_harm=self._sign > 0)
         if comparison.size == 1:  # with nothing random, the curve is made of straight lines
             found, doubt = law.straight, comparison.doubt
@@ -88,7 +92,6 @@ class _Curve:
             if gap < law.less - self._step / 2:  # it was not seen there, and may not bend at all
                 ends += [law.near * (gap + side * doubt) / law.less for side in (-1, 1)]
         distances = (min(max(at, 0.0), self.reach) for at in (found(gap), min(ends), max(ends)))
-        locks = max(comparison.covers(self._needs(far), comparison.size)) == LOCKED
         return BreakEven(self._way, self.reach, locks, *distances)
 
     def _reaching(self, aim: float) -> float:
@@ -101,7 +104,9 @@ class _Curve:
             self._miss(min(self._stride * (last or aim), self.reach), aim)
         beyond = min(each for each in self._looks if self._miss(each, aim) >= 0)
         before = max(each for each in self._looks if each < beyond)
-        return float(brentq(self._miss, before, beyond, (aim,), rtol=1e-4))
+        brentq(self._miss, before, beyond, (aim,), rtol=1e-4)
+        # At a jump, such as to a deadlock, the search may end on either side of it.
+        return min(each for each in self._looks if self._miss(each, aim) >= 0)
 
     def _miss(self, distance: float, aim: float) -> float:
         """By a rough look. Within a third of the resolution it is 0, which ends the search."""
