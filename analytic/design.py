@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analytic.fixtures import Fixtures
 from analytic.problem import UNLIMITED, Make, Shift, Transport, Week
 
 
@@ -16,6 +17,11 @@ class Cell:
     @property
     def count(self) -> int:
         return sum(self.machines)
+
+    @property
+    def cost(self) -> float:
+        tools = sum(n * each for n, each in zip(self.machines, self.make.tooling, strict=False))
+        return self.make.cost * self.count + self.make.fixed_cost + tools
 
     @property
     def capacity(self) -> float:
@@ -46,6 +52,17 @@ class Design:
     batch: int = 1
     teams: tuple[Team, ...] = ()
     week: Week | None = None
+    fixtures: Fixtures | None = None  # they bear on `analytic.estimate` alone
+
+    @property
+    def made(self) -> float:
+        """The parts that one loop finishes."""
+        return self.transport.pallet.made(self.batch)
+
+    @property
+    def held(self) -> float:
+        """The parts on one pallet."""
+        return self.transport.pallet.held(self.batch)
 
     @property
     def shifts(self) -> tuple[Shift, ...]:
@@ -72,7 +89,7 @@ class Design:
     @property
     def cost(self) -> float:
         return (
-            sum(cell.make.cost * cell.count + cell.make.fixed_cost for cell in self.cells)
+            sum(cell.cost for cell in self.cells)
             + self.transport.cost * self.vehicles
             + self.transport.fixed_cost
             + self.transport.pallet.price(self.batch) * self.pallets

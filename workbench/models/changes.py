@@ -8,9 +8,13 @@ from workbench.models.resources import Kind
 from workbench.results.phrases import number
 from workbench.scenario import Shift
 from workbench.scenario.keys.hours import length
+from workbench.tables.names import listing
 
 _VISIBLE = 1e-3
 """The least share of a role's work that must move for its split to count as changed."""
+
+_MOST_FIXTURES = 8
+"""Kinds whose changes are listed one by one."""
 
 
 def changes(old: Design, new: Design) -> list[str]:
@@ -30,6 +34,10 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
         moved = max(abs(a - b) for a, b in zip_longest(was, now, fillvalue=0.0))
         if moved > _VISIBLE * new.makes[role].workload:
             yield f"{name}, work split", _listed(was), _listed(now)
+        for group in range(new.groups[role]):
+            there = set(old.steps_at(role, group))
+            if arrived := [step.name for step in new.steps_at(role, group) if step not in there]:
+                yield f"{name}, {listing(arrived, 5)}", "moved", f"group {group + 1}"
         for kind in Kind:
             had, has = old.by_group(kind, role), new.by_group(kind, role)
             if kind != Kind.MACHINES and any(had + has):
@@ -39,6 +47,12 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
     yield "Vehicles", old.vehicles, new.vehicles
     yield "Batch size", old.batch, new.batch
     yield "Pallets", old.pallets, new.pallets
+    kinds = zip(new.scenario.fixtures, old.fixtures, new.fixtures, strict=True)
+    resized = [(f"Fixture {kind.name}", had, has) for kind, had, has in kinds if had != has]
+    if len(resized) > _MOST_FIXTURES and sum(old.fixtures) != sum(new.fixtures):
+        yield f"Fixtures, in {len(resized):,} kinds", sum(old.fixtures), sum(new.fixtures)
+    else:
+        yield from resized
     yield "Store places", old.storage, new.storage
     for at, crew in enumerate(new.scenario.crews):
         yield f"{crew.name}, shift pattern", shift_name(old.shifts[at]), shift_name(new.shifts[at])

@@ -15,6 +15,8 @@ from analytic.network import Solver
 from analytic.shifts.hours import spread
 from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
+from analytic.steps.packing import packable
+from analytic.steps.relaxation import relaxed
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of, week_of
@@ -30,6 +32,12 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.fixture_sizing import (
+    APPROXIMATE,
+    of_fixture_limit,
+    with_fixtures,
+    within_fixture_limits,
+)
 from workbench.studies.options import (
     CommonOptions,
     Searching,
@@ -39,6 +47,7 @@ from workbench.studies.options import (
 )
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, pattern_name, purchase
+from workbench.studies.records.misfit import misfits, of_misfit
 
 _CURVE_POINTS = 150
 
@@ -85,6 +94,8 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     check_options(options, CommonOptions)
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
+    result["notes"] += [sentence for _, sentence in misfits(problem)]
+    problem = relaxed(packable(problem) or problem)
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
     shifts = [crew.shifts[0] for crew in problem.crews]
@@ -138,7 +149,7 @@ def find_candidates(
     batch_table: bool = True,
 ) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
-    problem = problem_of(scenario)
+    problem = within_fixture_limits(scenario, unlimited := problem_of(scenario))
     if searching.batch is not None and searching.batch not in problem.batches:
         message = f"A pallet holds at most {problem.batches[-1]}. Raise pallet.max_batch for more."
         raise InputError.at("--batch", message)
@@ -155,8 +166,12 @@ def find_candidates(
         should_stop=control.cancelled,
     )
     mark_cut_short(result, "search", outcome.stopped)
+    lacks_fixtures = bool(outcome.designs) or (problem != unlimited and not outcome.stopped)
+    if scenario.fixtures:
+        outcome = with_fixtures(scenario, outcome, searching.top)
+        result["notes"].append(APPROXIMATE)
     designs = [from_network(scenario, found) for found in outcome.designs]
-    search = result["search"] = _search_record(outcome, searching.method)
+    search = result["search"] = _search_record(outcome, designs, searching.method)
     candidates = [candidate_record(each, rank) for rank, each in enumerate(designs, 1)]
     result.update({"candidates": candidates, "recommended": None})
     if len(batches) > 1:
@@ -178,22 +193,28 @@ def find_candidates(
         )
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif lacks_fixtures:
+        result["summary"] = of_fixture_limit(scenario)
+    elif not outcome.stopped and (misfit := of_misfit(problem, batches, outcome.proven)):
+        limits, result["summary"] = misfit
+        if limits:
+            result["shortfall"] = limits
     elif outcome.stopped or (
-        not (outcome.proven or problem.week) and _may_have_a_design(problem, batches)
+        not (outcome.proven or problem.week) and _may_have_a_design(relaxed(problem), batches)
     ):
         result["summary"] = (
             "The search ended before it found a design, though there may be one. Run it with"
             " --method bnb, --batch-search all and more time."
         )
     else:
-        result["shortfall"] = _shortfall_record(problem, batches)
+        result["shortfall"] = _shortfall_record(relaxed(problem), batches)
         result["summary"] = sentences.of_shortfall(scenario, result["shortfall"], searching.batch)
     return designs
 
 
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
     """Enter what the CQN says of this design with other numbers of pallets."""
-    if design.network.week is None:  # headroom is the plain CQN's
+    if design.network.week is None and not design.fixtures:  # headroom is the plain CQN's
         result["headroom"] = _headroom_record(design, rank)
     result["pallet_curve"] = pallet_curve(design)
 
@@ -202,11 +223,12 @@ def pallet_curve(design: Design) -> keys.PalletCurve:
     most = 2 * design.pallets + 2
     curve = throughput_curve(design.network, most).tolist()
     counts = sorted({*range(1, most + 1, 1 + most // _CURVE_POINTS), design.pallets, most})
-    period = design.scenario.demand.period
+    period, network = design.scenario.demand.period, design.network
+    at_work = network.fixtures.circulating if network.fixtures else float
     return {
         "pallets": counts,
         "throughput": [curve[n - 1] for n in counts],
-        "lead_time": [n * design.batch * period / curve[n - 1] for n in counts],
+        "lead_time": [at_work(n) * network.held * period / curve[n - 1] for n in counts],
         "simulated": [],
     }
 
@@ -236,8 +258,10 @@ def _pattern_records(scenario: Scenario, outcome: analytic.Outcome) -> list[keys
     return records
 
 
-def _search_record(outcome: analytic.Outcome, method: str) -> keys.Search:
+def _search_record(outcome: analytic.Outcome, designs: list[Design], method: str) -> keys.Search:
     cost = outcome.designs[0].cost if outcome.designs else None
+    if designs and designs[0].fixtures:  # which the search priced only roughly
+        cost = designs[0].cost
     bound = outcome.lower_bound if cost is None else min(outcome.lower_bound, cost)
     return {
         "method": method,
@@ -287,6 +311,8 @@ def _headroom_record(design: Design, rank: int) -> keys.Headroom:
 
 
 def note_what_is_not_felt(scenario: Scenario, result: keys.ResultData) -> None:
+    if scenario.fixtures and APPROXIMATE not in result["notes"]:
+        result["notes"].append(APPROXIMATE)
     if names := scenario.simulation_only:
         unfelt = "bear on the simulation only, not on the queueing network"
         if week_of(scenario):

@@ -20,6 +20,9 @@ MORE = [
     "part.Gehäuse.route.2.setup=0.5 h",
     "part.Gehäuse.route.2.lot=8",
     "part.Gehäuse.route.2.probability=25 %",
+    "machine.Drill.whole_steps=true",
+    'part.Cover.route.2.tools=["T7", 12]',
+    'tool=[{name="T7", slots=3, cost=120}]',
     "transport.layout.unit=ft",
     "transport.speed=1.2 m/s",
     "machine.CMM.min_count=1",
@@ -33,7 +36,21 @@ MORE = [
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',
 ]
 SCENARIO = load_scenario(EVERYTHING, MORE)
-RIVAL = SCENARIO.with_overrides(["maintenance.repairers=", "maintenance.crew=Loaders"])
+RIVAL = SCENARIO.with_overrides(
+    [
+        "maintenance.repairers=",
+        "maintenance.crew=Loaders",
+        "demand.open_orders=40",
+        'fixture=[{name="Plate", cost=900, min_count=2, max_count=9}, {name="007", cost=5}]',
+        "part.Gehäuse.fixture=Plate",
+        "part.Gehäuse.per_pallet=2",
+        "part.Gehäuse.load=45 s",
+        "part.Cover.route=",
+        'part.Cover.clamping=[{fixture="007", per_pallet=4, load=2, route=[{machine="Drill",'
+        ' workload=3, setup=9, lot=5, probability=0.5, tools=["T7"], time="constant"}]},'
+        ' {route=[{machine="CMM", workload=1}]}]',
+    ]
+)
 
 
 def all_keys(model):

@@ -1,16 +1,17 @@
 """The keys of machine types and of load/unload."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator
 
 from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
-from workbench.scenario.keys.distribution import Distribution, require_mean, shape
+from workbench.scenario.keys.distribution import Distribution, shape
 from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
+    Flag,
     GroupCount,
     Most,
     Name,
@@ -88,16 +89,23 @@ class MachineAlternative(Keys):
     groups: Annotated[GroupCount | GroupRange, BeforeValidator(_groups), Holds("groups")] | None = (
         key(
             "Groups that share the work, or a range to search.",
-            otherwise="`tools` / `magazine` rounded up, else 1",
+            otherwise="`tools` / `magazine` rounded up, else 1; any, if steps list tools",
             hint="Groups that share the work: 3, or 2 to 4. Blank: tools / magazine.",
             example={"min": 2, "max": 3},
         )
     )
     tools: Tools | None = key("Tools that all the work needs.", unit="tools", example=80)
     magazine: Tools | None = key(
-        "Tools that one machine holds. If all do not fit, the machines form groups.",
+        "Tool slots of one machine. If the tools do not all fit, the machines form groups.",
         unit="tools",
         example=50,
+    )
+    whole_steps: Flag | None = key(
+        "Whether each step of the parts' routes runs at one group, and is not split among all.",
+        otherwise="true if its steps list tools",
+        hint="yes: each step runs at one group. Blank: yes if its steps list tools, else no.",
+        example=True,
+        conditional=True,
     )
     min_workload: TimePerGroup | None = key(
         "The least time that a group may take for a part, or a list with one for each group.",
@@ -159,8 +167,3 @@ class LoadUnload(Machine):
     name: Name = key("A name of its own.", "Load/unload")
     workload: Time | None = key("Mean time to unload and load one part. May be 0.", example=6)
     cost: Cost = key("Yearly cost of one station.", 0.0)
-
-    @model_validator(mode="after")
-    def _has_a_mean(self) -> Self:
-        require_mean(self, self.workload, self.time)
-        return self

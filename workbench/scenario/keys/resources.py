@@ -1,4 +1,4 @@
-"""The keys of what the whole plant shares: pallets, crews, the store and buffer places."""
+"""The keys of what the whole plant shares: pallets, fixtures, tools, crews, store and buffers."""
 
 from typing import Annotated
 
@@ -11,6 +11,8 @@ from workbench.scenario.keys.values import (
     Limit,
     Most,
     Name,
+    ToolName,
+    Tools,
     several,
     whole,
     whole_or_unlimited,
@@ -18,7 +20,7 @@ from workbench.scenario.keys.values import (
 
 
 class Pallet(Keys):
-    """The pallets, each with its fixture."""
+    """The pallets. Their cost covers any fixtures that are not listed apart."""
 
     cost: Cost | None = key("Yearly cost of one pallet.", otherwise="0", example=500)
     wip_cost: Cost | None = key(
@@ -33,6 +35,23 @@ class Pallet(Keys):
     max_count: Annotated[Limit, whole_or_unlimited(1, limits.PALLETS)] | None = key(
         "Most pallets to buy.", otherwise="unlimited", label="most allowed", example=60
     )
+
+
+class Fixture(Keys):
+    """A kind of fixture. Any pallet can carry it."""
+
+    name: Name = key("The fixture, as the parts name it.", ...)
+    cost: Cost | None = key("Yearly cost of one fixture.", otherwise="0")
+    min_count: Fewest | None = key("Fewest of this kind.", otherwise="1", label="fewest allowed")
+    max_count: Most | None = key("Most of this kind.", otherwise="unlimited", label="most allowed")
+
+
+class Tool(Keys):
+    """A tool that takes more than one slot, or has a price."""
+
+    name: ToolName = key("The tool, as the steps name it.", ...)
+    slots: Tools | None = key("Slots that it takes in a magazine.", otherwise="1", unit="slots")
+    cost: Cost | None = key("Yearly cost, for each machine that holds it.", otherwise="0")
 
 
 class CrewAlternative(Keys):

@@ -3,9 +3,9 @@
 Times are in the scenario's unit. None stands for "unlimited" or "there is none".
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from workbench.scenario.keys.distribution import Distribution
 from workbench.scenario.keys.hours import ALWAYS, Spans
@@ -34,13 +34,41 @@ class Breakdowns:
         return self.mtbf / (self.mtbf + self.mttr)
 
 
+class Tool(NamedTuple):
+    name: str
+    slots: int = 1
+    cost: float = 0.0
+
+
+class RoleStep(NamedTuple):
+    """An operation as its machine type has it. `load` is its time for each part of the mix.
+
+    `follows` is the share of pallets that come to it straight from the type's step before it.
+    """
+
+    name: str
+    load: float
+    tools: tuple[Tool, ...]
+    follows: float
+
+
+def tools_of(steps: Iterable[RoleStep]) -> list[Tool]:
+    """What one magazine must hold for these steps. A tool that they share is there once."""
+    return list(dict.fromkeys(tool for step in steps for tool in step.tools))
+
+
+def slots_of(steps: Iterable[RoleStep]) -> int:
+    return sum(tool.slots for tool in tools_of(steps))
+
+
 @dataclass(frozen=True)
 class Make:
     """One kind of machine that can fill a role.
 
     `workload` is TW_c per part. With routes, each step at this role takes `scale` times its own
     workload. `group_counts` are the allowed M_c, rising; the tools need `fewest_groups`.
-    `crew` indexes the scenario's crews.
+    `crew` indexes the scenario's crews. At load/unload, `loading` is a part's time in each
+    clamping, unless that has a load of its own, which then takes `scale` times as long.
     """
 
     name: str
@@ -60,6 +88,8 @@ class Make:
     output_buffer: int | None
     crew: int | None = None
     hours: Spans = ALWAYS
+    magazine: int | None = None
+    loading: float = 0.0
 
     def bounds(self, groups: int) -> Bounds:
         """L_ci and U_ci. A list for another number of groups says nothing about this one."""
@@ -83,6 +113,15 @@ class Role:
     name: str
     is_load_unload: bool
     makes: tuple[Make, ...]
+    steps: tuple[RoleStep, ...] = ()
+    whole_steps: bool = False
+
+    @property
+    def lists_tools(self) -> bool:
+        return any(step.tools for step in self.steps)
+
+    def steps_at(self, group: int, assignment: Iterable[int]) -> list[RoleStep]:
+        return [step for step, at in zip(self.steps, assignment, strict=False) if at == group]
 
 
 @dataclass(frozen=True)
@@ -103,6 +142,14 @@ class Crew:
     name: str
     shifts: tuple[Shift, ...]
     repairs: bool
+
+
+@dataclass(frozen=True)
+class Fixture:
+    name: str
+    cost: float
+    min_count: int
+    max_count: int | None
 
 
 @dataclass(frozen=True)
@@ -170,6 +217,7 @@ class Operation:
     """A step at `roles[role]`, timed for the base make. With no `time`, the make's applies.
 
     `workload` is one part's time without set-ups, and `probability` the share of pallets that stop.
+    `name` is the part's with the step's number from 1, as in "Housing.2".
     """
 
     role: int
@@ -179,6 +227,8 @@ class Operation:
     setup: float = 0.0
     lot: float = 1.0
     probability: float = 1.0
+    name: str = ""
+    tools: tuple[Tool, ...] = ()
 
     @property
     def load(self) -> float:
@@ -187,12 +237,31 @@ class Operation:
 
 
 @dataclass(frozen=True)
+class Clamping:
+    """One loop. `fixture` indexes the scenario's fixtures. None leaves the other two as usual."""
+
+    route: tuple[Operation, ...]
+    fixture: int | None = None
+    per_pallet: int | None = None
+    load: float | None = None
+
+    def loading(self, make: Make) -> float:
+        """A part's time at this make of load/unload."""
+        return make.loading if self.load is None else self.load * make.scale
+
+
+@dataclass(frozen=True)
 class Product:
     """A part type with a share above 0. The shares sum to 1; the route leaves out load/unload."""
 
     name: str
     share: float
-    route: tuple[Operation, ...]
+    clampings: tuple[Clamping, ...]
+
+    @property
+    def route(self) -> tuple[Operation, ...]:
+        """The steps of all its clampings."""
+        return tuple(step for clamping in self.clampings for step in clamping.route)
 
 
 def _per_group(bound: float | tuple[float, ...], groups: int, default: float) -> tuple[float, ...]:

@@ -1,6 +1,7 @@
 """A design and its CQN figures, in the keys of a result."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import analytic
@@ -10,9 +11,11 @@ from analytic.shifts.hours import open_share, plain
 from workbench.models.changes import shift_name
 from workbench.models.design import Design, from_network
 from workbench.models.flows import group_name
+from workbench.models.loops import loops
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario, Shift
+from workbench.scenario.resolved.shop import slots_of, tools_of
 
 
 def candidate_record(
@@ -26,6 +29,10 @@ def candidate_record(
         "purchases": [purchase(item, count) for item, count in design.bill.items()],
         "analytic": _analytic(design.scenario, design.network, solver),
     }
+    if any(design.assignments):
+        record["groups"] = list(_group_plans(design))
+    if design.fixtures:
+        record["fixtures"] = _fixture_plans(design)
     if pattern := pattern_name(design.scenario, design.shifts):
         record["pattern"] = pattern
     return record
@@ -39,6 +46,39 @@ def pattern_name(scenario: Scenario, shifts: Sequence[Shift]) -> str:
         f"{crew} on " * (len(chosen) > 1 and shift.name != crew) + shift_name(shift)
         for crew, shift in chosen
     )
+
+
+def _fixture_plans(design: Design) -> list[keys.FixturePlan]:
+    plans: list[keys.FixturePlan] = [
+        {"name": kind.name, "count": n, "unit_cost": kind.cost, "cost": n * kind.cost, "parts": []}
+        for kind, n in zip(design.scenario.fixtures, design.fixtures, strict=True)
+    ]
+    for loop in loops(design.scenario, design.batch):
+        if loop.clamping.fixture is not None:
+            plans[loop.clamping.fixture]["parts"].append(loop.name)
+    return plans
+
+
+def _group_plans(design: Design) -> Iterator[keys.GroupPlan]:
+    for at, (role, cell) in enumerate(zip(design.scenario.roles, design.cells, strict=True)):
+        make = design.makes[at]
+        for group, machines in enumerate(design.machines(at) if cell.assignment else ()):
+            steps = design.steps_at(at, group)
+            tools = sorted(tools_of(steps), key=lambda tool: _naturally(tool.name))
+            yield {
+                "label": group_name(role.name, group + 1, design.groups[at]),
+                "machines": machines,
+                "workload": cell.workloads[group],
+                "slots": slots_of(steps) if role.lists_tools else None,
+                "magazine": make.magazine if role.lists_tools else None,
+                "steps": [{"step": s.name, "workload": s.load * make.scale} for s in steps],
+                "tools": [{"tool": tool.name, "slots": tool.slots} for tool in tools],
+            }
+
+
+def _naturally(name: str) -> str:
+    """A key by which T9 comes before T10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
@@ -55,6 +95,11 @@ def design_record(design: Design) -> keys.DesignRecord:
             "machines": list(design.machines(role)),
             "workloads": list(cell.workloads),
         }
+        if cell.assignment:
+            station["steps"] = [
+                [step.name for step in design.steps_at(role, group)]
+                for group in range(design.groups[role])
+            ]
         if cell.make:
             station["equipment"] = design.makes[role].name
         for kind in Kind:
@@ -74,6 +119,9 @@ def design_record(design: Design) -> keys.DesignRecord:
         if design.patterns[at]:
             hired["alternative"] = design.shifts[at].name
         record.setdefault("crews", []).append(hired)
+    if design.fixtures:
+        names = (kind.name for kind in design.scenario.fixtures)
+        record["fixtures"] = dict(zip(names, design.fixtures, strict=True))
     if design.scenario.storage_cost is not None or design.storage != standard.storage:
         record["storage"] = design.storage
     return record
@@ -123,7 +171,7 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
         "bottleneck": busiest(stations),
         "stations": stations,
     }
-    if design.week:
+    if design.week or design.fixtures:
         record["plain_cqn"] = analytic.evaluate(plain(design), solver).throughput
     return record
 
