@@ -232,6 +232,18 @@ def test_a_time_factor_stretches_every_time_of_its_own():
     assert any("were scaled from 19.2 to 24" in note for note in slower.data["notes"])
 
 
+def test_a_time_factor_stretches_each_clamping_once():
+    scenario = routed(1, 1) | {"load_unload": {"workload": 4}}
+    scenario["part"][0]["load"] = 8
+    given = design(10)
+    given["stations"].append({"name": "Load/unload", "machines": [1]})
+    own = opened(scenario, given)
+    [time] = [each for each in inputs_of(own) if each.name == "Load/unload time"]
+    slower = varied(own, time, 0.5)
+    assert slower.makes[-1].workload == pytest.approx(9)
+    assert [part.steps[0].mean for part in plant_of(slower).parts] == pytest.approx([12, 6])
+
+
 def test_a_saved_result_brings_its_design_and_its_margins_can_be_checked(tmp_path):
     saved = str(tmp_path / "saved.json")
     steady().save(saved)

@@ -210,8 +210,9 @@ def _makes(
     makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
     if key == ("load_unload",):
         pairs = zip(makes, written, strict=True)
+        stated = usual if base.workload is None else base.workload
         makes = tuple(
-            _loading(merged, make, makes[0], plant, products) for make, (*_, merged) in pairs
+            _loading(merged, make, stated, plant, products) for make, (*_, merged) in pairs
         )
     role = Role(base.name, key == ("load_unload",), makes, tuple(steps))
     if steps and (base.whole_steps or role.lists_tools):
@@ -224,20 +225,24 @@ def _makes(
 def _loading(
     keys: MachineAlternative,
     make: Make,
-    base: Make,
+    base: float,
     plant: ScenarioKeys,
     products: Sequence[Product],
 ) -> Make:
-    """Load/unload is visited once in each clamping, and its workload is that of them all."""
+    """Load/unload is visited once in each clamping, and its workload is that of them all.
+
+    `base` is the base make's time in one clamping, as it is written.
+    """
     make = replace(make, loading=make.workload)
     visits = [(product.share, each) for product in products for each in product.clampings]
     own = [(share, each.load) for share, each in visits if each.load is not None]
     if not own and len(visits) == len(products):
         return make
-    usual = base.workload or (own and sum(s * load for s, load in own) / sum(s for s, _ in own))
-    if usual and keys.workload is not None and make.workload != base.workload:
-        make = replace(make, scale=make.workload / usual)
-    workload = math.fsum(share * each.loading(make) for share, each in visits)
+    usual = base or (own and sum(s * load for s, load in own) / sum(s for s, _ in own))
+    factor = keys.time_factor or 1.0
+    is_own = keys.workload not in (None, base)
+    make = replace(make, scale=make.workload / usual if usual and is_own else factor)
+    workload = math.fsum(share * each.loading(make) for share, each in visits) / factor
     whole = _make(keys.model_copy(update={"workload": workload}), None, 0.0, plant)
     return replace(whole, scale=make.scale, loading=make.loading)
 

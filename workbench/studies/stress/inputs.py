@@ -111,12 +111,14 @@ def inputs_of(design: Design) -> list[Input]:
 def _of_machines(design: Design) -> Iterator[Input]:
     scenario = design.scenario
     bases = [*scenario.machine, *filter(None, [scenario.load_unload])]
+    has_loads = any(c.load is not None for part in scenario.products for c in part.clampings)
     for base, role, cell in zip(bases, scenario.roles, design.cells, strict=True):
         make, own = role.makes[cell.make], (base, *base.alternative)[cell.make]
         is_home = role.is_load_unload and not cell.make
         table = "load_unload" if is_home else f"machine.{_spelt(make.name)}"
         if make.workload:
-            yield _time(table, f"{make.name} time", own, base, make.workload)
+            work = None if role.is_load_unload and has_loads else make.workload
+            yield _time(table, f"{make.name} time", own, base, work)
             yield from _failures(table, make)
 
 
