@@ -51,7 +51,7 @@ class Design:
     """`transport` indexes the scenario's transports, and `patterns` each crew's shifts.
 
     A buffer with no count is unlimited, and a priced store with none has a place for every pallet.
-    A fixture with none has as many as stage 1 finds that these pallets need.
+    A fixture with none has as many as stage 1 finds that these pallets need in any case.
     """
 
     scenario: Scenario = field(compare=False, repr=False)
@@ -114,8 +114,9 @@ class Design:
         if None not in given:
             return tuple(filter(None, given))
         pallet = self.transporter.pallet if self.transporter else self.scenario.pallets
-        needs = fixture_needs(self.scenario, self.batch)
-        sized = counts_for(needs, self.pallets, pallet.price(self.batch))
+        needs = (fixture_needs(case, self.batch) for case in self.scenario.cases)
+        by_case = (counts_for(each, self.pallets, pallet.price(self.batch)) for each in needs)
+        sized = map(max, zip(*by_case, strict=True))
         return tuple(own or other for own, other in zip(given, sized, strict=True))
 
     def with_fixtures(self, counts: Iterable[int | None]) -> "Design":
@@ -135,6 +136,30 @@ class Design:
     def with_counts(self, counts: Mapping[Resource, int | None]) -> "Design":
         merged = {**self.counts, **counts}.items()
         return replace(self, counts={each: count for each, count in merged if count is not None})
+
+    @property
+    def cases(self) -> tuple["Design", ...]:
+        """This design in each of the scenario's cases, itself first."""
+        return (self, *self._other_cases)
+
+    @cached_property
+    def _other_cases(self) -> tuple["Design", ...]:
+        return tuple(map(self.in_scenario, self.scenario.cases[1:]))
+
+    def in_scenario(self, scenario: Scenario) -> "Design":
+        """In the same shop with another demand or mix.
+
+        Each group keeps its whole steps, or else its share of the work.
+        """
+        cells = []
+        for cell, make, role in zip(self.cells, self.makes, scenario.roles, strict=True):
+            own = role.makes[cell.make]
+            workloads = tuple(own.workload / (make.workload or 1.0) * w for w in cell.workloads)
+            if cell.assignment:
+                split = make_of(scenario, own, len(workloads))
+                workloads = with_steps(scenario, role, own, split, cell.assignment).lows
+            cells.append(cell._replace(workloads=workloads))
+        return replace(self, scenario=scenario, cells=tuple(cells)).with_fixtures(self.fixtures)
 
     def with_pallets(self, pallets: int) -> "Design":
         return self.with_counts({PALLETS: pallets})
@@ -156,24 +181,34 @@ class Design:
                 loads = scenario.roles[role].is_load_unload
                 kind: PurchaseKind = "load_unload" if loads else "machine"
                 priced = (tool for tool in tools_of(self.steps_at(role, group)) if tool.cost)
-                tools = (Item(f"Tool {tool.name}", "tool", tool.cost) for tool in priced)
-                return [Item(make.name, kind, make.cost, make.min_count, most), *tools]
+                tools = (
+                    Item(f"Tool {tool.name}", "tool", tool.cost, quote=tool.quote)
+                    for tool in priced
+                )
+                return [
+                    Item(make.name, kind, make.cost, make.min_count, most, quote=make.quote),
+                    *tools,
+                ]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)
-                return [Item(fleet.name, fleet.kind, fleet.cost, *limits)]
+                return [Item(fleet.name, fleet.kind, fleet.cost, *limits, quote=fleet.quote)]
             case (Kind.PALLETS, *_):
                 pallet = fleet.pallet if fleet else scenario.pallets
-                own = Item("Pallet", "pallet", pallet.cost, 1, pallet.max_count or math.inf)
+                most = pallet.max_count or math.inf
+                own = Item("Pallet", "pallet", pallet.cost, 1, most, quote=pallet.quote)
                 return [own, self._held(pallet.wip_cost)] if pallet.wip_cost else [own]
             case (Kind.FIXTURES, _, int(at)):
                 each = scenario.fixtures[at]
                 limits = each.min_count, each.max_count or math.inf
-                return [Item(f"Fixture {each.name}", "fixture", each.cost, *limits)]
+                return [
+                    Item(f"Fixture {each.name}", "fixture", each.cost, *limits, quote=each.quote)
+                ]
             case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
-                return [Item("Buffer place", "buffer", scenario.buffer_cost)]
+                quote = scenario.quote(scenario.buffers)
+                return [Item("Buffer place", "buffer", quote.yearly, quote=quote)]
             case (Kind.STORE, *_) if scenario.storage_cost is not None:
-                most = scenario.storage_places or math.inf
-                return [Item("Store place", "store", scenario.storage_cost, 0, most)]
+                most, quote = scenario.storage_places or math.inf, scenario.quote(scenario.storage)
+                return [Item("Store place", "store", quote.yearly, 0, most, quote=quote)]
             case (Kind.PEOPLE, _, int(crew)):
                 shift, name = self.shifts[crew], scenario.crews[crew].name
                 name += f" ({shift.name})" * (shift.name != name)
@@ -191,7 +226,7 @@ class Design:
         return Item(f"Parts in process, {held:.3g} on a pallet", "wip", cost * held)
 
     def price(self, resource: Resource) -> float:
-        """The yearly cost of one more."""
+        """The yearly cost of one more, once those that are owned are all in use."""
         items = self.items(resource)
         if resource == PALLETS and self.with_pallets(self.pallets + 1).storage > self.storage:
             items += self.items(STORE)
@@ -199,29 +234,34 @@ class Design:
 
     @cached_property
     def bill(self) -> Mapping[Item, int]:
-        """Everything that is bought, and how many of each."""
+        """Everything that is bought or owned, and how many of each are in use."""
         bill: Counter[Item] = Counter()
         counts = {fixtures_of(kind): count for kind, count in enumerate(self.fixtures)}
         counts |= {**self.counts, STORE: self.storage}
         for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role or 0)):
             for item in self.items(resource):
                 bill[item] += item.per_unit * counts[resource]
-        return dict(sorted((+bill).items(), key=lambda line: line[0].kind == "tool"))
+        lines = [line for line in bill.items() if line[1] or line[0].quote.owned]
+        return dict(sorted(lines, key=lambda line: line[0].kind == "tool"))
 
     @cached_property
     def cost(self) -> float:
-        return sum(item.unit_cost * count for item, count in self.bill.items())
+        return sum(item.cost(count) for item, count in self.bill.items())
 
     @property
     def equipment(self) -> str:
         """A line for people, such as "3 Mill, 2 AGV, 92 pallets"."""
         listed = ("machine", "load_unload", "agv", "conveyor")
-        items = [f"{count} {item.name}" for item, count in self.bill.items() if item.kind in listed]
+        items = [
+            f"{n} {item.name}{item.remark}" for item, n in self.bill.items() if item.kind in listed
+        ]
         batch = f" of {self.batch} parts" if self.batch > 1 else ""
-        items.append(counted(self.pallets, "pallet") + batch)
-        items += [counted(sum(self.fixtures), "fixture")] * bool(self.fixtures)
+        items.append(counted(self.pallets, "pallet") + batch + self.items(PALLETS)[0].remark)
+        owned = sum(kind.quote.owned for kind in self.scenario.fixtures)
+        fixtures = counted(sum(self.fixtures), "fixture") + f" ({owned:,} owned)" * bool(owned)
+        items += [fixtures] * bool(self.fixtures)
         for item, count in self.bill.items():
-            items += [counted(count, "store place")] * (item.kind == "store")
+            items += [counted(count, "store place") + item.remark] * (item.kind == "store")
             items += [f"{count} {item.name}"] * (item.kind == "crew")
         return ", ".join(items)
 
