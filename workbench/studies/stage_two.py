@@ -106,12 +106,12 @@ class StageTwo:
         try:
             is_confirmed = winner and result["tuning"]["confirmed"]
             levels = (
-                [winner.estimate]
+                winner.estimates
                 if winner and is_confirmed
                 else long_runs(simulator, design, stopper)
             )
             if "simulated" not in chosen:
-                self._enter(levels)
+                self._enter([design], [levels])
             stopper.check()
             if all(level.low for level in levels):
                 enter_margins(simulator, design, levels, stopper, result)

@@ -136,6 +136,25 @@ def test_a_workload_that_its_bound_holds_back_is_given_as_a_factor():
     assert found["machine.Drill.workload"] == pytest.approx(9.6, rel=0.001)
 
 
+def test_the_hardest_case_decides_the_margins():
+    demand = {"parts": 80, "period": 960, "case": [{"name": "Boom", "parts": 100}]}
+    result = workbench.stress(cell("constant", demand=demand), design(10), **QUICK)
+    found = by_key(result)
+    assert found["machine.Mill.workload"] == pytest.approx(2 * 960 / 100, rel=0.001)
+    assert found["demand.parts"] == pytest.approx(2 * 960 / 18, rel=0.001)
+    assert found["demand.case.Boom.parts"] == pytest.approx(2 * 960 / 18, rel=0.001)
+    assert "demand in Boom is 6.7\xa0% higher" in result.summary
+
+
+def test_a_limit_on_lead_time_breaks_before_demand_does():
+    """Ten pallets wait on two mills: the lead time is 10 × work / 2, and may be 95."""
+    demand = {"parts": 90, "period": 960, "max_lead_time": 95}
+    result = workbench.stress(cell("constant", demand=demand), design(10, drills=(2,)), **QUICK)
+    first = result.data["margins"][0]
+    assert (first["input"], first["purchase"]["adds"]) == ("machine.Mill.workload", "+1 Mill")
+    assert first["breaks_at"] == pytest.approx(19, rel=0.001)
+
+
 def test_a_design_that_runs_flat_out_keeps_the_margins_of_its_other_stations():
     scenario = cell("constant", demand={"parts": 96, "period": 864})
     found = by_key(workbench.stress(scenario, design(10, drills=(2,)), **QUICK))

@@ -17,7 +17,8 @@ from statistics import fmean
 import simulation
 from analytic.problem import TOLERANCE
 from simulation.model.distributions import Floats
-from workbench.studies.stress.comparison import LOCKED, Comparison, needs
+from workbench.models.needs import needs
+from workbench.studies.stress.comparison import LOCKED, Comparison
 from workbench.studies.stress.inputs import Way, varied
 
 _STRIDE = 3.0

@@ -6,9 +6,7 @@ which they know far better than either figure, since both share their luck.
 
 import math
 from collections.abc import Sequence
-from itertools import cycle
 from statistics import fmean, stdev
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +14,7 @@ import simulation
 from analytic.problem import TOLERANCE
 from simulation.model.distributions import Floats
 from workbench.models.design import Design
-from workbench.models.plant import plant_of
+from workbench.models.needs import Need, needs
 from workbench.models.simulator import Simulator
 from workbench.tuning.sampling import FEWEST_RUNS
 from workbench.tuning.stopping import StoppedError, Stopper
@@ -32,16 +30,6 @@ _WARMUPS = 4
 
 _CLEAR = 2
 """The standard errors of a full sample, unpaired, that make a change plain once it is paired."""
-
-
-class Need(NamedTuple):
-    plant: simulation.Plant
-    throughput: float
-
-
-def needs(design: Design) -> list[Need]:
-    """All that is asked of a design: it passes if each of these plants reaches its throughput."""
-    return [Need(plant_of(design), design.scenario.demand.parts * (1 - TOLERANCE))]
 
 
 class Comparison:
@@ -65,7 +53,7 @@ class Comparison:
         self._made: dict[simulation.Plant, list[float]] = {}
         pairs = zip(levels, self._needs, strict=True)
         level, need = min(pairs, key=lambda pair: pair[0].throughput / pair[1].throughput)
-        self.level, self.cover = level, level.throughput / need.throughput
+        self.level, self.cover = level, level.throughput / _enough(need)
         self.doubt = (level.high - level.throughput) / need.throughput
         self.confidence = simulator.settings.confidence
         self.length, self.size = _sized(level, inputs)
@@ -78,11 +66,11 @@ class Comparison:
     def covers(self, needed: Sequence[Need], runs: int) -> Floats:
         """A variation's cover in each of its first runs, with the luck of that run taken out."""
         found = []
-        for need, (own, level) in zip(needed, cycle(zip(self._needs, self._levels, strict=True))):
+        for need, own, level in zip(needed, self._needs, self._levels, strict=True):
             made = np.array(self._runs(need.plant, runs))
             paired = made - self._runs(own.plant, runs) + level.throughput
             flows = made.all() and paired.mean() > 0
-            found.append(paired / need.throughput if flows else np.full(runs, LOCKED))
+            found.append(paired / _enough(need) if flows else np.full(runs, LOCKED))
         return min(found, key=fmean)
 
     def _runs(self, plant: simulation.Plant, runs: int) -> list[float]:
@@ -95,6 +83,10 @@ class Comparison:
             raise StoppedError("interrupted" if stopper.should_stop() else "time limit")
         made += [done[index].throughput for index in range(len(jobs))]
         return made[:runs]
+
+
+def _enough(need: Need) -> float:
+    return need.throughput * (1 - TOLERANCE)
 
 
 def _sized(level: simulation.Estimate, inputs: int) -> tuple[simulation.RunLength, int]:

@@ -102,10 +102,17 @@ def lacks_mix(scenario: Scenario) -> bool:
 def inputs_of(design: Design) -> list[Input]:
     """Those that usually matter most come first, in case time runs out."""
     scenario = design.scenario
-    demand = Input("demand.parts", "Demand", "demand", scenario.demand.parts)
+    demands = [Input("demand.parts", "Demand", "demand", scenario.demand.parts)]
+    demands += [
+        Input(
+            f"demand.case.{_spelt(case.name)}.parts", f"Demand in {case.name}", "demand", case.parts
+        )
+        for case in scenario.demand.case
+        if case.parts
+    ]
     own = [*_of_machines(design), *_of_transport(design)]
     times = [each for each in own if ".failures." not in each.key]
-    return [demand, *times, *_shares(design), *(each for each in own if each not in times)]
+    return [*demands, *times, *_shares(design), *(each for each in own if each not in times)]
 
 
 def _of_machines(design: Design) -> Iterator[Input]:

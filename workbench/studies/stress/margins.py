@@ -8,6 +8,7 @@ from dataclasses import replace
 import simulation
 from workbench.models.changes import changes
 from workbench.models.design import Design
+from workbench.models.needs import by_case, needs, overall
 from workbench.models.resources import Item
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
@@ -15,7 +16,7 @@ from workbench.results.phrases import counted, signed
 from workbench.studies.records.candidate import design_record
 from workbench.studies.stress import sentences
 from workbench.studies.stress.break_even import BreakEven, break_even
-from workbench.studies.stress.comparison import Comparison, needs
+from workbench.studies.stress.comparison import Comparison
 from workbench.studies.stress.inputs import can_be, inputs_of, moved, varied, ways_of
 from workbench.studies.stress.purchases import cheapest_purchase
 from workbench.tuning.confirmation import plan_confirmation
@@ -30,9 +31,11 @@ def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> list[si
     """As long as those that confirm a tuned design: a verdict's usual runs would blur a margin."""
     given, demand = simulator.settings, design.scenario.demand.parts
     pilot = Sampler(simulator, design, stopper).sample(design, 2 * FEWEST_RUNS)
-    settings = replace(plan_confirmation(given, demand, 0, pilot).settings, seed=given.seed)
-    plants, stops = [need.plant for need in needs(design)], (stopper.deadline, stopper.should_stop)
-    return replace(simulator, settings=settings).estimate("Simulating", plants, "precision", *stops)
+    own, stops = needs(design), (stopper.deadline, stopper.should_stop)
+    plan = plan_confirmation(given, demand, 0, pilot, intervals=len(own))
+    long = replace(simulator, settings=replace(plan.settings, seed=given.seed)).sharing(len(own))
+    plants, needed = [need.plant for need in own], [need.throughput for need in own]
+    return long.estimate("Simulating", plants, "precision", *stops, needed=needed)
 
 
 def enter_margins(
@@ -66,7 +69,7 @@ def enter_margins(
                 "throughput": level.throughput,
                 "low": level.low,
                 "high": level.high,
-                "verdict": level.verdict,
+                "verdict": overall(by_case(design, levels)),
                 "holds": holds,
                 "untested": [each.name for each in inputs[len(found) :]],
                 "summary": "",

@@ -9,9 +9,10 @@ import math
 from statistics import fmean
 
 from workbench.models.design import Design
+from workbench.models.needs import needs
 from workbench.models.problem import problem_of
 from workbench.models.resources import PALLETS, STORE, Kind, Resource
-from workbench.studies.stress.comparison import LOCKED, Comparison, needs
+from workbench.studies.stress.comparison import LOCKED, Comparison
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.neighbours import Neighbours
 from workbench.tuning.pallets import fewest_pallets
@@ -90,7 +91,9 @@ class _Search:
 
         def excess(number: int) -> float | None:
             excesses.append(self._excess(options[number - 1]))
-            return excesses[-1] if excesses[-1] > -math.inf else None
+            is_slow = any(need.throughput > need.demand for need in needs(options[number - 1]))
+            too_many = excesses[-1] == -math.inf or (is_slow and excesses[-1] < 0)
+            return None if too_many else excesses[-1]
 
         # It starts from the most, so that a hopeless step takes one look.
         if number := fewest_pallets(excess, len(options), len(options)):

@@ -30,8 +30,8 @@ def of_margins(margins: Sequence[keys.Margin], stress: keys.Stress) -> str:
 
 def _clause(margin: keys.Margin, verb: str, change: float) -> str:
     subject, words = f"the {margin['name']}", ("shorter", "longer")
-    if margin["input"] == "demand.parts":
-        subject, words = "demand", ("lower", "higher")
+    if margin["input"].startswith("demand."):
+        subject, words = f"d{margin['name'][1:]}", ("lower", "higher")
     elif margin["input"].endswith(".mix"):
         subject, words = f"the s{margin['name'][1:]}", ("smaller", "larger")
     return f"{subject} {verb} {rough_percent(abs(change))} {words[change > 0]}"
