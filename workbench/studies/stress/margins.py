@@ -32,7 +32,7 @@ def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> list[si
     given, demand = simulator.settings, design.scenario.demand.parts
     pilot = Sampler(simulator, design, stopper).sample(design, 2 * FEWEST_RUNS)
     own, stops = needs(design), (stopper.deadline, stopper.should_stop)
-    plan = plan_confirmation(given, demand, 0, pilot, intervals=len(own))
+    plan = plan_confirmation(given, demand, 0, pilot)
     long = replace(simulator, settings=replace(plan.settings, seed=given.seed)).sharing(len(own))
     plants, needed = [need.plant for need in own], [need.throughput for need in own]
     return long.estimate("Simulating", plants, "precision", *stops, needed=needed)
