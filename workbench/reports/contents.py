@@ -14,6 +14,7 @@ from workbench.reports.sections import (
     hours,
     inputs,
     investment,
+    margins,
     replay,
     studies,
     tools,
@@ -26,6 +27,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "More than one future": cases.cases,
+    "What if the inputs are wrong?": margins.margins,
     "See it run": replay.replay,
     "The design": design.chosen_design,
     "Operations and tools": tools.plan,

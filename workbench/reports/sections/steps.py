@@ -13,6 +13,7 @@ _STEPS = {
     "simulation": "the simulation",
     "tuning": "the tuning",
     "audit": "the audit",
+    "stress": "the stress test",
     "cross_check": "the cross-check in SimPy",
     "evidence": "the runs for the plots",
 }

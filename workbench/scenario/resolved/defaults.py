@@ -235,8 +235,9 @@ def _makes(
     makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
     if key == ("load_unload",):
         pairs = zip(makes, written, strict=True)
+        stated = usual if base.workload is None else base.workload
         makes = tuple(
-            _loading(merged, make, makes[0], plant, products) for make, (*_, merged) in pairs
+            _loading(merged, make, stated, plant, products) for make, (*_, merged) in pairs
         )
     role = Role(base.name, key == ("load_unload",), makes, tuple(steps))
     if steps and (base.whole_steps or role.lists_tools):
@@ -249,20 +250,24 @@ def _makes(
 def _loading(
     keys: MachineAlternative,
     make: Make,
-    base: Make,
+    base: float,
     plant: ScenarioKeys,
     products: Sequence[Product],
 ) -> Make:
-    """Load/unload is visited once in each clamping, and its workload is that of them all."""
+    """Load/unload is visited once in each clamping, and its workload is that of them all.
+
+    `base` is the base make's time in one clamping, as it is written.
+    """
     make = replace(make, loading=make.workload)
     visits = [(product.share, each) for product in products for each in product.clampings]
     own = [(share, each.load) for share, each in visits if each.load is not None]
     if not own and len(visits) == len(products):
         return make
-    usual = base.workload or (own and sum(s * load for s, load in own) / sum(s for s, _ in own))
-    if usual and keys.workload is not None and make.workload != base.workload:
-        make = replace(make, scale=make.workload / usual)
-    workload = math.fsum(share * each.loading(make) for share, each in visits)
+    usual = base or (own and sum(s * load for s, load in own) / sum(s for s, _ in own))
+    factor = keys.time_factor or 1.0
+    is_own = keys.workload not in (None, base)
+    make = replace(make, scale=make.workload / usual if usual and is_own else factor)
+    workload = math.fsum(share * each.loading(make) for share, each in visits) / factor
     whole = _make(keys.model_copy(update={"workload": workload}), None, 0.0, plant)
     return replace(whole, scale=make.scale, loading=make.loading)
 
@@ -306,7 +311,8 @@ def _make(
 ) -> Make:
     """With no workload it takes the routes', else the mean of its own times, else the `usual`."""
     unstated = (own_mean(machine.time) or usual) if routed is None else routed
-    workload = unstated if machine.workload is None else machine.workload
+    factor, most = machine.time_factor or 1.0, machine.max_workload
+    workload = factor * (unstated if machine.workload is None else machine.workload)
     quote = quote_of(machine, plant.finance)
     make = Make(
         name=machine.name,
@@ -315,8 +321,8 @@ def _make(
         cost=quote.yearly,
         group_counts=(),
         fewest_groups=_fewest_groups(machine),
-        min_workload=machine.min_workload or 0.0,
-        max_workload=workload if machine.max_workload is None else machine.max_workload,
+        min_workload=_times(factor, machine.min_workload or 0.0),
+        max_workload=workload if most is None else _times(factor, most),
         min_count=max(machine.min_count or 1, quote.owned),
         max_count=finite(machine.max_count),
         available=machine.available or plant.demand.period,
@@ -335,6 +341,10 @@ def _make(
         if make.fewest_groups <= groups <= (make.max_count or groups) and make.can_split(groups)
     ]
     return replace(make, group_counts=tuple(counts))
+
+
+def _times(factor: float, time: float | tuple[float, ...]) -> float | tuple[float, ...]:
+    return tuple(factor * each for each in time) if isinstance(time, tuple) else factor * time
 
 
 def _fewest_groups(machine: MachineAlternative) -> int:
@@ -373,9 +383,11 @@ def _replaced_by(alternative: TransportAlternative) -> tuple[str, ...]:
 def _transporter(
     keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
 ) -> Transporter:
+    factor = keys.time_factor or 1.0
+    work = () if keys.workload is None else _times(factor, keys.workload)
+    pace = _pace(keys, plant.time_unit) / factor
     carried, is_fleet = pallets(pallet, plant.finance), keys.kind != "conveyor"
     quote = quote_of(keys, plant.finance)
-    work = () if keys.workload is None else keys.workload
     workloads = work if isinstance(work, tuple) else (work,) * carried.max_batch
     return Transporter(
         name=keys.name or ("AGV" if is_fleet else "Conveyor"),
@@ -387,8 +399,8 @@ def _transporter(
         available=keys.available or plant.demand.period,
         time=plain(keys.time),
         failures=_breakdowns(keys.failures) if is_fleet else None,
-        layout=_travel(keys.layout, _pace(keys, plant.time_unit), roles) if keys.layout else None,
-        handling=(keys.handling if keys.layout else None) or 0.0,
+        layout=_travel(keys.layout, pace, roles) if keys.layout else None,
+        handling=factor * (keys.handling or 0.0) if keys.layout else 0.0,
         dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
         pallet=carried,
         hours=spans_of(keys.hours),
