@@ -197,6 +197,8 @@ def test_a_row_named_like_load_unload_is_it(path):
             {"Machines": [["name", "workload", "cost (k$)"], *MACHINES[1:]]},
             "Write them out in full",
         ),
+        ({"Machines": [["name", "workload", "cost (a month)"], *MACHINES[1:]]}, "for one year"),
+        ({"Machines": [["name", "workload", "price (a year)"], *MACHINES[1:]]}, "as they stand"),
         ({"Machines": [*MACHINES, ["CMM", 3]]}, "cell C4: machine.CMM.cost is missing"),
         ({"Machines": None}, 'no sheet "Machines"'),
         ({"Settings": None}, 'no sheet "Settings"'),

@@ -189,6 +189,7 @@ def is_aside(words: Sequence[str]) -> bool:
     """Whether words such as "OP10" or "March 2024" say where or when, and not in what unit."""
     is_dated = any(re.fullmatch(r"(?:19|20)[0-9]{2}", word) for word in words)
     qualifies = any(is_measure(word) or word in PER for word in words)
+    qualifies |= bool(re.search(r"\ba (?:shift|week|month|quarter|year)\b", " ".join(words)))
     return not qualifies and (is_dated or bool(_WHEREABOUTS.intersection(words)))
 
 
