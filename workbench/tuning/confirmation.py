@@ -28,12 +28,6 @@ _MISS = 0.2
 """The chance of failing a design that has just the margin: the usual power of 80 %. It is halved
 from the third attempt on, so that the attempts do not run out."""
 
-_CHEAP_MARGIN = 0.003
-"""The share of a design's cost that its margin may take before longer runs are worth the wait."""
-
-_MOST_EFFORT = 16
-"""Times the usual. It quarters the margin, for about half a minute of one core."""
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -49,12 +43,10 @@ def plan_confirmation(
     attempt: int,
     pilot: Sample,
     last: simulation.Estimate | None = None,
-    effort: float = 1.0,
 ) -> Plan:
     """`attempt` counts from 0. The noise is that of `pilot`, or of the `last` attempt's runs.
 
     The attempt's error rate is shared by the intervals of the pilot's needs, one for each mix.
-    `effort` is a multiple of the usual.
     """
     from scipy.special import stdtrit  # slow to import
 
@@ -64,7 +56,7 @@ def plan_confirmation(
     error, miss = (1 - given.confidence) / 2**attempt, _MISS / 2 ** max(attempt - 1, 0)
     tail = error / 2 / max(len(pilot.needs), 1)
     for_precision = spread * (NormalDist().inv_cdf(tail) / (given.precision * demand)) ** 2
-    affordable = effort * _EVENTS / pilot.events * pilot.length.periods
+    affordable = _EVENTS / pilot.events * pilot.length.periods
     in_all = min(max(affordable, for_precision), for_precision / _FINEST**2)
     runs = given.replications or max(_RUNS, math.ceil(in_all / (given.periods or math.inf)))
     length = replace(pilot.length, periods=max(in_all / runs, pilot.length.periods))
@@ -80,11 +72,6 @@ def plan_confirmation(
     margin = float(standard_errors) * math.sqrt(spread / (runs * periods))
     # Loops are counted whole, so even a plant without noise can have an interval.
     return Plan(settings, max(margin, last.throughput - last.low if last else 0.0))
-
-
-def effort_for(margin_share: float) -> float:
-    """The effort for a margin that costs this share of a design. It falls with the square root."""
-    return min(max(margin_share / _CHEAP_MARGIN, 1.0) ** 2, _MOST_EFFORT)
 
 
 def fresh_seed(seed: int, attempt: int) -> int:

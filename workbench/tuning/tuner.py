@@ -15,7 +15,7 @@ from workbench.models.design import Design, from_network
 from workbench.models.needs import needs, tightest
 from workbench.models.problem import problem_of
 from workbench.models.simulator import Simulator
-from workbench.tuning.confirmation import Plan, effort_for, fresh_seed, plan_confirmation
+from workbench.tuning.confirmation import Plan, fresh_seed, plan_confirmation
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.sampling import Sampler
 from workbench.tuning.search import Luck, Search, Trial, machines_of
@@ -26,9 +26,6 @@ _ATTEMPTS = 6
 
 _SEARCH_SHARE = 0.6
 """Of the time that is left. The rest is kept for confirming what the search has by then."""
-
-_SLOPE_STEP = 0.1
-"""The share of a design's pallets that is taken away to see what they add."""
 
 _CLOSE_RIVAL = 0.03
 """Small steps save less than this, so a pattern that is dearer by more is searched only roughly."""
@@ -115,7 +112,6 @@ class _Tuner:
         self.search = Search(simulator, self.sampler, metamodel, starts)
         self.tuning = Tuning()
         self._measured: list[Winner] = []  # the attempts that gave an interval
-        self._effort = 1.0
 
     def run(self) -> None:
         self._settle(self.search.restart(self._demand))
@@ -137,8 +133,6 @@ class _Tuner:
             if found.estimate.verdict == "meets":
                 tuning.winner, tuning.confirmed = found, True
             self._stopper.check()
-            if found is tuning.winner and self._effort == 1:
-                self._effort = effort_for(self._margin_price(design) / (design.cost or 1.0))
             if found.estimate.deadlock:
                 self.sampler.sample(design).deadlock = True
             elif found.estimate.low:
@@ -170,8 +164,7 @@ class _Tuner:
 
         def of(attempts: Sequence[Winner]) -> float:
             lucks = [self._mean(each.design) - each.estimate.throughput for each in attempts]
-            lengths = [each.estimate.replications * each.estimate.periods for each in attempts]
-            return fmean(lucks, lengths) if attempts else 0.0
+            return fmean(lucks) if lucks else 0.0
 
         own, usual = {}, of(self._measured)
         for machines in {machines_of(each.design) for each in self._measured}:
@@ -179,12 +172,6 @@ class _Tuner:
             failed = [self._mean(each.design) for each in alike if each.estimate.verdict != "meets"]
             own[machines] = max(of(alike), max(failed, default=0.0) * (1 + TOLERANCE) - needed)
         return lambda design: own.get(machines_of(design), usual)
-
-    def _margin_price(self, design: Design) -> float:
-        """What the pallets cost that give this design its margin."""
-        fewer = design.with_pallets(max(int(design.pallets * (1 - _SLOPE_STEP)), 1))
-        gain = self._mean(design) - self._mean(fewer)
-        return (design.cost - fewer.cost) * self._plan(design).margin / gain if gain > 0 else 0.0
 
     def _mean(self, design: Design) -> float:
         return fmean(self.sampler.sample(design).throughputs)
@@ -206,8 +193,7 @@ class _Tuner:
     def _plan(self, design: Design) -> Plan:
         settings, attempt = self._simulator.settings, len(self.tuning.attempts)
         last = self._measured[-1].estimate if self._measured else None
-        pilot = self.sampler.sample(design)
-        return plan_confirmation(settings, self._demand, attempt, pilot, last, self._effort)
+        return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
 
     def _confirm(self, design: Design) -> Winner:
         fresh, stopper = (
