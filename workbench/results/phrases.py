@@ -31,6 +31,16 @@ def percent(share: float, decimals: int = 0) -> str:
     return f"{100 * share:.{decimals}f}\xa0%"
 
 
+def rough_percent(share: float) -> str:
+    """To two significant digits, or one below 1 %: a margin is known no better."""
+    digits = 2 if share >= 0.01 else 1
+    return f"{round(float(f'{100 * share:.{digits}g}'), 2):,g}\xa0%"
+
+
+def margin_of(change: float) -> str:
+    return signed(rough_percent(abs(change)), change)
+
+
 def signed(figure: str, value: float) -> str:
     """The figure of an absolute value with its sign, unless it was rounded to nothing."""
     return ("+" if value > 0 else "−") + figure if re.search("[1-9]", figure) else figure

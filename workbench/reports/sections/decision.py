@@ -6,6 +6,7 @@ from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
 from workbench.reports.sections.investment import key_figures
+from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
 from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate, Limit, Purchase, Search
@@ -20,6 +21,7 @@ _COMMANDS = {
     "simulate": "Simulation of one design",
     "audit": "Audit of the queueing network's assumptions",
     "tune": "Tuning in simulation",
+    "stress": "Stress test of one design",
     "sweep": "Sweep of one input",
     "fit": "Fit of measured times",
     "check": "Scenario check",
@@ -71,7 +73,7 @@ def decide(view: ResultView) -> Decision:
         return Decision("plain", "Not simulated", _by_stage_one(view, design))
     if standing == "not simulated":
         return Decision("open", _NOTHING, "This design has not been checked by simulation")
-    if data["command"] in ("simulate", "audit"):
+    if data["command"] in ("simulate", "audit", "stress"):
         return _on_one_design(view, design)
     if design["simulated"]["verdict"] == "meets":
         which = "the tuned design" if data.get("tuned") else f"candidate {design['rank']}"
@@ -152,6 +154,7 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         yield Figure(
             heading, "share", abs(spare(case)), f"in the tightest case: {decided_by(case)}"
         )
+    yield from tightest(view)
     tuning = view.data.get("tuning")
     if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""

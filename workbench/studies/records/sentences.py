@@ -8,6 +8,7 @@ from workbench.results.view import CQN, WEEKLY
 from workbench.scenario import Scenario
 
 NO_AUDIT = "The audit was cut short before each of its steps had a figure."
+NO_FIGURE = "The simulation was cut short before it had a figure."
 
 
 def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
@@ -100,7 +101,7 @@ def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:
     if deadlock := simulated["deadlock"]:
         return f"This design deadlocks. {deadlock['description']} {deadlock['cure']}"
     if not simulated["replications"]:
-        return "The simulation was cut short before it had a figure."
+        return NO_FIGURE
     if has_no_interval(simulated):
         return "These runs are too few or too short for a verdict. Let the tool choose them."
     verdict = {"meets": "meets demand", "short": "falls short"}.get(
@@ -225,6 +226,11 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
         f"Buy {offer(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
         f" random numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
     )
+
+
+def of_fallback(scenario: Scenario, passed: keys.Candidate) -> str:
+    """To follow a tuning that confirmed nothing."""
+    return f" Candidate {passed['rank']} did meet demand in simulation: {offer(scenario, passed)}."
 
 
 def has_no_interval(simulated: keys.Simulated) -> bool:
