@@ -140,10 +140,10 @@ def test_ample_fixtures_change_nothing(engine):
     assert [(use.mean_wait, use.idle_pallets) for use in run.fixtures] == [(0, 0), (0, 0)]
 
 
-@pytest.mark.parametrize("shares", [(0.9, 0.1), (0.5, 0.5)])
+@pytest.mark.parametrize("shares", [(0.8, 0.2), (0.5, 0.5)])
 def test_one_scarce_fixture_holds_back_the_whole_mix(shares):
     """It makes 6 parts a period, where the pallets could make 360 in all."""
-    runs = long_runs(mixed((60, 1), shares, pallets=60), periods=15_000 * shares[1] / 6)
+    runs = long_runs(mixed((60, 1), shares, pallets=60), periods=2000)
     assert_mean((run.throughput for run in runs), 6 / shares[1])
     assert_mean((run.part_throughputs[0] for run in runs), 6 * shares[0] / shares[1])
     plenty, scarce = runs[0].fixtures

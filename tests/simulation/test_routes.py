@@ -174,12 +174,13 @@ def every_loop(part):
 
 @given(plants())
 def test_work_and_moves_equal_a_sum_over_every_possible_loop(plant):
-    total = sum(part.share for part in plant.parts)
+    often = {part: part.share / (part.batch or plant.batch) for part in plant.parts}
+    total = sum(often.values())
     work, firsts, lasts = Counter(), Counter(), Counter()
     flows = np.zeros((len(plant.groups),) * 2)
     for part in plant.parts:
         for steps, chance in every_loop(part):
-            weight = chance * part.share / total
+            weight = chance * often[part] / total
             firsts[steps[0].group] += weight
             lasts[steps[-1].group] += weight
             for step in steps:
