@@ -15,14 +15,17 @@ from workbench.results.states import TimeShares
 
 FORMAT = 1
 
+WANTED = 0.1
+"""The margin that a `Remedy` buys."""
+
 Command = Literal[
-    "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check"
+    "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check", "stress"
 ]
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
 PurchaseKind = Kind | Literal["pallet", "wip", "buffer", "store", "crew", "tool", "fixture"]
 Verdict = Literal["meets", "short", "marginal", "deadlock"]
 Stopped = Literal["time limit", "interrupted", "effort limit"]
-Step = Literal["search", "sweep", "simulation", "tuning", "audit", "replay", "evidence"]
+Step = Literal["search", "sweep", "simulation", "tuning", "audit", "stress", "replay", "evidence"]
 Engine = Literal["simpy", "compiled"]
 
 
@@ -56,11 +59,43 @@ class DesignRecord(TypedDict):
 
 
 class Purchase(TypedDict):
+    """`count` includes the `owned`, which cost only `running` a year and take no capital.
+
+    Where anything has a price, `unit_cost` is `running` plus the annuity of `price`.
+    """
+
     item: Annotated[str, Label("Item", "text")]
     kind: PurchaseKind
     count: Annotated[int, Label("Number", "count")]
+    owned: NotRequired[Annotated[int, Label("Owned", "count")]]
+    price: NotRequired[Annotated[float, Label("Price each", "money")]]
+    capital: NotRequired[Annotated[float, Label("Capital", "money")]]
+    life: NotRequired[int]
+    rate: NotRequired[float]
+    running: NotRequired[float]
     unit_cost: Annotated[float, Label("Each, a year", "money")]
     cost: Annotated[float, Label("Cost a year", "money")]
+
+
+class Year(TypedDict):
+    """Cash at the end of a year. `value_left` counts in `discounted`, and not in `cumulative`."""
+
+    year: Annotated[int, Label("Year", "count")]
+    saving: Annotated[float, Label("Saving", "money")]
+    spent: Annotated[float, Label("Purchases", "money")]
+    cumulative: Annotated[float, Label("Cumulative cash", "money")]
+    value_left: Annotated[float, Label("Value left", "money")]
+    discounted: Annotated[float, Label("Discounted, cumulative", "money")]
+
+
+class Investment(TypedDict):
+    """If demand is made. `payback` is in years, and null if it never comes; so may `irr` be."""
+
+    saving: float
+    payback: float | None
+    npv: float
+    irr: float | None
+    years: list[Year]
 
 
 class AnalyticStation(TypedDict):
@@ -81,6 +116,28 @@ class AnalyticStation(TypedDict):
     off_shift: NotRequired[float]
 
 
+class CaseFigures(TypedDict):
+    """`needed` is the `demand`, or more where the limit on lead time takes more."""
+
+    name: Annotated[str, Label("Case", "text")]
+    demand: Annotated[float, Label("Demand", "exact")]
+    needed: float
+    throughput: Annotated[float, Label("Parts", "rate")]
+    low: NotRequired[Annotated[float, Label("Low", "rate")]]
+    high: NotRequired[Annotated[float, Label("High", "rate")]]
+    lead_time: Annotated[float | None, Label("Lead time", "time")]
+    verdict: NotRequired[Annotated[Verdict, Label("Verdict", "verdict")]]
+
+
+class CaseAlone(TypedDict):
+    """Stage 1's cheapest design for one case, with no limit on lead time."""
+
+    name: Annotated[str, Label("Case", "text")]
+    cost: Annotated[float | None, Label("Cost a year", "money")]
+    equipment: Annotated[str, Label("Equipment", "prose")]
+    proven: bool
+
+
 class Analytic(TypedDict):
     """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too.
 
@@ -93,6 +150,8 @@ class Analytic(TypedDict):
     capacity: float
     bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[AnalyticStation]
+    usual: NotRequired[CaseFigures]
+    cases: NotRequired[list[CaseFigures]]
 
 
 class SimulatedStation(TimeShares):
@@ -169,6 +228,7 @@ class Gap(TypedDict):
     """A time for which the load station is closed, in hours from Monday 00:00. It may pass 168.
 
     `dry` starts the first hour with a machine on shift and a mean of under one pallet in stock.
+    `stalled` starts the first in which the machines on shift stand although there is stock.
     """
 
     start: float
@@ -176,6 +236,7 @@ class Gap(TypedDict):
     stock: Annotated[float, Label("Loaded pallets, first hour", "number")]
     cutting: Annotated[float, Label("Machines cutting, last hour", "number")]
     dry: float | None
+    stalled: NotRequired[float]
 
 
 class Week(TypedDict):
@@ -214,6 +275,8 @@ class Simulated(TypedDict):
 
     `warmup` and `periods` are per replication, in periods. `curve` is throughput against time in
     periods, averaged over the replications, from time zero.
+
+    With `cases`, the figures are those of the `usual` demand, and `verdict` is for all together.
     """
 
     throughput: float
@@ -238,6 +301,8 @@ class Simulated(TypedDict):
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]
+    usual: NotRequired[CaseFigures]
+    cases: NotRequired[list[CaseFigures]]
 
 
 class PlannedStep(TypedDict):
@@ -269,6 +334,9 @@ class Candidate(TypedDict):
 
     rank: int
     cost: float
+    capital: NotRequired[Annotated[float, Label("Capital", "money")]]
+    cost_per_part: NotRequired[float]
+    investment: NotRequired[Investment]
     equipment: str
     pattern: NotRequired[str]  # as in `patterns`
     design: DesignRecord
@@ -316,6 +384,7 @@ class Limit(TypedDict):
 class Shortfall(TypedDict):
     limits: list[Limit]
     most: float
+    demand: NotRequired[float]  # of the case that is in the way
 
 
 class Rung(TypedDict):
@@ -394,6 +463,52 @@ class AuditFinding(TypedDict):
     summary: str
 
 
+class Remedy(TypedDict):
+    """The cheapest addition found that widens a margin to `WANTED`, and the design with it.
+
+    `adds` is a line for people, such as "+1 AGV, +8 pallets". `changes` says where they go.
+    """
+
+    adds: str
+    changes: list[str]
+    extra_cost: float
+    design: DesignRecord
+
+
+class Margin(TypedDict):
+    """Where the chosen design just meets demand, if only this `input`, a --set key, changes.
+
+    `change` is relative, and for a part it is that of its share. Its interval runs from `nearest`
+    to `farthest`. All are null if there is no such point up to the change `tested_to`.
+    `purchase` is null if one was looked for and not found.
+    """
+
+    name: Annotated[str, Label("Input", "text")]
+    input: Annotated[str, Label("Key", "text")]
+    value: Annotated[float, Label("Value", "ratio")]
+    breaks_at: Annotated[float | None, Label("Just meets demand at", "ratio")]
+    change: Annotated[float | None, Label("Change", "difference")]
+    nearest: Annotated[float | None, Label("Nearest", "difference")]
+    farthest: Annotated[float | None, Label("Farthest", "difference")]
+    tested_to: Annotated[float, Label("Tested to", "difference")]
+    purchase: NotRequired[Remedy | None]
+
+
+class Stress(TypedDict):
+    """The long runs that the margins start from. Unless it `holds`, each is a change needed.
+
+    `untested` names the inputs that a time limit or an interruption left out.
+    """
+
+    throughput: float
+    low: float
+    high: float
+    verdict: Verdict
+    holds: bool
+    untested: list[str]
+    summary: str
+
+
 class Trial(TypedDict):
     """A design that tuning simulated. `passed` is the search's own view, not a verdict."""
 
@@ -404,6 +519,7 @@ class Trial(TypedDict):
     high: Annotated[float, Label("High", "rate")]
     passed: bool
     deadlock: bool
+    pattern: NotRequired[str]
 
 
 class Tuning(TypedDict):
@@ -411,7 +527,8 @@ class Tuning(TypedDict):
 
     `changes` lead from that candidate, or from the first if none meets demand. `tuned` is not
     `confirmed` when the run was stopped before its confirmation. `designs` were simulated; the
-    equipment that capacity or cost `ruled_out` was not.
+    equipment that capacity or cost `ruled_out` was not. `rivals` are the search's best on the other
+    shift patterns.
     """
 
     baseline: int | None
@@ -420,6 +537,7 @@ class Tuning(TypedDict):
     changes: list[str]
     near_misses: list[Trial]
     tried: list[Trial]
+    rivals: NotRequired[list[Trial]]
     designs: Annotated[int, Label("Designs simulated", "count")]
     ruled_out: Annotated[int, Label("Choices ruled out by capacity or cost", "count")]
     replications: Annotated[int, Label("Runs", "count")]
@@ -458,6 +576,9 @@ class SweepPoint(TypedDict):
     pattern: NotRequired[str]
     design: NotRequired[DesignRecord]
     purchases: NotRequired[list[Purchase]]
+    capital: NotRequired[float]
+    cost_per_part: NotRequired[float]
+    investment: NotRequired[Investment]
     analytic: NotRequired[Analytic]
     groups: NotRequired[list[GroupPlan]]
     reason: NotRequired[str]
@@ -497,12 +618,15 @@ class ResultData(TypedDict):
     recommended: NotRequired[int | None]
     batches: NotRequired[list[BatchCost]]
     patterns: NotRequired[list[PatternCost]]
+    alone: NotRequired[list[CaseAlone]]
     shortfall: NotRequired[Shortfall]
     headroom: NotRequired[Headroom]
     pallet_curve: NotRequired[PalletCurve]
     gantt: NotRequired[Gantt]
     audit: NotRequired[list[AuditStep]]
     audit_finding: NotRequired[AuditFinding]
+    margins: NotRequired[list[Margin]]
+    stress: NotRequired[Stress]
     tuned: NotRequired[Candidate | None]
     tuning: NotRequired[Tuning]
     rough_saving: NotRequired[RoughSaving]

@@ -8,6 +8,7 @@ from analytic.fixtures import Fixtures
 from analytic.problem import MOST_PALLETS, TOLERANCE
 from workbench.models.design import from_network
 from workbench.models.loops import fixture_needs
+from workbench.models.needs import needed
 from workbench.scenario import Scenario
 from workbench.tables.cells import quoted
 
@@ -58,7 +59,8 @@ def with_fixtures(scenario: Scenario, outcome: analytic.Outcome, top: int) -> an
         return tuple(sorted(kept, key=lambda each: from_network(scenario, each).cost))
 
     # The bound for a plant with hours leaves out all that comes with the pallets.
-    least = sum(kind.cost * kind.min_count for kind in scenario.fixtures) * bool(outcome.by_shifts)
+    least = sum(kind.cost * kind.min_count - kind.quote.credit for kind in scenario.fixtures)
+    least *= bool(outcome.by_shifts)
     rows = (replace(r, design=r.design and sized[r.design], proven=False) for r in outcome.batches)
     return replace(
         outcome,
@@ -72,10 +74,11 @@ def with_fixtures(scenario: Scenario, outcome: analytic.Outcome, top: int) -> an
 
 
 def _made_up(scenario: Scenario, network: analytic.Design) -> analytic.Design | None:
-    design, demand = from_network(scenario, network), scenario.demand.parts * (1 - TOLERANCE)
+    design = from_network(scenario, network)
     most = min(design.network.most_pallets, math.ceil(network.pallets / (1 - _MOST_IDLE)))
     for pallets in range(network.pallets, most + 1):
-        if analytic.evaluate(design.with_pallets(pallets).network).throughput >= demand:
+        cases = design.with_pallets(pallets).cases
+        if all(analytic.evaluate(c.network).throughput / needed(c) >= 1 - TOLERANCE for c in cases):
             return replace(network, pallets=pallets)
     return None
 

@@ -52,6 +52,12 @@ def _long():
     return workbench.study(scenario, top=1, **_BRIEF)
 
 
+def _stress():
+    scenario = cell(NAMES[:2])
+    scenario["machine"][1]["failures"] = {"mtbf": 9000, "mttr": 1}
+    return workbench.stress(scenario, replications=6, periods=20, **_RUN)
+
+
 def _fit():
     draw = random.Random(1)
     groups = [*NAMES, *(f"Machine {number}" for number in range(9))]
@@ -107,6 +113,7 @@ _MAKERS = {
         "realistic", overrides=["storage.places=0"], **{**_BRIEF, "periods": 10}
     ),
     "hours": lambda: workbench.study("lights-out", top=3, tune=False, audit=True, **_WEEKS),
+    "stress": _stress,
     "design": lambda: workbench.design(cell()),
     "batches": lambda: workbench.design("example2"),
     "many": lambda: workbench.design(cell(), top=100),
@@ -124,6 +131,7 @@ _MAKERS = {
     "check": lambda: workbench.check(
         Path(__file__).parents[1] / "scenario" / "samples" / "everything.toml"
     ),
+    "investment": lambda: workbench.design("extension", top=2),
     "fit": _fit,
     "awkward": _awkward,
     "long": _long,

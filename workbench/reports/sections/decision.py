@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
+from workbench.reports.sections.investment import key_figures
+from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
+from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.purchases import condensed
@@ -18,6 +21,7 @@ _COMMANDS = {
     "simulate": "Simulation of one design",
     "audit": "Audit of the queueing network's assumptions",
     "tune": "Tuning in simulation",
+    "stress": "Stress test of one design",
     "sweep": "Sweep of one input",
     "fit": "Fit of measured times",
     "check": "Scenario check",
@@ -56,7 +60,8 @@ def decide(view: ResultView) -> Decision:
     if data["command"] == "check":
         return Decision("plain", "Input data", "The scenario has no mistakes")
     if "shortfall" in data:
-        return Decision("stop", _NOTHING, "No design within the limits can meet demand")
+        by = f", by {view.model.name}" if _is_untried(view) else ""
+        return Decision("stop", _NOTHING, f"No design within the limits can meet demand{by}")
     if design is None:
         return Decision("open", _NOTHING, "No design was found")
     if "tuning" in data and not data.get("tuned"):
@@ -68,7 +73,7 @@ def decide(view: ResultView) -> Decision:
         return Decision("plain", "Not simulated", _by_stage_one(view, design))
     if standing == "not simulated":
         return Decision("open", _NOTHING, "This design has not been checked by simulation")
-    if data["command"] in ("simulate", "audit"):
+    if data["command"] in ("simulate", "audit", "stress"):
         return _on_one_design(view, design)
     if design["simulated"]["verdict"] == "meets":
         which = "the tuned design" if data.get("tuned") else f"candidate {design['rank']}"
@@ -78,6 +83,12 @@ def decide(view: ResultView) -> Decision:
     if all(view.standing(each) == "deadlocks" for each in view.designs):
         return Decision("stop", _NOTHING, "Every candidate deadlocks")
     return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
+
+
+def _is_untried(view: ResultView) -> bool:
+    """Whether stage 1 found no design, and no finished search in simulation has borne it out."""
+    tuning = view.data.get("tuning")
+    return "shortfall" in view.data and (not tuning or bool(tuning["stopped"]))
 
 
 def _by_stage_one(view: ResultView, design: Candidate) -> str:
@@ -124,12 +135,13 @@ def key_facts(view: ResultView) -> Iterator[Block]:
 def _key_figures(view: ResultView) -> Iterator[Figure]:
     design, demand = view.chosen, Figure("Demand", "exact", view.demand, "parts a period")
     if shortfall := view.data.get("shortfall"):
-        yield demand
+        yield demand._replace(value=shortfall.get("demand", view.demand))
         yield Figure("The most that could be made", "rate", shortfall["most"], "parts a period")
         return
     if design is None:
         return
     yield Figure("Cost a year", "money", design["cost"], view.subject(design))
+    yield from key_figures(view, design)
     if run := measured(design):
         interval = f"{_level(design)} interval {view.rate(run['low'])} to {view.rate(run['high'])}"
         yield Figure("Simulated throughput", "rate", run["throughput"], interval)
@@ -137,6 +149,12 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         predicted = design["analytic"]["throughput"]
         yield Figure("Predicted throughput", "rate", predicted, f"by {view.model.name} alone")
     yield demand
+    if case := deciding(run or design["analytic"]):
+        heading = "To spare" if spare(case) >= 0 else "Short by"
+        yield Figure(
+            heading, "share", abs(spare(case)), f"in the tightest case: {decided_by(case)}"
+        )
+    yield from tightest(view)
     tuning = view.data.get("tuning")
     if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""
@@ -152,15 +170,22 @@ def _interval(view: ResultView) -> Iterator[Figure]:
 
 
 def _level(design: Candidate) -> str:
-    """From its third attempt on, the confirmation of a tuned design is stricter than was asked."""
+    """From its second attempt on, the confirmation of a tuned design is stricter than was asked."""
     return f"{100 * design['simulated']['confidence']:g}\xa0%"
 
 
 def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media: Medium) -> Grid:
     buy, total = decide(view).tone == "buy", {"item": "Total", "cost": design["cost"]}
+    said = []
+    if any("capital" in line for line in items):
+        total["capital"] = design["capital"]
+        said.append("The cost a year holds the annuity of the capital, so the two are not added.")
+    if any("owned" in line for line in items):
+        said.append("Number includes what is owned, which costs only what it takes to run.")
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
         (labelled(Purchase, item) for item in [*items, total]),
+        " ".join(said),
         total=True,
         sheet="Purchase list" if buy else "Equipment",
         media=media,
@@ -190,6 +215,11 @@ def _doubts(view: ResultView) -> Iterator[str]:
     """What was cut short or is not proven. Even the briefest report says so."""
     design, search, tuning = view.chosen, view.data.get("search"), view.data.get("tuning")
     yield from cut_short(view)
+    if _is_untried(view):
+        yield (
+            f"A shop can make more than {view.model.name} predicts. If the most that could be made"
+            " is near demand, `fms tune` may still find a design in simulation."
+        )
     if design and "simulated" in design and view.standing(design) == "not simulated":
         yield f"{view.name(design)} has no simulated figures: no replication was finished."
     if search and (candidates := view.data.get("candidates")):
@@ -212,6 +242,8 @@ def _doubts(view: ResultView) -> Iterator[str]:
 def _not_proven(view: ResultView, search: Search) -> str:
     method = search["method"] if search["method"] in ("h1", "hc") else "bisection"
     why, bound = f"{method} is a heuristic", "costs less than"
+    if "alone" in view.data:
+        why = "with cases or a lead time, not every other design could be ruled out"
     if method == "bisection" and "groups" in view.data["candidates"][0]:
         why = "not every way to assign the steps was ruled out"
     if "fixtures" in view.data["candidates"][0]:

@@ -58,7 +58,8 @@ def audit(view: ResultView) -> Iterator[Block]:
     )
     if finding["skipped"]:
         note += f" Steps that change nothing in this plant: {joined(finding['skipped'])}."
-    whose = f" of candidate {finding['rank']}" if "search" in view.data else ""
+    which = f"candidate {finding['rank']}" if finding["rank"] else "the tuned design"
+    whose = f" of {which}" if "search" in view.data else ""
     yield Plot("audit")
     yield Grid.of(f"The audit{whose}, step by step", rows, note, sheet="Audit", media=Medium.ALL)
     if finding["summary"] != view.data["summary"]:  # on the page, it is the plot's caption
@@ -88,6 +89,8 @@ def _trials(view: ResultView, title: str, trials: Sequence[keys.Trial], failure:
         f"Parts a period in the search's own runs, with {view.confidence} intervals. To pass, a"
         " design needs enough of a margin over demand for a confirmation to show it."
     )
+    if "alone" in view.data:
+        note += f" Each is that of the tightest case, scaled to a demand of {view.demand:,.10g}."
     return Grid.of(title, rows, note)
 
 

@@ -10,6 +10,7 @@ from workbench.scenario.keys.hours import ALWAYS, WEEK, length, overlap
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.defaults import Resolved, crew_named
 from workbench.scenario.resolved.naming import folded
+from workbench.scenario.resolved.quotes import is_priced
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 from workbench.tables.values.durations import SECONDS
@@ -50,7 +51,7 @@ def hours_conflicts(plant: Resolved) -> Iterator[Conflict]:
     maintenance, storage = plant.keys.maintenance, plant.keys.storage
     if maintenance and maintenance.crew and maintenance.repairers:
         yield Conflict(("maintenance", "crew"), "There are both repairers and a crew. Keep one.")
-    if storage and not storage.given():
+    if storage and storage.places is None and not is_priced(storage):
         message = "The store needs its places, or the cost of one so that it can be sized."
         yield Conflict(("storage",), message, far=("storage",))
 
@@ -59,9 +60,10 @@ def hours_notes(plant: Resolved) -> Iterator[str]:
     demand, unit = plant.keys.demand, plant.keys.time_unit
     weeks = demand.period * SECONDS[unit] / (60 * WEEK)
     if has_hours(plant) and not math.isclose(weeks, round(weeks)):
+        weekly = shown(round(demand.parts / weeks, 2))
         yield (
             f"With hours, the period is clock time: {shown(demand.parts)} parts in"
-            f" {shown(weeks * length(ALWAYS))} h is {demand.parts / weeks:,.0f} parts in a week of"
+            f" {shown(weeks * length(ALWAYS))} h is {weekly} parts in a week of"
             ' 168 h. If that is not meant, give the demand of a week, with a period of "168 h".'
         )
     for source in plant.makes:

@@ -11,6 +11,7 @@ from pydantic import Field
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
+from workbench.scenario.keys.money import Finance
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
 from workbench.scenario.keys.resources import (
     Buffers,
@@ -23,6 +24,7 @@ from workbench.scenario.keys.resources import (
 )
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
+    Mix,
     Name,
     Positive,
     PositiveTime,
@@ -31,6 +33,26 @@ from workbench.scenario.keys.values import (
     several,
     whole,
 )
+
+USUAL = "Usual demand"
+"""What reports call `[demand]` itself, beside its cases."""
+
+
+class DemandCase(Keys):
+    """Another future, which the design must meet too."""
+
+    name: Name = key("A name of its own.", ...)
+    parts: Positive | None = key(
+        "Parts to make in a period.",
+        otherwise="`demand.parts`",
+        unit="a period",
+        label="parts to make",
+    )
+    mix: Mix | None = key(
+        "Each part's share or count. Parts that are left out divide what is left of 100 %.",
+        otherwise="the usual mix",
+        hint="Such as Housing = 0.5; Cover = 0.5. Blank: the usual mix.",
+    )
 
 
 class Demand(Keys):
@@ -51,6 +73,18 @@ class Demand(Keys):
         otherwise="100",
         unit="orders",
     )
+    max_lead_time: PositiveTime | None = key(
+        "The longest mean time for a pallet's loop, in every case.",
+        otherwise="unlimited",
+        label="mean lead time at most",
+        example="8 h",
+    )
+    case: Annotated[tuple[DemandCase, ...], several(limits.CASES)] = key(
+        "Other demands and mixes. The design must meet each, as well as the usual demand.",
+        (),
+        sheet="Cases",
+        example=[{"name": "Good year", "parts": 140}],
+    )
 
 
 class ScenarioKeys(Keys):
@@ -61,7 +95,7 @@ class ScenarioKeys(Keys):
     )
     name: Name = key("The title of reports.", "Unnamed plant")
     time_unit: TimeUnit = key("`s`, `min` or `h`: the unit of every time that names none.", "min")
-    currency: Text = key("A label for costs, which are all per year.", "$")
+    currency: Text = key("A label for costs and prices.", "$")
     demand: Demand = key(
         "What must be made: parts and period.", ..., example={"parts": 1, "period": 1}
     )
@@ -128,3 +162,8 @@ class ScenarioKeys(Keys):
     )
     buffers: Buffers | None = key("The price of buffer places.", example={"cost": 800})
     maintenance: Maintenance | None = key("Who repairs what fails.", example={"repairers": 1})
+    finance: Finance | None = key(
+        "The terms that turn each `price` into a yearly cost, and give payback, NPV and IRR.",
+        example={"rate": 0.08, "life": 10, "periods": 250},
+        conditional=True,
+    )

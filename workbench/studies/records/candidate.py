@@ -16,6 +16,8 @@ from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
 from workbench.scenario import Scenario, Shift
 from workbench.scenario.resolved.shop import slots_of, tools_of
+from workbench.studies.records.cases import enter_analytic_cases
+from workbench.studies.records.money import enter_money
 
 
 def candidate_record(
@@ -25,7 +27,7 @@ def candidate_record(
         "rank": rank,
         "cost": design.cost,
         "equipment": design.equipment,
-        "design": _design_file(design),
+        "design": design_record(design),
         "purchases": [purchase(item, count) for item, count in design.bill.items()],
         "analytic": _analytic(design.scenario, design.network, solver),
     }
@@ -33,6 +35,8 @@ def candidate_record(
         record["groups"] = list(_group_plans(design))
     if design.fixtures:
         record["fixtures"] = _fixture_plans(design)
+    enter_money(design, record)
+    enter_analytic_cases(design, record["analytic"])
     if pattern := pattern_name(design.scenario, design.shifts):
         record["pattern"] = pattern
     return record
@@ -82,11 +86,12 @@ def _naturally(name: str) -> str:
 
 
 def purchase(item: Item, count: int) -> keys.Purchase:
-    kind, each, cost = item.kind, item.unit_cost, count * item.unit_cost
+    kind, each, cost = item.kind, item.unit_cost, item.cost(count)
+    count = max(count, item.quote.owned)
     return {"item": item.name, "kind": kind, "count": count, "unit_cost": each, "cost": cost}
 
 
-def _design_file(design: Design) -> keys.DesignRecord:
+def design_record(design: Design) -> keys.DesignRecord:
     """It leaves out whatever is as the scenario has it."""
     standard, stations = from_network(design.scenario, design.network), []
     for role, cell in enumerate(design.cells):

@@ -2,11 +2,13 @@
 
 from workbench.models.problem import week_of
 from workbench.results import format as keys
+from workbench.results.cases import cases_of, deciding, spare
 from workbench.results.phrases import at_batch, counted, joined, money, number, rate
 from workbench.results.view import CQN, WEEKLY
 from workbench.scenario import Scenario
 
 NO_AUDIT = "The audit was cut short before each of its steps had a figure."
+NO_FIGURE = "The simulation was cut short before it had a figure."
 
 
 def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
@@ -21,8 +23,42 @@ def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     )
     return (
         f"{throughput} parts a period ({100 * simulated['confidence']:g} % interval {low} to"
-        f" {high}) against a demand of {demand:,.10g}"
+        f" {high}) against a demand of {demand:,.10g}{_in_the_cases(scenario, simulated)}"
     )
+
+
+def _in_the_cases(scenario: Scenario, figures: keys.Analytic | keys.Simulated) -> str:
+    """What must follow the figure for the usual demand, where more is asked than that."""
+    cases, tightest, said = cases_of(figures), deciding(figures), ""
+    if tightest and tightest is not cases[0]:
+        made = (
+            f"{rate(tightest['throughput'], tightest['demand'])} against {tightest['demand']:,.10g}"
+        )
+        made = "it deadlocks" if tightest.get("verdict") == "deadlock" else f"it makes {made}"
+        said = f'. In the case that decides, "{tightest["name"]}", {made}'
+    elif cases[1:]:
+        said = ". It has no less to spare in the other cases"
+    times = [case["lead_time"] for case in cases if case["lead_time"]]
+    if times and (limit := scenario.demand.max_lead_time):
+        said += (
+            f". Its mean lead time is {'at most ' * bool(cases[1:])}{number(max(times))}"
+            f" {scenario.time_unit} against a limit of {number(limit)}"
+        )
+    return said
+
+
+def of_no_cover(scenario: Scenario, proven: bool) -> str:
+    asked = ["every case"] * bool(scenario.demand.case) or ["the demand"]
+    advice = "Raise a max_count, or drop a case."
+    if limit := scenario.demand.max_lead_time:
+        asked.append(f"a mean lead time of {number(limit)} {scenario.time_unit}")
+        work = max(sum(min(m.workload for m in r.makes) for r in c.roles) for c in scenario.cases)
+        advice = (
+            f"A part's work alone takes {number(work)} {scenario.time_unit}, before moves and"
+            " waiting. Raise max_lead_time or a max_count."
+        )
+    none = "there is no design" if proven else "no design was found"
+    return f"By {model_name(scenario)}, {none} that meets {joined(asked)}. {advice}"
 
 
 def of_search(
@@ -46,6 +82,10 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         f"By {model_name(scenario)} this design makes {rate(throughput, demand / 10)} parts a"
         f" period, which {verdict} the demand of {demand:,.10g}."
     )
+    if tightest := deciding(candidate["analytic"]):
+        verdict = "meets all that" if spare(tightest) >= -1e-9 else "falls short of what"
+        more = _in_the_cases(scenario, candidate["analytic"]).removeprefix(". ")
+        said += f" {more}. So it {verdict} is asked."
     if plain := candidate["analytic"].get("plain_cqn"):
         unseen = ["crews", "unmanned hours"] * bool(week_of(scenario))
         unseen += ["fixtures"] * bool(scenario.fixtures)
@@ -61,7 +101,7 @@ def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:
     if deadlock := simulated["deadlock"]:
         return f"This design deadlocks. {deadlock['description']} {deadlock['cure']}"
     if not simulated["replications"]:
-        return "The simulation was cut short before it had a figure."
+        return NO_FIGURE
     if has_no_interval(simulated):
         return "These runs are too few or too short for a verdict. Let the tool choose them."
     verdict = {"meets": "meets demand", "short": "falls short"}.get(
@@ -99,6 +139,23 @@ def of_rough_saving(scenario: Scenario, rough: keys.RoughSaving, pallets: int) -
     )
 
 
+def of_cheaper_miss(scenario: Scenario, saving: float) -> str:
+    """To follow the recommendation of a later candidate."""
+    said = (
+        f" Candidate 1 costs {money(saving, scenario.currency)} a year less, and --tune may find a"
+        " small change with which it passes."
+    )
+    return said if saving > 0 else ""
+
+
+def of_plain_cqn(scenario: Scenario, candidate: keys.Candidate) -> str:
+    """To follow a run under the CQN's assumptions, which the weekly estimate does not make."""
+    if not (plain := candidate["analytic"].get("plain_cqn")):
+        return ""
+    made = rate(plain, scenario.demand.parts)
+    return f" So compare it with the plain CQN's {made}, and not with the weekly estimate."
+
+
 def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | None) -> str:
     demand = scenario.demand.parts
     reach = "approached, but never reached," if shortfall["most"] > 0.9995 * demand else "made"
@@ -108,6 +165,8 @@ def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | Non
         for limit in shortfall["limits"]
     ]
     none = "By the weekly estimate, no" if week_of(scenario) else "No"
+    if any(role.whole_steps for role in scenario.roles):
+        reach += " if steps could be split"
     return (
         f"{none} design{at_batch(batch)} can make {demand:,.10g} parts a period: {joined(limits)}"
         f" (max_count). The most that could be {reach} is {rate(shortfall['most'], demand)}."
@@ -125,10 +184,12 @@ def of_headroom(
     items = joined([f"{item['count']} more {item['item']}" for item in room["next"]])
     cost = money(sum(item["cost"] for item in room["next"]), scenario.currency)
     limit = " (past its max_count)" if beyond_limit else ""
-    start = f"With more pallets and the work split afresh, output can approach {ceiling}."
+    is_whole = any(role.whole_steps for role in scenario.roles)
+    split = "the whole steps where they are" if is_whole else "the work split afresh"
+    start = f"With more pallets and {split}, output can approach {ceiling}."
     if most_pallets is not None:
         start = (
-            f"With {counted(most_pallets, 'pallet')}, the most allowed, and the work split afresh,"
+            f"With {counted(most_pallets, 'pallet')}, the most allowed, and {split},"
             f" output reaches {ceiling}."
         )
     return (
@@ -154,12 +215,22 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
         amount = money(tuning["saving"], scenario.currency)
         share = number(round(100 * tuning["saving"] / (tuned["cost"] + tuning["saving"]), 1))
         saving = f"It saves {amount} a year ({share} %) on candidate {tuning['baseline']}."
+    elif tuning["saving"] < 0:
+        saving = (
+            f"It costs {money(-tuning['saving'], scenario.currency)} a year more than candidate"
+            f" {tuning['baseline']}, which passed its first simulation but was not confirmed."
+        )
     else:
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
         f"Buy {offer(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
         f" random numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
     )
+
+
+def of_fallback(scenario: Scenario, passed: keys.Candidate) -> str:
+    """To follow a tuning that confirmed nothing."""
+    return f" Candidate {passed['rank']} did meet demand in simulation: {offer(scenario, passed)}."
 
 
 def has_no_interval(simulated: keys.Simulated) -> bool:
