@@ -103,6 +103,16 @@ class Plot:
     media: Medium = Medium.PAGE
 
 
+@dataclass(frozen=True)
+class Animation:
+    """The result's replay, with the words around it."""
+
+    title: str
+    subject: str
+    caption: str
+    media: Medium = Medium.PAGE
+
+
 class Entry(NamedTuple):
     """A cell of a calculation. With no `formula` it is an input.
 
@@ -134,7 +144,7 @@ class Calculation:
     media: Medium = Medium.WORKBOOK
 
 
-Block: TypeAlias = Grid | Figures | Bullets | Code | Plot | Calculation
+Block: TypeAlias = Grid | Figures | Bullets | Code | Plot | Animation | Calculation
 
 
 def brief_for(view: ResultView, *commands: Command) -> Medium:

@@ -135,7 +135,7 @@ class StageTwo:
         design = winner.design if winner else designs[chosen["rank"] - 1]
         plant, simulated = plant_of(design, features), chosen["simulated"]
         seed = (winner or simulator).settings.seed
-        self.engines.replay(plant, simulated, seed)
+        self.engines.cross_check(plant, simulated, seed)
         others = []
         # Points for the usual demand alone would suggest pallets that the other cases rule out.
         vary_pallets &= not design.scenario.has_cases

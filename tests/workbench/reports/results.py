@@ -92,7 +92,7 @@ def _run_out_of_time(data):
         candidate["simulated"].update(
             replications=0, throughput=0.0, low=0.0, verdict="marginal", stations=[], curve=[]
         )
-    del data["gantt"]
+    del data["gantt"], data["replay"]
     data.update(recommended=None, summary="No candidate passed.")
 
 
@@ -106,7 +106,7 @@ _MAKERS = {
     "unconfirmed": lambda: _changed("tuned", _unconfirm),
     "none tuned": lambda: _changed("tuned", _find_nothing),
     "no time": lambda: _changed("study", _run_out_of_time),
-    "replayed": lambda: workbench.simulate(cell(), _design(), replications=100, jobs=1),
+    "cross-checked": lambda: workbench.simulate(cell(), _design(), replications=100, jobs=1),
     "cut short": lambda: workbench.audit(cell(), _design(), time_limit=0, **_RUN),
     "realistic": lambda: workbench.study("realistic", top=2, tune=False, audit=True, **_BRIEF),
     "deadlock": lambda: workbench.audit(
