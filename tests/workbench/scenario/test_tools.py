@@ -25,7 +25,7 @@ def test_a_routing_table_lists_tools(tmp_path):
     table = tmp_path / "routes.csv"
     table.write_text(
         "part,machine,workload,Tool list\nGear,Mill,8,T1;T2\nGear,Wash,4,\nGear,Mill,4,t2; T3\n"
-        "Shaft,Mill,12,T4;T5;T6;T7\n"
+        'Shaft,Mill,12,"T4;T5\nT6;\nT7"\n'
     )
     keys = gear_cell(parts=str(table))
     del keys["part"]
@@ -60,6 +60,15 @@ def test_mistakes(override, words):
 )
 def test_notes(override, words):
     assert words in notes(gear_cell(), [override]) and words not in notes(gear_cell())
+
+
+@pytest.mark.parametrize("mark", [" ", "/", "|"])
+def test_lists_that_are_all_parted_by_another_mark_get_a_note(mark):
+    plant = gear_cell()
+    for step in (step for part in plant["part"] for step in part["route"] if "tools" in step):
+        step["tools"] = mark.join(step["tools"])
+    assert f'read as one tool: "T1{mark}T2"' in notes(plant)
+    assert "read as one tool" not in notes(gear_cell(), ["part.Shaft.route.1.tools=Drill 1/2"])
 
 
 def test_split_steps_get_a_note_on_whole_steps():

@@ -39,7 +39,9 @@ def tool_notes(plant: Resolved) -> Iterator[str]:
         if role.lists_tools and all(_is_one_number(step) for step in role.steps if step.tools):
             yield f"The tools of each step at {name} are one number, read as a name, not a count."
     used = tools_of(step for role in plant.roles for step in role.steps)
-    if joined := [tool.name for tool in used if "," in tool.name]:
+    is_parted = any(step.tools[1:] for role in plant.roles for step in role.steps)
+    marks = {",", "|"} if is_parted else {",", "|", "/", "+", " "}  # as in "Drill 1/2"
+    if joined := [tool.name for tool in used if marks & set(tool.name)]:
         yield f'Each of these is read as one tool: {listing(joined, 3)}. Part tools with ";".'
     names = {folded(tool.name) for tool in used}
     if idle := [tool.name for tool in plant.keys.tool if folded(tool.name) not in names]:

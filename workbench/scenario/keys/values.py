@@ -163,9 +163,17 @@ def tool_name(value: object) -> str:
 
 
 def tool_names(value: object) -> tuple[str, ...]:
+    """A cell may also have one on each of its lines."""
     if isinstance(value, str):
         value = [entry for entry in value.split(";") if entry.strip()]
+    if isinstance(value, list):
+        value = [line for entry in value for line in _lines(entry)]
     return () if value in ([], ()) else each(tool_name, value, limits.TOOLS_OF_A_STEP)
+
+
+def _lines(entry: object) -> list[object]:
+    lines = entry.splitlines() if isinstance(entry, str) else ()
+    return [line for line in lines if line.strip()] or [entry]
 
 
 def share(value: object) -> float:
