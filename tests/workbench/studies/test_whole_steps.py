@@ -107,6 +107,13 @@ def test_tools_that_cannot_fit_are_explained():
     assert not result.candidates and not result.data.get("tuned")
 
 
+def test_the_advice_on_tools_names_what_holds_down_the_groups():
+    layout = {"places": ["Mill 1", "Wash"], "matrix": [[0, 1], [1, 0]]}
+    cramped = gear_cell(transport={"cost": 9000, "layout": layout})
+    assert "give the layout a place for each group" in workbench.design(cramped).summary
+    assert "min_workload" in workbench.design(gear_cell({"min_workload": 7})).summary
+
+
 def test_limits_that_only_whole_steps_break_are_explained():
     """Two mills have the capacity, but Shaft.1 alone now keeps more than one busy."""
     plant = gear_cell({"max_count": 2})

@@ -23,8 +23,8 @@ def misfits(problem: analytic.Problem) -> Iterator[tuple[list[keys.Limit], str]]
         needs = f"{_said(groups)} groups" if groups.found else f"at least {groups.least} groups"
         sentence = (
             f"The tools of {quoted(make.name)} {fit} {allowed} of {slots:,} slots. This magazine"
-            f" needs {needs}; with {allowed} it would need {_said(magazine)} slots. Change groups,"
-            " magazine or max_count."
+            f" needs {needs}; with {allowed} it would need {_said(magazine)} slots. Change"
+            f" {_ways_out(problem, make)}."
         )
         limits: list[keys.Limit] = [
             {"name": f"{make.name}, groups", "allowed": make.groups, "needed": groups.least},
@@ -51,6 +51,15 @@ def of_misfit(
         " and meet demand within the limits, though there is one if steps may be split. Widen"
         " max_count, groups, min_workload or max_workload, or divide a long step in two."
     )
+
+
+def _ways_out(problem: analytic.Problem, make: analytic.Make) -> str:
+    """The keys that can hold down the number of groups, or the slots of each."""
+    offered = (each for role in problem.roles for each in role.makes if each.name == make.name)
+    bounds = " min_workload," * any(any(each.lows) for each in offered)
+    places = ", or give the layout a place for each group"
+    places *= any(transport.travel for transport in problem.transports)
+    return f"groups,{bounds} magazine or max_count{places}"
 
 
 def _said(need: Need) -> str:
