@@ -21,9 +21,7 @@ from analytic.problem import TOLERANCE
 from analytic.search import BatchCost, Stop
 from workbench.models.design import Design, from_network
 from workbench.models.needs import lead_time_limit
-from workbench.models.problem import problem_of
 from workbench.scenario import Scenario
-from workbench.studies.fixture_sizing import within_fixture_limits
 from workbench.studies.options import Searching
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.neighbours import Neighbours
@@ -47,10 +45,14 @@ class Covered(NamedTuple):
 
 
 def cover(
-    scenario: Scenario, searching: Searching, batches: list[int], should_stop: Callable[[], bool]
+    scenario: Scenario,
+    problems: list[analytic.Problem],
+    searching: Searching,
+    batches: list[int],
+    should_stop: Callable[[], bool],
 ) -> Covered:
+    """There is one of `problems` for each of the scenario's cases."""
     effort = Effort(time.monotonic() + searching.seconds, should_stop=should_stop)
-    problems = [within_fixture_limits(case, problem_of(case)) for case in scenario.cases]
     searched: dict[analytic.Problem, analytic.Outcome] = {}
 
     def search(problem: analytic.Problem, top: int) -> analytic.Outcome:

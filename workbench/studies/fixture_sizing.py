@@ -51,6 +51,8 @@ def of_fixture_limit(scenario: Scenario) -> str:
 
 def with_fixtures(scenario: Scenario, outcome: analytic.Outcome, top: int) -> analytic.Outcome:
     """Each design with the pallets that make up for those that wait, in order of its whole cost."""
+    if not outcome.designs:
+        return outcome
     every = (*outcome.designs, *outcome.by_shifts, *(row.design for row in outcome.batches))
     sized = {each: _made_up(scenario, each) for each in dict.fromkeys(every) if each}
 

@@ -32,7 +32,7 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
-from workbench.studies.covering import cover
+from workbench.studies.covering import Covered, cover
 from workbench.studies.fixture_sizing import (
     APPROXIMATE,
     of_fixture_limit,
@@ -157,17 +157,18 @@ def find_candidates(
     batch_table: bool = True,
 ) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
-    problem = within_fixture_limits(scenario, unlimited := problem_of(scenario))
+    problem, *_ = problems = [problem_of(case) for case in scenario.cases]
     if searching.batch is not None and searching.batch not in problem.batches:
         message = f"A pallet holds at most {problem.batches[-1]}. Raise pallet.max_batch for more."
         raise InputError.at("--batch", message)
     batches = [searching.batch] if searching.batch else list(problem.batches)
     control.progress("Searching for designs", None)
-    if scenario.has_cases:
-        outcome, alone = cover(scenario, searching, batches, control.cancelled)
-    else:
+
+    def searched(problems: list[analytic.Problem]) -> Covered:
+        if scenario.has_cases:
+            return cover(scenario, problems, searching, batches, control.cancelled)
         outcome = analytic.search(
-            problem,
+            problems[0],
             method=searching.method,
             top=searching.top,
             batches=batches,
@@ -176,8 +177,14 @@ def find_candidates(
             time_limit=searching.seconds,
             should_stop=control.cancelled,
         )
+        return Covered(outcome, [])
+
+    limited = list(map(within_fixture_limits, scenario.cases, problems))
+    outcome, alone = searched(limited)
+    if not (outcome.designs or outcome.stopped) and limited != problems:
+        outcome, alone = searched(problems)  # to see whether it is the fixtures that are in the way
     mark_cut_short(result, "search", outcome.stopped)
-    lacks_fixtures = bool(outcome.designs) or (problem != unlimited and not outcome.stopped)
+    lacks_fixtures = bool(outcome.designs)
     if scenario.fixtures:
         outcome = with_fixtures(scenario, outcome, searching.top)
         result["notes"].append(APPROXIMATE)

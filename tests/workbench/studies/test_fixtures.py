@@ -99,7 +99,16 @@ def test_a_limit_on_fixtures_is_met_with_more_machines_or_else_named():
     assert [station["machines"] for station in best["design"]["stations"]] == [[2], [2], [2]]
     none = workbench.study(single(), overrides=["fixture.Vice.max_count=1"], **QUICK).to_dict()
     assert not none["tuned"]
-    assert 'fixture "Vice" is limited to 1' in " ".join(none["notes"])
+    assert " ".join(none["notes"]).count('fixture "Vice" is limited to 1') == 1
+
+
+@pytest.mark.parametrize(
+    "demand", ["demand.parts=130", 'demand.case=[{name="Boom", parts=130}]'], ids=["usual", "case"]
+)
+def test_an_ample_limit_on_fixtures_is_not_blamed_for_too_few_machines(demand):
+    changes = [demand, "machine.Mill.max_count=1", "fixture.Vice.max_count=30"]
+    summary = workbench.design(single(), overrides=changes).summary
+    assert "Mill is limited to 1 where at least 2 are needed" in summary
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +121,12 @@ def test_the_audit_has_a_step_for_fixtures(audited):
     assert result["audit"][-1]["step"] == result["audit_finding"]["matters_most"] == "fixtures"
     assert result["audit_finding"]["check_passed"]
     assert result["audit"][-1]["high"] < 960 * 4 / (17 + 3 * 11)  # were the vice never to queue
+
+
+def test_a_run_under_the_cqn_is_not_set_against_a_weekly_estimate_that_was_never_made():
+    runs = {"replications": 2, "periods": 5} | QUICK
+    summary = workbench.simulate(single(), design(4, Vice=2), assume_cqn=True, **runs).summary
+    assert summary.endswith("and not with the figure that allows for fixtures.")
 
 
 def test_every_rendering_has_the_fixtures_and_their_waits(audited, tmp_path):

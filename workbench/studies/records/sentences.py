@@ -153,7 +153,8 @@ def of_plain_cqn(scenario: Scenario, candidate: keys.Candidate) -> str:
     if not (plain := candidate["analytic"].get("plain_cqn")):
         return ""
     made = rate(plain, scenario.demand.parts)
-    return f" So compare it with the plain CQN's {made}, and not with the weekly estimate."
+    other = "the weekly estimate" if week_of(scenario) else "the figure that allows for fixtures"
+    return f" So compare it with the plain CQN's {made}, and not with {other}."
 
 
 def of_shortfall(scenario: Scenario, shortfall: keys.Shortfall, batch: int | None) -> str:

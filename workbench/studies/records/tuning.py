@@ -56,8 +56,6 @@ def enter_tuning(
         others = (each for each in tuning.rivals if each.design.patterns != winner.design.patterns)
         result["tuning"]["rivals"] = [_rival(each, confidence) for each in others]
     if "shortfall" not in result:
-        if not candidates and simulator.scenario.fixtures:  # it names the fixture in the way
-            result["notes"].append(result["summary"])
         result["summary"] = sentences.of_tuning(simulator.scenario, tuned, result["tuning"])
         if rank and not tuning.confirmed:
             passed = result["candidates"][rank - 1]
