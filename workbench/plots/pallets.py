@@ -54,11 +54,12 @@ def _caption(
     locked: list[int],
 ) -> str:
     own, analytic = design["design"]["pallets"], design["analytic"]
-    more = curve["throughput"][-1] / analytic["throughput"] - 1
+    # With scarce fixtures the estimate can fall a little, where the extra pallets only stand idle.
+    more = max(curve["throughput"][-1] / analytic["throughput"] - 1, 0.0)
     longer = curve["lead_time"][-1] / analytic["lead_time"] - 1
     said = [
         f"By {view.model.name}, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
-        f" {percent(abs(more), 1)} to throughput and {percent(abs(longer))} to lead time."
+        f" {percent(more, 1)} to throughput and {percent(abs(longer))} to lead time."
     ]
     enough = [point["pallets"] for point in points if point["low"] >= view.demand]
     if len(points) > 1 and not enough:

@@ -129,6 +129,14 @@ def test_a_run_under_the_cqn_is_not_set_against_a_weekly_estimate_that_was_never
     assert summary.endswith("and not with the figure that allows for fixtures.")
 
 
+def test_a_falling_estimate_is_not_called_a_gain(tmp_path):
+    result = workbench.evaluate(clamped(), design(9, Plate=9, Vice=1))
+    curve = result.to_dict()["pallet_curve"]["throughput"]
+    assert curve[-1] < 0.999 * curve[8]
+    result.save(tmp_path / "report.html")
+    assert "adds 0.0\xa0% to throughput" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
 def test_every_rendering_has_the_fixtures_and_their_waits(audited, tmp_path):
     frame = audited.to_frame("fixtures").set_index("name")
     assert frame["parts"].tolist() == ["A, clamping 1", "A, clamping 2; B"]
