@@ -20,6 +20,7 @@ def main() -> None:
     \b
     Try it:      fms study example1
     Your own:    fms init plant.xlsx
+    On a page:   fms serve
 
     A SCENARIO is a .toml or .xlsx file, a saved result, or the name of a shipped example.
     """
@@ -179,6 +180,20 @@ def init(path: Path, **arguments: Any) -> None:
         tell(f"Note: {note}")
     what = "the demand and the costs" if arguments["routings"] else "your figures"
     tell(f"Wrote {path}. Fill in {what}, then run `fms check` and `fms study` on it.")
+
+
+@main.command()
+@click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="[default: any free one]")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def serve(port: int | None, no_browser: bool) -> None:
+    """Do it all on a page in your browser, on this computer only."""
+    from workbench.cli.running import reporting_errors, tell
+    from workbench.serve.server import LocalServer
+
+    with reporting_errors(), LocalServer(port or 0) as server:
+        click.echo(f"FMS Workbench is at {server.address}")
+        tell("Keep this window open while you work. To stop, close it or press Ctrl-C.")
+        server.run(open_browser=not no_browser)
 
 
 @main.command()

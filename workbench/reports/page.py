@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from workbench.reports.blocks import Medium, shown
@@ -47,6 +47,11 @@ def as_fragment(result: ResultData) -> str:
     return _render("notebook.html", result, Medium.BRIEF, most_rows=30)
 
 
+def templates_with(package: str) -> Environment:
+    """Another package's templates, which may use the report's blocks and are escaped as it is."""
+    return _TEMPLATES.overlay(loader=ChoiceLoader([PackageLoader(package), _OURS]))
+
+
 def _render(template: str, result: ResultData, medium: Medium, **values: Any) -> str:
     report = report_of(result, medium)
     in_words = partial(shown, view=report.view)
@@ -77,8 +82,9 @@ def _sentence(text: str) -> Markup:
     return Markup(_COMMAND.sub(r"<code>\1</code>", escaped))
 
 
+_OURS = PackageLoader("workbench.reports")
 _TEMPLATES = Environment(
-    loader=PackageLoader("workbench.reports"),
+    loader=_OURS,
     autoescape=True,
     finalize=_text,
     undefined=StrictUndefined,

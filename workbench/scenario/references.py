@@ -19,6 +19,7 @@ from workbench.scenario.routings import steps
 from workbench.scenario.routings.headings import LIKELY
 from workbench.tables import Sheet, Table, name_key, read_matrix, read_table, sheet_table
 from workbench.tables.cells import quoted
+from workbench.tables.files import uploads
 from workbench.tables.names import listing, suggestion
 from workbench.tables.values.units import read_unit
 
@@ -137,13 +138,21 @@ def _source(key: Key, reference: Any, document: Document) -> _File | Sheet:
     if not is_present(path):
         names = [sheet.name for sheet in document.sheets]
         what = "a sheet of this workbook or a file" if names else "a file"
-        advice = suggestion(name, names) or f" It was looked for in {path.absolute().parent}."
+        advice = suggestion(name, names) or f" {_where_looked(path)}"
         raise _wrong(key, f"names {quoted(name)}, which is not {what}.{advice}", document)
     document.table_files.append(path)
     return _File(path, given.get("sheet"))
 
 
+def _where_looked(path: Path) -> str:
+    if uploads.in_force():
+        return uploads.NOT_UPLOADED
+    return f"It was looked for in {path.absolute().parent}."
+
+
 def is_present(path: Path) -> bool:
+    if uploaded := uploads.in_force():
+        return uploaded.holds(path)
     try:
         return path.exists()
     except (OSError, ValueError):

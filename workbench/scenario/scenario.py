@@ -107,7 +107,7 @@ class Scenario(ScenarioKeys):
 
     def with_overrides(self, overrides: Iterable[str]) -> "Scenario":
         """A checked copy with changes such as "demand.parts=240"."""
-        return build(Document(self.to_dict(), notes=list(self._reading_notes)), overrides)
+        return build(as_document(self), overrides)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
@@ -118,6 +118,11 @@ class Scenario(ScenarioKeys):
     @cached_property
     def _resolved(self) -> Resolved:
         return resolve(self)
+
+
+def as_document(scenario: Scenario) -> Document:
+    """To be changed, and built again."""
+    return Document(scenario.to_dict(), notes=list(scenario._reading_notes))
 
 
 def build(document: Document, overrides: Iterable[str]) -> Scenario:

@@ -86,11 +86,11 @@ def _cells(table: dict[str, Any], columns: Sequence[ColumnKey]) -> Row:
         for key in column.key[:-1]:
             holder = holder.get(key, {})
         if column.key[-1] in holder:
-            row[column.heading] = _as_cell(holder[column.key[-1]])
+            row[column.heading] = as_cell(holder[column.key[-1]])
     return row
 
 
-def _as_cell(value: Any) -> Any:
+def as_cell(value: Any) -> Any:
     if isinstance(value, dict):
         return f"{value.get('min', 'up')} to {value['max']}"
     if isinstance(value, list) and isinstance(value[0], str):

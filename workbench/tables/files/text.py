@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from workbench.errors import InputError
+from workbench.tables.files import uploads
 from workbench.tables.files.code_pages import decode_legacy
 
 MAX_FILE_BYTES = 300_000_000
@@ -55,18 +56,17 @@ def read_noted_text(path: FilePath, limit: int = MAX_FILE_BYTES) -> tuple[str, l
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES, first: int | None = None) -> bytes:
     """The whole of a file, or its `first` bytes."""
+    if uploaded := uploads.in_force():
+        content = uploaded.read(path)
+        _check_size(path, len(content), limit)
+        return content[:first]
     try:
         status = Path(path).stat()
         if stat.S_ISDIR(status.st_mode):
             raise InputError.at(path, "This is a folder. Name a file in it.")
         if not stat.S_ISREG(status.st_mode):
             raise InputError.at(path, "This is not an ordinary file. Save the data to one first.")
-        if status.st_size > limit:
-            raise InputError.at(
-                path,
-                f"The file has {status.st_size / 1e6:,.1f} MB and the limit is {limit / 1e6:,g} MB."
-                " Keep only the rows and columns that you need.",
-            )
+        _check_size(path, status.st_size, limit)
         with Path(path).open("rb") as file:
             return file.read(first)
     except InputError:
@@ -80,6 +80,15 @@ def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES, first: int | None = 
             f"The file cannot be read ({cause}). Check its name and permissions, and close any"
             " program that has it open.",
         ) from None
+
+
+def _check_size(path: FilePath, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError.at(
+            path,
+            f"The file has {size / 1e6:,.1f} MB and the limit is {limit / 1e6:,g} MB."
+            " Keep only the rows and columns that you need.",
+        )
 
 
 def _decode(data: bytes, path: FilePath) -> tuple[str, list[str]]:

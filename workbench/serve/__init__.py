@@ -1,0 +1,1 @@
+"""`fms serve`: the public functions and the report, on a page in the browser."""
