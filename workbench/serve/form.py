@@ -50,10 +50,10 @@ class Field:
 
     @property
     def is_fixed(self) -> bool:
-        """Names are what other keys refer to, and tables do not fit in a field."""
+        """Other keys refer to a name. A table, and what names one, are for the workbook."""
         is_long = isinstance(self.value, list) and len(self.value) > _LONGEST_LIST
         is_table = self.column.about.table is not None and self.column.kind != "groups"
-        return self.key[-1] == "name" or is_long or is_table
+        return self.key[-1] in ("name", "column") or is_long or is_table
 
     @property
     def is_main(self) -> bool:

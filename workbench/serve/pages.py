@@ -64,6 +64,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_MOST_ROWS = 120  # of a table in the quick answer
 _FRAMING_BYTES = 100_000  # what a form adds around its files
 _ALTERED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError)
 
@@ -127,6 +128,7 @@ def answer(name: str) -> Reply:
         report=report,
         loads=report_of(check, Medium.BRIEF).evidence,
         shown=partial(shown, view=report.view),
+        most_rows=_MOST_ROWS,
         searching=not whole and "cut_short" in design,
     )
 
@@ -184,8 +186,7 @@ def compare() -> Reply:
     return _render(
         "compare.html",
         sides=list(zip(pair, reports, strict=True)),
-        grids=compared([f"Run {run.number}" for run in pair], reports, scenarios),
-        shown=partial(shown, view=reports[0].view),
+        tables=compared(reports, scenarios),
     )
 
 
@@ -266,6 +267,5 @@ def _render(template: str, **values: Any) -> str:
         runs=list(_session().runs.values()),
         decide=lambda result: decide(ResultView(result)),
         limits=plants,
-        most_rows=120,
         **values,
     )
