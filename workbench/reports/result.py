@@ -69,8 +69,9 @@ class Result:
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """A result saved as .json, checked against the format."""
+    text = read_text(Path(path))
     try:
-        data = json.loads(read_text(Path(path)), parse_constant=lambda name: name)
+        data = json.loads(text, parse_constant=lambda name: name)
     except json.JSONDecodeError as error:
         message = f"This is not JSON ({error.msg}). Give a result saved with --output NAME.json."
         raise InputError.at(f"{path}, line {error.lineno}", message) from error

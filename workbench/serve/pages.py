@@ -66,7 +66,8 @@ _HEADERS = {
 }
 _MOST_ROWS = 120  # of a table in the quick answer
 _FRAMING_BYTES = 100_000  # what a form adds around its files
-_ALTERED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError)
+_ALTERED = "This result has been altered and cannot be shown. Save it again."
+_ON_NONSENSE = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError)
 
 _TEMPLATES = templates_with("workbench.serve")
 _rendering = threading.Lock()  # matplotlib is not made for threads
@@ -94,7 +95,7 @@ def upload() -> Reply:
     except RequestEntityTooLarge:
         plant = plants.refused(plants.TOO_MUCH)
     if plant.result and not _can_be_shown(plant.result):
-        plant = plants.refused("This result has been altered and cannot be shown. Save it again.")
+        plant = plants.refused(_ALTERED)
     return redirect(url_for(".plant", name=_session().add(plant)), 303)
 
 
@@ -239,7 +240,7 @@ def _can_be_shown(result: ResultData) -> bool:
     """A saved result can have all the right keys and still have been edited into nonsense."""
     try:
         report_of(result, Medium.PAGE)
-    except _ALTERED:
+    except _ON_NONSENSE:
         return False
     return True
 
@@ -248,7 +249,10 @@ def _file(run: Run, suffix: str) -> bytes:
     assert run.result
     with _rendering:
         if suffix not in run.files:
-            run.files[suffix] = _FORMATS[suffix](run.result)
+            try:
+                run.files[suffix] = _FORMATS[suffix](run.result)
+            except _ON_NONSENSE if run.saved else () as error:
+                raise InputError.at("", _ALTERED) from error
     return run.files[suffix]
 
 

@@ -1,0 +1,127 @@
+"""Who is let in, and what the addresses answer, with no socket and no study."""
+
+import io
+import json
+import re
+
+import pytest
+from werkzeug.test import Client
+
+from tests.workbench.serve.served import ROOT
+from workbench.serve import plants
+from workbench.serve.guard import guarded
+from workbench.serve.pages import create_app
+from workbench.serve.session import Session
+
+HOST, TOKEN = "127.0.0.1:8123", "the-token"
+SAVED = (ROOT / "tests/released/files/study.json").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def session():
+    yield (session := Session())
+    session.close()
+
+
+@pytest.fixture
+def send(session):
+    client = Client(guarded(create_app(session), HOST, TOKEN))
+
+    def sent(path, token=TOKEN, host=HOST, **more):
+        method = "POST" if "data" in more else "GET"
+        return client.open(f"/{token}/{path}", f"http://{host}", method=method, **more)
+
+    return sent
+
+
+def drop(send, name, text):
+    reply = send("plants", data={"files": (io.BytesIO(text.encode()), name)})
+    return send(reply.location.removeprefix(f"/{TOKEN}/")).text
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"token": ""},
+        {"token": "the-toke"},
+        {"token": "thé-token"},
+        {"token": f"x/../{TOKEN}"},
+        {"host": "localhost:8123"},
+        {"host": "127.0.0.1:8124"},
+        {"host": "example.test:8123"},
+        {"headers": {"Origin": "http://127.0.0.1:8124"}},
+        {"headers": {"Origin": "http://example.test"}},
+        {"headers": {"Origin": "null"}},
+    ],
+)
+def test_anything_but_the_printed_address_is_refused(send, session, wrong):
+    for path, more in [("", {}), ("assets/serve.js", {}), ("plants/example1/runs", {"data": {}})]:
+        reply = send(path, **wrong, **more)
+        assert (reply.status_code, TOKEN in reply.text) == (403, False)
+    assert not session.runs
+
+
+def test_the_page_itself_is_let_in_and_links_only_to_itself(send):
+    reply = send("", headers={"Origin": f"http://{HOST}"})
+    links = set(re.findall(r'(?:href|src|action)="([^"]*)"', reply.text)) - {"data:,"}
+    assert {link.split("/")[1] for link in links} == {TOKEN}
+    assert "default-src 'self'" in reply.headers["Content-Security-Policy"]
+    assert reply.headers["Referrer-Policy"] == "same-origin"
+
+
+@pytest.mark.parametrize(
+    "path", ["plants/none", "runs/1/report", "compare", "compare?first=x", "assets/pages.py"]
+)
+def test_what_is_not_there_says_so(send, path):
+    reply = send(path)
+    assert (reply.status_code, "There is no such page" in reply.text) == (404, True)
+
+
+@pytest.mark.parametrize("excess", [1, 1_000_000])
+def test_an_upload_past_the_limit_is_refused(send, excess):
+    assert "50 files of 50 MB" in drop(send, "a.csv", "x" * (plants.MOST_BYTES + excess))
+
+
+def test_a_study_of_inputs_with_a_mistake_does_not_start(send, session):
+    reply = send("plants/example1/runs?demand.parts=none", data={})
+    assert (reply.status_code, session.runs) == (400, {})
+    assert "is not a number" in reply.text
+
+
+def test_users_text_stays_text(send):
+    mark = "<u>{{7*7}}"
+    saved = json.loads(SAVED)
+    saved["scenario"] |= {"name": mark, "currency": mark}
+    saved["summary"] = mark
+    for page in (
+        drop(send, f"{mark}.toml", f'"{mark}" = 1'),
+        drop(send, f"{mark}.json", json.dumps(saved)),
+        send("plants/example1", query_string={"demand.parts": f'">{mark}'}).text,
+        send("plants/example1/answer", query_string={mark: mark}, data={}).text,
+        send("runs").text,
+        send("compare?first=1&second=1").text,
+    ):
+        assert "<u>" not in page
+        assert "&lt;u&gt;{{7*7}}" in page
+
+
+def test_saved_results_come_back_as_runs_to_compare(send):
+    first, second = json.loads(SAVED), json.loads(SAVED)
+    demand = first["scenario"]["demand"]["parts"]
+    second["demand"] = second["scenario"]["demand"]["parts"] = demand + 1
+    for saved in (first, second):
+        drop(send, "study.json", json.dumps(saved))
+    assert send("runs/2/download.json").json == second
+    page = send("compare?first=1&second=2").text
+    marked = re.findall(r'(?s)<tbody class="marked">(.*?)</tbody>', page)
+    assert [" ".join(re.sub("<.*?>", "", row).split()) for row in marked] == [
+        f"Demand · Parts to make {demand:g} a period {demand + 1:g} a period",
+        f"Demand {demand:g} parts a period {demand + 1:g} parts a period",
+    ]
+
+
+def test_a_result_edited_into_nonsense_is_refused(send, session):
+    saved = json.loads((ROOT / "tests/released/files/audit.json").read_text(encoding="utf-8"))
+    del saved["audit"]
+    assert "has been altered" in drop(send, "audit.json", json.dumps(saved))
+    assert not session.runs
