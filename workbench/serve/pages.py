@@ -251,7 +251,9 @@ def _file(run: Run, suffix: str) -> bytes:
         if suffix not in run.files:
             try:
                 run.files[suffix] = _FORMATS[suffix](run.result)
-            except _ON_NONSENSE if run.saved else () as error:
+            except _ON_NONSENSE as error:
+                if not run.saved:
+                    raise
                 raise InputError.at("", _ALTERED) from error
     return run.files[suffix]
 

@@ -43,7 +43,8 @@ def test_stopping_in_the_middle_of_a_study_leaves_no_process(tmp_path, how, stat
         assert listening == [("127.0.0.1", urlsplit(address).port)]
 
         def is_under_way():
-            assert "data-active" in (runs := ask(address + "runs"))
+            runs = ask(address + "runs")
+            assert "data-active" in runs
             return "Simulating" in runs if cpu_count() == 1 else has_started_its_workers(own)
 
         until(is_under_way)
