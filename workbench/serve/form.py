@@ -15,7 +15,7 @@ from workbench.scenario.keys.base import Key, Keys, described
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.scenario import as_document, build
 from workbench.scenario.workbook.sheets import row_name
-from workbench.scenario.workbook.writer import as_cell
+from workbench.scenario.workbook.writer import written
 from workbench.tables.values.units import Unit
 
 Changes = Mapping[str, str]
@@ -73,7 +73,7 @@ class Field:
                 return "yes" if self.value else "no"
             case float():
                 return f"{self.value:.10g}"
-        return str(as_cell(self.value))
+        return str(written(self.value, self.column))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import workbench
 from tests.workbench.serve.served import ROOT
 from workbench.errors import InputError
 from workbench.serve.plants import MOST_FILES, TOO_MUCH, uploaded
+from workbench.tables import read_table
 from workbench.tables.files.uploads import only_these
 
 TABLES = {
@@ -71,7 +72,7 @@ def test_nor_does_a_change_of_a_key_or_any_other_reader(disk):
     assert loaded.with_overrides(change) == loaded
     for read in (
         lambda: loaded.with_overrides(change),
-        lambda: workbench.fit(disk / "times.csv"),
+        lambda: read_table(disk / "times.csv"),
         lambda: workbench.load_result(disk / "times.csv"),
     ):
         with only_these({}), pytest.raises(InputError, match="only files that were dropped"):

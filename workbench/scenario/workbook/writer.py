@@ -47,6 +47,11 @@ def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
     return content.getvalue()
 
 
+def written(value: Any, column: ColumnKey) -> Any:
+    """A value as a cell of this column holds it."""
+    return _cells({"value": value}, [ColumnKey("cell", ("value",), column.about)])["cell"]
+
+
 def _take_samples(node: Any, owner: str = "", found: Any = None) -> dict[str, list[float]]:
     """Move each list of measured times out of the data, leaving the heading of its column."""
     samples: dict[str, list[float]] = {} if found is None else found
@@ -86,11 +91,11 @@ def _cells(table: dict[str, Any], columns: Sequence[ColumnKey]) -> Row:
         for key in column.key[:-1]:
             holder = holder.get(key, {})
         if column.key[-1] in holder:
-            row[column.heading] = as_cell(holder[column.key[-1]])
+            row[column.heading] = _as_cell(holder[column.key[-1]])
     return row
 
 
-def as_cell(value: Any) -> Any:
+def _as_cell(value: Any) -> Any:
     if isinstance(value, dict):
         return f"{value.get('min', 'up')} to {value['max']}"
     if isinstance(value, list) and isinstance(value[0], str):
