@@ -82,10 +82,17 @@ class Entry:
 
     title: str
     fields: list[Field]
+    is_inner: bool  # whether it belongs to an entry above, as a step does to its part
 
     @property
     def editable(self) -> list[Field]:
         return [field for field in self.fields if not field.is_fixed]
+
+    @property
+    def in_view(self) -> list[Field]:
+        """The main fields, or else those that have a value."""
+        given = [field for field in self.editable if field.value is not None]
+        return [field for field in given if field.is_main] or given
 
 
 class Form:
@@ -122,7 +129,7 @@ class Form:
         for at, table in tables:
             way = key if at is None else (*key, at)
             title = _title(way, table, within)
-            yield Entry(title, list(self._fields(title, way, table, model)))
+            yield Entry(title, list(self._fields(title, way, table, model)), bool(within))
             for name, about in described(model).items():
                 if about.table and about.is_list and name in table:
                     yield from self._entries((*way, name), table[name], about.table, title)
