@@ -74,16 +74,18 @@ def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
 
 def _listen(requests: IO[bytes], calls: _Calls) -> None:
     cancel = threading.Event()
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
+    try:
         while True:
             if isinstance(message := pickle.load(requests), Call):
                 calls.put((message, cancel := threading.Event()))
             else:
                 cancel.set()
-    cancel.set()
-    calls.put(None)
-    time.sleep(GRACE_SECONDS)
-    end_group(os.getpid())
+    finally:  # the input has closed. The error that says so ends with this process
+        cancel.set()
+        calls.put(None)
+        time.sleep(GRACE_SECONDS)
+        end_group(os.getpid())
+        os._exit(1)
 
 
 def _answer(call: Call, cancel: threading.Event, replies: IO[bytes]) -> ResultData | Failure:
