@@ -2,26 +2,48 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import analytic
 from analytic.design import Team
+from analytic.fixtures import Fixtures, counts_for
 from analytic.network import balanced_cell, best_split
-from workbench.models.problem import make_of, shift_of, transport_of, week_of
-from workbench.models.resources import PALLETS, STORE, VEHICLES, Item, Kind, Resource, people_of
+from analytic.problem import Assignment
+from analytic.steps.annealing import towards
+from analytic.steps.assignment import assigned
+from analytic.steps.packing import pack
+from workbench.errors import InputError
+from workbench.models.loops import carried, fixture_needs
+from workbench.models.problem import make_of, shift_of, transport_of, week_of, with_steps
+from workbench.models.resources import (
+    PALLETS,
+    STORE,
+    VEHICLES,
+    Item,
+    Kind,
+    Resource,
+    fixtures_of,
+    people_of,
+)
 from workbench.results.format import PurchaseKind
 from workbench.results.phrases import counted
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
+from workbench.scenario.resolved.shop import RoleStep, tools_of
+from workbench.tables.cells import quoted
 
 
 class Cell(NamedTuple):
-    """Which of a role's makes fills it, and the work per part of each of its groups."""
+    """Which of a role's makes fills it, and the work per part of each of its groups.
+
+    Where steps are whole, `assignment` has the group of each, and the workloads follow from it.
+    """
 
     make: int
     workloads: tuple[float, ...]
+    assignment: Assignment = ()
 
 
 @dataclass(frozen=True)
@@ -29,6 +51,7 @@ class Design:
     """`transport` indexes the scenario's transports, and `patterns` each crew's shifts.
 
     A buffer with no count is unlimited, and a priced store with none has a place for every pallet.
+    A fixture with none has as many as stage 1 finds that these pallets need.
     """
 
     scenario: Scenario = field(compare=False, repr=False)
@@ -56,6 +79,10 @@ class Design:
         return tuple(len(cell.workloads) for cell in self.cells)
 
     @property
+    def assignments(self) -> tuple[Assignment, ...]:
+        return tuple(cell.assignment for cell in self.cells)
+
+    @property
     def pallets(self) -> int:
         return self.counts[PALLETS]
 
@@ -80,8 +107,26 @@ class Design:
             places = min(self.pallets, places or self.pallets) * blocks
         return self.counts.get(STORE, places)
 
+    @cached_property
+    def fixtures(self) -> tuple[int, ...]:
+        """The count of each of the scenario's."""
+        given = [self.counts.get(fixtures_of(kind)) for kind in range(len(self.scenario.fixtures))]
+        if None not in given:
+            return tuple(filter(None, given))
+        pallet = self.transporter.pallet if self.transporter else self.scenario.pallets
+        needs = fixture_needs(self.scenario, self.batch)
+        sized = counts_for(needs, self.pallets, pallet.price(self.batch))
+        return tuple(own or other for own, other in zip(given, sized, strict=True))
+
+    def with_fixtures(self, counts: Iterable[int | None]) -> "Design":
+        return self.with_counts({fixtures_of(kind): count for kind, count in enumerate(counts)})
+
     def machines(self, role: int) -> tuple[int, ...]:
         return tuple(count or 0 for count in self.by_group(Kind.MACHINES, role))
+
+    def steps_at(self, role: int, group: int) -> list[RoleStep]:
+        """The whole steps that a group runs. There are none where the work is split."""
+        return self.scenario.roles[role].steps_at(group, self.cells[role].assignment)
 
     def by_group(self, kind: Kind, role: int) -> tuple[int | None, ...]:
         groups = range(len(self.cells[role].workloads))
@@ -106,19 +151,24 @@ class Design:
         """What is bought for a resource. Nothing, if the scenario gives it no price."""
         scenario, fleet = self.scenario, self.transporter
         match resource:
-            case (Kind.MACHINES, int(role), _):
+            case (Kind.MACHINES, int(role), int(group)):
                 make, most = self.makes[role], self.makes[role].max_count or math.inf
                 loads = scenario.roles[role].is_load_unload
                 kind: PurchaseKind = "load_unload" if loads else "machine"
-                return [Item(make.name, kind, make.cost, make.min_count, most)]
+                priced = (tool for tool in tools_of(self.steps_at(role, group)) if tool.cost)
+                tools = (Item(f"Tool {tool.name}", "tool", tool.cost) for tool in priced)
+                return [Item(make.name, kind, make.cost, make.min_count, most), *tools]
             case (Kind.VEHICLES, *_) if fleet:
                 limits = (fleet.min_count, fleet.max_count or math.inf) if self.vehicles else (1, 1)
                 return [Item(fleet.name, fleet.kind, fleet.cost, *limits)]
             case (Kind.PALLETS, *_):
                 pallet = fleet.pallet if fleet else scenario.pallets
                 own = Item("Pallet", "pallet", pallet.cost, 1, pallet.max_count or math.inf)
-                held = Item("Part in process", "wip", pallet.wip_cost, per_unit=self.batch)
-                return [own, held] if pallet.wip_cost else [own]
+                return [own, self._held(pallet.wip_cost)] if pallet.wip_cost else [own]
+            case (Kind.FIXTURES, _, int(at)):
+                each = scenario.fixtures[at]
+                limits = each.min_count, each.max_count or math.inf
+                return [Item(f"Fixture {each.name}", "fixture", each.cost, *limits)]
             case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
                 return [Item("Buffer place", "buffer", scenario.buffer_cost)]
             case (Kind.STORE, *_) if scenario.storage_cost is not None:
@@ -132,6 +182,14 @@ class Design:
                 ]
         return []
 
+    def _held(self, cost: float) -> Item:
+        """The parts on one pallet. Where clampings differ, they are no whole number."""
+        carries = carried(self.scenario, self.batch)
+        held = carries[-1][1] if carries else self.batch
+        if math.isclose(held, round(held)):
+            return Item("Part in process", "wip", cost, per_unit=round(held))
+        return Item(f"Parts in process, {held:.3g} on a pallet", "wip", cost * held)
+
     def price(self, resource: Resource) -> float:
         """The yearly cost of one more."""
         items = self.items(resource)
@@ -143,11 +201,12 @@ class Design:
     def bill(self) -> Mapping[Item, int]:
         """Everything that is bought, and how many of each."""
         bill: Counter[Item] = Counter()
-        counts = {**self.counts, STORE: self.storage}
-        for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role)):
+        counts = {fixtures_of(kind): count for kind, count in enumerate(self.fixtures)}
+        counts |= {**self.counts, STORE: self.storage}
+        for resource in sorted(counts, key=lambda r: (list(Kind).index(r.kind), r.role or 0)):
             for item in self.items(resource):
                 bill[item] += item.per_unit * counts[resource]
-        return +bill
+        return dict(sorted((+bill).items(), key=lambda line: line[0].kind == "tool"))
 
     @cached_property
     def cost(self) -> float:
@@ -160,6 +219,7 @@ class Design:
         items = [f"{count} {item.name}" for item, count in self.bill.items() if item.kind in listed]
         batch = f" of {self.batch} parts" if self.batch > 1 else ""
         items.append(counted(self.pallets, "pallet") + batch)
+        items += [counted(sum(self.fixtures), "fixture")] * bool(self.fixtures)
         for item, count in self.bill.items():
             items += [counted(count, "store place")] * (item.kind == "store")
             items += [f"{count} {item.name}"] * (item.kind == "crew")
@@ -168,17 +228,24 @@ class Design:
     @cached_property
     def network(self) -> analytic.Design:
         """The design as stage 1 sees it."""
-        cells = tuple(
-            analytic.Cell(make_of(self.scenario, make, len(work)), self.machines(role), work)
-            for role, (make, (_, work)) in enumerate(zip(self.makes, self.cells, strict=True))
-        )
-        transport = transport_of(self.scenario, self.transporter, self.groups)
+        cells = tuple(map(self._network_cell, range(len(self.cells))))
+        transport = transport_of(self.scenario, self.transporter, self.groups, self.assignments)
         network = analytic.Design(cells, transport, self.vehicles, self.pallets, self.batch)
         teams = tuple(
             Team(shift_of(shift), self.people(at), crew.repairs)
             for at, (crew, shift) in enumerate(zip(self.scenario.crews, self.shifts, strict=True))
         )
+        if self.fixtures:
+            needs = fixture_needs(self.scenario, self.batch)
+            network = replace(network, fixtures=Fixtures(needs, self.fixtures))
         return replace(network, teams=teams, week=week_of(self.scenario))
+
+    def _network_cell(self, role: int) -> analytic.Cell:
+        scenario, own, cell = self.scenario, self.makes[role], self.cells[role]
+        make = make_of(scenario, own, len(cell.workloads))
+        if cell.assignment:
+            make = with_steps(scenario, scenario.roles[role], own, make, cell.assignment)
+        return analytic.Cell(make, self.machines(role), cell.workloads)
 
 
 def from_network(scenario: Scenario, network: analytic.Design) -> Design:
@@ -188,7 +255,8 @@ def from_network(scenario: Scenario, network: analytic.Design) -> Design:
     for role, cell in enumerate(network.cells):
         makes = scenario.roles[role].makes
         index = [make.name for make in makes].index(cell.make.name)
-        cells.append(Cell(index, cell.workloads))
+        whole = cell.make.assignment
+        cells.append(Cell(index, cell.make.lows if whole else cell.workloads, whole))
         for group, machines in enumerate(cell.machines):
             counts[Resource(Kind.MACHINES, role, group)] = machines
             counts[Resource(Kind.INPUT_BUFFER, role, group)] = makes[index].input_buffer
@@ -210,14 +278,35 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
     for role, station in enumerate(file.stations):
         make = make_of(scenario, scenario.roles[role].makes[station.make], len(station.machines))
         lows, highs = station.workloads or station.lows, station.workloads or station.highs
-        cells.append(balanced_cell(replace(make, lows=lows, highs=highs), station.machines))
+        make = replace(make, lows=lows, highs=highs)
+        if station.assignment or scenario.roles[role].whole_steps:
+            own = scenario.roles[role].makes[station.make]
+            make = with_steps(scenario, scenario.roles[role], own, make, station.assignment)
+        cells.append(balanced_cell(make, station.machines))
         for group in range(make.groups):
             counts[Resource(Kind.INPUT_BUFFER, role, group)] = station.input_buffers[group]
             counts[Resource(Kind.OUTPUT_BUFFER, role, group)] = station.output_buffers[group]
     transporter = None if file.transport is None else scenario.transports[file.transport]
-    transport = transport_of(scenario, transporter, [cell.make.groups for cell in cells])
+    cells = [_with_assignment(cell, scenario.demand.parts) for cell in cells]
+    groups, assignments = [c.make.groups for c in cells], [c.make.assignment for c in cells]
+    transport = transport_of(scenario, transporter, groups, assignments)
     network = analytic.Design(tuple(cells), transport, file.vehicles, file.pallets, file.batch)
     counts[STORE] = file.storage
     counts |= {people_of(at): people or None for at, (_, people) in enumerate(file.crews)}
     design = from_network(scenario, best_split(network)).with_counts(counts)
+    design = design.with_fixtures(file.fixtures)
     return replace(design, patterns=tuple(pattern for pattern, _ in file.crews))
+
+
+def _with_assignment(cell: analytic.Cell, demand: float) -> analytic.Cell:
+    """Whole steps that a file leaves open load its groups as evenly as their tools allow."""
+    if cell.make.steps is None or cell.make.assignment:
+        return cell
+    if (start := pack(cell.make).assignment) is None:
+        raise InputError.at(
+            "--design",
+            f"No way was found to fit the steps of {quoted(cell.make.name)} into"
+            f" {counted(cell.make.groups, 'group')}, within its magazine and workload bounds. Add a"
+            ' group, or list the "steps" of each.',
+        )
+    return balanced_cell(assigned(cell.make, towards(cell, start, demand)), cell.machines)

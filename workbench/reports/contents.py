@@ -4,7 +4,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from workbench.reports.blocks import Block, Medium, finished
-from workbench.reports.sections import comparison, decision, design, fits, hours, inputs, studies
+from workbench.reports.sections import (
+    comparison,
+    decision,
+    design,
+    fits,
+    fixtures,
+    hours,
+    inputs,
+    studies,
+    tools,
+)
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
 
@@ -13,6 +23,8 @@ Section = Callable[[ResultView], Iterable[Block]]
 SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "The design": design.chosen_design,
+    "Operations and tools": tools.plan,
+    "Fixtures": fixtures.fixtures,
     "The week and the crews": hours.week_and_crews,
     "Which shift pattern?": hours.patterns,
     "The cost": studies.costs,

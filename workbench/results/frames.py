@@ -1,8 +1,9 @@
 """A result as flat tables: the rows behind DataFrames and CSV files."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
+from workbench.results.fixtures import fixture_rows
 from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
 from workbench.results.hours import best_simulated, hour_by_hour, typical_week
 from workbench.results.labels import labels
@@ -77,12 +78,39 @@ def _purchases(result: ResultData) -> list[Row]:
     return [{"rank": rank, **item} for rank, each in _designs(result) for item in each["purchases"]]
 
 
+def _groups(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, **group}
+        | {"steps": ";".join(each["step"] for each in group["steps"])}
+        | {"tools": ";".join(each["tool"] for each in group["tools"])}
+        for rank, candidate in _designs(result)
+        for group in candidate.get("groups", [])
+    ]
+
+
+def _within_groups(result: ResultData, key: Literal["steps", "tools"]) -> list[Row]:
+    return [
+        {"rank": rank, "label": group["label"], **entry}
+        for rank, candidate in _designs(result)
+        for group in candidate.get("groups", [])
+        for entry in group[key]
+    ]
+
+
 def _parts(result: ResultData) -> list[Row]:
     return [
         {"rank": rank, **part}
         for rank, candidate in _designs(result)
         if "simulated" in candidate
         for part in candidate["simulated"]["parts"]
+    ]
+
+
+def _fixtures(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, **row, "parts": "; ".join(row["parts"])}
+        for rank, candidate in _designs(result)
+        for row in fixture_rows(candidate)
     ]
 
 
@@ -134,7 +162,11 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "loads": lambda result: [dict(row) for row in result.get("loads", [])],
     "purchases": _purchases,
     "stations": _stations,
+    "groups": _groups,
+    "steps": lambda result: _within_groups(result, "steps"),
+    "tools": lambda result: _within_groups(result, "tools"),
     "parts": _parts,
+    "fixtures": _fixtures,
     "crews": _crews,
     "week": lambda result: _of_weeks(result, hour_by_hour),
     "spindle_hours": lambda result: _of_weeks(result, lambda week: week["spindle_hours"]),
