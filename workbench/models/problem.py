@@ -17,6 +17,7 @@ from workbench.scenario.checks.between_keys import most_groups
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.distribution import squared_cv
 from workbench.scenario.keys.hours import WEEK, Spans
+from workbench.scenario.resolved.defaults import keeping
 from workbench.scenario.resolved.shop import RoleStep, tools_of
 
 MOST_GROUP_COMBINATIONS = 500
@@ -33,7 +34,7 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
     )
     transports = [
         transport_of(scenario, transporter, groups)
-        for transporter in scenario.transports
+        for transporter in keeping(scenario.transports)
         for groups in (_group_combinations(roles) if transporter.layout else [()])
     ]
     batches = None if batch_matters(scenario) else 1
@@ -53,7 +54,7 @@ def problem_of(scenario: Scenario) -> analytic.Problem:
 
 
 def _offered(scenario: Scenario, role: Role) -> Iterator[analytic.Make]:
-    for make in role.makes:
+    for make in keeping(role.makes):
         for groups in make.group_counts:
             split = make_of(scenario, make, groups)
             yield with_steps(scenario, role, make, split) if role.whole_steps else split
@@ -118,7 +119,7 @@ def make_of(scenario: Scenario, make: Make, groups: int) -> analytic.Make:
         tuple(min(high * stretch, make.workload) for high in highs),
         make.min_count,
         make.max_count,
-        places * (scenario.buffer_cost or 0.0),
+        places * (scenario.buffer_cost or 0.0) - make.quote.credit,
         _running(scenario, make, groups),
     )
 
@@ -133,8 +134,8 @@ def transport_of(
     if transporter is None:
         workloads = (0.0,) * scenario.pallets.max_batch
         period = scenario.demand.period
-        pallet = _pallet(scenario, scenario.pallets)
-        return analytic.Transport("", "none", workloads, 0.0, period, pallet)
+        pallet, credit = _pallet(scenario, scenario.pallets), _credit(scenario, scenario.pallets)
+        return analytic.Transport("", "none", workloads, 0.0, period, pallet, credit=credit)
     workloads = transporter.workloads
     if transporter.layout:
         roles = list(zip(scenario.roles, groups, strict=True))
@@ -156,6 +157,7 @@ def transport_of(
         tuple(groups) if transporter.layout else None,
         _running(scenario, transporter, 1),
         partial(travel_workload, scenario, transporter) if transporter.layout else None,
+        credit=transporter.quote.credit + _credit(scenario, transporter.pallet),
     )
 
 
@@ -165,11 +167,22 @@ def availability(equipment: Make | Transporter) -> float:
 
 def _pallet(scenario: Scenario, pallets: Pallets) -> analytic.Pallet:
     """A priced store gets a place for every pallet, if any pallet could ever be sent there."""
-    blocks = any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
-    place = (scenario.storage_cost or 0.0) * blocks
-    place += fixture_cost(scenario)
+    place = (scenario.storage_cost or 0.0) * _blocks(scenario) + fixture_cost(scenario)
+    quotes = [pallets.quote, *[scenario.quote(scenario.storage)] * _blocks(scenario)]
+    kept = tuple((each.owned, each.yearly) for each in quotes if each.owned)
     carries = carried(scenario, pallets.max_batch)
-    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place, carries)
+    return analytic.Pallet(pallets.cost, pallets.wip_cost, pallets.max_count, place, carries, kept)
+
+
+def _credit(scenario: Scenario, pallets: Pallets) -> float:
+    """An owned store that no pallet is ever sent to still costs what it takes to run."""
+    store = scenario.quote(scenario.storage)
+    stored = store.credit if _blocks(scenario) else -store.owned * store.running
+    return pallets.quote.credit + stored
+
+
+def _blocks(scenario: Scenario) -> bool:
+    return any(make.input_buffer is not None for role in scenario.roles for make in role.makes)
 
 
 def _running(scenario: Scenario, equipment: Make | Transporter, groups: int) -> Running:

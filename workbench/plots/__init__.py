@@ -6,10 +6,12 @@ A figure's `caption` says what to conclude from it. A result with no data for a 
 
 from workbench.plots.audit import plot_audit
 from workbench.plots.candidates import plot_candidates
+from workbench.plots.cash import plot_cash
 from workbench.plots.costs import plot_batches, plot_costs
 from workbench.plots.design import plot_design
 from workbench.plots.fit import plot_fit
 from workbench.plots.history import plot_gantt, plot_warmup
+from workbench.plots.margins import plot_margins
 from workbench.plots.pallets import plot_pallets
 from workbench.plots.sweep import plot_sweep
 from workbench.plots.tuning import plot_tuning
@@ -20,11 +22,13 @@ __all__ = [
     "plot_audit",
     "plot_batches",
     "plot_candidates",
+    "plot_cash",
     "plot_costs",
     "plot_design",
     "plot_fit",
     "plot_gantt",
     "plot_loads",
+    "plot_margins",
     "plot_pallets",
     "plot_sweep",
     "plot_time_shares",

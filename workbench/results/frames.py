@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from workbench.results.cases import cases_of
 from workbench.results.fixtures import fixture_rows
 from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
 from workbench.results.hours import best_simulated, hour_by_hour, typical_week
@@ -19,6 +20,8 @@ def tables(result: ResultData) -> dict[str, list[Row]]:
     found = {name: rows for name, build in _TABLES.items() if (rows := build(result))}
     if result["command"] == "audit" and "audit" in found:
         return {"audit": found["audit"]} | found
+    if result["command"] == "stress" and "margins" in found:
+        return {"margins": found["margins"]} | found
     return found or {"summary": [{"summary": result["summary"]}]}
 
 
@@ -106,6 +109,14 @@ def _parts(result: ResultData) -> list[Row]:
     ]
 
 
+def _cases(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, "simulated": "simulated" in each, **case}
+        for rank, each in _designs(result)
+        for case in cases_of(each.get("simulated") or each["analytic"])
+    ]
+
+
 def _fixtures(result: ResultData) -> list[Row]:
     return [
         {"rank": rank, **row, "parts": "; ".join(row["parts"])}
@@ -155,6 +166,18 @@ def _fits(result: ResultData) -> list[Row]:
     ]
 
 
+def _margins(result: ResultData) -> list[Row]:
+    rows = []
+    for margin in result.get("margins", []):
+        bought = margin.get("purchase")
+        rows.append(
+            {key: value for key, value in margin.items() if key != "purchase"}
+            | {"purchase": bought and bought["adds"]}
+            | {"extra_cost": bought and bought["extra_cost"]}
+        )
+    return rows
+
+
 _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "candidates": _candidates,
     "points": _points,
@@ -166,6 +189,7 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "steps": lambda result: _within_groups(result, "steps"),
     "tools": lambda result: _within_groups(result, "tools"),
     "parts": _parts,
+    "cases": _cases,
     "fixtures": _fixtures,
     "crews": _crews,
     "week": lambda result: _of_weeks(result, hour_by_hour),
@@ -174,5 +198,6 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "patterns": _patterns,
     "batches": lambda result: [dict(row) for row in result.get("batches", [])],
     "audit": lambda result: [dict(row) for row in result.get("audit", [])],
+    "margins": _margins,
     "tried": lambda r: [dict(row) for row in r["tuning"]["tried"]] if "tuning" in r else [],
 }

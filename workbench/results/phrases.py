@@ -9,7 +9,9 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\
 
 def money(amount: float, currency: str = "") -> str:
     """A sign such as $ goes before the amount, and a code such as EUR after it."""
-    figure = f"{abs(amount):,.0f}" if abs(amount) >= 1000 else f"{round(abs(amount), 2):g}"
+    figure = (
+        f"{abs(amount):,.0f}" if abs(amount) >= 1000 else f"{abs(amount):.2f}".removesuffix(".00")
+    )
     sign = "-" if amount < 0 else ""
     return f"{sign}{figure} {currency}" if currency[-1:].isalpha() else f"{sign}{currency}{figure}"
 
@@ -27,6 +29,16 @@ def number(value: float) -> str:
 
 def percent(share: float, decimals: int = 0) -> str:
     return f"{100 * share:.{decimals}f}\xa0%"
+
+
+def rough_percent(share: float) -> str:
+    """To two significant digits, or one below 1 %: a margin is known no better."""
+    digits = 2 if share >= 0.01 else 1
+    return f"{round(float(f'{100 * share:.{digits}g}'), 2):,g}\xa0%"
+
+
+def margin_of(change: float) -> str:
+    return signed(rough_percent(abs(change)), change)
 
 
 def signed(figure: str, value: float) -> str:

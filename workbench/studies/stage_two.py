@@ -1,5 +1,7 @@
 """The steps that a study takes in simulation. Each enters what it finds in the result."""
 
+import math
+import time
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 import simulation
 from workbench.errors import InputError
 from workbench.models.design import Design
+from workbench.models.needs import needs
 from workbench.models.plant import Feature, plant_of
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
@@ -16,10 +19,19 @@ from workbench.studies.compiling import Compiler
 from workbench.studies.control import Control, mark_cut_short
 from workbench.studies.engines import Engines
 from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
+from workbench.studies.records.cases import enter_simulated_cases
 from workbench.studies.records.simulated import simulated_record
 from workbench.studies.records.tuning import enter_tuning
 from workbench.studies.running import Running
+from workbench.studies.stress.margins import enter_margins, long_runs
+from workbench.studies.stress.sentences import NO_MARGINS
 from workbench.tuning import tuner
+from workbench.tuning.stopping import StoppedError, Stopper
+
+_AUDIT_OF_CASES = (
+    "The audit's steps and their verdicts are for the usual demand and mix, with no limit on lead"
+    " time. The design's own verdict is for all that the scenario asks."
+)
 
 
 class StageTwo:
@@ -36,9 +48,11 @@ class StageTwo:
         features: Collection[Feature] = tuple(Feature),
     ) -> None:
         """Simulate the candidates on common random numbers, and recommend one."""
-        plants = [plant_of(design, features) for design in designs]
-        estimates = self.engines.estimate("simulation", plants, seconds)
-        self._enter(estimates)
+        every = [need for design in designs for need in needs(design, features)]
+        plants, needed = [need.plant for need in every], [need.throughput for need in every]
+        size = len(every) // len(designs)
+        found = self.engines.estimate("simulation", plants, seconds, needed, size)
+        self._enter(designs, [found[at : at + size] for at in range(0, len(found), size)])
 
     def tune(self, designs: Sequence[Design], batch: int | None, seconds: float) -> None:
         self.engines.load_compiled()
@@ -69,10 +83,42 @@ class StageTwo:
             return
         plants = audit_plants(design)
         found = self.engines.estimate("audit", list(plants.values()), seconds)
-        if "simulated" not in candidate:
-            self._enter(found[-1:])
+        if designs[at].scenario.has_cases:
+            self._result["notes"].append(_AUDIT_OF_CASES)
+            if "simulated" not in candidate:
+                self.validate(designs[:1], seconds)
+        elif "simulated" not in candidate:
+            self._enter(designs, [found[-1:]])
         steps = dict(zip(plants, found, strict=True))
         enter_audit(steps, self.engines.simulator, candidate, self._result)
+
+    def stress(self, designs: Sequence[Design], seconds: float | None = None) -> None:
+        """Of the chosen design. It gets figures if it has none yet."""
+        result, winner, chosen = self._result, self._winner, keys.chosen(self._result)
+        self.engines.load_compiled()
+        if chosen is None or self._skips("stress"):
+            return
+        design = winner.design if winner else designs[chosen["rank"] - 1]
+        simulator = self.engines.simulator = self.engines.simulator.using(engine="compiled")
+        deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+        stopper = Stopper(self._control.cancelled, deadline)
+        self.engines.record("stress", "compiled")
+        try:
+            is_confirmed = winner and result["tuning"]["confirmed"]
+            levels = (
+                winner.estimates
+                if winner and is_confirmed
+                else long_runs(simulator, design, stopper)
+            )
+            if "simulated" not in chosen:
+                self._enter([design], [levels])
+            stopper.check()
+            if all(level.low for level in levels):
+                enter_margins(simulator, design, levels, stopper, result)
+            else:
+                result["notes"].append(NO_MARGINS)
+        except StoppedError as error:
+            mark_cut_short(result, "stress", error.reason)
 
     def conclude(
         self,
@@ -89,8 +135,10 @@ class StageTwo:
         design = winner.design if winner else designs[chosen["rank"] - 1]
         plant, simulated = plant_of(design, features), chosen["simulated"]
         seed = (winner or simulator).settings.seed
-        self.engines.replay(plant, simulated, seed)
+        self.engines.cross_check(plant, simulated, seed)
         others = []
+        # Points for the usual demand alone would suggest pallets that the other cases rule out.
+        vary_pallets &= not design.scenario.has_cases
         if vary_pallets and "tuning" not in result.get("cut_short", {}):
             others = other_pallets(simulator, plant, simulated, self._control.cancelled)
         enter_pallet_curve(design, simulated, others, result)
@@ -99,12 +147,16 @@ class StageTwo:
         elif trace:
             result["notes"].append("There is no trace, since the simulation was cut short.")
 
-    def _enter(self, estimates: Sequence[simulation.Estimate]) -> None:
-        """The figures of the first candidates. The cheapest that meets demand is recommended."""
-        settings = self.engines.simulator.settings
-        for each, estimate in zip(self._result["candidates"], estimates, strict=False):
-            each["simulated"] = simulated_record(estimate, each["analytic"], settings)
-        passed = (rank for rank, each in enumerate(estimates, 1) if each.verdict == "meets")
+    def _enter(
+        self, designs: Sequence[Design], estimates: Sequence[Sequence[simulation.Estimate]]
+    ) -> None:
+        """The figures of the first candidates' needs. The cheapest that passes is recommended."""
+        settings, candidates = self.engines.simulator.settings, self._result["candidates"]
+        for each, design, found in zip(candidates, designs, estimates, strict=False):
+            each["simulated"] = simulated_record(found[0], each["analytic"], settings)
+            enter_simulated_cases(design, found, each["simulated"])
+        judged = candidates[: len(estimates)]
+        passed = (each["rank"] for each in judged if each["simulated"]["verdict"] == "meets")
         self._result["recommended"] = next(passed, None)
 
     def _skips(self, step: keys.Step) -> bool:

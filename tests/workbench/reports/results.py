@@ -52,6 +52,12 @@ def _long():
     return workbench.study(scenario, top=1, **_BRIEF)
 
 
+def _stress():
+    scenario = cell(NAMES[:2])
+    scenario["machine"][1]["failures"] = {"mtbf": 9000, "mttr": 1}
+    return workbench.stress(scenario, replications=6, periods=20, **_RUN)
+
+
 def _fit():
     draw = random.Random(1)
     groups = [*NAMES, *(f"Machine {number}" for number in range(9))]
@@ -86,7 +92,7 @@ def _run_out_of_time(data):
         candidate["simulated"].update(
             replications=0, throughput=0.0, low=0.0, verdict="marginal", stations=[], curve=[]
         )
-    del data["gantt"]
+    del data["gantt"], data["replay"]
     data.update(recommended=None, summary="No candidate passed.")
 
 
@@ -100,13 +106,14 @@ _MAKERS = {
     "unconfirmed": lambda: _changed("tuned", _unconfirm),
     "none tuned": lambda: _changed("tuned", _find_nothing),
     "no time": lambda: _changed("study", _run_out_of_time),
-    "replayed": lambda: workbench.simulate(cell(), _design(), replications=100, jobs=1),
+    "cross-checked": lambda: workbench.simulate(cell(), _design(), replications=100, jobs=1),
     "cut short": lambda: workbench.audit(cell(), _design(), time_limit=0, **_RUN),
     "realistic": lambda: workbench.study("realistic", top=2, tune=False, audit=True, **_BRIEF),
     "deadlock": lambda: workbench.audit(
         "realistic", overrides=["storage.places=0"], **{**_BRIEF, "periods": 10}
     ),
     "hours": lambda: workbench.study("lights-out", top=3, tune=False, audit=True, **_WEEKS),
+    "stress": _stress,
     "design": lambda: workbench.design(cell()),
     "batches": lambda: workbench.design("example2"),
     "many": lambda: workbench.design(cell(), top=100),
@@ -124,6 +131,7 @@ _MAKERS = {
     "check": lambda: workbench.check(
         Path(__file__).parents[1] / "scenario" / "samples" / "everything.toml"
     ),
+    "investment": lambda: workbench.design("extension", top=2),
     "fit": _fit,
     "awkward": _awkward,
     "long": _long,

@@ -26,12 +26,17 @@ MORE = [
     "transport.layout.unit=ft",
     "transport.speed=1.2 m/s",
     "machine.CMM.min_count=1",
+    "*.time_factor=1.05",
     'machine.CMM.hours=["Mon-Fri 06:00-12:00, 12:30-22:00", "Sat 06:00-12:00"]',
     "transport.hours=Mon-Sat",
     'crew=[{name="Loaders", hours="Mon-Fri 06:00-22:00", cost=9, min_count=2, max_count=3}]',
     'crew.Loaders.alternative=[{name="Nights", hours="Mon-Fri 14:00-06:00", cost=12}]',
     "load_unload.crew=Loaders",
     "storage.cost=900",
+    "demand.max_lead_time=30 h",
+    'demand.case=[{name="Boom", parts=130}, {name="Covers", mix={Cover=1.125, "Gehäuse"=0.5}}]',
+    'finance={rate="8 %", life=10, periods=240, today=41.5}',
+    *(f"machine.CMM.{each}" for each in ("price=9000", "life=6", "rate=0.05", "owned=1")),
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',
 ]
 SCENARIO = load_scenario(EVERYTHING, MORE)

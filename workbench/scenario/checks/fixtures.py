@@ -8,6 +8,7 @@ from workbench.scenario.keys.distribution import mean_of
 from workbench.scenario.keys.parts import Clamping, Part
 from workbench.scenario.resolved.defaults import Resolved, finite
 from workbench.scenario.resolved.naming import Lookup
+from workbench.scenario.resolved.quotes import is_priced
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
@@ -32,7 +33,7 @@ def fixture_notes(plant: Resolved) -> Iterator[str]:
     needed = {fixture.name for fixture in plant.fixtures}
     if idle := [each.name for each in keys.fixture if each.name not in needed]:
         yield f"No part that is made needs these fixtures, so none is bought: {listing(idle, 5)}."
-    if free := [f.name for f in keys.fixture if f.cost is None and f.name in needed]:
+    if free := [f.name for f in keys.fixture if not is_priced(f) and f.name in needed]:
         yield f"These fixtures have no cost, so they count as free: {listing(free, 5)}."
     if not keys.fixture and any(each.fixture for each in clampings):
         yield (

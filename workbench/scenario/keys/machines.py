@@ -8,6 +8,7 @@ from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.distribution import Distribution, shape
 from workbench.scenario.keys.hours import Hours
+from workbench.scenario.keys.money import Ownable
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
@@ -16,6 +17,7 @@ from workbench.scenario.keys.values import (
     Most,
     Name,
     Places,
+    Positive,
     PositiveTime,
     Time,
     TimePerGroup,
@@ -58,6 +60,11 @@ class Shared:
     available = key(
         "Time that one can work in a period.", otherwise="all of `demand.period`", example=900
     )
+    time_factor = key(
+        "Multiplies all its times of work or travel, wherever they are given: 1.1 is 10 % longer.",
+        otherwise="1",
+        shown="if used",
+    )
     hours = key(
         "The weekly hours in which it can work. With a crew, it works when both are there.",
         otherwise="always",
@@ -69,7 +76,7 @@ class Shared:
     )
 
 
-class MachineAlternative(Keys):
+class MachineAlternative(Ownable):
     """Another make for a machine's role. It inherits every key that it leaves out."""
 
     name: Name = key("A name of its own.", ...)
@@ -118,6 +125,7 @@ class MachineAlternative(Keys):
     min_count: Fewest | None = Shared.min_count
     max_count: Most | None = Shared.max_count
     available: PositiveTime | None = Shared.available
+    time_factor: Positive | None = Shared.time_factor
     crew: Name | None = key(
         'The crew of which a visit takes one person. In an alternative, "none" drops it.',
         otherwise="it works unattended",
@@ -146,7 +154,7 @@ class MachineAlternative(Keys):
 class Machine(MachineAlternative):
     """A machine type."""
 
-    cost: Cost = key("Yearly cost of one machine.", ..., example=0)
+    cost: Cost | None = key("Yearly cost of one machine.", otherwise="0, if it has a `price`")
     alternative: Annotated[tuple[MachineAlternative, ...], several(limits.ALTERNATIVES)] = key(
         "Other makes that could fill this role. Each inherits the keys that it leaves out.",
         (),

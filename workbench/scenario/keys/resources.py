@@ -5,6 +5,7 @@ from typing import Annotated
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.hours import Hours
+from workbench.scenario.keys.money import Ownable, Priced
 from workbench.scenario.keys.values import (
     Cost,
     Fewest,
@@ -19,7 +20,7 @@ from workbench.scenario.keys.values import (
 )
 
 
-class Pallet(Keys):
+class Pallet(Ownable):
     """The pallets. Their cost covers any fixtures that are not listed apart."""
 
     cost: Cost | None = key("Yearly cost of one pallet.", otherwise="0", example=500)
@@ -37,7 +38,7 @@ class Pallet(Keys):
     )
 
 
-class Fixture(Keys):
+class Fixture(Ownable):
     """A kind of fixture. Any pallet can carry it."""
 
     name: Name = key("The fixture, as the parts name it.", ...)
@@ -46,7 +47,7 @@ class Fixture(Keys):
     max_count: Most | None = key("Most of this kind.", otherwise="unlimited", label="most allowed")
 
 
-class Tool(Keys):
+class Tool(Priced):
     """A tool that takes more than one slot, or has a price."""
 
     name: ToolName = key("The tool, as the steps name it.", ...)
@@ -76,7 +77,7 @@ class Crew(CrewAlternative):
     )
 
 
-class Storage(Keys):
+class Storage(Ownable):
     """A central store for pallets whose next buffer is full."""
 
     places: Annotated[int, whole(0, limits.PLACES)] | None = key(
@@ -86,11 +87,12 @@ class Storage(Keys):
     cost: Cost | None = key("Yearly cost of one place in the store, which is then sized too.")
 
 
-class Buffers(Keys):
+class Buffers(Priced):
     """The price of buffer places."""
 
-    cost: Cost = key(
-        "Yearly cost of one buffer place. Lets tuning size the buffers.", ..., example=0
+    cost: Cost | None = key(
+        "Yearly cost of one buffer place. Lets tuning size the buffers.",
+        otherwise="0, if it has a `price`",
     )
 
 

@@ -1,0 +1,74 @@
+"""How far each input may be off, and what would widen the tightest margins."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from workbench.reports.blocks import Block, Bullets, Figure, Grid, Medium, Plot, Row, labelled
+from workbench.results.format import WANTED, Margin
+from workbench.results.labels import Label
+from workbench.results.phrases import margin_of, percent
+from workbench.results.view import ResultView
+
+_BRIEF_ROWS = 8
+_AT_A_GLANCE = ("Input", "Change", "Nearest", "Farthest")
+
+
+def tightest(view: ResultView) -> Iterator[Figure]:
+    """For the opening. Demand is nearly always the tightest, so the next is named too."""
+    if not (stress := view.data.get("stress")):
+        return
+    first, *rest = view.data["margins"]
+    if stress["verdict"] != "meets":
+        shown = "none shown" if stress["verdict"] == "marginal" else "none"
+        yield Figure("Tightest margin", "text", shown, "by the stress test's long runs")
+    elif first["change"] is not None:
+        remark = first["name"]
+        if rest and (second := rest[0]["change"]) is not None:
+            remark += f"; then {rest[0]['name']}, {margin_of(second)}"
+        yield Figure("Tightest margin", "difference", first["change"], remark)
+
+
+def margins(view: ResultView) -> Iterator[Block]:
+    if not (stress := view.data.get("stress")):
+        return
+    found, holds = view.data["margins"], stress["holds"]
+    title = "The margin of each input" if holds else "The change that each input would need"
+    note = (
+        f"Each input changes alone, until the design {'stops meeting' if holds else 'just meets'}"
+        f" demand. It starts from {view.rate(stress['throughput'])} parts a period. Nearest and"
+        f" farthest bound the {view.confidence} interval for chance in the simulation."
+    )
+    rows = (_row(each, "no limit" if holds else "none found") for each in found)
+    grid = Grid.of(title, rows, note, sheet="Margins", media=Medium.WORKBOOK)
+    figures = [at for at, (heading, _) in enumerate(grid.columns) if heading in _AT_A_GLANCE]
+    brief = replace(grid.only(figures).first(_BRIEF_ROWS), media=Medium.BRIEF)
+    yield from (Plot("margins"), brief, _purchases(found), grid)
+    yield replace(grid.only([*figures, -1]), media=Medium.VERBOSE | Medium.PAGE)
+    if stress["summary"] not in view.data["summary"]:  # on the page, it is the plot's caption
+        yield Bullets("What the stress test found", [stress["summary"]], Medium.ALL & ~Medium.PAGE)
+
+
+def _row(margin: Margin, unlimited: str) -> Row:
+    said = f"{margin['input']} = {margin['value']:,.5g}"
+    if (breaks_at := margin["breaks_at"]) is None:
+        said += f"; tested to {margin_of(margin['tested_to'])}"
+    else:
+        said += f"; demand is just met at {breaks_at:,.5g}"
+    row = labelled(Margin, {**margin, "change": unlimited} if breaks_at is None else margin)
+    return row | {Label("In words", "prose"): said}
+
+
+def _purchases(found: list[Margin]) -> Grid:
+    rows = []
+    for each in (each for each in found if "purchase" in each):
+        bought = each["purchase"]
+        what = (bought["adds"] or "Nothing") if bought else "None found"
+        rows.append([each["name"], bought["extra_cost"] if bought else None, what])
+    return Grid(
+        f"What buys a margin of {percent(WANTED)}",
+        [("Input", "text"), ("Extra cost a year", "money"), ("Purchase", "prose")],
+        rows,
+        "The cheapest addition found for each input alone, in short runs. It is not confirmed.",
+        sheet="Wider margins",
+        media=Medium.ALL,
+    )

@@ -1,0 +1,49 @@
+"""The margins in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+from workbench.results import format as keys
+from workbench.results.phrases import counted, joined, rough_percent
+from workbench.scenario import Scenario
+from workbench.studies.stress.break_even import BreakEven
+from workbench.studies.stress.inputs import EQUAL_SHARES, MOST_PARTS, lacks_mix
+
+NO_MARGINS = "There are no margins, since the design has no simulated throughput to start from."
+
+_NAMED = 3
+
+
+def of_margins(margins: Sequence[keys.Margin], stress: keys.Stress) -> str:
+    verb, lead = ("is", "holds until") if stress["holds"] else ("were", "would just meet demand if")
+    found = [_clause(each, verb, each["change"]) for each in margins if each["change"] is not None]
+    said = f"{lead} {', or '.join(found[:_NAMED])}."
+    if not found:
+        said = "No single input was found that decides whether it meets demand."
+    elif stress["verdict"] == "marginal":
+        said = f"It has no margin that simulation can show. At a best guess it {said}"
+    else:
+        said = f"It {said}" if stress["holds"] else f"It has no margin. It {said}"
+    if untested := stress["untested"]:
+        said += f" The test was cut short, and leaves out {counted(len(untested), 'input')}."
+    return said
+
+
+def _clause(margin: keys.Margin, verb: str, change: float) -> str:
+    subject, words = f"the {margin['name']}", ("shorter", "longer")
+    if margin["input"].startswith("demand."):
+        subject, words = f"d{margin['name'][1:]}", ("lower", "higher")
+    elif margin["input"].endswith(".mix"):
+        subject, words = f"the s{margin['name'][1:]}", ("smaller", "larger")
+    return f"{subject} {verb} {rough_percent(abs(change))} {words[change > 0]}"
+
+
+def notes(scenario: Scenario, points: Sequence[BreakEven]) -> Iterator[str]:
+    if (parts := len(scenario.products)) > MOST_PARTS:
+        yield (
+            f"Of the {parts:,} parts' shares, the {MOST_PARTS} that move the machines' load most"
+            " were stressed."
+        )
+    if parts > 1 and lacks_mix(scenario):
+        yield f"No mix is given, so put --set '{EQUAL_SHARES}' before a --set of one part's mix."
+    if locking := [point.way.input.name for point in points if point.deadlocks]:
+        yield f"The design deadlocks just past these margins: {joined(locking)}."
