@@ -102,7 +102,7 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     assert (answer(tab), tab.get_by_label(DEMAND).input_value()) == (quick, "170")
     assert quick != before
 
-    tab.get_by_text("More", exact=True).first.click()
+    tab.locator(".entry", has=tab.get_by_label("Mill · Cv")).get_by_text("More").click()
     tab.get_by_label("Mill · Cv").fill("3")  # such erratic times make a long study
     tab.get_by_label("Audit").check()
     tab.get_by_role("button", name="Run the study").click()
