@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import workbench
-from tests.workbench.reports.test_browser import FLAGS
+from tests.workbench.reports.conftest import FLAGS
 from tests.workbench.serve.served import PATIENCE, fms, served
 
 NAME = "<img src=x onerror=alert(1)> & Söhne"
