@@ -48,6 +48,11 @@ def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
     return content.getvalue()
 
 
+def written(value: Any, column: ColumnKey) -> Any:
+    """A value as a cell of this column holds it."""
+    return _cells({"value": value}, [ColumnKey("cell", ("value",), column.about)])["cell"]
+
+
 def _take_samples(node: Any, owner: str = "", found: Any = None) -> dict[str, list[float]]:
     """Move each list of measured times out of the data, leaving the heading of its column."""
     samples: dict[str, list[float]] = {} if found is None else found
