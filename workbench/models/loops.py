@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.fixtures import Need, Needs
 from analytic.jit import Floats
-from simulation.model.plant import OPEN_ORDERS
 from workbench.scenario import Clamping, Product, Scenario
+from workbench.scenario.keys.plant import USUAL_OPEN_ORDERS
 
 _FOR_THE_SHIFT = 0.5
 """With hours, about this share of all waiting is for the next shift, and alike for every loop."""
@@ -78,7 +78,7 @@ def carried(scenario: Scenario, most: int) -> tuple[tuple[float, float], ...]:
 
 
 def open_orders(scenario: Scenario) -> int:
-    return scenario.demand.open_orders or OPEN_ORDERS
+    return scenario.demand.open_orders or USUAL_OPEN_ORDERS
 
 
 def fixture_needs(scenario: Scenario, batch: int) -> Needs:

@@ -148,11 +148,20 @@ class Search:
         return False
 
     def _trade_machines(self, best: Design) -> bool:
-        """Spend what cheaper machines save on things that stage 1 cannot size, such as buffers."""
-        if not unseen_by_stage_one(best) or self._failed.get(_TRADE) == machines_of(best):
+        """Spend what cheaper machines save on what stage 1 cannot see the use of.
+
+        That is buffers, or a cheap station that lets in more pallets without a deadlock.
+        """
+        if self._failed.get(_TRADE) == machines_of(best):
             return False
         self._failed[_TRADE] = machines_of(best)
-        return self._buy_more(each for each in self._judged if _has_fewer_machines(each, best))
+        leaner = [each for each in self._judged if _has_fewer_machines(each, best)]
+        blocks = simulation.safe_pallets(self._sampler.sample(best).plant) is not None
+        stuck = (each for each in leaner if blocks and not self._judged[each])
+        roomier = [more for each in stuck for more in self._neighbours.upward(each)]
+        return self._any_improves(roomier, best) or (
+            bool(blocks or unseen_by_stage_one(best)) and self._buy_more(leaner)
+        )
 
     def _resize_fixtures(self, step: int) -> bool:
         """Add the most wanted, or take away the least missed: half as many after each failure."""

@@ -174,7 +174,7 @@ def test_the_weekly_estimate_is_never_called_the_cqn():
         f"no design has the capacity for less than ${found.data['search']['lower_bound']:,.0f}"
         in said
     )
-    assert "Room to grow - None is given for a plant with hours or crews." in said
+    assert "Room to grow - None is given for a plant with hours, crews or fixtures." in said
     assert "bisection" not in said and "NO RECOMMENDATION" not in said
 
 

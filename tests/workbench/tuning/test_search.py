@@ -67,3 +67,19 @@ def test_no_step_breaks_a_limit():
     steps = case.neighbours.large_steps(start) + case.neighbours.upward(start)
     assert {(sum(each.machines(0)), each.vehicles) for each in steps} == {(2, 1), (3, 1)}
     assert min(work for each in steps for work in each.cells[0].workloads) >= 6
+
+
+def test_a_cheap_station_is_bought_in_place_of_a_machine_to_get_round_a_deadlock():
+    """With no buffers, two mills and one station take 2 pallets, and a loop takes 22 minutes."""
+    tight = {"input_buffer": 0, "output_buffer": 0, "time": "constant"}
+    keys = {
+        "demand": {"parts": 100, "period": 960},
+        "machine": [{"name": "Mill", "cost": 165_000, "workload": 15.5} | tight],
+        "load_unload": {"workload": 4.8, "cost": 20_000} | tight,
+        "transport": {"workload": 1.7, "cost": 10_000, "time": "constant"},
+        "pallet": {"cost": 1_000},
+    }
+    search = Case(keys).search()
+    search.restart(100)
+    search.descend()
+    assert search.best.equipment == "2 Mill, 2 Load/unload, 1 AGV, 3 pallets"

@@ -37,6 +37,8 @@ from workbench.scenario.keys.values import (
 USUAL = "Usual demand"
 """What reports call `[demand]` itself, beside its cases."""
 
+USUAL_OPEN_ORDERS = 100
+
 
 class DemandCase(Keys):
     """Another future, which the design must meet too."""
@@ -70,7 +72,7 @@ class Demand(Keys):
     open_orders: Annotated[int, whole(1, limits.OPEN_ORDERS)] | None = key(
         "How many orders, of one pallet load each, a pallet may choose among when fixtures are in"
         " use.",
-        otherwise="100",
+        otherwise=str(USUAL_OPEN_ORDERS),
         unit="orders",
     )
     max_lead_time: PositiveTime | None = key(
