@@ -19,6 +19,7 @@ from analytic.groupings import Duty
 from analytic.network import balanced_cell
 from analytic.problem import TOLERANCE
 from analytic.search import BatchCost, Stop
+from analytic.steps.assignment import fits, offered
 from workbench.models.design import Design, from_network
 from workbench.models.needs import lead_time_limit
 from workbench.models.problem import problem_of
@@ -51,6 +52,7 @@ def cover(
 ) -> Covered:
     effort = Effort(time.monotonic() + searching.seconds, should_stop=should_stop)
     problems = [within_fixture_limits(case, problem_of(case)) for case in scenario.cases]
+    problems = [_without_bounds_on_steps(each, problems[0]) for each in problems]
     searched: dict[analytic.Problem, analytic.Outcome] = {}
 
     def search(problem: analytic.Problem, top: int) -> analytic.Outcome:
@@ -84,6 +86,21 @@ def cover(
         for name, count in each.counts.items():
             setattr(effort, name, getattr(effort, name) + count)
     return Covered(run.outcome(max(each.lower_bound for each in bounds), stopped), alone)
+
+
+def _without_bounds_on_steps(case: analytic.Problem, usual: analytic.Problem) -> analytic.Problem:
+    """Workload bounds hold for the usual mix. In another, whole steps load their groups anyhow."""
+
+    def freed(make: analytic.Make) -> analytic.Make:
+        return replace(make, lows=(0.0,) * make.groups, highs=(make.workload,) * make.groups)
+
+    roles = (
+        replace(role, makes=tuple(map(freed, role.makes)))
+        if at in case.open_roles and role != usual.roles[at]
+        else role
+        for at, role in enumerate(case.roles)
+    )
+    return replace(case, roles=tuple(roles))
 
 
 def _tightened(
@@ -158,6 +175,7 @@ class _Run:
             from_network(case, network).in_scenario(self._scenario).with_pallets(network.pallets)
             for case, each in zip(self._scenario.cases, bounds, strict=True)
             for network in (*each.designs, *each.by_shifts)
+            if self._keeps_bounds(network)
         ] or [from_network(self._scenario, self._metamodel.smallest())]
         self._ample = 4 * max(design.pallets for design in designs) + 64
         starts: dict[tuple[int, ...], Design] = {}
@@ -165,6 +183,12 @@ class _Run:
             for design in sorted((self._adopted(each) for each in designs), key=self._standing):
                 starts.setdefault(design.patterns, design)
         return list(starts.values())
+
+    def _keeps_bounds(self, network: analytic.Design) -> bool:
+        """Whether the whole steps, as another case assigned them, fit in the usual mix too."""
+        usual = self._problems[0]
+        makes = ((role, network.cells[role].make) for role in usual.open_roles)
+        return all(fits(offered(usual, role, make), make.assignment) for role, make in makes)
 
     def _adopted(self, design: Design) -> Design:
         return self._neighbours.adopt(design.network, None)
