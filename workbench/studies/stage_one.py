@@ -177,6 +177,7 @@ def find_candidates(
             should_stop=control.cancelled,
         )
     mark_cut_short(result, "search", outcome.stopped)
+    is_uncovered = scenario.has_cases and not (outcome.designs or outcome.stopped)
     lacks_fixtures = bool(outcome.designs) or (problem != unlimited and not outcome.stopped)
     if scenario.fixtures:
         outcome = with_fixtures(scenario, outcome, searching.top)
@@ -208,14 +209,14 @@ def find_candidates(
         )
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif is_uncovered:
+        _explain_cases(scenario, alone, batches, searching.batch, result)
     elif lacks_fixtures:
         result["summary"] = of_fixture_limit(scenario)
     elif not outcome.stopped and (misfit := of_misfit(problem, batches, outcome.proven)):
         limits, result["summary"] = misfit
         if limits:
             result["shortfall"] = limits
-    elif scenario.has_cases and not outcome.stopped:
-        _explain_cases(scenario, alone, batches, searching.batch, result)
     elif outcome.stopped or (
         not (outcome.proven or problem.week) and _may_have_a_design(relaxed(problem), batches)
     ):
@@ -239,11 +240,25 @@ def _explain_cases(
     """Why there is no design: some case is too much by itself, or else all are together."""
     result["summary"] = sentences.of_no_cover(scenario, result["search"]["proven"])
     for case, outcome, record in zip(scenario.cases, alone, result["alone"], strict=True):
-        if outcome.proven and not outcome.designs:
-            found = result["shortfall"] = _shortfall_record(relaxed(problem_of(case)), batches)
-            found["demand"] = case.demand.parts
-            result["summary"] = f"{record['name']}: {sentences.of_shortfall(case, found, batch)}"
+        if not outcome.designs and (reason := _too_much(case, outcome.proven, batches, batch)):
+            limits, said = reason
+            result["summary"] = f"{record['name']}: {said}"
+            if limits:
+                result["shortfall"] = {**limits, "demand": case.demand.parts}
             return
+
+
+def _too_much(
+    case: Scenario, proven: bool, batches: list[int], batch: int | None
+) -> tuple[keys.Shortfall | None, str] | None:
+    """The limits that leave one case with no design, and a sentence. None if that is not known."""
+    problem = problem_of(case)
+    if within_fixture_limits(case, problem) != problem:
+        return None, of_fixture_limit(case)
+    if (misfit := of_misfit(problem, batches, proven)) or not proven:
+        return misfit
+    limits = _shortfall_record(relaxed(problem), batches)
+    return limits, sentences.of_shortfall(case, limits, batch)
 
 
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
