@@ -60,6 +60,11 @@ def _caption(
         f"By {view.model.name}, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
         f" {percent(abs(more), 1)} to throughput and {percent(abs(longer))} to lead time."
     ]
+    if "usual" in analytic:
+        said.append(
+            "This is the usual mix alone. Other numbers of pallets may fail a case or the lead"
+            " time where these curves meet demand, so none were simulated."
+        )
     enough = [point["pallets"] for point in points if point["low"] >= view.demand]
     if len(points) > 1 and not enough:
         said.append("No number of pallets that was simulated is shown to meet demand.")

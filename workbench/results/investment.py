@@ -1,5 +1,6 @@
 """A design's investment case, as reports and plots state it."""
 
+from workbench.results.cases import deciding, spare
 from workbench.results.format import Candidate, Investment
 from workbench.results.phrases import counted, percent
 from workbench.results.view import ResultView, measured
@@ -9,7 +10,9 @@ def earns(view: ResultView, design: Candidate) -> bool:
     """Figures per part, and savings, hold only for a design that is not known to fall short."""
     if view.standing(design) in ("falls short", "deadlocks"):
         return False
-    return bool(measured(design)) or design["analytic"]["throughput"] >= view.demand * (1 - 1e-8)
+    case = deciding(design["analytic"])
+    excess = spare(case) if case else design["analytic"]["throughput"] / view.demand - 1
+    return bool(measured(design)) or excess >= -1e-8
 
 
 def investment_of(view: ResultView) -> Investment | None:

@@ -246,3 +246,45 @@ def test_whole_steps_stay_at_their_groups_and_fixtures_cover_every_case():
         own = workbench.evaluate(shop(groups=2, mix=(share, 1 - share)), bought, overrides=more)
         assert own.chosen["analytic"]["throughput"] == pytest.approx(case["throughput"])
         assert case["throughput"] >= parts
+
+
+WHOLE = ["machine.Mill.whole_steps=true"]
+
+
+def test_workload_bounds_hold_whole_steps_in_the_usual_mix_only():
+    """The groups have 13 and 3 minutes as a rule, and 23.4 and 0.6 in the case."""
+    bounds = [*WHOLE, "machine.Mill.min_workload=2", "machine.Mill.max_workload=14"]
+    found = workbench.design(shop((70, 0.9), groups=2), overrides=bounds, top=1)
+    free = workbench.design(shop((70, 0.9), groups=2), overrides=WHOLE, top=1)
+    assert found.data["search"]["lower_bound"] <= found.chosen["cost"] == free.chosen["cost"]
+
+
+def test_a_case_does_not_bring_steps_that_break_the_usual_bounds():
+    """The case alone is best with steps of 20 and 6 at one group, which is usually too much."""
+    plant = shop((130, 0.1), groups=2)
+    plant["part"][0]["route"].append({"machine": "Mill", "workload": 4})
+    found = workbench.design(plant, overrides=[*WHOLE, "machine.Mill.max_workload=13"], top=3)
+    for candidate in found.data["candidates"]:
+        assert max(candidate["design"]["stations"][0]["workloads"]) <= 13 + 1e-9
+    assert found.data["candidates"]
+
+
+@pytest.mark.parametrize(
+    "more", [WHOLE, ['fixture=[{name="A", cost=9, max_count=9}]', "part.*.fixture=A"]]
+)
+def test_steps_and_fixtures_are_not_blamed_for_a_lead_time_or_a_case(more):
+    hasty = workbench.design(shop(lead_time=10, groups=2), overrides=more, top=1)
+    assert "a mean lead time of 10" in hasty.data["summary"]
+    greedy = workbench.design(shop((900, 0.5), groups=2), overrides=more, top=1)
+    assert greedy.data["summary"].startswith("Case 1: ")
+
+
+def test_a_design_that_fails_a_case_is_given_no_payback_and_no_headroom_is_explained():
+    money = ["finance={rate=0, life=10, periods=200, today=40}", "pallet.price=900"]
+    bought = workbench.design(shop(), top=1).chosen["design"]
+    passes, fails = (
+        printed(workbench.evaluate(shop((parts, 0.5)), bought, overrides=money).data)
+        for parts in (60, 140)
+    )
+    assert "pays back" in passes and "No headroom is given" in passes
+    assert "pays back" not in fails

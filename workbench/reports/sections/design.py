@@ -25,6 +25,10 @@ from workbench.results.labels import Label
 from workbench.results.states import STATE_LABELS, time_shares
 from workbench.results.view import WEEKLY, ResultView, measured
 
+_NO_HEADROOM_IN_CASES = (
+    "No headroom is given, since it would be for the usual demand alone, with no limit on lead"
+    " time. `fms stress` finds how far each demand can grow."
+)
 _NO_HEADROOM = (
     "None is given for a plant with hours, crews or fixtures. It is worked out by the plain"
     " queueing network, which does not see them and would promise too much. `fms sweep` over"
@@ -63,6 +67,8 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
         yield _headroom(view, room)
     elif (view.model is WEEKLY or "fixtures" in design) and _would_have_headroom(view):
         yield Bullets("Room to grow", [_NO_HEADROOM])
+    elif "usual" in design["analytic"] and _would_have_headroom(view):
+        yield Bullets("Room to grow", [_NO_HEADROOM_IN_CASES])
 
 
 def _would_have_headroom(view: ResultView) -> bool:
