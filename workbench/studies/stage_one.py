@@ -1,6 +1,7 @@
 """Studies by the queueing network alone: design, evaluate and check."""
 
 import math
+from collections.abc import Sequence
 from itertools import product
 from typing import Unpack
 
@@ -103,8 +104,7 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             " first pattern. Machines that run dry while nobody loads them need more than that"
             " shows."
         )
-    problems = (relaxed(packable(each) or each) for each in map(problem_of, scenario.cases))
-    if not all(any(Catalogue(each).cases(problem.batches)) for each in problems):
+    if not all(_has_room(problem_of(case), problem.batches) for case in scenario.cases):
         result["notes"].append(
             "The max_count limits leave no room for this demand. `fms design` says which is in the"
             " way."
@@ -157,7 +157,7 @@ def find_candidates(
     batch_table: bool = True,
 ) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
-    problem = within_fixture_limits(scenario, unlimited := problem_of(scenario))
+    problem = within_fixture_limits(scenario, problem_of(scenario))
     if searching.batch is not None and searching.batch not in problem.batches:
         message = f"A pallet holds at most {problem.batches[-1]}. Raise pallet.max_batch for more."
         raise InputError.at("--batch", message)
@@ -178,7 +178,9 @@ def find_candidates(
         )
     mark_cut_short(result, "search", outcome.stopped)
     is_uncovered = scenario.has_cases and not (outcome.designs or outcome.stopped)
-    lacks_fixtures = bool(outcome.designs) or (problem != unlimited and not outcome.stopped)
+    lacks_fixtures = bool(outcome.designs) or (
+        not outcome.stopped and _fixtures_bar_it(scenario, batches)
+    )
     if scenario.fixtures:
         outcome = with_fixtures(scenario, outcome, searching.top)
         result["notes"].append(APPROXIMATE)
@@ -253,8 +255,9 @@ def _too_much(
 ) -> tuple[keys.Shortfall | None, str] | None:
     """The limits that leave one case with no design, and a sentence. None if that is not known."""
     problem = problem_of(case)
-    if within_fixture_limits(case, problem) != problem:
+    if _fixtures_bar_it(case, batches):
         return None, of_fixture_limit(case)
+    proven = proven or not _has_room(problem, batches)
     if (misfit := of_misfit(problem, batches, proven)) or not proven:
         return misfit
     limits = _shortfall_record(relaxed(problem), batches)
@@ -281,6 +284,18 @@ def pallet_curve(design: Design) -> keys.PalletCurve:
         "lead_time": [at_work(n) * network.held * period / curve[n - 1] for n in counts],
         "simulated": [],
     }
+
+
+def _fixtures_bar_it(scenario: Scenario, batches: list[int]) -> bool:
+    """For a search that found nothing: fixtures are limited, and the other limits leave room."""
+    problem = problem_of(scenario)
+    is_limited = within_fixture_limits(scenario, problem) != problem
+    return is_limited and _has_room(problem, batches)
+
+
+def _has_room(problem: analytic.Problem, batches: Sequence[int]) -> bool:
+    """Whether the limits on counts allow the machines that the demand keeps busy."""
+    return any(Catalogue(relaxed(packable(problem) or problem)).cases(batches))
 
 
 def _may_have_a_design(problem: analytic.Problem, batches: list[int]) -> bool:

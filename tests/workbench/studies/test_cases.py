@@ -277,6 +277,7 @@ def test_steps_and_fixtures_are_not_blamed_for_a_lead_time_or_a_case(more):
     assert "a mean lead time of 10" in hasty.data["summary"]
     greedy = workbench.design(shop((900, 0.5), groups=2), overrides=more, top=1)
     assert greedy.data["summary"].startswith("Case 1: ")
+    assert "Mill is limited to 5" in greedy.data["summary"]
 
 
 def test_a_design_that_fails_a_case_is_given_no_payback_and_no_headroom_is_explained():
