@@ -99,12 +99,15 @@ class Design:
         return self.counts.get(people_of(crew), 0)
 
     @property
+    def can_block(self) -> bool:
+        return any(each.kind == Kind.INPUT_BUFFER for each in self.counts)
+
+    @property
     def storage(self) -> int:
         """The places in the store. One that no full buffer could send a pallet to needs none."""
         places = self.scenario.storage_places
         if self.scenario.storage_cost is not None:
-            blocks = any(each.kind == Kind.INPUT_BUFFER for each in self.counts)
-            places = min(self.pallets, places or self.pallets) * blocks
+            places = min(self.pallets, places or self.pallets) * self.can_block
         return self.counts.get(STORE, places)
 
     @cached_property

@@ -114,9 +114,9 @@ class _Search:
 
 
 def _with_more_pallets(design: Design, more: int) -> Design | None:
-    """A store that is bought by the place grows with them, as far as it may."""
+    """A store that is bought by the place grows with them, if a full buffer could fill it."""
     if not more:
         return design
-    is_sized = STORE in design.counts and design.items(STORE)
+    is_sized = STORE in design.counts and design.items(STORE) and design.can_block
     stored = design.stepped([PALLETS, STORE], more) if is_sized else None
     return stored or design.stepped([PALLETS], more)
