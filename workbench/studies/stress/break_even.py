@@ -44,7 +44,16 @@ class BreakEven:
 
 
 def break_even(comparison: Comparison, ways: Sequence[Way]) -> BreakEven:
-    """On that of the ways which looks shortest."""
+    """A design that holds breaks with the first of its needs, so each is followed alone.
+
+    Together, they would show no effect until another need became the tightest: no power law.
+    """
+    alone = comparison.need_by_need() if comparison.cover >= 1 else [comparison]
+    found = (_on_the_shortest_way(each, ways) for each in alone)
+    return min(found, key=lambda each: math.inf if each.distance is None else each.distance)
+
+
+def _on_the_shortest_way(comparison: Comparison, ways: Sequence[Way]) -> BreakEven:
     curves = [_Curve(comparison, way) for way in ways]
     return min(curves, key=lambda curve: (curve.lacking, curve.near)).break_even()
 

@@ -6,6 +6,7 @@ which they know far better than either figure, since both share their luck.
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from statistics import fmean, stdev
 
 import numpy as np
@@ -51,22 +52,37 @@ class Comparison:
         self.design, self.stopper = design, stopper
         self._simulator, self._needs, self._levels = simulator, needs(design), levels
         self._made: dict[simulation.Plant, list[float]] = {}
-        pairs = zip(levels, self._needs, strict=True)
-        level, need = min(pairs, key=lambda pair: pair[0].throughput / pair[1].throughput)
+        self.confidence = simulator.settings.confidence
+        every = range(len(levels))
+        self.length, self.size = _sized(levels[self._least(every)], inputs)
+        self.rough = math.ceil(self.size / 8)
+        self._judge(every)
+
+    def need_by_need(self) -> list["Comparison"]:
+        """One for each need alone. They all share their runs."""
+        alone = [copy(self) for _ in self._needs]
+        for at, each in enumerate(alone):
+            each._judge([at])
+        return alone
+
+    def _least(self, needs: Sequence[int]) -> int:
+        return min(needs, key=lambda at: self._levels[at].throughput / self._needs[at].throughput)
+
+    def _judge(self, needs: Sequence[int]) -> None:
+        self._judged, least = needs, self._least(needs)
+        level, need = self._levels[least], self._needs[least]
         self.level, self.cover = level, level.throughput / _enough(need)
         self.doubt = (level.high - level.throughput) / need.throughput
-        self.confidence = simulator.settings.confidence
-        self.length, self.size = _sized(level, inputs)
-        self.rough = math.ceil(self.size / 8)
         spread = stdev(level.samples) if level.replications > 1 else 0.0
         error = spread * math.sqrt(level.periods / (self.length.periods * self.size))
-        one_loop = design.batch / self.length.periods
+        one_loop = self.design.batch / self.length.periods
         self.resolution = _CLEAR * max(error, one_loop) / level.throughput
 
     def covers(self, needed: Sequence[Need], runs: int) -> Floats:
         """A variation's cover in each of its first runs, with the luck of that run taken out."""
         found = []
-        for need, own, level in zip(needed, self._needs, self._levels, strict=True):
+        for at in self._judged:
+            need, own, level = needed[at], self._needs[at], self._levels[at]
             made = np.array(self._runs(need.plant, runs))
             paired = made - self._runs(own.plant, runs) + level.throughput
             flows = made.all() and paired.mean() > 0
