@@ -34,7 +34,8 @@ def plot_margins(result: Source) -> Chart:
             key,
         )
         ends = [m["tested_to"] * holds if m["change"] is None else m["change"] for m in margins]
-        notes = ["none" if m["change"] is None else margin_of(m["change"]) for m in margins]
+        unbroken = "no limit" if holds else "none"
+        notes = [unbroken if m["change"] is None else margin_of(m["change"]) for m in margins]
         across = "Change in the input, %" + (" (long bars are cut)" * (max(map(abs, ends)) > _EDGE))
         with chart.rows([each["name"] for each in margins], notes, across) as axes:
             for colour in words:

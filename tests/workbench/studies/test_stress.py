@@ -146,6 +146,35 @@ def test_the_hardest_case_decides_the_margins():
     assert "demand in Boom is 6.7\xa0% higher" in result.summary
 
 
+def test_a_share_breaks_the_usual_demand_where_a_case_is_tighter_at_first():
+    """The mills are full once half the parts take 20 and not 10: 2 × 960 / 15 is 128."""
+    scenario = routed(0.8, 0.2)
+    case = {"name": "Long", "parts": 95.5, "mix": {"No. 1": 1}}
+    scenario["demand"] = {"parts": 128, "period": 960, "case": [case]}
+    result = workbench.stress(scenario, design(30, drills=(3,)), **BRIEF)
+    [found] = (each for each in result.data["margins"] if each["input"] == 'part."No. 1".mix')
+    assert [found["nearest"], found["change"], found["farthest"]] == pytest.approx([1.5] * 3, 0.1)
+
+
+def test_a_share_that_workload_bounds_keep_from_its_break_even_is_not_said_to_have_none():
+    """The mills would be full at 17.5 a part, and the bounds allow 14."""
+    scenario = routed(0.8, 0.2)
+    scenario["machine"][0] |= {"groups": 2, "max_workload": 7}
+    scenario["demand"]["parts"] = 110
+    result = workbench.stress(scenario, design(30, mills=(1, 1), drills=(3,)), **BRIEF)
+    assert by_key(result)['part."No. 1".mix'] is None
+    assert any("tested only so far" in each and "No. 1" in each for each in result.data["notes"])
+
+
+def test_no_store_places_are_bought_where_no_pallet_could_use_them():
+    belt = {"kind": "conveyor", "workload": 60, "time": "constant"}
+    demand = {"parts": 105, "period": 960}
+    scenario = cell("constant", transport=belt, demand=demand, storage={"cost": 100})
+    given = design(10, mills=(4,), drills=(2,), vehicles=0, storage=0)
+    [first, *_] = workbench.stress(scenario, given, **QUICK).data["margins"]
+    assert (first["purchase"]["adds"], first["purchase"]["extra_cost"]) == ("+1 pallet", 900)
+
+
 def test_a_limit_on_lead_time_breaks_before_demand_does():
     """Ten pallets wait on two mills: the lead time is 10 × work / 2, and may be 95."""
     demand = {"parts": 90, "period": 960, "max_lead_time": 95}

@@ -58,12 +58,17 @@ class Way:
             return 1 / (1 - self.sign * distance) - 1
         return self.sign * distance
 
-    def reach(self, design: Design) -> float:
-        """The longest distance: to `WIDEST`, or less where a scenario could not say so."""
+    @property
+    def length(self) -> float:
+        """The distance to `WIDEST`."""
         share, adds_work = self.input.share, (self.sign > 0) != (self.input.kind == "mtbf")
-        reach = WIDEST - 1 if adds_work else 1 - 1 / WIDEST
         if share and self.sign > 0:
-            reach = (1 - 1 / WIDEST) * (1 / share - 1)
+            return (1 - 1 / WIDEST) * (1 / share - 1)
+        return WIDEST - 1 if adds_work else 1 - 1 / WIDEST
+
+    def reach(self, design: Design) -> float:
+        """The longest distance: its length, or less where a scenario could not say so."""
+        reach = self.length
         while reach > 1 / WIDEST and not can_be(design, self.input, self.change(reach)):
             reach /= 2
         return reach

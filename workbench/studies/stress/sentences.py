@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.results import format as keys
-from workbench.results.phrases import counted, joined, rough_percent
+from workbench.results.phrases import counted, joined, margin_of, rough_percent
 from workbench.scenario import Scenario
 from workbench.studies.stress.break_even import BreakEven
 from workbench.studies.stress.inputs import EQUAL_SHARES, MOST_PARTS, lacks_mix
@@ -45,5 +45,15 @@ def notes(scenario: Scenario, points: Sequence[BreakEven]) -> Iterator[str]:
         )
     if parts > 1 and lacks_mix(scenario):
         yield f"No mix is given, so put --set '{EQUAL_SHARES}' before a --set of one part's mix."
+    held_back = [
+        f"{point.way.input.name} ({margin_of(point.way.change(point.reach))})"
+        for point in points
+        if point.distance is None and point.reach < point.way.length
+    ]
+    if held_back:
+        yield (
+            "The scenario's own limits, such as workload bounds, let these be tested only so far,"
+            f" and one may decide further on: {joined(held_back)}."
+        )
     if locking := [point.way.input.name for point in points if point.deadlocks]:
         yield f"The design deadlocks just past these margins: {joined(locking)}."
