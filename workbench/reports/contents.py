@@ -15,6 +15,7 @@ from workbench.reports.sections import (
     inputs,
     investment,
     margins,
+    replay,
     studies,
     tools,
 )
@@ -27,6 +28,7 @@ SECTIONS: dict[str, Section] = {
     "Does it meet demand?": comparison.comparison,
     "More than one future": cases.cases,
     "What if the inputs are wrong?": margins.margins,
+    "See it run": replay.replay,
     "The design": design.chosen_design,
     "Operations and tools": tools.plan,
     "Fixtures": fixtures.fixtures,
