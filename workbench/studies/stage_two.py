@@ -83,7 +83,7 @@ class StageTwo:
             return
         plants = audit_plants(design)
         found = self.engines.estimate("audit", list(plants.values()), seconds)
-        if designs[at].scenario.has_cases:
+        if design.scenario.has_cases:
             self._result["notes"].append(_AUDIT_OF_CASES)
             if "simulated" not in candidate:
                 self.validate(designs[:1], seconds)

@@ -24,6 +24,12 @@ def test_when_no_candidate_passes_the_study_tunes():
     assert result.summary.startswith("Buy")
 
 
+def test_a_tuned_design_is_audited_and_stressed_where_there_is_no_candidate():
+    result = workbench.study(FLAT_OUT, audit=True, stress=True, precision=0.02, **QUICK)
+    assert result.candidates == []
+    assert result.data["audit"] and result.data["margins"]
+
+
 def test_a_steady_shop_can_run_flat_out_where_the_network_cannot():
     """The one mill needs all 480 minutes for 120 parts, and a second pallet keeps it fed."""
     result = workbench.study(FLAT_OUT, jobs=1)
