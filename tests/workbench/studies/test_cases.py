@@ -260,8 +260,8 @@ def test_workload_bounds_hold_whole_steps_in_the_usual_mix_only():
 
 
 def test_a_case_does_not_bring_steps_that_break_the_usual_bounds():
-    """The case alone is best with steps of 20 and 6 at one group, which is usually too much."""
-    plant = shop((130, 0.1), groups=2)
+    """The case alone is best with both steps of the housing at one group: usually 15 minutes."""
+    plant = shop((155, 0.1), groups=2, parts=50)
     plant["part"][0]["route"].append({"machine": "Mill", "workload": 4})
     found = workbench.design(plant, overrides=[*WHOLE, "machine.Mill.max_workload=13"], top=3)
     for candidate in found.data["candidates"]:
