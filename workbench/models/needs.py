@@ -4,7 +4,6 @@ A limit on lead time is one too. By Little's law, the mean lead time is the part
 over the throughput, so the same interval judges both.
 """
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from typing import NamedTuple
 import simulation
 from simulation.statistics.intervals import verdict
 from workbench.models.design import Design
+from workbench.models.lead_time import needed
 from workbench.models.plant import Feature, plant_of
 from workbench.scenario import Scenario
 
@@ -22,17 +22,6 @@ class Need(NamedTuple):
     plant: simulation.Plant
     throughput: float
     demand: float
-
-
-def lead_time_limit(scenario: Scenario) -> float:
-    """In periods."""
-    return (scenario.demand.max_lead_time or math.inf) / scenario.demand.period
-
-
-def needed(design: Design) -> float:
-    """The throughput that meets its own scenario's demand and limit on lead time."""
-    scenario, on_pallets = design.scenario, design.pallets * design.network.held
-    return max(scenario.demand.parts, on_pallets / lead_time_limit(scenario))
 
 
 def needs(design: Design, features: Collection[Feature] = tuple(Feature)) -> list[Need]:

@@ -21,7 +21,7 @@ from analytic.problem import TOLERANCE
 from analytic.search import BatchCost, Stop
 from analytic.steps.assignment import fits, offered
 from workbench.models.design import Design, from_network
-from workbench.models.needs import lead_time_limit
+from workbench.models.lead_time import lead_time_limit
 from workbench.scenario import Scenario
 from workbench.studies.options import Searching
 from workbench.tuning.metamodel import Metamodel

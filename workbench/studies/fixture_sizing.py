@@ -7,8 +7,8 @@ import analytic
 from analytic.fixtures import Fixtures
 from analytic.problem import MOST_PALLETS, TOLERANCE
 from workbench.models.design import from_network
+from workbench.models.lead_time import needed
 from workbench.models.loops import fixture_needs
-from workbench.models.needs import needed
 from workbench.scenario import Scenario
 from workbench.tables.cells import quoted
 

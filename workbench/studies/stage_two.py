@@ -19,8 +19,7 @@ from workbench.studies.compiling import Compiler
 from workbench.studies.control import Control, mark_cut_short
 from workbench.studies.engines import Engines
 from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
-from workbench.studies.records.cases import enter_simulated_cases
-from workbench.studies.records.simulated import simulated_record
+from workbench.studies.records.simulated import enter_simulated_cases, simulated_record
 from workbench.studies.records.tuning import enter_tuning
 from workbench.studies.running import Running
 from workbench.studies.stress.margins import enter_margins, long_runs

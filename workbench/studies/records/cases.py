@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 import analytic
-import simulation
 from workbench.models.design import Design, from_network
-from workbench.models.needs import by_case, needed, overall
+from workbench.models.lead_time import needed
 from workbench.results import format as keys
 from workbench.scenario import Scenario
 from workbench.scenario.keys.plant import USUAL
@@ -16,28 +15,9 @@ def enter_analytic_cases(design: Design, record: keys.Analytic) -> None:
         found = [analytic.evaluate(case.network) for case in design.cases]
         period = design.scenario.demand.period
         record["usual"], *record["cases"] = (
-            _figures(design, at, each.throughput, each.lead_time * period)
+            case_figures(design, at, each.throughput, each.lead_time * period)
             for at, each in enumerate(found)
         )
-
-
-def enter_simulated_cases(
-    design: Design, estimates: Sequence[simulation.Estimate], record: keys.Simulated
-) -> None:
-    """The record's verdict becomes that of all the cases together."""
-    if not design.scenario.has_cases:
-        return
-    found, runs = by_case(design, estimates), []
-    for at, each in enumerate(found):
-        run = _figures(design, at, each.throughput, each.lead_time)
-        run.update({"low": each.low, "high": each.high, "verdict": each.verdict})
-        runs.append(run)
-        lock = [f"{each.deadlock.description} {each.deadlock.cure}"] if each.deadlock else []
-        own = [note for note in (*each.notes, *lock) if note not in found[0].notes]
-        record["notes"] += [f'In "{run["name"]}": {note}' for note in own if at]
-    record["usual"], *record["cases"] = runs
-    verdict = overall(found)
-    record["verdict"] = "short" if verdict == "deadlock" and not record["deadlock"] else verdict
 
 
 def alone_records(
@@ -61,7 +41,7 @@ def alone_records(
     return records
 
 
-def _figures(
+def case_figures(
     design: Design, at: int, throughput: float, lead_time: float | None
 ) -> keys.CaseFigures:
     case = design.cases[at]

@@ -91,3 +91,22 @@ def _deadlock(deadlock: Deadlock) -> keys.Deadlock:
         "description": deadlock.description,
         "cure": deadlock.cure,
     }
+
+
+def enter_simulated_cases(
+    design: Design, estimates: Sequence[simulation.Estimate], record: keys.Simulated
+) -> None:
+    """The record's verdict becomes that of all the cases together."""
+    if not design.scenario.has_cases:
+        return
+    found, runs = by_case(design, estimates), []
+    for at, each in enumerate(found):
+        run = case_figures(design, at, each.throughput, each.lead_time)
+        run.update({"low": each.low, "high": each.high, "verdict": each.verdict})
+        runs.append(run)
+        lock = [f"{each.deadlock.description} {each.deadlock.cure}"] if each.deadlock else []
+        own = [note for note in (*each.notes, *lock) if note not in found[0].notes]
+        record["notes"] += [f'In "{run["name"]}": {note}' for note in own if at]
+    record["usual"], *record["cases"] = runs
+    verdict = overall(found)
+    record["verdict"] = "short" if verdict == "deadlock" and not record["deadlock"] else verdict

@@ -11,8 +11,7 @@ from workbench.models.simulator import Simulator
 from workbench.results import format as keys
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, pattern_name
-from workbench.studies.records.cases import enter_simulated_cases
-from workbench.studies.records.simulated import simulated_record
+from workbench.studies.records.simulated import enter_simulated_cases, simulated_record
 from workbench.tuning.search import Trial
 from workbench.tuning.tuner import Tuning
 
