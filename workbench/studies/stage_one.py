@@ -1,6 +1,7 @@
 """Studies by the queueing network alone: design, evaluate and check."""
 
 import math
+from collections.abc import Sequence
 from itertools import product
 from typing import Unpack
 
@@ -103,8 +104,7 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             " first pattern. Machines that run dry while nobody loads them need more than that"
             " shows."
         )
-    problems = (relaxed(packable(each) or each) for each in map(problem_of, scenario.cases))
-    if not all(any(Catalogue(each).cases(problem.batches)) for each in problems):
+    if not all(_has_room(problem_of(case), problem.batches) for case in scenario.cases):
         result["notes"].append(
             "The max_count limits leave no room for this demand. `fms design` says which is in the"
             " way."
@@ -184,6 +184,7 @@ def find_candidates(
     if not (outcome.designs or outcome.stopped) and limited != problems:
         outcome, alone = searched(problems)  # to see whether it is the fixtures that are in the way
     mark_cut_short(result, "search", outcome.stopped)
+    is_uncovered = scenario.has_cases and not (outcome.designs or outcome.stopped)
     lacks_fixtures = bool(outcome.designs)
     if scenario.fixtures:
         outcome = with_fixtures(scenario, outcome, searching.top)
@@ -215,14 +216,14 @@ def find_candidates(
         )
     if candidates:
         result["summary"] = sentences.of_search(scenario, candidates[0], search, searching.batch)
+    elif is_uncovered:
+        _explain_cases(scenario, alone, batches, searching.batch, result)
     elif lacks_fixtures:
         result["summary"] = of_fixture_limit(scenario)
     elif not outcome.stopped and (misfit := of_misfit(problem, batches, outcome.proven)):
         limits, result["summary"] = misfit
         if limits:
             result["shortfall"] = limits
-    elif scenario.has_cases and not outcome.stopped:
-        _explain_cases(scenario, alone, batches, searching.batch, result)
     elif outcome.stopped or (
         not (outcome.proven or problem.week) and _may_have_a_design(relaxed(problem), batches)
     ):
@@ -246,11 +247,24 @@ def _explain_cases(
     """Why there is no design: some case is too much by itself, or else all are together."""
     result["summary"] = sentences.of_no_cover(scenario, result["search"]["proven"])
     for case, outcome, record in zip(scenario.cases, alone, result["alone"], strict=True):
-        if outcome.proven and not outcome.designs:
-            found = result["shortfall"] = _shortfall_record(relaxed(problem_of(case)), batches)
-            found["demand"] = case.demand.parts
-            result["summary"] = f"{record['name']}: {sentences.of_shortfall(case, found, batch)}"
+        if not outcome.designs and (reason := _too_much(case, outcome.proven, batches, batch)):
+            limits, said = reason
+            result["summary"] = f"{record['name']}: {said}"
+            if limits:
+                result["shortfall"] = {**limits, "demand": case.demand.parts}
             return
+
+
+def _too_much(
+    case: Scenario, proven: bool, batches: list[int], batch: int | None
+) -> tuple[keys.Shortfall | None, str] | None:
+    """The limits that leave one case with no design, and a sentence. None if that is not known."""
+    problem = problem_of(case)
+    proven = proven or not _has_room(problem, batches)
+    if (misfit := of_misfit(problem, batches, proven)) or not proven:
+        return misfit
+    limits = _shortfall_record(relaxed(problem), batches)
+    return limits, sentences.of_shortfall(case, limits, batch)
 
 
 def describe(design: Design, rank: int, result: keys.ResultData) -> None:
@@ -273,6 +287,11 @@ def pallet_curve(design: Design) -> keys.PalletCurve:
         "lead_time": [at_work(n) * network.held * period / curve[n - 1] for n in counts],
         "simulated": [],
     }
+
+
+def _has_room(problem: analytic.Problem, batches: Sequence[int]) -> bool:
+    """Whether the limits on counts allow the machines that the demand keeps busy."""
+    return any(Catalogue(relaxed(packable(problem) or problem)).cases(batches))
 
 
 def _may_have_a_design(problem: analytic.Problem, batches: list[int]) -> bool:
