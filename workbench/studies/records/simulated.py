@@ -1,12 +1,16 @@
 """A simulation's figures, in the keys of a result."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, cast
 
 from simulation import Deadlock, Estimate, FixtureUse, ResourceUse, Settings
+from workbench.models.design import Design
+from workbench.models.needs import by_case, overall
 from workbench.results import format as keys
 from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
+from workbench.studies.records.cases import case_figures
 from workbench.studies.records.week import week_record
 
 _NAMES = ("name", "group", "label", "kind")
@@ -94,7 +98,7 @@ def _deadlock(deadlock: Deadlock) -> keys.Deadlock:
 
 
 def enter_simulated_cases(
-    design: Design, estimates: Sequence[simulation.Estimate], record: keys.Simulated
+    design: Design, estimates: Sequence[Estimate], record: keys.Simulated
 ) -> None:
     """The record's verdict becomes that of all the cases together."""
     if not design.scenario.has_cases:
