@@ -23,6 +23,12 @@ DROP = """files => {
 OVERFLOWING = """() => [...document.querySelectorAll("html, section, .grid, td, label, .run")]
     .filter(each => each.scrollWidth > each.clientWidth + 1).map(each => each.textContent)"""
 
+BROKEN_FIGURES = """() => [...document.querySelectorAll("td:not(.text)")].filter(cell => {
+    const range = new Range();
+    range.selectNodeContents(cell);
+    return range.getClientRects().length > 1;
+}).map(cell => cell.textContent)"""
+
 
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
@@ -148,6 +154,15 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     assert tab.text_content(".marked").split() == ["Mill", "·", "Cv", "3", "0.3"]
     assert NAME in tab.text_content(".comparison")
     fits_the_screen(tab)
+
+
+def test_an_answer_with_prices_fits_beside_the_inputs(tab):
+    tab.get_by_role("link", name="Extending the milling cell").click()
+    answer(tab)
+    assert tab.locator('[data-label="Capital"]').count()
+    for width in (400, 800, 900, 961, 1241, 1280, 1400):
+        tab.set_viewport_size({"width": width, "height": 900})
+        assert tab.evaluate(OVERFLOWING) + tab.evaluate(BROKEN_FIGURES) == [], width
 
 
 def test_a_table_is_dropped_after_its_scenario(tab):
