@@ -188,6 +188,7 @@ def test_the_counts_at_chosen_instants_are_those_of_the_event_log(show, kind, se
     data, rows, html = case(kind)
     everything = assert_follows_the_log(show(html=html), data, rows)
     assert all(words in everything for words in seen)
+    assert ("A pallet off the floor" in html) == ("off the floor" in everything)
 
 
 @pytest.mark.parametrize("kind", ["realistic", "deadlock"])

@@ -101,6 +101,10 @@ class Scene:
     def unloads(self) -> bool:
         return any(stay.done for track in self.tracks.pallets for stay in track)
 
+    @property
+    def has_pallets_outside(self) -> bool:
+        return self._peaks[OUTSIDE] > 0
+
     def for_script(self) -> str:
         """JSON with no text of the user's. replay.js says what is in it."""
         looks: dict[Look, int] = defaultdict(count().__next__)
@@ -129,7 +133,7 @@ class Scene:
         return json.dumps(data, separators=(",", ":"))
 
     def _stations(self, replay: Replay) -> Iterator[Station]:
-        given = [*replay["stations"], *([_OFF_THE_FLOOR] if self._peaks[OUTSIDE] else [])]
+        given = [*replay["stations"], *([_OFF_THE_FLOOR] if self.has_pallets_outside else [])]
         order = sorted(range(len(given)), key=lambda at: given[at]["kind"] != "load_unload")
         wide = arrange(order, replay["travel"] or [], wide_columns(len(given)))
         narrow = arrange(order, replay["travel"] or [], NARROW_COLUMNS)
