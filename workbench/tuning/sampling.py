@@ -64,6 +64,7 @@ class Sampler:
         self._simulator, self._typical, self._stopper = simulator, typical, stopper
         self._samples: dict[Design, Sample] = {}
         self.replications = self.operations = 0
+        self.events = 0.0
 
     def sample(self, design: Design, runs: float = math.inf) -> Sample:
         """The design's sample, with at least `runs` runs unless it is full or has deadlocked."""
@@ -85,6 +86,7 @@ class Sampler:
         sample.fixtures += [np.array([(f.in_use, f.idle_pallets) for f in u]) for u in uses if u]
         sample.deadlock = any(run.deadlock for run in done.values())
         self.replications += len(jobs)
+        self.events += len(jobs) * sample.events
         self.operations += sum(run.operations for run in done.values())
         return sample
 

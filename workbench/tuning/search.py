@@ -36,6 +36,10 @@ _PROPOSALS = 5
 _PATIENCE = 2e7
 """The events that first looks at one design's neighbours may take. Only a large plant has more."""
 
+_TRIMMING = 4e7
+"""The events that small steps may take in all, at the usual precision. Each saves little and
+needs a full sample to tell, so that a plant with many buffers could go on for minutes."""
+
 _OVERSIZES = (1.0, 1.05, 1.1, 1.2, 1.4, 1.8, 2.6)
 """Multiples of demand to ask stage 1 for while nothing passes. The excess doubles each time."""
 
@@ -72,6 +76,8 @@ class Search:
         self._luck: Luck = _no_luck
         self._control: Sample | None = None
         self._risks_deadlock = False
+        finer = simulation.Settings.precision / simulator.settings.precision
+        self._allowance = _TRIMMING * max(finer, 1) ** 2
         self._judged: dict[Design, Trial | None] = {}  # equipment's best, at the present target
         self._failed: dict[tuple[str, ...], Machines] = {}  # steps, and with what machines
         self.best: Design | None = None
@@ -100,13 +106,20 @@ class Search:
         while (best := self.best) and (
             self._resize_fixtures(1)  # first, or one scarce kind would count against its equipment
             or self._any_improves(self._proposals(best) + self._neighbours.large_steps(best), best)
-            or (not roughly and self._trade_machines(best))
             or (not roughly and self._resize_fixtures(-1))
-            or (not roughly and self._any_improves(self._neighbours.small_steps(best), best))
+            or (not roughly and self._trim(best))
+            or (not roughly and self._trade_machines(best))
         ):
             pass
         if roughly:
             self._failed = dict.fromkeys(self._failed, ())  # as if with other machines
+
+    def _trim(self, best: Design) -> bool:
+        """Small steps, for as long as their allowance lasts."""
+        limit = self._sampler.events + self._allowance
+        found = self._any_improves(self._neighbours.small_steps(best), best, limit)
+        self._allowance = limit - self._sampler.events
+        return found
 
     def _target(self, design: Design) -> float:
         return self._needed + self._luck(design)
@@ -130,8 +143,11 @@ class Search:
         proposed = self._metamodel.proposals(oversize, factor, _PROPOSALS, like=best)
         return [*self._starts, *(self._neighbours.adopt(each, best) for each in proposed)]
 
-    def _any_improves(self, options: list[Design], best: Design) -> bool:
-        """Try them by predicted cost. A step that failed comes last, once the machines change."""
+    def _any_improves(self, options: list[Design], best: Design, limit: float = math.inf) -> bool:
+        """Try them by predicted cost. A step that failed comes last, once the machines change.
+
+        None is tried once the sampler has simulated `limit` events.
+        """
         equipment, machines, ranked = following_pallets(best.with_pallets(0)), machines_of(best), []
         for option in options:
             step = tuple(changes(equipment, following_pallets(option)))
@@ -141,7 +157,7 @@ class Search:
         ranked.sort(key=lambda entry: entry[:3])
         most = max(_PROPOSALS, int(_PATIENCE / (FEWEST_RUNS * self._sampler.sample(best).events)))
         for *_, step, option in ranked[:most]:
-            if self._improves(option, known=best):
+            if self._sampler.events < limit and self._improves(option, known=best):
                 return True
             self._failed[step] = machines
         self._failed |= {step: machines for *_, step, _ in ranked}
