@@ -36,7 +36,7 @@ _PROPOSALS = 5
 _PATIENCE = 2e7
 """The events that first looks at one design's neighbours may take. Only a large plant has more."""
 
-_TRIMMING = 4e7
+_TRIMMING = 3e7
 """The events that small steps may take in all, at the usual precision. Each saves little and
 needs a full sample to tell, so that a plant with many buffers could go on for minutes."""
 
@@ -46,7 +46,6 @@ _OVERSIZES = (1.0, 1.05, 1.1, 1.2, 1.4, 1.8, 2.6)
 _HEADWAY = 0.1
 """The share of the missing throughput that a purchase must bring for buying to go on."""
 
-_TRADE = ("Cheaper machines, and more of something else",)  # a step, as `changes` words them
 Machines = tuple[tuple[int, int], ...]
 Luck = Callable[[Design], float]
 
@@ -80,6 +79,7 @@ class Search:
         self._allowance = _TRIMMING * max(finer, 1) ** 2
         self._judged: dict[Design, Trial | None] = {}  # equipment's best, at the present target
         self._failed: dict[tuple[str, ...], Machines] = {}  # steps, and with what machines
+        self._traded: set[Machines] = set()
         self.best: Design | None = None
         self.trials: dict[Design, Trial] = {}
         self.ruled_out: set[Design] = set()
@@ -168,9 +168,9 @@ class Search:
 
         That is buffers, or a cheap station that lets in more pallets without a deadlock.
         """
-        if self._failed.get(_TRADE) == machines_of(best):
+        if machines_of(best) in self._traded:
             return False
-        self._failed[_TRADE] = machines_of(best)
+        self._traded.add(machines_of(best))
         leaner = [each for each in self._judged if _has_fewer_machines(each, best)]
         blocks = simulation.safe_pallets(self._sampler.sample(best).plant) is not None
         stuck = (each for each in leaner if blocks and not self._judged[each])
@@ -246,8 +246,7 @@ class Search:
         """The most that are allowed, safe and a saving; 0 if the capacity bound rules them out."""
         most = equipment.network.transport.pallet.most
         if self.best:
-            limit, counts = self.best.cost * (1 - _INDIFFERENCE), range(1, most + 1)
-            most = bisect_left(counts, limit, key=lambda n: equipment.with_pallets(n).cost)
+            most = _affordable(equipment, self.best.cost * (1 - _INDIFFERENCE), most)
         if not most:
             return 0
         every = needs(equipment.with_pallets(most))
@@ -284,6 +283,21 @@ def _has_fewer_machines(design: Design, than: Design) -> bool:
     cells = zip(design.network.cells, than.network.cells, strict=True)
     extra = [ours.count * ours.make.cost - other.count * other.make.cost for ours, other in cells]
     return min(extra) < 0 and max(extra) <= 0
+
+
+def _affordable(equipment: Design, limit: float, most: int) -> int:
+    """The most pallets with which it costs less than the limit."""
+
+    def cost(pallets: int) -> float:
+        return equipment.with_pallets(pallets).cost
+
+    if cost(1) >= limit:
+        return 0
+    # Unless some are owned or fixtures follow them, each costs the same.
+    guess = min(int((limit - equipment.cost) / (equipment.price(PALLETS) or math.inf)), most - 1)
+    if cost(guess) < limit <= cost(guess + 1):
+        return guess
+    return bisect_left(range(1, most + 1), limit, key=cost)
 
 
 def _resolution(equipment: Design, pallets: int) -> int:
