@@ -70,6 +70,10 @@ def with_gamma_times(name, cv):
 LARGER = {
     "example1, cv 1.5": (with_gamma_times("example1", 1.5), range(3)),
     "realistic": (workbench.load_scenario("realistic"), range(3)),
+    "realistic, whole steps": (
+        workbench.load_scenario("realistic", ["machine.Mill.whole_steps=true"]),
+        range(3),
+    ),
     "plant-20-types, cv 0.3": (with_gamma_times("plant-20-types", 0.3), range(1)),
 }
 

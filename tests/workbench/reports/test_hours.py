@@ -15,6 +15,7 @@ from workbench.models.changes import changes
 from workbench.models.design import from_file
 from workbench.reports.excel import as_workbook
 from workbench.scenario import load_design, load_scenario
+from workbench.studies.records.week import _gaps
 
 RUN = {"engine": "compiled", "jobs": 1, "replications": 2, "warmup": 2, "periods": 2}
 DAYS = "Mon-Fri 06:00-22:00"
@@ -95,6 +96,12 @@ def test_machines_whose_stock_waits_at_a_closed_station_are_not_said_to_bridge_t
     assert [gap["dry"] for gap in week(found)["gaps"]] == [None] * 5
     assert [gap["stalled"] - gap["start"] for gap in week(found)["gaps"]] == [0] * 5
     assert "In 5 of the week's 5 gaps in loading they stand with loaded" in words(found.data)
+
+
+def test_a_pallet_left_beside_a_failed_machine_does_not_hide_that_the_rest_ran_dry():
+    stock, cutting = [20.0] * 10 + [1.2] * 158, [3.0] * 10 + [0.0] * 158
+    [gap] = _gaps([(0, 8)], [(0, 168)], cutting, stock)
+    assert (gap["dry"], "stalled" in gap) == (10, False)
 
 
 def test_a_break_is_no_gap_and_a_shift_ends_on_its_minute():

@@ -17,6 +17,9 @@ _DRY = 1.0
 _STALLED = 0.5
 """With fewer machines than this cutting, on average, most weeks have none at work."""
 
+_STRANDED = 0.2
+"""Up to this share of a gap's first stock may be left beside failed machines when all run dry."""
+
 
 def week_record(week: TypicalWeek, stations: Sequence[keys.AnalyticStation]) -> keys.Week:
     machines = [at for at, station in enumerate(stations) if station["kind"] == "machine"]
@@ -55,23 +58,25 @@ def _gaps(
 ) -> Iterator[keys.Gap]:
     """Each is judged by the whole hours within it, so a short break is left out."""
 
-    def is_dry(hour: int) -> bool:
-        return stock[hour] < _DRY and any(a < hour + 1 and hour < b for a, b in on_shift)
+    def is_dry(hour: int, few: float) -> bool:
+        is_empty = stock[hour] < (few if cutting[hour] < _STALLED else _DRY)
+        return is_empty and any(a < hour + 1 and hour < b for a, b in on_shift)
 
-    def is_stalled(hour: int) -> bool:
-        could_cut = stock[hour] >= _DRY and any(a <= hour <= b - 1 for a, b in on_shift)
+    def is_stalled(hour: int, few: float) -> bool:
+        could_cut = stock[hour] >= few and any(a <= hour <= b - 1 for a, b in on_shift)
         return could_cut and cutting[hour] < _STALLED
 
     reopenings = [*(start for start, _ in loading[1:]), loading[0][0] + WEEK]
     for (_, start), end in zip(loading, reopenings, strict=True):
         if hours := range(math.ceil(start), math.floor(end)):
+            few = max(_DRY, _STRANDED * stock[hours[0] % WEEK])
             gap: keys.Gap = {
                 "start": start,
                 "end": end,
                 "stock": stock[hours[0] % WEEK],
                 "cutting": cutting[hours[-1] % WEEK],
-                "dry": next((hour for hour in hours if is_dry(hour % WEEK)), None),
+                "dry": next((hour for hour in hours if is_dry(hour % WEEK, few)), None),
             }
-            if stalled := [hour for hour in hours if is_stalled(hour % WEEK)]:
+            if stalled := [hour for hour in hours if is_stalled(hour % WEEK, few)]:
                 gap["stalled"] = stalled[0]
             yield gap
