@@ -38,9 +38,9 @@ def _comparisons(old: Design, new: Design) -> Iterator[tuple[str, object, object
             there = set(old.steps_at(role, group))
             if arrived := [step.name for step in new.steps_at(role, group) if step not in there]:
                 yield f"{name}, {listing(arrived, 5)}", "moved", f"group {group + 1}"
-        for kind in Kind:
+        for kind in (Kind.INPUT_BUFFER, Kind.OUTPUT_BUFFER):
             had, has = old.by_group(kind, role), new.by_group(kind, role)
-            if kind != Kind.MACHINES and any(had + has):
+            if any(had + has):
                 yield f"{name}, {kind}", _listed(had), _listed(has)
     if old.transporter and new.transporter:
         yield "Transport", old.transporter.name, new.transporter.name

@@ -22,7 +22,7 @@ from workbench.studies.options import Engine
 SIMPY_EVENTS = 1e6
 """The most that `auto` gives SimPy for one step: about four seconds of one core."""
 
-CROSS_CHECK_EVENTS = 2.5e5
+CROSS_CHECK_EVENTS = 1.5e5
 """About a second of SimPy. A longer replication is cross-checked in a shortened form."""
 
 

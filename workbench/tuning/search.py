@@ -7,6 +7,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from statistics import fmean
 
 import numpy as np
@@ -36,7 +37,7 @@ _PROPOSALS = 5
 _PATIENCE = 2e7
 """The events that first looks at one design's neighbours may take. Only a large plant has more."""
 
-_TRIMMING = 3e7
+_TRIMMING = 2e7
 """The events that small steps may take in all, at the usual precision. Each saves little and
 needs a full sample to tell, so that a plant with many buffers could go on for minutes."""
 
@@ -79,6 +80,7 @@ class Search:
         self._allowance = _TRIMMING * max(finer, 1) ** 2
         self._judged: dict[Design, Trial | None] = {}  # equipment's best, at the present target
         self._failed: dict[tuple[str, ...], Machines] = {}  # steps, and with what machines
+        self._limits: dict[tuple[Design, Design | None], int] = {}  # on pallets, under a best
         self._traded: set[Machines] = set()
         self.best: Design | None = None
         self.trials: dict[Design, Trial] = {}
@@ -91,7 +93,7 @@ class Search:
         hopeful = [each for each, t in self.trials.items() if t.mean >= self._target(each)]
         known = [*sorted(hopeful, key=lambda each: each.cost), *filter(None, [last])]
         for risks_deadlock in (False, True):
-            self._risks_deadlock, self._judged = risks_deadlock, {}
+            self._risks_deadlock, self._judged, self._limits = risks_deadlock, {}, {}
             for design in known:
                 self._improves(design.with_pallets(0), design)
             if self.best or any(map(self._improves, self._ever_larger())) or self._last_resort():
@@ -151,16 +153,17 @@ class Search:
         equipment, machines, ranked = following_pallets(best.with_pallets(0)), machines_of(best), []
         for option in options:
             step = tuple(changes(equipment, following_pallets(option)))
-            if step and self._failed.get(step) != machines and self._is_open(option):
+            if step and self._failed.get(step) != machines and option not in self._judged:
                 cost = option.cost + option.price(PALLETS) * self._metamodel.pallets(option, best)
                 ranked.append((step in self._failed, cost, step, option))
         ranked.sort(key=lambda entry: entry[:3])
         most = max(_PROPOSALS, int(_PATIENCE / (FEWEST_RUNS * self._sampler.sample(best).events)))
-        for *_, step, option in ranked[:most]:
+        waiting = iter(ranked)  # to rule one out takes long in a large plant, so it is done late
+        for *_, step, option in islice((each for each in waiting if self._is_open(each[-1])), most):
             if self._sampler.events < limit and self._improves(option, known=best):
                 return True
             self._failed[step] = machines
-        self._failed |= {step: machines for *_, step, _ in ranked}
+        self._failed |= {step: machines for *_, step, _ in waiting}
         return False
 
     def _trade_machines(self, best: Design) -> bool:
@@ -243,6 +246,11 @@ class Search:
         return equipment not in self._judged
 
     def _most_pallets(self, equipment: Design) -> int:
+        if (equipment, self.best) not in self._limits:
+            self._limits[equipment, self.best] = self._limit_on_pallets(equipment)
+        return self._limits[equipment, self.best]
+
+    def _limit_on_pallets(self, equipment: Design) -> int:
         """The most that are allowed, safe and a saving; 0 if the capacity bound rules them out."""
         most = equipment.network.transport.pallet.most
         if self.best:
