@@ -64,6 +64,15 @@ def answer(tab):
     return tab.text_content("#answer[aria-busy=false] .headline")
 
 
+def upload(tab, path=None, dropped=None):
+    """It returns once the next page has run its script, which comes after its text is there."""
+    with tab.expect_event("load"):
+        if dropped:
+            tab.evaluate(DROP, dropped)
+        else:
+            tab.set_input_files("[type=file]", path)
+
+
 def download(tab, link, folder):
     with tab.expect_download() as pending:
         link.click()
@@ -88,13 +97,13 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     assert [machines[cell].value for cell in ("A7", "E5", "E7")] == ["Lathe", "cost", 45000]
     machines["A7"], machines["E7"] = NAME, "lots"
     book.save(plant)
-    tab.set_input_files("[type=file]", plant)
+    upload(tab, plant)
     said = tab.text_content(".mistakes li")
     assert said.startswith('plant.xlsx, sheet "Machines", cell E7 "lots" is not a number.')
 
     machines["E7"] = 45000
     book.save(plant)
-    tab.set_input_files("[type=file]", plant)
+    upload(tab, plant)
     before = answer(tab)
     loads = tab.locator('[data-label="Kept busy"]').all_text_contents()
     assert loads[:2] == [f"{120 * minutes / 960:.2f}" for minutes in (18, 12)]
@@ -150,7 +159,8 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     assert NAME in tab.text_content("#answer")
     fits_the_screen(tab)
 
-    tab.get_by_role("button", name="Show").click()
+    with tab.expect_event("load"):
+        tab.get_by_role("button", name="Show").click()
     assert tab.text_content(".marked").split() == ["Mill", "·", "Cv", "3", "0.3"]
     assert NAME in tab.text_content(".comparison")
     fits_the_screen(tab)
@@ -171,9 +181,9 @@ def test_a_table_is_dropped_after_its_scenario(tab):
         demand = {parts = 48, period = 960}
         machine = [{name = "Mill", cost = 1000}]
     """
-    tab.evaluate(DROP, {"cell.toml": scenario})
+    upload(tab, dropped={"cell.toml": scenario})
     assert "Drop that file on the page too" in tab.text_content(".mistakes")
-    tab.evaluate(DROP, {"routes.csv": "part,machine,workload\nA,Mill,30\n"})
+    upload(tab, dropped={"routes.csv": "part,machine,workload\nA,Mill,30\n"})
     assert "$2,000 a year" in answer(tab)  # 48 × 30 / 960 is a mill and a half
 
 
