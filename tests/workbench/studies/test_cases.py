@@ -289,3 +289,19 @@ def test_a_design_that_fails_a_case_is_given_no_payback_and_no_headroom_is_expla
     )
     assert "pays back" in passes and "No headroom is given" in passes
     assert "pays back" not in fails
+
+
+def test_the_price_of_covering_is_not_passed_off_as_that_of_another_design():
+    found = workbench.design(shop((83, 0.9)), top=2).data
+    first, second = brute_force([(70, 0.5), (83, 0.9)], None, 1)[:2]
+    assert "Candidate 1 adds" in printed(found, 200)
+    assert "It does not price" not in printed(found, 200)
+    for choice, name in (
+        ({"recommended": 2}, "candidate 2"),
+        ({"tuned": found["candidates"][1] | {"rank": 0}}, "the tuned design"),
+    ):
+        said = " ".join(printed(found | choice, verbose=False).split())
+        assert (
+            f"It does not price {name}, which costs ${second:,} a year where candidate 1 costs"
+            f" ${first:,}." in said
+        )

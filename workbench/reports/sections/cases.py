@@ -54,7 +54,7 @@ def _alone(view: ResultView, alone: list[CaseAlone]) -> Grid:
         search = "proven" if each["proven"] else "best found"
         rows.append(
             labelled(CaseAlone, each)
-            | {Label("Covering all adds", "money"): extra, Label("Search", "text"): search}
+            | {Label("Candidate 1 adds", "money"): extra, Label("Search", "text"): search}
         )
     limit = "max_lead_time" in view.scenario["demand"]
     note = (
@@ -66,5 +66,12 @@ def _alone(view: ResultView, alone: list[CaseAlone]) -> Grid:
         note += (
             f". Candidate 1 covers {what} too, for {view.money(extra)} a year"
             f" ({percent(extra / usual, 1)}) more than the usual demand takes"
+        )
+    if first and (chosen := view.chosen) and chosen is not first:
+        other = f"candidate {chosen['rank']}" if chosen["rank"] else "the tuned design"
+        note += (
+            f". This table sets stage 1's designs against each other, before simulation. It does"
+            f" not price {other}, which costs {view.money(chosen['cost'])} a year where candidate 1"
+            f" costs {view.money(first['cost'])}"
         )
     return Grid.of("Each case alone", rows, f"{note}.", media=Medium.ALL)
