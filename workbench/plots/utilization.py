@@ -80,9 +80,10 @@ def plot_loads(result: Source) -> Chart:
         if not loads:
             raise lacking("loads", "Use a result of check.")
         heaviest, pitch = max(loads, key=lambda each: each["load"]), pitch_for(len(loads))
+        patterns = list(dict.fromkeys(each["pattern"] for each in loads if "pattern" in each))
         chart = Chart(
             "The load that demand brings",
-            "",
+            f"Shift pattern: {', '.join(patterns)}" if patterns else "",
             f"The heaviest load is on {heaviest['name']}: demand keeps {number(heaviest['load'])}"
             " of them busy. A load far from what you expect points to a wrong unit.",
             pitch * len(loads),

@@ -617,9 +617,13 @@ class SweepPoint(TypedDict):
 
 
 class Load(TypedDict):
-    """`load` is the number of machines that demand keeps busy, `fewest` the count that needs."""
+    """`load` is the number of machines that demand keeps busy, `fewest` the count that needs.
+
+    Where that depends on a choice of shifts, they are for this `pattern`, the crew's first.
+    """
 
     name: Annotated[str, Label("Equipment", "text")]
+    pattern: NotRequired[Annotated[str, Label("Shift pattern", "text")]]
     workload: Annotated[float, Label("Work", "time")]
     available: Annotated[float, Label("Available", "time")]
     groups: Annotated[int, Label("Groups", "count")]

@@ -13,12 +13,14 @@ from analytic.estimate import throughput_curve
 from analytic.groupings import Duty
 from analytic.headroom import headroom
 from analytic.network import Solver
+from analytic.problem import Running
 from analytic.shifts.hours import spread
 from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
 from analytic.steps.packing import packable
 from analytic.steps.relaxation import relaxed
 from workbench.errors import InputError
+from workbench.models.changes import shift_name
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of, week_of
 from workbench.models.resources import VEHICLES, Kind, Resource
@@ -100,9 +102,8 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     result["notes"] += [sentence for _, sentence in misfits(problem)]
     if problem.week:
         result["notes"].append(
-            "Each load is spread over the hours in which it can be worked, with each crew on its"
-            " first pattern. Machines that run dry while nobody loads them need more than that"
-            " shows."
+            "Each load is spread over the hours in which it can be worked. Machines that run dry"
+            " while nobody loads them need more than that shows."
         )
     if not all(_has_room(problem_of(case), problem.batches) for case in scenario.cases):
         result["notes"].append(
@@ -132,6 +133,8 @@ def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
             "load": duty.load,
             "fewest": duty.fewest,
         }
+        if (at := make.running.crew) is not None and (crew := scenario.crews[at]).shifts[1:]:
+            loads[make.name, make.groups, make.workload]["pattern"] = shift_name(crew.shifts[0])
     return list(loads.values())
 
 
@@ -143,8 +146,16 @@ def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.
     shares = crew_work(analytic.Design(cells, problem.transports[0], 1, 1, 1, teams))
     period = scenario.demand.period
     return [
-        analytic.Make(team.shift.name, work, 0.0, period * team.shift.share, (work,), (work,))
-        for team, share in zip(teams, shares, strict=True)
+        analytic.Make(
+            team.shift.name,
+            work,
+            0.0,
+            period * team.shift.share,
+            (work,),
+            (work,),
+            running=Running(crew=at),
+        )
+        for at, (team, share) in enumerate(zip(teams, shares, strict=True))
         if (work := share * period)
     ]
 

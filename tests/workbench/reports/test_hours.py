@@ -219,3 +219,14 @@ def test_the_summary_sheet_has_the_interval_in_cells():
     assert (cells["Interval, low"], cells["Interval, high"]) == pytest.approx(
         (run["low"], run["high"])
     )
+
+
+def test_a_load_names_the_shift_pattern_that_it_holds_for():
+    """Loading 300 parts of 12 minutes takes 60 h: two stations in 40 h a week, and one in 80."""
+    found = workbench.check("lights-out").data
+    named = {row["name"]: (row["fewest"], row.get("pattern")) for row in found["loads"]}
+    assert named["Load/unload"] == named["Operators"] == (2, "Operators (40 h a week)")
+    assert named["HMC"] == (4, None)
+    assert "Load/unload Operators (40 h a week) 12.00 2,400.00 1 1.50 2" in words(found, False)
+    assert "holds for that pattern only" in words(found, False)
+    assert "pattern" not in words(workbench.check(pool(), overrides=["crew.*.alternative="]).data)

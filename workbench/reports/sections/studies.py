@@ -121,11 +121,18 @@ def sweep(view: ResultView) -> Iterator[Block]:
 
 
 def loads(view: ResultView) -> Iterator[Block]:
+    found = view.data.get("loads", [])
+    note = "Work is per part, and available time per period after breakdowns."
+    if any("pattern" in row for row in found):
+        note += (
+            " A row with a shift pattern holds for that pattern only: a design with longer hours"
+            " may need fewer."
+        )
     yield Plot("loads")
     yield Grid.of(
         "Load: how many of each type the demand keeps busy",
-        (labelled(keys.Load, row) for row in view.data.get("loads", [])),
-        "Work is per part, and available time per period after breakdowns.",
+        (labelled(keys.Load, row) for row in found),
+        note,
         sheet="Loads",
         media=Medium.ALL,
     )
