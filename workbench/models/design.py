@@ -29,7 +29,7 @@ from workbench.models.resources import (
     people_of,
 )
 from workbench.results.format import PurchaseKind
-from workbench.results.phrases import counted
+from workbench.results.phrases import counted, people_in
 from workbench.scenario import DesignFile, Make, Scenario, Shift, Transporter
 from workbench.scenario.resolved.shop import RoleStep, tools_of
 from workbench.tables.cells import quoted
@@ -265,7 +265,7 @@ class Design:
         items += [fixtures] * bool(self.fixtures)
         for item, count in self.bill.items():
             items += [counted(count, "store place") + item.remark] * (item.kind == "store")
-            items += [f"{count} {item.name}"] * (item.kind == "crew")
+            items += [people_in(count, item.name)] * (item.kind == "crew")
         return ", ".join(items)
 
     @cached_property

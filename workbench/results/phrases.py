@@ -50,6 +50,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def people_in(count: int, crew: str) -> str:
+    """A crew's name is the user's text, and may be singular or plural."""
+    return f"{count:,} {'person' if count == 1 else 'people'} in {crew}"
+
+
 def joined(items: Sequence[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 

@@ -230,3 +230,14 @@ def test_a_load_names_the_shift_pattern_that_it_holds_for():
     assert "Load/unload Operators (40 h a week) 12.00 2,400.00 1 1.50 2" in words(found, False)
     assert "holds for that pattern only" in words(found, False)
     assert "pattern" not in words(workbench.check(pool(), overrides=["crew.*.alternative="]).data)
+
+
+def test_a_crew_is_counted_in_people():
+    one, two = (
+        workbench.evaluate(pool(), pool_design(5, 36, crews=[{"name": "Loaders", "people": n}]))
+        for n in (1, 2)
+    )
+    assert one.chosen["equipment"].endswith(", 1 person in Loaders")
+    assert two.chosen["equipment"].endswith(", 2 people in Loaders")
+    both = one.data | {"candidates": [one.chosen, two.chosen | {"rank": 2}]}
+    assert "+1 person in Loaders" in words(both, verbose=False)

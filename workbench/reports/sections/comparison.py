@@ -10,7 +10,7 @@ from workbench.reports.sections.steps import engines
 from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.format import Candidate
 from workbench.results.labels import Label
-from workbench.results.phrases import counted, joined, signed
+from workbench.results.phrases import counted, joined, people_in, signed
 from workbench.results.purchases import condensed
 from workbench.results.view import WEEKLY, ResultView, measured
 
@@ -136,7 +136,7 @@ def _changes(design: Candidate, first: Candidate) -> str:
         if count and kind != "wip":
             amount = abs(count)
             words = counted(amount, name.lower()) if kind in _OUR_NOUNS else f"{amount:,} {name}"
-            said.append(signed(words, count))
+            said.append(signed(people_in(amount, name) if kind == "crew" else words, count))
     if (batch := design["design"]["batch"]) != first["design"]["batch"]:
         said.append(f"batch size {batch}")
     if (pattern := design.get("pattern")) and pattern != first.get("pattern"):
