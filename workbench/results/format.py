@@ -143,7 +143,8 @@ class CaseAlone(TypedDict):
 class Analytic(TypedDict):
     """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too.
 
-    So it is with fixtures, for which these figures allow approximately.
+    So it is with fixtures, for which these figures allow approximately: `idle_pallets` lack one,
+    and one more of the `scarcest_fixture` would help more than any other.
     """
 
     throughput: float
@@ -152,6 +153,8 @@ class Analytic(TypedDict):
     capacity: float
     bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[AnalyticStation]
+    idle_pallets: NotRequired[float]
+    scarcest_fixture: NotRequired[str]
     usual: NotRequired[CaseFigures]
     cases: NotRequired[list[CaseFigures]]
 

@@ -10,6 +10,7 @@ import simulation
 import workbench
 from analytic.fixtures import Fixtures, Need, Needs
 from tests.workbench.plants import QUICK
+from tests.workbench.reports.results import printed
 from tests.workbench.scenario.builders import clamped, step
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
@@ -166,3 +167,25 @@ def test_tuning_finds_the_fixtures_and_pallets_that_a_full_search_does():
     assert len(jobs) > 5
     assert max(run.throughput for run in simulation.replicate(jobs, 1, "compiled")) < 111.5
     assert tuned["tuned"]["cost"] < tuned["candidates"][0]["cost"]
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_a_fixture_is_called_the_bottleneck_only_where_it_holds_output_back(simulated):
+    """One vice keeps one pallet going. Twenty fill the mill, though ten pallets then stand idle."""
+
+    def said(pallets, vices):
+        given = design(pallets, Vice=vices)
+        if simulated:
+            found = workbench.simulate(single(), given, replications=3, periods=20, **QUICK)
+        else:
+            found = workbench.evaluate(single(), given)
+        return " ".join(printed(found.data, 200, verbose=False).split())
+
+    scarce = said(6, 1)
+    assert 'Fixtures hold the output back, and "Vice" most.' in scarce
+    assert "5.0 of the 6 pallets stand idle" in scarce
+    assert scarce.count("Fixture Vice (the busiest group is Mill)") == 1 + simulated
+    for ample in (said(3, 3), said(30, 20)):
+        assert "hold the output back" not in ample
+        assert "busiest group" not in ample
+        assert "without waits for a fixture" in ample

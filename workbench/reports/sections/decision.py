@@ -9,6 +9,7 @@ from workbench.reports.sections.investment import key_figures
 from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
 from workbench.results.cases import decided_by, deciding, spare
+from workbench.results.fixtures import WAITS_LEFT_OUT, predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search
 from workbench.results.phrases import at_batch, counted, percent
 from workbench.results.purchases import condensed
@@ -128,8 +129,19 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     if tuning := data.get("tuning"):
         start = tuning["baseline"] or 1
         yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"], Medium.ALL)
-    notes = [*data["notes"], *(notes_on(view, design) if design else [])]
-    yield Bullets("Notes", list(dict.fromkeys(notes)), Medium.ALL)
+    own = [*_on_scarce_fixtures(view, design), *notes_on(view, design)] if design else []
+    yield Bullets("Notes", list(dict.fromkeys([*data["notes"], *own])), Medium.ALL)
+
+
+def _on_scarce_fixtures(view: ResultView, design: Candidate) -> Iterator[str]:
+    run = measured(design)
+    if shortage := simulated_shortage(design) if run else predicted_shortage(design):
+        source = "In simulation" if run else f"By {view.model.name}, roughly"
+        yield (
+            f'Fixtures hold the output back, and "{shortage.fixture}" most. {source}'
+            f" {shortage.idle_pallets:,.1f} of the {design['design']['pallets']:,} pallets stand"
+            f" idle for want of one, on average. {WAITS_LEFT_OUT}"
+        )
 
 
 def _key_figures(view: ResultView) -> Iterator[Figure]:

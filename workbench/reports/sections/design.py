@@ -7,6 +7,7 @@ from typing import Any
 from workbench.reports.blocks import (
     Block,
     Bullets,
+    Figure,
     Figures,
     Grid,
     Medium,
@@ -21,6 +22,12 @@ from workbench.reports.blocks import (
 from workbench.reports.sections.decision import decide
 from workbench.reports.sections.inputs import keys_of
 from workbench.results import format as keys
+from workbench.results.fixtures import (
+    WAITS_LEFT_OUT,
+    Shortage,
+    predicted_shortage,
+    simulated_shortage,
+)
 from workbench.results.labels import Label
 from workbench.results.states import STATE_LABELS, time_shares
 from workbench.results.view import WEEKLY, ResultView, measured
@@ -42,7 +49,9 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     run, subject = measured(design), view.subject(design)
     figures = labelled(keys.DesignRecord, design["design"])
     figures |= side_by_side(
-        labelled(keys.Analytic, design["analytic"]), labelled(keys.Simulated, run), view
+        labelled(keys.Analytic, _with_fixtures(design["analytic"], predicted_shortage(design))),
+        labelled(keys.Simulated, run and _with_fixtures(run, simulated_shortage(design))),
+        view,
     )
     figures |= labelled(keys.StorageUse, run["storage"] if run else None)
     media = brief_for(view, "evaluate", "simulate")
@@ -53,13 +62,16 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     stations = replace(_stations(view, [design]), media=media & ~Medium.WORKBOOK)
     yield from _in_two(stations) if run else [stations]
     yield replace(_stations(view, view.designs), media=Medium.WORKBOOK)
-    yield Figures.of(f"More figures. {subject}", figures, media=media)
+    remarks = {"time": "without waits for a fixture"} if "fixtures" in design else {}
+    more = [Figure(*label, value, remarks.get(label.style, "")) for label, value in figures.items()]
+    yield Figures(f"More figures. {subject}", more, media)
     yield _buffers(view, design)
     parts = (
         {**part, "name": part["name"] or "All parts"} for part in (run["parts"] if run else [])
     )
     rows = (labelled(keys.PartFlow, part) for part in parts)
-    yield Grid.of("Part by part, in simulation", rows, f"{subject}.", sheet="Parts")
+    note = f"{subject}." + f" {WAITS_LEFT_OUT}" * ("fixtures" in design)
+    yield Grid.of("Part by part, in simulation", rows, note, sheet="Parts")
     room = view.data.get("headroom")
     if view.standing(design) in ("falls short", "deadlocks"):
         return
@@ -69,6 +81,16 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
         yield Bullets("Room to grow", [_NO_HEADROOM])
     elif "usual" in design["analytic"] and _would_have_headroom(view):
         yield Bullets("Room to grow", [_NO_HEADROOM_IN_CASES])
+
+
+def _with_fixtures(
+    figures: keys.Analytic | keys.Simulated, shortage: Shortage | None
+) -> Mapping[str, Any]:
+    """A result's `bottleneck` is the busiest group, even where that waits for fixtures."""
+    if shortage is None:
+        return figures
+    said = f"Fixture {shortage.fixture} (the busiest group is {figures['bottleneck']})"
+    return {**figures, "bottleneck": said}
 
 
 def _would_have_headroom(view: ResultView) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import analytic
 from analytic.estimate import capacity
+from analytic.fixtures import gain
 from analytic.network import Solver
 from analytic.shifts.hours import open_share, plain
 from workbench.models.changes import shift_name
@@ -14,6 +15,7 @@ from workbench.models.flows import group_name
 from workbench.models.loops import loops
 from workbench.models.resources import Item, Kind
 from workbench.results import format as keys
+from workbench.results.fixtures import use_while_open
 from workbench.scenario import Scenario, Shift
 from workbench.scenario.resolved.shop import slots_of, tools_of
 from workbench.studies.records.cases import enter_analytic_cases
@@ -178,6 +180,12 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
     }
     if design.week or design.fixtures:
         record["plain_cqn"] = analytic.evaluate(plain(design), solver).throughput
+    if fixtures := design.fixtures:
+        needs, pallets = fixtures.needs, design.pallets
+        queues = zip(fixtures.counts, needs.in_use(pallets), needs.rooms, strict=True)
+        gains = [gain(count, load, room) * (count < pallets) for count, load, room in queues]
+        record["idle_pallets"] = pallets - fixtures.circulating(pallets)
+        record["scarcest_fixture"] = scenario.fixtures[gains.index(max(gains))].name
     return record
 
 
@@ -189,9 +197,5 @@ def _cell_by_station(design: analytic.Design) -> list[analytic.Cell]:
 
 def busiest(stations: Sequence[keys.AnalyticStation | keys.SimulatedStation]) -> str:
     """The one that is used for most of the time in which it is open."""
-
-    def use(station: keys.AnalyticStation | keys.SimulatedStation) -> float:
-        return round(station["utilization"] / (1 - station.get("off_shift", 0.0) or 1.0), 9)
-
     queued = [station for station in stations if station["kind"] != "conveyor"]
-    return max(queued, key=use)["label"] if queued else ""
+    return max(queued, key=use_while_open)["label"] if queued else ""
