@@ -10,7 +10,7 @@ from tests.workbench.reports.results import KINDS, NAMES, page, printed, result
 from workbench.reports.page import as_fragment, as_page
 
 HEADLINES = {
-    "unconfirmed": "The best design so far is not confirmed",
+    "unconfirmed": "Candidate 1 met demand, but tuning stopped before it confirmed a design",
     "none tuned": "Tuning confirmed no design that meets demand",
     "no time": "This design has not been checked by simulation",
     "realistic": "No candidate is shown to meet demand",
@@ -24,7 +24,7 @@ HEADLINES = {
 def test_without_a_confirmed_design_the_page_recommends_nothing(kind):
     html = page(kind)
     assert f"<h1>{HEADLINES[kind]}</h1>" in html
-    assert "No recommendation" in html
+    assert ("Tuning unfinished" if kind == "unconfirmed" else "No recommendation") in html
     for words in ("Recommended", "Buy ", "What to buy", "Saving from", 'class="marked"'):
         assert words not in html
 

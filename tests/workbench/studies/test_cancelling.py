@@ -82,6 +82,27 @@ def test_cancelling_reaches_tuning():
 
 
 @pytest.mark.parametrize(
+    ("task", "words"), [("Tuning", "nothing cheaper to offer"), ("Confirming", "NOT confirmed")]
+)
+def test_a_candidate_that_passed_heads_a_study_cancelled_in_tuning(task, words):
+    """The exact network meets demand with candidate 1, and steadier times only make more."""
+    result = workbench.study(STEADY, tune=True, top=1, **QUICK, **cancelled_at(task))
+    said = " ".join(printed(result).split())
+    assert (
+        "TUNING UNFINISHED: Candidate 1 met demand, but tuning stopped before it confirmed a design"
+        in said
+    )
+    assert words in result.summary
+    assert result.summary.endswith(
+        "Candidate 1 met demand in its first simulation, which tuning has not confirmed: 2 Mill,"
+        f" 1 Drill, 1 AGV, 17 pallets for ${2 * 40000 + 15000 + 5000 + 17 * 900:,} a year."
+    )
+    assert "NO RECOMMENDATION" not in said
+    result.data["tuning"].update(baseline=None, saving=None)
+    assert "NO RECOMMENDATION: The best design so far is not confirmed" in printed(result)
+
+
+@pytest.mark.parametrize(
     ("engine", "jobs", "event"),
     [
         ("simpy", 1, threading.Event),

@@ -68,6 +68,9 @@ def decide(view: ResultView) -> Decision:
     if "tuning" in data and not data.get("tuned"):
         return Decision("stop", _NOTHING, "Tuning confirmed no design that meets demand")
     standing = view.standing(design)
+    if standing == "not confirmed" and (rank := _passed_before_tuning(view)):
+        headline = f"Candidate {rank} met demand, but tuning stopped before it confirmed a design"
+        return Decision("open", "Tuning unfinished", headline)
     if standing == "not confirmed":
         return Decision("open", _NOTHING, "The best design so far is not confirmed")
     if data["command"] in ("design", "evaluate"):
@@ -90,6 +93,17 @@ def _is_untried(view: ResultView) -> bool:
     """Whether stage 1 found no design, and no finished search in simulation has borne it out."""
     tuning = view.data.get("tuning")
     return "shortfall" in view.data and (not tuning or bool(tuning["stopped"]))
+
+
+def _passed_before_tuning(view: ResultView) -> int | None:
+    """The candidate that met demand, if tuning was stopped with nothing confirmed in its place.
+
+    Tuning offers a dearer design, or none, only when it has found that candidate short.
+    """
+    tuning = view.data.get("tuning")
+    if not tuning or tuning["confirmed"] or not tuning["stopped"] or tuning["saving"] is None:
+        return None
+    return tuning["baseline"] if tuning["saving"] >= 0 else None
 
 
 def _by_stage_one(view: ResultView, design: Candidate) -> str:
@@ -244,7 +258,12 @@ def _doubts(view: ResultView) -> Iterator[str]:
     if stopped := tuning["stopped"]:
         lift = " A --time-limit over 800 s raises that limit." if stopped == "effort limit" else ""
         yield f"Tuning {_ended(stopped)}, so a longer run may find a better design.{lift}"
-    if tuning["baseline"] and not tuning["confirmed"]:
+    if rank := _passed_before_tuning(view):
+        yield (
+            f"Candidate {rank} met demand in its first simulation, so a study with no tuning would"
+            " recommend it. Tuning asks for a second one, on fresh random numbers."
+        )
+    elif tuning["baseline"] and not tuning["confirmed"]:
         yield (
             f"Candidate {tuning['baseline']} met demand in its first simulation. Tuning did not"
             " confirm that on fresh random numbers."

@@ -205,6 +205,8 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
         why = f" before the {tuning['stopped']}" if tuning["stopped"] else ""
         why = " before the interruption" if tuning["stopped"] == "interrupted" else why
         return f"Tuning tried {searched}{why} and found none that meets demand in simulation."
+    if not tuning["confirmed"] and tuning["saving"] == 0 and not tuning["changes"]:
+        return f"Tuning tried {searched}, and has nothing cheaper to offer so far."
     if not tuning["confirmed"]:
         return (
             f"The best of the {searched} tried so far is {offer(scenario, tuned)}. It is NOT"
@@ -231,7 +233,10 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
 
 def of_fallback(scenario: Scenario, passed: keys.Candidate) -> str:
     """To follow a tuning that confirmed nothing."""
-    return f" Candidate {passed['rank']} did meet demand in simulation: {offer(scenario, passed)}."
+    return (
+        f" Candidate {passed['rank']} met demand in its first simulation, which tuning has not"
+        f" confirmed: {offer(scenario, passed)}."
+    )
 
 
 def has_no_interval(simulated: keys.Simulated) -> bool:
