@@ -8,7 +8,7 @@ from copy import deepcopy
 from typing import Any
 
 from workbench.errors import Mistake
-from workbench.scenario.checks.single_keys import advice_on, keys_of
+from workbench.scenario.checks.single_keys import advice_on, is_price_of_people, keys_of
 from workbench.scenario.document import Document
 from workbench.scenario.files.toml_json import copied
 from workbench.scenario.keys import limits
@@ -135,8 +135,14 @@ def _entry(key: Key, text: str, document: Document) -> tuple[Key, str]:
         return ("load_unload",), text[len(name) + 1 :]
     if name in names:
         raise ValueError(f"Name a key of {quoted(name)} too, after a dot.")
+    noun, model = "step" if key[-1] == "route" else key[-1], _model_at((*key, 0))
+    if names and text[len(name) :].startswith("="):  # the entry's name was left out
+        if is_price_of_people(name, model):
+            advice = advice_on(name, model, ScenarioKeys)
+            raise ValueError(f"{advice} Name the crew too, as in crew.{names[0]}.cost=VALUE.")
+        if name in keys_of(model):
+            raise ValueError(f"Say which {noun}, as in {key[-1]}.{names[0]}.{name}=VALUE.")
     advice = suggestion(name, names) or (f" There are {listing(names)}." if names else "")
-    noun = "step" if key[-1] == "route" else key[-1]
     raise ValueError(f"There is no {noun} {quoted(name)}.{advice}")
 
 

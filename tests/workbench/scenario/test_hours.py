@@ -61,6 +61,10 @@ def test_patterns_cover_the_hours_counted_one_by_one(shifts):
         ("maintenance={crew='Loaders', repairers=1}", "Keep one"),
         ("crew.Loaders.alternative=[{name='loaders'}]", "used twice"),
         ("storage={}", "needs its places"),
+        ("crew.price=5", "Name the crew too, as in crew.Loaders.cost=VALUE"),
+        ("crew.cost=5", "Say which crew, as in crew.Loaders.cost=VALUE"),
+        ("crew.Loaders.price=5", "Give the yearly cost of one person as cost"),
+        ("crew.Loaders.alternative=[{name='Nights', price=5}]", "paid by the year, not bought"),
     ],
 )
 def test_mistakes(override, words):

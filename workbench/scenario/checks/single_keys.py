@@ -11,6 +11,8 @@ from pydantic_core import ErrorDetails
 from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import Key, Keys, about_key, described, table_under
+from workbench.scenario.keys.money import Priced
+from workbench.scenario.keys.resources import CrewAlternative
 from workbench.scenario.keys.transport import Layout, LayoutFile
 from workbench.scenario.keys.values import KeyFault, shown
 from workbench.tables import name_key
@@ -72,11 +74,17 @@ def nearest_key(name: str, model: type[Keys]) -> str | None:
 
 def advice_on(name: str, model: type[Keys], root: type[Keys]) -> str:
     """What to do about a key that `model` does not have."""
+    if is_price_of_people(name, model):
+        return "A crew is paid by the year, not bought. Give the yearly cost of one person as cost."
     if near := nearest_key(name, model):
         return f"Did you mean {quoted(near)}?"
     if (home := next(_homes(name, root), None)) is not None:
         return f"It belongs in {'.'.join(home)}." if home else "It belongs above the first table."
     return f"The keys here are {', '.join(keys_of(model))}."
+
+
+def is_price_of_people(name: str, model: type[Keys]) -> bool:
+    return issubclass(model, CrewAlternative) and name_key(name) in Priced.model_fields
 
 
 def _homes(name: str, root: type[Keys]) -> Iterator[tuple[str, ...]]:
