@@ -515,7 +515,8 @@ class Margin(TypedDict):
 
     `change` is relative, and for a part it is that of its share. Its interval runs from `nearest`
     to `farthest`. All are null if there is no such point up to the change `tested_to`.
-    `purchase` is null if one was looked for and not found.
+    `purchase` is null if one was looked for and not found. A part's `value` and `breaks_at` are
+    weights beside the other parts' unchanged `mix`, not shares.
     """
 
     name: Annotated[str, Label("Input", "text")]

@@ -1,6 +1,7 @@
 """Break-even values against the exact CQN's and against hand calculations."""
 
 import json
+import re
 import threading
 from functools import cache
 
@@ -12,6 +13,7 @@ from scipy.optimize import brentq
 
 import workbench
 from tests.workbench.plants import QUICK, cell, design, gamma
+from tests.workbench.reports.results import printed
 from workbench.cli import main
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
@@ -220,6 +222,11 @@ def test_shares_routes_and_failures_break_where_the_mills_are_full():
     assert found['part."No. 1".mix'] == pytest.approx(3 * 60 / 40, rel=0.05)
     assert found['part."No. 0".mix'] == pytest.approx(2 * 40 / 60, rel=0.05)
     assert by_key(result, "change")['part."No. 1".mix'] == pytest.approx(0.5, rel=0.05)
+    said = " ".join(printed(result.data, 400).split())
+    [share] = re.findall(
+        r"is 40.0 % of the mix, and demand is just met at (\S+) %. As a weight", said
+    )
+    assert float(share) == pytest.approx(60, abs=1)
 
 
 def test_a_mix_that_meets_demand_is_found_between_two_that_do_not():

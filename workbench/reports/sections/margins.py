@@ -38,7 +38,9 @@ def margins(view: ResultView) -> Iterator[Block]:
         f" demand. It starts from {view.rate(stress['throughput'])} parts a period. Nearest and"
         f" farthest bound the {view.confidence} interval for chance in the simulation."
     )
-    rows = (_row(each, "no limit" if holds else "none found") for each in found)
+    if any(map(_is_share, found)):
+        note += " A share's change is relative: from 40\xa0% to 42\xa0% of the mix is +5\xa0%."
+    rows = (_row(view, each, "no limit" if holds else "none found") for each in found)
     grid = Grid.of(title, rows, note, sheet="Margins", media=Medium.WORKBOOK)
     figures = [at for at, (heading, _) in enumerate(grid.columns) if heading in _AT_A_GLANCE]
     brief = replace(grid.only(figures).first(_BRIEF_ROWS), media=Medium.BRIEF)
@@ -48,14 +50,27 @@ def margins(view: ResultView) -> Iterator[Block]:
         yield Bullets("What the stress test found", [stress["summary"]], Medium.ALL & ~Medium.PAGE)
 
 
-def _row(margin: Margin, unlimited: str) -> Row:
+def _row(view: ResultView, margin: Margin, unlimited: str) -> Row:
     said = f"{margin['input']} = {margin['value']:,.5g}"
     if (breaks_at := margin["breaks_at"]) is None:
         said += f"; tested to {margin_of(margin['tested_to'])}"
     else:
         said += f"; demand is just met at {breaks_at:,.5g}"
     row = labelled(Margin, {**margin, "change": unlimited} if breaks_at is None else margin)
+    if _is_share(margin):
+        share = margin["value"] / sum(part.get("mix", 1) for part in view.scenario["part"])
+        then = None if margin["change"] is None else share * (1 + margin["change"])
+        row |= {
+            Label("Share of the mix", "share"): share,
+            Label("Share that just meets demand", "share"): then,
+        }
+        met = "" if then is None else f", and demand is just met at {percent(then, 1)}"
+        said = f"It is {percent(share, 1)} of the mix{met}. As a weight, not a percentage: {said}"
     return row | {Label("In words", "prose"): said}
+
+
+def _is_share(margin: Margin) -> bool:
+    return margin["input"].endswith(".mix")
 
 
 def _purchases(found: list[Margin]) -> Grid:
