@@ -229,7 +229,7 @@ def test_parts_that_a_mix_leaves_out_share_the_rest():
     scenario = load_scenario(shop((70, 0.8), (70, 3)))
     assert [round(case.products[1].share, 9) for case in scenario.cases] == [0.5, 0.2, 0]
     assert "share the other 20 %" in scenario.notes[0]
-    assert "are not made" in scenario.notes[1]
+    assert "are not made" in scenario.notes[-1]
 
 
 def test_whole_steps_stay_at_their_groups_and_fixtures_cover_every_case():
@@ -305,3 +305,24 @@ def test_the_price_of_covering_is_not_passed_off_as_that_of_another_design():
             f"It does not price {name}, which costs ${second:,} a year where candidate 1 costs"
             f" ${first:,}." in said
         )
+
+
+@pytest.mark.parametrize(
+    ("mix", "words"),
+    [
+        ("Housing=60", '60, and was scaled to add up to 100 %: "Housing" is 100 % of it. For a'),
+        (
+            'Housing="60 %", Cover="20 %"',
+            '80 %, and was scaled to add up to 100 %: "Housing" is 75',
+        ),
+        ('Housing="60 %", Cover="90 %"', '150 %, and was scaled to add up to 100 %: "Cover" is 60'),
+        ('Housing="60 %"', None),
+        ("Housing=100", None),
+        ("Housing=62.5, Cover=37.5", None),
+        ("Housing=3, Cover=1", None),
+        ("Housing=0", None),
+    ],
+)
+def test_shares_that_are_scaled_are_said_to_be(mix, words):
+    notes = load_scenario(shop(), [f'demand.case=[{{name="A", mix={{{mix}}}}}]']).notes
+    assert words in " ".join(notes) if words else "scaled" not in " ".join(notes)

@@ -1,5 +1,6 @@
 """Mistakes in demand cases, and the notes that they get."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -55,8 +56,25 @@ def case_notes(plant: Resolved) -> Iterator[str]:
             for p, usual, now in found
             if usual > 2 * TRACE and folded(p.name) not in named
         ]
+        yield from _scaled(case, leaves_out=bool(rest), plant=plant)
         if rest:
             left = sum(share for _, share in rest)
             fate = f"share the other {100 * left:.4g} %" if left else "are not made in it"
             listed = listing((name for name, _ in rest), 5)
             yield f"The parts that the mix of {quoted(case.name)} leaves out {fate}: {listed}."
+
+
+def _scaled(case: DemandCase, leaves_out: bool, plant: Resolved) -> Iterator[str]:
+    """Where numbers that may be meant as percentages do not come out as those percentages."""
+    mix, lookup = case.mix or {}, Lookup([part.name for part in plant.keys.part])
+    total, (name, given) = math.fsum(mix.values()), max(mix.items(), key=lambda pair: pair[1])
+    share = shares(plant.keys, case)[lookup.find(name) or 0]
+    is_as_typed = any(math.isclose(given, whole * share, rel_tol=1e-6) for whole in (1, 100))
+    is_counted = not leaves_out and all(each.is_integer() for each in mix.values())
+    if given and not (is_as_typed or is_counted):
+        summed = f"{100 * total:.6g} %" if given < 1 else f"{total:,.6g}"
+        advice = " For a percentage, write it with a % sign, or as a fraction of 1." * (given > 1)
+        yield (
+            f"The mix of {quoted(case.name)} adds up to {summed}, and was scaled to add up to"
+            f" 100 %: {quoted(name)} is {100 * share:.4g} % of it.{advice}"
+        )
