@@ -52,7 +52,7 @@ def counted(count: int, noun: str) -> str:
 
 def people_in(count: int, crew: str) -> str:
     """A crew's name is the user's text, and may be singular or plural."""
-    return f"{count:,} {'person' if count == 1 else 'people'} in {crew}"
+    return f"{count:,} {'person' if count == 1 else 'people'} at a time in {crew}"
 
 
 def joined(items: Sequence[str]) -> str:

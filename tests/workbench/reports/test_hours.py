@@ -237,7 +237,7 @@ def test_a_crew_is_counted_in_people():
         workbench.evaluate(pool(), pool_design(5, 36, crews=[{"name": "Loaders", "people": n}]))
         for n in (1, 2)
     )
-    assert one.chosen["equipment"].endswith(", 1 person in Loaders")
-    assert two.chosen["equipment"].endswith(", 2 people in Loaders")
+    assert one.chosen["equipment"].endswith(", 1 person at a time in Loaders")
+    assert two.chosen["equipment"].endswith(", 2 people at a time in Loaders")
     both = one.data | {"candidates": [one.chosen, two.chosen | {"rank": 2}]}
-    assert "+1 person in Loaders" in words(both, verbose=False)
+    assert "+1 person at a time in Loaders" in words(both, verbose=False)
