@@ -1,5 +1,6 @@
 """Fixtures and clampings through both stages, the audit, tuning and the reports."""
 
+import re
 from itertools import product
 
 import numpy as np
@@ -189,3 +190,9 @@ def test_a_fixture_is_called_the_bottleneck_only_where_it_holds_output_back(simu
         assert "hold the output back" not in ample
         assert "busiest group" not in ample
         assert "without waits for a fixture" in ample
+
+
+def test_a_mean_cost_of_fixtures_is_called_one():
+    """Two plates of 70 and three vices of 20 cost 40 each."""
+    said = " ".join(printed(workbench.evaluate(clamped(), design(4, Plate=2, Vice=3)).data).split())
+    assert re.search(r"Fixture 5 \$40 \$200 .* the cost of each is their mean", said)

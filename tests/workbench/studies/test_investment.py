@@ -16,6 +16,7 @@ from tests.analytic.truth import plain_throughput
 from tests.workbench.plants import QUICK, cell, design
 from tests.workbench.reports.results import printed
 from workbench.models.investment import internal_rate, payback
+from workbench.reports.page import as_page
 from workbench.scenario import load_scenario, write_starter
 
 
@@ -272,3 +273,12 @@ def test_tools_and_fixtures_have_prices():
     assert lines["tool"]["capital"] == 700 * found["design"]["stations"][0]["machines"][0]
     assert lines["fixture"]["capital"] == 5000 * (found["design"]["fixtures"]["F"] - 3) > 0
     assert lines["fixture"]["cost"] == pytest.approx(lines["fixture"]["capital"] / worth(0.08, 10))
+
+
+def test_a_running_cost_has_not_the_heading_of_a_whole_yearly_cost():
+    """A new mill costs 38,000 to run, and 62,592 more for its price."""
+    html = as_page(workbench.design("extension", top=1).data)
+    bought, offered = html.split("Equipment on offer")
+    assert "$100,592" in bought and "The cost of each is that of a new one" in bought
+    assert "$38,000" in offered and "Running cost a year" in offered
+    assert "Each, a year" not in offered

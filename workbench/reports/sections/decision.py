@@ -208,6 +208,9 @@ def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media
         said.append("The cost a year holds the annuity of the capital, so the two are not added.")
     if any("owned" in line for line in items):
         said.append("Number includes what is owned, which costs only what it takes to run.")
+        said.append("The cost of each is that of a new one.")
+    if len(items) < len(design["purchases"]):
+        said.append("Where fixtures or tools share a row, the cost of each is their mean.")
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
         (labelled(Purchase, item) for item in [*items, total]),

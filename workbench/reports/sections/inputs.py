@@ -53,14 +53,16 @@ def equipment(view: ResultView) -> Grid:
             times = times if "time" in keys else ""
         listed = " / ".join(f"{each:g}" for each in work) if isinstance(work, list) else work
         rows.append([name, keys.get("cost"), listed, times, more])
+    is_priced = any(keys.get("price") for _, keys, _, _ in _makes(view.scenario))
     columns: list[tuple[str, Style]] = [
         ("Equipment", "text"),
-        ("Each, a year", "money"),
+        ("Running cost a year" if is_priced else "Each, a year", "money"),
         (f"Work ({view.unit})", "exact"),
         ("Times", "text"),
         ("More", "prose"),
     ]
-    return Grid("Equipment on offer", columns, rows)
+    note = "The annuity of a price comes on top of the running cost." * is_priced
+    return Grid("Equipment on offer", columns, rows, note)
 
 
 def plant(view: ResultView) -> Grid:
