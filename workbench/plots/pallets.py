@@ -76,6 +76,8 @@ def _caption(
         said.append(
             f"Short runs suggest that {counted(enough[0], 'pallet')} would do, unconfirmed."
         )
+        if (rough := view.data.get("rough_saving")) and rough["pallets"] < enough[0]:
+            said.append(f"The line between the runs reaches demand at about {rough['pallets']:,}.")
     elif len(points) > 1 and view.standing(design) == "meets demand":
         said.append(f"Of the numbers simulated, {own:,} is the fewest shown to meet demand.")
     close = [point["pallets"] for point in points if point["throughput"] >= view.demand]

@@ -5,7 +5,7 @@ from workbench.plots.style import BLUE, NETWORK, PALE, block
 from workbench.results.format import AnalyticStation, SimulatedStation
 from workbench.results.phrases import counted, number, percent
 from workbench.results.states import STATES, time_shares
-from workbench.results.view import Model, measured
+from workbench.results.view import WEEKLY, Model, measured
 
 _NOTABLE = 0.005
 
@@ -58,7 +58,8 @@ def _caption(model: Model, observed: list[SimulatedStation], groups: list[Analyt
     used = sorted((each["utilization"], each["label"]) for each in observed or groups)
     (least, slack), (most, busiest) = used[0], used[-1]
     source = "In simulation" if observed else f"By {model.name}"
-    said = [f"{source}, the highest utilisation (busy or down) is {percent(most)}, at {busiest}."]
+    share_of = percent(most) + " of all clock time" * (model is WEEKLY)
+    said = [f"{source}, the highest utilisation (busy or down) is {share_of}, at {busiest}."]
     if percent(least) != percent(most):
         said.append(f"The lowest is {percent(least)}, at {slack}.")
     for name, state in STATES.items():

@@ -241,3 +241,16 @@ def test_a_crew_is_counted_in_people():
     assert two.chosen["equipment"].endswith(", 2 people at a time in Loaders")
     both = one.data | {"candidates": [one.chosen, two.chosen | {"rank": 2}]}
     assert "+1 person at a time in Loaders" in words(both, verbose=False)
+
+
+def test_the_captions_agree_with_the_rest_of_the_page():
+    data = copy.deepcopy(result("hours").data)
+    assert "of all clock time" in plots.plot_time_shares(data).caption
+    run = {"lead_time": None, "deadlock": False}
+    data["pallet_curve"]["simulated"] = [  # their line passes the demand of 300 at 3 pallets
+        {"pallets": n, "throughput": made, "low": made - 1, "high": made + 1, **run}
+        for n, made in ((2, 280), (4, 320))
+    ]
+    data["rough_saving"] = {"pallets": 3, "saving": 1}
+    caption = plots.plot_pallets(data).caption
+    assert "4 pallets would do" in caption and "reaches demand at about 3." in caption
