@@ -105,6 +105,11 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             "Each load is spread over the hours in which it can be worked. Machines that run dry"
             " while nobody loads them need more than that shows."
         )
+    if any(each.kind == "agv" and each.workloads[1:] for each in problem.transports):
+        result["notes"].append(
+            "A vehicle's load is for a batch size of 1. With more parts on a pallet, a design may"
+            " need fewer vehicles."
+        )
     if not all(_has_room(problem_of(case), problem.batches) for case in scenario.cases):
         result["notes"].append(
             "The max_count limits leave no room for this demand. `fms design` says which is in the"

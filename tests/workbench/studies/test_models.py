@@ -98,3 +98,12 @@ def test_workloads_left_out_are_split_at_their_best():
     bare = [{"name": s["name"], "machines": s["machines"]} for s in best["design"]["stations"]]
     found = workbench.evaluate("example1", best["design"] | {"stations": bare}).candidates[0]
     assert found["analytic"]["throughput"] == pytest.approx(200.102, abs=5e-4)
+
+
+def test_the_load_of_a_vehicle_is_said_to_be_for_a_batch_of_one():
+    """100 trips of 12 minutes keep 1.25 vehicles busy, but 50 trips only 0.625."""
+    single = workbench.check(cell(), overrides=["transport.workload=12"]).data
+    double = workbench.check(cell(), overrides=["transport.workload=12", "pallet.max_batch=2"]).data
+    assert double["loads"][-1]["fewest"] == 2
+    assert any("batch size of 1" in note for note in double["notes"])
+    assert not single["notes"]
