@@ -1,4 +1,5 @@
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile(
     "seeded",
@@ -9,3 +10,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# Even when derandomised, Hypothesis draws on the literals of whichever of our modules are loaded,
+# so its examples would depend on the tests that ran before. It has no setting against that.
+providers.is_local_module_file = lambda path: False
