@@ -5,7 +5,6 @@ import os
 import socket
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -13,6 +12,7 @@ import pytest
 from simulation import ClusterError, RunLength, Settings, Workers, estimate, replicate
 from simulation.parallel import cluster
 from tests.simulation.plants import loop
+from tests.waiting import PATIENCE, until
 
 distributed = pytest.importorskip("distributed")
 dask_worker = pytest.importorskip("distributed.cli.dask_worker")
@@ -28,18 +28,19 @@ class LoopbackCluster:
     def start_scheduler(self):
         file = self.folder / "scheduler.json"
         self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file)
-        deadline = time.monotonic() + 60
-        while not (file.exists() and file.read_text().endswith("}")):
-            assert time.monotonic() < deadline
+
+        def has_written_its_address():
             assert self.scheduler.poll() is None
-            time.sleep(0.05)
+            return file.exists() and file.read_text().endswith("}")
+
+        until(has_written_its_address)
         self.address = json.loads(file.read_text())["address"]
 
     def start_workers(self, count):
         options = ["--nthreads", "1", "--no-nanny", "--local-directory", self.folder]
         workers = [self._start("worker", self.address, *options) for _ in range(count)]
-        with distributed.Client(self.address, set_as_default=False) as client:
-            client.wait_for_workers(count, timeout=60)
+        with distributed.Client(self.address, timeout=PATIENCE, set_as_default=False) as client:
+            client.wait_for_workers(count, timeout=PATIENCE)
         return workers
 
     def _start(self, role, *options):
@@ -50,7 +51,8 @@ class LoopbackCluster:
 
 
 @pytest.fixture
-def dask(tmp_path):
+def dask(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", PATIENCE)
     running = LoopbackCluster(tmp_path)
     try:
         running.start_scheduler()
@@ -73,15 +75,18 @@ def test_a_cluster_gives_the_local_numbers_even_when_a_worker_is_killed(dask, mo
     with Workers(scheduler=dask.address) as workers:
         assert estimate([PLANT], 24, settings, workers) == local
         assert estimate([PLANT], 24, settings, workers, progress=kill_midway) == local
-        assert first.wait(timeout=10) != 0
+        assert first.wait(timeout=PATIENCE) != 0
 
-        monkeypatch.setattr(cluster, "LOST_WORKERS_SECONDS", 1)
+        # Only the wait for new workers is cut: a scheduler that is slow to answer is not lost.
+        await_workers = cluster.Cluster._await_workers
+        monkeypatch.setattr(cluster.Cluster, "_await_workers", lambda own, _: await_workers(own, 1))
         runs = workers.run([(PLANT, RunLength(0, 200), n) for n in range(99)], 0, "simpy")
         next(runs)
         second.kill()
         with pytest.raises(ClusterError, match="has no workers"):
             list(runs)
 
+        monkeypatch.setattr(cluster, "LOST_WORKERS_SECONDS", 1)
         dask.scheduler.kill()
         dask.scheduler.wait()
         with pytest.raises(ClusterError, match="was lost"):

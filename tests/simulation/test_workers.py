@@ -13,6 +13,7 @@ import pytest
 from simulation import ClusterError, RunLength, Settings, Workers, estimate, replicate
 from simulation.parallel import workers as workers_module
 from tests.simulation.plants import loop
+from tests.waiting import PATIENCE, until, until_ended
 
 PLANT = loop([2, 3], [1, 2], 4)
 ENDLESS = [(PLANT, RunLength(0, 1e9), number) for number in range(4)]
@@ -54,24 +55,12 @@ def worker_processes(parent):
 
 
 def await_workers(parent, cpu_seconds):
-    deadline = time.monotonic() + 60
-    while time.monotonic() < deadline:
+    def both_at_work():
+        assert parent.poll() is None
         found = worker_processes(parent)
-        if len(found) == 2 and all(p.cpu_times().user >= cpu_seconds for p in found):
-            return found
-        time.sleep(0.01)
-    raise AssertionError("the workers did not start")
+        return len(found) == 2 and all(p.cpu_times().user >= cpu_seconds for p in found) and found
 
-
-def assert_all_end(processes):
-    deadline = time.monotonic() + 20
-    for process in processes:
-        try:
-            while process.status() != psutil.STATUS_ZOMBIE:
-                assert time.monotonic() < deadline
-                time.sleep(0.05)
-        except psutil.NoSuchProcess:
-            continue
+    return until(both_at_work, pause=0.01)
 
 
 @pytest.mark.parametrize("engine", ["simpy", "compiled"])
@@ -114,7 +103,7 @@ def test_the_simpy_engine_loads_no_heavy_library(script):
         replicate([(plant, RunLength(1, 5), 0)], 0, "simpy")
         print({"numba", "scipy", "pandas", "joblib", "distributed"} & set(sys.modules))
     """)
-    assert process.communicate(timeout=60) == ("set()\n", "")
+    assert process.communicate(timeout=PATIENCE) == ("set()\n", "")
 
 
 @posix
@@ -138,7 +127,7 @@ def test_busy_workers_are_ended_with_neither_psutil_nor_pgrep(script, tmp_path, 
         except ClusterError as error:
             print(str(error).split(",")[0], end="")
     """)
-    assert process.communicate(timeout=40) == (said, "")
+    assert process.communicate(timeout=PATIENCE) == (said, "")
     assert process.returncode == 0
 
 
@@ -160,8 +149,8 @@ def test_ctrl_c_ends_the_workers_without_a_word_from_them(script, cpu_seconds):
     process = script(ENDLESS_SCRIPT)
     workers = await_workers(process, cpu_seconds)
     os.killpg(process.pid, signal.SIGINT)
-    assert process.communicate(timeout=30) == ("interrupted\n", "")
-    assert_all_end(workers)
+    assert process.communicate(timeout=PATIENCE) == ("interrupted\n", "")
+    until_ended(workers)
 
 
 @posix
@@ -169,5 +158,5 @@ def test_workers_do_not_outlive_a_parent_that_is_killed(script):
     process = script(ENDLESS_SCRIPT)
     workers = await_workers(process, 0.5)
     process.kill()
-    assert_all_end(workers)
-    process.communicate(timeout=30)
+    until_ended(workers)
+    process.communicate(timeout=PATIENCE)

@@ -4,13 +4,14 @@ import os
 import signal
 import subprocess
 import sys
-import time
+from contextlib import suppress
 
 import psutil
 import pytest
 from click.testing import CliRunner
 from rich.cells import cell_len
 
+from tests.waiting import PATIENCE, until, until_ended
 from tests.workbench.plants import cell, design, gamma
 from workbench.cli import main, running
 from workbench.studies import stage_two, two_stage
@@ -205,7 +206,7 @@ def test_ctrl_c_stops_the_workers():
         "--replications",
         "20",
         "--periods",
-        "40000",
+        "1000000",
         "--warmup",
         "9",
     ]
@@ -215,20 +216,23 @@ def test_ctrl_c_stops_the_workers():
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
+
+    def has_two_busy_workers():
+        assert process.poll() is None
+        with suppress(psutil.NoSuchProcess):
+            return sum(child.cpu_times().user > 1 for child in process.children()) >= 2
+
     try:
-        while sum(child.cpu_times().user > 1 for child in process.children()) < 2:
-            assert process.poll() is None
-            time.sleep(0.1)
+        until(has_two_busy_workers)
         workers = process.children()
         os.killpg(process.pid, signal.SIGINT)
-        errors = process.communicate(timeout=30)[1].decode()
+        errors = process.communicate(timeout=PATIENCE)[1].decode()
     finally:
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)
     assert (process.returncode, errors.splitlines()[-1]) == (130, "Interrupted.")
     assert "Traceback" not in errors
-    alive = psutil.wait_procs(workers, timeout=5)[1]
-    assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+    until_ended(workers)
 
 
 @pytest.fixture

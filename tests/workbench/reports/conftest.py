@@ -1,32 +1,15 @@
-"""Headless Chromium, for the tests that open a page."""
-
-import shutil
+"""A browser's tab, and a result's page in it."""
 
 import pytest
 
+from tests.workbench.browser import chromium, new_tab
 from tests.workbench.reports.results import page
-
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 @pytest.fixture(scope="module")
 def tab():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("Chromium is not on PATH")
-    playwright = pytest.importorskip("playwright.sync_api")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path, args=FLAGS)
-        yield browser.new_page(offline=True)
-        browser.close()
+    with chromium() as browser:
+        yield new_tab(browser, offline=True)
 
 
 @pytest.fixture
@@ -41,6 +24,7 @@ def show(tab, tmp_path):
 
     def opened(kind=None, html=None):
         file.write_text(html or page(kind), encoding="utf-8")
+        tab.set_viewport_size({"width": 1280, "height": 720})  # whatever the last test left
         tab.goto(file.as_uri())
         return tab
 

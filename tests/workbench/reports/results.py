@@ -117,7 +117,7 @@ _MAKERS = {
     "design": lambda: workbench.design(cell()),
     "batches": lambda: workbench.design("example2"),
     "many": lambda: workbench.design(cell(), top=100),
-    "large": lambda: workbench.study("plant-20-types", top=1, time_limit=0.5, **_BRIEF),
+    "large": lambda: workbench.study("plant-20-types", top=1, time_limit=0, **_BRIEF),
     "infeasible": lambda: workbench.design(cell(), overrides=["machine.Mill.max_count=1"]),
     "evaluate": lambda: workbench.evaluate(cell(), _design()),
     "assumed": lambda: workbench.simulate(cell(), _design(), assume_cqn=True, **_BRIEF),

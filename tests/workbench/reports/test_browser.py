@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from tests.workbench.browser import resize
 from tests.workbench.reports.results import KINDS, NAMES, result
 
 OVERFLOWING = """() => [...document.querySelectorAll(
@@ -22,7 +23,7 @@ CLIPPED = """() => [...document.querySelectorAll("svg text")].filter(text => {
 def test_the_page_stands_alone_and_fits_the_screen(show, kind):
     tab = show(kind)
     for width in (400, 800):
-        tab.set_viewport_size({"width": width, "height": 800})
+        resize(tab, width)
         assert tab.evaluate(OVERFLOWING) == [], width
     assert tab.evaluate(CLIPPED) == []
     assert tab.locator("script").count() == ("replay" in result(kind).data)

@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 import simulation
 import workbench
 from tests.simulation.strategies import plants
+from tests.workbench.browser import new_tab
 from tests.workbench.reports.results import cell
 from workbench.reports.page import as_page
 from workbench.reports.replay.floor_plan import arrange
@@ -211,12 +212,12 @@ def test_a_log_with_too_many_events_is_cut_and_still_true(show, monkeypatch, kin
 def test_without_scripts_the_page_shows_the_still_that_it_opens_on(show, kind):
     html = case(kind)[2]
     tab = show(html=html)
-    plain = tab.context.browser.new_page(java_script_enabled=False, offline=True)
+    plain = new_tab(tab.context.browser, java_script_enabled=False, offline=True)
     plain.set_content(html)
     assert plain.evaluate(SHOWN) == tab.evaluate(SHOWN)
     assert plain.inner_text(".clock") == tab.inner_text(".clock")
     assert tab.is_visible(".play") and not plain.is_visible(".play")
-    plain.close()
+    plain.context.close()
 
 
 def test_it_prints_the_instant_on_the_screen_with_each_vehicle_at_a_dock(show):
@@ -251,7 +252,7 @@ def test_the_clock_tells_the_day_and_the_staffed_hours(show):
 @pytest.fixture
 def timed(tab):
     """Opens a page whose clock moves only when it is told to."""
-    own = tab.context.browser.new_page(offline=True)
+    own = new_tab(tab.context.browser, offline=True)
 
     def opened(html):
         own.clock.install(time=0)
@@ -260,7 +261,7 @@ def timed(tab):
         return own
 
     yield opened
-    own.close()
+    own.context.close()
 
 
 def test_it_plays_pauses_and_steps_by_keyboard(timed):

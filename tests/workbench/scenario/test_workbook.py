@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 from openpyxl import Workbook, load_workbook
 
+from tests.waiting import PATIENCE
 from tests.workbench.scenario.builders import (
     EVERYTHING,
     cell,
@@ -70,7 +71,7 @@ def test_formulas_saved_by_libreoffice_give_the_same_scenario(path):
     assert sum("no saved result" in mistake for mistake in mistakes(path)) == 5
     profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved", path]
-    subprocess.run(command, cwd=path.parent, check=True, capture_output=True, timeout=120)
+    subprocess.run(command, cwd=path.parent, check=True, capture_output=True, timeout=PATIENCE)
     assert load_scenario(path.parent / "saved" / path.name) == CLEAN
 
 

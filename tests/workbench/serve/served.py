@@ -1,4 +1,4 @@
-"""`fms serve` as a user starts it, and the processes that it has started."""
+"""`fms serve` as a user starts it."""
 
 import os
 import subprocess
@@ -6,10 +6,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-import psutil
-
 ROOT = Path(__file__).parents[3]
-PATIENCE = 300  # seconds. The first run on a machine compiles
 
 
 def fms(*arguments, **options):
@@ -26,11 +23,3 @@ def served(folder):
             yield server, server.stdout.readline().split()[-1]
         finally:
             server.terminate()
-
-
-def is_alive(process):
-    """One that has ended and that nobody has collected does not count."""
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False

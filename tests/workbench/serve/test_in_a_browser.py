@@ -2,14 +2,13 @@
 
 import json
 import re
-import shutil
 
 import openpyxl
 import pytest
 
 import workbench
-from tests.workbench.reports.conftest import FLAGS
-from tests.workbench.serve.served import PATIENCE, fms, served
+from tests.workbench.browser import chromium, new_tab, resize
+from tests.workbench.serve.served import fms, served
 
 NAME = "<img src=x onerror=alert(1)> & Söhne"
 DEMAND = "Demand · Parts to make"
@@ -32,28 +31,19 @@ BROKEN_FIGURES = """() => [...document.querySelectorAll("td:not(.text)")].filter
 
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("Chromium is not on PATH")
-    playwright = pytest.importorskip("playwright.sync_api")
-    folder = tmp_path_factory.mktemp("server")
-    with served(folder) as (_, address), playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path, args=FLAGS)
+    with chromium() as browser, served(tmp_path_factory.mktemp("server")) as (_, address):
         yield browser, address
-        browser.close()
 
 
 @pytest.fixture
 def tab(opened):
     """At the start page. The test fails on a console message, or a request to anywhere else."""
     browser, address = opened
-    context, trouble = browser.new_context(), []
-    context.set_default_timeout(1000 * PATIENCE)
+    page, trouble = new_tab(browser), []
+    context = page.context
     context.on("console", lambda message: trouble.append(message.text))
     context.on("weberror", lambda error: trouble.append(str(error.error)))
     context.on("request", lambda sent: sent.url.startswith(address) or trouble.append(sent.url))
-    page = context.new_page()
     page.goto(address)
     yield page
     context.close()
@@ -61,7 +51,8 @@ def tab(opened):
 
 
 def answer(tab):
-    return tab.text_content("#answer[aria-busy=false] .headline")
+    """The final one. On a slow machine, the best so far comes before it."""
+    return tab.text_content("#answer[aria-busy=false] > :not([data-searching]) .headline")
 
 
 def upload(tab, path=None, dropped=None):
@@ -73,6 +64,11 @@ def upload(tab, path=None, dropped=None):
             tab.set_input_files("[type=file]", path)
 
 
+def follow(tab, link):
+    with tab.expect_event("load"):
+        link.click()
+
+
 def download(tab, link, folder):
     with tab.expect_download() as pending:
         link.click()
@@ -82,7 +78,7 @@ def download(tab, link, folder):
 
 def fits_the_screen(tab):
     for width in (400, 1400):
-        tab.set_viewport_size({"width": width, "height": 900})
+        resize(tab, width)
         assert tab.evaluate(OVERFLOWING) == [], width
 
 
@@ -118,7 +114,9 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     assert quick != before
 
     tab.locator(".entry", has=tab.get_by_label("Mill · Cv")).get_by_text("More").click()
-    tab.get_by_label("Mill · Cv").fill("3")  # such erratic times make a long study
+    tab.get_by_label("Mill · Cv").fill(
+        "10"
+    )  # so erratic that the study lasts until it is cancelled
     tab.get_by_label("Audit").check()
     tab.get_by_role("button", name="Run the study").click()
     tab.locator("#run-1").get_by_text(re.compile("Simulating|Tuning")).wait_for()
@@ -154,24 +152,24 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     assert workbench.load_scenario(inputs).to_dict() == expected["scenario"]
     with tab.expect_popup() as popup:
         run.get_by_role("link", name="Read the report").click()
+    popup.value.wait_for_load_state()
     assert popup.value.text_content("h1") == run.locator(".headline").text_content()
     assert NAME in tab.text_content("#inputs")
     assert NAME in tab.text_content("#answer")
     fits_the_screen(tab)
 
-    with tab.expect_event("load"):
-        tab.get_by_role("button", name="Show").click()
-    assert tab.text_content(".marked").split() == ["Mill", "·", "Cv", "3", "0.3"]
+    follow(tab, tab.get_by_role("button", name="Show"))
+    assert tab.text_content(".marked").split() == ["Mill", "·", "Cv", "10", "0.3"]
     assert NAME in tab.text_content(".comparison")
     fits_the_screen(tab)
 
 
 def test_an_answer_with_prices_fits_beside_the_inputs(tab):
-    tab.get_by_role("link", name="Extending the milling cell").click()
+    follow(tab, tab.get_by_role("link", name="Extending the milling cell"))
     answer(tab)
     assert tab.locator('[data-label="Capital"]').count()
     for width in (400, 800, 900, 961, 1241, 1280, 1400):
-        tab.set_viewport_size({"width": width, "height": 900})
+        resize(tab, width)
         assert tab.evaluate(OVERFLOWING) + tab.evaluate(BROKEN_FIGURES) == [], width
 
 
@@ -188,7 +186,7 @@ def test_a_table_is_dropped_after_its_scenario(tab):
 
 
 def test_a_slow_search_gives_way_to_the_next_change(tab):
-    tab.get_by_role("link", name="Plant with 20 machine types").click()
+    follow(tab, tab.get_by_role("link", name="Plant with 20 machine types"))
     demand = tab.get_by_label(DEMAND)
     demand.fill("1500")  # a search of many seconds
     tab.wait_for_selector("[aria-busy=false] [data-searching]")

@@ -5,7 +5,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
@@ -16,7 +15,9 @@ from click.testing import CliRunner
 from joblib import cpu_count
 
 import workbench
-from tests.workbench.serve.served import PATIENCE, ROOT, is_alive, served
+from tests.waiting import PATIENCE, until, until_ended
+from tests.workbench.plants import cell, design
+from tests.workbench.serve.served import ROOT, served
 from workbench.cli import main
 from workbench.serve.worker import Worker
 
@@ -24,13 +25,6 @@ from workbench.serve.worker import Worker
 def ask(address, form=None):
     with build_opener(ProxyHandler({})).open(address, form, PATIENCE) as reply:
         return reply.read().decode()
-
-
-def until(condition, seconds=PATIENCE):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.3)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
@@ -47,11 +41,11 @@ def test_stopping_in_the_middle_of_a_study_leaves_no_process(tmp_path, how, stat
             assert "data-active" in runs
             return "Simulating" in runs if cpu_count() == 1 else has_started_its_workers(own)
 
-        until(is_under_way)
+        until(is_under_way, pause=0.3)
         started = own.children(recursive=True)
         server.send_signal(getattr(signal, how))
         assert server.wait(60) == status
-        until(lambda: not any(map(is_alive, started)), 60)
+        until_ended(started, seconds=60)  # given much longer, the study would end by itself
         assert "Traceback" not in server.stderr.read()
     assert list(tmp_path.iterdir()) == []
 
@@ -71,11 +65,13 @@ def test_a_port_in_use_is_named():
 
 def test_a_worker_reports_failures_and_starts_again_after_dying():
     worker, scenario = Worker(), workbench.load_scenario("example1")
+    endless = {"design": design(8), "replications": 2, "periods": 1e6, "engine": "simpy", "jobs": 1}
     others = psutil.Process().children()
     try:
-        doomed, skipped = worker.submit("check", scenario), worker.submit("check", scenario)
+        doomed = worker.submit("simulate", workbench.load_scenario(cell()), **endless)
+        skipped = worker.submit("check", scenario)
         worker.cancel(skipped)
-        until(lambda: doomed.progress)
+        until(lambda: doomed.progress and doomed.progress.task.startswith("Simulating"))
         [process] = set(psutil.Process().children()) - set(others)
         process.kill()
         assert "ended unexpectedly" in doomed.outcome.result(PATIENCE).message

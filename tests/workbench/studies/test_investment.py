@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 
 import workbench
 from tests.analytic.truth import plain_throughput
+from tests.waiting import PATIENCE
 from tests.workbench.plants import QUICK, cell, design
 from tests.workbench.reports.results import printed
 from workbench.models.investment import internal_rate, payback
@@ -254,7 +255,9 @@ def test_libreoffice_recalculates_the_results_figures(tmp_path):
     results[-1] = evaluated(*mixed, "finance.rate=0.11", "finance.life=17", "finance.today=10")
     profile, files = (tmp_path / "profile").as_uri(), [f"{at}.xlsx" for at in range(len(plants))]
     command = ["soffice", f"-env:UserInstallation={profile}", "--headless", "--convert-to", "xlsx"]
-    subprocess.run([*command, "--outdir", "out", *files], cwd=tmp_path, check=True, timeout=120)
+    subprocess.run(
+        [*command, "--outdir", "out", *files], cwd=tmp_path, check=True, timeout=PATIENCE
+    )
     for at, result in enumerate(results):
         rows, expected = cells(tmp_path / "out" / files[at]), figures(result.chosen)
         assert {r[0]: r[1] for r in rows if r[0] in expected} == pytest.approx(expected)

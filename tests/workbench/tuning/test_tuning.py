@@ -48,7 +48,7 @@ def test_a_limit_that_defeats_the_cqn_need_not_defeat_the_shop():
 
 def test_erratic_times_tune_upward():
     """The check on another seed fails by chance less than once in a thousand."""
-    result = workbench.tune(cell(gamma(1.6)), top=1, time_limit=20, **QUICK)
+    result = workbench.tune(cell(gamma(1.6)), top=1, **QUICK)
     assert result.data["recommended"] is None
     assert result.data["tuned"]["cost"] > result.candidates[0]["cost"]
     again = workbench.simulate(cell(gamma(1.6)), result, seed=5, confidence=0.999, **QUICK)
