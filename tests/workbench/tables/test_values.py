@@ -38,7 +38,7 @@ def test_what_is_no_number(text):
 
 
 def test_three_digits_after_a_mark_need_a_clue():
-    with pytest.raises(ValueError, match="Write 1234 or 1,2340"):
+    with pytest.raises(ValueError, match="Write 1234 if thousands, or 1,2340 if decimals"):
         read_number("1,234")
     assert [read_number("1,234", mark) for mark in ".,"] == [1234, 1.234]
     assert [read_number("1.234", mark) for mark in ".,"] == [1.234, 1234]
@@ -65,7 +65,7 @@ def test_spellings_of_ninety_minutes(text):
     ("text", "fix"),
     [
         ("1:30", '"1:30 h" or "1:30 min"'),
-        ("1,500 s", "Write 1500 or 1,5000"),
+        ("1,500 s", "Write 1500 if thousands, or 1,5 if decimals"),
         ("2 days", "in hours"),
         *((text, "not a duration") for text in ("5 m", "30 %", "1:75:00", "30 s 1 h", "", "h")),
         ("1e308 h", "not a duration"),
@@ -132,3 +132,13 @@ def test_any_text_is_a_finite_value_or_a_value_error(text):
     for read in (read_number, read_stamp, lambda text: parse_duration(text, "h")):
         with contextlib.suppress(ValueError):
             assert math.isfinite(read(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "thousands", "decimals"),
+    [("420,000", "420000", "420"), ("10.500", "10500", "10.5"), ("1,234", "1234", "1,2340")],
+)
+def test_an_ambiguous_number_is_offered_a_plain_form_of_each_reading(text, thousands, decimals):
+    with pytest.raises(ValueError, match=f"{thousands} if thousands, or {decimals} if decimals"):
+        read_number(text)
+    assert read_number(thousands) == pytest.approx(1000 * read_number(decimals))

@@ -108,7 +108,7 @@ def _parse(text: str, decimal: str | None) -> float:
         raise CellError("not a number", f"{quoted(text)} is not a number. Write one such as 12.5.")
     if _TWO_READINGS.fullmatch(digits):
         if decimal is None:
-            raise _ambiguous(text, digits)
+            raise _ambiguous(text.strip(), digits)
         marks = [decimal]
     for thousands in (" ", "'", "’", "," if marks[0] == "." else "."):
         digits = digits.replace(thousands, "")
@@ -129,9 +129,11 @@ def _split_sign(text: str) -> tuple[int, str]:
 
 def _ambiguous(text: str, digits: str) -> CellError:
     whole = digits.replace(",", "").replace(".", "")
+    # Any number of decimals but three has only one reading.
+    fraction = digits.rstrip("0").rstrip(",.") if digits.endswith("0") else f"{digits}0"
     return CellError(
         "ambiguous number",
         f"{quoted(text)} is ambiguous: nothing shows whether {quoted(digits[-4])} marks thousands"
-        f" or decimals. Write {whole} or {digits}0.",
+        f" or decimals. Write {whole} if thousands, or {fraction} if decimals.",
         ambiguous=True,
     )
