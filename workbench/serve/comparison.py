@@ -1,4 +1,4 @@
-"""Two runs side by side: the inputs that differ, the key figures, and what each would buy."""
+"""Two runs side by side: the key figures, what each would buy, and the inputs that differ."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from workbench.reports.blocks import Figures, shown
 from workbench.reports.contents import Report
 from workbench.scenario import Scenario
-from workbench.serve.form import Form
+from workbench.serve.form import Field, Form
 
 _MOST_DIFFERENCES = 100
 
@@ -40,14 +40,14 @@ _Column = Mapping[tuple[str, str], Cell]
 
 
 def compared(reports: Sequence[Report], scenarios: Sequence[Scenario]) -> Iterator[Table]:
+    for title, column_of in (("The key figures", _figures), ("The equipment", _purchases)):
+        if rows := _aligned([column_of(report) for report in reports]):
+            yield Table(title, rows)
     rows = [row for row in _aligned([_inputs(each) for each in scenarios]) if row.differs]
     note = "" if rows else "The two runs have the same inputs."
     if rows[_MOST_DIFFERENCES:]:
         note = f"These are the first {_MOST_DIFFERENCES} of {len(rows):,}."
     yield Table("The inputs that differ", rows[:_MOST_DIFFERENCES], note)
-    for title, column_of in (("The key figures", _figures), ("The equipment", _purchases)):
-        if rows := _aligned([column_of(report) for report in reports]):
-            yield Table(title, rows)
 
 
 def _aligned(columns: Sequence[_Column]) -> list[Row]:
@@ -57,14 +57,18 @@ def _aligned(columns: Sequence[_Column]) -> list[Row]:
 
 def _inputs(scenario: Scenario) -> _Column:
     return {
-        (section, field.title): Cell(
-            (field.value, field.unit), "A table" if field.is_fixed else field.text, field.unit
-        )
+        (section, field.title): _input(field)
         for section, entries in Form(scenario).sections.items()
         for entry in entries
         for field in entry.fields
         if field.value is not None and field.key[-1] != "name"
     }
+
+
+def _input(field: Field) -> Cell:
+    has_own_unit = field.column.kind == "speed" and isinstance(field.value, str)
+    unit = "" if has_own_unit else field.unit
+    return Cell((field.value, unit), "A table" if field.is_fixed else field.text, unit)
 
 
 def _figures(report: Report) -> _Column:

@@ -16,7 +16,7 @@ from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.scenario import as_document, build
 from workbench.scenario.workbook.sheets import row_name
 from workbench.scenario.workbook.writer import written
-from workbench.tables.values.units import Unit
+from workbench.tables.values.units import METRES, Unit
 
 Changes = Mapping[str, str]
 """What was typed, by the name of each field that was changed."""
@@ -139,12 +139,22 @@ class Form:
             value = Document(table).get(column.key)
             is_rare = len(column.key) > 1 and column.about.shown == "if used"
             if value is not None or not is_rare:
-                yield Field(title, (*key, *column.key), column, value, self._unit(column))
+                yield Field(title, (*key, *column.key), column, value, self._unit(column, table))
 
-    def _unit(self, column: ColumnKey) -> str:
+    def _unit(self, column: ColumnKey, table: Mapping[str, Any]) -> str:
+        """That of a number which is typed without one."""
         currency, time = self._scenario.currency, self._scenario.time_unit
+        if column.kind == "speed":
+            return f"{self._length_unit(table)}/{time}"
         units = {"cost": f"{currency} a year", "money": currency, "time": time, "times": time}
         return units.get(column.kind, column.about.unit).strip()
+
+    def _length_unit(self, transport: Mapping[str, Any]) -> str:
+        """Of its own layout, or else of the one that it inherits."""
+        base = self._scenario.transport
+        inherited = base.layout.unit if base and base.layout else None
+        unit = transport["layout"].get("unit") if "layout" in transport else inherited
+        return str(unit) if unit in METRES else "distance"
 
 
 def _title(key: Key, table: Mapping[str, Any], within: str) -> str:

@@ -104,6 +104,8 @@ def upload() -> Reply:
 def plant(name: str) -> Reply:
     found = _session().plants.get(name) or abort(404)
     template = "plant.html" if found.scenario else "mistakes.html"
+    if found.starter:
+        template = "routings.html"
     return _render(template, name=name, plant=found, changes=_changes(), choices=STUDY_CHOICES)
 
 
@@ -147,6 +149,12 @@ def starter() -> Reply:
     with tempfile.TemporaryDirectory() as folder:
         workbench.write_starter(path := Path(folder, "plant.xlsx"))
         return _download(path.read_bytes(), path.name)
+
+
+@routes.get("/plants/<name>/starter")
+def starter_from_routings(name: str) -> Reply:
+    found = _session().plants.get(name) or abort(404)
+    return _download((found.starter or abort(404)).workbook, "plant.xlsx")
 
 
 @routes.post("/plants/<name>/runs")

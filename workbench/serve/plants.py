@@ -3,11 +3,12 @@
 Whatever a user sends is loaded here, within `only_these`, and so reads no file of this computer.
 """
 
+import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 import workbench
 from workbench.errors import InputError, Mistake
@@ -17,7 +18,7 @@ from workbench.scenario.shipped import shipped_path
 from workbench.scenario.workbook.sheets import MACHINES, SETTINGS
 from workbench.serve.form import Changes, Form
 from workbench.tables import is_workbook, name_key, read_sheets
-from workbench.tables.files.uploads import file_key, only_these
+from workbench.tables.files.uploads import NOT_UPLOADED, file_key, only_these
 from workbench.tables.names import listing
 
 MOST_BYTES, MOST_FILES = 50_000_000, 50
@@ -34,6 +35,15 @@ Files = Mapping[str, bytes]
 
 
 @dataclass(frozen=True)
+class Starter:
+    """What `fms init --from` makes of the routing table in the file `table`."""
+
+    table: str
+    workbook: bytes
+    notes: list[str]
+
+
+@dataclass(frozen=True)
 class Plant:
     """It has a scenario, or else mistakes. `source` is its file's name, or its shipped name."""
 
@@ -43,6 +53,11 @@ class Plant:
     mistakes: tuple[Mistake, ...] = ()
     result: ResultData | None = None  # if the file is a saved result
     unread: tuple[str, ...] = ()  # the files that the scenario does not name
+    starter: Starter | None = None  # if there is no scenario, but a routing table
+
+    @property
+    def lacks_only_tables(self) -> bool:
+        return {each.message.endswith(NOT_UPLOADED) for each in self.mistakes} == {True}
 
     @cached_property
     def form(self) -> Form:
@@ -81,6 +96,8 @@ def uploaded(dropped: Files, before: Plant | None = None) -> Plant:
         source = source or before.source
     if len(files) > MOST_FILES or sum(map(len, files.values())) > MOST_BYTES:
         return refused(TOO_MUCH)
+    if not source and (starter := _starter(files)):
+        return Plant("", files, mistakes=(Mistake("", _NO_SCENARIO),), starter=starter)
     # A workbook that lacks a scenario's sheets is loaded even so, to be told which.
     source = source or next(filter(is_workbook, files), "")
     return _loaded(source, files) if source else refused(_NO_SCENARIO, files)
@@ -97,6 +114,17 @@ def _is_scenario(name: str, files: Files) -> bool:
         sheets = {name_key(sheet.name).removesuffix("s") for sheet in read_sheets(name)}
         return all(name_key(each).removesuffix("s") in sheets for each in (SETTINGS, MACHINES))
     return False
+
+
+def _starter(files: Files) -> Starter | None:
+    """From the first file that reads as a routing table."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"{Path(folder).name}.xlsx")  # a name that no upload has
+        for name, content in files.items():
+            with only_these({name: content}), suppress(InputError):
+                notes = workbench.write_starter(path, routings=name)
+                return Starter(name, path.read_bytes(), notes)
+    return None
 
 
 def _loaded(source: str, files: Files) -> Plant:

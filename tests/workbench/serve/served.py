@@ -1,10 +1,12 @@
-"""`fms serve` as a user starts it."""
+"""`fms serve` as a user starts it, and what it hands out."""
 
 import os
 import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+
+import openpyxl
 
 ROOT = Path(__file__).parents[3]
 
@@ -23,3 +25,7 @@ def served(folder):
             yield server, server.stdout.readline().split()[-1]
         finally:
             server.terminate()
+
+
+def cells(path):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}

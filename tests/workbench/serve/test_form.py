@@ -3,6 +3,7 @@
 import pytest
 
 import workbench
+from tests.workbench.plants import cell
 from tests.workbench.serve.served import ROOT
 from workbench.errors import InputError
 from workbench.scenario.keys.base import described
@@ -71,6 +72,20 @@ def test_demand_costs_and_times_are_in_view():
 def test_a_field_sets_its_key(source, changes, overrides):
     changed = typed(form_of(source), changes)
     assert changed == workbench.load_scenario(source, overrides) != workbench.load_scenario(source)
+
+
+def test_a_speed_shows_the_unit_of_a_plain_number():
+    def layout(**unit):
+        return {"places": ["Mill", "Drill"], "matrix": [[0, 9], [9, 0]], **unit}
+
+    others = [
+        {"name": "Heir", "speed": 50},
+        {"name": "Feet", "layout": layout(unit="ft")},
+        {"name": "Bare", "layout": layout()},
+    ]
+    form = form_of(cell(transport={"layout": layout(unit="m"), "speed": 72, "alternative": others}))
+    units = [field.unit for field in form.fields.values() if field.key[-1] == "speed"]
+    assert units == ["m/min", "m/min", "ft/min", "distance/min"]
 
 
 def test_each_mistake_is_placed_at_its_field():

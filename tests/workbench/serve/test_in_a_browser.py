@@ -8,7 +8,7 @@ import pytest
 
 import workbench
 from tests.workbench.browser import chromium, new_tab, resize
-from tests.workbench.serve.served import fms, served
+from tests.workbench.serve.served import cells, fms, served
 
 NAME = "<img src=x onerror=alert(1)> & Söhne"
 DEMAND = "Demand · Parts to make"
@@ -80,10 +80,6 @@ def fits_the_screen(tab):
     for width in (400, 1400):
         resize(tab, width)
         assert tab.evaluate(OVERFLOWING) == [], width
-
-
-def cells(path):
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
 
 
 def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
@@ -159,7 +155,8 @@ def test_from_a_workbook_with_a_mistake_to_the_downloads(tab, tmp_path):
     fits_the_screen(tab)
 
     follow(tab, tab.get_by_role("button", name="Show"))
-    assert tab.text_content(".marked").split() == ["Mill", "·", "Cv", "10", "0.3"]
+    inputs = tab.locator(".grid", has_text="The inputs that differ")
+    assert inputs.locator(".marked").text_content().split() == ["Mill", "·", "Cv", "10", "0.3"]
     assert NAME in tab.text_content(".comparison")
     fits_the_screen(tab)
 

@@ -7,7 +7,8 @@ import re
 import pytest
 from werkzeug.test import Client
 
-from tests.workbench.serve.served import ROOT
+import workbench
+from tests.workbench.serve.served import ROOT, cells
 from workbench.serve import plants
 from workbench.serve.guard import guarded
 from workbench.serve.pages import create_app
@@ -82,6 +83,25 @@ def test_an_upload_past_the_limit_is_refused(send, excess):
     assert "50 files of 50 MB" in drop(send, "a.csv", "x" * (plants.MOST_BYTES + excess))
 
 
+@pytest.mark.parametrize(("cost", "mend"), [(1000, False), (-1, True)])
+def test_a_scenario_that_lacks_only_a_table_need_not_be_mended(send, cost, mend):
+    keys = {"demand": {"parts": 48, "period": 960}, "machine": [{"name": "Mill", "cost": cost}]}
+    page = drop(send, "cell.json", json.dumps(keys | {"parts": "routes.csv"}))
+    assert "routes.csv" in page
+    assert ("Mend the file" in page, "Drop the missing table" in page) == (mend, not mend)
+
+
+def test_a_routing_export_gets_the_starter_that_the_command_writes(send, tmp_path):
+    (export := tmp_path / "export.csv").write_text("part,machine,workload\nA,Mill,30\nB,Saw,4\n")
+    [note] = workbench.write_starter(tmp_path / "plant.xlsx", routings=export)
+    page = drop(send, export.name, export.read_text())
+    assert note[:20] in page
+    [link] = re.findall(r'href="/the-token/(plants/[^"]*/starter)"', page)
+    offered, written = io.BytesIO(send(link).data), tmp_path / "plant.xlsx"
+    assert cells(offered) == cells(written)
+    assert send("plants/example1/starter").status_code == 404
+
+
 def test_a_study_of_inputs_with_a_mistake_does_not_start(send, session):
     reply = send("plants/example1/runs?demand.parts=none", data={})
     assert (reply.status_code, session.runs) == (400, {})
@@ -95,6 +115,7 @@ def test_users_text_stays_text(send):
     saved["summary"] = mark
     for page in (
         drop(send, f"{mark}.toml", f'"{mark}" = 1'),
+        drop(send, f"{mark}.csv", "part,machine,workload\nA,Mill,30\n"),
         drop(send, f"{mark}.json", json.dumps(saved)),
         send("plants/example1", query_string={"demand.parts": f'">{mark}'}).text,
         send("plants/example1/answer", query_string={mark: mark}, data={}).text,
@@ -115,8 +136,8 @@ def test_saved_results_come_back_as_runs_to_compare(send):
     page = send("compare?first=1&second=2").text
     marked = re.findall(r'(?s)<tbody class="marked">(.*?)</tbody>', page)
     assert [" ".join(re.sub("<.*?>", "", row).split()) for row in marked] == [
-        f"Demand · Parts to make {demand:g} a period {demand + 1:g} a period",
         f"Demand {demand:g} parts a period {demand + 1:g} parts a period",
+        f"Demand · Parts to make {demand:g} a period {demand + 1:g} a period",
     ]
 
 

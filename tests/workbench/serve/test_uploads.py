@@ -1,11 +1,13 @@
 """An uploaded scenario reads the files that came with it, and no others."""
 
+import io
 import json
 
 import pytest
 
 import workbench
-from tests.workbench.serve.served import ROOT
+from tests.workbench.serve.served import ROOT, cells
+from tests.workbench.tables.files import workbook
 from workbench.errors import InputError
 from workbench.serve.plants import MOST_FILES, TOO_MUCH, uploaded
 from workbench.tables import read_table
@@ -102,6 +104,19 @@ def test_a_mended_scenario_keeps_its_tables_and_another_does_not():
     assert uploaded({"other.json": text}, first).scenario is None
     newer = uploaded({"Routes.csv": b"part,machine,workload\nA,Mill,7\n"}, first)
     assert newer.scenario.part[0].route[0].workload == 7
+
+
+def test_a_starter_is_made_from_the_upload_and_not_from_the_file_of_its_name(disk):
+    assert uploaded({"routes.csv": b"a,b"}).starter is None
+    plant = uploaded({"mix.csv": b"a,b", "routes.csv": b"part,machine,workload\nA,Saw,7\n"})
+    assert plant.starter.table == "routes.csv"
+    names = [row[0] for row in cells(io.BytesIO(plant.starter.workbook))["Machines"]]
+    assert ("Saw" in names, "Mill" in names) == (True, False)
+
+
+def test_a_routing_export_may_be_a_workbook_of_any_name(tmp_path):
+    path = workbook(tmp_path, {"Export": [["part", "machine", "workload"], ["A", "Saw", 7]]})
+    assert uploaded({"plant.xlsx": path.read_bytes()}).starter.table == "plant.xlsx"
 
 
 def test_the_scenario_is_found_among_workbooks(tmp_path):
