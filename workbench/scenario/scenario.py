@@ -15,9 +15,11 @@ from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
 from workbench.scenario.keys.money import Priced
 from workbench.scenario.keys.plant import ScenarioKeys
-from workbench.scenario.resolved.defaults import Resolved, case_keys, finite, pallets, resolve
+from workbench.scenario.resolved.defaults import Resolved, case_keys, resolve
+from workbench.scenario.resolved.equipment import finite
 from workbench.scenario.resolved.quotes import Quote, is_priced, quote_of
 from workbench.scenario.resolved.shop import Crew, Fixture, Pallets, Product, Role, Transporter
+from workbench.scenario.resolved.transport import pallets
 from workbench.scenario.validation import validated
 from workbench.tables.values.durations import SECONDS
 

@@ -11,12 +11,7 @@ from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
 from workbench.scenario.keys.machines import GroupRange
 from workbench.scenario.keys.values import shown
-from workbench.scenario.resolved.defaults import (
-    MakeSource,
-    Resolved,
-    TransportSource,
-    asked_group_counts,
-)
+from workbench.scenario.resolved.defaults import MakeSource, Resolved, asked_group_counts
 from workbench.scenario.resolved.naming import (
     RoleLookup,
     folded,
@@ -24,6 +19,7 @@ from workbench.scenario.resolved.naming import (
     suggests_load_unload,
 )
 from workbench.scenario.resolved.shop import Make, Role, Transporter, Travel
+from workbench.scenario.resolved.transport import TransportSource
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 from workbench.tables.values.durations import SECONDS

@@ -6,7 +6,8 @@ from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
 from workbench.scenario.keys.parts import Clamping, Part
-from workbench.scenario.resolved.defaults import Resolved, finite
+from workbench.scenario.resolved.defaults import Resolved
+from workbench.scenario.resolved.equipment import finite
 from workbench.scenario.resolved.naming import Lookup
 from workbench.scenario.resolved.quotes import is_priced
 from workbench.tables.cells import quoted

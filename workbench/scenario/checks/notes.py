@@ -13,15 +13,11 @@ from workbench.scenario.checks.tools import tool_notes
 from workbench.scenario.keys.distribution import Distribution, own_mean
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.cases import TRACE
-from workbench.scenario.resolved.defaults import (
-    MakeSource,
-    Resolved,
-    TransportSource,
-    asked_group_counts,
-)
+from workbench.scenario.resolved.defaults import MakeSource, Resolved, asked_group_counts
 from workbench.scenario.resolved.naming import RoleLookup
 from workbench.scenario.resolved.quotes import is_priced
 from workbench.scenario.resolved.shop import STORAGE, Make, Transporter, Travel
+from workbench.scenario.resolved.transport import TransportSource
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing
 from workbench.tables.values.units import METRES, read_speed

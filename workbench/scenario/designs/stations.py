@@ -8,7 +8,7 @@ from workbench.scenario.designs.keys import Station, StationKeys
 from workbench.scenario.designs.steps import assignment_of, step_conflicts, step_notes
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.values import Limit, shown
-from workbench.scenario.resolved.defaults import finite
+from workbench.scenario.resolved.equipment import finite
 from workbench.scenario.resolved.naming import Lookup
 from workbench.scenario.resolved.shop import Make, Role
 from workbench.tables.cells import quoted

@@ -11,40 +11,31 @@ from itertools import count
 from typing import TypeVar
 
 from workbench.scenario.keys import limits
-from workbench.scenario.keys.base import Key, Keys
+from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of, own_mean, plain
 from workbench.scenario.keys.hours import spans_of
-from workbench.scenario.keys.machines import Failures, GroupRange, Machine, MachineAlternative
-from workbench.scenario.keys.money import Finance
+from workbench.scenario.keys.machines import GroupRange, Machine, MachineAlternative
 from workbench.scenario.keys.parts import Part, Step
 from workbench.scenario.keys.plant import DemandCase, ScenarioKeys
-from workbench.scenario.keys.resources import Pallet
-from workbench.scenario.keys.transport import Layout, TransportAlternative, TransportKeys
-from workbench.scenario.keys.values import Limit
 from workbench.scenario.resolved.cases import in_case, with_traces, with_work_scaled
-from workbench.scenario.resolved.naming import Lookup, RoleLookup
+from workbench.scenario.resolved.equipment import breakdowns, finite, inherit, scaled
+from workbench.scenario.resolved.naming import Lookup
 from workbench.scenario.resolved.quotes import quote_of
 from workbench.scenario.resolved.shop import (
-    STORAGE,
-    Breakdowns,
     Clamping,
     Crew,
     Fixture,
     Make,
     Operation,
-    Pallets,
     Product,
     Role,
     RoleStep,
     Shift,
     Transporter,
-    Travel,
 )
 from workbench.scenario.resolved.tools import ToolRoom, steps_by_role
-from workbench.tables.values.durations import SECONDS
-from workbench.tables.values.units import METRES, read_speed
+from workbench.scenario.resolved.transport import TransportSource, transports_of, travel
 
-K = TypeVar("K", bound=Keys)
 Choice = TypeVar("Choice", bound=Make | Transporter)
 
 
@@ -57,17 +48,6 @@ class MakeSource:
     merged: MachineAlternative
     role: Role
     make: Make
-
-
-@dataclass(frozen=True)
-class TransportSource:
-    """The same for a fleet or a conveyor."""
-
-    key: Key
-    own: TransportKeys
-    merged: TransportKeys
-    transporter: Transporter
-    pallet: Pallet
 
 
 @dataclass(frozen=True)
@@ -96,7 +76,7 @@ def resolve(keys: ScenarioKeys) -> Resolved:
     by_role = [_makes(*machine, steps[at], keys, products) for at, machine in enumerate(machines)]
     roles = tuple(makes[0].role for makes in by_role)
     makes = tuple(make for makes in by_role for make in makes)
-    transports = _transports(keys, roles)
+    transports = transports_of(keys, roles)
     return Resolved(keys, products, roles, makes, transports, _crews(keys), fixtures)
 
 
@@ -109,11 +89,6 @@ def case_keys(plant: Resolved, case: DemandCase) -> ScenarioKeys:
     return with_work_scaled(keys, factors)
 
 
-def pallets(pallet: Pallet, finance: Finance | None) -> Pallets:
-    quote, most = quote_of(pallet, finance), finite(pallet.max_count)
-    return Pallets(quote.yearly, pallet.wip_cost or 0.0, pallet.max_batch or 1, most, quote)
-
-
 def keeping(choices: Sequence[Choice]) -> list[Choice]:
     """The makes of a role, or the transports, with which all that is owned stays in the plant."""
 
@@ -123,10 +98,6 @@ def keeping(choices: Sequence[Choice]) -> list[Choice]:
         return {label for label, thing in things.items() if thing and thing.quote.owned}
 
     return [each for each in choices if all(owned(other) <= owned(each) for other in choices)]
-
-
-def finite(limit: Limit | None) -> int | None:
-    return limit if isinstance(limit, int) else None
 
 
 def asked_group_counts(machine: MachineAlternative) -> range:
@@ -150,7 +121,7 @@ def _crews(keys: ScenarioKeys) -> tuple[Crew, ...]:
                 Shift(
                     s.name, spans_of(s.hours), s.cost or 0.0, s.min_count or 1, finite(s.max_count)
                 )
-                for s in (base, *(_inherit(base, own) for own in base.alternative))
+                for s in (base, *(inherit(base, own) for own in base.alternative))
             ),
             at == repairing,
         )
@@ -229,7 +200,7 @@ def _makes(
     written: list[tuple[Key, MachineAlternative, MachineAlternative]] = [(key, base, base)]
     for at, own in enumerate(base.alternative):
         regrouped = own.tools is not None or own.magazine is not None
-        merged = _inherit(base, own, ("groups",) if regrouped else ())
+        merged = inherit(base, own, ("groups",) if regrouped else ())
         written.append(((*key, "alternative", at), own, merged))
     usual = own_mean(base.time) or 0.0
     makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
@@ -288,22 +259,11 @@ def _with_whole_steps(
 def _groups_with_a_place(role: Role, plant: ScenarioKeys) -> int:
     """A layout that numbers a type's groups, and has no place for any others, limits them."""
     fleets = (plant.transport, *plant.transport.alternative) if plant.transport else ()
-    layouts = [_travel(fleet.layout, 1.0, (role,)) for fleet in fleets if fleet.layout]
+    layouts = [travel(fleet.layout, 1.0, (role,)) for fleet in fleets if fleet.layout]
     for groups in range(1, limits.GROUPS):
         if not all(layout.covers((role.name, groups + 1)) for layout in layouts):
             return groups
     return limits.GROUPS
-
-
-def _inherit(base: K, own: Keys | None, dropped: tuple[str, ...] = ()) -> K:
-    """`base` with the keys that `own` gives. Failures are inherited key by key, `owned` never."""
-    if own is None:
-        return base
-    given = {"owned": None} | own.given()
-    if "failures" in given and (failures := getattr(base, "failures", None)):
-        given["failures"] = _inherit(failures, given["failures"])
-    known = {key: value for key, value in given.items() if key in type(base).model_fields}
-    return base.model_copy(update=dict.fromkeys(dropped) | known)
 
 
 def _make(
@@ -321,13 +281,13 @@ def _make(
         cost=quote.yearly,
         group_counts=(),
         fewest_groups=_fewest_groups(machine),
-        min_workload=_times(factor, machine.min_workload or 0.0),
-        max_workload=workload if most is None else _times(factor, most),
+        min_workload=scaled(factor, machine.min_workload or 0.0),
+        max_workload=workload if most is None else scaled(factor, most),
         min_count=max(machine.min_count or 1, quote.owned),
         max_count=finite(machine.max_count),
         available=machine.available or plant.demand.period,
         time=plain(machine.time),
-        failures=_breakdowns(machine.failures),
+        failures=breakdowns(machine.failures),
         input_buffer=finite(machine.input_buffer),
         output_buffer=finite(machine.output_buffer),
         crew=crew_named(machine.crew, plant),
@@ -343,91 +303,5 @@ def _make(
     return replace(make, group_counts=tuple(counts))
 
 
-def _times(factor: float, time: float | tuple[float, ...]) -> float | tuple[float, ...]:
-    return tuple(factor * each for each in time) if isinstance(time, tuple) else factor * time
-
-
 def _fewest_groups(machine: MachineAlternative) -> int:
     return -(-machine.tools // machine.magazine) if machine.tools and machine.magazine else 1
-
-
-def _breakdowns(failures: Failures | None) -> Breakdowns | None:
-    if failures is None:
-        return None
-    mtbf, mttr = mean_of(failures.mtbf, failures.up), mean_of(failures.mttr, failures.repair)
-    if not mtbf or not mttr:
-        return None
-    return Breakdowns(mtbf, mttr, plain(failures.up), plain(failures.repair))
-
-
-def _transports(keys: ScenarioKeys, roles: tuple[Role, ...]) -> tuple[TransportSource, ...]:
-    base = keys.transport
-    if base is None:
-        return ()
-    fleet = _transporter(base, keys.pallet, roles, keys)
-    sources = [TransportSource(("transport",), base, base, fleet, keys.pallet)]
-    for at, own in enumerate(base.alternative):
-        merged, pallet = _inherit(base, own, _replaced_by(own)), _inherit(keys.pallet, own.pallet)
-        fleet, key = _transporter(merged, pallet, roles, keys), ("transport", "alternative", at)
-        sources.append(TransportSource(key, own, merged, fleet, pallet))
-    return tuple(sources)
-
-
-def _replaced_by(alternative: TransportAlternative) -> tuple[str, ...]:
-    """A workload and a layout stand in for each other, so giving one drops the other."""
-    if alternative.workload is not None:
-        return ("layout",)
-    return ("workload",) if alternative.layout else ()
-
-
-def _transporter(
-    keys: TransportKeys, pallet: Pallet, roles: tuple[Role, ...], plant: ScenarioKeys
-) -> Transporter:
-    factor = keys.time_factor or 1.0
-    work = () if keys.workload is None else _times(factor, keys.workload)
-    pace = _pace(keys, plant.time_unit) / factor
-    carried, is_fleet = pallets(pallet, plant.finance), keys.kind != "conveyor"
-    quote = quote_of(keys, plant.finance)
-    workloads = work if isinstance(work, tuple) else (work,) * carried.max_batch
-    return Transporter(
-        name=keys.name or ("AGV" if is_fleet else "Conveyor"),
-        kind=keys.kind or "agv",
-        cost=quote.yearly,
-        workloads=workloads[: carried.max_batch],
-        min_count=max(keys.min_count or 1, quote.owned) if is_fleet else 1,
-        max_count=finite(keys.max_count) if is_fleet else None,
-        available=keys.available or plant.demand.period,
-        time=plain(keys.time),
-        failures=_breakdowns(keys.failures) if is_fleet else None,
-        layout=_travel(keys.layout, pace, roles) if keys.layout else None,
-        handling=factor * (keys.handling or 0.0) if keys.layout else 0.0,
-        dispatch=(keys.dispatch if is_fleet and keys.layout else None) or "fifo",
-        pallet=carried,
-        hours=spans_of(keys.hours),
-        quote=quote,
-    )
-
-
-def _pace(keys: TransportKeys, time_unit: str) -> float:
-    """How much of a layout's unit is covered in one of the scenario's."""
-    unit = keys.layout.unit if keys.layout else None
-    if unit in SECONDS:
-        return SECONDS[time_unit] / SECONDS[unit]
-    if not isinstance(keys.speed, str):
-        return keys.speed or 1.0
-    amount, own = read_speed(keys.speed)
-    assert own.length and own.time
-    lengths = METRES[own.length] / METRES[unit or own.length]
-    return amount * lengths * SECONDS[time_unit] / SECONDS[own.time]
-
-
-def _travel(layout: Layout, speed: float, roles: tuple[Role, ...]) -> Travel:
-    lookup = RoleLookup(roles)
-    positions: dict[tuple[str, int | None], int] = {}
-    for at, name in enumerate(layout.places):
-        if (place := lookup.place(name)) is not None:
-            positions.setdefault(place, at)
-    home = (roles[-1] if roles[-1].is_load_unload else roles[0]).name
-    positions.setdefault(STORAGE, positions.get((home, 1), positions.get((home, None), 0)))
-    times = tuple(tuple(entry / speed for entry in row) for row in layout.matrix)
-    return Travel(layout.places, times, positions)
