@@ -9,11 +9,13 @@ from openpyxl import load_workbook
 import simulation
 import workbench
 from analytic.fixtures import Fixtures, Need, Needs
+from simulation.model.plant import OPEN_ORDERS
 from tests.workbench.plants import QUICK
 from tests.workbench.scenario.builders import clamped, step
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
 from workbench.scenario import load_design, load_scenario
+from workbench.scenario.keys.plant import USUAL_OPEN_ORDERS
 
 HOURS = ['crew=[{name="L", hours="Mon-Fri 06:00-22:00"}]', "load_unload.crew=L"]
 WEEKLY = [*HOURS, "demand.period=168 h", "demand.parts=900"]
@@ -32,6 +34,11 @@ def single(**tables):
 def predicted(scenario, given, *changes):
     result = workbench.evaluate(scenario, given, overrides=changes).to_dict()
     return result["candidates"][0]["analytic"]
+
+
+def test_a_scenario_and_a_plant_have_the_same_open_orders_by_default():
+    """Neither may import the other's figure."""
+    assert USUAL_OPEN_ORDERS == OPEN_ORDERS
 
 
 @pytest.mark.parametrize("changes", [[], WEEKLY], ids=["plain", "hours"])
