@@ -96,11 +96,15 @@ def uploaded(dropped: Files, before: Plant | None = None) -> Plant:
         source = source or before.source
     if len(files) > MOST_FILES or sum(map(len, files.values())) > MOST_BYTES:
         return refused(TOO_MUCH)
-    if not source and (starter := _starter(files)):
-        return Plant("", files, mistakes=(Mistake("", _NO_SCENARIO),), starter=starter)
+    if source:
+        return _loaded(source, files)
     # A workbook that lacks a scenario's sheets is loaded even so, to be told which.
-    source = source or next(filter(is_workbook, files), "")
-    return _loaded(source, files) if source else refused(_NO_SCENARIO, files)
+    books = list(filter(is_workbook, files))
+    if meant := [name for name in books if _scenario_sheets(name, files)]:
+        return _loaded(meant[0], files)
+    if starter := _starter(files):
+        return Plant("", files, mistakes=(Mistake("", _NO_SCENARIO),), starter=starter)
+    return _loaded(books[0], files) if books else refused(_NO_SCENARIO, files)
 
 
 def refused(message: str, files: Files | None = None) -> Plant:
@@ -110,10 +114,15 @@ def refused(message: str, files: Files | None = None) -> Plant:
 def _is_scenario(name: str, files: Files) -> bool:
     if not is_workbook(name):
         return name.lower().endswith((".toml", ".json"))
+    return _scenario_sheets(name, files) == {SETTINGS, MACHINES}
+
+
+def _scenario_sheets(name: str, files: Files) -> set[str]:
+    """Those that a workbook has, of the two that a scenario needs."""
     with only_these(files), suppress(InputError):
         sheets = {name_key(sheet.name).removesuffix("s") for sheet in read_sheets(name)}
-        return all(name_key(each).removesuffix("s") in sheets for each in (SETTINGS, MACHINES))
-    return False
+        return {each for each in (SETTINGS, MACHINES) if name_key(each).removesuffix("s") in sheets}
+    return set()
 
 
 def _starter(files: Files) -> Starter | None:

@@ -3,6 +3,7 @@
 import io
 import json
 
+import openpyxl
 import pytest
 
 import workbench
@@ -117,6 +118,17 @@ def test_a_starter_is_made_from_the_upload_and_not_from_the_file_of_its_name(dis
 def test_a_routing_export_may_be_a_workbook_of_any_name(tmp_path):
     path = workbook(tmp_path, {"Export": [["part", "machine", "workload"], ["A", "Saw", 7]]})
     assert uploaded({"plant.xlsx": path.read_bytes()}).starter.table == "plant.xlsx"
+
+
+@pytest.mark.parametrize("sheet", ["Settings", "Machines"])
+def test_a_workbook_that_lacks_a_sheet_is_not_taken_for_routings(tmp_path, sheet):
+    workbench.write_starter(path := tmp_path / "plant.xlsx", "realistic")
+    book = openpyxl.load_workbook(path)
+    del book[sheet]
+    book.save(path)
+    plant = uploaded({"routes.csv": TABLES["routes.csv"].encode(), path.name: path.read_bytes()})
+    assert plant.starter is None
+    assert sheet in plant.mistakes[0].message
 
 
 def test_the_scenario_is_found_among_workbooks(tmp_path):
