@@ -1,4 +1,4 @@
-"""`fms serve` as a user starts it, and the processes that it has started."""
+"""`fms serve` as a user starts it, and what it hands out."""
 
 import os
 import subprocess
@@ -6,10 +6,9 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-import psutil
+import openpyxl
 
 ROOT = Path(__file__).parents[3]
-PATIENCE = 300  # seconds. The first run on a machine compiles
 
 
 def fms(*arguments, **options):
@@ -28,9 +27,5 @@ def served(folder):
             server.terminate()
 
 
-def is_alive(process):
-    """One that has ended and that nobody has collected does not count."""
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+def cells(path):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
