@@ -1,6 +1,6 @@
 """What the rest of the package asks of an engine."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple, Protocol
 
 from simulation.model.distributions import Floats
@@ -20,6 +20,7 @@ class Totals:
     """Sums since time zero."""
 
     server_time: Floats  # by server and state
+    repair_time: Floats  # by server: the work of the repairs that were begun
     pallet_time: Floats  # by place
     resource_time: Floats  # by resource: that units were in use, that requests waited, requests
     fixture_time: Floats  # likewise by fixture, and that pallets stood idle for want of it
@@ -30,14 +31,7 @@ class Totals:
 
     def __sub__(self, earlier: "Totals") -> "Totals":
         """The time between the two. The operations and the peak still count from time zero."""
-        sums = (
-            "server_time",
-            "pallet_time",
-            "resource_time",
-            "fixture_time",
-            "week_time",
-            "stored",
-        )
+        sums = [field.name for field in fields(self) if field.name.endswith("_time")] + ["stored"]
         return replace(self, **{s: getattr(self, s) - getattr(earlier, s) for s in sums})
 
 

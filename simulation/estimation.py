@@ -26,6 +26,7 @@ def estimate(
     progress: Progress | None = None,
     deadline: float | None = None,
     should_stop: ShouldStop = lambda: False,
+    weights: Sequence[Sequence[float]] = (),
 ) -> list[Estimate]:
     """Each plant's throughput against `demand`, or its own of several, on common random numbers.
 
@@ -33,6 +34,9 @@ def estimate(
     verdict is clear. `progress(done, total)` is told of the work, whose total can grow. At
     `deadline`, a value of `time.monotonic()`, or once `should_stop()`, the runs so far are
     reported. Without `workers` everything runs in this process.
+
+    `weights`, for each plant and group, say how much of `Run.luck` to take out of every run. Any
+    that were chosen without these runs leave the interval honest, and good ones narrow it.
     """
     demands = demand if isinstance(demand, Sequence) else [demand] * max(len(plants), 1)
     for each in demands:
@@ -40,8 +44,9 @@ def estimate(
     if until not in ("verdict", "precision"):
         raise ValueError(f"until must be 'verdict' or 'precision', not {until!r}")
     terms = settings.confidence, settings.precision, until == "verdict"
-    pairs = zip(plants, demands, strict=bool(plants))
-    experiments = [Experiment(plant, settings, StoppingRule(own, *terms)) for plant, own in pairs]
+    rules = [StoppingRule(each, *terms) for each in demands]
+    cases = zip(plants, rules, weights or [()] * len(plants), strict=bool(plants))
+    experiments = [Experiment(plant, settings, rule, own) for plant, rule, own in cases]
     meter = _Meter(progress)
     while asking := [(each, jobs) for each in experiments if (jobs := each.jobs())]:
         if not _round(asking, settings, workers or Workers(1), meter, deadline, should_stop):

@@ -15,7 +15,14 @@ from simulation.model.plant import Plant
 from simulation.model.routes import routes
 from simulation.results import FleetUse, GroupUse, Run, StorageUse
 from simulation.settings import RunLength
-from simulation.usage import OFF_SHIFT, fixture_uses, resource_uses, state_shares, typical_week
+from simulation.usage import (
+    OFF_SHIFT,
+    fixture_uses,
+    luck,
+    resource_uses,
+    state_shares,
+    typical_week,
+)
 
 Job = tuple[Plant, RunLength, int]
 ShouldStop = Callable[[], bool]
@@ -91,8 +98,9 @@ def _report(
     visits = totals.stored * plant.period / duration
     storage = StorageUse(plant.storage, pallets[flat.store], totals.store_peak, visits)
     *machines, fleet = shares.tolist()
+    made = float(throughputs[table.made > 0].sum())
     return Run(
-        throughput=float(throughputs[table.made > 0].sum()),
+        throughput=made,
         operations=totals.operations,
         deadlock=deadlock,
         groups=tuple(
@@ -109,6 +117,7 @@ def _report(
         resources=resource_uses(flat, totals, duration),
         week=typical_week(flat, totals),
         fixtures=fixture_uses(flat, totals, duration) if plant.fixtures else (),
+        luck=tuple(luck(flat, totals, shares, length.periods, made).tolist()),
     )
 
 

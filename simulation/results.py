@@ -1,7 +1,9 @@
 """What a simulation reports. Every number is finite, or None where nothing was observed."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import mul
 from typing import Literal
 
 from simulation.measurement.lead_times import LeadTimes
@@ -130,6 +132,15 @@ class Run:
     resources: tuple[ResourceUse, ...] = ()
     week: TypicalWeek | None = None  # None for a plant that never closes
     fixtures: tuple[FixtureUse, ...] = ()
+    luck: tuple[float, ...] = ()  # by group, in parts per period; see `usage.luck`
+
+    def corrected(self, weights: Sequence[float]) -> "Run":
+        """With so much of each group's luck taken out of the throughputs."""
+        if not (self.throughput and any(weights)):
+            return self
+        made = self.throughput - math.fsum(map(mul, weights, self.luck))
+        parts = tuple(each * made / self.throughput for each in self.part_throughputs)
+        return replace(self, throughput=made, part_throughputs=parts)
 
 
 @dataclass(frozen=True)
@@ -160,3 +171,5 @@ class Estimate:
     cut_short: bool = False  # by the deadline or by `should_stop`
     week: TypicalWeek | None = None  # None for a plant that never closes
     fixtures: tuple[FixtureUse, ...] = ()
+    weights: tuple[float, ...] = ()  # how much of each group's luck was taken out of the runs
+    uncorrected: tuple[float, ...] = ()  # the samples before that

@@ -10,6 +10,8 @@ from simulation.measurement.week import CLOCK, STOCK, resource_row, station_row
 from simulation.model.codes import BUSY, IDLE, STATES
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant
+from simulation.model.loads import loads
+from simulation.model.routes import routes
 from simulation.model.timetable import HOURS_A_WEEK
 from simulation.results import FixtureUse, ResourceUse, TypicalWeek
 
@@ -29,6 +31,21 @@ def state_shares(flat: FlatPlant, totals: Totals) -> Floats:
     times = np.maximum(times, 0)
     times[~times.any(axis=1), IDLE] = 1  # no time passed at all
     return np.asarray(times / times.sum(axis=1, keepdims=True))
+
+
+def luck(flat: FlatPlant, totals: Totals, shares: Floats, periods: float, made: float) -> Floats:
+    """For each group: the parts `made` a period, less those that its work and repairs usually make.
+
+    It is positive after short steps, an easy mix or few breakdowns. Its long-run mean is 0, since a
+    part takes its mean time on average, however it is held up in between.
+    """
+    plant, load, groups = flat.plant, loads(flat.plant), len(flat.plant.groups)
+    firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
+    repairs = np.add.reduceat(totals.repair_time, firsts) / periods
+    spent = (shares[:, BUSY] * load.servers * plant.period + repairs)[:groups]
+    a_part = load.occupied[:groups] / routes(plant).made_per_loop
+    usual: Floats = np.divide(spent, a_part, out=np.full(groups, made), where=a_part > 0)
+    return made - usual
 
 
 def resource_uses(flat: FlatPlant, totals: Totals, duration: float) -> tuple[ResourceUse, ...]:

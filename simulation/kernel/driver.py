@@ -106,8 +106,8 @@ class Kernel:
         people, fixtures = rows[:first_fixture, :-1], rows[first_fixture:]
         week_time = time_by_segment(self._flat, self._shop.week_sums, now)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
-        pallet_time = places["pallet_time"] + present
-        return Totals(time_in, pallet_time, people, fixtures, week_time, *counts)
+        pallet_time, repair_time = places["pallet_time"] + present, servers["repair_time"].copy()
+        return Totals(time_in, repair_time, pallet_time, people, fixtures, week_time, *counts)
 
     def _wanted_longest(self) -> int:
         links = self._shop.links

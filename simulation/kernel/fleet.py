@@ -4,7 +4,7 @@ import math
 
 from simulation.kernel import lists
 from simulation.kernel.group import hand_over
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import inlined
 from simulation.kernel.primitives import draw, note
 from simulation.kernel.records import SERVER_NODES, Shop
 from simulation.kernel.server import switch, work
@@ -63,7 +63,7 @@ def _assign(shop: Shop, vehicle: int, number: int) -> None:
     drive(shop, number)
 
 
-@called
+@inlined
 def _nearest_vehicle(shop: Shop, head: int, origin: int) -> int:
     best, least, node = head, math.inf, shop.links[head].next
     while node != head:
@@ -74,7 +74,7 @@ def _nearest_vehicle(shop: Shop, head: int, origin: int) -> int:
     return best
 
 
-@called
+@inlined
 def _nearest_call(shop: Shop, head: int, position: int) -> int:
     best, least, node = head, math.inf, shop.links[head].next
     while node != head and least > 0:

@@ -1,7 +1,7 @@
 """Groups of machines between their buffers."""
 
 from simulation.kernel import lists, resource
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import inlined
 from simulation.kernel.place import free_place
 from simulation.kernel.primitives import note
 from simulation.kernel.records import IN_BLOCKING, SERVER_NODES, Shop
@@ -28,7 +28,7 @@ def _occupy(shop: Shop, number: int, machine: int) -> None:
         _call_person(shop, number, machine)
 
 
-@called
+@inlined
 def _call_person(shop: Shop, number: int, machine: int) -> None:
     if resource.request(shop, shop.resources[shop.servers[machine].crew], number):
         start(shop, number)
@@ -62,7 +62,7 @@ def hand_over(shop: Shop, number: int) -> None:
         _make_room(shop, number)
 
 
-@called
+@inlined
 def _make_room(shop: Shop, number: int) -> None:
     origin = shop.pallets[number].place
     if origin == shop.floor[0].store:

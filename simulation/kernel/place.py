@@ -25,7 +25,7 @@ def free_place(shop: Shop, number: int) -> None:
         _grant(shop, lists.pop(shop.links, place.waiting), number)
 
 
-@called
+@inlined
 def _grant(shop: Shop, number: int, target: int) -> None:
     pallet = shop.pallets[number]
     lists.remove(shop.links, number)
@@ -35,7 +35,7 @@ def _grant(shop: Shop, number: int, target: int) -> None:
     set_alarm(shop.floor[0], shop.alarms, number, 0.0)
 
 
-@called
+@inlined
 def wait_for_room(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
     destination = pallet.group

@@ -42,7 +42,7 @@ PALLET = _record(
 )
 # `row` is where the week's sums for its station begin.
 SERVER = _record(
-    "life unfinished since",
+    "life unfinished since repair_time",
     "state_before_failure up repair repairers crew hours row",
     "state position",
     ("time_in", "f8", STATES),

@@ -82,8 +82,10 @@ def resume(shop: Shop, number: int) -> None:
 @called
 def _repair(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
+    server = shop.servers[pallet.server]
     note(shop, number, REPAIR, pallet.place, pallet.server)
-    duration = draw(shop, shop.servers[pallet.server].repair)
+    duration = draw(shop, server.repair)
+    server.repair_time += duration
     if floor.repair_hours != NOBODY:
         duration = week.stretch(floor, shop.hours, floor.repair_hours, duration)
     set_alarm(floor, shop.alarms, number, duration)

@@ -6,7 +6,7 @@ longer to compile.
 
 import math
 
-from simulation.kernel.jit import called
+from simulation.kernel.jit import called, inlined
 from simulation.kernel.records import Records
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS
 from simulation.model.hours import time_to_finish
@@ -19,7 +19,7 @@ def stretch(floor: Records, hours: Records, row: int, work: float) -> float:
     return time_to_finish(hours[row], floor.week, floor.now, work)
 
 
-@called
+@inlined
 def locate(floor: Records, starts: Records) -> None:
     """Once for each event. Time never runs back, so the search goes on from the last segment."""
     weeks = math.floor(floor.now / floor.week)
@@ -31,7 +31,7 @@ def locate(floor: Records, starts: Records) -> None:
     floor.offset = since_monday - starts[floor.segment]
 
 
-@called
+@inlined
 def count(floor: Records, sums: Records, row: int, change: int) -> None:
     sums[row, floor.segment, CHANGES] += change
     sums[row, floor.segment, WEEKS] += change * floor.weeks

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from joblib import cpu_count
@@ -54,8 +55,7 @@ class Processes:
             self.close()
 
     def submit(self, chunk: bytes) -> Ticket:
-        if self._executor is None:
-            self._start()
+        self.start()
         with _deaths_explained():
             ticket: Ticket = self._executor.submit(run_chunk, chunk)
         self._unanswered.add(ticket)
@@ -83,14 +83,17 @@ class Processes:
             time.sleep(0.001)
         executor.shutdown(wait=True, kill_workers=bool(tickets))
 
-    def _start(self) -> None:
+    def start(self, preload: str = __name__) -> None:
+        """Return at once, while each process imports the module to `preload`."""
+        if self._executor is not None:
+            return
         # Without psutil or pgrep, loky cannot look for a worker's children. Ours have none.
         warnings.filterwarnings("ignore", "Failed to kill subprocesses", module=".*loky")
         self._executor = ProcessPoolExecutor(
             self.size,
             context=_Context(),
             initializer=_serve,
-            initargs=(os.getpid(),),
+            initargs=(os.getpid(), preload),
             env=self._environment,
         )
         with _interrupts_held():
@@ -123,12 +126,13 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(parent: int) -> None:
+def _serve(parent: int, preload: str) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     atexit.register(os._exit, 0)  # the parent waits, and unloading numba is slow
     if os.name == "posix":
         threading.Thread(target=_exit_when_orphaned, args=(parent,), daemon=True).start()
+    import_module(preload)
 
 
 def _exit_when_orphaned(parent: int) -> None:

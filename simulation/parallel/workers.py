@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from simulation.model.plant import check_count
 from simulation.parallel.chunks import pack
@@ -48,6 +48,13 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def start_early(self) -> None:
+        """Before long work on the compiled engine: local processes get ready in the meantime."""
+        if self.jobs != 1 and self.scheduler is None:
+            self._seconds_asked = _WORTH_STARTING
+            if (pool := cast("Processes", self._open())).size > 1:
+                pool.start(preload="simulation.kernel.driver")
 
     def close(self) -> None:
         pool, self._pool = self._pool, None

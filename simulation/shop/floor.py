@@ -136,8 +136,9 @@ class Floor:
         resource_time = np.array([(*pool.times(now), pool.requests) for pool in self.resources])
         fixture_time = np.reshape(self.book.times(now) if self.book else [], (-1, 4))
         week_time = time_by_segment(self._flat, np.array(self.week.sums if self.week else []), now)
-        counts = self.operations, self.store.arrivals, self.store.peak
-        return Totals(server_time, pallet_time, resource_time, fixture_time, week_time, *counts)
+        repair_time = np.array([server.repair_time for server in self._all_servers])
+        times = server_time, repair_time, pallet_time, resource_time, fixture_time, week_time
+        return Totals(*times, self.operations, self.store.arrivals, self.store.peak)
 
     def waits(self) -> list[tuple[int, int, int]]:
         return [(p.number, p.place.number, g.number) for g in self.groups for p in g.waiting]

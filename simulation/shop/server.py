@@ -28,6 +28,7 @@ class Server:
         self.state = self.state_before_failure = IDLE
         self.since = 0.0
         self.time_in = [0.0] * STATES
+        self.repair_time = 0.0  # without the waits for a repairer or a shift
 
     def switch(self, state: int) -> None:
         now = self.env.now
@@ -54,6 +55,7 @@ class Server:
 
     def repair(self, alarm: Alarm) -> None:
         duration = next(self.repair_times)
+        self.repair_time += duration
         if self.week and self.repair_hours != NOBODY:
             duration = self.week.stretch(self.repair_hours, duration)
         alarm.set(duration)

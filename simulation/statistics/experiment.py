@@ -1,6 +1,7 @@
 """The sequential experiment on one plant: which runs it wants next, and what they show."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from simulation.measurement.tally import BATCHES
@@ -26,8 +27,10 @@ _ENOUGH_EACH = 0.05
 
 
 class Experiment:
-    def __init__(self, plant: Plant, settings: Settings, rule: StoppingRule) -> None:
-        self.plant, self.settings, self.rule = plant, settings, rule
+    def __init__(
+        self, plant: Plant, settings: Settings, rule: StoppingRule, weights: Sequence[float] = ()
+    ) -> None:
+        self.plant, self.settings, self.rule, self.weights = plant, settings, rule, weights
         self.plan = first_plan(plant, settings)
         self.random = flatten(plant).random
         self.runs: list[Run] = []
@@ -133,7 +136,7 @@ class Experiment:
         if self.settings.replications or not self.random:
             return
         self.looks += 1
-        wanted = self.rule.wanted([run.throughput for run in self.runs], self.looks)
+        wanted = self.rule.wanted([run.throughput for run in self._corrected()], self.looks)
         affordable = MOST_EVENTS / self.plan.events(self.length)
         most = max(len(self.runs), min(int(affordable), MOST_REPLICATIONS))
         if self._each_too_short():  # more of the same would not help
@@ -148,7 +151,9 @@ class Experiment:
             )
 
     def estimate(self) -> Estimate:
-        found = summarise(self.plant, self.runs, self.length, self.operations)
+        found = summarise(self.plant, self._corrected(), self.length, self.operations)
+        uncorrected = tuple(run.throughput for run in self.runs)
+        found = replace(found, weights=tuple(self.weights), uncorrected=uncorrected)
         if found.deadlock:
             return found
         found = replace(found, cut_short=self.cut_short)
@@ -157,6 +162,9 @@ class Experiment:
             low, high = float(max(found.throughput - half, 0)), float(found.throughput + half)
             found = replace(found, low=low, high=high, verdict=verdict(low, high, self.rule.demand))
         return replace(found, notes=(*notes, *self._deadlock_warning(), *self._held_people()))
+
+    def _corrected(self) -> list[Run]:
+        return [run.corrected(self.weights) for run in self.runs]
 
     def _half_width(self, notes: list[str]) -> float | None:
         """None if these runs cannot give an honest interval. Reasons are added to `notes`."""
@@ -174,7 +182,7 @@ class Experiment:
             )
             return None
         one_loop = routes(self.plant).made_per_loop / length.periods
-        samples = [run.throughput for run in self.runs]
+        samples = [run.throughput for run in self._corrected()]
         if not self.random:
             samples = [loops * BATCHES * one_loop for loops in self.runs[0].batches]
         # Counts are whole numbers, so runs can agree exactly and still be off by a loop.
