@@ -18,7 +18,10 @@ import simulation
 import workbench
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
+from workbench.models.simulator import Simulator
 from workbench.scenario import load_design
+from workbench.tuning.sampling import Sampler
+from workbench.tuning.stopping import Stopper
 
 
 def plant(times, parts, pallet, **mill):
@@ -69,11 +72,13 @@ def with_gamma_times(name, cv):
 
 LARGER = {
     "example1, cv 1.5": (with_gamma_times("example1", 1.5), range(3)),
-    "realistic": (workbench.load_scenario("realistic"), range(3)),
+    "realistic": (workbench.load_scenario("realistic"), range(6)),
     "realistic, whole steps": (
         workbench.load_scenario("realistic", ["machine.Mill.whole_steps=true"]),
-        range(3),
+        range(6),
     ),
+    "lights-out": (workbench.load_scenario("lights-out"), range(1)),
+    "high-mix": (workbench.load_scenario("high-mix"), range(1)),
     "plant-20-types, cv 0.3": (with_gamma_times("plant-20-types", 0.3), range(1)),
 }
 
@@ -125,6 +130,26 @@ def tuned(scenario, seed, **options):
     return workbench.tune(scenario, seed=seed, top=1, **options).data["tuned"]
 
 
+def correction(name, scenario, result):
+    """What taking out the known luck does to runs like the confirmation's: their noise and mean."""
+    simulator = Simulator(scenario, simulation.Settings(), simulation.Workers(1), print)
+    design, figures = (
+        from_file(scenario, load_design(result, scenario)),
+        result["tuned"]["simulated"],
+    )
+    pilot = Sampler(simulator, design, Stopper()).sample(design)
+    length = simulation.RunLength(figures["warmup"], figures["periods"])
+    runs = simulation.replicate([(pilot.plant, length, n) for n in range(300)], 1, "compiled")
+    made = np.array([[run.throughput, run.corrected(pilot.weights[0]).throughput] for run in runs])
+    before, after = 100 * made.T / scenario.demand.parts
+    shift, low, _ = simulation.t_interval(after - before)
+    print(
+        f"{name:23} known luck: the deviation goes from {before.std():.2f} to {after.std():.2f} %,"
+        f" and the mean moves by {shift:+.3f} ± {shift - low:.3f} %",
+        flush=True,
+    )
+
+
 def main():
     seeds = int(sys.argv[1]) if sys.argv[1:] else 100
     for name, scenario in PLANTS.items():
@@ -147,6 +172,7 @@ def main():
                 f" {tuning['confirmations']} confirmations, in {seconds:.0f} CPU seconds",
                 flush=True,
             )
+        correction(name, scenario, result)
 
     # Demand is set just above what 14 pallets make, so that a short design is tempting.
     scenario = plant("exponential", 90, 900)

@@ -207,7 +207,7 @@ class Design:
                     Item(f"Fixture {each.name}", "fixture", each.cost, *limits, quote=each.quote)
                 ]
             case (Kind.INPUT_BUFFER | Kind.OUTPUT_BUFFER, *_) if scenario.buffer_cost is not None:
-                quote = scenario.quote(scenario.buffers)
+                quote = scenario.buffer_quote
                 return [Item("Buffer place", "buffer", quote.yearly, quote=quote)]
             case (Kind.STORE, *_) if scenario.storage_cost is not None:
                 most, quote = scenario.storage_places or math.inf, scenario.quote(scenario.storage)

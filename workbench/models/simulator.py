@@ -37,6 +37,7 @@ class Simulator:
         should_stop: Callable[[], bool] = lambda: False,
         most_events: float = math.inf,
         needed: Sequence[float] | None = None,
+        weights: Sequence[Sequence[float]] = (),
     ) -> list[simulation.Estimate]:
         """Against the scenario's demand, unless each plant has a throughput that is `needed`."""
 
@@ -54,4 +55,5 @@ class Simulator:
             progress=progress,
             deadline=deadline,
             should_stop=should_stop,
+            weights=weights,
         )

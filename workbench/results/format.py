@@ -295,6 +295,7 @@ class Simulated(TypedDict):
     operations: int
     warmup: Annotated[float, Label("Warm-up, in periods", "number")]
     periods: Annotated[float, Label("Run length, in periods", "number")]
+    uncorrected: NotRequired[Annotated[float, Label("Parts a period, known luck left in", "rate")]]
     lead_time: Annotated[float | None, Label("Lead time", "time")]
     bottleneck: Annotated[str, Label("Bottleneck", "text")]
     stations: list[SimulatedStation]

@@ -100,7 +100,11 @@ class Scenario(ScenarioKeys):
     @property
     def buffer_cost(self) -> float | None:
         """The yearly cost of a buffer place, or None if places have no price."""
-        return self.quote(self.buffers).yearly if self.buffers else None
+        return self.buffer_quote.yearly if self.buffers else None
+
+    @cached_property
+    def buffer_quote(self) -> Quote:
+        return self.quote(self.buffers)
 
     @cached_property
     def has_prices(self) -> bool:

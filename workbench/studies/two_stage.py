@@ -91,6 +91,7 @@ def _study(
 
     with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
         if tune:  # before the clock starts
+            stage.engines.simulator.workers.start_early()
             load_kernels()
             stage.engines.load_compiled()
         started = time.monotonic()
@@ -214,6 +215,7 @@ def stress(
     candidate = candidate_record(given)
     result.update({"candidates": [candidate], "recommended": None})
     with controlled(options) as control, stage_two(opened, running, control, result) as stage:
+        stage.engines.simulator.workers.start_early()
         stage.stress([given], seconds)
         stage.conclude([given], trace)
     result["summary"] = sentences.NO_FIGURE

@@ -6,6 +6,7 @@ so by Bonferroni's inequality all attempts together pass a short design with a c
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist, variance
 
@@ -31,10 +32,14 @@ from the third attempt on, so that the attempts do not run out."""
 
 @dataclass(frozen=True)
 class Plan:
-    """One attempt's runs, and the excess over demand with which a design is likely to pass."""
+    """One attempt's runs, and the excess over demand with which a design is likely to pass.
+
+    The `weights` of the runs' known luck come from the search, and so are fixed beforehand too.
+    """
 
     settings: simulation.Settings
     margin: float
+    weights: Sequence[Sequence[float]]
 
 
 def plan_confirmation(
@@ -50,7 +55,11 @@ def plan_confirmation(
     """
     from scipy.special import stdtrit  # slow to import
 
-    spread = variance(pilot.throughputs) * pilot.length.periods  # that of a run of one period
+    # Luck averages 0 only in the steady state, which runs that are timed by hand may not reach.
+    weights, noise = pilot.weights, pilot.variance
+    if given.warmup is not None or given.periods is not None:
+        weights, noise = (), variance(pilot.throughputs)
+    spread = noise * pilot.length.periods  # that of a run of one period
     if last and last.replications > len(pilot.throughputs):
         spread = variance(last.samples) * last.periods
     error, miss = (1 - given.confidence) / 2**attempt, _MISS / 2 ** max(attempt - 1, 0)
@@ -71,7 +80,7 @@ def plan_confirmation(
     standard_errors = stdtrit(runs - 1, 1 - tail) + stdtrit(runs - 1, 1 - miss)
     margin = float(standard_errors) * math.sqrt(spread / (runs * periods))
     # Loops are counted whole, so even a plant without noise can have an interval.
-    return Plan(settings, max(margin, last.throughput - last.low if last else 0.0))
+    return Plan(settings, max(margin, last.throughput - last.low if last else 0.0), weights)
 
 
 def fresh_seed(seed: int, attempt: int) -> int:

@@ -5,7 +5,6 @@ the search and prove nothing: only the confirmation gives a verdict.
 """
 
 from collections.abc import Callable, Sequence
-from statistics import fmean
 
 import numpy as np
 
@@ -16,23 +15,23 @@ _CONFIDENCE = 0.8
 """Of each look. A wrong decision costs a little money or time, never a false verdict."""
 
 
-def sequential_mean(
-    first: Callable[[int], Sequence[float]], size: int, target: float, control: Sequence[float] = ()
-) -> float:
-    """An estimate of the mean of `size` runs, good enough to say on which side of `target` it is.
+def early_mean(
+    first: Callable[[int], Sequence[float]], size: int, target: float, luck: Sequence[float] = ()
+) -> float | None:
+    """A mean that is clearly on one side of `target`, or None if that takes all `size` runs.
 
-    `first(n)` gives the first n runs. `control` is a similar design's full sample on the same
-    random numbers. It tells how lucky the first few were, which is then taken out of them.
+    `first(n)` gives the first n runs. `luck` is by how much each run of a similar design, on the
+    same random numbers, beat that design's mean. It is taken out of these runs too.
     """
     count = FEWEST_RUNS
     while count < size:
         runs = np.array(first(count))
-        if control:
-            paired = runs - control[:count] + fmean(control)
-            # A few runs may agree by chance, so the control's whole sample speaks for them too.
-            runs = paired if paired.var() <= max(runs.var(), np.var(control)) else runs
+        if luck:
+            paired = runs - luck[:count]
+            # A few runs may agree by chance, so the other's whole sample speaks for them too.
+            runs = paired if paired.var() <= max(runs.var(), np.var(luck)) else runs
         mean, low, high = simulation.t_interval(runs.tolist(), _CONFIDENCE)
         if not low < target <= high:
             return mean
         count *= 2
-    return fmean(first(size))
+    return None

@@ -38,16 +38,26 @@ class Neighbours:
             for count in (cell.count - 1, cell.count, cell.count + 1):
                 moved += self._regrouped(design, role, cell.make, count, _GROUPINGS)
             moved += (self._reassigned if cell.make.assignment else self._remade)(design, role)
-        moved += [*self._resplit(design), *self._transports(design), *self._restaffed(design)]
+        moved += [*self.resplit(design), *self._transports(design), *self._restaffed(design)]
         moved += _stepped(design, [VEHICLES]) if design.vehicles else []
         return list(dict.fromkeys(moved))
 
-    def small_steps(self, design: Design) -> list[Design]:
-        """What stage 1 does not size: all the resources of a kind together, and each alone."""
+    def small_steps(self, design: Design, singly: bool) -> list[Design]:
+        """In what stage 1 does not size: each resource `singly`, or else several of a kind at once.
+
+        Those are all of them; the largest, whose last places are least missed; and those of the
+        busiest machine type, where a place is worth most.
+        """
         if design.items(STORE):  # until now it may have had a place for every pallet
             design = design.with_counts({STORE: design.storage})
         design, resources = design.with_pallets(0), unseen_by_stage_one(design)
-        sets = [*_by_kind(resources), *([each] for each in resources)]
+        sets = [[each] for each in resources] if singly else []
+        busy = [self._metamodel.duty(cell.make).load / cell.count for cell in design.network.cells]
+        for kind in () if singly else _by_kind(resources):
+            most = max(design.counts[each] for each in kind)
+            largest = [each for each in kind if design.counts[each] == most]
+            busiest = [each for each in kind if each.role == busy.index(max(busy))]
+            sets += filter(None, [kind, largest, busiest])
         return list(dict.fromkeys(moved for some in sets for moved in _stepped(design, some)))
 
     def upward(self, design: Design) -> list[Design]:
@@ -99,7 +109,7 @@ class Neighbours:
                 cell = self._metamodel.split_alone(balanced_cell(make, machines), design)
                 yield self._with_cell(design, role, cell)
 
-    def _resplit(self, design: Design) -> Iterator[Design]:
+    def resplit(self, design: Design) -> Iterator[Design]:
         for role, best in enumerate(self._metamodel.split(design.network).cells):
             make, even = best.make, balanced_cell(best.make, best.machines).workloads
             for blend in _BLENDS:
@@ -142,6 +152,22 @@ class Neighbours:
 
     def _with_cell(self, design: Design, role: int, cell: analytic.Cell) -> Design:
         return self.adopt(with_cell(design.network, role, cell), design)
+
+
+def combined(start: Design, steps: Sequence[Design]) -> Iterator[Design]:
+    """The first two small steps from `start` together, then the first three, and so on.
+
+    A step is passed over if it changes a count that an earlier one has changed.
+    """
+    counts: dict[Resource, int | None] = {}
+    for step in steps:
+        own = {
+            each: count for each, count in step.counts.items() if count != start.counts.get(each)
+        }
+        if not own.keys() & counts.keys():
+            if counts:
+                yield start.with_counts(counts | own)
+            counts |= own
 
 
 def unseen_by_stage_one(design: Design) -> list[Resource]:

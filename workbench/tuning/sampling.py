@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import variance
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from workbench.models.design import Design
 from workbench.models.needs import Need, needs
 from workbench.models.plant import plant_of
 from workbench.models.simulator import Simulator
+from workbench.tuning.control_variates import fit
 from workbench.tuning.stopping import StoppedError, Stopper
 
 _SAMPLE_EVENTS = 2e6
@@ -37,7 +39,8 @@ class Sample:
     """One design's runs so far. It is full at `size` runs, each of which takes `events`.
 
     With several needs, `throughputs` are those of the one that is met least, scaled as if it were
-    the scenario's demand. `by_lead_time` says that this need is set by the limit on lead time.
+    the scenario's demand. So are their `mean` and `variance`, which have the known luck taken out,
+    by `weights` for each need. `by_lead_time` says that this need is set by the limit on lead time.
     """
 
     plant: simulation.Plant
@@ -45,17 +48,35 @@ class Sample:
     size: int
     events: float
     throughputs: list[float] = field(default_factory=list)
+    mean: float = 0.0
+    variance: float = 0.0
+    weights: Sequence[Sequence[float]] = ()
     deadlock: bool = False
     fixtures: list[Floats] = field(default_factory=list)  # in use, and idle pallets, in each run
     needs: Sequence[Need] = ()
     by_lead_time: bool = False
     made: list[float] = field(default_factory=list)  # by run, and within that by need
+    luck: list[Sequence[float]] = field(default_factory=list)  # likewise
 
-    def add(self, made: Sequence[float], demand: float) -> None:
-        self.made += made
-        by_need = [(need, self.made[at :: len(self.needs)]) for at, need in enumerate(self.needs)]
-        need, runs = min(by_need, key=lambda pair: sum(pair[1]) / pair[0].throughput)
-        self.throughputs = [each * (demand / need.throughput) for each in runs]
+    def doubt(self, confidence: float) -> float:
+        """The half-width of Student's interval for the `mean`."""
+        mean, low, _ = simulation.t_interval(self.throughputs, confidence)
+        return (mean - low) * math.sqrt(self.variance / (variance(self.throughputs) or 1.0))
+
+    def add(self, runs: Sequence[simulation.Run], demand: float) -> None:
+        self.made += [run.throughput for run in runs]
+        self.luck += [run.luck for run in runs]
+        uses = (run.fixtures for run in runs if run.fixtures)
+        self.fixtures += [np.array([(f.in_use, f.idle_pallets) for f in use]) for use in uses]
+        self.deadlock = any(run.deadlock for run in runs)
+        step = len(self.needs)
+        own = [(need, slice(at, None, step)) for at, need in enumerate(self.needs)]
+        fits = [fit(need.plant, self.made[its], self.luck[its]) for need, its in own]
+        least = min(range(step), key=lambda at: fits[at].mean / self.needs[at].throughput)
+        need, scale = self.needs[least], demand / self.needs[least].throughput
+        self.throughputs = [scale * each for each in self.made[least::step]]
+        self.mean, self.variance = scale * fits[least].mean, scale**2 * fits[least].variance
+        self.weights = [each.weights for each in fits]
         self.by_lead_time = need.throughput > need.demand
 
 
@@ -81,10 +102,7 @@ class Sampler:
             done[index] = run
         if len(done) < len(jobs):
             raise StoppedError("time limit")
-        sample.add([done[at].throughput for at in range(len(jobs))], design.scenario.demand.parts)
-        uses = (done[index].fixtures for index in range(len(jobs)))
-        sample.fixtures += [np.array([(f.in_use, f.idle_pallets) for f in u]) for u in uses if u]
-        sample.deadlock = any(run.deadlock for run in done.values())
+        sample.add([done[at] for at in range(len(jobs))], design.scenario.demand.parts)
         self.replications += len(jobs)
         self.events += len(jobs) * sample.events
         self.operations += sum(run.operations for run in done.values())

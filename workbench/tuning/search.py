@@ -6,8 +6,9 @@ It finds any design that passes, then moves to a cheaper neighbour that does unt
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
+from operator import sub
 from statistics import fmean
 
 import numpy as np
@@ -15,13 +16,12 @@ import numpy as np
 import simulation
 from workbench.models.changes import changes
 from workbench.models.design import Design
-from workbench.models.needs import needs
 from workbench.models.resources import PALLETS
 from workbench.models.simulator import Simulator
-from workbench.tuning.feasibility import sequential_mean
+from workbench.tuning.feasibility import early_mean
 from workbench.tuning.fixtures import following_pallets, least_missed, most_wanted, with_more
 from workbench.tuning.metamodel import Metamodel
-from workbench.tuning.neighbours import Neighbours, unseen_by_stage_one
+from workbench.tuning.neighbours import Neighbours, combined, unseen_by_stage_one
 from workbench.tuning.pallets import GROWTH, fewest_pallets
 from workbench.tuning.sampling import FEWEST_RUNS, Sample, Sampler
 
@@ -37,9 +37,12 @@ _PROPOSALS = 5
 _PATIENCE = 2e7
 """The events that first looks at one design's neighbours may take. Only a large plant has more."""
 
-_TRIMMING = 2e7
+_TRIMMING = 3e7
 """The events that small steps may take in all, at the usual precision. Each saves little and
 needs a full sample to tell, so that a plant with many buffers could go on for minutes."""
+
+_COMBINED = 4
+"""The nearest misses among small steps, which are then tried together."""
 
 _OVERSIZES = (1.0, 1.05, 1.1, 1.2, 1.4, 1.8, 2.6)
 """Multiples of demand to ask stage 1 for while nothing passes. The excess doubles each time."""
@@ -64,6 +67,12 @@ class Trial:
     mean: float
     passed: bool
 
+    def gain_on(self, other: "Trial") -> float:
+        """From the runs that both have had, since the rest would add their own luck."""
+        if self.sample.length != other.sample.length:
+            return self.mean - other.mean
+        return fmean(map(sub, self.sample.throughputs, other.sample.throughputs))
+
 
 class Search:
     def __init__(
@@ -86,42 +95,65 @@ class Search:
         self.trials: dict[Design, Trial] = {}
         self.ruled_out: set[Design] = set()
 
-    def restart(self, needed: float, luck: Luck = _no_luck) -> Design | None:
-        """Find a design that makes `needed`, given that the runs flatter each by its `luck`."""
-        last, self.best = self.best, None
+    def restart(
+        self, needed: float, luck: Luck = _no_luck, confirmed: Design | None = None
+    ) -> Design | None:
+        """Find a design that makes `needed`, given that the runs flatter each by its `luck`.
+
+        It is the `confirmed` one, if there is one, unless another costs less.
+        """
+        last, self.best = self.best, confirmed
         self._needed, self._luck = needed, luck
         hopeful = [each for each, t in self.trials.items() if t.mean >= self._target(each)]
-        known = [*sorted(hopeful, key=lambda each: each.cost), *filter(None, [last])]
-        for risks_deadlock in (False, True):
+        known = [*filter(None, [last, confirmed]), *sorted(hopeful, key=lambda each: each.cost)]
+        for risks_deadlock in (self._risks_deadlock,) if confirmed else (False, True):
             self._risks_deadlock, self._judged, self._limits = risks_deadlock, {}, {}
-            for design in known:
-                self._improves(design.with_pallets(0), design)
+            self._retry(known, confirmed)
             if self.best or any(map(self._improves, self._ever_larger())) or self._last_resort():
                 break
         return self.best
 
+    def _retry(self, known: Sequence[Design], confirmed: Design | None) -> None:
+        """Of designs that differ only by small steps, the first that passes will do.
+
+        The cheapest of many would mostly be the luckiest, and then fail its confirmation.
+        """
+        settled = set()
+        for design in known:
+            outline = machines_of(design), design.vehicles, design.batch, design.network.teams
+            if outline not in settled and (
+                self._improves(design.with_pallets(0), design) or design == confirmed
+            ):
+                settled.add(outline)
+
     def descend(self, roughly: bool = False) -> None:
         """Variable neighbourhood descent: small steps are tried once no large one saves money.
 
-        `roughly` takes large steps only, and leaves those that fail to be tried again.
+        `roughly` takes large steps only.
         """
         while (best := self.best) and (
             self._resize_fixtures(1)  # first, or one scarce kind would count against its equipment
             or self._any_improves(self._proposals(best) + self._neighbours.large_steps(best), best)
+            or self._trade_machines(best)
             or (not roughly and self._resize_fixtures(-1))
             or (not roughly and self._trim(best))
-            or (not roughly and self._trade_machines(best))
         ):
             pass
-        if roughly:
-            self._failed = dict.fromkeys(self._failed, ())  # as if with other machines
 
     def _trim(self, best: Design) -> bool:
         """Small steps, for as long as their allowance lasts."""
         limit = self._sampler.events + self._allowance
-        found = self._any_improves(self._neighbours.small_steps(best), best, limit)
+        found = any(self._any_improves(some, best, limit) for some in self._small_steps(best))
         self._allowance = limit - self._sampler.events
         return found
+
+    def _small_steps(self, best: Design) -> Iterator[list[Design]]:
+        """One that saves less than a pallet or two cannot pass alone, but several together can."""
+        yield (steps := self._neighbours.small_steps(best, singly=False))
+        means = {each: trial.mean for each in steps if (trial := self._judged.get(each))}
+        nearest = sorted(means, key=means.__getitem__, reverse=True)
+        yield list(combined(best.with_pallets(0), nearest[:_COMBINED]))
+        yield self._neighbours.small_steps(best, singly=True)
 
     def _target(self, design: Design) -> float:
         return self._needed + self._luck(design)
@@ -200,15 +232,16 @@ class Search:
         trials = [trial for each in missed if (trial := self._judged[each])]
         trial = max(trials, key=lambda each: each.mean, default=None)
         while trial:
-            options = self._neighbours.upward(trial.design)
+            splits = self._neighbours.resplit(trial.design.with_pallets(0))
+            options = [*splits, *self._neighbours.upward(trial.design)]
             if any(self._improves(each, known=trial.design) for each in options):
                 return True
             spent, gains = trial.design.with_pallets(0).cost, []
             missing = abs(self._target(trial.design) - trial.mean)
             for option in options:
                 other = self._judged[option]
-                if other and other.mean - trial.mean > _HEADWAY * missing:
-                    gains.append(((option.cost - spent) / (other.mean - trial.mean), other))
+                if other and (gain := other.gain_on(trial)) > _HEADWAY * missing:
+                    gains.append(((option.cost - spent) / gain, other))
             trial = min(gains, key=lambda pair: pair[0])[1] if gains else None
         return False
 
@@ -257,11 +290,12 @@ class Search:
             most = _affordable(equipment, self.best.cost * (1 - _INDIFFERENCE), most)
         if not most:
             return 0
-        every = needs(equipment.with_pallets(most))
-        safe = None if self._risks_deadlock else simulation.safe_pallets(every[0].plant)
+        plant = self._sampler.sample(equipment.with_pallets(most), runs=0).plant
+        safe = None if self._risks_deadlock else simulation.safe_pallets(plant)
         most = most if safe is None else min(most, safe)
+        every = self._sampler.sample(equipment.with_pallets(most), runs=0).needs
         margin = self._needed / equipment.scenario.demand.parts
-        capacities = (simulation.capacity(replace(n.plant, pallets=most)) / n.demand for n in every)
+        capacities = (simulation.capacity(need.plant) / need.demand for need in every)
         return most if min(capacities) >= margin else 0
 
     def _judge(self, design: Design) -> Trial:
@@ -271,11 +305,13 @@ class Search:
             found = self._sampler.sample(design, runs).throughputs
             return [0.0] * runs if sample.deadlock else found[:runs]
 
-        paired = control.throughputs if control and control.length == sample.length else ()
-        if len(sample.throughputs) == sample.size:
-            mean = fmean(first(sample.size))
-        else:
-            mean = sequential_mean(first, sample.size, self._target(design), paired)
+        mean, luck = None, []
+        if control and control.length == sample.length:
+            luck = [each - control.mean for each in control.throughputs]
+        if len(sample.throughputs) < sample.size:
+            mean = early_mean(first, sample.size, self._target(design), luck)
+        if mean is None:
+            mean = 0.0 if self._sampler.sample(design).deadlock else sample.mean
         passed = mean >= self._target(design) and not sample.deadlock
         self.trials[design] = Trial(design, sample, mean, passed)
         self._progress(f"Tuning: {len(self.trials):,} designs tried", None)

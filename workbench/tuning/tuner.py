@@ -22,7 +22,7 @@ from workbench.tuning.search import Luck, Search, Trial, machines_of
 from workbench.tuning.stopping import Reason, StoppedError, Stopper
 
 _ATTEMPTS = 6
-"""Confirmations. Two are usual; the error rate would hold for any number."""
+"""Confirmations. One or two are usual; the error rate would hold for any number."""
 
 _SEARCH_SHARE = 0.6
 """Of the time that is left. The rest is kept for confirming what the search has by then."""
@@ -51,7 +51,7 @@ class Winner:
 class Tuning:
     """What tuning found, and what it took. The `winner` may not be `confirmed`.
 
-    `rivals` are the search's best designs on other shift patterns.
+    `by_pattern` has the search's best design on each choice of shift patterns.
     """
 
     winner: Winner | None = None
@@ -59,10 +59,15 @@ class Tuning:
     stopped: Reason | None = None
     attempts: list[Winner] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
-    rivals: list[Trial] = field(default_factory=list)
+    by_pattern: list[Trial] = field(default_factory=list)
     ruled_out: int = 0
     replications: int = 0
     operations: int = 0
+
+    @property
+    def rivals(self) -> list[Trial]:
+        own = self.winner and self.winner.design.patterns
+        return [each for each in self.by_pattern if each.design.patterns != own]
 
 
 def check_settings(settings: simulation.Settings) -> None:
@@ -114,12 +119,12 @@ class _Tuner:
         self._measured: list[Winner] = []  # the attempts that gave an interval
 
     def run(self) -> None:
+        tuning = self.tuning
         self._settle(self.search.restart(self._demand))
-        if self.tuning.confirmed and (winner := self.tuning.winner):
-            rivals = self.tuning.rivals
-            rivals += self._rivals(winner.design)
-            if any(each.design.cost < winner.design.cost for each in rivals):
-                rivals.append(self.search.trials[winner.design])
+        if tuning.confirmed and (winner := tuning.winner):
+            tuning.by_pattern.append(self.search.trials[winner.design])
+            tuning.by_pattern.extend(self._rivals(winner.design))
+            if any(each.design.cost < winner.design.cost for each in tuning.by_pattern):
                 self._settle(winner.design)
 
     def _settle(self, design: Design | None) -> None:
@@ -144,13 +149,13 @@ class _Tuner:
     def _cheapest(self, like: Design) -> Design | None:
         """The search's answer, for a target that allows for its luck and for the margin."""
         needed = self._demand + self._plan(like).margin
-        start = self.search.restart(needed, self._luck(needed))
-        # Small steps are wasted until the luck is known. After that, only a setback needs more.
-        setback = start and machines_of(start) != machines_of(like)
-        if len(self._measured) < 2 or setback:
+        confirmed = self.tuning.winner.design if self.tuning.winner else None
+        start = self.search.restart(needed, self._luck(needed), confirmed)
+        # A corrected target mostly changes the pallets. Only other machines call for a new descent.
+        if not self._measured or (start and machines_of(start) != machines_of(like)):
             try:
                 with self._stopper.within(_SEARCH_SHARE):
-                    self.search.descend(roughly=not self._measured)
+                    self.search.descend()
             except StoppedError as error:
                 self.tuning.stopped = error.reason
                 self._stopper.check()
@@ -174,7 +179,7 @@ class _Tuner:
         return lambda design: own.get(machines_of(design), usual)
 
     def _mean(self, design: Design) -> float:
-        return fmean(self.sampler.sample(design).throughputs)
+        return self.sampler.sample(design).mean
 
     def _rivals(self, winner: Design) -> Iterator[Trial]:
         """The same search again, with one crew at a time held to another of its patterns."""
@@ -196,13 +201,11 @@ class _Tuner:
         return plan_confirmation(settings, self._demand, attempt, self.sampler.sample(design), last)
 
     def _confirm(self, design: Design) -> Winner:
-        fresh, stopper = (
-            replace(self._simulator, settings=self._plan(design).settings),
-            self._stopper,
-        )
-        found = _judged(fresh, "Confirming", design, stopper.deadline, stopper.should_stop)
+        plan, stops = self._plan(design), (self._stopper.deadline, self._stopper.should_stop)
+        fresh = replace(self._simulator, settings=plan.settings)
+        found = _judged(fresh, "Confirming", design, *stops, plan.weights)
         self.tuning.attempts.append(found)
-        return self.tuning.attempts[-1]
+        return found
 
     def best_so_far(self, baseline: Design | None) -> Winner | None:
         """The cheapest design that passed the search's check and is not known to fall short."""
@@ -231,9 +234,10 @@ def _judged(
     design: Design,
     deadline: float,
     should_stop: Callable[[], bool] = lambda: False,
+    weights: Sequence[Sequence[float]] = (),
 ) -> Winner:
     own = needs(design)
     plants, needed = [need.plant for need in own], [need.throughput for need in own]
-    strict = simulator.sharing(len(own))
-    found = strict.estimate(task, plants, "verdict", deadline, should_stop, needed=needed)
+    strict, stops = simulator.sharing(len(own)), (deadline, should_stop)
+    found = strict.estimate(task, plants, "verdict", *stops, needed=needed, weights=weights)
     return Winner(design, found, simulator.settings)

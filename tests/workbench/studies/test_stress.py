@@ -117,6 +117,19 @@ def test_pallets_are_bought_where_they_are_cheapest_and_limits_are_kept():
     assert barred.data["margins"][0]["purchase"] is None
 
 
+def test_no_purchase_brings_in_a_risk_of_deadlock():
+    """Three pallets would do for 10 % more, but with no buffers they could fill every machine."""
+    keys = cell("constant", demand={"parts": 60, "period": 960})
+    given = design(2, mills=[2])
+    assert (
+        workbench.stress(keys, given, **QUICK).data["margins"][0]["purchase"]["adds"] == "+1 pallet"
+    )
+    for machine in keys["machine"]:
+        machine |= {"input_buffer": 0, "output_buffer": 0}
+    bought = workbench.stress(keys, given, **QUICK).data["margins"][0]["purchase"]
+    assert bought["adds"] == "+1 Drill, +1 pallet"
+
+
 def test_a_design_that_falls_short_is_told_what_would_have_to_change():
     scenario = cell("constant", demand={"parts": 120, "period": 960})
     result = workbench.stress(scenario, design(10, drills=(2,)), **QUICK)
@@ -243,12 +256,12 @@ def test_a_mix_that_meets_demand_is_found_between_two_that_do_not():
 
 def test_a_deadlock_ends_a_margin(monkeypatch):
     """The runs are made to lock once a mill takes over 18.5, well before the mills are full."""
-    runs = Comparison._runs
+    made = Comparison._made
 
-    def locking(self, plant, count):
-        return [0.0] * count if plant.parts[0].steps[0].mean > 18.5 else runs(self, plant, count)
+    def locking(self, plant, *rest):
+        return made(self, plant, *rest) * (plant.parts[0].steps[0].mean <= 18.5)
 
-    monkeypatch.setattr(Comparison, "_runs", locking)
+    monkeypatch.setattr(Comparison, "_made", locking)
     result = workbench.stress(cell("constant"), design(10), **QUICK)
     assert by_key(result)["machine.Mill.workload"] == pytest.approx(18.5, rel=0.001)
     assert "The design deadlocks just past these margins: Mill time." in result.data["notes"]

@@ -1,5 +1,7 @@
 """The error guarantee, and the margin that goes with it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -14,7 +16,7 @@ from workbench.tuning.sampling import Sample
 
 DEVIATION = np.std([99, 101] * 4, ddof=1)
 PLANT = plant_of(Case(cell()).design(design(8)))
-PILOT = Sample(PLANT, simulation.RunLength(2, 10), 8, 1e5, [99.0, 101.0] * 4)
+PILOT = Sample(PLANT, simulation.RunLength(2, 10), 8, 1e5, [99.0, 101.0] * 4, 100, DEVIATION**2)
 
 
 def planned(attempt=0, **settings):
@@ -63,6 +65,14 @@ def test_a_finer_precision_buys_a_smaller_margin():
 def test_runs_fixed_by_the_user_are_kept():
     settings = planned(replications=7, periods=3.5, warmup=1).settings
     assert (settings.replications, settings.periods, settings.warmup) == (7, 3.5, 1)
+
+
+def test_luck_is_taken_out_unless_the_runs_are_timed_by_hand():
+    pilot = replace(PILOT, variance=DEVIATION**2 / 4, weights=[(1.0, 0.0)])
+    for by_hand, weights in (({}, [(1.0, 0.0)]), ({"warmup": 0}, ()), ({"periods": 5}, ())):
+        plan = plan_confirmation(simulation.Settings(**by_hand), 100, 0, pilot)
+        assert plan.weights == weights
+        assert plan.margin == pytest.approx(planned(**by_hand).margin / (2 if weights else 1))
 
 
 def test_no_attempt_shares_a_seed_with_another_or_with_a_search():

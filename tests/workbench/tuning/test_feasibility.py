@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from workbench.tuning.feasibility import sequential_mean
+from workbench.tuning.feasibility import early_mean
 
 SIZE = 64
 
@@ -9,8 +9,9 @@ SIZE = 64
 def decide(runs, control=()):
     """The estimate against a target of 0, and the runs that it took."""
     asked = []
-    mean = sequential_mean(lambda n: asked.append(n) or runs[:n].tolist(), SIZE, 0.0, list(control))
-    return mean, asked[-1]
+    luck = [each - np.mean(control) for each in control]
+    mean = early_mean(lambda n: asked.append(n) or runs[:n].tolist(), SIZE, 0.0, luck)
+    return (runs.mean(), SIZE) if mean is None else (mean, asked[-1])
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -1,5 +1,6 @@
 import numpy as np
 
+from tests.analytic.truth import exact_throughput
 from tests.workbench.plants import cell, design
 from tests.workbench.tuning.cases import Case
 
@@ -22,6 +23,15 @@ def test_similar_designs_share_their_luck():
 
 def test_every_pallet_makes_ten_loops():
     assert runs([600])[600].length.periods * 100 >= 10 * 600
+
+
+def test_known_luck_narrows_a_samples_interval_around_the_exact_throughput():
+    """It fails wrongly for one seed in 1,000."""
+    case = Case(cell())
+    sample = case.sampler.sample(case.design(design(12)), 48)
+    exact = exact_throughput([(18 / 960, 2), (9 / 960, 1), (4 / 960, 1)], 12)
+    assert abs(sample.mean - exact) < sample.doubt(0.999)
+    assert sample.doubt(0.95) < 1.96 * np.std(sample.throughputs) / 48**0.5 / 1.5
 
 
 def test_no_run_is_made_twice():

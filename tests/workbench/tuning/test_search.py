@@ -6,7 +6,10 @@ import pytest
 
 from tests.workbench.plants import cell, design
 from tests.workbench.tuning.cases import Case
-from workbench.models.changes import changes
+from workbench.models.resources import Kind
+from workbench.tuning.neighbours import combined
+from workbench.tuning.sampling import Sample
+from workbench.tuning.search import Trial
 
 
 def cheapest_by_hand(demand, pallet):
@@ -43,19 +46,54 @@ def test_buffers_are_bought_when_machines_cannot_be():
     assert sum(count for item, count in found.bill.items() if item.kind == "buffer") >= 2
 
 
-def test_small_steps_cover_every_priced_resource_alone_and_by_kind():
+def buffered(mill, drill, wash):
+    """The drill is the busiest, at 94 %. The mills are at 63 %, and the washer at 10 %."""
     keys = cell(buffers={"cost": 100})
-    keys["machine"][0]["input_buffer"], keys["machine"][1]["input_buffer"] = 8, 0
+    keys["machine"].append({"name": "Wash", "workload": 1, "cost": 1})
+    for machine, places in zip(keys["machine"], (mill, drill, wash), strict=True):
+        machine["input_buffer"] = places
+    given = design(1, mills=[3])
+    given["stations"].append({"name": "Wash", "machines": [1]})
     case = Case(keys)
-    start = case.design(design(5))
-    steps = case.neighbours.small_steps(start)
-    assert sorted(changes(start.with_pallets(0), each) for each in steps) == sorted(
-        [
-            *([f"Mill, input buffer: 8 to {size}"] for size in (6, 7, 9, 10)),
-            ["Drill, input buffer: 0 to 1"],
-            ["Mill, input buffer: 8 to 9", "Drill, input buffer: 0 to 1"],
-        ]
-    )
+    return case, case.design(given).with_pallets(0)
+
+
+def places(designs):
+    return [tuple(each.by_group(Kind.INPUT_BUFFER, at)[0] for at in range(3)) for each in designs]
+
+
+def test_small_steps_move_each_buffer_alone_and_a_large_one_by_a_quarter_too():
+    case, start = buffered(8, 0, 0)
+    steps = places(case.neighbours.small_steps(start, singly=True))
+    assert steps == [(6, 0, 0), (7, 0, 0), (9, 0, 0), (10, 0, 0), (8, 1, 0), (8, 0, 1)]
+
+
+def test_small_steps_move_all_buffers_or_the_largest_or_those_of_the_busiest():
+    case, start = buffered(3, 1, 3)
+    steps = places(case.neighbours.small_steps(start, singly=False))
+    assert steps == [(2, 0, 2), (4, 2, 4), (2, 1, 2), (4, 1, 4), (3, 0, 3), (3, 2, 3)]
+
+
+def test_steps_are_combined_in_order_unless_they_clash():
+    start = buffered(3, 3, 3)[1]
+    steps = [buffered(*sizes)[1] for sizes in ((2, 3, 3), (4, 4, 3), (3, 4, 3), (3, 3, 2))]
+    assert places(combined(start, steps)) == [(2, 4, 3), (2, 4, 2)]
+
+
+def test_a_confirmed_design_gives_way_only_to_a_cheaper_one():
+    """Three pallets make 92.9 and four make 106.7."""
+    case = Case(cell("constant"))
+    search, confirmed = case.search(design(9)), case.design(design(4))
+    assert search.restart(120, confirmed=confirmed) == confirmed
+    assert case.sampler.replications == 0
+    assert search.restart(90, confirmed=confirmed).pallets == 3
+
+
+def test_trials_are_compared_on_the_runs_that_both_have_had():
+    def trial(runs):
+        return Trial(None, Sample(None, "same length", 8, 0, runs), sum(runs) / len(runs), False)
+
+    assert trial([11, 12]).gain_on(trial([10, 10, 50, 50])) == 1.5
 
 
 def test_no_step_breaks_a_limit():

@@ -157,30 +157,33 @@ def test_a_stop_at_any_moment_gives_the_best_so_far_and_keeps_what_is_confirmed(
     scenario = workbench.load_scenario(keys)
     starts = [from_network(scenario, analytic.search(problem_of(scenario)).designs[0])]
     settings = simulation.Settings(precision=0.05)
-    tasks = []
-    simulator = Simulator(scenario, settings, simulation.Workers(1), lambda t, _: tasks.append(t))
+    told = []
+    simulator = Simulator(
+        scenario, settings, simulation.Workers(1), lambda *said: told.append(said)
+    )
 
     def stopped_when(condition):
-        tasks.clear()
+        told.clear()
         return tuner.tune(simulator, starts, should_stop=condition)
 
     at_once = stopped_when(lambda: True)
     assert (at_once.stopped, at_once.winner, at_once.operations) == ("interrupted", None, 0)
-    confirming = stopped_when(lambda: "Confirming" in tasks)
+    searching = stopped_when(lambda: ("Tuning: 6 designs tried", None) in told)
+    assert (searching.stopped, searching.confirmed) == ("interrupted", False)
+    confirming = stopped_when(lambda: ("Confirming", 0) in told)
     assert (confirming.stopped, confirming.confirmed) == ("interrupted", False)
-    trimming = stopped_when(lambda: "Confirming" in tasks and tasks[-1] != "Confirming")
-    assert (trimming.stopped, trimming.confirmed) == ("interrupted", True)
-    assert trimming.winner.design == confirming.winner.design
-    whole = stopped_when(lambda: False)
-    assert (whole.stopped, whole.confirmed) == (None, True)
-    assert whole.winner.design.cost < trimming.winner.design.cost
+    assert confirming.winner.design.cost < searching.winner.design.cost
+    confirmed = stopped_when(lambda: ("Confirming", 1) in told)
+    assert (confirmed.stopped, confirmed.confirmed) == ("interrupted", True)
+    assert confirmed.winner.design == confirming.winner.design
 
 
 def test_confirmation_uses_other_random_numbers():
     result = workbench.tune(cell(gamma(0.3)), top=1, replications=12, **QUICK)
     same_seed = workbench.simulate(cell(gamma(0.3)), result, replications=12, **QUICK)
     ours, theirs = result.data["tuned"]["simulated"], same_seed.candidates[0]["simulated"]
-    assert ours["throughput"] != theirs["throughput"]
+    assert ours["throughput"] != ours["uncorrected"] != theirs["throughput"]
+    assert "uncorrected" not in theirs
     assert ours["throughput"] == pytest.approx(theirs["throughput"], rel=0.01)
 
 

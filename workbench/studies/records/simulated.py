@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from statistics import fmean
 from typing import Any, cast
 
 from simulation import Deadlock, Estimate, FixtureUse, ResourceUse, Settings
@@ -39,6 +40,8 @@ def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings)
         "curve": [[float(f"{value:.5g}") for value in point] for point in estimate.curve],
         "notes": list(estimate.notes),
     }
+    if any(estimate.weights) and estimate.uncorrected and not estimate.deadlock:
+        record["uncorrected"] = fmean(estimate.uncorrected)
     if estimate.resources:
         record["crews"] = [_crew(use) for use in estimate.resources]
     if estimate.fixtures:

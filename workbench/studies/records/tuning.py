@@ -51,9 +51,8 @@ def enter_tuning(
         "confirmations": len(tuning.attempts),
         "stopped": tuning.stopped,
     }
-    if winner and tuning.rivals:
-        others = (each for each in tuning.rivals if each.design.patterns != winner.design.patterns)
-        result["tuning"]["rivals"] = [_rival(each, confidence) for each in others]
+    if tuning.rivals:
+        result["tuning"]["rivals"] = [_rival(each, confidence) for each in tuning.rivals]
     if "shortfall" not in result:
         result["summary"] = sentences.of_tuning(simulator.scenario, tuned, result["tuning"])
         if rank and not tuning.confirmed:
@@ -86,14 +85,15 @@ def _rival(trial: Trial, confidence: float) -> keys.Trial:
 
 
 def _trial(trial: Trial, confidence: float) -> keys.Trial:
-    throughputs = [0.0, 0.0] if trial.sample.deadlock else trial.sample.throughputs
-    mean, low, high = simulation.t_interval(throughputs, confidence)
+    mean, half = (
+        (0.0, 0.0) if trial.sample.deadlock else (trial.mean, trial.sample.doubt(confidence))
+    )
     return {
         "cost": trial.design.cost,
         "equipment": trial.design.equipment,
         "throughput": mean,
-        "low": low,
-        "high": high,
+        "low": max(mean - half, 0.0),
+        "high": mean + half,
         "passed": trial.passed,
         "deadlock": trial.sample.deadlock,
     }

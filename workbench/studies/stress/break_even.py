@@ -97,10 +97,10 @@ class _Curve:
             weight = law.weight(gap)
             errors = weight * at_far / law.more + (1 - weight) * at_near / law.less
             mean, low, _ = simulation.t_interval(errors.tolist(), comparison.confidence)
-            found, doubt = law.distance, math.hypot(comparison.doubt, gap * (mean - low))
-            ends = [found(gap - doubt), found(gap + doubt)]
+            found, effects = law.distance, _widened(gap, comparison.doubt, mean - low)
+            ends = [found(each) for each in effects]
             if gap < law.less - self._step / 2:  # it was not seen there, and may not bend at all
-                ends += [law.near * (gap + side * doubt) / law.less for side in (-1, 1)]
+                ends += [law.near * each / law.less for each in effects]
         distances = (min(max(at, 0.0), self.reach) for at in (found(gap), min(ends), max(ends)))
         return BreakEven(self._way, self.reach, locks, *distances)
 
@@ -131,6 +131,17 @@ class _Curve:
         covers = comparison.covers(self._needs(distance), runs or comparison.size)
         mean = fmean(covers)
         return self._sign * (comparison.cover / mean * (2 - covers / mean) - 1)
+
+
+def _widened(gap: float, doubt: float, relative: float) -> list[float]:
+    """The ends of the gap's interval, with a `relative` error added on the law's log scale."""
+    ends = (gap - doubt, -1), (gap + doubt, 1)
+    return [
+        gap * math.exp(side * min(math.hypot(math.log(end / gap), relative), _OVERFLOW))
+        if min(end, gap) > 0
+        else max(end, 0.0)
+        for end, side in ends
+    ]
 
 
 @dataclass(frozen=True)

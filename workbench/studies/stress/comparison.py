@@ -51,7 +51,7 @@ class Comparison:
     ) -> None:
         self.design, self.stopper = design, stopper
         self._simulator, self._needs, self._levels = simulator, needs(design), levels
-        self._made: dict[simulation.Plant, list[float]] = {}
+        self._runs: dict[simulation.Plant, list[simulation.Run]] = {}
         self.confidence = simulator.settings.confidence
         every = range(len(levels))
         self.length, self.size = _sized(levels[self._least(every)], inputs)
@@ -73,7 +73,7 @@ class Comparison:
         level, need = self._levels[least], self._needs[least]
         self.level, self.cover = level, level.throughput / _enough(need)
         self.doubt = (level.high - level.throughput) / need.throughput
-        spread = stdev(level.samples) if level.replications > 1 else 0.0
+        spread = stdev(level.uncorrected) if level.replications > 1 else 0.0
         error = spread * math.sqrt(level.periods / (self.length.periods * self.size))
         one_loop = self.design.batch / self.length.periods
         self.resolution = _CLEAR * max(error, one_loop) / level.throughput
@@ -83,22 +83,22 @@ class Comparison:
         found = []
         for at in self._judged:
             need, own, level = needed[at], self._needs[at], self._levels[at]
-            made = np.array(self._runs(need.plant, runs))
-            paired = made - self._runs(own.plant, runs) + level.throughput
+            made, usual = (self._made(each.plant, runs, level.weights) for each in (need, own))
+            paired = made - usual + level.throughput
             flows = made.all() and paired.mean() > 0
             found.append(paired / _enough(need) if flows else np.full(runs, LOCKED))
         return min(found, key=fmean)
 
-    def _runs(self, plant: simulation.Plant, runs: int) -> list[float]:
+    def _made(self, plant: simulation.Plant, runs: int, weights: Sequence[float]) -> Floats:
         """No run is made twice, so a change of demand alone costs nothing."""
-        made, simulator, stopper = self._made.setdefault(plant, []), self._simulator, self.stopper
+        made, simulator, stopper = self._runs.setdefault(plant, []), self._simulator, self.stopper
         jobs = [(plant, self.length, number) for number in range(len(made), runs)]
         seed, stops = simulator.settings.seed, (stopper.deadline, stopper.should_stop)
         done = dict(simulator.workers.run(jobs, seed, "compiled", *stops))
         if len(done) < len(jobs):
             raise StoppedError("interrupted" if stopper.should_stop() else "time limit")
-        made += [done[index].throughput for index in range(len(jobs))]
-        return made[:runs]
+        made += [done[index] for index in range(len(jobs))]
+        return np.array([run.corrected(weights).throughput for run in made[:runs]])
 
 
 def _enough(need: Need) -> float:

@@ -12,7 +12,7 @@ from workbench.models.needs import by_case, needs, overall
 from workbench.models.resources import Item
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
-from workbench.results.phrases import counted, signed
+from workbench.results.phrases import counted, people_in, signed
 from workbench.studies.records.candidate import design_record
 from workbench.studies.stress import sentences
 from workbench.studies.stress.break_even import BreakEven, break_even
@@ -20,7 +20,7 @@ from workbench.studies.stress.comparison import Comparison
 from workbench.studies.stress.inputs import can_be, inputs_of, moved, varied, ways_of
 from workbench.studies.stress.purchases import cheapest_purchase
 from workbench.tuning.confirmation import plan_confirmation
-from workbench.tuning.sampling import FEWEST_RUNS, Sampler
+from workbench.tuning.sampling import Sampler
 from workbench.tuning.stopping import Stopper
 
 _TIGHTEST = 3
@@ -30,12 +30,13 @@ _TIGHTEST = 3
 def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> list[simulation.Estimate]:
     """As long as those that confirm a tuned design: a verdict's usual runs would blur a margin."""
     given, demand = simulator.settings, design.scenario.demand.parts
-    pilot = Sampler(simulator, design, stopper).sample(design, 2 * FEWEST_RUNS)
+    pilot = Sampler(simulator, design, stopper).sample(design)
     own, stops = needs(design), (stopper.deadline, stopper.should_stop)
     plan = plan_confirmation(given, demand, 0, pilot)
     long = replace(simulator, settings=replace(plan.settings, seed=given.seed)).sharing(len(own))
     plants, needed = [need.plant for need in own], [need.throughput for need in own]
-    return long.estimate("Simulating", plants, "precision", *stops, needed=needed)
+    weights = plan.weights
+    return long.estimate("Simulating", plants, "precision", *stops, needed=needed, weights=weights)
 
 
 def enter_margins(
@@ -115,5 +116,7 @@ def _purchase(design: Design, better: Design) -> keys.Remedy:
 
 
 def _amount(item: Item, count: int) -> str:
+    if item.kind == "crew":
+        return people_in(count, item.name)
     is_our_noun = item.kind in ("pallet", "buffer", "store")
     return counted(count, item.name.lower()) if is_our_noun else f"{count:,} {item.name}"

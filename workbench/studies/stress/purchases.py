@@ -8,6 +8,7 @@ round after the first success, since two small steps may cost less than a large 
 import math
 from statistics import fmean
 
+import simulation
 from workbench.models.design import Design
 from workbench.models.needs import needs
 from workbench.models.problem import problem_of
@@ -38,6 +39,7 @@ class _Search:
         self._metamodel = Metamodel(problem_of(design.scenario), design.batch, comparison.stopper)
         self._neighbours = Neighbours(design.scenario, self._metamodel)
         self._best: Design | None = None
+        self._could_lock = _can_lock(needs(design)[0].plant)
 
     @property
     def _limit(self) -> float:
@@ -101,9 +103,14 @@ class _Search:
         return max(excesses)
 
     def _excess(self, design: Design) -> float:
-        """Its cover beyond 1 and the doubt about that, from as few runs as settle the sign."""
+        """Its cover beyond 1 and the doubt about that, from as few runs as settle the sign.
+
+        A purchase must not bring in a risk of deadlock, which short runs might not show.
+        """
         comparison, needed = self._comparison, needs(design)
         runs, size = comparison.rough, comparison.size
+        if _can_lock(needed[0].plant) and not self._could_lock:
+            return -math.inf
         while True:
             if (cover := fmean(comparison.covers(needed, runs))) == LOCKED:
                 return -math.inf
@@ -111,6 +118,11 @@ class _Search:
             if runs == size or abs(excess) > comparison.resolution * math.sqrt(size / runs) / 2:
                 return excess
             runs = min(2 * runs, size)
+
+
+def _can_lock(plant: simulation.Plant) -> bool:
+    safe = simulation.safe_pallets(plant)
+    return safe is not None and plant.pallets > safe
 
 
 def _with_more_pallets(design: Design, more: int) -> Design | None:

@@ -1,0 +1,43 @@
+"""Taking the known luck out of a design's runs, by the method of control variates.
+
+A run that drew short steps or few breakdowns makes more than the long-run mean, and its `luck` at
+each group says by how much it was favoured. That luck averages 0, so any multiple of it can be
+subtracted without bias. Regression finds the multiples that leave the least noise.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import simulation
+from simulation.model.loads import loads
+
+_RUNS_EACH = 6
+"""For each group whose luck is used. With fewer, the error in a weight costs more than it gains."""
+
+
+class Fit(NamedTuple):
+    """`variance` is the one to expect of a further run that is corrected with these `weights`."""
+
+    weights: tuple[float, ...]
+    mean: float
+    variance: float
+
+
+def fit(plant: simulation.Plant, made: Sequence[float], luck: Sequence[Sequence[float]]) -> Fit:
+    """From each run's throughput and its luck by group. The busiest groups come first."""
+    from scipy.optimize import nnls  # slow to import
+
+    load, runs = loads(plant), len(made)
+    utilization = (load.occupied / load.servers / load.on_shift)[:-1]
+    used = np.argsort(-utilization, kind="stable")[: runs // _RUNS_EACH]
+    weights, controls = np.zeros(len(plant.groups)), np.array(luck)
+    if len(used) and np.ptp(made):
+        centred = controls[:, used] - controls[:, used].mean(axis=0)
+        weights[used] = nnls(centred, np.array(made) - np.mean(made))[0]
+    corrected, fitted = made - controls @ weights, np.count_nonzero(weights)
+    # Lavenberg and Welch's loss factor, for the error in the weights.
+    loss = (runs - 2) / (runs - 2 - fitted) if fitted else 1.0
+    variance = loss * corrected.var(ddof=1 + fitted) if runs > 1 else 0.0
+    return Fit(tuple(weights.tolist()), float(corrected.mean()), float(variance))
