@@ -139,7 +139,7 @@ def correction(name, scenario, result):
     )
     pilot = Sampler(simulator, design, Stopper()).sample(design)
     length = simulation.RunLength(figures["warmup"], figures["periods"])
-    runs = simulation.replicate([(pilot.plant, length, n) for n in range(300)], 1, "compiled")
+    runs = simulation.replicate([(pilot.plant, length, n) for n in range(1000)], 1, "compiled")
     made = np.array([[run.throughput, run.corrected(pilot.weights[0]).throughput] for run in runs])
     before, after = 100 * made.T / scenario.demand.parts
     shift, low, _ = simulation.t_interval(after - before)

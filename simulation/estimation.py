@@ -36,7 +36,8 @@ def estimate(
     reported. Without `workers` everything runs in this process.
 
     `weights`, for each plant and group, say how much of `Run.luck` to take out of every run. Any
-    that were chosen without these runs leave the interval honest, and good ones narrow it.
+    that were chosen without these runs leave the interval honest, and good ones narrow it. They are
+    not used if the runs show that luck does not average 0.
     """
     demands = demand if isinstance(demand, Sequence) else [demand] * max(len(plants), 1)
     for each in demands:

@@ -14,7 +14,7 @@ from simulation.model.timetable import timetable
 from simulation.replication import Job
 from simulation.results import Estimate, Run
 from simulation.settings import RunLength, Settings
-from simulation.statistics.intervals import FIRST_LOOK, StoppingRule, verdict
+from simulation.statistics.intervals import FIRST_LOOK, StoppingRule, averages_zero, verdict
 from simulation.statistics.run_length import MOST_EVENTS_PER_RUN, first_plan
 from simulation.statistics.summary import summarise
 
@@ -152,8 +152,9 @@ class Experiment:
 
     def estimate(self) -> Estimate:
         found = summarise(self.plant, self._corrected(), self.length, self.operations)
-        uncorrected = tuple(run.throughput for run in self.runs)
-        found = replace(found, weights=tuple(self.weights), uncorrected=uncorrected)
+        plain = tuple(run.throughput for run in self.runs)
+        weights = () if found.samples == plain else tuple(self.weights)
+        found = replace(found, weights=weights, uncorrected=plain)
         if found.deadlock:
             return found
         found = replace(found, cut_short=self.cut_short)
@@ -164,7 +165,12 @@ class Experiment:
         return replace(found, notes=(*notes, *self._deadlock_warning(), *self._held_people()))
 
     def _corrected(self) -> list[Run]:
-        return [run.corrected(self.weights) for run in self.runs]
+        """The plain runs, if their luck is seen not to average 0 as it should."""
+        if not any(self.weights):
+            return self.runs
+        corrected = [run.corrected(self.weights) for run in self.runs]
+        shifts = [a.throughput - b.throughput for a, b in zip(corrected, self.runs, strict=True)]
+        return corrected if len(shifts) > 1 and averages_zero(shifts) else self.runs
 
     def _half_width(self, notes: list[str]) -> float | None:
         """None if these runs cannot give an honest interval. Reasons are added to `notes`."""

@@ -37,6 +37,12 @@ def t_interval(samples: Sequence[float], confidence: float = 0.95) -> tuple[floa
     return mean, mean - half, mean + half
 
 
+def averages_zero(samples: Sequence[float]) -> bool:
+    """False only on strong evidence: wrongly once in 10,000 times, for normal samples."""
+    _, low, high = t_interval(samples, 0.9999)
+    return low <= 0 <= high
+
+
 def verdict(low: float, high: float, demand: float) -> Verdict:
     enough = demand * (1 - TOLERANCE)
     if low >= enough:

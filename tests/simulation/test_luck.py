@@ -11,9 +11,11 @@ from simulation import (
     Part,
     Plant,
     RunLength,
+    Settings,
     Shape,
     Step,
     Transport,
+    estimate,
     replicate,
     t_interval,
 )
@@ -39,6 +41,15 @@ def test_a_machine_that_never_rests_is_corrected_to_its_exact_rate():
     for run in long_runs(line([4], 3, Shape("gamma", cv=2)), count=3):
         assert run.throughput != pytest.approx(15)
         assert run.corrected([1]).throughput == pytest.approx(15)
+
+
+def test_luck_that_does_not_average_zero_is_left_in():
+    steps = [Step(0, 1), Step(1, 1, probability=1e-12)]
+    plant = Plant([Group("A", 1), Group("Seldom", 1)], [Part("P", 1, steps)], 2, 60)
+    settings = Settings(engine="compiled", replications=10)
+    plain = estimate([plant], 50, settings)
+    assert estimate([plant], 50, settings, weights=[(0, 1)]) == plain
+    assert estimate([plant], 50, settings, weights=[(1, 0)])[0].throughput == pytest.approx(60)
 
 
 def with_everything_in_a_route():

@@ -569,6 +569,7 @@ class Tuning(TypedDict):
     """
 
     baseline: int | None
+    refuted: NotRequired[bool]  # a confirmation found that candidate short
     saving: float | None
     confirmed: bool
     changes: list[str]

@@ -12,9 +12,14 @@ import numpy as np
 
 import simulation
 from simulation.model.loads import loads
+from simulation.statistics.intervals import averages_zero
 
 _RUNS_EACH = 6
 """For each group whose luck is used. With fewer, the error in a weight costs more than it gains."""
+
+_HEAVIEST = 2.0
+"""A part's worth of time lost at one group costs about one part at most. Without a limit, luck that
+varies only by rounding, as at a constant step that always runs dry, would get a vast weight."""
 
 
 class Fit(NamedTuple):
@@ -26,16 +31,21 @@ class Fit(NamedTuple):
 
 
 def fit(plant: simulation.Plant, made: Sequence[float], luck: Sequence[Sequence[float]]) -> Fit:
-    """From each run's throughput and its luck by group. The busiest groups come first."""
-    from scipy.optimize import nnls  # slow to import
+    """From each run's throughput and its luck by group. The busiest groups come first.
+
+    A group's luck may average 0 only through events too rare for these runs. It is then left out.
+    """
+    from scipy.optimize import lsq_linear  # slow to import
 
     load, runs = loads(plant), len(made)
-    utilization = (load.occupied / load.servers / load.on_shift)[:-1]
-    used = np.argsort(-utilization, kind="stable")[: runs // _RUNS_EACH]
     weights, controls = np.zeros(len(plant.groups)), np.array(luck)
-    if len(used) and np.ptp(made):
+    utilization = (load.occupied / load.servers / load.on_shift)[:-1]
+    busiest = np.argsort(-utilization, kind="stable")[: runs // _RUNS_EACH]
+    used = [group for group in busiest if averages_zero(controls[:, group].tolist())]
+    if used and np.ptp(made):
         centred = controls[:, used] - controls[:, used].mean(axis=0)
-        weights[used] = nnls(centred, np.array(made) - np.mean(made))[0]
+        found = lsq_linear(centred, np.array(made) - np.mean(made), (0, _HEAVIEST), "bvls")
+        weights[used] = found.x
     corrected, fitted = made - controls @ weights, np.count_nonzero(weights)
     # Lavenberg and Welch's loss factor, for the error in the weights.
     loss = (runs - 2) / (runs - 2 - fitted) if fitted else 1.0

@@ -16,20 +16,20 @@ _CONFIDENCE = 0.8
 
 
 def early_mean(
-    first: Callable[[int], Sequence[float]], size: int, target: float, luck: Sequence[float] = ()
+    first: Callable[[int], Sequence[float]], size: int, target: float, shared: Sequence[float] = ()
 ) -> float | None:
     """A mean that is clearly on one side of `target`, or None if that takes all `size` runs.
 
-    `first(n)` gives the first n runs. `luck` is by how much each run of a similar design, on the
+    `first(n)` gives the first n runs. `shared` is by how much each run of a similar design, on the
     same random numbers, beat that design's mean. It is taken out of these runs too.
     """
     count = FEWEST_RUNS
     while count < size:
         runs = np.array(first(count))
-        if luck:
-            paired = runs - luck[:count]
+        if shared:
+            paired = runs - shared[:count]
             # A few runs may agree by chance, so the other's whole sample speaks for them too.
-            runs = paired if paired.var() <= max(runs.var(), np.var(luck)) else runs
+            runs = paired if paired.var() <= max(runs.var(), np.var(shared)) else runs
         mean, low, high = simulation.t_interval(runs.tolist(), _CONFIDENCE)
         if not low < target <= high:
             return mean

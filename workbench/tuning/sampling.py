@@ -31,7 +31,7 @@ _TURNS = 10
 """The loops that each pallet makes in a run, at least, so that the start is forgotten."""
 
 _WARMUP = 0.2
-"""Of the measured time. What little of the start outlasts it is corrected with the runs' luck."""
+"""Of the measured time. What little of the start outlasts it is corrected by the confirmations."""
 
 
 @dataclass

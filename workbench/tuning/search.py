@@ -51,10 +51,10 @@ _HEADWAY = 0.1
 """The share of the missing throughput that a purchase must bring for buying to go on."""
 
 Machines = tuple[tuple[int, int], ...]
-Luck = Callable[[Design], float]
+Bias = Callable[[Design], float]
 
 
-def _no_luck(design: Design) -> float:
+def _no_bias(design: Design) -> float:
     return 0.0
 
 
@@ -82,7 +82,7 @@ class Search:
         self._neighbours = Neighbours(simulator.scenario, metamodel)
         self._starts = [design.with_pallets(0) for design in starts]
         self._needed = 0.0
-        self._luck: Luck = _no_luck
+        self._bias: Bias = _no_bias
         self._control: Sample | None = None
         self._risks_deadlock = False
         finer = simulation.Settings.precision / simulator.settings.precision
@@ -96,14 +96,14 @@ class Search:
         self.ruled_out: set[Design] = set()
 
     def restart(
-        self, needed: float, luck: Luck = _no_luck, confirmed: Design | None = None
+        self, needed: float, bias: Bias = _no_bias, confirmed: Design | None = None
     ) -> Design | None:
-        """Find a design that makes `needed`, given that the runs flatter each by its `luck`.
+        """Find a design that makes `needed`, given that the runs flatter each by its `bias`.
 
         It is the `confirmed` one, if there is one, unless another costs less.
         """
         last, self.best = self.best, confirmed
-        self._needed, self._luck = needed, luck
+        self._needed, self._bias = needed, bias
         hopeful = [each for each, t in self.trials.items() if t.mean >= self._target(each)]
         known = [*filter(None, [last, confirmed]), *sorted(hopeful, key=lambda each: each.cost)]
         for risks_deadlock in (self._risks_deadlock,) if confirmed else (False, True):
@@ -156,7 +156,7 @@ class Search:
         yield self._neighbours.small_steps(best, singly=True)
 
     def _target(self, design: Design) -> float:
-        return self._needed + self._luck(design)
+        return self._needed + self._bias(design)
 
     def _ever_larger(self) -> Iterator[Design]:
         yield from self._starts
@@ -305,11 +305,11 @@ class Search:
             found = self._sampler.sample(design, runs).throughputs
             return [0.0] * runs if sample.deadlock else found[:runs]
 
-        mean, luck = None, []
+        mean, shared = None, []
         if control and control.length == sample.length:
-            luck = [each - control.mean for each in control.throughputs]
+            shared = [each - control.mean for each in control.throughputs]
         if len(sample.throughputs) < sample.size:
-            mean = early_mean(first, sample.size, self._target(design), luck)
+            mean = early_mean(first, sample.size, self._target(design), shared)
         if mean is None:
             mean = 0.0 if self._sampler.sample(design).deadlock else sample.mean
         passed = mean >= self._target(design) and not sample.deadlock

@@ -18,7 +18,7 @@ from workbench.models.simulator import Simulator
 from workbench.tuning.confirmation import Plan, fresh_seed, plan_confirmation
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.sampling import Sampler
-from workbench.tuning.search import Luck, Search, Trial, machines_of
+from workbench.tuning.search import Bias, Search, Trial, machines_of
 from workbench.tuning.stopping import Reason, StoppedError, Stopper
 
 _ATTEMPTS = 6
@@ -63,6 +63,11 @@ class Tuning:
     ruled_out: int = 0
     replications: int = 0
     operations: int = 0
+
+    @property
+    def refuted(self) -> list[Design]:
+        verdicts = ("short", "deadlock")
+        return [each.design for each in self.attempts if each.estimate.verdict in verdicts]
 
     @property
     def rivals(self) -> list[Trial]:
@@ -147,10 +152,10 @@ class _Tuner:
                 return
 
     def _cheapest(self, like: Design) -> Design | None:
-        """The search's answer, for a target that allows for its luck and for the margin."""
+        """The search's answer, for a target that allows for its bias and for the margin."""
         needed = self._demand + self._plan(like).margin
         confirmed = self.tuning.winner.design if self.tuning.winner else None
-        start = self.search.restart(needed, self._luck(needed), confirmed)
+        start = self.search.restart(needed, self._bias(needed), confirmed)
         # A corrected target mostly changes the pallets. Only other machines call for a new descent.
         if not self._measured or (start and machines_of(start) != machines_of(like)):
             try:
@@ -161,15 +166,15 @@ class _Tuner:
                 self._stopper.check()
         return self.search.best
 
-    def _luck(self, needed: float) -> Luck:
+    def _bias(self, needed: float) -> Bias:
         """By how much the search's runs flatter a design, as confirmations of its machines show.
 
         It is never so little that a design which failed its confirmation would pass the search.
         """
 
         def of(attempts: Sequence[Winner]) -> float:
-            lucks = [self._mean(each.design) - each.estimate.throughput for each in attempts]
-            return fmean(lucks) if lucks else 0.0
+            biases = [self._mean(each.design) - each.estimate.throughput for each in attempts]
+            return fmean(biases) if biases else 0.0
 
         own, usual = {}, of(self._measured)
         for machines in {machines_of(each.design) for each in self._measured}:
@@ -187,7 +192,7 @@ class _Tuner:
         for problem in _on_other_patterns(self._usual, winner):
             metamodel = Metamodel(problem, self._batch, self._stopper, self._cases)
             search = Search(self._simulator, self.sampler, metamodel, ())
-            search.restart(needed, self._luck(needed))
+            search.restart(needed, self._bias(needed))
             search.descend(roughly=True)
             if search.best and search.best.cost < winner.cost * (1 + _CLOSE_RIVAL):
                 search.descend()
@@ -209,8 +214,7 @@ class _Tuner:
 
     def best_so_far(self, baseline: Design | None) -> Winner | None:
         """The cheapest design that passed the search's check and is not known to fall short."""
-        attempts, trials = self.tuning.attempts, self.search.trials.values()
-        refuted = [each.design for each in attempts if each.estimate.verdict == "short"]
+        refuted, trials = self.tuning.refuted, self.search.trials.values()
         passed = [each.design for each in trials if each.passed and not each.sample.deadlock]
         hopeful = [each for each in (*passed, baseline) if each and each not in refuted]
         if not hopeful:

@@ -98,7 +98,9 @@ def test_a_candidate_that_passed_heads_a_study_cancelled_in_tuning(task, words):
         f" 1 Drill, 1 AGV, 17 pallets for ${2 * 40000 + 15000 + 5000 + 17 * 900:,} a year."
     )
     assert "NO RECOMMENDATION" not in said
-    result.data["tuning"].update(baseline=None, saving=None)
+    result.data["tuning"]["refuted"] = True
+    assert "TUNING UNFINISHED" not in printed(result)
+    result.data["tuning"].update(baseline=None, saving=None, refuted=False)
     assert "NO RECOMMENDATION: The best design so far is not confirmed" in printed(result)
 
 

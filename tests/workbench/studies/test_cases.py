@@ -310,7 +310,7 @@ def test_the_price_of_covering_is_not_passed_off_as_that_of_another_design():
 @pytest.mark.parametrize(
     ("mix", "words"),
     [
-        ("Housing=60", '60, and was scaled to add up to 100 %: "Housing" is 100 % of it. For a'),
+        ("Housing=60", 'add up to 100 %: "Housing" is 100 % of it. A number with no % sign'),
         (
             'Housing="60 %", Cover="20 %"',
             '80 %, and was scaled to add up to 100 %: "Housing" is 75',

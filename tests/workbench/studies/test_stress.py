@@ -3,6 +3,7 @@
 import json
 import re
 import threading
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -256,12 +257,13 @@ def test_a_mix_that_meets_demand_is_found_between_two_that_do_not():
 
 def test_a_deadlock_ends_a_margin(monkeypatch):
     """The runs are made to lock once a mill takes over 18.5, well before the mills are full."""
-    made = Comparison._made
+    first = Comparison._first
 
-    def locking(self, plant, *rest):
-        return made(self, plant, *rest) * (plant.parts[0].steps[0].mean <= 18.5)
+    def locking(self, plant, count):
+        runs, locks = first(self, plant, count), plant.parts[0].steps[0].mean > 18.5
+        return [replace(run, throughput=0.0) for run in runs] if locks else runs
 
-    monkeypatch.setattr(Comparison, "_made", locking)
+    monkeypatch.setattr(Comparison, "_first", locking)
     result = workbench.stress(cell("constant"), design(10), **QUICK)
     assert by_key(result)["machine.Mill.workload"] == pytest.approx(18.5, rel=0.001)
     assert "The design deadlocks just past these margins: Mill time." in result.data["notes"]

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import simulation
+import workbench
 from tests.simulation.plants import cqn_throughput, line, loop
+from tests.workbench.plants import QUICK, gamma
 from workbench.tuning.control_variates import fit
 
 PLANT = line([1, 4, 2, 3], 5)  # B is the busiest, and then D and C
@@ -24,6 +26,20 @@ def test_luck_that_explains_everything_leaves_the_true_mean():
 @pytest.mark.parametrize(("runs", "used"), [(1, []), (5, []), (6, [1]), (17, [1, 3])])
 def test_few_runs_serve_only_the_busiest_groups(runs, used):
     assert np.flatnonzero(fit(PLANT, *drawn(runs, 1, noise=0.1)).weights).tolist() == used
+
+
+def test_luck_that_is_only_rounding_cannot_move_a_run():
+    made, luck = drawn(24, 2)
+    luck[:, 1] *= 1e-13
+    assert max(fit(PLANT, made, luck).weights) <= 2
+
+
+def test_a_group_that_is_all_but_never_visited_is_left_out():
+    """Its work accounts for no parts, so its luck is the whole throughput, and fits perfectly."""
+    made, luck = drawn(24, 3)
+    luck[:, 2] = made
+    found = fit(PLANT, made, luck)
+    assert (found.weights[2], found.mean) == (0, pytest.approx(100, abs=1))
 
 
 def test_the_variance_is_that_of_further_runs():
@@ -53,3 +69,23 @@ def test_corrected_intervals_are_narrower_and_cover_the_exact_throughput():
         assert found.parts[0].throughput == pytest.approx(found.throughput)
     assert 67 <= covered <= 92
     assert np.mean(ratios) < 0.5
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_constant_machines_that_run_dry_each_weekend_make_what_plain_runs_say(seed):
+    hours = "Mon-Fri 06:00-22:00"
+    keys = {
+        "demand": {"parts": 310, "period": "168 h"},
+        "machine": [{"name": "HMC", "cost": 100000, "workload": 47.3, "time": "constant"}],
+        "load_unload": {
+            "workload": 13.7,
+            "cost": 1,
+            "time": gamma(1),
+            "hours": hours,
+        },
+        "pallet": {"cost": 3000},
+    }
+    tuned = workbench.tune(keys, seed=seed, top=1, precision=0.03, **QUICK)
+    plain = workbench.simulate(keys, tuned, seed=99, replications=20, periods=50, **QUICK)
+    made = [each.chosen["simulated"]["throughput"] for each in (tuned, plain)]
+    assert made[0] == pytest.approx(made[1], rel=0.01)

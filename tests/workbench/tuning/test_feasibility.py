@@ -9,8 +9,8 @@ SIZE = 64
 def decide(runs, control=()):
     """The estimate against a target of 0, and the runs that it took."""
     asked = []
-    luck = [each - np.mean(control) for each in control]
-    mean = early_mean(lambda n: asked.append(n) or runs[:n].tolist(), SIZE, 0.0, luck)
+    shared = [each - np.mean(control) for each in control]
+    mean = early_mean(lambda n: asked.append(n) or runs[:n].tolist(), SIZE, 0.0, shared)
     return (runs.mean(), SIZE) if mean is None else (mean, asked[-1])
 
 

@@ -96,14 +96,11 @@ def _is_untried(view: ResultView) -> bool:
 
 
 def _passed_before_tuning(view: ResultView) -> int | None:
-    """The candidate that met demand, if tuning was stopped with nothing confirmed in its place.
-
-    Tuning offers a dearer design, or none, only when it has found that candidate short.
-    """
+    """The candidate that met demand, if tuning was stopped with nothing confirmed in its place."""
     tuning = view.data.get("tuning")
-    if not tuning or tuning["confirmed"] or not tuning["stopped"] or tuning["saving"] is None:
+    if not tuning or tuning["confirmed"] or not tuning["stopped"] or tuning.get("refuted"):
         return None
-    return tuning["baseline"] if tuning["saving"] >= 0 else None
+    return tuning["baseline"]
 
 
 def _by_stage_one(view: ResultView, design: Candidate) -> str:

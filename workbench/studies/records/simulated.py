@@ -40,7 +40,7 @@ def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings)
         "curve": [[float(f"{value:.5g}") for value in point] for point in estimate.curve],
         "notes": list(estimate.notes),
     }
-    if any(estimate.weights) and estimate.uncorrected and not estimate.deadlock:
+    if estimate.weights and not estimate.deadlock:
         record["uncorrected"] = fmean(estimate.uncorrected)
     if estimate.resources:
         record["crews"] = [_crew(use) for use in estimate.resources]

@@ -51,6 +51,8 @@ def enter_tuning(
         "confirmations": len(tuning.attempts),
         "stopped": tuning.stopped,
     }
+    if rank and origin in tuning.refuted:
+        result["tuning"]["refuted"] = True
     if tuning.rivals:
         result["tuning"]["rivals"] = [_rival(each, confidence) for each in tuning.rivals]
     if "shortfall" not in result:

@@ -79,17 +79,19 @@ class Comparison:
         self.resolution = _CLEAR * max(error, one_loop) / level.throughput
 
     def covers(self, needed: Sequence[Need], runs: int) -> Floats:
-        """A variation's cover in each of its first runs, with the luck of that run taken out."""
+        """A variation's cover in each of its first runs, set against the design's own same run."""
         found = []
         for at in self._judged:
             need, own, level = needed[at], self._needs[at], self._levels[at]
-            made, usual = (self._made(each.plant, runs, level.weights) for each in (need, own))
-            paired = made - usual + level.throughput
-            flows = made.all() and paired.mean() > 0
+            made, usual = (self._first(each.plant, runs) for each in (need, own))
+            # The weights were fitted to the design itself, and may not suit a large variation.
+            options = (_made(made, each) - _made(usual, each) for each in ((), level.weights))
+            paired = min(options, key=np.var) + level.throughput
+            flows = _made(made).all() and paired.mean() > 0
             found.append(paired / _enough(need) if flows else np.full(runs, LOCKED))
         return min(found, key=fmean)
 
-    def _made(self, plant: simulation.Plant, runs: int, weights: Sequence[float]) -> Floats:
+    def _first(self, plant: simulation.Plant, runs: int) -> list[simulation.Run]:
         """No run is made twice, so a change of demand alone costs nothing."""
         made, simulator, stopper = self._runs.setdefault(plant, []), self._simulator, self.stopper
         jobs = [(plant, self.length, number) for number in range(len(made), runs)]
@@ -98,7 +100,11 @@ class Comparison:
         if len(done) < len(jobs):
             raise StoppedError("interrupted" if stopper.should_stop() else "time limit")
         made += [done[index] for index in range(len(jobs))]
-        return np.array([run.corrected(weights).throughput for run in made[:runs]])
+        return made[:runs]
+
+
+def _made(runs: Sequence[simulation.Run], weights: Sequence[float] = ()) -> Floats:
+    return np.array([run.corrected(weights).throughput for run in runs])
 
 
 def _enough(need: Need) -> float:
