@@ -36,6 +36,7 @@ COMMANDS = {
     "tune realistic": ["tune", "realistic"],
     "tune example1, exponential": ["tune", "example1", "--set", "*.time=exponential"],
 }
+LARGE_PLANT = ["tune", "plant-20-types", *gamma(0.3)]
 
 
 def measure(arguments):
@@ -68,7 +69,9 @@ def main():
     designs = [report(name, arguments)[0] for name, arguments in COMMANDS.items()]
     design, seconds = report(" ".join(WHOLE_STUDY), WHOLE_STUDY)
     same, compiled = report("the same, --engine compiled", [*WHOLE_STUDY, "--engine", "compiled"])
+    large, its_seconds = report("tune plant-20-types, cv 0.3", LARGE_PLANT)
     targets = {
+        f"the large plant takes {its_seconds:.0f} s, against 60": large and its_seconds < 60,
         "every study ends with a design to buy": all([*designs, design]),
         "auto and compiled give the same design": design == same,
         f"auto takes {seconds:.1f} s, against {MOST_SECONDS}": seconds < MOST_SECONDS,

@@ -23,7 +23,7 @@ def early_mean(
     `first(n)` gives the first n runs. `shared` is by how much each run of a similar design, on the
     same random numbers, beat that design's mean. It is taken out of these runs too.
     """
-    count = FEWEST_RUNS
+    count = min(FEWEST_RUNS, size // 2)  # the runs of a small sample are long, and so steady
     while count < size:
         runs = np.array(first(count))
         if shared:

@@ -45,6 +45,7 @@ class Metamodel:
         self._usual = max(alike) / self.problem.demand
         self._peaks = _peaks([problem, *cases], self.problem.demand)
         self._stopper, self.moves = stopper, Moves(problem, stopper.check)
+        self._factors: dict[Design, float] = {}
         self._proposals: dict[
             tuple[analytic.Problem, float, float, int], list[analytic.Design]
         ] = {}
@@ -55,8 +56,10 @@ class Metamodel:
 
     def factor(self, known: Design) -> float:
         """The factor on waiting pallets, from a design that just meets demand in simulation."""
-        working, needed = self.working(known.network), self._needed(known.network) or math.inf
-        return max((known.pallets - working) / max(needed - working, 1.0), _LEAST_FACTOR)
+        if known not in self._factors:
+            working, needed = self.working(known.network), self._needed(known.network) or math.inf
+            self._factors[known] = (known.pallets - working) / max(needed - working, 1.0)
+        return max(self._factors[known], _LEAST_FACTOR)
 
     def pallets(self, equipment: Design, known: Design | None) -> float:
         """The pallets that this equipment should need, to judge by the `known` design if any."""

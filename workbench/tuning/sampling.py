@@ -25,7 +25,8 @@ _SAMPLE_EVENTS = 2e6
 """A full sample: a tenth of a confirmation. Designs share their luck, so this ranks them well."""
 
 FEWEST_RUNS = 4
-"""The fewest with which Student's interval is narrow enough to settle a clear case."""
+"""In a full sample, and in the first look at a large one: enough for Student's interval to settle
+a clear case."""
 
 _TURNS = 10
 """The loops that each pallet makes in a run, at least, so that the start is forgotten."""

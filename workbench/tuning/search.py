@@ -299,7 +299,7 @@ class Search:
         return most if min(capacities) >= margin else 0
 
     def _judge(self, design: Design) -> Trial:
-        sample, control = self._sampler.sample(design, FEWEST_RUNS), self._control
+        sample, control = self._sampler.sample(design, runs=0), self._control
 
         def first(runs: int) -> list[float]:
             found = self._sampler.sample(design, runs).throughputs

@@ -29,6 +29,11 @@ def test_runs_go_where_the_doubt_is():
     assert far == 4 < near / 6
 
 
+def test_a_small_sample_gets_its_first_look_half_way():
+    assert early_mean(lambda n: [-5.0, -6.0, 9.0, 9.0][:n], 4, 0.0) == -5.5
+    assert early_mean(lambda n: [-1.0, -3.0, 9.0, 9.0][:n], 4, 0.0) is None
+
+
 def test_shared_luck_is_taken_out():
     """Its first runs are far above the target, but so are those of a design whose mean is 0."""
     control = np.array([9.0, 14.0, 7.0, 10.0, *[-40 / 60] * 60])
