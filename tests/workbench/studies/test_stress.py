@@ -5,7 +5,9 @@ import re
 import threading
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import given, settings
@@ -19,6 +21,7 @@ from workbench.cli import main
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
 from workbench.scenario import load_design
+from workbench.studies.stress.break_even import _Curve
 from workbench.studies.stress.comparison import Comparison
 from workbench.studies.stress.inputs import MOST_PARTS, inputs_of, varied
 
@@ -267,6 +270,19 @@ def test_a_deadlock_ends_a_margin(monkeypatch):
     result = workbench.stress(cell("constant"), design(10), **QUICK)
     assert by_key(result)["machine.Mill.workload"] == pytest.approx(18.5, rel=0.001)
     assert "The design deadlocks just past these margins: Mill time." in result.data["notes"]
+
+
+def test_an_effect_that_is_lost_in_the_noise_does_not_bring_the_margin_closer():
+    """With 0.4 % to spare, 60 % longer loses nothing to speak of, and 100 % longer loses 8 %."""
+    curve = object.__new__(_Curve)
+    curve._comparison = SimpleNamespace(
+        size=16, confidence=0.95, doubt=0.002, covers=lambda *_: [1]
+    )
+    curve._way, curve.reach, curve._needs = None, 100, lambda at: None
+    curve._sign, curve._gap, curve._step = 1, 0.004, 0.02
+    curve._effects = lambda at: np.resize([0.01, -0.01], 16) + (0.08 if at == 1 else -0.001)
+    found = curve._between(0.6, 1)
+    assert found.nearest < 0.6 < found.distance < found.farthest < 1
 
 
 def test_a_long_list_of_parts_is_cut_to_those_that_move_the_load_most():

@@ -89,7 +89,9 @@ class _Curve:
         locks = max(comparison.covers(self._needs(far), comparison.size)) == LOCKED
         if locks and fmean(at_near) <= gap:
             return BreakEven(self._way, self.reach, locks, near, near, far)
-        law = _Law.through(near, fmean(at_near), far, fmean(at_far), is_harm=self._sign > 0)
+        # An effect that is lost in the noise is small, but a power law needs more than none.
+        less = max(fmean(at_near), float(at_near.std()) / math.sqrt(len(at_near)))
+        law = _Law.through(near, less, far, fmean(at_far), is_harm=self._sign > 0)
         if comparison.size == 1:  # with nothing random, the curve is made of straight lines
             found, doubt = law.straight, comparison.doubt
             ends = [found(gap - doubt), found(gap + doubt)]
