@@ -81,7 +81,12 @@ class Processes:
         deadline = time.monotonic() + 1
         while not all(t.running() or t.done() for t in tickets) and time.monotonic() < deadline:
             time.sleep(0.001)
+        feeder = getattr(getattr(executor, "_call_queue", None), "_thread", None)
         executor.shutdown(wait=True, kill_workers=bool(tickets))
+        # loky does not wait for this thread, which may be the last to hold the queue's semaphores.
+        # An exit while it frees them is reported as a leak.
+        if feeder:
+            feeder.join(1)
 
     def start(self, preload: str = __name__) -> None:
         """Return at once, while each process imports the module to `preload`."""
