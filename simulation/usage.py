@@ -22,8 +22,7 @@ def state_shares(flat: FlatPlant, totals: Totals) -> Floats:
     """Of each station's time, by state."""
     times = np.zeros((len(flat.stations), STATES + 1))
     if flat.timetable.week is None:
-        firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
-        times[:, :STATES] = np.add.reduceat(totals.server_time, firsts)
+        times[:, :STATES] = _over_servers(flat, totals.server_time)
     else:
         by_segment, is_open = _by_station(flat, totals), flat.timetable.stations[:, None]
         times[:, :STATES] = (by_segment * is_open).sum(axis=2)
@@ -40,8 +39,7 @@ def luck(flat: FlatPlant, totals: Totals, shares: Floats, periods: float, made: 
     part takes its mean time on average, however it is held up in between.
     """
     plant, load, groups = flat.plant, loads(flat.plant), len(flat.plant.groups)
-    firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
-    repairs = np.add.reduceat(totals.repair_time, firsts) / periods
+    repairs = _over_servers(flat, totals.repair_time) / periods
     spent = (shares[:, BUSY] * load.servers * plant.period + repairs)[:groups]
     a_part = load.occupied[:groups] / routes(plant).made_per_loop
     usual: Floats = np.divide(spent, a_part, out=np.full(groups, made), where=a_part > 0)
@@ -90,6 +88,12 @@ def typical_week(flat: FlatPlant, totals: Totals) -> TypicalWeek | None:
         for is_open in (table.staffed, *table.stations[:-1])
     )
     return TypicalWeek(tuple(machines), stock, staffed, *work, manned, tuple(groups))
+
+
+def _over_servers(flat: FlatPlant, times: Floats) -> Floats:
+    """Each station's sum of its servers' rows."""
+    firsts = np.cumsum([0, *(station.servers for station in flat.stations[:-1])])
+    return np.add.reduceat(times, firsts)
 
 
 def _by_station(flat: FlatPlant, totals: Totals) -> Floats:
