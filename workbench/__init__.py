@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from workbench.fitting import fit
     from workbench.reports.result import Result, load_result
     from workbench.scenario import Scenario, load_scenario, write_starter
-    from workbench.studies.stage_one import check, design, evaluate
+    from workbench.studies.checking import check
+    from workbench.studies.stage_one import design, evaluate
     from workbench.studies.sweeping import sweep
     from workbench.studies.two_stage import audit, simulate, stress, study, tune
 
@@ -45,7 +46,8 @@ _HOMES = {
     "reports.result": ("Result", "load_result"),
     "scenario": ("Scenario", "load_scenario", "write_starter"),
     "fitting": ("fit",),
-    "studies.stage_one": ("check", "design", "evaluate"),
+    "studies.checking": ("check",),
+    "studies.stage_one": ("design", "evaluate"),
     "studies.sweeping": ("sweep",),
     "studies.two_stage": ("audit", "simulate", "stress", "study", "tune"),
 }

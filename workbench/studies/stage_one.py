@@ -1,4 +1,4 @@
-"""Studies by the queueing network alone: design, evaluate and check."""
+"""Studies by the queueing network alone: design and evaluate."""
 
 import math
 from collections.abc import Sequence
@@ -7,20 +7,14 @@ from typing import Unpack
 
 import analytic
 from analytic.case import Catalogue
-from analytic.design import Team
 from analytic.effort import after_steps
 from analytic.estimate import throughput_curve
-from analytic.groupings import Duty
 from analytic.headroom import headroom
 from analytic.network import Solver
-from analytic.problem import Running
-from analytic.shifts.hours import spread
-from analytic.shifts.week import crew_work
 from analytic.shortfall import shortfall
 from analytic.steps.packing import packable
 from analytic.steps.relaxation import relaxed
 from workbench.errors import InputError
-from workbench.models.changes import shift_name
 from workbench.models.design import Design, from_network
 from workbench.models.problem import problem_of, week_of
 from workbench.models.resources import VEHICLES, Kind, Resource
@@ -52,7 +46,7 @@ from workbench.studies.options import (
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, pattern_name, purchase
 from workbench.studies.records.cases import alone_records
-from workbench.studies.records.misfit import misfits, of_misfit
+from workbench.studies.records.misfit import of_misfit
 
 _CURVE_POINTS = 150
 
@@ -92,77 +86,6 @@ def evaluate(
     describe(given, 1, result)
     note_what_is_not_felt(scenario, result)
     return Result(result)
-
-
-def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
-    """Validate a scenario, and derive each type's load, in which a wrong unit stands out."""
-    check_options(options, CommonOptions)
-    scenario = open_scenario(scenario, options)
-    result, problem = new_result("check", scenario), problem_of(scenario)
-    result["notes"] += [sentence for _, sentence in misfits(problem)]
-    if problem.week:
-        result["notes"].append(
-            "Each load is spread over the hours in which it can be worked. Machines that run dry"
-            " while nobody loads them need more than that shows."
-        )
-    if any(each.kind == "agv" and each.workloads[1:] for each in problem.transports):
-        result["notes"].append(
-            "A vehicle's load is for a batch size of 1. With more parts on a pallet, a design may"
-            " need fewer vehicles."
-        )
-    if not all(_has_room(problem_of(case), problem.batches) for case in scenario.cases):
-        result["notes"].append(
-            "The max_count limits leave no room for this demand. `fms design` says which is in the"
-            " way."
-        )
-    result["loads"] = [load for case in scenario.cases for load in _loads(case, case is scenario)]
-    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
-    return Result(result)
-
-
-def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
-    problem = problem_of(scenario)
-    problem = relaxed(packable(problem) or problem)
-    makes = [make for role in problem.roles for make in role.makes]
-    makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
-    shifts = [crew.shifts[0] for crew in problem.crews]
-    makes = [spread(make, shifts) for make in makes] + _crew_loads(scenario, problem)
-    loads: dict[tuple[str, int, float], keys.Load] = {}
-    for make in makes:
-        duty = Duty(make, problem.demand)
-        loads[make.name, make.groups, make.workload] = {
-            "name": make.name if is_usual else f"{make.name}, in {scenario.name}",
-            "workload": make.workload,
-            "available": make.available,
-            "groups": make.groups,
-            "load": duty.load,
-            "fewest": duty.fewest,
-        }
-        if (at := make.running.crew) is not None and (crew := scenario.crews[at]).shifts[1:]:
-            loads[make.name, make.groups, make.workload]["pattern"] = shift_name(crew.shifts[0])
-    return list(loads.values())
-
-
-def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:
-    """Each crew on its own pattern, as a machine type that does its work on the first makes."""
-    firsts = (role.makes[0] for role in problem.roles)
-    cells = tuple(analytic.Cell(make, (1,), (make.workload,)) for make in firsts)
-    teams = tuple(Team(crew.shifts[0], 1, crew.repairs) for crew in problem.crews)
-    shares = crew_work(analytic.Design(cells, problem.transports[0], 1, 1, 1, teams))
-    period = scenario.demand.period
-    return [
-        analytic.Make(
-            team.shift.name,
-            work,
-            0.0,
-            period * team.shift.share,
-            (work,),
-            (work,),
-            running=Running(crew=at),
-        )
-        for at, (team, share) in enumerate(zip(teams, shares, strict=True))
-        if (work := share * period)
-    ]
 
 
 def find_candidates(
@@ -276,7 +199,7 @@ def _too_much(
 ) -> tuple[keys.Shortfall | None, str] | None:
     """The limits that leave one case with no design, and a sentence. None if that is not known."""
     problem = problem_of(case)
-    proven = proven or not _has_room(problem, batches)
+    proven = proven or not has_room(problem, batches)
     if (misfit := of_misfit(problem, batches, proven)) or not proven:
         return misfit
     limits = _shortfall_record(relaxed(problem), batches)
@@ -305,7 +228,7 @@ def pallet_curve(design: Design) -> keys.PalletCurve:
     }
 
 
-def _has_room(problem: analytic.Problem, batches: Sequence[int]) -> bool:
+def has_room(problem: analytic.Problem, batches: Sequence[int]) -> bool:
     """Whether the limits on counts allow the machines that the demand keeps busy."""
     return any(Catalogue(relaxed(packable(problem) or problem)).cases(batches))
 

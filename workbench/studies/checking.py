@@ -1,0 +1,92 @@
+"""Checking a scenario before any search: its mistakes, and the loads that demand brings."""
+
+from typing import Unpack
+
+import analytic
+from analytic.design import Team
+from analytic.groupings import Duty
+from analytic.problem import Running
+from analytic.shifts.hours import spread
+from analytic.shifts.week import crew_work
+from analytic.steps.packing import packable
+from analytic.steps.relaxation import relaxed
+from workbench.models.changes import shift_name
+from workbench.models.problem import problem_of
+from workbench.reports.result import Result
+from workbench.results import format as keys
+from workbench.scenario import Scenario
+from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
+from workbench.studies.options import CommonOptions, check_options
+from workbench.studies.records.misfit import misfits
+from workbench.studies.stage_one import has_room
+
+
+def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
+    """Validate a scenario, and derive each type's load, in which a wrong unit stands out."""
+    check_options(options, CommonOptions)
+    scenario = open_scenario(scenario, options)
+    result, problem = new_result("check", scenario), problem_of(scenario)
+    result["notes"] += [sentence for _, sentence in misfits(problem)]
+    if problem.week:
+        result["notes"].append(
+            "Each load is spread over the hours in which it can be worked. Machines that run dry"
+            " while nobody loads them need more than that shows."
+        )
+    if any(each.kind == "agv" and each.workloads[1:] for each in problem.transports):
+        result["notes"].append(
+            "A vehicle's load is for a batch size of 1. With more parts on a pallet, a design may"
+            " need fewer vehicles."
+        )
+    if not all(has_room(problem_of(case), problem.batches) for case in scenario.cases):
+        result["notes"].append(
+            "The max_count limits leave no room for this demand. `fms design` says which is in the"
+            " way."
+        )
+    result["loads"] = [load for case in scenario.cases for load in _loads(case, case is scenario)]
+    result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
+    return Result(result)
+
+
+def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
+    problem = problem_of(scenario)
+    problem = relaxed(packable(problem) or problem)
+    makes = [make for role in problem.roles for make in role.makes]
+    makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
+    shifts = [crew.shifts[0] for crew in problem.crews]
+    makes = [spread(make, shifts) for make in makes] + _crew_loads(scenario, problem)
+    loads: dict[tuple[str, int, float], keys.Load] = {}
+    for make in makes:
+        duty = Duty(make, problem.demand)
+        loads[make.name, make.groups, make.workload] = {
+            "name": make.name if is_usual else f"{make.name}, in {scenario.name}",
+            "workload": make.workload,
+            "available": make.available,
+            "groups": make.groups,
+            "load": duty.load,
+            "fewest": duty.fewest,
+        }
+        if (at := make.running.crew) is not None and (crew := scenario.crews[at]).shifts[1:]:
+            loads[make.name, make.groups, make.workload]["pattern"] = shift_name(crew.shifts[0])
+    return list(loads.values())
+
+
+def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:
+    """Each crew on its own pattern, as a machine type that does its work on the first makes."""
+    firsts = (role.makes[0] for role in problem.roles)
+    cells = tuple(analytic.Cell(make, (1,), (make.workload,)) for make in firsts)
+    teams = tuple(Team(crew.shifts[0], 1, crew.repairs) for crew in problem.crews)
+    shares = crew_work(analytic.Design(cells, problem.transports[0], 1, 1, 1, teams))
+    period = scenario.demand.period
+    return [
+        analytic.Make(
+            team.shift.name,
+            work,
+            0.0,
+            period * team.shift.share,
+            (work,),
+            (work,),
+            running=Running(crew=at),
+        )
+        for at, (team, share) in enumerate(zip(teams, shares, strict=True))
+        if (work := share * period)
+    ]
