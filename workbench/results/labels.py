@@ -39,7 +39,7 @@ class Label(NamedTuple):
 
 @cache
 def labels(record_type: type) -> dict[str, Label]:
-    """The keys of a type in `format.py` that are annotated with a label."""
+    """The keys of a type in `format` that are annotated with a label."""
     return marks(record_type, Label)
 
 

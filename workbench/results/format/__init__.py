@@ -1,0 +1,139 @@
+"""The keys of a result. Saved results must open in every later release: add, never rename.
+
+Throughputs are in parts per period, times in the scenario's unit, costs per year, and shares
+between 0 and 1. A key that does not apply to a command is left out.
+
+A key with a `Label` is reported under that heading, in every rendering and in this order.
+
+Records derive from the `TypedDict` of `typing_extensions`, which pydantic can check on Python 3.11.
+"""
+
+from workbench.results.format.analytic import Analytic, AnalyticStation, CaseFigures, Load
+from workbench.results.format.audit import AuditFinding, AuditStep
+from workbench.results.format.candidate import Candidate, SweepPoint
+from workbench.results.format.charts import (
+    Gantt,
+    GanttRow,
+    PalletCurve,
+    PalletPoint,
+    Replay,
+    ReplayStation,
+)
+from workbench.results.format.design import (
+    CrewDesign,
+    DesignRecord,
+    FixturePlan,
+    GroupPlan,
+    PlannedStep,
+    PlannedTool,
+    StationDesign,
+)
+from workbench.results.format.money import Baseline, BaselineItem, Investment, Purchase, Year
+from workbench.results.format.result import FORMAT, OpenQuestion, ResultData, chosen
+from workbench.results.format.search import (
+    BatchCost,
+    CaseAlone,
+    Doubt,
+    Headroom,
+    Limit,
+    PatternCost,
+    Rung,
+    Search,
+    Shortfall,
+)
+from workbench.results.format.simulated import (
+    CrewUse,
+    CrossCheck,
+    Deadlock,
+    FixtureUse,
+    Gap,
+    PartFlow,
+    Simulated,
+    SimulatedStation,
+    SpindleHours,
+    StorageUse,
+    Wait,
+    Week,
+)
+from workbench.results.format.stress import WANTED, Margin, Remedy, Stress
+from workbench.results.format.terms import (
+    Command,
+    Engine,
+    Estimate,
+    Kind,
+    PurchaseKind,
+    Step,
+    Stopped,
+    Verdict,
+)
+from workbench.results.format.tuning import RoughSaving, Settled, Trial, Tuning
+
+__all__ = [
+    "FORMAT",
+    "WANTED",
+    "Analytic",
+    "AnalyticStation",
+    "AuditFinding",
+    "AuditStep",
+    "Baseline",
+    "BaselineItem",
+    "BatchCost",
+    "Candidate",
+    "CaseAlone",
+    "CaseFigures",
+    "Command",
+    "CrewDesign",
+    "CrewUse",
+    "CrossCheck",
+    "Deadlock",
+    "DesignRecord",
+    "Doubt",
+    "Engine",
+    "Estimate",
+    "FixturePlan",
+    "FixtureUse",
+    "Gantt",
+    "GanttRow",
+    "Gap",
+    "GroupPlan",
+    "Headroom",
+    "Investment",
+    "Kind",
+    "Limit",
+    "Load",
+    "Margin",
+    "OpenQuestion",
+    "PalletCurve",
+    "PalletPoint",
+    "PartFlow",
+    "PatternCost",
+    "PlannedStep",
+    "PlannedTool",
+    "Purchase",
+    "PurchaseKind",
+    "Remedy",
+    "Replay",
+    "ReplayStation",
+    "ResultData",
+    "RoughSaving",
+    "Rung",
+    "Search",
+    "Settled",
+    "Shortfall",
+    "Simulated",
+    "SimulatedStation",
+    "SpindleHours",
+    "StationDesign",
+    "Step",
+    "Stopped",
+    "StorageUse",
+    "Stress",
+    "SweepPoint",
+    "Trial",
+    "Tuning",
+    "Verdict",
+    "Wait",
+    "Week",
+    "Year",
+    "chosen",
+]

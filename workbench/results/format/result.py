@@ -1,0 +1,86 @@
+"""The top level of a result."""
+
+from typing import Any, NotRequired
+
+from typing_extensions import TypedDict
+
+from workbench.results.format.analytic import Load
+from workbench.results.format.audit import AuditFinding, AuditStep
+from workbench.results.format.candidate import Candidate, SweepPoint
+from workbench.results.format.charts import Gantt, PalletCurve, Replay
+from workbench.results.format.search import (
+    BatchCost,
+    CaseAlone,
+    Headroom,
+    PatternCost,
+    Search,
+    Shortfall,
+)
+from workbench.results.format.simulated import CrossCheck
+from workbench.results.format.stress import Margin, Stress
+from workbench.results.format.terms import Command, Engine, Estimate, Step, Stopped
+from workbench.results.format.tuning import RoughSaving, Tuning
+
+FORMAT = 1
+
+
+class OpenQuestion(TypedDict):
+    """The lines that settle it stand in its `message`, between backticks."""
+
+    place: str
+    message: str
+
+
+class ResultData(TypedDict):
+    """`summary` is the answer in a sentence or two. `settings` are the options in force.
+
+    The *chosen* design, to which `pallet_curve`, `gantt` and `replay` belong, is `tuned` if there
+    is one, else the `recommended` candidate, else the first. `engines` says which ran each step.
+    `cut_short` has the steps that were ended early or left out, and is absent if none was.
+    """
+
+    format: int
+    version: str
+    command: Command
+    summary: str
+    notes: list[str]
+    questions: NotRequired[list[OpenQuestion]]
+    scenario: NotRequired[dict[str, Any]]
+    demand: NotRequired[float]
+    model: NotRequired[Estimate]  # what sized the candidates, where it is not the plain CQN
+    seed: NotRequired[int]
+    settings: NotRequired[dict[str, Any]]
+    search: NotRequired[Search]
+    candidates: NotRequired[list[Candidate]]
+    refined: NotRequired[Candidate | None]  # that estimate's cheapest, one of the `candidates`
+    recommended: NotRequired[int | None]
+    batches: NotRequired[list[BatchCost]]
+    patterns: NotRequired[list[PatternCost]]
+    alone: NotRequired[list[CaseAlone]]
+    shortfall: NotRequired[Shortfall]
+    headroom: NotRequired[Headroom]
+    pallet_curve: NotRequired[PalletCurve]
+    gantt: NotRequired[Gantt]
+    replay: NotRequired[Replay]
+    audit: NotRequired[list[AuditStep]]
+    audit_finding: NotRequired[AuditFinding]
+    margins: NotRequired[list[Margin]]
+    stress: NotRequired[Stress]
+    tuned: NotRequired[Candidate | None]
+    tuning: NotRequired[Tuning]
+    rough_saving: NotRequired[RoughSaving]
+    engines: NotRequired[dict[Step, Engine]]
+    cross_check: NotRequired[CrossCheck]
+    cut_short: NotRequired[dict[Step, Stopped]]
+    vary: NotRequired[str]
+    points: NotRequired[list[SweepPoint]]
+    loads: NotRequired[list[Load]]
+    fits: NotRequired[list[dict[str, Any]]]
+    rows: NotRequired[dict[str, Any]]
+    source: NotRequired[dict[str, Any]]
+
+
+def chosen(result: ResultData) -> Candidate | None:
+    candidates = result.get("candidates", [])
+    recommended = [each for each in candidates if each["rank"] == result.get("recommended")]
+    return result.get("tuned") or next(iter(recommended or candidates), None)
