@@ -80,9 +80,10 @@ class Design:
         return self.in_process(circulating) / throughput + self.lag
 
     def in_process(self, circulating: float) -> float:
-        """The parts on so many pallets, and those that wait between clampings for a full load."""
-        stocks = self.transport.pallet.stocks
-        return circulating * self.held + (stocks[self.batch - 1] if stocks else 0.0)
+        """The good parts on so many pallets, and those that wait between clampings for a load."""
+        pallet = self.transport.pallet
+        waiting = pallet.stocks[self.batch - 1] if pallet.stocks else 0.0
+        return circulating * pallet.good(self.batch) + waiting
 
     @property
     def shifts(self) -> tuple[Shift, ...]:

@@ -155,6 +155,7 @@ class Pallet:
     skews: tuple[tuple[float, ...], ...] = ()  # by batch size and role; see `Design.lag`
     stocks: tuple[float, ...] = ()  # by batch size: the parts that wait for a full load
     peaks: tuple[tuple[float, ...], ...] = ()  # by batch size and role; see `most_work`
+    yields: tuple[float, ...] = ()  # by batch size, where there is scrap; see `good`
 
     def made(self, batch: int) -> float:
         """The parts that a loop finishes on average. Each may have taken several clampings."""
@@ -163,6 +164,10 @@ class Pallet:
     def held(self, batch: int) -> float:
         """The parts on a pallet, on average."""
         return self.carries[batch - 1][1] if self.carries else batch
+
+    def good(self, batch: int) -> float:
+        """Those of them that will not be scrapped."""
+        return self.held(batch) * (self.yields[batch - 1] if self.yields else 1.0)
 
     def most_work(self, batch: int, role: int) -> float:
         """The most that one pallet can have for a role, in average parts. The fleet comes last."""

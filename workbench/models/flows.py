@@ -1,5 +1,6 @@
 """Where pallets go: each part's visits, the moves between them, and W_0 on a layout."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,17 +13,21 @@ from workbench.scenario import Clamping, Operation, Scenario, Transporter
 Stop = tuple[int, int]
 """A role and one of its groups, both counted from 0."""
 
-Placement = Mapping[str, int]
-"""The group of each operation that runs whole, by its name. Any other visits every group."""
+Placement = Mapping[tuple[int, str], int]
+"""The group of each operation that runs whole, by role and name. Any other visits every group."""
 
 
 @dataclass(frozen=True)
 class Visit:
-    """`step` numbers the route's operations. `operation` is None where the make's work applies."""
+    """`step` numbers the route's steps. `operation` is None where the make's work applies."""
 
     stop: Stop
     step: int
     operation: Operation | None
+
+    @property
+    def taken(self) -> float:
+        return self.operation.taken if self.operation else 1.0
 
 
 @dataclass(frozen=True)
@@ -34,18 +39,34 @@ class Route:
     visits: tuple[Visit, ...]
     loop: Loop | None = None
 
+    @property
+    def steps(self) -> list[list[list[Visit]]]:
+        """For each step its options, and for each option its visits."""
+        return [
+            [list(visits) for _, visits in groupby(same, lambda visit: visit.stop[0])]
+            for _, same in groupby(self.visits, lambda visit: visit.step)
+        ]
+
+    def emptied(self, visit: Visit) -> float:
+        """The share of the pallets that come there, and leave with all their parts scrapped."""
+        if not (self.loop and (step := visit.operation) and step.scrap):
+            return 0.0
+        before = step.started / self.loop.clamping.started
+        loaded = [1 - (1 - left) ** self.loop.parts for left in (before, before * (1 - step.scrap))]
+        return 1 - loaded[1] / loaded[0]
+
 
 def average_route(scenario: Scenario, groups: Sequence[int]) -> Route:
     """The CQN's one part, which visits every group once, load/unload first."""
     roles = sorted(range(len(groups)), key=lambda role: not scenario.roles[role].is_load_unload)
-    visits = (Visit((role, group), 0, None) for role in roles for group in range(groups[role]))
+    visits = (Visit((role, group), role, None) for role in roles for group in range(groups[role]))
     return Route("Average part", 1.0, tuple(visits))
 
 
 def placement_of(scenario: Scenario, assignments: Sequence[Assignment]) -> Placement:
     return {
-        step.name: group
-        for role, assignment in zip(scenario.roles, assignments, strict=False)
+        (at, step.name): group
+        for at, (role, assignment) in enumerate(zip(scenario.roles, assignments, strict=False))
         for step, group in zip(role.steps, assignment, strict=False)
     }
 
@@ -79,18 +100,23 @@ def moves(mix: Sequence[Route]) -> dict[tuple[Stop, Stop], float]:
     for route in mix:
         # Where a pallet may be so far, with the share of all loops; None is before its first stop.
         at: dict[Stop | None, float] = {None: route.share}
-        for _, same in groupby(route.visits, lambda visit: visit.step):
-            visits = list(same)
-            chance = visits[0].operation.probability if visits[0].operation else 1.0
-            for here, share in at.items():
-                if here is None:
-                    firsts[visits[0].stop] += share * chance
-                elif here != visits[0].stop:
-                    flows[here, visits[0].stop] += share * chance
-            for here, there in pairwise(visit.stop for visit in visits):
-                flows[here, there] += route.share * chance
-            at = {here: share * (1 - chance) for here, share in at.items() if chance < 1}
-            at[visits[-1].stop] = at.get(visits[-1].stop, 0.0) + route.share * chance
+        for options in route.steps:
+            reaching, before = math.fsum(at.values()), at
+            step = options[0][0].operation
+            skip = 1 - step.probability if step else 0.0
+            at = {here: share * skip for here, share in before.items() if skip}
+            for visits in options:
+                first, last, chance = visits[0].stop, visits[-1].stop, visits[0].taken
+                for here, share in before.items():
+                    if here is None:
+                        firsts[first] += share * chance
+                    elif here != first:
+                        flows[here, first] += share * chance
+                for here, there in pairwise(visit.stop for visit in visits):
+                    flows[here, there] += reaching * chance
+                if emptied := route.emptied(visits[0]):
+                    lasts.append((last, reaching * chance * emptied))
+                at[last] = at.get(last, 0.0) + reaching * chance * (1 - emptied)
         lasts += [(here, share) for here, share in at.items() if here is not None]
     for last, ending in lasts:
         for first, starting in firsts.items():
@@ -158,16 +184,19 @@ def place_of(scenario: Scenario, stop: Stop) -> tuple[str, int]:
 def _visits(
     scenario: Scenario, clamping: Clamping, groups: Sequence[int], placement: Placement
 ) -> tuple[Visit, ...]:
-    steps: list[tuple[int, Operation | None]] = [
-        (index, None) for index, role in enumerate(scenario.roles) if role.is_load_unload
-    ]
-    steps += [(operation.role, operation) for operation in clamping.route]
-    return tuple(
-        Visit((role, group), step, operation)
-        for step, (role, operation) in enumerate(steps)
-        for group in _groups_visited(operation, groups[role], placement)
+    home = [at for at, role in enumerate(scenario.roles) if role.is_load_unload]
+    loading = [Visit((role, group), 0, None) for role in home for group in range(groups[role])]
+    return (
+        *loading,
+        *(
+            Visit((operation.role, group), step, operation)
+            for step, options in enumerate(clamping.steps, len(home))
+            for operation in options
+            for group in _groups_visited(operation, groups[operation.role], placement)
+        ),
     )
 
 
-def _groups_visited(step: Operation | None, groups: int, placement: Placement) -> Sequence[int]:
-    return [placement[step.name]] if step and step.name in placement else range(groups)
+def _groups_visited(step: Operation, groups: int, placement: Placement) -> Sequence[int]:
+    whole = placement.get((step.role, step.name))
+    return range(groups) if whole is None else [whole]

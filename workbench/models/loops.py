@@ -29,6 +29,11 @@ class Loop:
         return self.product.clampings[self.number - 1]
 
     @property
+    def good(self) -> float:
+        """Those of its parts that will not be scrapped, in this loop or a later one."""
+        return self.parts / self.clamping.started
+
+    @property
     def follows(self) -> bool:
         return self.number > 1
 
@@ -45,10 +50,15 @@ def loops(scenario: Scenario, batch: int) -> list[Loop]:
         for product in scenario.products
         for number, clamping in enumerate(product.clampings, 1)
     ]
-    if len({parts for *_, parts in sized}) == 1 and len(sized) == len(scenario.products):
+    if len({parts for *_, parts in sized}) == 1 and _is_one_loop_a_part(scenario):
         return [Loop(*each, each[0].share) for each in sized]
-    total = math.fsum(product.share / parts for product, _, parts in sized)
-    return [Loop(product, at, parts, product.share / parts / total) for product, at, parts in sized]
+    counts = [p.share * p.clampings[at - 1].started / parts for p, at, parts in sized]
+    total = math.fsum(counts)
+    return [Loop(*each, count / total) for each, count in zip(sized, counts, strict=True)]
+
+
+def _is_one_loop_a_part(scenario: Scenario) -> bool:
+    return all(not p.clampings[1:] and p.clampings[0].started == 1 for p in scenario.products)
 
 
 def _per_pallet(scenario: Scenario) -> list[int | None]:
@@ -68,15 +78,26 @@ def carried(scenario: Scenario, most: int) -> tuple[tuple[float, float], ...]:
 
     Empty where both are the batch size.
     """
-    if not any(sizes := _per_pallet(scenario)) and len(sizes) == len(scenario.products):
+    if not any(_per_pallet(scenario)) and _is_one_loop_a_part(scenario):
         return ()
     mixes = (loops(scenario, batch) for batch in range(1, most + 1))
     return tuple(
         (
-            math.fsum(loop.share * loop.parts for loop in mix if not loop.follows),
+            math.fsum(loop.share * loop.good for loop in mix if not loop.follows),
             math.fsum(loop.share * loop.parts for loop in mix),
         )
         for mix in mixes
+    )
+
+
+def yields(scenario: Scenario, most: int) -> tuple[float, ...]:
+    """For each batch size, the share of the parts on pallets that will come out good."""
+    if not any(step.scrap for product in scenario.products for step in product.route):
+        return ()
+    return tuple(
+        math.fsum(loop.share * loop.good for loop in mix)
+        / math.fsum(loop.share * loop.parts for loop in mix)
+        for mix in (loops(scenario, batch) for batch in range(1, most + 1))
     )
 
 
@@ -137,7 +158,7 @@ def fixture_mix(scenario: Scenario, batch: int) -> FixtureMix:
         )
         for k, share, busy, waits in zip(scenario.fixtures, *sums, strict=True)
     )
-    made = math.fsum(loop.share * loop.parts for loop in mix if not loop.follows)
+    made = math.fsum(loop.share * loop.good for loop in mix if not loop.follows)
     a_part = float(work.sum()) / made / scenario.demand.period
     return FixtureMix(tuple(kinds), a_part, open_orders(scenario))
 
@@ -147,8 +168,8 @@ def _visits(scenario: Scenario, mix: list[Loop]) -> tuple[Floats, Floats]:
     visits, times = np.zeros((2, len(mix), len(scenario.roles)))
     for at, loop in enumerate(mix):
         for step in loop.clamping.route:
-            visits[at, step.role] += step.probability
-            times[at, step.role] += loop.parts * step.load
+            visits[at, step.role] += step.taken
+            times[at, step.role] += loop.good * step.load
         if (last := scenario.roles[-1]).is_load_unload:
             visits[at, -1], times[at, -1] = 1, loop.parts * loop.clamping.loading(last.makes[0])
     return visits, times
@@ -181,7 +202,8 @@ def peaks(scenario: Scenario, most: int) -> tuple[tuple[float, ...], ...]:
         shares, times = np.array([loop.share for loop in mix]), _visits(scenario, mix)[1]
         means = np.maximum(shares @ times, 1e-300)
         for at, loop in enumerate(mix):
-            for step in (each for each in loop.clamping.route if each.probability):
-                times[at, step.role] += loop.parts * step.load * (1 / step.probability - 1)
+            for step in (each for each in loop.clamping.route if each.taken):
+                whole = loop.parts * step.load / (step.taken * step.started)
+                times[at, step.role] += whole - loop.good * step.load
         found.append((*(times.max(axis=0) / means).tolist(), float(1 / shares.min())))
     return tuple(found)

@@ -19,6 +19,7 @@ from workbench.models.loops import (
     shares_follow_batch,
     skews,
     stocks,
+    yields,
 )
 from workbench.models.traffic import TrafficSource
 from workbench.scenario import Make, Pallets, Role, Scenario, Shift, Transporter
@@ -204,6 +205,7 @@ def _pallet(
     pallet = analytic.Pallet(
         pallets.cost, pallets.wip_cost, pallets.max_count, place, carries, owned, skewed, waiting
     )
+    pallet = replace(pallet, yields=yields(scenario, most))
     return replace(pallet, peaks=peaks(scenario, most)) if week_of(scenario) else pallet, credit
 
 

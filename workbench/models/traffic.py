@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import groupby
 
 import numpy as np
 
@@ -78,17 +77,20 @@ def _moments(
     second: dict[Stop, float] = defaultdict(float)
     for route in mix:
         so_far: dict[Stop, float] = {}  # the mean time of the visit that a step would continue
-        for _, same in groupby(route.visits, lambda visit: visit.step):
-            visits = list(same)
-            chance = visits[0].operation.probability if visits[0].operation else 1.0
-            often, before = route.share * chance, so_far
-            so_far = {stop: time * (1 - chance) for stop, time in so_far.items()}
-            for visit in visits:
-                mean, variance = _time(visit, route, makes[visit.stop[0]], batch)
-                earlier = before.get(visit.stop, 0.0) if visit is visits[0] else 0.0
-                first[visit.stop] += often * mean
-                second[visit.stop] += often * (variance + mean * (mean + 2 * earlier))
-            so_far[visit.stop] = so_far.get(visit.stop, 0.0) + chance * (earlier + mean)
+        reaching = route.share
+        for options in route.steps:
+            step, before = options[0][0].operation, so_far
+            chance = step.probability if step else 1.0
+            so_far = {stop: time * (1 - chance) for stop, time in before.items()}
+            for visits in options:
+                often = reaching * visits[0].taken
+                for visit in visits:
+                    mean, variance = _time(visit, route, makes[visit.stop[0]], batch)
+                    earlier = before.get(visit.stop, 0.0) if visit is visits[0] else 0.0
+                    first[visit.stop] += often * mean
+                    second[visit.stop] += often * (variance + mean * (mean + 2 * earlier))
+                so_far[visit.stop] = so_far.get(visit.stop, 0.0) + visit.taken * (earlier + mean)
+            reaching *= 1 - chance * route.emptied(options[0][0])
     return first, second
 
 
@@ -101,7 +103,16 @@ def _time(visit: Visit, route: Route, make: Make, batch: int) -> tuple[float, fl
     spread = squared_cv(step.time or make.time)
     setups = step.setup**2 / step.lot * (1 + spread - 1 / step.lot)
     mean = step.workload + step.setup / step.lot
-    return parts * mean, parts * (spread * step.workload**2 + setups)
+    left, doubt = _left(parts, step.started / route.loop.clamping.started if route.loop else 1.0)
+    return left * mean, left * (spread * step.workload**2 + setups) + doubt * mean**2
+
+
+def _left(parts: int, share: float) -> tuple[float, float]:
+    """The mean and the variance of a pallet's parts, if each is left by this chance and any is."""
+    if share == 1:
+        return parts, 0.0
+    mean = parts * share / (1 - (1 - share) ** parts)
+    return mean, mean * (1 - share + parts * share - mean)
 
 
 def _spread_of_a_move(source: TrafficSource, stops: Sequence[Stop], flows: Floats) -> float:

@@ -1,7 +1,7 @@
 """A checked scenario: the file's keys, and the shop that the two stages work from."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +15,17 @@ from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
 from workbench.scenario.keys.money import Priced
 from workbench.scenario.keys.plant import Question, ScenarioKeys
-from workbench.scenario.resolved.defaults import Resolved, case_keys, resolve
+from workbench.scenario.keys.rules import Routing
+from workbench.scenario.resolved.choices import Choice, Shares, as_shares
+from workbench.scenario.resolved.defaults import Resolved, case_keys, resolve, routed
 from workbench.scenario.resolved.equipment import finite
 from workbench.scenario.resolved.quotes import Quote, is_priced, quote_of
 from workbench.scenario.resolved.shop import Crew, Fixture, Pallets, Product, Role, Transporter
 from workbench.scenario.resolved.transport import pallets
 from workbench.scenario.validation import validated
 from workbench.tables.values.durations import SECONDS
+
+_ROUTINGS_KEPT = 256
 
 
 class Scenario(ScenarioKeys):
@@ -30,6 +34,7 @@ class Scenario(ScenarioKeys):
     _reading_notes: tuple[str, ...] = PrivateAttr(())
     _table_files: tuple[Path, ...] = PrivateAttr(())
     _saved_result: dict[str, Any] | None = PrivateAttr(None)
+    _routing: "tuple[Scenario, Shares] | None" = PrivateAttr(None)
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -51,15 +56,67 @@ class Scenario(ScenarioKeys):
         """The part mix. Empty when every part visits every group once."""
         return self._resolved.products
 
+    @property
+    def choices(self) -> tuple[Choice, ...]:
+        """The steps that several types can do. Their options index the roles of `unrouted`."""
+        return self._resolved.choices
+
+    @property
+    def routing(self) -> Routing:
+        return (self.rules.routing if self.rules else None) or "balanced"
+
+    @property
+    def shares(self) -> Shares:
+        """Those of a scenario that is `routed`. Empty for any other."""
+        return self._routing[1] if self._routing else ()
+
+    @property
+    def unrouted(self) -> "Scenario":
+        """With all its machine types, and each step's options in equal shares."""
+        return self._routing[0] if self._routing else self
+
+    def routed(self, shares: Shares) -> "Scenario":
+        """As a design with these shares has it: with fixed routes, and only the types bought.
+
+        Its keys are still those of the whole scenario.
+        """
+        if shares == self.shares:
+            return self
+        return self.unrouted._routed(shares) if shares else self.unrouted
+
+    def routed_like(self, other: "Scenario") -> "Scenario":
+        """With the other's shares, step by step and type by type, as far as it has them."""
+        theirs = {
+            (choice.name, option.machine): share
+            for choice, shares in zip(other.choices, other.shares, strict=False)
+            for option, share in zip(choice.options, shares, strict=True)
+        }
+        found = ([theirs.get((c.name, o.machine), 0.0) for o in c.options] for c in self.choices)
+        return self.routed(tuple(map(as_shares, found)))
+
+    @cached_property
+    def _routed(self) -> Callable[[Shares], "Scenario"]:
+        @lru_cache(_ROUTINGS_KEPT)
+        def view(shares: Shares) -> Scenario:
+            scenario = Scenario.model_construct(**self.given())
+            scenario._reading_notes, scenario._routing = self._reading_notes, (self, shares)
+            return scenario
+
+        return view
+
     @cached_property
     def cases(self) -> tuple["Scenario", ...]:
         """This scenario, and then each demand case as a scenario with that case's name."""
+        if self._routing:
+            return (self, *(case.routed(self.shares) for case in self.unrouted.cases[1:]))
         others = (case_keys(self._resolved, case) for case in self.demand.case)
         return (self, *(Scenario.model_construct(**keys.given()) for keys in others))
 
     @cached_property
     def alone(self) -> "Scenario":
         """With its own demand only: no other cases, and no limit on lead time."""
+        if self._routing:
+            return self.unrouted.alone.routed(self.shares)
         demand = self.demand.model_copy(update={"case": (), "max_lead_time": None})
         keys: dict[str, Any] = self._resolved.keys.given() | {"demand": demand}
         return Scenario.model_construct(**keys)
@@ -123,7 +180,7 @@ class Scenario(ScenarioKeys):
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences for the user: what was assumed, and which keys have no effect."""
-        return tuple(dict.fromkeys([*self._reading_notes, *notes_on(self._resolved)]))
+        return tuple(dict.fromkeys([*self._reading_notes, *notes_on(self.unrouted._resolved)]))
 
     @property
     def questions(self) -> tuple[Question, ...]:
@@ -163,14 +220,16 @@ class Scenario(ScenarioKeys):
         return build(as_document(self), overrides)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
+        if not isinstance(other, Scenario):
+            return False
+        return self.shares == other.shares and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
         return hash((self.name, self.demand.parts, self.demand.period))
 
     @cached_property
     def _resolved(self) -> Resolved:
-        return resolve(self)
+        return routed(self.unrouted._resolved, self.shares) if self._routing else resolve(self)
 
 
 def as_document(scenario: Scenario) -> Document:

@@ -38,6 +38,10 @@ MORE = [
     'demand.case=[{name="Boom", parts=130}, {name="Covers", mix={Cover=1.125, "Gehäuse"=0.5}}]',
     'finance={rate="8 %", life=10, periods=240, today=41.5}',
     *(f"machine.CMM.{each}" for each in ("price=9000", "life=6", "rate=0.05", "owned=1")),
+    "machine.Mill.failures.clock=calendar",
+    "load_unload.attended=30 s",
+    "part.Cover.route.1.scrap=2 %",
+    "rules.routing=planned",
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',
 ]
 SCENARIO = load_scenario(EVERYTHING, MORE)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from workbench.scenario.checks.attendance import attendance_conflicts
+from workbench.scenario.checks.choices import choice_conflicts
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.checks.fixtures import fixture_conflicts
 from workbench.scenario.checks.hours import hours_conflicts
@@ -9,7 +11,7 @@ from workbench.scenario.checks.money import money_conflicts
 from workbench.scenario.checks.tools import tool_conflicts
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
-from workbench.scenario.keys.machines import GroupRange
+from workbench.scenario.keys.machines import GroupRange, Machine
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.defaults import MakeSource, Resolved, asked_group_counts
 from workbench.scenario.resolved.naming import (
@@ -39,6 +41,8 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
     yield from money_conflicts(plant)
     yield from tool_conflicts(plant)
     yield from fixture_conflicts(plant)
+    yield from choice_conflicts(plant)
+    yield from attendance_conflicts(plant)
     for machine in plant.makes:
         yield from _workload(machine, plant)
         yield from _counts(machine, machine.make)
@@ -94,15 +98,15 @@ def _routes(plant: Resolved) -> Iterator[Conflict]:
         yield Conflict(("part", 0, "mix"), "Every part's mix is 0. Give one a share.", far=ROUTES)
     unknown = set()
     for at, part in enumerate(parts):
-        for way, step in part.steps.items() if part.mix != 0 else ():
-            role = lookup.find(step.machine)
+        for way, machine in part.machines.items() if part.mix != 0 else ():
+            role = lookup.find(machine)
             if role is None or plant.roles[role].is_load_unload:
                 # A name that is wrong in a thousand rows is still one mistake.
-                if step.machine not in unknown:
-                    message = _not_a_machine(step.machine, part.name, role, plant)
+                if machine not in unknown:
+                    message = _not_a_machine(machine, part.name, role, plant)
                     yield Conflict(("part", at, *way, "machine"), message, far=("name",))
-                unknown.add(step.machine)
-    if plant.products:
+                unknown.add(machine)
+    if parts and plant.products:
         yield from _unrouted(plant, unknown)
 
 
@@ -123,7 +127,7 @@ def _parts(plant: Resolved) -> Iterator[Conflict]:
                 )
                 key = ("part", at, *way, "route", 0, "probability")
                 yield Conflict(key, message, far=("load_unload",))
-        steps = [way for way, step in part.steps.items() if step.setup and not step.lot]
+        steps = [way for way, step in part.steps.items() if step.has_setup and not step.lot]
         if steps and part.mix != 0 and not part.lot:
             lotless.append((("part", at, *steps[0], "lot"), part.name))
     if lotless:
@@ -151,24 +155,31 @@ def _not_a_machine(name: str, part: str, role: int | None, plant: Resolved) -> s
 
 
 def _unrouted(plant: Resolved, unknown: set[str]) -> Iterator[Conflict]:
-    used = {step.role for product in plant.products for step in product.route}
+    used = {step.role for product in plant.written for step in product.route}
     for at, machine in enumerate(plant.keys.machine):
-        if at not in used and not any(suggestion(name, [machine.name]) for name in unknown):
+        is_meant = any(suggestion(name, [machine.name]) for name in unknown)
+        if not (at in used or is_meant or _misnames(machine, plant)):
             message = (
                 f"No part with a mix above 0 visits {quoted(machine.name)}. Add it to a route, or"
                 " remove the machine."
             )
-            yield Conflict(("machine", at), message, far=ROUTES)
+            yield Conflict(("machine", at), message, near=("also_does",), far=ROUTES)
+
+
+def _misnames(machine: Machine, plant: Resolved) -> bool:
+    return any(RoleLookup(plant.roles).find(name) is None for name in machine.also_does or ())
 
 
 def _workload(source: MakeSource, plant: Resolved) -> Iterator[Conflict]:
     if source.role.is_load_unload:
         return
     key, name, given = (*source.key, "workload"), quoted(source.make.name), source.own.workload
-    is_base = "alternative" not in source.key
+    is_base, stands_in = "alternative" not in source.key, "also_does" in source.own.given()
     if is_base and plant.keys.part and given is not None:
         message = f"{name} has a workload, but the parts' routes give it. Remove this workload."
         yield Conflict(key, message)
+    elif stands_in:
+        return
     elif is_base and not plant.keys.part and mean_of(given, source.own.time) is None:
         message = f"{name} has no workload. Give its mean time for one part, or give parts routes."
         yield Conflict(key, message, far=("part", "parts"))

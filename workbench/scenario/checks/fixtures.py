@@ -100,7 +100,7 @@ def _no_common_start(plant: Resolved) -> Iterator[Conflict]:
     if plant.keys.load_unload or not waits:
         return
     firsts = [
-        each.route[0] for product in plant.products for each in product.clampings if each.route
+        step for p in plant.products for c in p.clampings for each in c.steps[:1] for step in each
     ]
     is_certain = all(step.probability == 1 for step in firsts)
     roles = [plant.roles[role] for role in {step.role for step in firsts}]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from workbench.scenario.checks.between_keys import GROUPING, most_groups, why_not
 from workbench.scenario.checks.cases import case_notes
+from workbench.scenario.checks.choices import choice_notes
 from workbench.scenario.checks.fixtures import fixture_notes
 from workbench.scenario.checks.hours import hours_notes
 from workbench.scenario.checks.money import money_notes
@@ -42,6 +43,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
     yield from _scaled_times(plant)
     yield from hours_notes(plant)
     yield from tool_notes(plant)
+    yield from choice_notes(plant)
     yield from fixture_notes(plant)
     yield from _costs(plant)
     yield from money_notes(plant)
@@ -162,7 +164,9 @@ def _mix(plant: Resolved) -> Iterator[str]:
 def _steps(plant: Resolved) -> Iterator[str]:
     parts = plant.keys.part
     lots = [p for p in parts if (p.lot or any(s.lot for s in p.steps.values()))]
-    if idle := [part.name for part in lots if not any(step.setup for step in part.steps.values())]:
+    if idle := [
+        part.name for part in lots if not any(step.has_setup for step in part.steps.values())
+    ]:
         yield (
             f"These parts have a lot but no set-up time, so the lot has no effect, and each time is"
             f" taken to be one part's: {listing(idle, 5)}."
@@ -170,7 +174,7 @@ def _steps(plant: Resolved) -> Iterator[str]:
     own = [
         p.name
         for p in parts
-        if p.lot and all(step.lot or not step.setup for step in p.steps.values())
+        if p.lot and all(step.lot or not step.has_setup for step in p.steps.values())
     ]
     if unused := [name for name in own if name not in idle]:
         yield f"Each set-up has its own lot, so the part's has no effect: {listing(unused, 5)}."

@@ -89,7 +89,9 @@ def _moving(fleet: Transporter, plant: Resolved) -> float:
 
 def _loops(plant: Resolved, batch: int) -> float:
     """For each part made."""
-    loops = (p.share / (each.per_pallet or batch) for p in plant.products for each in p.clampings)
+    loops = (
+        p.share * c.started / (c.per_pallet or batch) for p in plant.products for c in p.clampings
+    )
     return sum(loops) or 1 / batch
 
 
@@ -97,7 +99,7 @@ def _loaded_loop(travel: Travel, handling: float, plant: Resolved) -> float:
     """The mean time of one loop by way of each type's first group."""
     home = [role.name for role in plant.roles if role.is_load_unload]
     routes = [
-        (p.share / len(p.clampings), [*home, *(step.machine for step in each.route)])
+        (p.share / len(p.clampings), [*home, *(options[0].machine for options in each.steps)])
         for p in plant.products
         for each in p.clampings
     ]

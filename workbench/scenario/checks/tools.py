@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
-from workbench.scenario.keys.base import Key
 from workbench.scenario.resolved.defaults import MakeSource, Resolved
 from workbench.scenario.resolved.naming import folded
 from workbench.scenario.resolved.shop import Role, RoleStep, slots_of, tools_of
@@ -67,7 +66,7 @@ def _too_large(role: Role, plant: Resolved) -> Iterator[Conflict]:
             f" largest magazine of {quoted(role.name)} has {max(magazines):,}. Divide the step in"
             " two, or offer a larger magazine."
         )
-        yield Conflict((*_key_of(step, plant), "tools"), message, far=("magazine", "tool"))
+        yield Conflict((*plant.key_of(step.name), "tools"), message, far=("magazine", "tool"))
 
 
 def _make_notes(source: MakeSource) -> Iterator[str]:
@@ -99,9 +98,3 @@ def _has_groups(role: Role) -> Iterator[bool]:
 
 def _is_one_number(step: RoleStep) -> bool:
     return len(step.tools) == 1 and step.tools[0].name.isdigit()
-
-
-def _key_of(step: RoleStep, plant: Resolved) -> Key:
-    name, _, number = step.name.rpartition(".")
-    at = [part.name for part in plant.keys.part].index(name)
-    return "part", at, *list(plant.keys.part[at].steps)[int(number) - 1]

@@ -24,6 +24,7 @@ OPEN_ORDERS = 2_000
 
 PARTS = 2_000
 CLAMPINGS = 10  # of one part
+OPTIONS = 50  # other machine types for one step
 STEPS = 200  # in one route
 ROUTING_ROWS = 20_000  # steps in a routing table
 LAYOUT_PLACES = 500

@@ -1,6 +1,6 @@
 """The keys of machine types and of load/unload."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
@@ -11,9 +11,11 @@ from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.money import Ownable
 from workbench.scenario.keys.values import (
     Cost,
+    Factors,
     Fewest,
     Flag,
     GroupCount,
+    Limit,
     Most,
     Name,
     Places,
@@ -22,15 +24,23 @@ from workbench.scenario.keys.values import (
     Time,
     TimePerGroup,
     Tools,
+    one_of,
     several,
+    whole_or_unlimited,
 )
 
 
 class Failures(Keys):
-    """Breakdowns. The time to a failure runs only while the machine or vehicle works."""
+    """Breakdowns of a machine or a vehicle."""
 
-    mtbf: PositiveTime | None = key("Mean working time between failures.", label="MTBF")
+    mtbf: PositiveTime | None = key("Mean time from a repair to the next failure.", label="MTBF")
     mttr: Time | None = key("Mean time to repair. 0 switches failures off.", label="MTTR")
+    clock: Annotated[Literal["working", "calendar"], one_of("working", "calendar")] | None = key(
+        "The time that counts towards a failure: only `working` time, or all of the `calendar`.",
+        otherwise="`working`",
+        heading="failure clock",
+        shown="last",
+    )
     up: Distribution | None = key(
         "The shape of the time between failures.", otherwise="exponential", shown="last"
     )
@@ -132,6 +142,13 @@ class MachineAlternative(Ownable):
         example="Loaders",
         conditional=True,
     )
+    attended: PositiveTime | None = key(
+        "The first stretch of a pallet's visit, and part of its workload. The crew's person is"
+        " needed for that and for a set-up, and is then free.",
+        otherwise="all of the visit",
+        example="2 min",
+        conditional=True,
+    )
     hours: Hours | None = Shared.hours
     time: Distribution | None = shape("The shape of its times.", "exponential")
     failures: Failures | None = Shared.failures
@@ -155,6 +172,19 @@ class Machine(MachineAlternative):
     """A machine type."""
 
     cost: Cost | None = key("Yearly cost of one machine.", otherwise="0, if it has a `price`")
+    min_count: Fewest | None = key(
+        "Fewest to buy. With 0 it may go unbought, if other types can do all its work.",
+        otherwise="1",
+        label="fewest allowed",
+        example=2,
+    )
+    max_count: Annotated[Limit, whole_or_unlimited(0, limits.MACHINES)] | None = Shared.max_count
+    also_does: Factors | None = key(
+        "Other types whose work it can take, each with a factor on the time: 0.9 is 10 % shorter.",
+        hint="Types whose work it can take, with a factor on the time: Old mill = 0.9; Drill = 1.",
+        example={"Old mill": 0.9},
+        conditional=True,
+    )
     alternative: Annotated[tuple[MachineAlternative, ...], several(limits.ALTERNATIVES)] = key(
         "Other makes that could fill this role. Each inherits the keys that it leaves out.",
         (),

@@ -12,13 +12,27 @@ from workbench.scenario.keys.values import (
     KeyFault,
     Lot,
     Name,
+    PositiveTime,
     Probability,
+    Scrap,
     Share,
     Time,
     ToolNames,
     several,
     whole,
 )
+
+
+class Also(Keys):
+    """Another machine type that can do a step. It takes what it leaves out from the step."""
+
+    machine: Name = key("The other machine type.", ...)
+    workload: PositiveTime | None = key(
+        "Mean time for one part there.", otherwise="the step's", label="work", per_part=True
+    )
+    setup: Time | None = key("Mean time to set up there.", otherwise="the step's", label="set-up")
+    attended: PositiveTime | None = key("The attended time there.", otherwise="the step's")
+    tools: ToolNames = key("The tools that it needs there.", (), otherwise="the step's")
 
 
 class Step(Keys):
@@ -38,7 +52,24 @@ class Step(Keys):
         (),
         hint="The tools that the step needs: T1; T7; T9. Each step then runs at one group.",
     )
+    scrap: Scrap | None = key(
+        'The share of parts lost at the step, and made again: 0.02 or "2 %".', otherwise="none"
+    )
+    attended: PositiveTime | None = key(
+        "The first stretch of a pallet's visit, for which it needs a person.",
+        otherwise="the machine's",
+        shown="last",
+    )
+    also: Annotated[tuple[Also, ...], several(limits.OPTIONS)] = key(
+        "Other machine types that can do it. The design gives each its share.",
+        (),
+        shown="if used",
+    )
     time: Distribution | None = shape("The shape of its time.", "the machine's")
+
+    @property
+    def has_setup(self) -> bool:
+        return bool(self.setup) or any(each.setup for each in self.also)
 
     @model_validator(mode="after")
     def _takes_time(self) -> Self:
@@ -126,6 +157,15 @@ class Part(Keys):
             for at, step in enumerate(clamping.route)
         }
 
+    @property
+    def machines(self) -> dict[Key, str]:
+        """The types that its steps name, each by the way to the table that names it."""
+        named = {}
+        for way, step in self.steps.items():
+            named[way] = step.machine
+            named |= {(*way, "also", at): each.machine for at, each in enumerate(step.also)}
+        return named
+
 
 class TableFile(Keys):
     file: str = key("A CSV, TSV or .xlsx file, or a sheet of this workbook.", ..., heading="")
@@ -143,7 +183,7 @@ MixColumns = _headings_for("MixColumns", "part", "mix", "lot")
 RoutingColumns = _headings_for(
     "RoutingColumns",
     *("part", "mix", "step"),
-    *(name for name in Step.model_fields if name != "time"),
+    *(name for name in Step.model_fields if name not in ("time", "also")),
     *("clamping", "fixture", "per_pallet", "load"),
     *("unit", "per", "setup_unit", "efficiency", "distribution", "cv"),
 )

@@ -22,6 +22,7 @@ from workbench.scenario.keys.resources import (
     Storage,
     Tool,
 )
+from workbench.scenario.keys.rules import Rules
 from workbench.scenario.keys.transport import Transport
 from workbench.scenario.keys.values import (
     Mix,
@@ -175,6 +176,9 @@ class ScenarioKeys(Keys):
     )
     buffers: Buffers | None = key("The price of buffer places.", example={"cost": 800})
     maintenance: Maintenance | None = key("Who repairs what fails.", example={"repairers": 1})
+    rules: Rules | None = key(
+        "The rules by which the shop is run.", example={"routing": "planned"}, conditional=True
+    )
     finance: Finance | None = key(
         "The terms that turn each `price` into a yearly cost, and give payback, NPV and IRR.",
         example={"rate": 0.08, "life": 10, "periods": 250},

@@ -214,6 +214,29 @@ def probability(value: object) -> float:
     return amount
 
 
+def scrap(value: object) -> float:
+    amount = share(value)
+    if amount >= 1 and isinstance(value, str):
+        raise ValueError(f"must be below 100 %, not {shown(value)}: no good part would be left.")
+    if amount >= 1:
+        meant = f' For {amount:g} %, write "{amount:g} %" or {amount / 100:g}.'
+        raise ValueError(f"must be below 1, not {shown(value)}." + (meant if amount < 100 else ""))
+    return amount
+
+
+def factors(given: object) -> dict[str, float]:
+    if not isinstance(given, Mapping) or not 0 < len(given) <= limits.MACHINE_TYPES:
+        wanted = 'a table of machine types and factors on their times, such as {"Old mill" = 0.9}'
+        raise ValueError(f"must be {wanted}, not {shown(given) if given else 'empty'}.")
+    found = {}
+    for other, value in given.items():
+        try:
+            found[name(other)] = number(share(value), positive=True)
+        except ValueError as error:
+            raise ValueError(f"has {shown(other)}, which {error}") from None
+    return found
+
+
 def lot(value: object) -> float:
     if (amount := number(value)) < 1:
         raise ValueError(f"must be 1 or more, not {shown(value)}.")
@@ -342,6 +365,13 @@ Mix = Annotated[
     WithJsonSchema(
         {"type": "object", "additionalProperties": {"anyOf": [_ZERO_OR_MORE, _PERCENT]}}
     ),
+    Holds("shares"),
+]
+Scrap = Annotated[float, BeforeValidator(scrap), FRACTION_SCHEMA, Holds("share")]
+Factors = Annotated[
+    dict[str, float],
+    BeforeValidator(factors),
+    WithJsonSchema({"type": "object", "additionalProperties": {"anyOf": [_POSITIVE, _PERCENT]}}),
     Holds("shares"),
 ]
 Speed = Annotated[

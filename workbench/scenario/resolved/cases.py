@@ -6,7 +6,10 @@ from typing import Any
 
 from workbench.scenario.keys.machines import MachineAlternative
 from workbench.scenario.keys.plant import DemandCase, ScenarioKeys
+from workbench.scenario.resolved.equipment import scaled
 from workbench.scenario.resolved.naming import Lookup
+
+STATED_WORK = ("workload", "min_workload", "max_workload")
 
 TRACE = 1e-12
 """The share of a part that is made only in other cases. It adds no load that could be seen, but
@@ -54,25 +57,20 @@ def in_case(keys: ScenarioKeys, case: DemandCase) -> ScenarioKeys:
 def with_work_scaled(keys: ScenarioKeys, factors: Sequence[float]) -> ScenarioKeys:
     """The keys that state a machine type's work for the usual mix, restated for another."""
     machines = (
-        machine.model_copy(
-            update=_scaled(machine, factor)
-            | {
-                "alternative": tuple(
-                    a.model_copy(update=_scaled(a, factor)) for a in machine.alternative
-                )
-            }
+        restated(machine, factor).model_copy(
+            update={"alternative": tuple(restated(each, factor) for each in machine.alternative)}
         )
         for machine, factor in zip(keys.machine, factors, strict=False)
     )
     return _changed(keys, {"machine": tuple(machines)})
 
 
-def _scaled(make: MachineAlternative, factor: float) -> dict[str, Any]:
-    return {
-        key: tuple(factor * each for each in work) if isinstance(work, tuple) else factor * work
-        for key, work in make.given().items()
-        if key in ("workload", "min_workload", "max_workload")
-    }
+def restated(make: MachineAlternative, factor: float) -> MachineAlternative:
+    """With the keys that state its work, for so many times as much."""
+    if factor == 1:
+        return make
+    stated = {key: getattr(make, key) for key in STATED_WORK}
+    return make.model_copy(update={k: scaled(factor, work) for k, work in stated.items() if work})
 
 
 def _changed(keys: ScenarioKeys, changes: Mapping[str, Any]) -> ScenarioKeys:

@@ -5,24 +5,32 @@ Nothing here fails on keys that contradict each other, because the checks work o
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
-from typing import TypeVar
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Key
-from workbench.scenario.keys.distribution import mean_of, own_mean, plain
+from workbench.scenario.keys.distribution import own_mean, plain
 from workbench.scenario.keys.hours import spans_of
 from workbench.scenario.keys.machines import GroupRange, Machine, MachineAlternative
-from workbench.scenario.keys.parts import Part, Step
 from workbench.scenario.keys.plant import DemandCase, ScenarioKeys
-from workbench.scenario.resolved.cases import in_case, with_traces, with_work_scaled
+from workbench.scenario.resolved.cases import in_case, restated, with_traces, with_work_scaled
+from workbench.scenario.resolved.choices import (
+    Choice,
+    Shares,
+    choices_of,
+    evenly,
+    may_go_unbought,
+    with_shares,
+    with_types,
+)
 from workbench.scenario.resolved.equipment import breakdowns, finite, inherit, scaled
 from workbench.scenario.resolved.naming import Lookup
+from workbench.scenario.resolved.products import products_of
 from workbench.scenario.resolved.quotes import quote_of
 from workbench.scenario.resolved.shop import (
-    Clamping,
     Crew,
     Fixture,
     Make,
@@ -33,10 +41,18 @@ from workbench.scenario.resolved.shop import (
     Shift,
     Transporter,
 )
-from workbench.scenario.resolved.tools import ToolRoom, steps_by_role
+from workbench.scenario.resolved.tools import steps_by_role
 from workbench.scenario.resolved.transport import TransportSource, transports_of, travel
 
-Choice = TypeVar("Choice", bound=Make | Transporter)
+Offer = TypeVar("Offer", bound=Make | Transporter)
+
+
+class _Work(NamedTuple):
+    """What the routes bring a type for each good part: so many `times` what they do as written."""
+
+    load: float
+    times: float
+    steps: list[RoleStep]
 
 
 @dataclass(frozen=True)
@@ -52,6 +68,8 @@ class MakeSource:
 
 @dataclass(frozen=True)
 class Resolved:
+    """`written` has the routes with every option, and each step all at the type that it names."""
+
     keys: ScenarioKeys
     products: tuple[Product, ...]
     roles: tuple[Role, ...]
@@ -59,40 +77,71 @@ class Resolved:
     transports: tuple[TransportSource, ...]
     crews: tuple[Crew, ...]
     fixtures: tuple[Fixture, ...]
+    choices: tuple[Choice, ...]
+    written: tuple[Product, ...]
+
+    @cached_property
+    def written_workloads(self) -> dict[int, float]:
+        """What a make's own `workload` and its bounds refer to: those routes, with no scrap."""
+        return _workloads(self.written, lambda step: step.load / step.started)
+
+    def key_of(self, step: str) -> Key:
+        """Where a step such as "Housing.2" is written."""
+        name, _, number = step.rpartition(".")
+        at = [part.name for part in self.keys.part].index(name)
+        return "part", at, *list(self.keys.part[at].steps)[int(number) - 1]
 
 
 def resolve(keys: ScenarioKeys) -> Resolved:
+    """With every machine type, and the options of each step in equal shares."""
     keys = with_traces(keys)
     fixtures = _fixtures(keys)
-    products = _products(keys, fixtures)
-    routed = _routed_workloads(products)
-    machines: list[tuple[Key, Machine, float | None]] = [
-        (("machine", at), machine, routed[at] if keys.part else None)
-        for at, machine in enumerate(keys.machine)
-    ]
+    written = products_of(keys, fixtures)
+    choices = choices_of(written, keys.machine)
+    plant = Resolved(keys, (), (), (), (), _crews(keys), fixtures, choices, written)
+    products = with_shares(written, choices, evenly(choices)) if choices else written
+    return _equipped(plant, products, range(len(keys.machine)))
+
+
+def routed(plant: Resolved, shares: Shares) -> Resolved:
+    """With these shares, and without the types that they leave unbought."""
+    products = with_shares(plant.written, plant.choices, shares)
+    used = {step.role for product in products for step in product.route}
+    machines = enumerate(plant.keys.machine)
+    bought = [at for at, machine in machines if at in used or not may_go_unbought(machine)]
+    return _equipped(plant, products, bought)
+
+
+def _equipped(plant: Resolved, products: tuple[Product, ...], bought: Sequence[int]) -> Resolved:
+    keys, written = plant.keys, plant.written_workloads
+    loads, steps = _workloads(products, lambda step: step.load), steps_by_role(products)
+    by_role = []
+    for at in bought:
+        work = _Work(loads[at], loads[at] / written[at] if written[at] else 1.0, steps[at])
+        own = work if keys.part or products else None
+        by_role.append(_makes(("machine", at), keys.machine[at], own, keys))
     if keys.load_unload is not None:
-        machines.append((("load_unload",), keys.load_unload, None))
-    steps = steps_by_role(products)
-    by_role = [_makes(*machine, steps[at], keys, products) for at, machine in enumerate(machines)]
+        by_role.append(_makes(("load_unload",), keys.load_unload, None, keys, products))
+    if len(bought) < len(keys.machine):
+        products = with_types(products, bought)
     roles = tuple(makes[0].role for makes in by_role)
     makes = tuple(make for makes in by_role for make in makes)
     transports = transports_of(keys, roles)
-    return Resolved(keys, products, roles, makes, transports, _crews(keys), fixtures)
+    return replace(plant, products=products, roles=roles, makes=makes, transports=transports)
 
 
 def case_keys(plant: Resolved, case: DemandCase) -> ScenarioKeys:
     keys = in_case(plant.keys, case)
     if not case.mix:
         return keys
-    pairs = zip(plant.roles, resolve(keys).roles, strict=True)
-    factors = [new.makes[0].workload / (old.makes[0].workload or 1.0) for old, new in pairs]
-    return with_work_scaled(keys, factors)
+    old, new = plant.written_workloads, resolve(keys).written_workloads
+    return with_work_scaled(keys, [new[at] / (old[at] or 1.0) for at in range(len(keys.machine))])
 
 
-def keeping(choices: Sequence[Choice]) -> list[Choice]:
+def keeping(choices: Sequence[Offer]) -> list[Offer]:
     """The makes of a role, or the transports, with which all that is owned stays in the plant."""
 
-    def owned(choice: Choice) -> set[object]:
+    def owned(choice: Offer) -> set[object]:
         carried = choice.pallet if isinstance(choice, Transporter) else None
         things = {choice.name: choice, carried: carried}
         return {label for label, thing in things.items() if thing and thing.quote.owned}
@@ -141,69 +190,28 @@ def _fixtures(keys: ScenarioKeys) -> tuple[Fixture, ...]:
     )
 
 
-def _products(keys: ScenarioKeys, fixtures: Sequence[Fixture]) -> tuple[Product, ...]:
-    machines = Lookup([machine.name for machine in keys.machine])
-    kinds = Lookup([fixture.name for fixture in fixtures])
-    mix = [1.0 if part.mix is None else part.mix for part in keys.part]
-    total, room = math.fsum(mix), ToolRoom(keys.tool, keys.finance)
-
-    def clampings(part: Part) -> Iterator[Clamping]:
-        numbers = count(1)
-        for each in part.clampings.values():
-            route = tuple(
-                _operation(step, part, at, keys.machine[at].name, number, room)
-                for step, number in zip(each.route, numbers, strict=False)
-                if (at := machines.find(step.machine)) is not None and step.probability != 0
-            )
-            fixture = kinds.find(each.fixture) if each.fixture else None
-            yield Clamping(route, fixture, each.per_pallet, each.load)
-
-    return tuple(
-        Product(part.name, share / total, tuple(clampings(part)))
-        for part, share in zip(keys.part, mix, strict=True)
-        if share > 0
-    )
-
-
-def _operation(
-    step: Step, part: Part, role: int, machine: str, number: int, room: ToolRoom
-) -> Operation:
-    return Operation(
-        role,
-        machine,
-        mean_of(step.workload, step.time) or 0.0,
-        step.time and plain(step.time),
-        step.setup or 0.0,
-        (step.lot or part.lot or 1.0) if step.setup else 1.0,
-        step.probability or 1.0,
-        f"{part.name}.{number}",
-        room.tools(step.tools),
-    )
-
-
-def _routed_workloads(products: tuple[Product, ...]) -> dict[int, float]:
+def _workloads(products: Sequence[Product], load: Callable[[Operation], float]) -> dict[int, float]:
     terms = defaultdict(list)
     for product in products:
         for step in product.route:
-            terms[step.role].append(product.share * step.load)
+            terms[step.role].append(product.share * load(step))
     return defaultdict(float, {role: math.fsum(work) for role, work in terms.items()})
 
 
 def _makes(
     key: Key,
     base: Machine,
-    routed: float | None,
-    steps: list[RoleStep],
+    work: _Work | None,
     plant: ScenarioKeys,
-    products: Sequence[Product],
+    products: Sequence[Product] = (),
 ) -> list[MakeSource]:
     written: list[tuple[Key, MachineAlternative, MachineAlternative]] = [(key, base, base)]
     for at, own in enumerate(base.alternative):
         regrouped = own.tools is not None or own.magazine is not None
         merged = inherit(base, own, ("groups",) if regrouped else ())
         written.append(((*key, "alternative", at), own, merged))
-    usual = own_mean(base.time) or 0.0
-    makes = tuple(_make(merged, routed, usual, plant) for _, _, merged in written)
+    usual, (load, times, steps) = own_mean(base.time) or 0.0, work or (None, 1.0, [])
+    makes = tuple(_make(restated(merged, times), load, usual, plant) for *_, merged in written)
     if key == ("load_unload",):
         pairs = zip(makes, written, strict=True)
         stated = usual if base.workload is None else base.workload
@@ -230,9 +238,9 @@ def _loading(
     `base` is the base make's time in one clamping, as it is written.
     """
     make = replace(make, loading=make.workload)
-    visits = [(product.share, each) for product in products for each in product.clampings]
+    visits = [(p.share * each.started, each) for p in products for each in p.clampings]
     own = [(share, each.load) for share, each in visits if each.load is not None]
-    if not own and len(visits) == len(products):
+    if not own and [share for share, _ in visits] == [each.share for each in products]:
         return make
     usual = base or (own and sum(s * load for s, load in own) / sum(s for s, _ in own))
     factor = keys.time_factor or 1.0
@@ -294,6 +302,7 @@ def _make(
         hours=spans_of(machine.hours),
         quote=quote,
         magazine=machine.magazine,
+        attended=machine.attended and factor * machine.attended,
     )
     counts = [
         groups

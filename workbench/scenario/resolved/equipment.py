@@ -36,4 +36,5 @@ def breakdowns(failures: Failures | None) -> Breakdowns | None:
     mtbf, mttr = mean_of(failures.mtbf, failures.up), mean_of(failures.mttr, failures.repair)
     if not mtbf or not mttr:
         return None
-    return Breakdowns(mtbf, mttr, plain(failures.up), plain(failures.repair))
+    shapes = plain(failures.up), plain(failures.repair)
+    return Breakdowns(mtbf, mttr, *shapes, failures.clock or "working")

@@ -6,7 +6,10 @@ Times are in the scenario's unit. None stands for "unlimited" or "there is none"
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
+from typing import Literal, NamedTuple, TypeAlias
 
 from workbench.scenario.keys.distribution import Distribution
 from workbench.scenario.keys.hours import ALWAYS, Spans
@@ -30,6 +33,7 @@ class Breakdowns:
     mttr: float
     up: Distribution
     repair: Distribution
+    clock: Literal["working", "calendar"] = "working"
 
     @property
     def availability(self) -> float:
@@ -72,6 +76,7 @@ class Make:
     workload. `group_counts` are the allowed M_c, rising; the tools need `fewest_groups`.
     `crew` indexes the scenario's crews. At load/unload, `loading` is a part's time in each
     clamping, unless that has a load of its own, which then takes `scale` times as long.
+    `attended` is the part of a pallet's visit that needs a person, if that is not all of it.
     """
 
     name: str
@@ -94,6 +99,7 @@ class Make:
     magazine: int | None = None
     loading: float = 0.0
     quote: Quote = NO_QUOTE
+    attended: float | None = None
 
     def bounds(self, groups: int) -> Bounds:
         """L_ci and U_ci. A list for another number of groups says nothing about this one."""
@@ -226,6 +232,9 @@ class Operation:
 
     `workload` is one part's time without set-ups, and `probability` the share of pallets that stop.
     `name` is the part's with the step's number from 1, as in "Housing.2".
+
+    Where the step has a choice of types, this is the option that takes a `share` of those pallets.
+    So many parts are `started` at the step for each that comes out good at the end of the route.
     """
 
     role: int
@@ -237,21 +246,49 @@ class Operation:
     probability: float = 1.0
     name: str = ""
     tools: tuple[Tool, ...] = ()
+    share: float = 1.0
+    scrap: float = 0.0
+    started: float = 1.0
+    attended: float | None = None
+
+    @property
+    def taken(self) -> float:
+        """The share of the pallets that reach the step, and stop at this type."""
+        return self.probability * self.share
 
     @property
     def load(self) -> float:
-        """The mean time that it adds for each part made."""
-        return self.probability * (self.workload + self.setup / self.lot)
+        """The mean time that it adds for each good part."""
+        return self.taken * self.started * (self.workload + self.setup / self.lot)
+
+    def attended_on(self, make: Make) -> float | None:
+        """For one pallet, and without set-ups. None if a person stays throughout, or none comes."""
+        if make.crew is None:
+            return None
+        return make.attended if self.attended is None else self.attended * make.scale
 
 
 @dataclass(frozen=True)
 class Clamping:
-    """One loop. `fixture` indexes the scenario's fixtures. None leaves the other two as usual."""
+    """One loop. `fixture` indexes the scenario's fixtures. None leaves the other two as usual.
+
+    The options of a step stand side by side in the `route`, and have the same name.
+    """
 
     route: tuple[Operation, ...]
     fixture: int | None = None
     per_pallet: int | None = None
     load: float | None = None
+
+    @cached_property
+    def steps(self) -> tuple[tuple[Operation, ...], ...]:
+        """The options of each step, of which a pallet takes one at most."""
+        return tuple(tuple(options) for _, options in groupby(self.route, attrgetter("name")))
+
+    @property
+    def started(self) -> float:
+        """The parts that are loaded for each good one."""
+        return self.route[0].started if self.route else 1.0
 
     def loading(self, make: Make) -> float:
         """A part's time at this make of load/unload."""
@@ -270,6 +307,10 @@ class Product:
     def route(self) -> tuple[Operation, ...]:
         """The steps of all its clampings."""
         return tuple(step for clamping in self.clampings for step in clamping.route)
+
+    @property
+    def steps(self) -> tuple[tuple[Operation, ...], ...]:
+        return tuple(options for clamping in self.clampings for options in clamping.steps)
 
 
 def _per_group(bound: float | tuple[float, ...], groups: int, default: float) -> tuple[float, ...]:

@@ -23,10 +23,11 @@ class ToolRoom:
 
 def steps_by_role(products: Sequence[Product]) -> dict[int, list[RoleStep]]:
     steps: dict[int, list[RoleStep]] = defaultdict(list)
-    for product, route in ((p, clamping.route) for p in products for clamping in p.clampings):
-        for before, step in zip((None, *route), route, strict=False):
-            chance = before.probability if before and before.role == step.role else 0.0
-            follows = product.share * step.probability * chance
-            load = product.share * step.load
-            steps[step.role].append(RoleStep(step.name, load, step.tools, follows))
+    for product, route in ((p, clamping.steps) for p in products for clamping in p.clampings):
+        for before, options in zip(((), *route), route, strict=False):
+            for step in options:
+                chance = sum(each.taken for each in before if each.role == step.role)
+                follows = product.share * step.taken * chance
+                load = product.share * step.load
+                steps[step.role].append(RoleStep(step.name, load, step.tools, follows))
     return steps
