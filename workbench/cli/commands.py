@@ -195,22 +195,34 @@ def report(**arguments: Any) -> None:
 
 @main.command()
 @click.argument("path", type=options.PATH)
-@click.option("--from", "routings", type=options.PATH, metavar="FILE", help="A routing export.")
+@click.option(
+    "--from",
+    "exports",
+    type=options.PATH,
+    metavar="FILE",
+    multiple=True,
+    help="A routing export. Give it again for an order book.",
+)
 @click.option("--example", metavar="NAME", help="Start from a shipped scenario, such as realistic.")
 @options.overrides
 @click.option("--force", is_flag=True, help="Replace the file if it exists.")
-def init(path: Path, **arguments: Any) -> None:
+def init(path: Path, exports: tuple[Path, ...], **arguments: Any) -> None:
     """Write a starter scenario as .toml or .xlsx.
 
     With --from, it has that table's parts and machine types, and needs only demand and costs.
     """
     from workbench.cli.running import reporting_errors, tell, tell_questions
 
+    if exports[2:]:
+        raise click.UsageError("Give --from twice at most: for the routings and for the orders.")
+    arguments |= dict(zip(("routings", "orders"), exports, strict=False))
     with reporting_errors():
         notes = workbench.write_starter(path, **arguments)
     for note in notes:
         tell(f"Note: {note}")
-    what = "the demand and the costs" if arguments["routings"] else "your figures"
+    what = ("your figures", "the demand and the costs", "the costs and the other blanks")[
+        len(exports)
+    ]
     tell(f"Wrote {path}. Fill in {what}, then run `fms check` and `fms study` on it.")
     tell_questions([{"place": each.place, "message": each.message} for each in notes.questions])
 

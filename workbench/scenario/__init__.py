@@ -9,6 +9,7 @@ from workbench.scenario.designs.load import load_design
 from workbench.scenario.keys.distribution import Distribution
 from workbench.scenario.keys.schema import json_schema
 from workbench.scenario.load import load_scenario
+from workbench.scenario.resolved.orders import Book, Stream
 from workbench.scenario.resolved.quotes import Quote
 from workbench.scenario.resolved.shop import (
     STORAGE,
@@ -31,6 +32,7 @@ from workbench.scenario.starter import write_starter
 
 __all__ = [
     "STORAGE",
+    "Book",
     "Breakdowns",
     "Clamping",
     "Crew",
@@ -46,6 +48,7 @@ __all__ = [
     "Scenario",
     "Shift",
     "Station",
+    "Stream",
     "Transporter",
     "Travel",
     "json_schema",

@@ -39,6 +39,7 @@ class Document:
     mistakes: list[Mistake] = field(default_factory=list)
     unsound: set[Key] = field(default_factory=set)
     passed_over: set[str] = field(default_factory=set)  # machines on routing rows that are not read
+    from_book: dict[Key, float] = field(default_factory=dict)  # values that an order book gave
 
     @property
     def time_unit(self) -> str:

@@ -27,13 +27,14 @@ _Named = list[tuple[str, Key]]
 _WORD = re.compile(r"\s*([^.=]*?)\s*([.=])")
 _QUOTED_NAME = re.compile(r"""\s*(?:"(.*?)"|'(.*?)')\s*\.""")
 _BARE_WORD = re.compile(r"(=\s*)([A-Za-z_]+)(?=\s*[,}])")
-_SHAPES = ("time", "up", "repair")
+_SHAPES = ("time", "up", "repair", "gaps")
 # Setting one of these takes the place of the others.
 _RIVALS = {
     "workload": ("layout",),
     "layout": ("workload",),
     "values": ("file", "column", "sheet"),
-    "file": ("values", "matrix"),
+    "file": ("values", "matrix", "lines"),
+    "lines": ("file",),
     "parts": ("part",),
     "part": ("parts",),
 }

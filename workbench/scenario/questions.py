@@ -27,8 +27,12 @@ class Answer:
 
 def ask(document: Document, place: str, doubt: str, *answers: Answer) -> None:
     """`doubt` says how it was read and what else it may mean. Each answer must settle it."""
-    lines = (f"{each.when}, {_line(each, document)}." for each in answers)
+    lines = (wording(each, document) for each in answers)
     document.questions.append(Question(place=place, message=" ".join([doubt, *lines])))
+
+
+def wording(answer: Answer, document: Document) -> str:
+    return f"{answer.when}, {_line(answer, document)}."
 
 
 def for_a_copy(scenario: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Replacing the names of files and sheets by what they hold: routings, layouts and samples."""
+"""Replacing the names of files and sheets by what they hold: routings, orders, layouts, samples."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,10 +11,16 @@ from workbench.errors import InputError, Mistake
 from workbench.scenario.checks.between_keys import NEEDS_SPEED
 from workbench.scenario.checks.single_keys import checked_at
 from workbench.scenario.document import Document
-from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.base import Key, described
+from workbench.scenario.keys.lines import COLUMNS, NEEDED
+from workbench.scenario.keys.orders import Orders
 from workbench.scenario.keys.parts import MixFile, RoutingFile
 from workbench.scenario.keys.transport import LayoutFile
 from workbench.scenario.keys.values import shown
+from workbench.scenario.orders.demand import LINES, NEEDS_PARTS, part_names, put_demand
+from workbench.scenario.orders.headings import LIKELY as OF_ORDERS
+from workbench.scenario.orders.headings import is_book
+from workbench.scenario.orders.reader import add_up, read_book
 from workbench.scenario.resolved.naming import folded
 from workbench.scenario.routings import steps
 from workbench.scenario.routings.exports import Export
@@ -27,6 +33,7 @@ from workbench.tables.values.units import read_unit
 
 SAMPLES = "Samples"  # the sheet of a workbook
 _FILLED = ("part", "machine", "workload")  # a row of a CSV file may not stop before these
+_ON_READING = {name for name, about in described(Orders).items() if about.on_reading}
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,8 @@ class _File:
 
 def inline_references(document: Document) -> None:
     inline_routings(document)
+    put_demand(document, inline_book(document))
+    forget_reading(document)
     _drop_passed_over(document)
     for key, transport in _with_alternatives(("transport",), document):
         _inline_layout(key, transport, document)
@@ -81,6 +90,37 @@ def inline_routings(document: Document) -> None:
         del document.data["mix"]
 
 
+def inline_book(document: Document) -> bool | None:
+    """Whether it is to be scaled to the scenario's own demand. None if nothing says."""
+    if isinstance(document.data.get("orders"), str):
+        document.data["orders"] = {"file": document.data["orders"]}
+    orders = document.data.get("orders")
+    if not (isinstance(orders, dict) and orders.keys() & _ON_READING):
+        return True
+    with _reporting(LINES, document):
+        if "file" not in orders:
+            key = ("orders", min(orders.keys() & _ON_READING))
+            raise _wrong(key, "says how to read a book, but no file is named. Name one.", document)
+        if orders.pop("lines", None) is not None:
+            raise _wrong(("orders",), "has both lines and a file. Keep one.", document)
+        export = _export("orders", Orders, document)
+        if any(document.is_unsound((key,)) for key in ("part", "parts")):
+            document.unsound.add(LINES)
+        elif names := part_names(document):
+            document.put(LINES, read_book(export, names).as_text(), export.table.place)
+        else:
+            raise InputError.at(export.table.place, NEEDS_PARTS)
+        return getattr(export.reference, "scale", None)
+    return None
+
+
+def forget_reading(document: Document) -> None:
+    """Last of all, as the answers to questions build on these keys."""
+    for _, orders in document.tables(("orders",)):
+        for name in _ON_READING:
+            orders.pop(name, None)
+
+
 def _drop_passed_over(document: Document) -> None:
     """A machine type that only unread rows of the routings name is not bought."""
     read = (step for key, _ in document.tables(("part",)) for _, step in document.steps(key))
@@ -98,20 +138,32 @@ def _inline_mix(document: Document) -> None:
         raise _wrong(("mix",), "gives quantities, but there are no routings. Add them.", document)
     if any("mix" in part for part in parts) and not document.is_overridden(("mix", "file")):
         raise _wrong(("mix",), "names a table, but the parts have a mix too. Keep one.", document)
-    if parts:
+    if parts and is_book(export.table) and not export.table.has("lot"):
+        totals = add_up(export, part_names(document))
+        for (key, _), total in zip(document.tables(("part",)), totals, strict=True):
+            document.put((*key, "mix"), total, export.table.place)
+    elif parts:
         steps.put_mix(export)
+    document.notes.append(
+        f"{export.table.place} gives the parts' shares only. How many are made in all is"
+        " demand.parts."
+    )
 
 
-def _export(name: str, model: type[RoutingFile | MixFile], document: Document) -> Export:
-    """The table that `parts` or `mix` names, and the keys that say how to read it."""
+def _export(name: str, model: type[RoutingFile | MixFile | Orders], document: Document) -> Export:
+    """The table that `parts`, `mix` or `orders` names, and the keys that say how to read it."""
     given = document.data[name]
     if isinstance(given, list):
         raise _wrong((name,), "names a table in a file. Write [[part]] for a part.", document)
     given = given if isinstance(given, dict) else {"file": given}
     source = _source((name,), {k: given[k] for k in ("file", "sheet") if k in given}, document)
+    given = {k: v for k, v in given.items() if model is not Orders or k in _ON_READING}
     reference = checked_at((name,), given, model, document)
     optional = [column.heading for column in steps.COLUMNS if column.heading not in _FILLED]
-    likely = [*LIKELY, *(c for c in given.get("columns", {}).values() if isinstance(c, str))]
+    likely = [*LIKELY] if model is RoutingFile else [*LIKELY, *OF_ORDERS]
+    if model is Orders:
+        optional, likely = [each for each in COLUMNS if each not in NEEDED], [*OF_ORDERS]
+    likely += [c for c in given.get("columns", {}).values() if isinstance(c, str)]
     parts = {folded(str(part.get("name"))) for _, part in document.tables(("part",))}
 
     def is_data(texts: list[str]) -> bool:
@@ -232,7 +284,8 @@ def _distributions(document: Document) -> list[tuple[Key, dict[str, Any]]]:
     ]
     owners += [k for p, _ in document.tables(("part",)) for k, _ in document.steps(p)]
     ways = (("time",), ("failures", "up"), ("failures", "repair"))
-    return [found for key in owners for way in ways for found in document.tables((*key, *way))]
+    keys = [*((*key, *way) for key in owners for way in ways), ("orders", "gaps")]
+    return [found for key in keys for found in document.tables(key)]
 
 
 def _inline_samples(key: Key, time: dict[str, Any], document: Document, read: Any) -> None:

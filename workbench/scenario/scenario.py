@@ -15,10 +15,12 @@ from workbench.scenario.keys.base import given_keys
 from workbench.scenario.keys.hours import WEEK
 from workbench.scenario.keys.money import Priced
 from workbench.scenario.keys.plant import Question, ScenarioKeys
-from workbench.scenario.keys.rules import Routing
+from workbench.scenario.keys.rules import Queues, Release, Routing
+from workbench.scenario.orders.demand import mark_own
 from workbench.scenario.resolved.choices import Choice, Shares, as_shares
 from workbench.scenario.resolved.defaults import Resolved, case_keys, resolve, routed
 from workbench.scenario.resolved.equipment import finite
+from workbench.scenario.resolved.orders import Book, Stream, book_of, stream_of
 from workbench.scenario.resolved.quotes import Quote, is_priced, quote_of
 from workbench.scenario.resolved.shop import Crew, Fixture, Pallets, Product, Role, Transporter
 from workbench.scenario.resolved.transport import pallets
@@ -64,6 +66,23 @@ class Scenario(ScenarioKeys):
     @property
     def routing(self) -> Routing:
         return (self.rules.routing if self.rules else None) or "balanced"
+
+    @property
+    def release(self) -> Release:
+        return (self.rules.release if self.rules else None) or "due"
+
+    @property
+    def queues(self) -> Queues:
+        return (self.rules.queues if self.rules else None) or "fifo"
+
+    @property
+    def stream(self) -> Stream | None:
+        return stream_of(self, self.products)
+
+    @cached_property
+    def book(self) -> Book | None:
+        """Scaled to `demand.parts` and the mix, and with its notice times `notice_factor`."""
+        return self.unrouted.book if self._routing else book_of(self, self.products)
 
     @property
     def shares(self) -> Shares:
@@ -234,7 +253,9 @@ class Scenario(ScenarioKeys):
 
 def as_document(scenario: Scenario) -> Document:
     """To be changed, and built again."""
-    return Document(scenario.to_dict(), notes=list(scenario._reading_notes))
+    document = Document(scenario.to_dict(), notes=list(scenario._reading_notes))
+    mark_own(document)
+    return document
 
 
 def build(document: Document, overrides: Iterable[str]) -> Scenario:

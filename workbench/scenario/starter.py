@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -13,18 +14,26 @@ from workbench.scenario.document import Document
 from workbench.scenario.files.toml_writer import as_toml
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.lines import Lines, lines_in
 from workbench.scenario.keys.plant import Question
 from workbench.scenario.load import load_scenario
+from workbench.scenario.orders.demand import LINES, put_mix, without_own
+from workbench.scenario.orders.headings import LIKELY as OF_ORDERS
+from workbench.scenario.orders.headings import is_book
 from workbench.scenario.overrides import apply_override
 from workbench.scenario.questions import for_a_copy
-from workbench.scenario.references import inline_routings, is_present
+from workbench.scenario.references import forget_reading, inline_book, inline_routings, is_present
 from workbench.scenario.resolved.naming import folded
+from workbench.scenario.routings.headings import LIKELY, names_machines
+from workbench.scenario.routings.systems import System
 from workbench.scenario.scenario import Scenario, build
 from workbench.scenario.shipped import shipped_names, shipped_path
+from workbench.tables import read_table
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
-_NAMES_A_TABLE = re.compile(r"""(?m)^[^#\n]*\b(?:parts|layout|file)\s*=\s*["']""")
+_NAMES_A_TABLE = re.compile(r"""(?m)^[^#\n]*\b(?:parts|orders|layout|file)\s*=\s*["']""")
+_NOTICE = ("orders", "notice")
 _OPENING = """\
 # A scenario for FMS Workbench. {}, then
 #   fms check FILE    lists any mistakes, and the load on each machine type
@@ -74,24 +83,27 @@ def write_starter(
     *,
     routings: str | os.PathLike[str] | None = None,
     overrides: Iterable[str] = (),
+    orders: str | os.PathLike[str] | None = None,
 ) -> StarterNotes:
     """Write a .toml or .xlsx scenario that needs no other file, and return any notes on it.
 
     With `example` it is that shipped scenario. With `routings` it has that table's parts and
-    machine types, and blanks for demand and costs. Only `force` replaces a file that exists.
+    machine types, and blanks for demand and costs. With `orders` too, that book gives the demand.
+    Only `force` replaces a file that exists.
     """
     target, changes = Path(path), [overrides] if isinstance(overrides, str) else list(overrides)
     if target.suffix.lower() not in (".toml", ".xlsx"):
         raise InputError.at(target, "The name must end in .toml or .xlsx, such as plant.xlsx.")
-    if example is not None and routings is not None:
+    exports = [Path(each) for each in (routings, orders) if each is not None]
+    if example is not None and exports:
         raise InputError.at("--from", "Start from routings or from an example, not from both.")
     check_writable(target)
     if is_present(target) and not force:
         raise InputError.at(target, "This file exists. Choose another name, or add --force.")
     notes: list[str] = []
-    if routings is not None:
-        scenario, data, notes = _from_routings(Path(routings), changes)
-        text = _OPENING.format('Put your figures in place of each "?"') + as_toml(data, True)
+    if exports:
+        scenario, data, notes = _from_exports(exports, changes)
+        text = _OPENING.format('Put your figures in place of each "?"') + _as_toml(data, True)
     else:
         source = _STARTER if example is None else _example(example)
         scenario = load_scenario(source, changes)
@@ -99,51 +111,88 @@ def write_starter(
         if isinstance(source, Path):
             text = _self_contained(source, scenario, bool(changes))
         else:
-            text = _OPENING.format("It runs as it is: put in your figures") + as_toml(data, True)
+            text = _OPENING.format("It runs as it is: put in your figures") + _as_toml(data, True)
     if is_present(target) and any(map(target.samefile, scenario.table_files)):
         raise InputError.at(target, "This file is an input. Choose another name.")
     if target.suffix.lower() == ".toml":
-        write_atomically(target, text.encode())
+        if len(content := text.encode()) > limits.TOML_BYTES:
+            message = "This is too much for a TOML file. Write a workbook, such as plant.xlsx."
+            raise InputError.at(target, message)
+        write_atomically(target, content)
     else:
         from workbench.scenario.workbook.writer import as_workbook  # loads openpyxl
 
-        write_atomically(target, as_workbook(data, is_whole=routings is None))
+        write_atomically(target, as_workbook(data, is_whole=not exports))
     return StarterNotes(notes, scenario.questions)
 
 
-def starter_workbook(routings: str | None = None) -> tuple[bytes, StarterNotes]:
+def starter_workbook(*exports: str) -> tuple[bytes, StarterNotes]:
     """What `write_starter` would put in an .xlsx file, and its notes, with no need of a disk."""
     from workbench.scenario.workbook.writer import as_workbook  # loads openpyxl
 
-    if routings is None:
+    if not exports:
         return as_workbook(load_scenario(_STARTER).to_dict()), StarterNotes()
-    scenario, data, notes = _from_routings(Path(routings), [])
+    scenario, data, notes = _from_exports(list(map(Path, exports)), [])
     return as_workbook(data, is_whole=False), StarterNotes(notes, scenario.questions)
 
 
-def _from_routings(path: Path, changes: list[str]) -> tuple[Scenario, dict[str, Any], list[str]]:
-    """The table is checked as part of a whole scenario, with stand-ins for what it lacks."""
+def _as_toml(data: dict[str, Any], suggest: bool = False) -> str:
+    return as_toml(without_own(data)[0], suggest)
+
+
+def _told_apart(exports: list[Path]) -> tuple[Path, Path | None]:
+    """The routings and the orders, in whichever order they were given."""
+    if _lists_orders(exports[0]):
+        if not exports[1:]:
+            message = "This is an order book. Give the routings too, with another --from."
+            raise InputError.at(exports[0], message)
+        return exports[1], exports[0]
+    return exports[0], exports[1] if exports[1:] else None
+
+
+def _lists_orders(path: Path) -> bool:
+    with suppress(InputError):  # it is reported when the table is read
+        table = read_table(path, likely=[*LIKELY, *OF_ORDERS])
+        return is_book(table) and not any(names_machines(h, System()) for h in table.headings)
+    return False
+
+
+def _from_exports(
+    exports: list[Path], changes: list[str]
+) -> tuple[Scenario, dict[str, Any], list[str]]:
+    """They are checked as part of a whole scenario, with stand-ins for what they lack."""
+    path, orders = _told_apart(exports)
     document = Document({"name": path.stem[: limits.NAME_LENGTH], "parts": str(path)})
     document.places["parts",], document.is_for_starter = "--from", True
-    on_reading = [each for each in changes if re.match(r"\s*(?:parts|mix)\s*[.=]", each)]
+    if orders:
+        document.put(("orders", "file"), str(orders), "--from")
+    on_reading = [each for each in changes if re.match(r"\s*(?:parts|mix|orders)\s*[.=]", each)]
     for change in on_reading:
         apply_override(change, document)
     inline_routings(document)
     document.raise_mistakes()
+    scale = inline_book(document)
+    document.raise_mistakes()
+    book = lines_in(text) if (text := document.get(LINES)) else None
+    if book:
+        put_mix(book, document, scale)
+    forget_reading(document)
     document.data["machine"] = [{"name": name} for name in _machine_types(document)]
     named = {folded(c["fixture"]): c["fixture"] for c in _clampings(document) if "fixture" in c}
     if named:
         document.data["fixture"] = [{"name": name} for name in named.values()]
     for change in (each for each in changes if each not in on_reading):
         apply_override(change, document)
-    blanks = {key: value for key, value in _stand_ins(document) if document.get(key) is None}
+    blanks = {key: value for key, value in _stand_ins(document, book) if document.get(key) is None}
     for key, value in blanks.items():
         document.put(key, value, str(path))
     scenario = build(document, ())
-    blanked = Document(for_a_copy(scenario.to_dict()))
+    blanked = Document(without_own(for_a_copy(scenario.to_dict()))[0])
     for key in blanks:
         blanked.put(key, None, "")
     on_parts = [note for note in scenario.notes if note.startswith(("No mix", "These parts"))]
+    if book and not blanks.keys() & {_NOTICE, ("demand", "period")}:
+        on_parts += [note for note in scenario.notes if note.startswith("The book")]
     return scenario, blanked.data, [*dict.fromkeys(document.notes), *on_parts]
 
 
@@ -162,9 +211,16 @@ def _clampings(document: Document) -> list[dict[str, Any]]:
     return [each for key in parts for _, each in document.clampings(key) if "route" in each]
 
 
-def _stand_ins(document: Document) -> Iterator[tuple[Key, float]]:
-    yield ("demand", "parts"), limits.SMALLEST
-    yield ("demand", "period"), 960
+def _stand_ins(document: Document, book: Lines | None) -> Iterator[tuple[Key, float | str]]:
+    if book:
+        yield ("demand", "on_time"), 0.5
+        yield from [(_NOTICE, limits.LARGEST / 1000)] if None in book.release else []
+    else:
+        yield ("demand", "parts"), limits.SMALLEST
+    if book and book.dated:
+        yield from (((*key, "hours"), "always") for key, _ in document.tables(("machine",)))
+    else:
+        yield ("demand", "period"), 960
     yield ("pallet", "cost"), 0
     for key, _ in document.tables(("machine",)):
         yield (*key, "cost"), 0
@@ -174,7 +230,7 @@ def _stand_ins(document: Document) -> Iterator[tuple[Key, float]]:
         yield ("load_unload", "cost"), 0
         if not all("load" in each for each in _clampings(document)):
             yield ("load_unload", "workload"), 0
-    for key, _ in document.tables(("part",)):
+    for key, _ in () if "orders" in document.data else document.tables(("part",)):
         if any(step.get("setup") and "lot" not in step for _, step in document.steps(key)):
             yield (*key, "lot"), 1
 
@@ -193,4 +249,4 @@ def _self_contained(source: Path, scenario: Scenario, changed: bool) -> str:
     if not (changed or _NAMES_A_TABLE.search(text)):
         return text
     comment = takewhile(lambda line: line.startswith("#"), text.splitlines(keepends=True))
-    return "".join(comment) + as_toml(scenario.to_dict())
+    return "".join(comment) + _as_toml(scenario.to_dict())

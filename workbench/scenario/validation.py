@@ -8,11 +8,13 @@ from workbench.errors import InputError
 from workbench.scenario.checks.between_keys import contradictions
 from workbench.scenario.checks.cases import case_conflicts
 from workbench.scenario.checks.conflicts import report
+from workbench.scenario.checks.orders import ask_about_days
 from workbench.scenario.checks.single_keys import checked
 from workbench.scenario.checks.size import past_limits
 from workbench.scenario.document import Document
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.orders.demand import mark_own
 from workbench.scenario.overrides import apply_override
 from workbench.scenario.references import inline_references
 from workbench.scenario.resolved.defaults import resolve
@@ -23,6 +25,7 @@ S = TypeVar("S", bound=ScenarioKeys)
 def validated(model: type[S], document: Document, overrides: Iterable[str]) -> S:
     refuse_later_format(document)
     document.data.pop("$schema", None)  # for editors, in a JSON file
+    mark_own(document)
     changes = [overrides] if isinstance(overrides, str) else overrides
     # To reach a part is to read its table, so whatever says how to read that comes first.
     for override in sorted(changes, key=lambda each: each.lstrip().startswith("part.")):
@@ -32,6 +35,7 @@ def validated(model: type[S], document: Document, overrides: Iterable[str]) -> S
     scenario = checked(model, document, document.time_unit)
     if scenario is not None:
         plant = resolve(scenario)
+        ask_about_days(scenario, document)
         report(chain(contradictions(plant), past_limits(plant), case_conflicts(plant)), document)
     document.raise_mistakes()
     assert scenario is not None  # `checked` gives up only after reporting a mistake

@@ -12,6 +12,7 @@ from workbench.scenario import Scenario
 from workbench.scenario.document import Document
 from workbench.scenario.files.columns import ColumnKey, columns_of, read_cell
 from workbench.scenario.keys.base import Key, Keys, described
+from workbench.scenario.keys.parts import TableFile
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.scenario import as_document, build
 from workbench.scenario.workbook.sheets import row_name
@@ -103,7 +104,7 @@ class Form:
         self.sections: dict[str, list[Entry]] = {}
         for name, about in described(ScenarioKeys).items():
             # A table of settings is offered even if it is left out, unless it names a file.
-            is_setting = about.table and not about.sheet and "file" not in about.table.model_fields
+            is_setting = about.table and not about.sheet and not issubclass(about.table, TableFile)
             if about.table and name != "question" and (name in data or is_setting):
                 heading = about.sheet or _capital(about.label)
                 entries = self._entries((name,), data.get(name, {}), about.table, "")
@@ -138,7 +139,7 @@ class Form:
         for column in columns_of(model):
             value = Document(table).get(column.key)
             is_rare = len(column.key) > 1 and column.about.shown == "if used"
-            if value is not None or not is_rare:
+            if value is not None or not (is_rare or column.about.on_reading):
                 yield Field(title, (*key, *column.key), column, value, self._unit(column, table))
 
     def _unit(self, column: ColumnKey, table: Mapping[str, Any]) -> str:

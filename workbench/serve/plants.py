@@ -126,10 +126,10 @@ def _scenario_sheets(name: str, files: Files) -> set[str]:
 
 
 def _starter(files: Files) -> Starter | None:
-    """From the first file that reads as a routing table."""
-    for name, content in files.items():
-        with only_these({name: content}), suppress(InputError):
-            return Starter(name, *starter_workbook(name))
+    """From routings and an order book, or else the first file that reads as a routing table."""
+    for names in [*([list(files)] if len(files) == 2 else []), *([name] for name in files)]:
+        with only_these(files), suppress(InputError):
+            return Starter(names[0], *starter_workbook(*names))
     return None
 
 

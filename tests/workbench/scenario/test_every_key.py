@@ -10,6 +10,7 @@ from tests.workbench.scenario.builders import EVERYTHING
 from workbench.scenario import load_scenario
 from workbench.scenario.files.toml_writer import as_toml
 from workbench.scenario.keys.base import described, given_keys
+from workbench.scenario.keys.parts import Export
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.workbook.writer import as_workbook
 
@@ -38,7 +39,7 @@ MORE = [
     'demand.case=[{name="Boom", parts=130}, {name="Covers", mix={Cover=1.125, "Gehäuse"=0.5}}]',
     'finance={rate="8 %", life=10, periods=240, today=41.5}',
     *(f"machine.CMM.{each}" for each in ("price=9000", "life=6", "rate=0.05", "owned=1")),
-    "machine.Mill.failures.clock=calendar",
+    "machine.Fräse.failures.clock=calendar",
     "load_unload.attended=30 s",
     "part.Cover.route.1.scrap=2 %",
     "rules.routing=planned",
@@ -50,6 +51,11 @@ RIVAL = SCENARIO.with_overrides(
         "maintenance.repairers=",
         "maintenance.crew=Loaders",
         "demand.open_orders=40",
+        'orders={size=20, notice="3 d", gaps={distribution="erlang", phases=2}, notice_factor=0.9}',
+        "part.Cover.order_size=5",
+        "demand.on_time=95 %",
+        "rules.release=fifo",
+        "rules.queues=due",
         'fixture=[{name="Plate", cost=900, min_count=2, max_count=9}, {name="007", cost=5}]',
         "part.Gehäuse.fixture=Plate",
         "part.Gehäuse.per_pallet=2",
@@ -60,24 +66,31 @@ RIVAL = SCENARIO.with_overrides(
         ' {route=[{machine="CMM", workload=1}]}]',
     ]
 )
+BOOKED = SCENARIO.with_overrides(
+    [
+        "demand.case=",
+        'orders.lines="order,part,quantity,release,due,priority,completed\\n=1,Cover,9,2027-03-01,'
+        '2027-03-09,2,2027-03-08 14:30\\n,Gehäuse,4,2027-03-02 06:00,2027-03-05,,\\n"',
+        "orders.closed=2027-03-03 to 2027-03-04; 2027-03-08",
+    ]
+)
 
 
 def all_keys(model):
     """Each key's description. Those that name files are replaced by what the files hold."""
     for name, about in described(model).items():
-        if name not in ("file", "sheet", "column") and not (
-            about.table and about.table.model_fields.get("ignore")
-        ):
+        is_file = about.on_reading or (about.table and issubclass(about.table, Export))
+        if name not in ("file", "sheet", "column") and not is_file:
             yield about
             yield from all_keys(about.table) if about.table else ()
 
 
 def test_the_sample_has_every_key():
-    given = {about.order for each in (SCENARIO, RIVAL) for about, _ in given_keys(each)}
+    given = {about.order for each in (SCENARIO, RIVAL, BOOKED) for about, _ in given_keys(each)}
     assert {about.help for about in all_keys(ScenarioKeys) if about.order not in given} == set()
 
 
-@pytest.mark.parametrize("scenario", [SCENARIO, RIVAL])
+@pytest.mark.parametrize("scenario", [SCENARIO, RIVAL, BOOKED])
 def test_every_key_survives_toml_to_workbook_to_toml(tmp_path, scenario):
     first = as_toml(scenario.to_dict())
     (tmp_path / "plant.xlsx").write_bytes(

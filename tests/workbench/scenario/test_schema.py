@@ -55,7 +55,7 @@ def test_the_manual_names_every_key_and_column():
     keys = {*keys_in(json_schema()), *DesignKeys.model_fields, *StationKeys.model_fields}
     words = {
         word
-        for span in code_words("scenario.md") | code_words("routings.md")
+        for span in code_words("scenario.md") | code_words("routings.md") | code_words("orders.md")
         for word in span.split(".")
     }
     assert keys - words == set()

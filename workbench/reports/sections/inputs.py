@@ -207,6 +207,8 @@ def _settings(view: ResultView) -> Iterator[tuple[str, Value]]:
 def _described(keys: _Keys, model: type[Keys]) -> Iterator[tuple[str, Any, About]]:
     """A result from a later version may have keys that this one does not know."""
     for key, value in keys.items():
+        if key == "lines":
+            value = f"{value.strip().count(chr(10)):,} orders, listed in the saved JSON"
         if key not in _ELSEWHERE:
             yield key, value, described(model).get(key) or About("", label=key)
 

@@ -8,6 +8,7 @@ from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.checks.fixtures import fixture_conflicts
 from workbench.scenario.checks.hours import hours_conflicts
 from workbench.scenario.checks.money import money_conflicts
+from workbench.scenario.checks.orders import order_conflicts
 from workbench.scenario.checks.tools import tool_conflicts
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.distribution import mean_of
@@ -20,6 +21,7 @@ from workbench.scenario.resolved.naming import (
     spells_load_unload,
     suggests_load_unload,
 )
+from workbench.scenario.resolved.orders import mean_sizes
 from workbench.scenario.resolved.shop import Make, Role, Transporter, Travel
 from workbench.scenario.resolved.transport import TransportSource
 from workbench.tables.cells import quoted
@@ -28,7 +30,7 @@ from workbench.tables.values.durations import SECONDS
 from workbench.tables.values.units import METRES
 
 GROUPING = ("groups", "tools", "magazine", "min_workload", "max_workload", "workload", "max_count")
-ROUTES = ("part", "parts", "name")
+ROUTES = ("part", "parts", "name", "lines")
 NEEDS_SPEED = 'The layout holds distances, so the transport needs a speed, such as "1.2 m/s".'
 _ROLES = ("name", "load_unload", "groups", "tools", "magazine")
 
@@ -38,6 +40,7 @@ def contradictions(plant: Resolved) -> Iterator[Conflict]:
     yield from _routes(plant)
     yield from _parts(plant)
     yield from hours_conflicts(plant)
+    yield from order_conflicts(plant)
     yield from money_conflicts(plant)
     yield from tool_conflicts(plant)
     yield from fixture_conflicts(plant)
@@ -113,7 +116,7 @@ def _routes(plant: Resolved) -> Iterator[Conflict]:
 def _parts(plant: Resolved) -> Iterator[Conflict]:
     parts, has_home = plant.keys.part, plant.keys.load_unload is not None
     has_mix = any(part.mix is not None for part in parts)
-    lotless = []
+    lotless, ordered = [], mean_sizes(plant.keys)
     for at, part in enumerate(parts):
         name = quoted(part.name)
         if part.mix is None and has_mix:
@@ -128,7 +131,7 @@ def _parts(plant: Resolved) -> Iterator[Conflict]:
                 key = ("part", at, *way, "route", 0, "probability")
                 yield Conflict(key, message, far=("load_unload",))
         steps = [way for way, step in part.steps.items() if step.has_setup and not step.lot]
-        if steps and part.mix != 0 and not part.lot:
+        if steps and part.mix != 0 and not (part.lot or part.name in ordered):
             lotless.append((("part", at, *steps[0], "lot"), part.name))
     if lotless:
         message = (
@@ -136,7 +139,7 @@ def _parts(plant: Resolved) -> Iterator[Conflict]:
             f" {listing((name for _, name in lotless), 5)}. Give each a lot, here or in the table"
             " of quantities, or all the same one with --set 'part.*.lot=20'."
         )
-        yield Conflict(lotless[0][0], message, far=("lot", "parts"))
+        yield Conflict(lotless[0][0], message, far=("lot", "parts", "orders"))
 
 
 def _not_a_machine(name: str, part: str, role: int | None, plant: Resolved) -> str:

@@ -9,6 +9,7 @@ from workbench.scenario.checks.choices import choice_notes
 from workbench.scenario.checks.fixtures import fixture_notes
 from workbench.scenario.checks.hours import hours_notes
 from workbench.scenario.checks.money import money_notes
+from workbench.scenario.checks.orders import order_notes
 from workbench.scenario.checks.size import load
 from workbench.scenario.checks.tools import tool_notes
 from workbench.scenario.keys.distribution import Distribution, own_mean
@@ -37,6 +38,7 @@ def notes_on(plant: Resolved) -> Iterator[str]:
         yield from _equipment(transport, transport.transporter, plant)
         if transport.own.layout and transport.transporter.layout:
             yield from _layout(transport.transporter.layout, plant)
+    yield from order_notes(plant)
     yield from _mix(plant)
     yield from case_notes(plant)
     yield from _steps(plant)

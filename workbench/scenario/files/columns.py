@@ -17,6 +17,7 @@ from workbench.tables.cells import as_text, quoted
 from workbench.tables.column import Heading
 from workbench.tables.names import split_heading
 from workbench.tables.time_columns import column_unit
+from workbench.tables.values.durations import IN_DAYS
 from workbench.tables.values.units import Unit, heading_unit
 
 REMARKS = ("notes", "note", "comment", "comments", "remarks", "description", "meaning")
@@ -48,6 +49,8 @@ def columns_of(model: type[Keys]) -> tuple[ColumnKey, ...]:
     """A column for each of a table's keys. The tables within it are spread over columns too."""
     columns = []
     for name, about in described(model).items():
+        if about.sheet and about.table is None:
+            continue
         if about.kind or about.table is None:
             columns.append(ColumnKey(about.heading or "", (name,), about))
         elif not (about.is_list or about.sheet):
@@ -208,6 +211,8 @@ def read_cell(value: Value, kind: ValueKind, unit: str, decimal: str | None, wri
     text = as_text(value)
     if kind == "text" or (kind == "speed" and text[-1:].isalpha()):
         return text
+    if kind == "time" and IN_DAYS.fullmatch(text):
+        return text  # for its key to judge
     if kind == "names":
         return list(map(_unquoted, _filled(text.split(";"))))
     if kind == "pairs":

@@ -10,7 +10,7 @@ from typing import Any
 from workbench.scenario.keys.base import About, Keys, described
 from workbench.scenario.keys.plant import ScenarioKeys
 
-_IN_LINE = ("time", "failures", "groups", "route", "mix")
+_IN_LINE = ("time", "failures", "groups", "route", "mix", "gaps")
 _WIDTH = 100
 _REMARK_COLUMN = 32
 
@@ -83,6 +83,8 @@ def _remark_lines(text: str, remark: str) -> list[str]:
 
 def _whole(value: Any) -> str:
     """A value, with a line for each step of a route or row of a matrix."""
+    if isinstance(value, str) and "\n" in value:
+        return '"""\n' + "\n".join(toml_value(line)[1:-1] for line in value.split("\n")) + '"""'
     if isinstance(value, list) and isinstance(value[0], list | dict):
         return "[\n" + "".join(f"  {toml_value(entry)},\n" for entry in value) + "]"
     return toml_value(value)

@@ -58,6 +58,7 @@ class About:
     per_part: bool = False  # a time for one part, which a rate or "per 100" can then give
     simulation_only: str = ""  # what a note calls it, if stage 1 does not feel it
     order: int = field(default_factory=lambda: next(_defined))
+    on_reading: bool = False  # it says how to read a table, and is gone once that is read
     # These follow from the field's name and type.
     kind: ValueKind | None = None  # None for a table that is spread over columns
     choices: tuple[str, ...] = ()

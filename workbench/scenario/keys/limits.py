@@ -21,6 +21,9 @@ PATTERNS = 50  # in one list of hours
 
 FIXTURES = 4_000  # kinds
 OPEN_ORDERS = 2_000
+ORDERS = 200_000  # lines of a book
+BOOK_YEARS = 10  # either side of its middle
+CLOSED_SPANS = 1_000
 
 PARTS = 2_000
 CLAMPINGS = 10  # of one part

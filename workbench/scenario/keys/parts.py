@@ -80,6 +80,7 @@ class Step(Keys):
 
 
 Route = Annotated[tuple[Step, ...], several(limits.STEPS), Field(min_length=1)]
+OrderSize = Annotated[int, whole(1, int(limits.LARGEST))]
 PerPallet = Annotated[int, whole(1, limits.BATCH)]
 
 _A_ROUTE = [{"machine": "?", "workload": 1}]
@@ -115,6 +116,12 @@ class Part(Keys):
         "Parts made between set-ups, for each step that gives no lot.",
         unit="parts",
         heading="part lot",
+        shown="if used",
+    )
+    order_size: OrderSize | None = key(
+        "Parts in each of its orders, in a stream.",
+        otherwise="`orders.size`",
+        unit="parts",
         shown="if used",
     )
     fixture: Name | None = _FIXTURE
@@ -172,21 +179,23 @@ class TableFile(Keys):
     sheet: str | None = key("The sheet, if the file is a workbook with several.", shown="if used")
 
 
-def _headings_for(name: str, *columns: str) -> type[Keys]:
+def headings_for(name: str, *columns: str) -> type[Keys]:
     fields: dict[str, Any] = {
         column: (Name | None, key(f"The heading of the {column} column.")) for column in columns
     }
     return create_model(name, __base__=Keys, **fields)
 
 
-MixColumns = _headings_for("MixColumns", "part", "mix", "lot")
-RoutingColumns = _headings_for(
+MixColumns = headings_for("MixColumns", "part", "mix", "lot")
+RoutingColumns = headings_for(
     "RoutingColumns",
     *("part", "mix", "step"),
     *(name for name in Step.model_fields if name not in ("time", "also")),
     *("clamping", "fixture", "per_pallet", "load"),
     *("unit", "per", "setup_unit", "efficiency", "distribution", "cv"),
 )
+SKIP = "The statuses, sites or parts whose orders are left out."
+COUNT = "The statuses whose orders are counted."
 _COLUMNS = key("The heading of each column whose name is not recognised.", shown="if used")
 
 
@@ -216,6 +225,8 @@ class MixFile(Export):
     """A table with each part's quantity, and perhaps its lot."""
 
     columns: Annotated[MixColumns, Holds("pairs")] | None = _COLUMNS  # type: ignore[valid-type]
+    skip: Names = key(SKIP, (), shown="if used")
+    count: Names = key(COUNT, (), shown="if used")
 
 
 class RoutingFile(Export):

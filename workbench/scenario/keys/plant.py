@@ -12,6 +12,7 @@ from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Keys, key
 from workbench.scenario.keys.machines import LoadUnload, Machine
 from workbench.scenario.keys.money import Finance
+from workbench.scenario.keys.orders import OnTime, Orders
 from workbench.scenario.keys.parts import MixFile, Part, RoutingFile
 from workbench.scenario.keys.resources import (
     Buffers,
@@ -63,13 +64,24 @@ class Demand(Keys):
     """What must be made."""
 
     parts: Positive = key(
-        "Parts to make in a period.", ..., unit="a period", label="parts to make", example=1
+        "Parts to make in a period, unless an order book gives them.",
+        ...,
+        unit="a period",
+        label="parts to make",
+        example=1,
     )
     period: PositiveTime = key(
         "Working time in a period; or clock time, once anything has `hours`.",
         ...,
         label="in a period of",
         example=1,
+    )
+    on_time: OnTime | None = key(
+        'The share of `[orders]` that must be done by their due time: 0.95 or "95 %".',
+        otherwise="none is required",
+        label="orders on time",
+        example=0.95,
+        conditional=True,
     )
     open_orders: Annotated[int, whole(1, limits.OPEN_ORDERS)] | None = key(
         "How many orders, of one pallet load each, a pallet may choose among when fixtures are in"
@@ -148,6 +160,12 @@ class ScenarioKeys(Keys):
         "A table of each part's quantity, where the routings have no mix.",
         hint="The name of a sheet or a file with each part's quantity, if routings have no mix.",
         example="volumes.csv",
+        conditional=True,
+    )
+    orders: Orders | None = key(
+        "The orders that release work: a stream, or a book. Set `demand.on_time` too.",
+        otherwise="work is always waiting",
+        example={"size": 20, "notice": "240 h"},
         conditional=True,
     )
     tool: Annotated[tuple[Tool, ...], several(limits.TOOLS)] = key(

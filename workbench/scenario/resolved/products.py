@@ -10,6 +10,7 @@ from workbench.scenario.keys.machines import Machine
 from workbench.scenario.keys.parts import Also, Part, Step
 from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.resolved.naming import Lookup
+from workbench.scenario.resolved.orders import mean_sizes
 from workbench.scenario.resolved.shop import Clamping, Fixture, Operation, Product
 from workbench.scenario.resolved.tools import ToolRoom
 
@@ -43,6 +44,7 @@ class _Routes:
         self._machines, self._room = keys.machine, ToolRoom(keys.tool, keys.finance)
         self._types = Lookup([machine.name for machine in keys.machine])
         self._kinds = Lookup([fixture.name for fixture in fixtures])
+        self._sizes = mean_sizes(keys)
         self._stand_ins = [
             (self._types.find(name), role, factor)
             for role, machine in enumerate(keys.machine)
@@ -78,12 +80,13 @@ class _Routes:
             mean_of(step.workload, step.time) or 0.0,
             step.time and plain(step.time),
             step.setup or 0.0,
-            (step.lot or part.lot or 1.0) if step.has_setup else 1.0,
+            (step.lot or part.lot or self._sizes.get(part.name, 1.0)) if step.has_setup else 1.0,
             step.probability or 1.0,
             name,
             self._room.tools(step.tools),
             scrap=step.scrap or 0.0,
             attended=step.attended,
+            per_order=step.has_setup and part.name in self._sizes and not (step.lot or part.lot),
         )
         others = (self._instead(first, also) for also in step.also)
         return self._with_stand_ins([first, *filter(None, others)])

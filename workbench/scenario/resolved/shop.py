@@ -235,6 +235,7 @@ class Operation:
 
     Where the step has a choice of types, this is the option that takes a `share` of those pallets.
     So many parts are `started` at the step for each that comes out good at the end of the route.
+    With `per_order`, an order's first load carries the set-up, and `lot` is the mean order's size.
     """
 
     role: int
@@ -250,6 +251,7 @@ class Operation:
     scrap: float = 0.0
     started: float = 1.0
     attended: float | None = None
+    per_order: bool = False
 
     @property
     def taken(self) -> float:

@@ -8,8 +8,9 @@ from functools import cached_property
 from workbench.errors import InputError
 from workbench.scenario.document import Document
 from workbench.scenario.keys.limits import NAME_LENGTH
+from workbench.scenario.keys.orders import Orders
 from workbench.scenario.keys.parts import MixFile, RoutingFile
-from workbench.scenario.questions import Answer, ask
+from workbench.scenario.questions import Answer, ask, wording
 from workbench.scenario.resolved.naming import folded
 from workbench.scenario.routings.headings import UNIT_KEYS, all_named, named, recognised
 from workbench.scenario.routings.systems import System, among, system_of
@@ -45,7 +46,7 @@ class Export:
     """The table that the scenario's key `option` names. `explained` columns are dealt with."""
 
     table: Table
-    reference: RoutingFile | MixFile
+    reference: RoutingFile | MixFile | Orders
     option: str
     document: Document
     explained: list[Heading] = field(default_factory=list)
@@ -97,8 +98,11 @@ class Export:
     def ignoring(self, *columns: Heading, when: str = "To go on without it") -> Answer:
         return Answer(when, (self.option, "ignore"), list(map(self._spelt, columns)))
 
-    def reading(self, column: Heading, key: str) -> Answer:
-        return Answer(_MEANINGS[key], (self.option, "columns", key), self._spelt(column))
+    def wording(self, answer: Answer) -> str:
+        return wording(answer, self.document)
+
+    def reading(self, column: Heading, key: str, when: str = "") -> Answer:
+        return Answer(when or _MEANINGS[key], (self.option, "columns", key), self._spelt(column))
 
     def recognise(self, keys: Sequence[str]) -> dict[str, Heading]:
         """A system's column of machines gives way to a usual one that fits the scenario better."""

@@ -174,9 +174,6 @@ def put_mix(export: Export) -> None:
             problem = f"{quoted(name)} has a quantity but no route.{advice}"
         if problem:
             document.reject(("parts",), [Mistake(rows.place(row, "part"), problem)])
-    document.notes.append(
-        f"{table.place} gives the parts' shares only. How many are made in all is demand.parts."
-    )
 
 
 def _rows_by_part(rows: Rows, document: Document) -> list[list[int]]:

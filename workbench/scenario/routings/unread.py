@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from workbench.scenario.document import Document
 from workbench.scenario.files.columns import REMARKS, Rows
 from workbench.scenario.files.plain_units import check_plain, without_aside
 from workbench.scenario.questions import ask
@@ -134,7 +135,7 @@ def ask_about_export(export: Export, rows: Rows, parts: Sequence[Sequence[int]])
             export.ask(_said(column, found) + station, *answers, export.ignoring(column))
         else:
             skipped.append(column.name)
-    _note(skipped, rows)
+    note_unread(skipped, table, rows.document)
 
 
 def ask_about_sheet(rows: Rows) -> None:
@@ -147,7 +148,7 @@ def ask_about_sheet(rows: Rows) -> None:
             ask(rows.document, table.header_place, doubt)
         else:
             skipped.append(column.name)
-    _note(skipped, rows)
+    note_unread(skipped, table, rows.document)
 
 
 def may_hold_times(table: Table, column: Heading) -> bool:
@@ -182,10 +183,10 @@ def _said(column: Heading, doubt: _Kind) -> str:
     return f"Column {quoted(column.name)} is not read, but may hold {doubt.holds}."
 
 
-def _note(skipped: Sequence[str], rows: Rows) -> None:
+def note_unread(skipped: Sequence[str], table: Table, document: Document) -> None:
     if names := [name for name in skipped if not bare_keys(name).intersection(REMARKS)]:
         said = f"columns {listing(names)} are" if names[1:] else f"column {listing(names)} is"
-        rows.document.notes.append(f"{rows.table.place}: {said} not read.")
+        document.notes.append(f"{table.place}: {said} not read.")
 
 
 def _kind(column: Heading) -> _Kind:

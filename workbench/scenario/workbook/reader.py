@@ -30,7 +30,8 @@ def read_workbook(path: Path) -> Document:
             (each.name, (*each.owner, each.key), partial(_read_rows, each))
             for each in sheets.ROW_SHEETS
         ),
-        (sheets.ROUTINGS, ("part",), _read_routings),
+        (sheets.ROUTINGS, ("part",), partial(_name_table, "parts")),
+        (sheets.ORDERS, ("orders", "lines"), partial(_name_table, "orders")),
     )
     for name, key, read in readers:
         try:
@@ -208,10 +209,12 @@ def _put_alternatives(
         rows.put(row, _new_table(list(bases)[at], "alternative", True, document), columns)
 
 
-def _read_routings(sheet: Sheet, document: Document) -> None:
-    """The sheet is read later, as any routing table is, once --set has had its say."""
-    if not holds_figures(sheet):
+def _name_table(key: str, sheet: Sheet, document: Document) -> None:
+    """The sheet is read later, as any export is, once --set has had its say."""
+    is_mix = name_key(str(document.get(("mix", "file")))) == name_key(sheet.name)
+    if not holds_figures(sheet) or (is_mix and key == "orders"):
         return
-    reference = document.data.setdefault("parts", {})
+    reference = document.data.setdefault(key, {})
+    document.places.setdefault((key,), sheet.place)
     if name_key(reference.setdefault("file", sheet.name)) != name_key(sheet.name):
-        document.fault(("parts", "file"), f"names a table, but so is {sheet.place}. Keep one.")
+        document.fault((key, "file"), f"names a table, but so is {sheet.place}. Keep one.")

@@ -10,7 +10,7 @@ from workbench.scenario.keys.plant import Demand, ScenarioKeys
 from workbench.scenario.references import SAMPLES
 
 SETTINGS, MACHINES, ROUTINGS = "Settings", "Machines", "Routings"
-LAYOUT, GUIDE = "Layout", "Guide"
+LAYOUT, GUIDE, ORDERS = "Layout", "Guide", "Orders"
 
 MACHINE_KIND, LOAD_UNLOAD_KIND = "machine", "load/unload"
 
@@ -22,6 +22,19 @@ ALTERNATIVE_TO = ColumnKey(
     "alternative to",
     (),
     About("The row that this one could replace. Blank cells then inherit.", kind="text"),
+)
+
+ORDER_COLUMNS = tuple(
+    ColumnKey(heading, (), About(help, otherwise, kind="text"))
+    for heading, help, otherwise in (
+        ("order", "Its name or number.", "its place in the book"),
+        ("part", "A part that has a route.", ""),
+        ("quantity", "Good parts to deliver.", ""),
+        ("release", "When work may start: a date, or a time from 0.", "the notice before due"),
+        ("due", "When it must be done. A bare date is the end of that day.", ""),
+        ("priority", "The lowest is first.", "last"),
+        ("completed", "When it really was done, to test the model against.", "not known"),
+    )
 )
 
 _FIRST = ("name", "kind", "alternative to", "workload", "layout", "cost", "price", "owned")
@@ -86,6 +99,11 @@ GUIDE_TOPICS = (
         ROUTINGS,
         "Optional. When parts take different routes, give a row for each step, and empty the"
         " workloads of the machine types. A blank part is the part above.",
+    ),
+    (
+        ORDERS,
+        "Optional. An order book: a row for each order, or your export pasted in. It gives the mix"
+        ' and the demand, so empty those. Put the share that must be on time in "demand on time".',
     ),
     (
         LAYOUT,

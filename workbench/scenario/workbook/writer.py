@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Collection, Iterator, Sequence
-from copy import deepcopy
+from dataclasses import replace
+from datetime import datetime
 from itertools import count
 from typing import Any
 
@@ -11,7 +12,9 @@ from openpyxl import Workbook
 
 from workbench.scenario.files.columns import ColumnKey
 from workbench.scenario.keys.base import Keys, described
+from workbench.scenario.keys.lines import COLUMNS, TIMES, Lines, lines_in
 from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.orders.demand import without_own
 from workbench.scenario.references import SAMPLES
 from workbench.scenario.routings import steps
 from workbench.scenario.workbook import sheets, styles
@@ -27,7 +30,11 @@ _NAMES = ("name", "part", "machine", "alternative to")
 
 def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
     """A scenario's keys. Unless it `is_whole`, None marks values for the user to fill in."""
-    data = deepcopy({key: v for key, v in scenario.items() if (key, v) != ("format", 1)})
+    data, is_scaled = without_own({k: v for k, v in scenario.items() if (k, v) != ("format", 1)})
+    if is_scaled:
+        data["orders"]["scale"] = "yes"
+    elif data.get("orders") == {}:  # a stream with every default would leave no cell filled
+        data["orders"]["gaps"] = {"distribution": "exponential"}
     samples = _take_samples(data)
     layouts = _take_layouts(data)
     book = Workbook()
@@ -39,6 +46,7 @@ def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
             _write_rows(book, each.name, each.about.plain_help, each.columns, _rows(each, data))
     about = "Optional: a row for each step of each part."
     _write_rows(book, sheets.ROUTINGS, about, steps.COLUMNS, _steps(data))
+    _write_orders(book, data.get("orders", {}).get("lines"), data.get("time_unit", "min"))
     blank = {"places": [sheets.row_name(*each) for each in _tables(sheets.MACHINES, data)]}
     for name, layout in (layouts or {sheets.LAYOUT: blank}).items():
         _write_layout(book, name, layout)
@@ -202,6 +210,31 @@ def _write_rows(
     sheet.row_dimensions[HINT_ROW].height = 96
     sheet.row_dimensions[HEADING_ROW].height = 32
     sheet.freeze_panes = f"B{FIRST_ROW}"
+
+
+def _write_orders(book: Workbook, text: str | None, unit: str) -> None:
+    """The lines are left plain, as there may be very many."""
+    lines, columns = lines_in(text) if text else None, sheets.ORDER_COLUMNS
+    if lines and not lines.dated:
+        columns = tuple(
+            replace(c, heading=f"{c.heading} ({unit})") if c.heading in TIMES else c
+            for c in columns
+        )
+    about = "Optional: a row for each order."
+    _write_rows(book, sheets.ORDERS, about, columns, iter(()))
+    sheet = book[sheets.ORDERS]
+    for at, column in enumerate(COLUMNS, 1):
+        styles.set_width(sheet, at, 18)
+        for row, value in enumerate(lines.cells(column) if lines else (), FIRST_ROW):
+            if lines and value is not None:
+                styles.put(sheet, row, at, _as_time(value, lines) if column in TIMES else value)
+
+
+def _as_time(text: str, lines: Lines) -> Any:
+    if not lines.dated:
+        return float(text)
+    stamp = datetime.fromisoformat(text)
+    return stamp if ":" in text else stamp.date()
 
 
 def _is_shown(column: ColumnKey, used: Collection[str]) -> bool:

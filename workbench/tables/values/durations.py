@@ -18,6 +18,8 @@ _SPELLINGS = {
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _DAYS = ("d", "day", "days")
 
+IN_DAYS = re.compile(r"(?i)([0-9][0-9.,]*) ?(d|days?|w|weeks?)")
+
 _TERM = re.compile(r"([0-9.,][0-9.,' ]*+(?:e[+-]?[0-9]+)?) *+([a-z]++)\.? *+")
 _CLOCK = re.compile(
     r"(?:([0-9]{1,6}) ?(?:days?|d),? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?"

@@ -1,0 +1,1 @@
+"""An order book as it is exported, and the demand that it gives."""
