@@ -10,7 +10,7 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
-from analytic.disk_cache import cache_on_disk
+from sizing_core.disk_cache import cache_on_disk
 from sizing_core.linking import Part, Whole
 
 Floats = NDArray[np.float64]

@@ -1,22 +1,21 @@
-"""Each stage's cache of compiled code, tried on a small package of two files."""
+"""The cache of compiled code, tried on a small package of two files."""
 
 import errno
 import importlib
 import os
 import sys
 import tempfile
-from pathlib import Path
 
 import numba
 import pytest
 
-from analytic import disk_cache, jit
+from analytic import jit
 from analytic.queueing.work_split import allocate
-from simulation.kernel import disk_cache as kernels_copy
+from sizing_core import disk_cache
 
 CALLER = """
 import numba
-from analytic.disk_cache import cache_on_disk
+from sizing_core.disk_cache import cache_on_disk
 from toy.inner.callee import factor
 
 @numba.njit
@@ -54,15 +53,11 @@ def run():
     return scaled(10), bool(scaled.stats.cache_hits)
 
 
-def test_both_stages_have_the_same_cache():
-    assert Path(kernels_copy.__file__).read_text() == Path(disk_cache.__file__).read_text()
-
-
 def test_each_stage_watches_its_whole_package():
     from simulation.kernel.driver import _run
 
     assert isinstance(allocate.func._cache, disk_cache._Cache)
-    assert isinstance(_run._cache, kernels_copy._Cache)
+    assert isinstance(_run._cache, disk_cache._Cache)
     # A stage compiles no code of ours from outside its package, so none can change unseen.
     for cached, package in [(allocate.func, "analytic"), (_run, "simulation")]:
         digest = disk_cache._digest_of_sources((package,))

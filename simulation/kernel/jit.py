@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from simulation.kernel.disk_cache import cache_on_disk
+from sizing_core.disk_cache import cache_on_disk
 from sizing_core.linking import Part, Whole
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -3,10 +3,8 @@
 import io
 import os
 import secrets
-import signal
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -16,6 +14,7 @@ import click
 from rich.console import Console
 
 import workbench
+from sizing_core.interrupts import ctrl_c_as_event
 from workbench.atomic import NO_ROOM, check_writable, unwritable
 from workbench.cli.interrupts import INTERRUPTED
 from workbench.cli.progress import progress_bar
@@ -41,8 +40,9 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
             scenario = workbench.load_scenario(given["scenario"], given.pop("overrides", ()))
             given["scenario"], inputs = scenario, [*inputs, *scenario.table_files]
         _check_targets(outputs, given.get("trace"), plots, inputs)
-        if function in _CANCELLABLE:
-            given["cancel"] = until_delivered.enter_context(_cancelled_by_ctrl_c())
+        if function in _CANCELLABLE:  # one Ctrl-C still saves the result, and two end the run
+            ctrl_c = ctrl_c_as_event(second=lambda *_: sys.exit(INTERRUPTED))
+            given["cancel"] = until_delivered.enter_context(ctrl_c)
         if "scenario" in given:
             with progress_bar() as progress:
                 result = getattr(workbench, function)(**given, progress=progress).data
@@ -55,26 +55,6 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
     if status == INTERRUPTED:
         tell("Interrupted.")
     sys.exit(status)
-
-
-@contextmanager
-def _cancelled_by_ctrl_c() -> Iterator[threading.Event]:
-    """The first Ctrl-C only sets the event, so the result is still saved. A second ends the run."""
-    cancel, before = threading.Event(), signal.getsignal(signal.SIGINT)
-    if before == signal.SIG_IGN or threading.current_thread() is not threading.main_thread():
-        yield cancel
-        return
-
-    def press(*_: object) -> None:
-        if cancel.is_set():
-            sys.exit(INTERRUPTED)
-        cancel.set()
-
-    signal.signal(signal.SIGINT, press)
-    try:
-        yield cancel
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def _deliver(

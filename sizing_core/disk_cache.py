@@ -1,7 +1,4 @@
-"""numba's disk cache, made safe against upgrades, damaged files and read-only installs.
-
-Each stage has a copy of this file, since they import nothing of each other.
-"""
+"""numba's disk cache, made safe against upgrades, damaged files and read-only installs."""
 
 import hashlib
 import os
