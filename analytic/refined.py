@@ -17,6 +17,7 @@ import numpy as np
 from analytic import network
 from analytic.design import Design
 from analytic.jit import Floats
+from sizing_core.fewest import on_hyperbola
 
 Figure = TypeVar("Figure", float, Floats)
 
@@ -67,9 +68,9 @@ def _in_all(pallets: Figure, throughput: Figure, work: Figure, factor: Figure) -
 
 
 def _continued(counts: Floats, curve: Floats, capacity: float) -> tuple[Floats, Floats]:
-    growth = 2.0 ** np.arange(1, 41)
-    further = 1 / (1 / capacity + (1 / curve[-1] - 1 / capacity) / growth)
-    return np.append(counts, counts[-1] * growth), np.append(curve, further)
+    more = counts[-1] * 2.0 ** np.arange(1, 41)
+    further = [on_hyperbola(each, (counts[-1], curve[-1]), (np.inf, capacity)) for each in more]
+    return np.append(counts, more), np.append(curve, further)
 
 
 class _Queues:

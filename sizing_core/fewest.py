@@ -62,12 +62,20 @@ def _bracket(excess: Excess, count: int, most: int, concave: bool) -> tuple[_Tri
 
 
 def _crossing(one: _Tried, other: _Tried) -> float | None:
-    """Where the excess should be 0, were the time for a part linear in 1 / count.
-
-    It is so in a balanced network, and nearly so in others.
-    """
+    """Where the excess should be 0. It is None unless the excess rises with the count."""
     if one.excess is None or other.excess is None or other.excess <= -1:
         return None
-    time, other_time = 1 / (1 + one.excess), 1 / (1 + other.excess)
-    slope = (time - other_time) / (1 / one.at - 1 / other.at)
-    return 1 / (1 / one.at + (1 - time) / slope) if slope > 0 else None
+    first, second = (1 + one.excess, one.at), (1 + other.excess, other.at)
+    rises = (1 / first[0] - 1 / second[0]) * (other.at - one.at) > 0
+    return on_hyperbola(1.0, first, second) if rises else None
+
+
+def on_hyperbola(at: float, one: tuple[float, float], other: tuple[float, float]) -> float:
+    """The throughput `at` so many pallets, from two points that each have pallets and throughput.
+
+    The time for a part is taken to be linear in 1 / pallets. It is so in a balanced network, and
+    nearly so in others. Infinitely many pallets make the capacity. With each point turned round,
+    it gives the pallets for a throughput.
+    """
+    share = (1 / at - 1 / one[0]) / (1 / other[0] - 1 / one[0])
+    return 1 / (1 / one[1] + share * (1 / other[1] - 1 / one[1]))

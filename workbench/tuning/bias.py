@@ -1,9 +1,11 @@
 """By how much the search's runs flatter a design, to judge by the confirmations so far."""
 
+import math
 from collections.abc import Mapping
 from statistics import fmean
 
 import simulation
+from sizing_core.fewest import on_hyperbola
 from sizing_core.requirements import TOLERANCE, binding
 from workbench.models.design import Design
 from workbench.models.findings import Finding
@@ -43,15 +45,15 @@ class Bias:
         """A pallet may be worth less than a sample's noise, and a confirmation has far less noise.
 
         So the sample is moved towards the curve through the confirmation, as far as its interval
-        allows. On that curve the time for a part is linear in 1 / pallets.
+        allows.
         """
         sample, found = self._sampler.sample(design), self._found[confirmed]
         required = found.requirement
         if sample.deadlock or binding(sample.means) != required or not required.metric.is_floor:
             return 0.0
         plant = next(mix.plant for mix in sample.mixes if required in mix.requirements)
-        least = required.limit / simulation.capacity(plant)
-        expected = 1 / (least + (1 / found.cover - least) * confirmed.pallets / design.pallets)
+        ceiling = math.inf, simulation.capacity(plant) / required.limit
+        expected = on_hyperbola(design.pallets, (confirmed.pallets, found.cover), ceiling)
         doubt = sample.doubt(_SURE)
         return min(max(sample.mean - shared - expected, -doubt), doubt)
 
