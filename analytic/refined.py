@@ -17,6 +17,7 @@ import numpy as np
 from analytic import network
 from analytic.design import Design
 from analytic.jit import Floats
+from analytic.problem import TOLERANCE
 from sizing_core.fewest import on_hyperbola
 
 Figure = TypeVar("Figure", float, Floats)
@@ -59,7 +60,8 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     counts, _, *corrections = np.array(points).T
     share, work, factor = (np.interp(every, counts, each) for each in corrections)
     needed = np.maximum.accumulate(_in_all(every, share * curve, work, factor))
-    return np.interp(np.arange(1, pallets + 1), needed, np.maximum.accumulate(share * curve))
+    made = np.interp(np.arange(1, pallets + 1), needed, np.maximum.accumulate(share * curve))
+    return np.minimum(made, queues.out_of_reach)
 
 
 def _in_all(pallets: Figure, throughput: Figure, work: Figure, factor: Figure) -> Figure:
@@ -87,6 +89,17 @@ class _Queues:
         self._visits = self._times * design.made / np.append(arriving, arriving.sum())
         # Splitting a flow at random, and merging flows, each keep a share of its regularity.
         self._kept = (flows / arriving * flows / arriving[:, None]).T
+
+    @property
+    def out_of_reach(self) -> float:
+        """A group whose visits vary comes within rounding of a full load, but never reaches it.
+
+        Only one that is alone in its network does.
+        """
+        works, traffic = self._times > 0, self._traffic
+        varies = works & (traffic.spreads + traffic.down > TOLERANCE) & (works.sum() > 1)
+        most = np.min(self._servers[varies] / self._times[varies], initial=np.inf)
+        return float(most) * (1 - 2 * TOLERANCE)
 
     def at(self, count: int) -> _Point:
         plain, busy, waiting, factors = self._solved(self.stations, count)
