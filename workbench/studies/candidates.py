@@ -49,11 +49,14 @@ def study_candidates(
     cheapest = sorted((from_network(scenario, each) for each in outcome.designs), key=_cost)
     if outcome.designs and not outcome.stopped:
         outcome = _of_each_kind(scenario, demands, searches, outcome)
-    designs = enter_search(scenario, searching, outcome, alone, result)
+    designs = sorted((from_network(scenario, each) for each in outcome.designs), key=_cost)
     refined = designs[0] if designs else None
     if designs and demands.usual.is_cqn:
         refined = _refined(searches, designs)
         result["notes"] += [] if refined or searches.stopped else [_NO_REFINED]
+    if refined and refined not in designs:  # it takes one of the places, but never the first's
+        outcome = replace(outcome, designs=outcome.designs[: max(searching.top - 1, 1)])
+    designs = enter_search(scenario, searching, outcome, alone, result)
     if refined and refined not in designs:
         designs.append(refined)
         result["candidates"].append(candidate_record(refined, len(designs), refined=True))

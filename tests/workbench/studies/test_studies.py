@@ -103,7 +103,7 @@ def test_frames():
     result = workbench.study(cell(gamma(0.3)), top=2, **QUICK)
     frame = result.to_frame()
     assert list(frame["cost"]) == [each["cost"] for each in result.candidates]
-    assert list(frame["recommended"]) == [False, False, True]
+    assert list(frame["recommended"]) == [False, True]
     assert result.to_frame("purchases").groupby("rank")["cost"].sum().tolist() == list(
         frame["cost"]
     )
