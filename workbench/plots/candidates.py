@@ -59,7 +59,7 @@ def _caption(view: ResultView) -> str:
         return (
             f"By {view.model.name}, throughput differs from demand by {_range(margins)}. Nothing"
             f" here has been simulated, so the real shop may make more or less."
-            f" {on_left_out(designs)}"
+            f" {on_left_out(designs, view.model)}"
         ).rstrip()
     if len(designs) == 1:
         said = f"{view.subject(designs[0])}."
@@ -77,9 +77,8 @@ def _caption(view: ResultView) -> str:
             f" {_range([100 * (run['throughput'] / made[model] - 1) for run, made in runs])}"
             for model in runs[0][1]
         ]
-        said += (
-            f" Simulated throughput differs {', and '.join(gaps)}. {on_left_out(designs)}".rstrip()
-        )
+        said += f" Simulated throughput differs {', and '.join(gaps)}."
+        said += f" {on_left_out(designs, view.model)}".rstrip()
         said += " To meet demand, the whole interval must lie at or beyond the dashed line."
     if "usual" in designs[0]["analytic"]:
         said += " The points are for the usual demand; a verdict is for all that is asked."

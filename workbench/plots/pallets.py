@@ -70,7 +70,7 @@ def _caption(
     said = [
         f"By {model.name}, going from {own:,} to {curve['pallets'][-1]:,} pallets adds"
         f" {percent(more, 1)} to throughput and {percent(abs(longer))} to lead time.",
-        *filter(None, [on_left_out([design])]),
+        *filter(None, [on_left_out([design], view.model)]),
     ]
     if "usual" in analytic:
         said.append(

@@ -70,5 +70,5 @@ def _caption(view: ResultView, points: list[SweepPoint], missing: int) -> str:
         )
     else:
         said = "The cost does not change between any two neighbouring values that have a design."
-    said = f"{said} {on_left_out(points)}".rstrip()
+    said = f"{said} {on_left_out(points, view.model)}".rstrip()
     return f"{said} No design was found at {counted(missing, 'value')}." if missing else said

@@ -30,11 +30,12 @@ REFINED = Model("Refined", "refined", "the refined estimate", "the refined estim
 _ESTIMATES = {"weekly estimate": WEEKLY, "refined estimate": REFINED}
 
 
-def on_left_out(designs: Iterable[Candidate | SweepPoint]) -> str:
-    """What must stand beside their refined figures. It is empty if nothing need."""
+def on_left_out(designs: Iterable[Candidate | SweepPoint], model: Model) -> str:
+    """What must stand beside their refined or weekly figures. It is empty if nothing need."""
     figures = (each["analytic"] for each in designs if "analytic" in each)
     names = [*dict.fromkeys(name for each in figures for name in each.get("left_out", []))]
-    return f"The refined estimate leaves out {phrases.joined(names)}." if names else ""
+    estimate = WEEKLY if model is WEEKLY else REFINED
+    return f"{estimate.name.capitalize()} leaves out {phrases.joined(names)}." if names else ""
 
 
 def measured(candidate: Candidate) -> Simulated | None:

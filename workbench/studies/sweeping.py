@@ -8,7 +8,7 @@ from workbench.errors import InputError, Mistake
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.results.phrases import counted, money
-from workbench.results.view import REFINED, ResultView, on_left_out
+from workbench.results.view import CQN, ResultView, on_left_out
 from workbench.scenario import Scenario
 from workbench.studies.arguments import ScenarioSource, choose_model, new_result, open_scenario
 from workbench.studies.control import Control, controlled, mark_cut_short
@@ -108,8 +108,8 @@ def _summary(scenario: Scenario, view: ResultView, key: str, points: list[keys.S
     )
     if low == high and len({cost for _, cost in costs}) == 1 < len(costs):
         said += " That cost does not move with it, though the simulated shop may."
-    if view.model is REFINED:
-        said += f" {on_left_out(points)}".rstrip()
+    if view.model is not CQN:
+        said += f" {on_left_out(points, view.model)}".rstrip()
     if missing := len(points) - len(costs):
         said += f" No design was found at {counted(missing, 'value')}."
     return said

@@ -36,7 +36,7 @@ def two_stations(**more):
 
 @pytest.fixture(scope="module")
 def study():
-    return workbench.study(STEADY, top=2, audit=True, **QUICK)
+    return workbench.study(STEADY, top=3, audit=True, **QUICK)
 
 
 def test_the_model_sizes_the_plant_and_analytic_stays_the_cqns():
@@ -89,6 +89,14 @@ def test_a_refusal_is_by_that_model(change, words):
     assert words in result.summary
 
 
+def test_only_a_group_whose_visits_never_vary_may_be_fully_loaded():
+    plant, full = two_stations(), ["demand.parts=120"]
+    assert workbench.design(plant, model="refined", overrides=full).chosen["cost"] == 2020
+    plant["machine"][1]["time"] = gamma(0.3)
+    refusal = workbench.design(plant, model="refined", overrides=full).summary
+    assert "Mill is limited to 1 where at least 2 are needed" in refusal
+
+
 def test_the_payback_is_against_a_baseline_by_that_model():
     """What is owned makes 120 parts in a steady shop, and 120 * 6 / 7 by the CQN."""
     plant = two_stations(finance=FINANCE, pallet={"price": 100, "owned": 2})
@@ -123,6 +131,13 @@ def test_what_the_estimate_leaves_out_stands_beside_it():
     assert "left_out" not in roomy.chosen["analytic"]
 
 
+def test_so_does_what_the_weekly_estimate_leaves_out():
+    words = "The weekly estimate leaves out blocking at full buffers and the trips by way of the"
+    result = workbench.design("lights-out", top=1)
+    assert words in result.summary
+    assert words in workbench.evaluate("lights-out", result.chosen["design"]).summary
+
+
 def test_a_sweep_is_that_models_design_at_each_value():
     result = workbench.sweep(two_stations(), "demand.parts=70:130:30", model="refined")
     assert [point["cost"] for point in result.data["points"]] == [2010, 2020, None]
@@ -141,6 +156,13 @@ def test_a_study_recommends_the_refined_design_if_it_is_the_cheapest_to_pass(stu
     study.save(saved := tmp_path / "study.json")
     assert workbench.load_result(saved).data == data
     assert workbench.evaluate(saved, saved).chosen["cost"] == refined["cost"]
+
+
+def test_the_refined_design_takes_one_of_the_places_that_top_gives(study):
+    brief = {**QUICK, "tune": False, "replications": 2, "periods": 1, "warmup": 0.5}
+    first, _, refined = (each["design"] for each in study.candidates)
+    found = workbench.study(STEADY, top=2, **brief).candidates
+    assert [each["design"] for each in found] == [first, refined]
 
 
 def test_the_three_figures_stand_side_by_side(study, tmp_path):

@@ -73,13 +73,11 @@ def _tables(view: ResultView) -> Iterator[Grid]:
 def on_estimates(
     view: ResultView, designs: Sequence[Candidate | SweepPoint], briefly: bool = False
 ) -> str:
-    """To follow a table with the CQN's figures and the refined ones."""
-    if not any(map(view.has_refined, designs)):
-        return ""
-    said = "" if briefly else _TWO_MODELS
-    if view.model is REFINED:
+    """To follow a table with stage 1's figures."""
+    said = _TWO_MODELS if any(map(view.has_refined, designs)) and not briefly else ""
+    if view.model is REFINED and designs:
         said += " The refined estimate sized the plant, so the CQN's figure may be short of demand."
-    return f"{said} {on_left_out(designs)}".rstrip()
+    return f"{said} {on_left_out(designs, view.model)}".rstrip()
 
 
 def _figures(view: ResultView, design: Candidate) -> Row:

@@ -13,7 +13,7 @@ from workbench.results.fixtures import predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
 from workbench.results.phrases import at_batch, counted, joined, percent
 from workbench.results.purchases import condensed
-from workbench.results.view import REFINED, WEEKLY, ResultView, measured
+from workbench.results.view import CQN, WEEKLY, ResultView, measured
 
 _COMMANDS = {
     "study": "Two-stage study",
@@ -180,7 +180,7 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         yield Figure("Simulated throughput", "rate", run["throughput"], interval)
     elif view.standing(design) != "deadlocks":
         predicted, by = view.predicted(design)["throughput"], f"by {view.model.name} alone"
-        if view.model is REFINED and (names := design["analytic"].get("left_out")):
+        if view.model is not CQN and (names := design["analytic"].get("left_out")):
             by += f", which leaves out {joined(names)}"
         yield Figure("Predicted throughput", "rate", predicted, by)
     yield demand

@@ -54,15 +54,15 @@ def candidate_record(
 
 
 def left_out(design: Design) -> list[str]:
-    """What this design has, and the refined estimate does not allow for."""
-    if design.network.week:
-        return []
-    buffers = (n for each, n in design.counts.items() if each.kind in _BUFFERS)
+    """What this design has, and the refined or the weekly estimate does not allow for."""
+    tight = {e.kind for e, n in design.counts.items() if e.kind in _BUFFERS and n < design.pallets}
+    has_detours = Kind.INPUT_BUFFER in tight and design.storage and design.transporter
     fleet, repairers = design.transporter, design.scenario.repairers
     failing = sum(sum(design.machines(at)) for at, make in enumerate(design.makes) if make.failures)
     failing += design.vehicles if fleet and fleet.failures else 0
     found = {
-        "blocking at full buffers": any(places < design.pallets for places in buffers),
+        "blocking at full buffers": tight,
+        "the trips by way of the store": has_detours and design.network.week,
         "the wait for a repairer": repairers is not None and repairers < failing,
         "nearest-first dispatch": fleet is not None and fleet.dispatch == "nearest",
     }

@@ -5,7 +5,7 @@ from workbench.models.problem import week_of
 from workbench.results import format as keys
 from workbench.results.cases import cases_of, deciding, spare
 from workbench.results.phrases import at_batch, counted, joined, money, number, rate
-from workbench.results.view import CQN, REFINED, WEEKLY, Model, on_left_out
+from workbench.results.view import CQN, WEEKLY, Model, on_left_out
 from workbench.scenario import Scenario
 from workbench.tables.cells import quoted
 
@@ -123,8 +123,8 @@ def of_search(
 ) -> str:
     found = "The cheapest design" if search["proven"] else "The cheapest design found"
     said = f"{found}{at_batch(batch)} by {model.name} is {offer(scenario, best)}."
-    if model is REFINED:
-        said += f" {on_left_out([best])}".rstrip()
+    if model is not CQN:
+        said += f" {on_left_out([best], model)}".rstrip()
     elif other := _by_refined(scenario, best):
         said += f"{other} --model refined sizes the plant by that estimate."
     return f"{said} It has not been simulated: `fms study` does that."
@@ -161,6 +161,8 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
             f" The plain queueing network (CQN), which sees {sees}, would say"
             f" {rate(plain, demand / 10)}."
         )
+    if model is WEEKLY:
+        return f"{said} {on_left_out([candidate], model)}".rstrip()
     return said + _by_refined(scenario, candidate)
 
 
