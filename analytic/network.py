@@ -16,6 +16,9 @@ from analytic.queueing.work_split import allocate, balance
 
 Solver = Literal["convolution", "mva"]
 
+EXACTLY = 1e-14
+"""A share of the throughput that is lost in rounding."""
+
 _VANISHING = 1e-200
 """Of the largest weight. Smaller ones may have passed through an underflow."""
 
@@ -79,12 +82,12 @@ def balanced_cell(make: Make, machines: tuple[int, ...]) -> Cell:
     return Cell(make, machines, tuple(rows[:, LOAD].tolist()))
 
 
-def best_split(design: Design) -> Design:
+def best_split(design: Design, tolerance: float = EXACTLY) -> Design:
     """The design with its work split for the most throughput, within each make's bounds."""
-    reference = evaluate(design).throughput
+    reference = throughput_with(design, design.pallets)
     cells = (*design.cells, design.fleet)
     table = np.concatenate([_rows_at(cell, reference) for cell in cells])
-    allocate(table, np.ones(1), design.pallets, math.inf, 1e-14)
+    allocate(table, np.ones(1), design.pallets, math.inf, tolerance)
     loads = iter(table[:, LOAD].tolist())
     split = [
         cell_of(cell.make, cell.machines, [next(loads) for _ in cell.machines])

@@ -10,6 +10,7 @@ Of finite buffers it knows one thing: the vehicles' detours to the store.
 docs/benchmarks.md gives the accuracy.
 """
 
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -48,7 +49,7 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
 
     The corrections change slowly, and are found only at 1, 2, 4, ... pallets of the CQN.
     """
-    queues, points = _Queues(design), list[_Point]()
+    queues, points = _queues_of(design), list[_Point]()
     while (count := 2 ** len(points)) < 2 * max(pallets, EXACT_UP_TO):
         points.append(last := queues.at(count))
         if is_enough := _in_all(count, last.throughput, last.work, last.factor) >= pallets:
@@ -81,6 +82,7 @@ class _Queues:
     def __init__(self, design: Design) -> None:
         assert design.transport.traffic is not None
         traffic = design.transport.traffic([cell.make for cell in design.cells], design.batch)
+        self._points: dict[int, _Point] = {}
         self._traffic, self.stations = traffic, network.stations_of(design)
         self._times, self._servers = np.array(self.stations).T
         flows, self._made = traffic.flows, design.made
@@ -102,6 +104,11 @@ class _Queues:
         return float(most) * (1 - 2 * TOLERANCE)
 
     def at(self, count: int) -> _Point:
+        if count not in self._points:
+            self._points[count] = self._point(count)
+        return self._points[count]
+
+    def _point(self, count: int) -> _Point:
         plain, busy, waiting, factors = self._solved(self.stations, count)
         throughput, (*groups, (travel, vehicles)) = plain, self.stations
         if travel and (detours := self._detours(busy, factors * waiting)):
@@ -162,3 +169,7 @@ class _Queues:
         given = kept @ own + carried * (visits[-1] - 1)
         excess = np.linalg.solve(np.eye(len(own)) - kept * passed, given)
         return np.append(1 + excess, 1 + self._shares @ (own + passed * excess))
+
+
+_queues_of = lru_cache(16)(_Queues)
+"""The search for the fewest pallets asks for ever longer curves of one design."""

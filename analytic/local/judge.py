@@ -10,16 +10,18 @@ from analytic.design import Design
 from analytic.effort import Effort
 from analytic.estimate import Figures, capacity, figures, is_cqn
 from analytic.local.split import Networks, is_open, shared_split, with_shares
-from analytic.network import best_split, throughput_with
+from analytic.network import EXACTLY, best_split, quick_curve, stations_of, throughput_with
 from analytic.problem import TOLERANCE
 from analytic.refined import EXACT_UP_TO
 from analytic.shifts.hours import plain
-from sizing_core.fewest import fewest
 from sizing_core.pallets import Judge
 from sizing_core.requirements import Margins, Metric, Requirement, binding
 
 _MOST_IDLE = 0.5
 """The share of pallets that may stand idle for want of fixtures. More add next to nothing."""
+
+_ROUGHLY = 1e-6
+"""The gain that is not worth a further step, where the CQN's split only stands in for the best."""
 
 
 class Estimator(Judge[Design]):
@@ -97,8 +99,8 @@ class Estimator(Judge[Design]):
             return networks
         found = [figures(each, each.pallets) for each in networks]
         pallets, plains = round(found[0].circulating), [plain(each) for each in networks]
-        if networks[0].week is None and not is_cqn(networks[0]):
-            pallets = _equivalent(plains[0], found[0].throughput, pallets)
+        if is_refined := networks[0].week is None and not is_cqn(networks[0]):
+            pallets = _equivalent(plains[0], found[0].throughput)
         if networks[1:]:
             needed = [TOLERANCE] * len(networks)
             for each in required:
@@ -107,19 +109,17 @@ class Estimator(Judge[Design]):
                 needed[mix] = max(needed[mix], scale * _needed(each, networks[mix], found[mix]))
             best = shared_split(plains, needed, pallets, 1 + enough)[0]
         else:
-            best = best_split(replace(plains[0], pallets=pallets))
+            best = best_split(
+                replace(plains[0], pallets=pallets), _ROUGHLY if is_refined else EXACTLY
+            )
         split = with_shares(networks, [cell.workloads for cell in best.cells])
         return split if min(self._margins(split, required).values()) > least else networks
 
 
-def _equivalent(network: Design, throughput: float, near: int) -> int:
+def _equivalent(network: Design, throughput: float) -> int:
     """The pallets with which the CQN makes as much. Its best split grows more even with them."""
-
-    def excess(pallets: int) -> float:
-        return throughput_with(network, pallets) / throughput - 1 + TOLERANCE
-
-    ceiling = network.capacity / throughput - 1
-    return fewest(excess, near, EXACT_UP_TO, True, ceiling) or EXACT_UP_TO
+    curve = quick_curve(stations_of(network), EXACT_UP_TO - 1)
+    return 1 + int(curve.searchsorted(throughput * (1 - TOLERANCE)))
 
 
 def _hold(margins: Margins) -> bool:
