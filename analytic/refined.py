@@ -10,6 +10,7 @@ Of finite buffers it knows one thing: the vehicles' detours to the store.
 docs/benchmarks.md gives the accuracy.
 """
 
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -17,6 +18,8 @@ import numpy as np
 from analytic import network
 from analytic.design import Design
 from analytic.jit import Floats
+from analytic.problem import TOLERANCE
+from sizing_core.fewest import on_hyperbola
 
 Figure = TypeVar("Figure", float, Floats)
 
@@ -46,7 +49,7 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
 
     The corrections change slowly, and are found only at 1, 2, 4, ... pallets of the CQN.
     """
-    queues, points = _Queues(design), list[_Point]()
+    queues, points = _queues_of(design), list[_Point]()
     while (count := 2 ** len(points)) < 2 * max(pallets, EXACT_UP_TO):
         points.append(last := queues.at(count))
         if is_enough := _in_all(count, last.throughput, last.work, last.factor) >= pallets:
@@ -58,7 +61,8 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     counts, _, *corrections = np.array(points).T
     share, work, factor = (np.interp(every, counts, each) for each in corrections)
     needed = np.maximum.accumulate(_in_all(every, share * curve, work, factor))
-    return np.interp(np.arange(1, pallets + 1), needed, np.maximum.accumulate(share * curve))
+    made = np.interp(np.arange(1, pallets + 1), needed, np.maximum.accumulate(share * curve))
+    return np.minimum(made, queues.out_of_reach)
 
 
 def _in_all(pallets: Figure, throughput: Figure, work: Figure, factor: Figure) -> Figure:
@@ -67,9 +71,9 @@ def _in_all(pallets: Figure, throughput: Figure, work: Figure, factor: Figure) -
 
 
 def _continued(counts: Floats, curve: Floats, capacity: float) -> tuple[Floats, Floats]:
-    growth = 2.0 ** np.arange(1, 41)
-    further = 1 / (1 / capacity + (1 / curve[-1] - 1 / capacity) / growth)
-    return np.append(counts, counts[-1] * growth), np.append(curve, further)
+    more = counts[-1] * 2.0 ** np.arange(1, 41)
+    further = [on_hyperbola(each, (counts[-1], curve[-1]), (np.inf, capacity)) for each in more]
+    return np.append(counts, more), np.append(curve, further)
 
 
 class _Queues:
@@ -78,6 +82,7 @@ class _Queues:
     def __init__(self, design: Design) -> None:
         assert design.transport.traffic is not None
         traffic = design.transport.traffic([cell.make for cell in design.cells], design.batch)
+        self._points: dict[int, _Point] = {}
         self._traffic, self.stations = traffic, network.stations_of(design)
         self._times, self._servers = np.array(self.stations).T
         flows, self._made = traffic.flows, design.made
@@ -87,7 +92,23 @@ class _Queues:
         # Splitting a flow at random, and merging flows, each keep a share of its regularity.
         self._kept = (flows / arriving * flows / arriving[:, None]).T
 
+    @property
+    def out_of_reach(self) -> float:
+        """A group whose visits vary comes within rounding of a full load, but never reaches it.
+
+        Only one that is alone in its network does.
+        """
+        works, traffic = self._times > 0, self._traffic
+        varies = works & (traffic.spreads + traffic.down > TOLERANCE) & (works.sum() > 1)
+        most = np.min(self._servers[varies] / self._times[varies], initial=np.inf)
+        return float(most) * (1 - 2 * TOLERANCE)
+
     def at(self, count: int) -> _Point:
+        if count not in self._points:
+            self._points[count] = self._point(count)
+        return self._points[count]
+
+    def _point(self, count: int) -> _Point:
         plain, busy, waiting, factors = self._solved(self.stations, count)
         throughput, (*groups, (travel, vehicles)) = plain, self.stations
         if travel and (detours := self._detours(busy, factors * waiting)):
@@ -148,3 +169,7 @@ class _Queues:
         given = kept @ own + carried * (visits[-1] - 1)
         excess = np.linalg.solve(np.eye(len(own)) - kept * passed, given)
         return np.append(1 + excess, 1 + self._shares @ (own + passed * excess))
+
+
+_queues_of = lru_cache(16)(_Queues)
+"""The search for the fewest pallets asks for ever longer curves of one design."""
