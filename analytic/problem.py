@@ -22,6 +22,22 @@ Hours = tuple[tuple[float, float], ...]
 ALWAYS: Hours = ((0.0, 1.0),)
 
 
+class Visit(NamedTuple):
+    """A pallet's visit for one of a role's steps, which comes so `often` in a loop.
+
+    Of its mean `time` the first is `attended`, and so is its mean `setup`. All are in periods. The
+    spreads are the squared cvs of the time with a person, and of the rest.
+    """
+
+    step: int
+    often: float
+    time: float
+    attended: float
+    setup: float
+    call_spread: float
+    rest_spread: float
+
+
 @dataclass(frozen=True)
 class Running:
     """What a make needs in order to work. It counts only in a problem that has a `week`.
@@ -29,6 +45,9 @@ class Running:
     `crew` indexes the problem's crews. `mtbf` and `mttr` are in periods, and the make's `available`
     already allows for them. `cv` is that of a part's time, for want of a transport's `traffic`.
     `places` are those of its buffers, and every loop starts at a make that `loads`.
+
+    One that `fails_idle` has its `mtbf` in clock time. `visits` are given for each batch size
+    where a person is needed for only a part of some.
     """
 
     hours: Hours = ALWAYS
@@ -38,6 +57,8 @@ class Running:
     mttr: float = 0.0
     places: float = math.inf
     loads: bool = False
+    fails_idle: bool = False
+    visits: tuple[tuple[Visit, ...], ...] = field(default=(), hash=False)
 
     @property
     def availability(self) -> float:
@@ -194,6 +215,7 @@ class Traffic(NamedTuple):
     The others have an entry for each group, and then one for the fleet. `spreads` are the squared
     cvs of a visit. A machine is `down` for a share of its busy time, in `repairs` of so many
     periods. `irregularity` is the sum of the squared cvs of a repair and of the time up to it.
+    For one that fails while `idle` too, that is 1 more than the squared cv of a repair, and else 0.
     """
 
     flows: Floats
@@ -202,6 +224,11 @@ class Traffic(NamedTuple):
     down: Floats
     repairs: Floats
     irregularity: Floats
+    idle: Floats | float = 0.0
+
+    def unevenness(self, busy: Floats) -> Floats:
+        """The `irregularity` at these loads. The visits also bear the repairs in the idle time."""
+        return self.irregularity + self.idle * (1 / busy.clip(1e-9, 1) - 1)
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,9 @@ class _Queues:
         throughput, present = network.by_convolution(stations, count)
         busy = np.array([throughput * time for time, _ in stations])
         waiting = np.maximum(present - busy, 0.0) + _TRACE * busy
-        visits = self._of_visits(throughput / self._made, waiting.sum() + busy)
+        visits = self._of_visits(
+            throughput / self._made, waiting.sum() + busy, busy / self._servers
+        )
         imprint = (busy / self._servers) ** 2 * (self._servers < count) + _TRACE
         return throughput, busy, waiting, (self._of_arrivals(visits, imprint) + visits) / 2
 
@@ -141,7 +143,7 @@ class _Queues:
             self._shares @ (all_busy * (waiting / (waiting + all_busy + _TRACE)) ** places)
         )
 
-    def _of_visits(self, loops: float, pallets: Floats) -> Floats:
+    def _of_visits(self, loops: float, pallets: Floats, busy: Floats) -> Floats:
         """The squared cvs with repairs, at so many `loops` a period.
 
         A repair or a very long visit holds up only the `pallets` that there are to hold up, which
@@ -153,7 +155,7 @@ class _Queues:
 
         traffic, times = self._traffic, np.maximum(self._visits, _TRACE)
         tail = np.maximum(traffic.spreads - 1, 0.0)
-        stops = traffic.irregularity * traffic.down * traffic.repairs / times
+        stops = traffic.unevenness(busy) * traffic.down * traffic.repairs / times
         unfelt = tail * (1 - felt(tail * times / 2))
         return np.asarray(traffic.spreads - unfelt + stops * felt(traffic.repairs))
 

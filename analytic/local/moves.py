@@ -10,8 +10,7 @@ from analytic.design import Cell, Design
 from analytic.groupings import Duty
 from analytic.network import balanced_cell
 from analytic.problem import TOLERANCE, Make, Problem, Shift
-from analytic.shifts.bound import speed
-from analytic.shifts.hours import open_share
+from analytic.shifts.bound import most_hours, speed
 from analytic.shifts.staffing import staffed
 from analytic.steps.assignment import offered
 from analytic.steps.moves import StepMoves
@@ -68,7 +67,10 @@ class Moves:
         if (make, design.shifts) not in self._duties:
             busiest, demand = self.demands.at_peak(role, make), self.demands.usual.demand
             if design.week and make.workload:
-                rate = speed(make, design.shifts) * open_share(make, design.shifts)
+                hours = most_hours(
+                    busiest, design.shifts, self.problem.batches[-1], design.week.periods
+                )
+                rate = speed(make, design.shifts) * hours
                 busiest = replace(busiest, available=rate * make.workload or make.available)
             self._duties[make, design.shifts] = Duty(busiest, demand, 1 + TOLERANCE)
         return self._duties[make, design.shifts]

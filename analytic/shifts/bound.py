@@ -14,6 +14,7 @@ import numpy as np
 from analytic.design import Design
 from analytic.jit import Floats
 from analytic.problem import ALWAYS, TOLERANCE, Make, Problem, Role, Shift, Transport
+from analytic.shifts.attendance import least_share, most_run_on
 from analytic.shifts.hours import gaps, hours_of, open_share
 
 
@@ -37,12 +38,14 @@ def outlines(
     pallets = np.arange(1, min(transport.pallet.most, math.ceil(demand / made) + 1) + 1.0)
     loading = [make for role in roles if role.support for make in role.makes]
     price = replace(transport.pallet, place_cost=0.0).price(batch)
-    cost = transport.fixed_cost + _crews(problem, roles, shifts) + price * pallets
+    cost = transport.fixed_cost + _crews(problem, roles, shifts, batch) + price * pallets
     cost += [transport.pallet.unused(int(count)) for count in pallets]
     picks = []
     for at, role in enumerate(roles):
         stock = pallets * transport.pallet.most_work(batch, at)
-        counts = np.array([_fewest(m, loading, shifts, problem, stock) for m in role.makes])
+        hours = (_hours(m, loading, shifts, batch, problem.week.periods) for m in role.makes)
+        pairs = zip(role.makes, hours, strict=True)
+        counts = np.array([_fewest(m, *own, shifts, problem, stock) for m, own in pairs])
         prices = [
             np.where(np.isfinite(row), np.nan_to_num(row) * make.cost + make.fixed_cost, np.inf)
             for make, row in zip(role.makes, counts, strict=True)
@@ -66,7 +69,7 @@ def most_made(design: Design, pallets: Floats) -> Floats:
     for at, cell in enumerate((*design.cells, design.fleet)):
         if cell.make.workload:
             rate = cell.count * speed(cell.make, design.shifts) * week
-            fed, unfed = _hours(cell.make, loading, design.shifts)
+            fed, unfed = _hours(cell.make, loading, design.shifts, design.batch, week)
             stock = pallets[:, None] * design.transport.pallet.most_work(design.batch, at)
             most = np.minimum(most, rate * fed + np.minimum(rate * unfed, stock).sum(axis=1))
     return np.asarray(most / week)
@@ -78,13 +81,17 @@ def speed(make: Make, shifts: Sequence[Shift]) -> float:
     return make.available / lost / make.workload if make.workload else math.inf
 
 
+def most_hours(make: Make, shifts: Sequence[Shift], batch: int, week: float) -> float:
+    """The share of the week in which a machine could work."""
+    return open_share(make, shifts) + most_run_on(make, shifts, batch, week)
+
+
 def _fewest(
-    make: Make, loading: Sequence[Make], shifts: Sequence[Shift], problem: Problem, parts: Floats
+    make: Make, fed: float, unfed: Floats, shifts: Sequence[Shift], problem: Problem, parts: Floats
 ) -> Floats:
     """The machines needed with each number of `parts` on pallets; NaN where no count will do."""
     assert problem.week is not None
     demand = problem.demand * problem.week.periods * (1 - TOLERANCE)
-    fed, unfed = _hours(make, loading, shifts)
     # Were the k longest gaps each to use up the stock, the rest of the week would need this rate.
     unlimited = fed + np.append(np.cumsum(unfed)[::-1], 0.0)
     left = demand - np.outer(np.arange(len(unlimited)), parts)
@@ -95,17 +102,31 @@ def _fewest(
     return np.where(np.isfinite(counts) & (counts <= (make.max_count or np.inf)), counts, np.nan)
 
 
-def _hours(make: Make, loading: Sequence[Make], shifts: Sequence[Shift]) -> tuple[float, Floats]:
-    """A make's share of the week while pallets are being loaded, and in each gap between."""
+def _hours(
+    make: Make, loading: Sequence[Make], shifts: Sequence[Shift], batch: int, week: float
+) -> tuple[float, Floats]:
+    """A make's share of the week while pallets are being loaded, and in each gap between.
+
+    The cycles that run on after its crew has left count with the first.
+    """
     feeding = tuple(hours_of(each, shifts) for each in loading) or ((ALWAYS, ALWAYS),)
-    return gaps(hours_of(make, shifts), feeding)
+    fed, unfed = gaps(hours_of(make, shifts), feeding)
+    return fed + most_run_on(make, shifts, batch, week), unfed
 
 
-def _crews(problem: Problem, roles: Sequence[Role], shifts: Sequence[Shift]) -> float:
+def _attended(make: Make, shifts: Sequence[Shift], batch: int) -> float:
+    """A person's periods for one part. Repairs count only if they are sure to hold one up."""
+    if make.running.visits or make.running.fails_idle:
+        work = make.workload * make.running.availability / make.available
+        return work * least_share(make, batch)
+    return 1 / speed(make, shifts)
+
+
+def _crews(problem: Problem, roles: Sequence[Role], shifts: Sequence[Shift], batch: int) -> float:
     cost = 0.0
     for crew, shift in enumerate(shifts):
         work = sum(
-            min(1 / speed(m, shifts) if m.running.crew == crew else 0.0 for m in role.makes)
+            min(_attended(m, shifts, batch) if m.running.crew == crew else 0.0 for m in role.makes)
             for role in roles
         )
         people = math.ceil(problem.demand * work / shift.share * (1 - TOLERANCE))

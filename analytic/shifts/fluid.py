@@ -17,10 +17,15 @@ NO_CREW = -1
 _MOST_TRIES, _CLOSE = 20, 0.05
 """Newton's method ends with a move below this share of a queue. Its error is about the square."""
 
-TIME, SERVERS, HEAD_START, CREW, FAILING, MENDING, REPAIRER = range(7)
+_MOST_WAITS, _UPRIGHT = 100, 1e6
+"""The search for the wait for a person, and the machines that wait for each crew's worth of work
+that there is too much."""
+
+TIME, SERVERS, HEAD_START, CREW, ATTENDED, CALLS, FAILING, MENDING, EXPOSED, REPAIRER = range(10)
 """The columns for a station: a visit's time without repairs; its machines; the share of its work
-that a pallet on one has behind it; its crew; the rates of a machine's failures and repairs; and the
-crew of which a repair takes one more person."""
+that a pallet on one has behind it; its crew; the share of its work that needs a person; its part
+in the wait for one; the rates of a machine's failures and repairs; the machines that fail even
+while idle; and the crew of which a repair takes one more person."""
 
 _PALLETS, _GUESS, _OCCUPIED, _BEGUN, _DOWN, _OPEN, _GAIN, _BASE, _DOWN_GAIN = range(9)
 """The columns of a station's state. In a step it sends on `_BASE` + `_GAIN` × `_OCCUPIED`."""
@@ -33,20 +38,25 @@ will still be at a repair. That makes a crew's queue longer, as a very long visi
 class Plant(NamedTuple):
     """`routing` has the share of each station's pallets that go on to each, and `people` each
     crew's size. `opening` is the time for which each station is open in each step, and `repairing`
-    that in which repairs go on. The steps are of two weeks, and the first has `warm_up` of them."""
+    that in which repairs go on. The steps are of two weeks, and the first has `warm_up` of them.
+
+    A crew whose machines also run unattended has its `crew_queue` in `queues`, and any other 0s.
+    """
 
     stations: Floats
     routing: Floats
     people: Floats
+    queues: Floats
     opening: Floats
     repairing: Floats
+    lengths: Floats
     warm_up: int
 
 
 def load_fluid() -> None:
     """Follow no pallets at all, so that compiling does not count against a time limit."""
     table, row = np.zeros((1, 1)), np.zeros(0)
-    weekly_visits(Plant(table, table, row, table, row, 0), row, table, 0)
+    weekly_visits(Plant(table, table, row, table[None], table, row, row, 0), row, table, 0)
 
 
 @compiled
@@ -56,7 +66,7 @@ def weekly_visits(plant: Plant, counts: Floats, variability: Floats, slowest: in
     `variability` has Kingman's factor for each count and station. A count starts where the one
     before it ended, with its further pallets at the slowest station.
     """
-    stations, routing, people, opening, repairing, warm_up = plant
+    stations, routing, people, queues, opening, repairing, lengths, warm_up = plant
     size = len(stations)
     state, slopes = np.zeros((size, _DOWN_GAIN + 1)), np.zeros((size, size))
     equations, crews = np.zeros((size, size + 1)), np.zeros((len(people), 2))
@@ -65,9 +75,9 @@ def weekly_visits(plant: Plant, counts: Floats, variability: Floats, slowest: in
         count, factors = counts[case], variability[case]
         state[slowest, _PALLETS] += count - (counts[case - 1] if case else 0.0)
         for step in range(len(opening)):
-            _begin(stations, people, opening[step], repairing[step], state, crews)
+            _begin(stations, people, opening[step], repairing[step], lengths[step], state, crews)
             for _ in range(_MOST_TRIES):
-                _occupy(stations, factors, count, crews, state, slopes)
+                _occupy(stations, factors, count, crews, queues, state, slopes)
                 _balance(routing, slopes, state, equations)
                 if _improve(equations, slopes, count, state) < _CLOSE:
                     break
@@ -82,6 +92,7 @@ def _begin(
     people: Floats,
     opening: Floats,
     repairing: float,
+    length: float,
     state: Floats,
     crews: Floats,
 ) -> None:
@@ -92,21 +103,26 @@ def _begin(
     for at in range(len(stations)):
         crew = int(stations[at, REPAIRER])
         if crew != NO_CREW and repairing:
-            stays, gain = _outage(stations, at, opening[at], repairing)[:2]
-            down = stays * state[at, _DOWN] + gain * state[at, _OCCUPIED]
+            exposed = stations[at, EXPOSED]
+            stays, gain = _outage(stations, at, length if exposed else opening[at], repairing)[:2]
+            down = stays * state[at, _DOWN] + gain * (exposed or state[at, _OCCUPIED])
             crews[crew, _FREE] -= down
             crews[crew, _REPAIR_LEFT] += down / stations[at, MENDING] / people[crew]
             pace = people[crew] / (people[crew] - min(crews[crew, _FREE], 0.0))
     for at in range(len(stations)):
         speed = pace if stations[at, REPAIRER] != NO_CREW else 1.0
-        stays, gain, left, state[at, _DOWN_GAIN] = _outage(
-            stations, at, opening[at], repairing * speed
+        exposed, was = stations[at, EXPOSED], state[at, _DOWN]
+        stays, gain, left, level = _outage(
+            stations, at, length if exposed else opening[at], repairing * speed
         )
+        if exposed:  # as large a share of the occupied machines is down as of all
+            stays, gain = 0.0, gain + stays * was / exposed
         visits = opening[at] / stations[at, TIME]
         head_start = stations[at, HEAD_START] if opening[at] else 0.0
         state[at, _GAIN] = visits * (1 - gain) - head_start
-        state[at, _BASE] = head_start * state[at, _BEGUN] - visits * stays * state[at, _DOWN]
-        state[at, _DOWN] *= left
+        state[at, _BASE] = head_start * state[at, _BEGUN] - visits * stays * was
+        state[at, _DOWN] = left * was + level * exposed
+        state[at, _DOWN_GAIN] = 0.0 if exposed else level
         state[at, _OPEN], state[at, _GUESS] = opening[at], max(state[at, _PALLETS], 0.0)
 
 
@@ -128,7 +144,13 @@ def _outage(
 
 @compiled
 def _occupy(
-    stations: Floats, factors: Floats, count: float, crews: Floats, state: Floats, slopes: Floats
+    stations: Floats,
+    factors: Floats,
+    count: float,
+    crews: Floats,
+    queues: Floats,
+    state: Floats,
+    slopes: Floats,
 ) -> None:
     """The machines with a pallet and a person at the guess, and their `slopes` by each queue.
 
@@ -150,6 +172,9 @@ def _occupy(
                 factor += (factors[at] + repairs) * state[at, _OCCUPIED]
         if calling <= 0:
             continue
+        if queues[crew, -1, 0]:
+            _attend(stations, crew, crews, queues, state, slopes)
+            continue
         busy, slope = _busy(queue, max(crews[crew, _FREE], 0.0), factor / calling, count)
         served = busy / calling
         if served >= 1:
@@ -164,6 +189,55 @@ def _occupy(
         for at in range(size):
             if _needs(stations, state, at, crew):
                 state[at, _OCCUPIED] *= served
+
+
+@compiled
+def _attend(
+    stations: Floats, crew: int, crews: Floats, queues: Floats, state: Floats, slopes: Floats
+) -> None:
+    """Takes the machines that wait for a person from those occupied, where others run unattended.
+
+    The longer the wait, the fewer work, and the fewer does the crew's queue allow to wait. The
+    difference is concave, so Newton's method rises from no wait at all to the one that fits.
+    """
+    size, people, point = len(stations), max(crews[crew, _FREE], 1e-6), queues.shape[1] - 2
+    wait = rise = fall = 0.0
+    for _ in range(_MOST_WAITS):
+        load = waiting = stopping = relief = 0.0
+        for at in range(size):
+            if _needs(stations, state, at, crew):
+                served = 1 / (1 + wait * stations[at, CALLS])
+                working = served * state[at, _OCCUPIED]
+                waiting += state[at, _OCCUPIED] - working
+                load += working * stations[at, ATTENDED] / people
+                stopping += working * served * stations[at, CALLS]
+                relief += working * served * stations[at, CALLS] * stations[at, ATTENDED]
+        while point and queues[crew, point, 0] > load:
+            point -= 1
+        low = queues[crew, point, 1] + crews[crew, _REPAIR_LEFT] * queues[crew, point, 2]
+        high = queues[crew, point + 1, 1] + crews[crew, _REPAIR_LEFT] * queues[crew, point + 1, 2]
+        rise = (high - low) / max(queues[crew, point + 1, 0] - queues[crew, point, 0], 1e-12)
+        excess = low + rise * (load - queues[crew, point, 0]) - waiting
+        if load > 1:
+            excess, rise = excess + _UPRIGHT * (load - 1), rise + _UPRIGHT
+        fall = stopping + rise * relief / people
+        if excess < 1e-6 or not fall:
+            break
+        wait += excess / fall
+    for other in range(size):
+        if _needs(stations, state, other, crew) and fall:
+            served = 1 / (1 + wait * stations[other, CALLS])
+            longer = (1 + rise * stations[other, ATTENDED] / people) * served - 1
+            longer *= slopes[other, other] / fall
+            slopes[other, other] *= served
+            for at in range(size):
+                if _needs(stations, state, at, crew):
+                    calls = stations[at, CALLS]
+                    stopped = state[at, _OCCUPIED] * calls / (1 + wait * calls) ** 2
+                    slopes[at, other] -= stopped * longer
+    for at in range(size):
+        if _needs(stations, state, at, crew):
+            state[at, _OCCUPIED] /= 1 + wait * stations[at, CALLS]
 
 
 @compiled

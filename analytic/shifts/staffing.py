@@ -16,9 +16,10 @@ def staffed(problem: Problem, design: Design, shifts: Sequence[Shift]) -> Design
     ]
     had = [team.people for team in design.teams]
     design = replace(design, teams=tuple(teams), week=problem.week)
-    for at, (shift, work) in enumerate(zip(shifts, week.crew_work(design), strict=True)):
-        if work or any(cell.make.running.crew == at for cell in design.cells):
-            needed = math.floor(problem.demand * work / shift.share) + 1
+    working = week.people_needed(design, problem.demand) if shifts else []
+    for at, (shift, mean) in enumerate(zip(shifts, working, strict=True)):
+        if mean or any(cell.make.running.crew == at for cell in design.cells):
+            needed = math.floor(mean) + 1
             people = max(needed, shift.min_count, *had[at : at + 1])
             teams[at] = replace(teams[at], people=min(people, shift.max_count or people))
     return replace(design, teams=tuple(teams))

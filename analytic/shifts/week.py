@@ -16,6 +16,7 @@ from analytic.design import Design
 from analytic.jit import Floats
 from analytic.problem import ALWAYS, Hours, Running, Traffic
 from analytic.shifts import fluid
+from analytic.shifts.attendance import POINTS, Calls, attended_work, calls_at, crew_queue, run_on
 from analytic.shifts.bound import most_made
 from analytic.shifts.hours import gaps, hours_of, is_open, spans
 
@@ -35,6 +36,7 @@ class _Station(NamedTuple):
     """One group, or the fleet. It is open when both its `hours` are.
 
     `work` is for one loop, in weeks and without repairs. `up` is a machine's most in one week.
+    It has `calls` if it also runs unattended.
     """
 
     work: float
@@ -42,6 +44,8 @@ class _Station(NamedTuple):
     running: Running
     hours: tuple[Hours, Hours]
     up: float
+    machines: int
+    calls: Calls | None
 
     @property
     def most_loops(self) -> float:
@@ -73,14 +77,31 @@ def capacity(design: Design) -> float:
 
 
 def crew_work(design: Design) -> list[float]:
-    """Each crew's periods of work for one part: at its stations, and on repairs."""
+    """Each crew's periods of work for one part: at its stations, and on the repairs it brings."""
     work = [0.0] * len(design.teams)
     for cell in (*design.cells, design.fleet):
         running, time = cell.make.running, cell.make.workload / cell.make.available
-        repair = time * (1 - running.availability)
+        attended = attended_work(cell, design.batch) / cell.make.available
         for crew, team in enumerate(design.teams):
-            work[crew] += time if running.crew == crew else repair * team.repairs
+            own = attended if running.crew == crew else 0.0
+            repairs = team.repairs and not running.fails_idle
+            work[crew] += own + (time - own) * (1 - running.availability) * repairs
     return work
+
+
+def people_needed(design: Design, demand: float) -> list[float]:
+    """The mean number at work in each crew's hours, for so many parts in a period.
+
+    Machines that fail by the calendar need their repairs whatever they make.
+    """
+    assert design.week is not None
+    standing, repairs = 0.0, _repair_hours(design)
+    for cell in (each for each in (*design.cells, design.fleet) if each.make.running.fails_idle):
+        running = cell.make.running
+        up = _up(running, (ALWAYS, ALWAYS), repairs, design.week.periods, None)
+        standing += cell.count * up * running.mttr / running.mtbf
+    pairs = zip(design.teams, crew_work(design), strict=True)
+    return [(demand * work + standing * team.repairs) / team.shift.share for team, work in pairs]
 
 
 def _one_loop(design: Design) -> Traffic:
@@ -108,22 +129,33 @@ def _stations(design: Design) -> list[_Station]:
     stations, week = [], design.week.periods
     for cell in (*design.cells, design.fleet):
         running, hours = cell.make.running, hours_of(cell.make, design.shifts)
-        up = _up(running, hours, _repair_hours(design), week)
-        people = cell.count if running.crew is None else design.teams[running.crew].people
+        is_held = running.crew is not None and not running.visits
+        people = design.teams[running.crew or 0].people if is_held else cell.count
         scale = design.made * running.availability / cell.make.available / week
-        for machines, workload in zip(cell.machines, cell.workloads, strict=True):
-            stations.append(_Station(workload * scale, min(machines, people), running, hours, up))
+        every = calls_at(cell, design.batch) if running.visits else [None] * len(cell.machines)
+        for machines, workload, calls in zip(cell.machines, cell.workloads, every, strict=True):
+            up = _up(running, hours, _repair_hours(design), week, calls)
+            servers = min(machines, people)
+            stations.append(
+                _Station(workload * scale, servers, running, hours, up, machines, calls)
+            )
     return stations
 
 
 @lru_cache(256)
-def _up(running: Running, hours: tuple[Hours, Hours], repairs: Hours, week: float) -> float:
-    """The share of the week for which a machine works, if it never lacks a pallet."""
+def _up(
+    running: Running, hours: tuple[Hours, Hours], repairs: Hours, week: float, calls: Calls | None
+) -> float:
+    """The share of the week for which a machine works, if it never lacks a pallet or a person."""
     edges = spans((*hours, repairs))
-    working, repairing = (np.diff(edges) * is_open(edges, *each) for each in (hours, (repairs,)))
+    lengths = np.diff(edges)
+    working, own, repairing = (lengths * is_open(edges, *h) for h in (hours, hours[:1], [repairs]))
+    if calls:
+        working = working + run_on(calls, own - working, working, week)
     if not running.mttr:
         return float(working.sum())
-    failures, mendings = working * week / running.mtbf, repairing * week / running.mttr
+    failures = (lengths if running.fails_idle else working) * week / running.mtbf
+    mendings = repairing * week / running.mttr
     changes = np.maximum(failures + mendings, 1e-12)
     level, gone = mendings / changes, -np.expm1(-changes)
     later = np.exp(np.cumsum(changes) - changes.sum())
@@ -153,31 +185,59 @@ def _plant(
     table = np.zeros((len(stations), fluid.REPAIRER + 1))
     table[:, fluid.TIME] = np.maximum([each.work for each in stations] / visits, _INSTANT)
     table[:, fluid.HEAD_START] = np.maximum(1 - traffic.spreads, 0.0) / 2
-    for row, (_, servers, running, *_) in zip(table, stations, strict=True):
-        row[fluid.SERVERS] = servers
+    for row, station in zip(table, stations, strict=True):
+        running, row[fluid.SERVERS] = station.running, station.servers
         row[fluid.CREW] = fluid.NO_CREW if running.crew is None else running.crew
         row[fluid.REPAIRER] = fluid.NO_CREW
         if running.mttr:
             row[fluid.FAILING], row[fluid.MENDING] = week / running.mtbf, week / running.mttr
-            row[fluid.REPAIRER] = fluid.NO_CREW if running.crew == repairer else repairer
+            row[fluid.EXPOSED] = station.machines * running.fails_idle
+            is_there = running.crew == repairer and not (station.calls or running.fails_idle)
+            row[fluid.REPAIRER] = fluid.NO_CREW if is_there else repairer
     people = np.array([team.people for team in design.teams], dtype=float)
-    steps = _steps(tuple(each.hours for each in stations), _repair_hours(design))
-    return fluid.Plant(table, flows / visits[:, None], people, *steps)
+    queues = _crew_queues(design, stations, table, traffic)
+    hours = [each.hours for each in stations] + [(each.hours[0], ALWAYS) for each in stations]
+    every, *steps = _steps(tuple(hours), _repair_hours(design))
+    opening, own = every[:, : len(stations)].copy(), every[:, len(stations) :]
+    for at, calls in ((at, each.calls) for at, each in enumerate(stations) if each.calls):
+        opening[:, at] += run_on(calls, own[:, at] - opening[:, at], opening[:, at], week)
+    return fluid.Plant(table, flows / visits[:, None], people, queues, opening, *steps)
+
+
+def _crew_queues(
+    design: Design, stations: list[_Station], table: Floats, traffic: Traffic
+) -> Floats:
+    """Of the crews whose machines also run unattended. Their stations' columns are filled in."""
+    assert design.week is not None
+    queues, week = np.zeros((len(design.teams), POINTS, 3)), design.week.periods
+    for crew in {each.running.crew or 0 for each in stations if each.calls}:
+        own = [at for at, each in enumerate(stations) if each.running.crew == crew]
+        times, loops = table[:, fluid.TIME] * week, capacity(design) * week / design.made
+        held = [Calls(1.0, t, t**2 * (1 + s)) for t, s in zip(times, traffic.spreads, strict=True)]
+        calls = [stations[at].calls or held[at] for at in own]
+        busy = np.array([loops / stations[at].most_loops for at in own])
+        machines, people = [stations[at].servers for at in own], design.teams[crew].people
+        queues[crew], table[own, fluid.CALLS] = crew_queue(calls, machines, busy, people)
+        queues[crew, :, 2] *= week
+        table[own, fluid.ATTENDED] = [each.share for each in calls]
+    return queues
 
 
 @lru_cache(256)
-def _steps(hours: tuple[tuple[Hours, Hours], ...], repairs: Hours) -> tuple[Floats, Floats, int]:
-    """Each station's open time in each step, that for repairs, and the steps of the first week."""
+def _steps(
+    hours: tuple[tuple[Hours, Hours], ...], repairs: Hours
+) -> tuple[Floats, Floats, Floats, int]:
+    """The open time of each in each step, that for repairs, all of it, and the warm-up steps."""
     changes, weeks = spans([repairs, *(each for both in hours for each in both)]), []
     for longest in _STEPS:
         ends = (
             np.linspace(a, b, math.ceil((b - a) / longest) + 1)[1:] for a, b in pairwise(changes)
         )
         edges = np.concatenate([[0.0], *ends])
-        flags = [is_open(edges, *both) for both in (*hours, (repairs, ALWAYS))]
+        flags = [is_open(edges, *both) for both in (*hours, (repairs, ALWAYS), (ALWAYS, ALWAYS))]
         weeks.append(np.diff(edges)[:, None] * np.column_stack(flags))
     every = np.concatenate(weeks)
-    return every[:, :-1].copy(), every[:, -1].copy(), len(weeks[0])
+    return every[:, :-2], every[:, -2].copy(), every[:, -1].copy(), len(weeks[0])
 
 
 def _variability(
@@ -188,7 +248,9 @@ def _variability(
     Arrivals are as regular as the visits before them, less what splitting and merging take away.
     """
     assert design.week is not None
-    stops = traffic.irregularity * traffic.down * traffic.repairs / design.week.periods
+    most = np.array([each.most_loops for each in stations])
+    busy = np.where(np.isinf(most), 1.0, most.min() / np.maximum(most, _INSTANT))
+    stops = traffic.unevenness(busy) * traffic.down * traffic.repairs / design.week.periods
     stops *= (1 - traffic.down) / table[:, fluid.TIME]
     visits = np.tile(traffic.spreads + stops, (len(counts), 1))
     for at, (station, row) in enumerate(zip(stations, table, strict=True)):

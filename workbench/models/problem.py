@@ -10,6 +10,7 @@ import analytic
 from analytic.problem import UNDECIDED, Assignment, Running, Steps, Week
 from analytic.steps.assignment import assigned
 from workbench.errors import InputError
+from workbench.models.attendance import visits_to
 from workbench.models.flows import travel_workload
 from workbench.models.loops import (
     batch_matters,
@@ -226,12 +227,13 @@ def _running(scenario: Scenario, equipment: Make | Transporter, groups: int) -> 
     running = Running(_as_shares(equipment.hours))
     if failures := equipment.failures:
         mtbf, mttr = (time / equipment.available for time in (failures.mtbf, failures.mttr))
-        running = replace(running, mtbf=mtbf, mttr=mttr)
+        running = replace(running, mtbf=mtbf, mttr=mttr, fails_idle=failures.clock == "calendar")
     if isinstance(equipment, Make):
         sizes = (equipment.input_buffer, equipment.output_buffer)
         places = groups * sum(math.inf if size is None else size for size in sizes)
         loads = any(role.is_load_unload and equipment in role.makes for role in scenario.roles)
         running = replace(running, crew=equipment.crew, loads=loads, places=places)
+        running = replace(running, visits=visits_to(scenario, equipment))
     return running
 
 

@@ -11,6 +11,7 @@ import analytic
 from analytic.jit import Floats
 from analytic.problem import Assignment, Traffic
 from workbench.models.flows import Route, Stop, Visit, moves, place_of, routes
+from workbench.models.loops import parts_left
 from workbench.scenario import Make, Product, Role, Scenario, Transporter
 from workbench.scenario.keys.distribution import squared_cv
 
@@ -103,16 +104,9 @@ def _time(visit: Visit, route: Route, make: Make, batch: int) -> tuple[float, fl
     spread = squared_cv(step.time or make.time)
     setups = step.setup**2 / step.lot * (1 + spread - 1 / step.lot)
     mean = step.workload + step.setup / step.lot
-    left, doubt = _left(parts, step.started / route.loop.clamping.started if route.loop else 1.0)
+    good = step.started / route.loop.clamping.started if route.loop else 1.0
+    left, doubt = parts_left(parts, good)
     return left * mean, left * (spread * step.workload**2 + setups) + doubt * mean**2
-
-
-def _left(parts: int, share: float) -> tuple[float, float]:
-    """The mean and the variance of a pallet's parts, if each is left by this chance and any is."""
-    if share == 1:
-        return parts, 0.0
-    mean = parts * share / (1 - (1 - share) ** parts)
-    return mean, mean * (1 - share + parts * share - mean)
 
 
 def _spread_of_a_move(source: TrafficSource, stops: Sequence[Stop], flows: Floats) -> float:
@@ -136,8 +130,9 @@ def _approaches(loaded: Floats) -> Floats:
     return np.outer(loaded.sum(axis=0), loaded.sum(axis=1))
 
 
-def _outages(equipment: Make | Transporter | None) -> tuple[float, float, float]:
+def _outages(equipment: Make | Transporter | None) -> tuple[float, float, float, float]:
     if not (equipment and (failures := equipment.failures)):
-        return 0.0, 0.0, 0.0
-    spread = squared_cv(failures.up) + squared_cv(failures.repair)
-    return 1 - failures.availability, failures.mttr / equipment.available, spread
+        return 0.0, 0.0, 0.0, 0.0
+    up, repair = squared_cv(failures.up), squared_cv(failures.repair)
+    idle = 1 + repair if failures.clock == "calendar" else 0.0
+    return 1 - failures.availability, failures.mttr / equipment.available, up + repair, idle

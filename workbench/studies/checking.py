@@ -5,9 +5,10 @@ from typing import Unpack
 import analytic
 from analytic.design import Team
 from analytic.groupings import Duty
+from analytic.local.starts import roomiest_cell
 from analytic.problem import Running
 from analytic.shifts.hours import spread
-from analytic.shifts.week import crew_work
+from analytic.shifts.week import people_needed
 from analytic.steps.packing import packable, with_groups_needed
 from analytic.steps.relaxation import relaxed
 from workbench.models.changes import shift_name
@@ -72,10 +73,14 @@ def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
 
 def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:
     """Each crew on its own pattern, as a machine type that does its work on the first makes."""
-    firsts = (role.makes[0] for role in problem.roles)
-    cells = tuple(analytic.Cell(make, (1,), (make.workload,)) for make in firsts)
+    if not problem.crews:
+        return []
+    firsts, shifts = (role.makes[0] for role in problem.roles), [c.shifts[0] for c in problem.crews]
+    cells = tuple(
+        roomiest_cell(make, Duty(spread(make, shifts), problem.demand).fewest) for make in firsts
+    )
     teams = tuple(Team(crew.shifts[0], 1, crew.repairs) for crew in problem.crews)
-    shares = crew_work(analytic.Design(cells, problem.transports[0], 1, 1, 1, teams))
+    design = analytic.Design(cells, problem.transports[0], 1, 1, 1, teams, problem.week)
     period = scenario.demand.period
     return [
         analytic.Make(
@@ -87,6 +92,8 @@ def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.
             (work,),
             running=Running(crew=at),
         )
-        for at, (team, share) in enumerate(zip(teams, shares, strict=True))
-        if (work := share * period)
+        for at, (team, mean) in enumerate(
+            zip(teams, people_needed(design, problem.demand), strict=True)
+        )
+        if (work := mean * team.shift.share * period / problem.demand)
     ]
