@@ -21,11 +21,14 @@ _MOST_WAITS, _UPRIGHT = 100, 1e6
 """The search for the wait for a person, and the machines that wait for each crew's worth of work
 that there is too much."""
 
-TIME, SERVERS, HEAD_START, CREW, ATTENDED, CALLS, FAILING, MENDING, EXPOSED, REPAIRER = range(10)
-"""The columns for a station: a visit's time without repairs; its machines; the share of its work
-that a pallet on one has behind it; its crew; the share of its work that needs a person; its part
-in the wait for one; the rates of a machine's failures and repairs; the machines that fail even
-while idle; and the crew of which a repair takes one more person."""
+TIME, MACHINES, SERVERS, HEAD_START, CREW, ATTENDED, CALLS = range(7)
+"""The columns for a station: a visit's time without repairs; its machines, and those that can work
+at once; the share of its work that a pallet on one has behind it; its crew; the share of its work
+that needs a person; and its part in the wait for one."""
+
+FAILING, MENDING, EXPOSED, REPAIRER = range(7, 11)
+"""Then the rates of a machine's failures and repairs, the machines that fail even while idle, and
+the crew of which a repair takes one more person."""
 
 _PALLETS, _GUESS, _OCCUPIED, _BEGUN, _DOWN, _OPEN, _GAIN, _BASE, _DOWN_GAIN = range(9)
 """The columns of a station's state. In a step it sends on `_BASE` + `_GAIN` × `_OCCUPIED`."""
@@ -56,12 +59,13 @@ class Plant(NamedTuple):
 def load_fluid() -> None:
     """Follow no pallets at all, so that compiling does not count against a time limit."""
     table, row = np.zeros((1, 1)), np.zeros(0)
-    weekly_visits(Plant(table, table, row, table[None], table, row, row, 0), row, table, 0)
+    weekly_totals(Plant(table, table, row, table[None], table, row, row, 0), row, table, 0)
 
 
 @compiled
-def weekly_visits(plant: Plant, counts: Floats, variability: Floats, slowest: int) -> Floats:
-    """Those to the `slowest` station in the second week, with each rising count of pallets.
+def weekly_totals(plant: Plant, counts: Floats, variability: Floats, slowest: int) -> Floats:
+    """For each rising count of pallets, a row of the time for which each station's machines wait
+    for a person in the second week, and last the visits to the `slowest` station.
 
     `variability` has Kingman's factor for each count and station. A count starts where the one
     before it ended, with its further pallets at the slowest station.
@@ -70,7 +74,7 @@ def weekly_visits(plant: Plant, counts: Floats, variability: Floats, slowest: in
     size = len(stations)
     state, slopes = np.zeros((size, _DOWN_GAIN + 1)), np.zeros((size, size))
     equations, crews = np.zeros((size, size + 1)), np.zeros((len(people), 2))
-    visits = np.zeros(len(counts))
+    totals = np.zeros((len(counts), size + 1))
     for case in range(len(counts)):
         count, factors = counts[case], variability[case]
         state[slowest, _PALLETS] += count - (counts[case - 1] if case else 0.0)
@@ -82,8 +86,12 @@ def weekly_visits(plant: Plant, counts: Floats, variability: Floats, slowest: in
                 if _improve(equations, slopes, count, state) < _CLOSE:
                     break
             _end(equations, state)
-            visits[case] += _sent(state, slowest) if step >= warm_up else 0.0
-    return visits
+            if step >= warm_up:
+                totals[case, size] += _sent(state, slowest)
+                for at in range(size):
+                    held = _busy(state[at, _GUESS], stations[at, MACHINES], factors[at], count)[0]
+                    totals[case, at] += (held - state[at, _OCCUPIED]) * state[at, _OPEN]
+    return totals
 
 
 @compiled

@@ -55,16 +55,18 @@ class _Station(NamedTuple):
 def throughput_curve(design: Design, pallets: int) -> Floats:
     """Parts per period with 1, 2, ... up to `pallets` pallets."""
     assert design.week is not None
-    source, makes = design.transport.traffic, [cell.make for cell in design.cells]
-    traffic = source(makes, design.batch) if source else _one_loop(design)
-    stations, flows, counts = _stations(design), _with_fleet(traffic.flows), _counts(pallets)
-    plant = _plant(design, stations, flows, traffic)
-    variability = _variability(design, stations, plant.stations, traffic, counts)
-    slowest = int(np.argmin([each.most_loops for each in stations]))
-    loops = fluid.weekly_visits(plant, counts, variability, slowest) / flows[slowest].sum()
+    counts = _counts(pallets)
+    loops = _followed(design, counts)[:, -1]
     made = np.minimum(loops * design.made / design.week.periods, most_made(design, counts))
     made = np.maximum.accumulate(np.minimum(made, capacity(design)))
     return np.interp(np.arange(1, pallets + 1), counts, made)
+
+
+def waiting_machines(design: Design, pallets: float) -> Floats:
+    """The mean number at each group that hold a pallet and wait for a person, over all the week."""
+    counts = _counts(math.ceil(pallets))
+    groups = _followed(design, counts)[:, :-2].T
+    return np.maximum([np.interp(pallets, counts, each) for each in groups], 0.0)
 
 
 def capacity(design: Design) -> float:
@@ -102,6 +104,19 @@ def people_needed(design: Design, demand: float) -> list[float]:
         standing += cell.count * up * running.mttr / running.mtbf
     pairs = zip(design.teams, crew_work(design), strict=True)
     return [(demand * work + standing * team.repairs) / team.shift.share for team, work in pairs]
+
+
+def _followed(design: Design, counts: Floats) -> Floats:
+    """The fluid's totals, with the loops of a week in place of one station's visits."""
+    source, makes = design.transport.traffic, [cell.make for cell in design.cells]
+    traffic = source(makes, design.batch) if source else _one_loop(design)
+    stations, flows = _stations(design), _with_fleet(traffic.flows)
+    plant = _plant(design, stations, flows, traffic)
+    variability = _variability(design, stations, plant.stations, traffic, counts)
+    slowest = int(np.argmin([each.most_loops for each in stations]))
+    totals = fluid.weekly_totals(plant, counts, variability, slowest)
+    totals[:, -1] /= flows[slowest].sum()
+    return totals
 
 
 def _one_loop(design: Design) -> Traffic:
@@ -186,7 +201,8 @@ def _plant(
     table[:, fluid.TIME] = np.maximum([each.work for each in stations] / visits, _INSTANT)
     table[:, fluid.HEAD_START] = np.maximum(1 - traffic.spreads, 0.0) / 2
     for row, station in zip(table, stations, strict=True):
-        running, row[fluid.SERVERS] = station.running, station.servers
+        running = station.running
+        row[fluid.MACHINES], row[fluid.SERVERS] = station.machines, station.servers
         row[fluid.CREW] = fluid.NO_CREW if running.crew is None else running.crew
         row[fluid.REPAIRER] = fluid.NO_CREW
         if running.mttr:

@@ -1,68 +1,65 @@
 """The visits to a make that needs a person for only a part of some, as stage 1 takes them."""
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from analytic.problem import Visit
-from workbench.models.loops import loops, parts_left
-from workbench.scenario import Make, Scenario
+from workbench.models.loops import loops
+from workbench.scenario import Make, Operation, Scenario
 from workbench.scenario.keys.distribution import squared_cv
+
+
+def is_attended(scenario: Scenario, role: int, make: Make) -> bool:
+    """Whether it has a crew, and some visit goes on without a person."""
+    steps = (step for each in scenario.products for step in each.route if step.role == role)
+    return make.crew is not None and bool(make.attended or any(step.attended for step in steps))
 
 
 def visits_to(scenario: Scenario, make: Make) -> tuple[tuple[Visit, ...], ...]:
     """For each batch size. Empty if a person stays throughout, or none comes."""
-    if make.crew is None:
-        return ()
     role = next(at for at, each in enumerate(scenario.roles) if make in each.makes)
-    steps = (step for each in scenario.products for step in each.route if step.role == role)
-    if not (make.attended or any(step.attended for step in steps)):
+    if not is_attended(scenario, role, make):
         return ()
-    most = max(
-        each.max_batch for each in (scenario.pallets, *(t.pallet for t in scenario.transports))
-    )
-    return tuple(tuple(_visits(scenario, role, make, batch)) for batch in range(1, most + 1))
+    pallets = (scenario.pallets, *(each.pallet for each in scenario.transports))
+    batches = range(1, max(each.max_batch for each in pallets) + 1)
+    return tuple(tuple(_visits(scenario, role, make, batch)) for batch in batches)
 
 
 def _visits(scenario: Scenario, role: int, make: Make, batch: int) -> Iterator[Visit]:
-    def visit(
-        step: int,
-        often: float,
-        parts: tuple[float, float],
-        work: float,
-        attended: float | None,
-        spread: float,
-        setup: float = 0.0,
-        lot: float = 1.0,
-    ) -> Visit:
-        """`parts` are the mean and the variance of those on a pallet."""
-        (count, doubt), time = parts, parts[0] * work
-        setups, attended = count * setup / lot, min(attended or time, time)
-        whole = spread / count + doubt / count**2
-        rest = spread / count + doubt * (work / (time - attended)) ** 2 if attended < time else 0.0
-        variance = attended**2 * (spread if attended < time else whole)
-        variance += count * setup**2 / lot * (1 + spread - 1 / lot)
-        times = (each / make.available for each in (time, attended, setups))
-        return Visit(step, often, *times, variance / ((attended + setups) ** 2 or 1.0), rest)
-
-    spread, numbers = (
-        squared_cv(make.time),
-        {s.name: n for n, s in enumerate(scenario.roles[role].steps)},
-    )
+    numbers = {step.name: at for at, step in enumerate(scenario.roles[role].steps)}
     if not scenario.products:
-        yield visit(0, 1.0, (batch, 0.0), make.workload, make.attended, spread)
+        yield _visit(0, 1.0, Operation(role, "", make.workload / make.scale, None), make, batch)
     for loop in loops(scenario, batch):
         if scenario.roles[role].is_load_unload:
-            work = loop.clamping.loading(make)
-            yield visit(0, loop.share, (loop.parts, 0.0), work, make.attended, spread)
+            loading = Operation(role, "", loop.clamping.loading(make) / make.scale, None)
+            yield _visit(0, loop.share, loading, make, loop.parts)
         for step in (each for each in loop.clamping.route if each.role == role):
-            good = step.started / loop.clamping.started
-            parts = parts_left(loop.parts, good)
-            yield visit(
-                numbers[step.name],
-                loop.share * step.taken * loop.parts * good / parts[0],
-                parts,
-                step.workload * make.scale,
-                step.attended_on(make),
-                squared_cv(step.time or make.time),
-                step.setup * make.scale,
-                step.lot,
-            )
+            left = step.started / loop.clamping.started
+            yield _visit(numbers[step.name], loop.share * step.taken, step, make, loop.parts, left)
+
+
+def _visit(
+    number: int, often: float, step: Operation, make: Make, parts: int, left: float = 1.0
+) -> Visit:
+    """Each of a pallet's `parts` is `left` by that chance, and one with none does not come."""
+    counts = np.arange(1 if left < 1 else parts, parts + 1)
+    chances = [math.comb(parts, n) * left**n * (1 - left) ** (parts - n) for n in counts.tolist()]
+    spread, scale = squared_cv(step.time or make.time), make.scale / make.available
+    time, setup = counts * step.workload * scale, step.setup * scale
+    attended = np.minimum((step.attended_on(make) or math.inf) / make.available, time)
+    setups, rest = counts * setup / step.lot, time - attended
+    variance = spread * attended**2 / np.where(rest > 0, 1, counts)
+    variance += setups * setup * (1 + spread - 1 / step.lot)
+    squares = (attended + setups) ** 2 + variance, rest**2 * (1 + spread / counts)
+    *means, call_square, rest_square = np.average(
+        [time, attended, setups, *squares], axis=1, weights=chances
+    ).tolist()
+    call, rest = means[1] + means[2], means[0] - means[1]
+    spreads = _spread(call, call_square), _spread(rest, rest_square)
+    return Visit(number, often * math.fsum(chances), means[0], means[1], means[2], *spreads)
+
+
+def _spread(mean: float, square: float) -> float:
+    return max(square / mean**2 - 1, 0.0) if mean else 0.0

@@ -101,14 +101,6 @@ def yields(scenario: Scenario, most: int) -> tuple[float, ...]:
     )
 
 
-def parts_left(parts: int, share: float) -> tuple[float, float]:
-    """The mean and the variance of a pallet's parts, if each is left by this chance and any is."""
-    if share == 1:
-        return parts, 0.0
-    mean = parts * share / (1 - (1 - share) ** parts)
-    return mean, mean * (1 - share + parts * share - mean)
-
-
 def stocks(scenario: Scenario, most: int) -> tuple[float, ...]:
     """For each batch size, the mean number of parts that wait between clampings for a full load.
 

@@ -11,7 +11,6 @@ import analytic
 from analytic.jit import Floats
 from analytic.problem import Assignment, Traffic
 from workbench.models.flows import Route, Stop, Visit, moves, place_of, routes
-from workbench.models.loops import parts_left
 from workbench.scenario import Make, Product, Role, Scenario, Transporter
 from workbench.scenario.keys.distribution import squared_cv
 
@@ -99,14 +98,28 @@ def _time(visit: Visit, route: Route, make: Make, batch: int) -> tuple[float, fl
     """The mean and the variance for one pallet. Each of its parts may call for a set-up."""
     parts = route.loop.parts if route.loop else batch
     if not (step := visit.operation):
-        mean = route.loop.clamping.loading(make) if route.loop else make.workload
-        return parts * mean, parts * squared_cv(make.time) * mean**2
+        work = route.loop.clamping.loading(make) if route.loop else make.workload
+        return parts * work, squared_cv(make.time) * _drawn(parts, work, make.attended)
     spread = squared_cv(step.time or make.time)
     setups = step.setup**2 / step.lot * (1 + spread - 1 / step.lot)
     mean = step.workload + step.setup / step.lot
-    good = step.started / route.loop.clamping.started if route.loop else 1.0
-    left, doubt = parts_left(parts, good)
-    return left * mean, left * (spread * step.workload**2 + setups) + doubt * mean**2
+    left, doubt = _left(parts, step.started / route.loop.clamping.started if route.loop else 1.0)
+    own = spread * _drawn(left, step.workload, (step.attended_on(make) or 0.0) / make.scale)
+    return left * mean, own + left * setups + doubt * mean**2
+
+
+def _drawn(parts: float, work: float, attended: float | None) -> float:
+    """The sum of the squared means of a visit's draws: the attended stretch, and one a part."""
+    first = min(attended or 0.0, parts * work)
+    return first**2 + parts * (work - first / parts) ** 2
+
+
+def _left(parts: int, share: float) -> tuple[float, float]:
+    """The mean and the variance of a pallet's parts, if each is left by this chance and any is."""
+    if share == 1:
+        return parts, 0.0
+    mean = parts * share / (1 - (1 - share) ** parts)
+    return mean, mean * (1 - share + parts * share - mean)
 
 
 def _spread_of_a_move(source: TrafficSource, stops: Sequence[Stop], flows: Floats) -> float:

@@ -45,6 +45,8 @@ def margins(view: ResultView) -> Iterator[Block]:
     )
     if any(map(_is_share, found)):
         note += " A share's change is relative: from 40\xa0% to 42\xa0% of the mix is +5\xa0%."
+    if any(each["input"].endswith(".scrap") for each in found):
+        note += " A change in scrap is relative: from 4\xa0% to 5\xa0% is +25\xa0%."
     rows = (_row(view, each, "no limit" if holds else "none found") for each in found)
     grid = Grid.of(title, rows, note, sheet="Margins", media=Medium.WORKBOOK)
     figures = [at for at, (heading, _) in enumerate(grid.columns) if heading in _AT_A_GLANCE]

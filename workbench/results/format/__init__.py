@@ -8,7 +8,14 @@ A key with a `Label` is reported under that heading, in every rendering and in t
 Records derive from the `TypedDict` of `typing_extensions`, which pydantic can check on Python 3.11.
 """
 
-from workbench.results.format.analytic import Analytic, AnalyticStation, CaseFigures, Load
+from workbench.results.format.analytic import (
+    Analytic,
+    AnalyticStation,
+    CaseFigures,
+    CrewLoad,
+    Load,
+    PartYield,
+)
 from workbench.results.format.audit import AuditFinding, AuditStep
 from workbench.results.format.candidate import Candidate, SweepPoint
 from workbench.results.format.charts import (
@@ -83,6 +90,7 @@ __all__ = [
     "CaseFigures",
     "Command",
     "CrewDesign",
+    "CrewLoad",
     "CrewUse",
     "CrossCheck",
     "Deadlock",
@@ -106,6 +114,7 @@ __all__ = [
     "PalletCurve",
     "PalletPoint",
     "PartFlow",
+    "PartYield",
     "PatternCost",
     "PlannedStep",
     "PlannedTool",

@@ -39,6 +39,25 @@ class CaseFigures(TypedDict):
     verdict: NotRequired[Annotated[Verdict, Label("Verdict", "verdict")]]
 
 
+class PartYield(TypedDict):
+    """So many must be `started` in a period, for the `good` ones of the usual demand."""
+
+    name: str
+    good: float
+    started: float
+
+
+class CrewLoad(TypedDict):
+    """A crew that attends these `groups`, in its own hours: the share `on_shift` of the week."""
+
+    name: Annotated[str, Label("Crew", "text")]
+    people: Annotated[int, Label("People", "count")]
+    utilization: Annotated[float, Label("Utilisation", "share")]
+    machines_waiting: Annotated[float, Label("Machines waiting", "number")]
+    groups: list[str]
+    on_shift: float
+
+
 class Analytic(TypedDict):
     """With hours or crews these are the weekly estimate's figures, and `plain_cqn` is there too.
 
@@ -59,6 +78,8 @@ class Analytic(TypedDict):
     stations: list[AnalyticStation]
     idle_pallets: NotRequired[float]
     scarcest_fixture: NotRequired[str]
+    yields: NotRequired[list[PartYield]]  # with scrap
+    crews: NotRequired[list[CrewLoad]]  # with attended times
     usual: NotRequired[CaseFigures]
     cases: NotRequired[list[CaseFigures]]
 

@@ -27,6 +27,7 @@ class PartFlow(TypedDict):
 
     name: Annotated[str, Label("Part", "text")]
     throughput: Annotated[float, Label("Parts a period", "rate")]
+    started: NotRequired[Annotated[float, Label("Started a period", "rate")]]  # with scrap
     lead_time: Annotated[float | None, Label("Mean lead time", "time")]
     lead_time_p95: Annotated[float | None, Label("95th percentile", "time")]
 
@@ -47,6 +48,7 @@ class CrewUse(TypedDict):
     utilization: Annotated[float | None, Label("Utilisation", "share")]
     calls: Annotated[float, Label("Calls a period", "number")]
     mean_wait: Annotated[float, Label("Mean wait of a call", "time")]
+    machines_waiting: NotRequired[Annotated[float, Label("Machines waiting", "number")]]
 
 
 class FixtureUse(TypedDict):

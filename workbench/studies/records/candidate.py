@@ -19,6 +19,7 @@ from workbench.results.fixtures import use_while_open
 from workbench.scenario import Scenario, Shift
 from workbench.scenario.resolved.shop import slots_of, tools_of
 from workbench.studies.records.cases import enter_analytic_cases
+from workbench.studies.records.losses import enter_losses
 from workbench.studies.records.money import enter_money
 
 _BUFFERS = (Kind.INPUT_BUFFER, Kind.OUTPUT_BUFFER)
@@ -223,6 +224,7 @@ def _analytic(scenario: Scenario, design: analytic.Design, solver: Solver) -> ke
         gains = [gain(count, load, room) if count < pallets else 0 for count, load, room in queues]
         record["idle_pallets"] = pallets - circulating(design, pallets)
         record["scarcest_fixture"] = scenario.fixtures[gains.index(max(gains))].name
+    enter_losses(scenario, design, record)
     return record
 
 

@@ -12,6 +12,7 @@ from workbench.results import format as keys
 from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
 from workbench.studies.records.cases import case_figures
+from workbench.studies.records.losses import enter_simulated_losses
 from workbench.studies.records.week import week_record
 
 _NAMES = ("name", "group", "label", "kind")
@@ -48,6 +49,7 @@ def simulated_record(estimate: Estimate, cqn: keys.Analytic, settings: Settings)
         record["fixtures"] = [_fixture(use) for use in estimate.fixtures]
     if estimate.week and not estimate.deadlock:
         record["week"] = week_record(estimate.week, cqn["stations"])
+    enter_simulated_losses(cqn, record)
     return record
 
 

@@ -1,6 +1,7 @@
 """The inputs of a design that could be wrong, and the same design where one of them is."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -10,6 +11,7 @@ from workbench.models.design import Design, from_file
 from workbench.scenario import Make, Product, Scenario, Transporter, load_design
 from workbench.scenario.keys.machines import MachineAlternative
 from workbench.scenario.keys.transport import TransportKeys
+from workbench.scenario.resolved.naming import folded
 from workbench.studies.records.candidate import design_record
 
 WIDEST = 100.0
@@ -17,6 +19,9 @@ WIDEST = 100.0
 
 MOST_PARTS = 8
 """The shares that are tested. In a longer list no other part moves the load by much."""
+
+MOST_STEPS = 4
+"""The steps whose scrap is tested, and those whose own attended time is."""
 
 EQUAL_SHARES = "part.*.mix=1"
 
@@ -29,14 +34,16 @@ class Input:
 
     A change is relative: 0.1 is 10 % more of the value, or for a part 10 % more of its share.
     `plain` is a more familiar key for the same thing, which workload bounds may hold back.
+    It cannot be more than `most`.
     """
 
     key: str
     name: str
-    kind: Literal["demand", "share", "time", "mtbf"]
+    kind: Literal["demand", "share", "time", "mtbf", "scrap"]
     value: float
     share: float = 0.0
     plain: "Input | None" = None
+    most: float = math.inf
 
     def value_at(self, change: float) -> float:
         others = (1 - self.share) / (1 - self.share * (1 + change))
@@ -47,7 +54,8 @@ class Input:
 class Way:
     """An input going up (1) or down (-1), by a distance on which the work depends in proportion.
 
-    That distance is the size of the change, but for an MTBF the change in the rate of failures.
+    That distance is the size of the change, but for an MTBF the change in the rate of failures,
+    and for scrap that in the parts lost for each good one.
     """
 
     input: Input
@@ -56,15 +64,17 @@ class Way:
     def change(self, distance: float) -> float:
         if self.input.kind == "mtbf":
             return 1 / (1 - self.sign * distance) - 1
+        if self.input.kind == "scrap":
+            return (1 + self.sign * distance) / (1 + self.sign * distance * self.input.value) - 1
         return self.sign * distance
 
     @property
     def length(self) -> float:
-        """The distance to `WIDEST`."""
+        """The distance to `WIDEST`, or to the most that the input can be."""
         share, adds_work = self.input.share, (self.sign > 0) != (self.input.kind == "mtbf")
         if share and self.sign > 0:
             return (1 - 1 / WIDEST) * (1 / share - 1)
-        return WIDEST - 1 if adds_work else 1 - 1 / WIDEST
+        return min(WIDEST, self.input.most / self.input.value) - 1 if adds_work else 1 - 1 / WIDEST
 
     def reach(self, design: Design) -> float:
         """The longest distance: its length, or less where a scenario could not say so."""
@@ -115,23 +125,70 @@ def inputs_of(design: Design) -> list[Input]:
         for case in scenario.demand.case
         if case.parts
     ]
-    own = [*_of_machines(design), *_of_transport(design)]
+    own = [*_of_machines(design), *_of_transport(design), *_of_steps(design)]
     times = [each for each in own if ".failures." not in each.key]
     return [*demands, *times, *_shares(design), *(each for each in own if each not in times)]
 
 
 def _of_machines(design: Design) -> Iterator[Input]:
     scenario = design.scenario
-    bases = [*scenario.machine, *filter(None, [scenario.load_unload])]
     has_loads = any(c.load is not None for part in scenario.products for c in part.clampings)
-    for base, role, cell in zip(bases, scenario.roles, design.cells, strict=True):
+    for at, (role, cell) in enumerate(zip(scenario.roles, design.cells, strict=True)):
+        bases = [scenario.load_unload] if role.is_load_unload else scenario.machine
+        base = next(each for each in bases if each and each.name == role.name)
         make, own = role.makes[cell.make], (base, *base.alternative)[cell.make]
         is_home = role.is_load_unload and not cell.make
         table = "load_unload" if is_home else f"machine.{_spelt(make.name)}"
         if make.workload:
-            work = None if role.is_load_unload and has_loads else make.workload
-            yield _time(table, f"{make.name} time", own, base, work)
+            is_all = not (make.attended or (role.is_load_unload and has_loads))
+            yield _time(table, f"{make.name} time", own, base, make.workload if is_all else None)
+            if (given := own.attended or base.attended) and make.attended and make.crew is not None:
+                room = min(_visits(scenario, at, make), default=0.0) / make.attended
+                yield from _attended(table, make.name, given, room)
             yield from _failures(table, make)
+
+
+def _visits(scenario: Scenario, role: int, make: Make) -> Iterator[float]:
+    """The least time of each kind of visit that takes the make's own attended time."""
+    if not scenario.products:
+        yield make.workload
+    for clamping in (each for part in scenario.products for each in part.clampings):
+        parts = clamping.per_pallet or 1
+        if scenario.roles[role].is_load_unload:
+            yield parts * clamping.loading(make)
+        steps = (step for step in clamping.route if step.role == role and step.attended is None)
+        yield from (parts * step.workload * make.scale for step in steps)
+
+
+def _attended(table: str, name: str, value: float, room: float) -> Iterator[Input]:
+    """It can grow to `room` times its value, and is then all of a visit."""
+    if room > 1 + 1 / WIDEST:
+        yield Input(f"{table}.attended", f"{name} attended time", "time", value, most=room * value)
+
+
+def _of_steps(design: Design) -> Iterator[Input]:
+    """The scrap that wastes most work, and the attended times that take most of a person's."""
+    scrap: Counter[Input] = Counter()
+    attended: Counter[Input] = Counter()
+    written = {part.name: [*part.steps.values()] for part in design.scenario.part}
+    for part in (each for each in design.scenario.products if each.name in written):
+        work = 0.0
+        for clamping, step in ((c, step) for c in part.clampings for step in c.route):
+            number, work = int(step.name.rpartition(".")[2]), work + part.share * step.load
+            table, name = f"part.{_spelt(part.name)}.route.{number}", step.name
+            if step.scrap:
+                scrap[Input(f"{table}.scrap", f"{name} scrap", "scrap", step.scrap)] += (
+                    work * step.taken * step.scrap
+                )
+            if step.attended and design.makes[step.role].crew is not None:
+                for at, also in enumerate(written[part.name][number - 1].also, 1):
+                    if also.attended and folded(also.machine) == folded(step.machine):
+                        table, name = f"{table}.also.{at}", f"{name} on {step.machine}"
+                room = (clamping.per_pallet or 1) * step.workload / step.attended
+                for each in _attended(table, name, step.attended, room):
+                    attended[each] += part.share * step.taken * step.attended
+    for found in (scrap, attended):
+        yield from {each.key: each for each, _ in found.most_common(MOST_STEPS)}.values()
 
 
 def _of_transport(design: Design) -> Iterator[Input]:

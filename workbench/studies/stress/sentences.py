@@ -6,7 +6,7 @@ from workbench.results import format as keys
 from workbench.results.phrases import counted, joined, margin_of, rough_percent
 from workbench.scenario import Scenario
 from workbench.studies.stress.break_even import BreakEven
-from workbench.studies.stress.inputs import EQUAL_SHARES, MOST_PARTS, lacks_mix
+from workbench.studies.stress.inputs import EQUAL_SHARES, MOST_PARTS, MOST_STEPS, lacks_mix
 
 NO_MARGINS = "There are no margins, since the design has no simulated throughput to start from."
 
@@ -34,6 +34,8 @@ def _clause(margin: keys.Margin, verb: str, change: float) -> str:
         subject, words = f"d{margin['name'][1:]}", ("lower", "higher")
     elif margin["input"].endswith(".mix"):
         subject, words = f"the s{margin['name'][1:]}", ("smaller", "larger")
+    elif margin["input"].endswith(".scrap"):
+        words = ("lower", "higher")
     size = ("" if margin["checked"] else "an estimated ") + rough_percent(abs(change))
     return f"{subject} {verb} {size} {words[change > 0]}"
 
@@ -44,6 +46,13 @@ def notes(scenario: Scenario, points: Sequence[BreakEven]) -> Iterator[str]:
             f"Of the {parts:,} parts' shares, the {MOST_PARTS} that move the machines' load most"
             " were stressed."
         )
+    steps = [step for part in scenario.part for step in part.steps.values()]
+    for key, most in (("scrap", "waste most work"), ("attended", "take most of a person's time")):
+        if (given := sum(bool(getattr(step, key)) for step in steps)) > MOST_STEPS:
+            yield (
+                f"Of the {given:,} steps that give {key}, that was stressed at the {MOST_STEPS}"
+                f" that {most}, one at a time."
+            )
     if parts > 1 and lacks_mix(scenario):
         yield f"No mix is given, so put --set '{EQUAL_SHARES}' before a --set of one part's mix."
     held_back = [

@@ -1,0 +1,53 @@
+"""What scrap and the wait for a person take, in the keys of a result."""
+
+from collections.abc import Iterator, Sequence
+
+import analytic
+from analytic.estimate import circulating
+from analytic.shifts.week import people_needed, waiting_machines
+from workbench.results import format as keys
+from workbench.scenario import Scenario
+
+
+def enter_losses(scenario: Scenario, design: analytic.Design, record: keys.Analytic) -> None:
+    if any(step.scrap for part in scenario.products for step in part.route):
+        record["yields"] = list(_yields(scenario))
+    if any(cell.make.running.visits for cell in design.cells):
+        record["crews"] = list(_crews(scenario, design, record))
+
+
+def enter_simulated_losses(predicted: keys.Analytic, record: keys.Simulated) -> None:
+    """A plant with no scrap starts what it makes, and that is not worth a column."""
+    for part in record["parts"] if "yields" not in predicted else ():
+        part.pop("started", None)
+    loads = {each["name"]: each for each in predicted.get("crews", [])}
+    pairs = list(zip(predicted["stations"], record["stations"], strict=False))
+    for crew in (each for each in record.get("crews", []) if each["name"] in loads):
+        load = loads[crew["name"]]
+        own = ((group, use) for group, use in pairs if group["label"] in load["groups"])
+        waiting = sum(group["machines"] * use.get("waiting_for_crew", 0.0) for group, use in own)
+        crew["machines_waiting"] = waiting / load["on_shift"]
+
+
+def _yields(scenario: Scenario) -> Iterator[keys.PartYield]:
+    for part in scenario.products:
+        good = scenario.demand.parts * part.share
+        yield {"name": part.name, "good": good, "started": good * part.clampings[0].started}
+
+
+def _crews(
+    scenario: Scenario, design: analytic.Design, record: keys.Analytic
+) -> Iterator[keys.CrewLoad]:
+    crews: Sequence[int | None] = [c.make.running.crew for c in design.cells for _ in c.machines]
+    waiting = waiting_machines(design, circulating(design, design.pallets))
+    working = people_needed(design, record["throughput"])
+    for at, (crew, team) in enumerate(zip(scenario.crews, design.teams, strict=True)):
+        if own := [group for group, each in enumerate(crews) if each == at]:
+            yield {
+                "name": crew.name,
+                "people": team.people,
+                "utilization": min(working[at] / team.people, 1.0),
+                "machines_waiting": float(waiting[own].sum()) / team.shift.share,
+                "groups": [record["stations"][group]["label"] for group in own],
+                "on_shift": team.shift.share,
+            }
