@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
+from analytic.choices import Shares
 from analytic.design import Cell, Design
 from analytic.fixtures import Fixtures, counts_for
 from analytic.network import cell_of
@@ -34,6 +35,17 @@ class Demands:
         ]
         self.usual = self.problems[0]
         self._fixtures: dict[tuple[int, int, float], Fixtures] = {}
+        self._routed: dict[Shares, Demands] = {}
+
+    def routed(self, shares: Shares) -> "Demands":
+        """With the choices made in this way, if it has any."""
+        if not (shares and self.usual.choices):
+            return self
+        if shares not in self._routed:
+            self._routed[shares] = Demands(
+                [c.routed(shares) for c in self.cases], self.requirements
+            )
+        return self._routed[shares]
 
     @property
     def is_plain(self) -> bool:
@@ -83,6 +95,8 @@ class Demands:
         """Fixtures that are left open follow the pallets."""
         if equipment.fixtures or not self.usual.fixtures:
             return replace(equipment, pallets=pallets)
+        if (own := self.routed(equipment.shares)) is not self:
+            return own.with_pallets(equipment, pallets)
         batch, price = equipment.batch, equipment.transport.pallet.price(equipment.batch)
         if (key := (batch, pallets, price)) not in self._fixtures:
             mixes = [(each.fixtures[batch - 1], each.demand) for each in self.problems]

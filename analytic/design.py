@@ -1,8 +1,9 @@
 """A design: what is bought, how it is grouped, and how the work is split."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from analytic.choices import Shares
 from analytic.fixtures import Fixtures
 from analytic.problem import UNLIMITED, Make, Shift, Transport, Week
 
@@ -44,7 +45,10 @@ class Team:
 
 @dataclass(frozen=True)
 class Design:
-    """`cells` are in the order of the problem's roles. `vehicles` is 0 without AGVs."""
+    """`cells` are in the order of the problem's roles. `vehicles` is 0 without AGVs.
+
+    Where the problem has choices, they are the roles of the problem that its `shares` make.
+    """
 
     cells: tuple[Cell, ...]
     transport: Transport
@@ -54,6 +58,7 @@ class Design:
     teams: tuple[Team, ...] = ()
     week: Week | None = None
     fixtures: Fixtures | None = None
+    shares: Shares = field(default=(), hash=False)
 
     @property
     def made(self) -> float:
@@ -80,10 +85,7 @@ class Design:
         return self.in_process(circulating) / throughput + self.lag
 
     def in_process(self, circulating: float) -> float:
-        """The good parts on so many pallets, and those that wait between clampings for a load."""
-        pallet = self.transport.pallet
-        waiting = pallet.stocks[self.batch - 1] if pallet.stocks else 0.0
-        return circulating * pallet.good(self.batch) + waiting
+        return self.transport.pallet.in_process(self.batch, circulating)
 
     @property
     def shifts(self) -> tuple[Shift, ...]:

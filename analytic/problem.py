@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from analytic.choices import Choices, Shares
 from analytic.fixtures import FixtureMix
 from analytic.jit import Floats
 from sizing_core.requirements import TOLERANCE as TOLERANCE
@@ -190,6 +191,10 @@ class Pallet:
         """Those of them that will not be scrapped."""
         return self.held(batch) * (self.yields[batch - 1] if self.yields else 1.0)
 
+    def in_process(self, batch: int, circulating: float) -> float:
+        """The good parts on so many pallets, and those that wait between clampings for a load."""
+        return circulating * self.good(batch) + (self.stocks[batch - 1] if self.stocks else 0.0)
+
     def most_work(self, batch: int, role: int) -> float:
         """The most that one pallet can have for a role, in average parts. The fleet comes last."""
         return self.made(batch) * (self.peaks[batch - 1][role] if self.peaks else 1.0)
@@ -287,6 +292,7 @@ class Problem:
     """`demand` is d, in parts per period.
 
     With a `week`, the period is clock time, and each `available` is as if open round the clock.
+    With `choices`, its workloads are those of equal shares, and `route` states it for any others.
     """
 
     demand: float
@@ -295,6 +301,8 @@ class Problem:
     crews: tuple[Crew, ...] = ()
     week: Week | None = None
     fixtures: tuple[FixtureMix, ...] = ()  # for each batch size
+    choices: Choices | None = None
+    route: "Callable[[Shares], Problem] | None" = field(default=None, compare=False)
 
     @property
     def batches(self) -> range:
@@ -310,6 +318,33 @@ class Problem:
         """Those whose steps are still to be assigned."""
         firsts = enumerate(role.makes[0] for role in self.roles)
         return [at for at, make in firsts if make.steps and not make.assignment]
+
+    def routed(self, shares: Shares) -> "Problem":
+        """With fixed routes, and without the roles that are not bought.
+
+        It keeps this problem's demand, crews and limits, and offers no make that this does not.
+        """
+        assert self.route is not None
+        own = self.route(shares)
+        makes = {(m.name, m.groups): m for role in self.roles for m in role.makes}
+        fleets = {each.name: each for each in self.transports}
+
+        def limited(role: Role) -> Role:
+            pairs = (
+                (m, makes[m.name, m.groups]) for m in role.makes if (m.name, m.groups) in makes
+            )
+            found = (replace(m, min_count=o.min_count, max_count=o.max_count) for m, o in pairs)
+            return replace(role, makes=tuple(found))
+
+        def limited_fleet(fleet: Transport, like: Transport) -> Transport:
+            pallet = replace(fleet.pallet, max_count=like.pallet.max_count)
+            return replace(fleet, min_count=like.min_count, max_count=like.max_count, pallet=pallet)
+
+        transports = (limited_fleet(t, fleets[t.name]) for t in own.transports if t.name in fleets)
+        roles = tuple(map(limited, own.roles))
+        return replace(
+            own, demand=self.demand, roles=roles, transports=(*transports,), crews=self.crews
+        )
 
     def roles_with(self, transport: Transport) -> tuple[Role, ...]:
         """The roles, less the makes whose group count this transport is not tied to."""

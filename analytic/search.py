@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from analytic.choice.search import ChoiceSearch, FixedSearch
 from analytic.demands import Demands
 from analytic.effort import Effort
 from analytic.exact import GLANCE, BatchSearch, ExactSearch, Method, load_kernels
@@ -54,11 +55,17 @@ def cheapest(
 ) -> Outcome:
     """The same, for any requirements, in so many `steps` at most."""
     batches = list(batches or demands.usual.batches)
-    run: ExactSearch | LocalSearch
-    if demands.is_plain:
-        run = ExactSearch(demands.usual, method, top, batches, effort)
+
+    def with_fixed_routes(demands: Demands, top: int) -> FixedSearch:
+        if demands.is_plain:
+            return ExactSearch(demands.usual, method, top, batches, effort)
+        return LocalSearch(demands, method, top, batches, effort)
+
+    run: FixedSearch
+    if demands.usual.choices:
+        run = ChoiceSearch(demands, method, top, batches, effort, with_fixed_routes)
     else:
-        run = LocalSearch(demands, method, top, batches, effort)
+        run = with_fixed_routes(demands, top)
     with effort.stopper.within(), effort.stopper.allowing(steps):
         run.search(batch_search, batch_table)
     return run.outcome()

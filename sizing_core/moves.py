@@ -12,6 +12,7 @@ class MoveKind(Enum):
     COUNT = auto()  # more or fewer of something: machines, vehicles, people, places
     REGROUP = auto()  # other groups, another make or another split of the work
     STEP = auto()  # a whole step at another group
+    SHARE = auto()  # other shares of the steps, perhaps for other machines
     TRANSPORT = auto()  # another transport or batch size
     SHIFT = auto()  # a crew on another pattern
     FIXTURE = auto()

@@ -1,9 +1,8 @@
 """The descent in each family of designs, and what can then be proven of its answer."""
 
 import math
-import sys
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
@@ -11,57 +10,34 @@ from analytic.demands import Demands
 from analytic.design import Design
 from analytic.effort import Effort
 from analytic.exact import HEURISTICS, BatchSearch, Method, glance
+from analytic.local.descents import EXCHANGES, LEADERS, Descents
 from analytic.local.enumeration import contenders
 from analytic.local.judge import Estimator
-from analytic.local.moves import Moves, fixture_moves
+from analytic.local.moves import Moves
 from analytic.local.starts import Family, Starts, eased, family_of, starts_for
 from analytic.network import balanced_cell
-from analytic.outcome import BatchCost, Doubt, Miss, Outcome
-from analytic.problem import TOLERANCE, Problem
+from analytic.outcome import Outcome
+from analytic.problem import Problem
 from analytic.steps.assignment import fits, offered
 from analytic.steps.packing import packable
 from analytic.steps.proof import Prover, rising_bounds
 from analytic.steps.sizing import ChoiceSolver
-from sizing_core.descent import Descent
 from sizing_core.moves import Change, Move, MoveKind
-from sizing_core.pallets import Sized, Sizer
-from sizing_core.shortlist import Shortlist
-
-_LEADERS = 5
-"""The search is always for so many candidates, so that asking for fewer cannot change the first."""
-
-_SECOND_LOOKS = 4
-"""The near misses of a design that are climbed from."""
-
-_EXCHANGES = 15
-"""The moves and swaps of a role's whole steps that are tried towards each target."""
-
-_EFFORT = 1.2e6
-"""Steps times the square of the groups, as a step takes that much longer, for what is optional:
-second looks, later candidates and the enumeration. Each gets a few seconds: enough to prove ten
-groups."""
+from sizing_core.pallets import Sized
 
 
-class LocalSearch:
+class LocalSearch(Descents):
     def __init__(
         self, demands: Demands, method: Method, top: int, batches: Sequence[int], effort: Effort
     ) -> None:
-        self._demands, self._method, self._top = demands, method, top
-        self._batches, self._effort, self._stopper = batches, effort, effort.stopper
-        self._judge = Estimator(demands, effort)
-        self._sizer = Sizer(self._judge)
-        self._list = _shortlist(max(top, _LEADERS), self._kind)
-        self._families = _shortlist(sys.maxsize, family_of)
-        self._bound, self._settled = 0.0, 0  # the places on the list that nothing can take
-        groups = max(sum(role.makes[0].groups for role in demands.usual.roles), 10)
-        self._allowance = _EFFORT / groups**2
+        super().__init__(demands, method, top, batches, effort, Estimator(demands, effort))
 
     def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
         mixes = [self._packable(mix) for mix in range(len(self._demands.problems))]
         if len(problems := [each for each in mixes if each]) < len(mixes):
             self._bound = math.inf
             return
-        self._moves = Moves(self._demands, problems[0], [], _EXCHANGES, self._effort.step)
+        self._moves = Moves(self._demands, problems[0], [], EXCHANGES, self._effort.step)
         problems = [eased(self._demands, each, self._batches, self._effort) for each in problems]
         self._solver = ChoiceSolver(problems[0], self._glance)
         terms = self._method, self._list.size, self._batches, batch_search, self._effort
@@ -70,46 +46,11 @@ class LocalSearch:
         self._bound = min(bounds.values(), default=math.inf)
         starts = self._starts(every, bounds)
         self._settle_by(every)
-        later = self._descend_all(starts, bounds) if self._settled < _LEADERS else [*starts]
+        later = self._descend_all(starts, bounds) if self._settled < LEADERS else [*starts]
         if self._method not in HEURISTICS:
             self._prove(problems)
         for family in later if batch_table else ():
             self._descend(family, starts[family], thorough=False)
-
-    def outcome(self) -> Outcome:
-        found, usual = self._list.entries[: self._top], self._demands.usual
-        proven = self._is_proven() and not (found and usual.fixtures)
-        designs = {
-            each: self._judge.design(each.equipment, each.pallets)
-            for each in (*found, *self._families.entries)
-        }
-        leaders = [designs[each] for each in self._families.entries]
-        by_batch = {each.batch: each for each in reversed(leaders)}
-        by_shifts = {each.shifts: each for each in reversed(leaders) if each.week}
-        first = designs[found[0]] if found else None
-        return Outcome(
-            designs=tuple(designs[each] for each in found),
-            lower_bound=(first.cost if first else math.inf) if proven else self._bound,
-            proven=proven,
-            ranked=proven and (self._settled >= self._top or self._top == 1 or not found),
-            stopped=self._stopper.reason,
-            batches=tuple(
-                BatchCost(each, by_batch.get(each), proven and bool(first and first.batch == each))
-                for each in self._batches
-            ),
-            counts=self._effort.counts,
-            by_shifts=tuple(sorted(by_shifts.values(), key=lambda design: design.cost)),
-            doubt=None if proven else self._doubt(),
-            bound="network" if usual.is_cqn else "capacity",
-            nearest=None if found else self._nearest(),
-        )
-
-    def _nearest(self) -> Miss | None:
-        miss = max(self._sizer.known.values(), key=lambda each: each.margin, default=None)
-        if miss is None or miss.binding is None:
-            return None
-        design = self._demands.with_pallets(miss.equipment, max(miss.pallets, 1))
-        return Miss(design, miss.binding, miss.margin)
 
     def _packable(self, mix: int) -> Problem | None:
         """Workload bounds hold whole steps in the usual mix. In another they load groups anyhow."""
@@ -175,36 +116,14 @@ class LocalSearch:
             self._fill_list()
         return later
 
-    def _descend(self, family: Family, starts: Sequence[Design], thorough: bool) -> None:
-        self._moves.batches = [family.batch]
-        known = [e.equipment for e in self._families.entries if family_of(e.equipment) == family]
-        descent = Descent(self._sizer, self._keep)
-        descent.start([*known, *starts], self._near)
-        descent.improve(self._near, _SECOND_LOOKS if thorough else 0)
-
-    def _fill_list(self) -> None:
-        """Later candidates are neighbours of earlier ones."""
-        visited: set[Sized[Design]] = set()
-        while leader := next((each for each in self._list.entries if each not in visited), None):
-            visited.add(leader)
-            self._moves.batches = self._batches
-            for move in self._near(leader, self._list.threshold):
-                below = self._list.threshold_for(self._kind(move.equipment))
-                self._keep(self._sizer.size(move.equipment, below, leader))
-
-    def _near(self, sized: Sized[Design], below: float) -> Iterator[Move[Design]]:
+    def _near(
+        self, batches: Sequence[int], sized: Sized[Design], below: float
+    ) -> Iterator[Move[Design]]:
+        yield from self._near_by(self._moves, batches, sized, below)
         design = replace(sized.equipment, pallets=max(sized.pallets, 1))
-        for move in self._moves.near(design, below):
-            yield move
-            if move.equipment.fixtures:  # other equipment may call for other fixtures
-                yield Move(
-                    move.change._replace(detail=(move.change.detail,)),
-                    replace(move.equipment, fixtures=None),
-                )
-        yield from fixture_moves(self._demands.with_pallets(design, design.pallets))
         if self._demands.usual.open_roles and not design.week and sized.passes:
             for found in self._solver.solve(self._solver.choice_of(design)).designs:
-                if found.batch in self._moves.batches:
+                if found.batch in batches:
                     yield Move(Change(MoveKind.PROPOSAL), self._equipment(found))
 
     def _settle_by(self, every: Sequence[Starts]) -> None:
@@ -248,42 +167,8 @@ class LocalSearch:
         if all(fits(offered(usual, role, make), make.assignment) for role, make in makes):
             self._keep(self._sizer.size(self._equipment(design), self._list.threshold))
 
-    def _keep(self, sized: Sized[Design]) -> None:
-        if sized.passes:
-            self._list.offer(sized)
-            self._families.offer(sized)
-
     def _glance(self, problem: Problem, below: float) -> Outcome:
         return glance(problem, self._effort, self._batches, self._method, below=below)
-
-    def _cost(self, place: int) -> float:
-        """What a design must cost less than, to be among the first so many."""
-        last = self._list.entries[place - 1 : place]
-        if not last:
-            return math.inf
-        return self._demands.with_pallets(last[0].equipment, last[0].pallets).cost * (
-            1 - TOLERANCE / 2
-        )
-
-    def _is_proven(self) -> bool:
-        return self._settled > 0 or self._bound >= self._cost(1) * (1 - TOLERANCE / 2)
-
-    def _doubt(self) -> Doubt:
-        usual = self._demands.usual
-        causes: dict[Doubt, object] = {
-            "hours": usual.week,
-            "refined": not usual.is_cqn,
-            "fixtures": usual.fixtures,
-            "heuristic": self._method in HEURISTICS,
-            "steps": usual.open_roles,
-        }
-        return self._stopper.reason or next((c for c, holds in causes.items() if holds), "effort")
-
-    def _kind(self, design: Design) -> Hashable:
-        """What a buyer would tell apart."""
-        roles = zip(self._demands.usual.roles, design.cells, strict=True)
-        machines = tuple((c.make.name, 0 if role.support else c.count) for role, c in roles)
-        return machines, design.transport.name, family_of(design)
 
 
 def _of_the_dearest_mix(every: Sequence[Starts]) -> list[Design]:
@@ -295,7 +180,3 @@ def _of_the_dearest_mix(every: Sequence[Starts]) -> list[Design]:
             if design.cost > chosen.setdefault(family, design).cost:
                 chosen[family] = design
     return [*chosen.values()]
-
-
-def _shortlist(size: int, kind: Callable[[Design], Hashable]) -> Shortlist[Sized[Design]]:
-    return Shortlist(size, lambda sized: sized.cost, lambda sized: kind(sized.equipment))

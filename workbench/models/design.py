@@ -9,6 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import analytic
+from analytic.choices import Shares
 from analytic.design import Team
 from analytic.fixtures import Fixtures, counts_for
 from analytic.network import balanced_cell, best_split
@@ -29,6 +30,7 @@ from workbench.models.resources import (
     fixtures_of,
     people_of,
 )
+from workbench.models.shares import best_shares
 from workbench.models.traffic import TrafficSource
 from workbench.results.format import PurchaseKind
 from workbench.results.phrases import counted, people_in
@@ -54,6 +56,7 @@ class Design:
 
     A buffer with no count is unlimited, and a priced store with none has a place for every pallet.
     A fixture with none has as many as stage 1 finds that these pallets need in any case.
+    Where steps have a choice of types, the `scenario` is the one that its `shares` make.
     """
 
     scenario: Scenario = field(compare=False, repr=False)
@@ -62,6 +65,10 @@ class Design:
     batch: int
     counts: Mapping[Resource, int]
     patterns: tuple[int, ...] = ()
+    shares: Shares = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "shares", self.scenario.shares)
 
     def __hash__(self) -> int:
         counts = frozenset(self.counts.items())
@@ -161,7 +168,7 @@ class Design:
 
         Each group keeps its whole steps, or else its share of the work.
         """
-        cells = []
+        cells, scenario = [], scenario.routed_like(self.scenario)
         for cell, make, role in zip(self.cells, self.makes, scenario.roles, strict=True):
             own = role.makes[cell.make]
             workloads = tuple(own.workload / (make.workload or 1.0) * w for w in cell.workloads)
@@ -291,7 +298,7 @@ class Design:
         if self.fixtures:
             mix = fixture_mix(self.scenario, self.batch)
             network = replace(network, fixtures=Fixtures(mix, self.fixtures))
-        return replace(network, teams=teams, week=week_of(self.scenario))
+        return replace(network, teams=teams, week=week_of(self.scenario), shares=self.shares)
 
     @cached_property
     def refined(self) -> analytic.Design:
@@ -310,7 +317,7 @@ class Design:
 
 def from_network(scenario: Scenario, network: analytic.Design) -> Design:
     """A design of stage 1, with the scenario's own counts of what stage 1 does not size."""
-    cells, transport = [], None
+    cells, transport, scenario = [], None, scenario.routed(network.shares)
     counts: dict[Resource, int | None] = {PALLETS: network.pallets}
     for role, cell in enumerate(network.cells):
         makes = scenario.roles[role].makes
@@ -336,7 +343,9 @@ def from_network(scenario: Scenario, network: analytic.Design) -> Design:
 
 def from_file(scenario: Scenario, file: DesignFile) -> Design:
     """A design file, with the work split as the CQN finds best wherever the file leaves it open."""
-    cells, counts = [], {}
+    if file.with_shares:
+        file = file.with_shares(best_shares(scenario, file))
+    cells, counts, scenario = [], {}, file.scenario or scenario
     for role, station in enumerate(file.stations):
         make = make_of(scenario, scenario.roles[role].makes[station.make], len(station.machines))
         lows, highs = station.workloads or station.lows, station.workloads or station.highs
@@ -353,6 +362,7 @@ def from_file(scenario: Scenario, file: DesignFile) -> Design:
     groups, assignments = [c.make.groups for c in cells], [c.make.assignment for c in cells]
     transport = transport_of(scenario, transporter, groups, assignments)
     network = analytic.Design(tuple(cells), transport, file.vehicles, file.pallets, file.batch)
+    network = replace(network, shares=scenario.shares)
     counts[STORE] = file.storage
     counts |= {people_of(at): people or None for at, (_, people) in enumerate(file.crews)}
     design = from_network(scenario, best_split(network)).with_counts(counts)

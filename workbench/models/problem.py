@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from itertools import product
 
 import analytic
+from analytic.choices import Choices, Option, Shares
 from analytic.problem import UNDECIDED, Assignment, Running, Steps, Week
 from analytic.steps.assignment import assigned
 from workbench.errors import InputError
@@ -27,6 +28,7 @@ from workbench.scenario import Make, Pallets, Role, Scenario, Shift, Transporter
 from workbench.scenario.checks.between_keys import most_groups
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.hours import WEEK, Spans
+from workbench.scenario.resolved.choices import may_go_unbought
 from workbench.scenario.resolved.defaults import keeping
 from workbench.scenario.resolved.shop import RoleStep, tools_of
 
@@ -64,7 +66,34 @@ def problem_of(scenario: Scenario, refined: bool = False) -> analytic.Problem:
         week_of(scenario),
     )
     mixes = (fixture_mix(scenario, batch) for batch in problem.batches if scenario.fixtures)
-    return replace(problem, fixtures=tuple(mixes))
+    problem = replace(problem, fixtures=tuple(mixes))
+    if scenario.shares or not scenario.choices:
+        return problem
+    return replace(problem, choices=_choices(scenario), route=partial(_routed, scenario, refined))
+
+
+def _routed(scenario: Scenario, refined: bool, shares: Shares) -> analytic.Problem:
+    return problem_of(scenario.routed(shares), refined)
+
+
+def _choices(scenario: Scenario) -> Choices:
+    tools = tools_of(step for role in scenario.roles for step in role.steps)
+    numbers, open_steps = {t: n for n, t in enumerate(tools)}, {c.name for c in scenario.choices}
+    steps = tuple(
+        tuple(
+            Option(each.role, choice.mix * each.load, tuple(map(numbers.__getitem__, each.tools)))
+            for each in choice.options
+        )
+        for choice in scenario.choices
+    )
+    fixed = []
+    for at, role in enumerate(scenario.roles):
+        own = [step for step in role.steps if step.name not in open_steps]
+        work = 1.0 if role.is_load_unload else math.fsum(step.load for step in own)
+        fixed.append(Option(at, work, tuple(map(numbers.__getitem__, tools_of(own)))))
+    optional = [*map(may_go_unbought, scenario.machine), *([False] if scenario.load_unload else [])]
+    slots, costs = (t.slots for t in tools), (t.cost for t in tools)
+    return Choices(steps, tuple(fixed), tuple(optional), tuple(slots), tuple(costs))
 
 
 def _offered(scenario: Scenario, role: Role) -> Iterator[analytic.Make]:

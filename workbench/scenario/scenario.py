@@ -1,6 +1,6 @@
 """A checked scenario: the file's keys, and the shop that the two stages work from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -104,14 +104,27 @@ class Scenario(ScenarioKeys):
         return self.unrouted._routed(shares) if shares else self.unrouted
 
     def routed_like(self, other: "Scenario") -> "Scenario":
-        """With the other's shares, step by step and type by type, as far as it has them."""
+        """With the other's shares, step by step and type by type, unless it has its own."""
+        if self.shares or not other.shares:
+            return self
         theirs = {
             (choice.name, option.machine): share
             for choice, shares in zip(other.choices, other.shares, strict=False)
             for option, share in zip(choice.options, shares, strict=True)
         }
         found = ([theirs.get((c.name, o.machine), 0.0) for o in c.options] for c in self.choices)
-        return self.routed(tuple(map(as_shares, found)))
+        return self.buying({role.name for role in other.roles}, tuple(map(as_shares, found)))
+
+    def buying(self, types: Collection[str], shares: Shares) -> "Scenario":
+        """`routed`, but with these machine types even if they have no work."""
+        routed = self.routed(shares)
+        if not (idle := set(types) - {role.name for role in routed.roles}):
+            return routed
+        machines = (
+            m.model_copy(update={"min_count": 1}) if m.name in idle else m for m in self.machine
+        )
+        keys: dict[str, Any] = self.given() | {"machine": tuple(machines)}
+        return Scenario.model_construct(**keys).routed(shares)
 
     @cached_property
     def _routed(self) -> Callable[[Shares], "Scenario"]:

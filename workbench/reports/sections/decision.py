@@ -334,6 +334,7 @@ def _not_proven(view: ResultView, search: Search) -> str:
         "refined": ": it is the best of a local search",
         "fixtures": ": its fixtures are sized approximately",
         "store": ": only some makes need the store, so the search left out its cost",
+        "shares": ": not every choice of machines was ruled out",
         "steps": ": not every way to assign the steps was ruled out",
     }[search.get("doubt", search["stopped"])]
     lead, bound = "No", "costs less than"

@@ -94,11 +94,12 @@ def _clamping(keys: _Keys, view: ResultView) -> str:
 
 
 def _step(step: _Keys, view: ResultView) -> str:
-    rest = {k: v for k, v in step.items() if k not in ("machine", "workload", "time")}
+    rest = {k: v for k, v in step.items() if k not in ("machine", "workload", "time", "also")}
     said = [_distribution(step.get("time", {})), _phrases(rest, Step, view)]
     more = "; ".join(filter(None, said))
     work = f" {view.time(step['workload'])}" if "workload" in step else ""
-    return f"{step['machine']}{work}" + (more and f" ({more})")
+    others = "".join(f" or {_step(each, view)}" for each in step.get("also", ()))
+    return f"{step['machine']}{work}" + (more and f" ({more})") + others
 
 
 def routes(view: ResultView) -> Grid:
@@ -112,7 +113,8 @@ def routes(view: ResultView) -> Grid:
             for key, about in {**described(Step), **described(Clamping)}.items():
                 if key in _ELSEWHERE:
                     continue
-                value = _distribution(step.get(key, {})) if about.table else step.get(key)
+                value = _distribution(step.get(key, {})) if key == "time" else step.get(key)
+                value = [_step(each, view) for each in value] if key == "also" and value else value
                 value = "; ".join(value) if isinstance(value, list) else value
                 unit = f" ({view.unit})" if about.kind == "time" else ""
                 style: Style = "text" if about.kind in (None, "text", "names") else "exact"

@@ -34,6 +34,7 @@ class DesignRecord(TypedDict):
     crews: NotRequired[list[CrewDesign]]
     fixtures: NotRequired[dict[str, int]]
     storage: NotRequired[int]
+    shares: NotRequired[dict[str, dict[str, float]]]
 
 
 class FixturePlan(TypedDict):

@@ -19,6 +19,7 @@ Doubt = Literal[
     "refined",
     "fixtures",
     "steps",
+    "shares",
     "store",
 ]
 

@@ -71,7 +71,7 @@ def _repeated_options(plant: Resolved) -> Iterator[Conflict]:
     types = Lookup([machine.name for machine in plant.keys.machine])
     for at, part in enumerate(plant.keys.part):
         for way, step in ((way, step) for way, step in part.steps.items() if step.also):
-            roles = [types.find(each.machine) for each in (step, *step.also)]
+            roles = [*map(types.find, (step.machine, *(each.machine for each in step.also)))]
             for number, also in enumerate(step.also):
                 if roles[number + 1] is not None and roles[number + 1] in roles[: number + 1]:
                     message = (

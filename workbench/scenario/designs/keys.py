@@ -1,5 +1,6 @@
 """A design file, and what it means in a scenario."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -8,6 +9,8 @@ from pydantic import BeforeValidator, Field, ValidationInfo
 from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
 from workbench.scenario.keys.values import Limit, Name, whole
+from workbench.scenario.resolved.choices import Shares
+from workbench.scenario.scenario import Scenario
 
 
 def _machines(given: object) -> tuple[int, ...]:
@@ -40,6 +43,22 @@ def _by_name(given: object) -> object:
     if not isinstance(given, dict):
         raise ValueError('must give a count for each name, as in {"Housing A": 6}.')
     return given
+
+
+def _shares(given: object) -> dict[str, dict[str, float]]:
+    if not (isinstance(given, dict) and all(isinstance(each, dict) for each in given.values())):
+        raise ValueError('must give shares for each step, as in {"Housing.1": {"Mill": 1}}.')
+    found: dict[str, dict[str, float]] = {}
+    for step, own in given.items():
+        for machine, share in own.items():
+            try:
+                amount = share if type(share) is float and 0 <= share <= 1 else values.share(share)
+            except ValueError as error:
+                raise ValueError(
+                    f"has {values.shown(machine)} under {values.shown(step)}, which {error}"
+                ) from None
+            found.setdefault(step, {})[machine] = amount
+    return found
 
 
 def _buffer(given: object) -> Any:
@@ -93,7 +112,7 @@ class DesignKeys(Keys):
     )
     transport: Name | None = key("The name of an alternative.", otherwise="the first")
     stations: Annotated[tuple[StationKeys, ...], Field(max_length=limits.MACHINE_TYPES + 1)] = key(
-        "One entry for each machine type, and for load/unload.", ...
+        "One entry for each machine type that is bought, and for load/unload.", ...
     )
     crews: Annotated[tuple[CrewKeys, ...], Field(max_length=limits.CREWS)] = key(
         "One entry for each crew that has work.", ()
@@ -104,6 +123,11 @@ class DesignKeys(Keys):
     ) = key(
         'The count of each kind, such as {"Housing A": 6}.',
         otherwise="stage 1's, for these pallets",
+    )
+    shares: Annotated[dict[str, dict[str, float]], BeforeValidator(_shares)] | None = key(
+        "For each step with a choice, each type's share, such as"
+        ' {"Housing.1": {"Four-axis": 0.75, "Five-axis": 0.25}}.',
+        otherwise="the CQN's best for these machines",
     )
     storage: Annotated[int, whole(0, limits.PLACES)] | None = key(
         "Places in the store.",
@@ -139,6 +163,9 @@ class DesignFile:
 
     `transport` indexes the scenario's transports, and is None if it has none. `notes` say where
     the design goes beyond what the scenario allows.
+
+    Where steps have a choice of types, the roles are those of its own `scenario`. If the file
+    leaves the shares open they are equal there, and `with_shares` gives it for any others.
     """
 
     batch: int
@@ -150,3 +177,5 @@ class DesignFile:
     crews: tuple[tuple[int, int], ...] = ()  # the pattern and the people of each of the scenario's
     storage: int | None = None
     fixtures: tuple[int | None, ...] = ()  # for each of the scenario's, if the file gives it
+    scenario: Scenario | None = None
+    with_shares: "Callable[[Shares], DesignFile] | None" = None

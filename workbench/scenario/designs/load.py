@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from workbench.errors import InputError
@@ -12,6 +14,13 @@ from workbench.scenario.checks.single_keys import checked
 from workbench.scenario.designs.crews import crew_conflicts, crew_notes, hired, working_crews
 from workbench.scenario.designs.fixtures import fixture_conflicts, fixture_counts, fixture_notes
 from workbench.scenario.designs.keys import DesignFile, DesignKeys, StationKeys
+from workbench.scenario.designs.shares import (
+    equal_shares,
+    share_conflicts,
+    share_notes,
+    shares_of,
+    types_of,
+)
 from workbench.scenario.designs.stations import (
     chosen_make,
     station_conflicts,
@@ -24,6 +33,7 @@ from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.values import shown
 from workbench.scenario.load import Source
+from workbench.scenario.resolved.choices import Shares
 from workbench.scenario.resolved.naming import Lookup, RoleLookup
 from workbench.scenario.resolved.shop import Transporter
 from workbench.scenario.scenario import Scenario
@@ -38,13 +48,31 @@ def load_design(source: Source, scenario: Scenario) -> DesignFile:
 
     `source` is a JSON or TOML file or a dict, and holds a design or a whole saved result.
     """
+    scenario = scenario.unrouted
     document, is_saved = _document(source, scenario)
     design = checked(DesignKeys, document, scenario.time_unit)
     if design is not None:
-        report(_conflicts(design, scenario, is_saved), document)
+        report(share_conflicts(design, scenario), document)
+        if not (scenario.choices and document.mistakes):
+            return _read(design, document, is_saved, scenario, shares_of(design, scenario))
     document.raise_mistakes()
-    assert design is not None  # `checked` gives up only after reporting a mistake
-    return _to_design(design, scenario, document.notes)
+    raise AssertionError("`checked` gives up only after reporting a mistake")
+
+
+def _read(
+    design: DesignKeys, document: Document, is_saved: bool, offered: Scenario, shares: Shares | None
+) -> DesignFile:
+    """With no `shares`, what depends on them is checked once they are known."""
+    is_open, scenario = shares is None, offered
+    if offered.choices:
+        scenario = offered.buying(
+            types_of(design, offered), shares or equal_shares(design, offered)
+        )
+    report(_conflicts(design, scenario, is_saved, is_open), document)
+    document.raise_mistakes()
+    file = _to_design(design, scenario, [*document.notes, *share_notes(design, scenario)])
+    later = partial(_read, design, document, is_saved, offered) if is_open else None
+    return replace(file, scenario=scenario, with_shares=later) if offered.choices else file
 
 
 def _document(source: Source, scenario: Scenario) -> tuple[Document, bool]:
@@ -89,11 +117,14 @@ def _chosen_design(result: Document) -> Key | None:
     return None
 
 
-def _conflicts(design: DesignKeys, scenario: Scenario, is_saved: bool) -> Iterator[Conflict]:
+def _conflicts(
+    design: DesignKeys, scenario: Scenario, is_saved: bool, is_open: bool
+) -> Iterator[Conflict]:
     filled = _stations_by_role(design, scenario)
     yield from _unmatched(design, scenario, filled)
     for role, (at, station) in filled.items():
-        yield from station_conflicts(("stations", at), station, scenario.roles[role], is_saved)
+        own = replace(scenario.roles[role], whole_steps=False) if is_open else scenario.roles[role]
+        yield from station_conflicts(("stations", at), station, own, is_saved)
     if (total := sum(sum(station.machines) for station in design.stations)) > limits.MACHINES:
         message = f"The design has {total:,} machines, past the limit of {limits.MACHINES:,}."
         yield Conflict(("stations",), message)
@@ -154,12 +185,15 @@ def _unmatched(
 
 
 def _meant(name: str, missing: list[str], scenario: Scenario) -> tuple[str | None, str]:
-    for role in scenario.roles:
+    for role in scenario.unrouted.roles:
         if Lookup([make.name for make in role.makes]).find(name) is not None:
             return role.name, f'Name the station {quoted(role.name)}, with this as its "equipment".'
-    near = suggestion(name, missing)
+    near = suggestion(name, missing) or suggestion(name, [each.name for each in scenario.machine])
     meant = next((each for each in missing if quoted(each) in near), None)
-    return meant, near.strip() or f"It has {listing(role.name for role in scenario.roles)}."
+    return (
+        meant,
+        near.strip() or f"It has {listing(role.name for role in scenario.unrouted.roles)}.",
+    )
 
 
 def _chosen_transport(design: DesignKeys, scenario: Scenario) -> int | None:

@@ -48,7 +48,8 @@ def can_take(machine: Machine, step: Operation) -> bool:
 
 def may_go_unbought(machine: Machine) -> bool:
     is_owned = any(each.owned for each in (machine, *machine.alternative))
-    return 0 in (machine.min_count, machine.max_count) and not is_owned
+    is_wanted = machine.min_count != 0 if machine.max_count != 0 else bool(machine.min_count)
+    return not (is_wanted or is_owned)
 
 
 def evenly(choices: Sequence[Choice]) -> Shares:

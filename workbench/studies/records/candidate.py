@@ -168,6 +168,11 @@ def design_record(design: Design) -> keys.DesignRecord:
         record["fixtures"] = dict(zip(names, design.fixtures, strict=True))
     if design.scenario.storage_cost is not None or design.storage != standard.storage:
         record["storage"] = design.storage
+    if design.shares:
+        record["shares"] = {
+            choice.name: {o.machine: s for o, s in zip(choice.options, own, strict=True) if s}
+            for choice, own in zip(design.scenario.choices, design.shares, strict=True)
+        }
     return record
 
 

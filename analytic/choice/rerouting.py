@@ -1,0 +1,109 @@
+"""The moves that change a design's shares. Stage 1 and tuning both step by these."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from analytic.choice import program
+from analytic.choice.judge import PoolJudge
+from analytic.choice.pool import Outline, Pool
+from analytic.choices import Shares
+from analytic.demands import Demands, carried
+from analytic.design import Cell, Design, Team
+from analytic.local.starts import roomiest_cell
+from analytic.network import balanced_cell
+from analytic.problem import Make, Shift
+from analytic.shifts.staffing import staffed
+from analytic.steps.annealing import towards
+from analytic.steps.assignment import apportioned, assigned, loads
+from analytic.steps.packing import pack
+from sizing_core.moves import Change, Move, MoveKind
+from sizing_core.pallets import Sized, Sizer
+
+_NEIGHBOURS = 6
+"""Other counts of machines that are offered with their best shares: those that promise most."""
+
+
+class Rerouting:
+    """`demands` are those of the plant with all its choices open."""
+
+    def __init__(self, demands: Demands, step: Callable[[], None]) -> None:
+        self._demands, self._step = demands, step
+        self.judge, self.shares = cache(self._judge), cache(self._shares)
+
+    def near(self, design: Design, below: float = math.inf) -> Iterator[Move[Design]]:
+        """The best shares for its own machines and for others, and each split step made whole."""
+        judge = self.judge(design.transport.name, design.batch, design.shifts)
+        counts = {cell.make.name: cell.count for cell in design.cells}
+        counts[design.transport.name] = design.vehicles
+        judge.times, outline = 1.0, judge.pool.outline_of(counts, [t.people for t in design.teams])
+        own = Sizer(judge).size(outline)
+        if own.passes:
+            judge.times = max(design.pallets, 1) / own.pallets
+            below += judge.cost(outline, own.pallets) - design.cost
+        sizer, limit = Sizer(judge), below if own.passes else math.inf
+        others = [sizer.size(each, limit, own) for each in judge.pool.near(outline)]
+        is_bound = own.passes and self._demands.usual.is_cqn  # no design does better than its pool
+        hopeful = [e for e in others if e.passes or (e.pallets and not is_bound) or not own.passes]
+        for sized in (own, *sorted(hopeful, key=_promise)[:_NEIGHBOURS]):
+            shares = self.shares(judge, sized.equipment, sized.pallets or judge.crowded(outline))
+            if shares and (moved := self.adopt(design, judge.pool, sized.equipment, shares)):
+                changed = [at for at, pick in enumerate(outline) if pick != sized.equipment[at]]
+                detail = tuple(sized.equipment[at] for at in changed)
+                yield Move(Change(MoveKind.SHARE, tuple(changed), detail), moved)
+        split = [at for at, own in enumerate(design.shares) if 0 < max(own) < 1]
+        for at in sorted(split, key=lambda at: -max(design.shares[at]))[:_NEIGHBOURS]:
+            most = design.shares[at].index(max(design.shares[at]))
+            whole = tuple(float(option == most) for option in range(len(design.shares[at])))
+            shares = (*design.shares[:at], whole, *design.shares[at + 1 :])
+            if moved := self.adopt(design, judge.pool, outline, shares):
+                yield Move(Change(MoveKind.SHARE, "whole", at), moved)
+
+    def adopt(self, like: Design, pool: Pool, outline: Outline, shares: Shares) -> Design | None:
+        """The outline's equipment with these shares. None if their steps fit in no groups."""
+        problem, cells = self._demands.routed(shares).usual, []
+        had = {cell.make.name: cell for cell in like.cells}
+        names = [role.name for role in self._demands.usual.roles]
+        for role in problem.roles:
+            offers, (offer, count) = pool.stations[at := names.index(role.name)], outline[at]
+            makes = [make for make in role.makes if make.name == offers[offer].name]
+            old = had.get(offers[offer].name)
+            count = old.count if old and not offers[offer].cost else count
+            if not (cell := _cell(makes, count, old, problem.demand)):
+                return None
+            cells.append(cell)
+        fleet, *crews = outline[len(names) :]
+        vehicles = fleet.count if like.vehicles and like.transport.cost else like.vehicles
+        teams = tuple(
+            Team(team.shift, pick.count if team.shift.cost else team.people, team.repairs)
+            for team, pick in zip(like.teams, crews, strict=True)
+        )
+        design = Design(tuple(cells), like.transport, vehicles, 0, like.batch, teams, shares=shares)
+        return staffed(problem, carried(problem, design, like.transport), like.shifts)
+
+    def _judge(self, transport: str, batch: int, shifts: tuple[Shift, ...]) -> PoolJudge:
+        return PoolJudge(Pool(self._demands, transport, batch, shifts), self._step)
+
+    def _shares(self, judge: PoolJudge, outline: Outline, pallets: int) -> Shares | None:
+        self._step()
+        work = judge.work(outline, pallets)
+        return program.shares_near(judge.pool, outline, work) if work else None
+
+
+def _promise(sized: Sized[Outline]) -> tuple[bool, float]:
+    return not sized.passes, sized.cost if sized.passes else -sized.margin
+
+
+def _cell(makes: Sequence[Make], count: int, like: Cell | None, demand: float) -> Cell | None:
+    """In as many groups as before, or else in the fewest that will do."""
+    for make in sorted(makes, key=lambda each: not like or each.groups != like.make.groups):
+        machines = max(count, make.groups, make.min_count)
+        if not make.steps:
+            if like and (like.make.groups, like.count) == (make.groups, machines):
+                return balanced_cell(make, like.machines)
+            return roomiest_cell(make, machines)
+        if start := pack(make).assignment:
+            even = balanced_cell(make, apportioned(machines, loads(make, start)))
+            whole = assigned(make, towards(even, start, demand))
+            return Cell(whole, apportioned(machines, whole.lows), whole.lows)
+    return None
