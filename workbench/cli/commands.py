@@ -3,7 +3,7 @@
 import atexit
 import gc
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -184,9 +184,24 @@ def fit(**arguments: Any) -> None:
 
 @main.command()
 @click.argument("path", metavar="RESULT", type=options.PATH)
+@click.option(
+    "--for",
+    "audience",
+    type=click.Choice(["board", "vendor"]),
+    help="Write one printed page for them. The vendor's has no prices or costs.",
+)
 @options.output
-def report(**arguments: Any) -> None:
+def report(audience: Literal["board", "vendor"] | None, **arguments: Any) -> None:
     """Render a result saved as .json, by default as a page beside it."""
+    if audience:
+        if any(arguments[name] for name in ("plots", "as_json", "verbose")):
+            raise click.UsageError(
+                "--for writes one page. Leave out --plots, --json and --verbose."
+            )
+        from workbench.cli.running import write_handout
+
+        write_handout(arguments["path"], audience, arguments["outputs"])
+        return
     if not any(arguments[name] for name in ("outputs", "plots", "as_json")):
         path = arguments["path"]
         arguments["outputs"] = (path.parent / f"{path.stem}.html",)

@@ -19,7 +19,7 @@ from workbench.atomic import NO_ROOM, check_writable, unwritable
 from workbench.cli.interrupts import INTERRUPTED
 from workbench.cli.progress import progress_bar
 from workbench.errors import EngineError, InputError, Mistake
-from workbench.reports.files import as_json, check_output, save, save_plots
+from workbench.reports.files import Audience, as_json, check_output, save, save_plots
 from workbench.reports.terminal import show, show_questions
 from workbench.results.format import OpenQuestion, ResultData
 from workbench.results.phrases import printable
@@ -55,6 +55,19 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
     if status == INTERRUPTED:
         tell("Interrupted.")
     sys.exit(status)
+
+
+def write_handout(saved: Path, audience: Audience, outputs: Sequence[Path]) -> None:
+    with reporting_errors():
+        outputs = outputs or [saved.parent / f"{saved.stem}-{audience}.html"]
+        for path in outputs:
+            check_output(path, audience)
+        _check_targets(outputs, None, None, [saved])
+        result = workbench.load_result(saved)
+        for path in outputs:
+            with _blaming(saved):
+                result.save(path, audience=audience)
+            tell(f"Wrote {path}. Print it from a browser.")
 
 
 def _deliver(

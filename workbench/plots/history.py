@@ -5,8 +5,8 @@ from collections import defaultdict
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, DEMAND, INK, RULE, Look, block
 from workbench.results.format import Candidate, Gantt, Simulated
-from workbench.results.hours import IN_HOURS, clock
-from workbench.results.phrases import counted, joined, number, percent
+from workbench.results.hours import clock
+from workbench.results.phrases import IN_HOURS, counted, joined, number, percent
 from workbench.results.states import STATES, shown_as
 from workbench.results.view import ResultView, measured
 

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from workbench.plots.chart import Chart, Source, drawing, lacking
 from workbench.plots.style import BLUE, DEMAND, INK, RED, block, mark
 from workbench.results.format import Week
-from workbench.results.hours import DAY, DAYS, WEEK, on_running_dry, on_spindle_hours, typical_week
+from workbench.results.hours import DAY, DAYS, on_running_dry, on_spindle_hours, typical_week
+from workbench.results.phrases import WEEK
 
 _STAFFED = "#fbe9c0"
 _DRY = mark("v", RED)

@@ -7,6 +7,7 @@ import csv
 import io
 import json
 from pathlib import Path
+from typing import Literal, get_args
 
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
@@ -16,16 +17,30 @@ from workbench.results.phrases import no_formula
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".html")
 
+Audience = Literal["board", "vendor"]
 
-def check_output(path: Path) -> None:
+
+def check_output(path: Path, audience: Audience | None = None) -> None:
+    if audience not in (None, *get_args(Audience)):
+        raise InputError.at("audience", f"{audience!r} is not one of board, vendor.")
+    if audience and path.suffix.lower() != ".html":
+        message = (
+            f"The page for the {audience} must end in .html. Print it from a browser for a PDF."
+        )
+        raise InputError.at(path, message)
     if path.suffix.lower() not in SUFFIXES:
         raise InputError.at(path, "The name must end in .json, .csv, .xlsx or .html.")
     check_writable(path)
 
 
-def save(result: ResultData, path: Path) -> None:
-    check_output(path)
-    write_atomically(path, _content(result, path.suffix.lower()))
+def save(result: ResultData, path: Path, audience: Audience | None = None) -> None:
+    check_output(path, audience)
+    if audience:
+        from workbench.reports.page import as_handout
+
+        write_atomically(path, as_handout(result, audience).encode())
+    else:
+        write_atomically(path, _content(result, path.suffix.lower()))
 
 
 def save_plots(result: ResultData, folder: Path) -> list[Path]:

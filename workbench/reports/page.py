@@ -1,4 +1,4 @@
-"""The report in HTML: as one page that stands alone, and as a fragment for a notebook."""
+"""HTML: the report as a page that stands alone or as a notebook's fragment, and the handouts."""
 
 import base64
 import hashlib
@@ -13,6 +13,9 @@ from markupsafe import Markup, escape
 
 from workbench.reports.blocks import Medium, shown
 from workbench.reports.contents import report_of
+from workbench.reports.dates import today
+from workbench.reports.handouts.board import for_board
+from workbench.reports.handouts.vendor import for_vendor
 from workbench.reports.replay.clock import SPEEDS
 from workbench.reports.replay.tracks import TICKS
 from workbench.reports.sections.fits import MOST_PLOTTED
@@ -20,6 +23,7 @@ from workbench.results.format import ResultData
 from workbench.results.labels import WORDS
 from workbench.results.phrases import open_questions, printable
 from workbench.results.states import STATES
+from workbench.results.view import ResultView
 
 _COMMAND = re.compile(r"`(fms [a-z]+)`")
 _GROUP_ID = re.compile(r'<g id="[^"]*"')
@@ -51,6 +55,11 @@ def as_page(result: ResultData) -> str:
 def as_fragment(result: ResultData) -> str:
     """It takes its colours and fonts from the notebook."""
     return _render("notebook.html", result, Medium.BRIEF, most_rows=30)
+
+
+def as_handout(result: ResultData, audience: str) -> str:
+    write = {"board": for_board, "vendor": for_vendor}[audience]
+    return _TEMPLATES.get_template("handout.html").render(page=write(ResultView(result)))
 
 
 def templates_with(package: str) -> Environment:
@@ -107,6 +116,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.globals.update(SPEEDS=SPEEDS, STATES=STATES, TICKS=TICKS, open_questions=open_questions)
+_TEMPLATES.globals["today"] = today
 _TEMPLATES.filters["sentence"] = _sentence
 _TEMPLATES.filters["align"] = lambda style: "text" if style in WORDS else style
 _TEMPLATES.tests["a"] = lambda block, kind: type(block).__name__ == kind

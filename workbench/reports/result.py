@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from pydantic import TypeAdapter, ValidationError
 
 from workbench.errors import InputError, Mistake
-from workbench.reports.files import save
+from workbench.reports.files import Audience, save
 from workbench.results.format import FORMAT, Candidate, ResultData, chosen
 from workbench.results.frames import tables
 from workbench.tables import read_text
@@ -54,9 +54,12 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         return copy.deepcopy(dict(self.data))
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .json, .csv, .xlsx or .html file, whole or not at all."""
-        save(self.data, Path(path))
+    def save(self, path: str | os.PathLike[str], *, audience: Audience | None = None) -> None:
+        """Write a .json, .csv, .xlsx or .html file, whole or not at all.
+
+        With an `audience`, "board" or "vendor", it is the one printed page for them, as .html.
+        """
+        save(self.data, Path(path), audience)
 
     def __repr__(self) -> str:
         return f"<Result of {self.data['command']}: {self.summary}>"

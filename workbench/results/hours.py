@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.results.format import Candidate, Week
-from workbench.results.phrases import counted, percent
+from workbench.results.phrases import WEEK, counted, percent
 from workbench.results.view import ResultView, measured
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-DAY, WEEK = 24, 168  # hours
-IN_HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
+DAY = 24  # hours
 
 
 def clock(hours: float) -> str:

@@ -2,10 +2,9 @@
 
 from workbench.results.cases import deciding, spare
 from workbench.results.format import Baseline, Candidate, Investment
-from workbench.results.phrases import counted, joined, percent
+from workbench.results.phrases import counted, joined, percent, some
+from workbench.results.purchases import capital_of, unpriced
 from workbench.results.view import REFINED, ResultView, measured
-
-_MOST_NAMES = 5
 
 
 def earns(view: ResultView, design: Candidate) -> bool:
@@ -22,10 +21,50 @@ def investment_of(view: ResultView) -> Investment | None:
     return design.get("investment") if design and earns(view, design) else None
 
 
+def is_overstated(design: Candidate) -> bool:
+    """An earlier release had no baseline, and credited a purchase with what is owned too."""
+    found, owns = design.get("investment"), any("owned" in line for line in design["purchases"])
+    return bool(found and owns and "baseline" not in found)
+
+
+def sound_investment(view: ResultView) -> Investment | None:
+    """For a place that has no room for a caution beside the figure."""
+    return None if view.chosen and is_overstated(view.chosen) else investment_of(view)
+
+
+def wanted_for_payback(view: ResultView, design: Candidate) -> str:
+    """The keys that the scenario lacks for one. Empty if it has them all."""
+    terms = view.scenario.get("finance", {})
+    lacking = [f"finance.{key}" for key in ("rate", "life", "periods", "today") if key not in terms]
+    prices = ["a price for what is bought"] if capital_of(design) is None else []
+    if capital_of(design) == 0 or not (prices or lacking):
+        return ""
+    today = " (what a part costs that is not made here)" if "today" not in terms else ""
+    return f"To get a payback, give {joined([*prices, *lacking])}{today}."
+
+
+def on_unpriced(view: ResultView, design: Candidate) -> str:
+    """What the capital leaves out. Empty if it is not known at all, or leaves out nothing."""
+    if capital_of(design) is None:
+        return ""
+    names = [line["item"] for line in unpriced(design)]
+    parts = view.scenario.get("part", [])
+    is_named = any("fixture" in each for part in parts for each in part.get("clamping", [part]))
+    if is_named and not view.scenario.get("fixture"):
+        names.append("the parts' fixtures")
+    return f"The capital leaves out what has no price: {some(names, 3)}." if names else ""
+
+
 def verdict(view: ResultView, found: Investment) -> str:
     """Whether and when it pays back, and what it is worth."""
     capital, life = found["years"][0]["spent"], counted(len(found["years"]) - 1, "year")
     saving, terms = view.money(abs(found["saving"])), view.scenario["finance"]
+    if view.chosen and capital_of(view.chosen) is None:
+        than = "the baseline" if "baseline" in found else "the parts cost today"
+        return (
+            "Nothing has a price, so there is no payback. By its yearly costs alone,"
+            f" it costs {saving} a year {'more' if found['saving'] < 0 else 'less'} than {than}."
+        )
     if "baseline" in found and not capital and found["saving"] <= 0:
         more = f", and costs {saving} a year more than the baseline" if found["saving"] else ""
         return f"It needs no capital, so there is nothing to pay back{more}."
@@ -49,13 +88,31 @@ def verdict(view: ResultView, found: Investment) -> str:
     return f"{said} Over {life} at {rate} its NPV is {view.money(found['npv'])}{irr}."
 
 
+def bearable_fall(view: ResultView) -> float | None:
+    """The share by which demand may fall before the NPV is 0, if running costs stay as they are.
+
+    Each part less is one that is not bought in. None where that does not decide: the NPV is below 0
+    already, the saving changes over the years, or the baseline would buy no parts by then.
+    """
+    found, design = sound_investment(view), view.chosen
+    if not (found and design and design["capital"] and found["npv"] > 0):
+        return None
+    terms, years = view.scenario["finance"], found["years"][1:]
+    worth = sum((1 + terms["rate"]) ** -year["year"] for year in years)
+    if len({year["saving"] for year in years}) > 1 or not terms["today"]:
+        return None
+    parts = found["npv"] / (worth * terms["today"] * terms["periods"])
+    bought = view.demand - (found["baseline"]["makes"] if "baseline" in found else 0.0)
+    return float(parts / view.demand) if parts <= bought else None
+
+
 def going_on(view: ResultView, baseline: Baseline) -> str:
     """What the baseline is."""
     price, cost = view.money(view.scenario["finance"]["today"]), view.money(baseline["cost"])
     start = f"The baseline is to go on with what is owned, for {cost} a year."
     by = "in simulation" if "doubt" in baseline else f"by {_baseline_model(view)}"
     if not baseline["can_make"]:
-        why = _some(baseline["lacks"]) or "machines enough to hold the steps and their tools"
+        why = some(baseline["lacks"]) or "machines enough to hold the steps and their tools"
         kept = view.money(sum(each["cost"] for each in baseline["items"]))
         return (
             f"{start} Alone that can make nothing, for want of {why}. So it buys every part at"
@@ -71,8 +128,8 @@ def going_on(view: ResultView, baseline: Baseline) -> str:
         f" period {by}, and buys the rest at {price}."
     )
     if baseline["held_back"]:
-        parts = _some(baseline["held_back"])
-        said += f" For want of {_some(baseline['lacks'])}, it makes fewer or none of {parts}."
+        parts = some(baseline["held_back"])
+        said += f" For want of {some(baseline['lacks'])}, it makes fewer or none of {parts}."
     return said
 
 
@@ -83,7 +140,7 @@ def cautions(view: ResultView, design: Candidate, found: Investment) -> list[str
             "This result was saved by a release that credited the purchase with what the owned"
             " equipment makes too, so its saving is too high. Run the study again."
         )
-        return [outdated] if any("owned" in line for line in design["purchases"]) else []
+        return [outdated] if is_overstated(design) else []
     if not baseline["can_make"]:
         return [
             "If the shop does make these parts today, that saving is too high. Give `owned` for all"
@@ -121,9 +178,3 @@ def _on_its_output(view: ResultView, found: Investment, baseline: Baseline) -> l
 def _baseline_model(view: ResultView) -> str:
     """Unless it is simulated, a baseline is judged by the model that sized the design."""
     return (REFINED if view.chosen and view.is_refined(view.chosen) else view.model).name
-
-
-def _some(names: list[str]) -> str:
-    if len(names) <= _MOST_NAMES:
-        return joined(names)
-    return f"{', '.join(names[:_MOST_NAMES])} and {len(names) - _MOST_NAMES:,} more"

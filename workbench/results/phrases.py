@@ -6,6 +6,9 @@ from collections.abc import Sequence
 # Control characters, overrides of the text's direction, and what XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
+IN_HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0}
+WEEK = 168  # hours
+
 
 def money(amount: float, currency: str = "") -> str:
     """A sign such as $ goes before the amount, and a code such as EUR after it."""
@@ -25,6 +28,26 @@ def rate(throughput: float, demand: float) -> str:
 def number(value: float) -> str:
     """Four significant digits, or all of the whole part."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def duration(length: float, unit: str) -> str:
+    """Exactly, in the largest unit that it fills: 10,080 min is "1 week", and 960 min "16 h"."""
+    hours = round(length * IN_HOURS[unit], 9)
+    if hours and hours % WEEK == 0:
+        return counted(round(hours / WEEK), "week")
+    return f"{hours:,.10g}\xa0h" if hours >= 1 and hours % 0.5 == 0 else f"{length:,.10g}\xa0{unit}"
+
+
+def rough_time(length: float, unit: str) -> str:
+    """In hours, minutes or seconds, whichever gives a figure that is easy to read."""
+    hours = length * IN_HOURS[unit]
+    unit = next((each for each in ("h", "min") if hours >= IN_HOURS[each]), "s")
+    return f"{float(f'{hours / IN_HOURS[unit]:.3g}'):,.10g}\xa0{unit}"
+
+
+def parts_a(period: float, unit: str) -> str:
+    """The unit of a throughput. No other period has a name: 16 h may be a day, or two."""
+    return "parts a week" if duration(period, unit) == "1 week" else "parts a period"
 
 
 def percent(share: float, decimals: int = 0) -> str:
@@ -57,6 +80,12 @@ def people_in(count: int, crew: str) -> str:
 
 def joined(items: Sequence[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    if len(names) <= most:
+        return joined(names)
+    return f"{', '.join(names[:most])} and {len(names) - most:,} more"
 
 
 def at_batch(batch: int | None) -> str:

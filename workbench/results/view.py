@@ -71,6 +71,14 @@ class ResultView:
         return str((self.scenario or self.data.get("source", {})).get("time_unit", "min"))
 
     @property
+    def period(self) -> str:
+        return phrases.duration(self.scenario["demand"]["period"], self.unit)
+
+    @property
+    def parts_a(self) -> str:
+        return phrases.parts_a(self.scenario["demand"]["period"], self.unit)
+
+    @property
     def confidence(self) -> str:
         return f"{100 * self.settings.get('confidence', 0.95):g}\xa0%"
 

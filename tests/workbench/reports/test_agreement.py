@@ -27,7 +27,7 @@ def plain(text):
 def findings(html):
     """The page's sections, without the last, which repeats the inputs."""
     main = re.sub(r"(?s)<svg.*?</svg>", "", html[html.index("<main>") : html.index("</body>")])
-    return list(ElementTree.fromstring(main))[:-1]
+    return ElementTree.fromstring(main).findall("section")[:-1]
 
 
 def text_of(element):

@@ -54,7 +54,9 @@ def test_a_mill_that_costs_more_to_run_than_it_saves_never_pays_back(command):
     assert ("doubt" in baseline) == (command not in ("design", "evaluate"))
     assert all(each["investment"]["baseline"] == baseline for each in found.candidates)
     assert "It never pays back" in words(found)
-    assert ("a year, though it never pays back" in words(found)) == (command in ("study", "tune"))
+    assert ("of capital, though it never pays back" in words(found)) == (
+        command in ("study", "tune")
+    )
 
 
 @pytest.mark.parametrize("parts", [150, 290], ids=["nothing to buy", "pays back"])

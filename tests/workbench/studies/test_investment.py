@@ -146,14 +146,11 @@ def test_tuning_uses_the_pallets_that_are_owned():
 
 
 def test_with_hours_an_owned_rack_and_pallets_are_kept():
-    terms = ["finance={rate=0, life=10}", "pallet.price=9000", "storage.price=2000"]
-    found = workbench.design(
-        "lights-out", overrides=[*terms, "pallet.owned=200", "storage.owned=9"]
-    )
+    found = workbench.design("lights-out", overrides=["pallet.owned=200", "storage.owned=9"])
     lines = {line["kind"]: line for line in found.chosen["purchases"]}
     assert found.chosen["design"]["pallets"] < lines["pallet"]["count"] == 200
-    assert lines["pallet"]["cost"] == 200 * 2500
-    assert found.chosen["capital"] == 2000 * (lines["store"]["count"] - 9)
+    assert (lines["pallet"]["cost"], lines["pallet"]["capital"]) == (200 * 700, 0)
+    assert lines["store"]["capital"] == 6000 * (lines["store"]["count"] - 9)
     search = found.data["search"]
     assert search["lower_bound"] / (1 - search["gap"]) == pytest.approx(found.chosen["cost"])
 
@@ -231,7 +228,7 @@ def figures(found):
             if "baseline" in money
             else {}
         ),
-        "Payback in years": "never" if money["payback"] is None else money["payback"],
+        "Payback in years": (money["payback"] or "never") if found["capital"] else "no capital",
         "NPV ($)": money["npv"],
         "IRR": "none" if money["irr"] is None else money["irr"],
     }

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from workbench.reports.replay.tracks import TICKS, tick_of
 from workbench.results.format import Replay
-from workbench.results.hours import DAY, DAYS, IN_HOURS, WEEK
+from workbench.results.hours import DAY, DAYS
+from workbench.results.phrases import IN_HOURS, WEEK
 
 HOUR = 3600  # seconds
 

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, labelled
-from workbench.reports.sections.investment import key_figures
+from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, Row, labelled
+from workbench.reports.sections.investment import key_figures, lacking
 from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
 from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.fixtures import predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
+from workbench.results.investment import sound_investment
+from workbench.results.labels import Label, labels
 from workbench.results.phrases import at_batch, counted, joined, percent
-from workbench.results.purchases import condensed
+from workbench.results.purchases import added, capital_of, condensed, equipment_list, is_equipment
 from workbench.results.view import CQN, WEEKLY, ResultView, measured
 
 _COMMANDS = {
@@ -28,6 +30,7 @@ _COMMANDS = {
     "check": "Scenario check",
 }
 _NOTHING = "No recommendation"
+_ITEM = labels(Purchase)["item"]
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,7 @@ def title(view: ResultView) -> str:
 def subtitle(view: ResultView) -> str:
     said = _COMMANDS[view.data["command"]].format(model=view.model.name.removeprefix("the ")) + "."
     if view.scenario:
-        period = f"{view.scenario['demand']['period']:,.10g}\xa0{view.unit}"
-        said += f" Demand: {view.demand:,.10g} parts in a period of {period}."
+        said += f" Demand: {view.demand:,.10g} parts in a period of {view.period}."
     return said
 
 
@@ -81,14 +83,25 @@ def decide(view: ResultView) -> Decision:
     if data["command"] in ("simulate", "audit", "stress"):
         return _on_one_design(view, design)
     if design["simulated"]["verdict"] == "meets":
-        which = "the tuned design" if data.get("tuned") else f"candidate {design['rank']}"
-        headline = f"Buy {which} for {view.money(design['cost'])} a year"
-        if (found := design.get("investment")) and design["capital"] and found["payback"] is None:
-            headline = f"{headline}, though it never pays back"
-        return Decision("buy", "Recommended", headline)
+        return Decision("buy", "Recommended", _to_buy(view, design))
     if all(view.standing(each) == "deadlocks" for each in view.designs):
         return Decision("stop", _NOTHING, "Every candidate deadlocks")
     return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
+
+
+def _to_buy(view: ResultView, design: Candidate) -> str:
+    which = "the tuned design" if view.data.get("tuned") else f"candidate {design['rank']}"
+    capital, cost = capital_of(design), view.money(design["cost"])
+    if not equipment_list(design, added):
+        return f"Buy nothing: what is owned meets demand, for {cost} a year"
+    if not capital:
+        return f"Buy {which} for {cost} a year"
+    said = f"Buy {which} for {view.money(capital)} of capital"
+    if not (found := sound_investment(view)):
+        return said
+    if found["payback"] is None:
+        return f"{said}, though it never pays back"
+    return f"{said}, paid back in {found['payback']:.1f} years"
 
 
 def _is_untried(view: ResultView) -> bool:
@@ -114,7 +127,7 @@ def _by_stage_one(view: ResultView, design: Candidate) -> str:
         cost = view.money(design["cost"])
         return f"The cheapest design{found} by {view.model.name} costs {cost} a year"
     made = view.rate(design["analytic"]["throughput"])
-    return f"By {view.model.name}, this design makes {made} parts a period"
+    return f"By {view.model.name}, this design makes {made} {view.parts_a}"
 
 
 def _on_one_design(view: ResultView, design: Candidate) -> Decision:
@@ -140,6 +153,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     if shortfall := data.get("shortfall"):
         limits = (labelled(Limit, limit) for limit in shortfall["limits"])
         yield Grid.of("The limits in the way", limits, sheet="Limits", media=Medium.ALL)
+    if design:
+        yield from lacking(view, design)
     yield Bullets("How sure this is", [*_assurances(view), *_doubts(view)])
     yield Bullets("How sure this is", list(_doubts(view)), Medium.BRIEF)
     if tuning := data.get("tuning"):
@@ -161,7 +176,9 @@ def _on_scarce_fixtures(view: ResultView, design: Candidate) -> Iterator[str]:
 
 
 def _key_figures(view: ResultView) -> Iterator[Figure]:
-    design, demand = view.chosen, Figure("Demand", "exact", view.demand, "parts a period")
+    if not view.scenario:
+        return
+    design, demand = view.chosen, Figure("Demand", "exact", view.demand, view.parts_a)
     if shortfall := view.data.get("shortfall"):
         yield demand._replace(value=shortfall.get("demand", view.demand))
         if "lead_time" in shortfall:
@@ -169,7 +186,7 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
                 "The shortest lead time found", "number", shortfall["lead_time"], view.unit
             )
         else:
-            yield Figure("The most that could be made", "rate", shortfall["most"], "parts a period")
+            yield Figure("The most that could be made", "rate", shortfall["most"], view.parts_a)
         return
     if design is None:
         return
@@ -200,8 +217,8 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
 def _interval(view: ResultView) -> Iterator[Figure]:
     """In cells of their own, for a formula to use."""
     if view.chosen and (run := measured(view.chosen)):
-        yield Figure("Interval, low", "rate", run["low"], "parts a period")
-        yield Figure("Interval, high", "rate", run["high"], "parts a period")
+        yield Figure("Interval, low", "rate", run["low"], view.parts_a)
+        yield Figure("Interval, high", "rate", run["high"], view.parts_a)
 
 
 def _level(design: Candidate) -> str:
@@ -215,14 +232,20 @@ def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media
     if any("capital" in line for line in items):
         total["capital"] = design["capital"]
         said.append("The cost a year holds the annuity of the capital, so the two are not added.")
+    rows: list[Row] = [labelled(Purchase, item) for item in [*items, total]]
     if any("owned" in line for line in items):
-        said.append("Number includes what is owned, which costs only what it takes to run.")
+        new = [*(added(line) if is_equipment(line) else None for line in items), None]
+        rows = [
+            {_ITEM: row[_ITEM], Label("To add", "count"): count} | row
+            for row, count in zip(rows, new, strict=True)
+        ]
+        said.append("Number includes what is owned, which is kept and costs only its running.")
         said.append("The cost of each is that of a new one.")
     if len(items) < len(design["purchases"]):
         said.append("Where fixtures or tools share a row, the cost of each is their mean.")
     return Grid.of(
         "What to buy" if buy else f"Equipment. {view.subject(design)}",
-        (labelled(Purchase, item) for item in [*items, total]),
+        rows,
         " ".join(said),
         total=True,
         sheet="Purchase list" if buy else "Equipment",

@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.reports.blocks import Block, Bullets, Grid, Medium, Plot, Row, Value, labelled
 from workbench.reports.sections.decision import decide
+from workbench.reports.sections.steps import was_stopped
 from workbench.results import format as keys
 from workbench.results.hours import (
     DAY,
@@ -131,16 +132,27 @@ def patterns(view: ResultView) -> Iterator[Block]:
     best = {each["pattern"]: best_simulated(view, each["pattern"]) for each in found}
     if any(best.values()):
         simulated = _simulated_patterns(view, best)
+        if was_stopped(view, "search", "simulation", "tuning"):
+            simulated = _unfinished(simulated)
         yield simulated
         figures = [at for at, (_, style) in enumerate(simulated.columns) if style != "prose"]
         yield replace(simulated.only(figures), media=Medium.BRIEF)
-    yield Grid.of(
+    estimated = Grid.of(
         "The cheapest design found on each shift pattern, by the weekly estimate",
         (labelled(keys.PatternCost, each) for each in found),
         "These are stage 1's estimates, in parts a period. A design may need more in simulation.",
         sheet="Patterns",
         media=Medium.DETAIL if any(best.values()) else Medium.ALL,
     )
+    yield _unfinished(estimated) if was_stopped(view, "search") else estimated
+
+
+def _unfinished(grid: Grid) -> Grid:
+    note = (
+        "The run was cut short, so some patterns had less search than others, or none. Any of them"
+        " may yet be the cheapest. Run it again with more time before choosing a pattern."
+    )
+    return replace(grid, title=f"{grid.title} (cut short: not a fair comparison)", note=note)
 
 
 def _simulated_patterns(view: ResultView, best: dict[str, keys.Candidate | None]) -> Grid:

@@ -6,11 +6,11 @@ from typing import Any
 
 from workbench.reports.blocks import Block, Bullets, Grid, Medium, Row, Value
 from workbench.results.labels import Label, Style
-from workbench.results.phrases import counted, joined
+from workbench.results.phrases import counted, duration
 from workbench.results.view import REFINED, WEEKLY, ResultView
 from workbench.scenario.keys.base import About, Keys, described, table_under
 from workbench.scenario.keys.parts import Clamping, Part, Step
-from workbench.scenario.keys.plant import ScenarioKeys
+from workbench.scenario.keys.plant import Demand, ScenarioKeys
 
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
 _ELSEWHERE = {"format", "alternative", "case", "layout", "route", "clamping"}
@@ -267,6 +267,8 @@ def _phrase(value: Any, about: About, view: ResultView) -> str:
         return view.money(value)
     if about.unit == "years":
         return counted(value, "year")
+    if about.label == described(Demand)["period"].label:
+        return duration(value, view.unit)
     return f"{value:,.6g}" + (f"\xa0{view.unit}" if about.kind in ("time", "times") else "")
 
 
@@ -324,16 +326,6 @@ def assumptions(view: ResultView) -> list[str]:
             *said,
             "The simulation ran under those same assumptions, not the shop as described.",
         ]
-    makes = [keys for _, keys, _, _ in _makes(scenario)]
-    absent = {
-        "nothing breaks down": not any("failures" in keys for keys in makes),
-        "no work waits for an operator": not scenario.get("crew"),
-        "all parts are alike": not scenario.get("part"),
-        "travel does not depend on a layout": not any("layout" in keys for keys in makes),
-    }
     timing = "with every week the same" if view.model is WEEKLY else "without a break"
     said.append(f"The simulation runs the shop as the inputs describe it, {timing}.")
-    if missing := [words for words, holds in absent.items() if holds]:
-        said.append(f"In these inputs, {joined(missing)}.")
-    said.append("Holidays, scrap, tool wear and congestion between vehicles are not modelled.")
     return said

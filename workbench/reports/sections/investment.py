@@ -5,20 +5,30 @@ from collections.abc import Iterator
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, Plot, labelled
 from workbench.reports.sections.investment_formulas import calculation
 from workbench.results.format import Baseline, BaselineItem, Candidate, Investment, Year
-from workbench.results.investment import cautions, earns, going_on, investment_of, verdict
+from workbench.results.investment import (
+    cautions,
+    earns,
+    going_on,
+    investment_of,
+    on_unpriced,
+    verdict,
+    wanted_for_payback,
+)
 from workbench.results.phrases import counted
+from workbench.results.purchases import capital_of
 from workbench.results.view import ResultView
 
 
 def key_figures(view: ResultView, design: Candidate) -> Iterator[Figure]:
     """Those that stand beside the decision."""
-    yield Figure("Capital", "money", design.get("capital"), "paid once")
+    if "capital" in design:
+        yield Figure("Capital", "money", capital_of(design), "paid once")
     if earns(view, design):
         yield Figure("Cost a part", "money", design.get("cost_per_part"), _against(view, design))
     if not (found := investment_of(view)):
         return
     baseline, remark = found.get("baseline"), ""
-    if baseline and not design["capital"]:
+    if not design["capital"]:
         return
     if baseline:
         nothing = "; alone, what is owned can make nothing"
@@ -28,6 +38,13 @@ def key_figures(view: ResultView, design: Candidate) -> Iterator[Figure]:
         yield Figure("Payback", "number", "never", f"within its life of {life}{remark}")
     else:
         yield Figure("Payback", "number", payback, f"years{remark}")
+
+
+def lacking(view: ResultView, design: Candidate) -> Iterator[Block]:
+    """The short report asks for prices only of one who has begun to give them."""
+    wanted = wanted_for_payback(view, design) if earns(view, design) else ""
+    said = [each for each in (on_unpriced(view, design), wanted) if each]
+    yield Bullets("Capital and payback", said, Medium.ALL if "capital" in design else Medium.DETAIL)
 
 
 def _against(view: ResultView, design: Candidate) -> str:
@@ -43,7 +60,7 @@ def investment(view: ResultView) -> Iterator[Block]:
     if design is None or "capital" not in design:
         return
     findings = _findings(view, design, found) if found else []
-    yield Bullets("The investment", [_outlay(view, design), *findings], Medium.BRIEF)
+    yield Bullets("The investment", [*_outlay(view, design), *findings], Medium.BRIEF)
     if not earns(view, design):
         said = "There is no cost per part or payback for a design that does not make the demand."
         yield Bullets("The investment", [said] if "cost_per_part" in design else [])
@@ -67,11 +84,14 @@ def investment(view: ResultView) -> Iterator[Block]:
     yield _cash_flow(found["years"])
 
 
-def _outlay(view: ResultView, design: Candidate) -> str:
-    said = f"{view.name(design)} takes {view.money(design['capital'])} of capital"
+def _outlay(view: ResultView, design: Candidate) -> list[str]:
+    capital, said = capital_of(design), []
+    if capital is not None:
+        said.append(f"takes {view.money(capital)} of capital")
     if earns(view, design) and "cost_per_part" in design:
-        said += f", and a part costs {view.money(design['cost_per_part'])} {_against(view, design)}"
-    return f"{said}."
+        part = f"{view.money(design['cost_per_part'])} {_against(view, design)}"
+        said.append(f"a part costs {part}" if said else f"makes a part for {part}")
+    return [f"{view.name(design)} {', and '.join(said)}."] if said else []
 
 
 def _findings(view: ResultView, design: Candidate, found: Investment) -> list[str]:

@@ -73,8 +73,9 @@ def _results(design: Candidate) -> Iterator[Entry]:
         today = "{baseline}"
     saving = today + "-SUMPRODUCT({count},{running})"
     yield Entry("gain", "Saving a year", "money", found["saving"], saving)
-    payback = 'IF(INDEX({sum},{life}+1)<-0.005,"never",MAX({even}))'
-    yield Entry("", "Payback in years", "number", _or(found["payback"], "never"), payback)
+    payback = 'IF({capital}=0,"no capital",IF(INDEX({sum},{life}+1)<-0.005,"never",MAX({even})))'
+    years = _or(found["payback"], "never") if design["capital"] else "no capital"
+    yield Entry("", "Payback in years", "number", years, payback)
     yield Entry("", "NPV", "money", found["npv"], "NPV({rate},{flow})*(1+{rate})")
     irr = f'IFERROR(IRR({{flow}},{_or(found["irr"], 0.1):.2f}),"none")'
     yield Entry("", "IRR", "share", _or(found["irr"], "none"), irr)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from workbench.reports.blocks import Animation, Block
 from workbench.results.format import Candidate, Replay
-from workbench.results.hours import IN_HOURS, WEEK
-from workbench.results.phrases import number
+from workbench.results.phrases import IN_HOURS, WEEK, number
 from workbench.results.view import ResultView
 
 

@@ -39,6 +39,13 @@ def cut_short(view: ResultView) -> Iterator[str]:
         yield f"An interruption cut short {steps}. This is what had been found by then."
 
 
+def was_stopped(view: ResultView, *steps: Step) -> bool:
+    """Whether any of them ended early. A file of an earlier release has no `cut_short`."""
+    search, tuning = view.data.get("search"), view.data.get("tuning")
+    own = {"search": search and search["stopped"], "tuning": tuning and tuning["stopped"]}
+    return any(step in view.data.get("cut_short", {}) or own.get(step) for step in steps)
+
+
 def _steps_with(value: str, steps: Mapping[Step, str]) -> str:
     names = [_STEPS[step] for step, own in steps.items() if own == value]
     return joined(names) if names else ""

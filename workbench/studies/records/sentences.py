@@ -4,7 +4,8 @@ from sizing_core.requirements import Metric, Requirement
 from workbench.models.problem import week_of
 from workbench.results import format as keys
 from workbench.results.cases import cases_of, deciding, spare
-from workbench.results.phrases import at_batch, counted, joined, money, number, rate
+from workbench.results.phrases import at_batch, counted, joined, money, number, parts_a, rate
+from workbench.results.purchases import added, capital_of, equipment_list, kept, people
 from workbench.results.view import CQN, WEEKLY, Model, on_left_out
 from workbench.scenario import Scenario
 from workbench.tables.cells import quoted
@@ -29,6 +30,35 @@ def offer(scenario: Scenario, candidate: keys.Candidate) -> str:
     return f"{candidate['equipment']} for {money(candidate['cost'], scenario.currency)} a year"
 
 
+def order(scenario: Scenario, candidate: keys.Candidate) -> str:
+    """What to buy, what to keep and who is to work it. It ends with the cost a year."""
+    new, old = (equipment_list(candidate, count) for count in (added, kept))
+    capital, crews = capital_of(candidate), people(candidate)
+    if not (old or capital or crews):
+        return f"Buy {offer(scenario, candidate)}"
+    batch = candidate["design"]["batch"]
+    paid = f" for {money(capital, scenario.currency)} of capital" if capital else ""
+    said = [f"Buy {joined(new) or 'nothing'}{paid}."]
+    said += [f"Keep {joined(old)}."] if old else []
+    said += [f"Load {batch} parts on a pallet."] if batch > 1 else []
+    said += [f"Staff it with {joined(crews)}."] if crews else []
+    whole = "With the capital spread over its life, it" if capital else "In all it"
+    return f"{' '.join(said)} {whole} costs {money(candidate['cost'], scenario.currency)} a year"
+
+
+def _additions(scenario: Scenario, candidate: keys.Candidate) -> str:
+    """To follow an `offer`, whose counts include what is owned."""
+    if not equipment_list(candidate, kept):
+        return ""
+    capital = capital_of(candidate)
+    paid = f", for {money(capital, scenario.currency)} of capital" if capital else ""
+    return f" It adds {joined(equipment_list(candidate, added)) or 'nothing'}{paid}."
+
+
+def _parts_a(scenario: Scenario) -> str:
+    return parts_a(scenario.demand.period, scenario.time_unit)
+
+
 def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     demand = scenario.demand.parts
     throughput, low, high = (
@@ -36,7 +66,7 @@ def output(scenario: Scenario, simulated: keys.Simulated) -> str:
         for value in (simulated["throughput"], simulated["low"], simulated["high"])
     )
     return (
-        f"{throughput} parts a period ({100 * simulated['confidence']:g} % interval {low} to"
+        f"{throughput} {_parts_a(scenario)} ({100 * simulated['confidence']:g} % interval {low} to"
         f" {high}) against a demand of {demand:,.10g}{_in_the_cases(scenario, simulated)}"
     )
 
@@ -123,6 +153,7 @@ def of_search(
 ) -> str:
     found = "The cheapest design" if search["proven"] else "The cheapest design found"
     said = f"{found}{at_batch(batch)} by {model.name} is {offer(scenario, best)}."
+    said += _additions(scenario, best)
     if model is not CQN:
         said += f" {on_left_out([best], model)}".rstrip()
     elif other := _by_refined(scenario, best):
@@ -146,8 +177,8 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
     model = WEEKLY if week_of(scenario) else CQN
     verdict = "meets" if throughput >= demand * (1 - 1e-9) else "falls short of"
     said = (
-        f"By {model.name} this design makes {rate(throughput, demand / 10)} parts a"
-        f" period, which {verdict} the demand of {demand:,.10g}."
+        f"By {model.name} this design makes {rate(throughput, demand / 10)}"
+        f" {_parts_a(scenario)}, which {verdict} the demand of {demand:,.10g}."
     )
     if tightest := deciding(candidate["analytic"]):
         verdict = "meets all that" if spare(tightest) >= -1e-9 else "falls short of what"
@@ -195,7 +226,7 @@ def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | N
         )
     best = candidates[rank - 1]
     made = output(scenario, best["simulated"])
-    return f"Buy {offer(scenario, best)}: in simulation it makes {made}.{doubt}"
+    return f"{order(scenario, best)}: in simulation it makes {made}.{doubt}"
 
 
 def _unsure(candidates: list[keys.Candidate], rank: int | None) -> list[keys.Candidate]:
@@ -246,7 +277,7 @@ def of_shortfall(
     if any(role.whole_steps for role in scenario.roles):
         reach += " if steps could be split"
     return (
-        f"{none} design{at_batch(batch)} can make {demand:,.10g} parts a period{limits}."
+        f"{none} design{at_batch(batch)} can make {demand:,.10g} {_parts_a(scenario)}{limits}."
         f" The most that could be {reach} is {about}{rate(shortfall['most'], demand)}."
     ) + (f" It is held down by {hours}." if (hours := _hours(shortfall)) else "")
 
@@ -256,7 +287,7 @@ def of_headroom(
 ) -> str:
     demand = scenario.demand.parts
     ceiling = (
-        f"{rate(room['ceiling'], demand)} parts a period"
+        f"{rate(room['ceiling'], demand)} {_parts_a(scenario)}"
         f" ({100 * (room['ceiling'] / demand - 1):+.1f} % on demand)"
     )
     items = joined([f"{item['count']} more {item['item']}" for item in room["next"]])
@@ -303,7 +334,7 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
     else:
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
-        f"Buy {offer(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
+        f"{order(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
         f" random numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from simulation import TypicalWeek
 from workbench.results import format as keys
-from workbench.results.hours import WEEK
+from workbench.results.phrases import WEEK
 
 _Spans = Sequence[Sequence[float]]
 

@@ -1,0 +1,1 @@
+"""One printed page for a reader who has no manual: the board, or a vendor."""

@@ -1,0 +1,312 @@
+"""The board's page: what is bought, for how much, when it pays back and what could go wrong."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal
+
+from workbench.reports.handouts.handout import (
+    Column,
+    Handout,
+    Listing,
+    Part,
+    Point,
+    Tile,
+    opening,
+    short,
+)
+from workbench.reports.handouts.risks import NO_SPARE, largest_risks, not_measured, to_spare
+from workbench.reports.handouts.runner_up import next_best
+from workbench.reports.handouts.standing import (
+    Standing,
+    each_period,
+    on_time,
+    quantity,
+    standing_of,
+    unlisted_store,
+)
+from workbench.reports.sections.decision import title
+from workbench.results.cases import cases_of, deciding
+from workbench.results.format import Candidate, Investment, Purchase
+from workbench.results.investment import earns, is_overstated, on_unpriced, sound_investment
+from workbench.results.phrases import (
+    counted,
+    joined,
+    money,
+    number,
+    percent,
+    rough_percent,
+    rough_time,
+)
+from workbench.results.purchases import (
+    added,
+    capital_of,
+    condensed,
+    equipment_list,
+    is_equipment,
+    kept,
+    plain_name,
+)
+from workbench.results.view import ResultView, measured
+
+_PURPOSE = "For the board"
+_MOST_ROWS, _MOST_QUESTIONS = 25, 3
+_NOTHING = "No recommendation"
+
+
+def for_board(view: ResultView) -> Handout:
+    standing, name = standing_of(view), short(title(view), 70)
+    footer = f"From a study with FMS Workbench {short(view.data['version'])}."
+    if not (design := standing.design):
+        headline, parts = "There is nothing to approve yet", [*_in_the_way(view), _questions(view)]
+        return Handout(name, _PURPOSE, "stop", _NOTHING, headline, standing.why, [], parts, footer)
+    risks = largest_risks(view, standing, design)
+    parts = [
+        _purchases(view, standing, design),
+        Part("When it pays back", _payback(view, design)),
+        Part(
+            "What it will deliver" if standing.is_shown else "What it may deliver",
+            _output(view, design),
+        ),
+        Part("The three largest risks", points=risks, note=not_measured(view, risks)),
+        Part("The next best option", next_best(view, design)),
+        _questions(view),
+    ]
+    tiles = list(_tiles(view, design))
+    footer += " It is only as good as the times, costs and demand that went in."
+    return Handout(name, _PURPOSE, *_opening(view, standing, design), tiles, parts, footer)
+
+
+def _opening(
+    view: ResultView, standing: Standing, design: Candidate
+) -> tuple[Literal["buy", "open", "plain"], str, str, str]:
+    """The tone, the status, the headline and the lead."""
+    if not standing.is_shown:
+        return "open", _NOTHING, "Do not order yet: this design is not proven", standing.why
+    capital, found = capital_of(design), sound_investment(view)
+    aim = f"to make {quantity(view.demand)} parts {each_period(view)}"
+    headline = f"Spend {view.money(design['cost'])} a year {aim}"
+    if capital:
+        headline = f"Invest {view.money(capital)} {aim}"
+    elif not equipment_list(design, added):
+        headline = f"Buy nothing: what we own is enough {aim}"
+    lead = "This is the cheapest design found that meets demand in a simulation of the shop."
+    if standing.kind == "tested":
+        lead = "This design meets demand in a simulation of the shop. A cheaper one may do so too."
+    if found and found["npv"] < 0:
+        headline = (
+            f"It takes {view.money(capital)} {aim}, and does not pay" if capital else headline
+        )
+        return "open", "Dearer than today", headline, f"{lead} Carrying on as today costs less."
+    if standing.kind == "tested":
+        return "plain", "One design tested", headline, lead
+    return "buy", "Recommended", headline, lead
+
+
+def _tiles(view: ResultView, design: Candidate) -> Iterator[Tile]:
+    capital, found = capital_of(design), sound_investment(view)
+    if capital is None:
+        yield Tile("Capital", "Not known", "no prices were given")
+    else:
+        yield Tile("Capital", view.money(capital), "paid once")
+    if not (capital and found):
+        yield Tile("Payback", "None needed" if capital == 0 else "Not known")
+    elif found["payback"] is None:
+        yield Tile("Payback", "Never", f"within {counted(len(found['years']) - 1, 'year')}")
+    else:
+        yield Tile("Payback", f"{found['payback']:.1f} years", "against carrying on")
+    remark = "a year, capital apart" if capital else "a year"
+    yield Tile("Running cost" if capital else "Cost", view.money(_running(design)), remark)
+    if (share := on_time(design)) is not None:
+        yield Tile("On time", percent(share, 1), "of the orders")
+    elif earns(view, design):
+        made = (measured(design) or view.predicted(design))["throughput"]
+        label = "Output" if measured(design) else "Estimated output"
+        yield Tile(
+            label, number(made), f"parts {each_period(view).removesuffix(' of working time')}"
+        )
+
+
+def _running(design: Candidate) -> float:
+    """Cash, without the annuities that are in its cost."""
+    lines = design["purchases"]
+    return sum(x["running"] * x["count"] if "running" in x else x["cost"] for x in lines)
+
+
+def _purchases(view: ResultView, standing: Standing, design: Candidate) -> Part:
+    """With no capital it lists the yearly costs, and so the people and the parts in process too."""
+    capital = capital_of(design)
+    lines = [line for line in condensed(design) if is_equipment(line) or not capital]
+
+    def new(line: Purchase) -> int:
+        return 0 if line["kind"] == "wip" else added(line)
+
+    def amount(line: Purchase) -> float:
+        return line.get("capital", 0.0) if capital else line["cost"]
+
+    def paid(line: Purchase) -> str:
+        return money(amount(line)) if amount(line) else "no price" if new(line) else ""
+
+    dearest = sorted(lines, key=amount, reverse=True)
+    rest = dearest[_MOST_ROWS - 1 :] if lines[_MOST_ROWS:] else []
+    rows = [
+        [plain_name(line, design), _count(new(line)), _count(kept(line)), paid(line)]
+        for line in lines
+        if line not in rest
+    ]
+    if rest:
+        counts = (_count(sum(map(count, rest))) for count in (new, kept))
+        rows.append([f"{len(rest)} cheaper kinds", *counts, money(sum(map(amount, rest)))])
+    rows.append(["Total", "", "", money(sum(map(amount, lines)))])
+    columns = [Column("Item", 13, is_text=True), Column("Add", 3), Column("Keep", 3)]
+    columns.append(Column(view.priced("Capital" if capital else "Cost a year"), 8))
+    store = unlisted_store(view, design)
+    notes = [
+        _staff(view, design) if capital else "",
+        opening(on_unpriced(view, design), 170),
+        store and f"{store}, for which no cost was given.",
+    ]
+    heading = "What to buy" if standing.is_shown else "The design so far"
+    listing = Listing(columns, rows, total=True, may_fold=True).filled()
+    return Part(heading, listing=listing, note=" ".join(filter(None, notes)))
+
+
+def _count(count: int) -> str:
+    return f"{count:,}" if count else ""
+
+
+def _staff(view: ResultView, design: Candidate) -> str:
+    if not (crews := [line for line in design["purchases"] if line["kind"] == "crew"]):
+        return ""
+    named = opening(joined([f"{line['count']:,} in {short(line['item'])}" for line in crews]), 110)
+    wages = view.money(sum(line["cost"] for line in crews))
+    return f"People on duty at a time: {named}, for {wages} a year."
+
+
+def _payback(view: ResultView, design: Candidate) -> str:
+    capital, found = capital_of(design), sound_investment(view)
+    if found:
+        return f"{_carrying_on(view, design, found)} {_return_on(view, capital, found)}"
+    if capital == 0:
+        return "It takes no capital, so there is nothing to pay back."
+    if not earns(view, design):
+        return "This is not known until the design is shown to make the demand."
+    if is_overstated(design):
+        return (
+            "This is not known. The study is from an older version, which overstated the saving"
+            " where equipment is owned. Have it run again."
+        )
+    wanted = ["the purchase prices"] if capital is None else []
+    return (
+        f"This is not known. To work it out we need {joined([*wanted, 'what a part costs today'])}."
+    )
+
+
+def _carrying_on(view: ResultView, design: Candidate, found: Investment) -> str:
+    baseline, price = found.get("baseline"), view.money(view.scenario["finance"]["today"])
+    how = f"at {price} a part"
+    if baseline and not baseline["makes"]:
+        how += ", with the upkeep of what we own"
+    elif baseline and baseline["makes"] < view.demand:
+        share = rough_percent(1 - baseline["makes"] / view.demand)
+        how = f"making what we can and buying the other {share} {how}"
+    elif baseline:
+        how = "making all the parts with no new capital"
+    running = _running(design)
+    return (
+        f"Carrying on as today costs {view.money(running + found['saving'])} a year, {how}. This"
+        f" design costs {view.money(running)} a year to run, which is"
+        f" {view.money(abs(found['saving']))} {'more' if found['saving'] < 0 else 'less'}."
+    )
+
+
+def _return_on(view: ResultView, capital: float | None, found: Investment) -> str:
+    if capital is None:
+        return "No purchase prices were given, so the payback is not known."
+    if not capital:
+        return "There is no capital to pay back."
+    life, rate = counted(len(found["years"]) - 1, "year"), 100 * view.scenario["finance"]["rate"]
+    said = "It never pays back."
+    if found["payback"] is not None:
+        said = f"The capital is back after {found['payback']:.1f} years."
+    if again := sum(year["spent"] for year in found["years"][1:]):
+        said += f" Replacing what wears out takes {view.money(again)}, which is counted."
+    return (
+        f"{said} Over {life}, after interest at {rate:g}\xa0%, we are"
+        f" {view.money(abs(found['npv']))} {'worse' if found['npv'] < 0 else 'better'} off in"
+        " today's money. Tax and a ramp-up are not counted."
+    )
+
+
+def _output(view: ResultView, design: Candidate) -> str:
+    if not earns(view, design):
+        demand = f"{quantity(view.demand)} parts {each_period(view)}"
+        return f"Its output has not been established. The demand is {demand}."
+    if (share := on_time(design)) is not None:
+        asked = view.scenario["demand"].get("on_time")
+        return (
+            f"In simulation it makes our orders, {quantity(view.demand)} parts {each_period(view)}"
+            f" on average, and {percent(share, 1)} of them are on time. "
+        ) + (f"We asked for {100 * asked:g}\xa0%." if asked else "No share on time was required.")
+    run = measured(design)
+    figures, spare = run or view.predicted(design), to_spare(view, design)
+    by = "In simulation" if run else "By estimate"
+    said = (
+        f"{by} it makes {number(figures['throughput'])} parts"
+        f" {each_period(view)} on average, against a demand of {quantity(view.demand)}"
+    )
+    if periods := view.scenario.get("finance", {}).get("periods"):
+        said += f" ({view.demand * periods:,.0f} a year)"
+    if cases_of(figures)[1:] and (case := deciding(figures)):
+        said += f". Of {len(cases_of(figures))} forecasts, the hardest is “{short(case['name'])}”"
+    said += "."
+    if "stress" not in view.data:  # its longer runs give the risks a better figure for this
+        said += f" That leaves {rough_percent(spare) if spare >= NO_SPARE else 'nothing'} to spare."
+    if lead_time := figures["lead_time"]:
+        said += f" A part is in the system for about {rough_time(lead_time, view.unit)}."
+    return said
+
+
+def _in_the_way(view: ResultView) -> Iterator[Part]:
+    """For a page with no design."""
+    if view.data["command"] in ("check", "fit", "sweep"):
+        yield Part("What comes next", "Ask for a full study, which chooses a design and tests it.")
+        return
+    said = [f"The demand is {quantity(view.demand)} parts {each_period(view)}."]
+    if shortfall := view.data.get("shortfall"):
+        if "lead_time" in shortfall:
+            said.append(f"The shortest lead time found is {view.time(shortfall['lead_time'])}.")
+        else:
+            said.append(f"The most that could be made is about {number(shortfall['most'])}.")
+        said += [
+            f"{short(x['name'])} is limited to {x['allowed']:,}." for x in shortfall["limits"][:5]
+        ]
+    elif (design := view.chosen) and view.standing(design) != "deadlocks":
+        figures = measured(design) or view.predicted(design)
+        if (share := on_time(design)) is not None:
+            said.append(f"The design has {percent(share, 1)} of the orders on time.")
+        elif case := deciding(figures):
+            what = "the limit on lead time" if case["needed"] > case["demand"] else "its demand"
+            said.append(f"The design misses {what} in the forecast “{short(case['name'])}”.")
+        else:
+            made = (view.data.get("stress") or figures)["throughput"]
+            said.append(f"The design makes {view.rate(made)}.")
+    yield Part("What was found", " ".join(said))
+    step = "Relax a limit or lower the demand, and" if shortfall else "Ask the engineers to"
+    until = "Until a design passes, there is no capital or payback to give."
+    yield Part("What comes next", f"{step} search again. {until}")
+
+
+def _questions(view: ResultView) -> Part:
+    """Only the doubt. How to settle it is for the engineer, and stands in the full report."""
+    if not (asked := view.data.get("questions")):
+        known = "questions" in view.data
+        return Part(
+            "Open questions", "None was raised about the data." if known else "None is recorded."
+        )
+    doubts = (re.split(r"(?<=\.) (?=[^.]*`)|`", each["message"])[0] for each in asked)
+    points = [Point("", opening(doubt, 170)) for doubt in list(doubts)[:_MOST_QUESTIONS]]
+    more = len(asked) - len(points)
+    note = f"The full report has {more:,} more." if more else ""
+    return Part(
+        "Open questions about the data, which could change the answer", points=points, note=note
+    )
