@@ -74,6 +74,11 @@ class Document:
     def steps(self, part: Key) -> list[tuple[Key, dict[str, Any]]]:
         return [step for key, _ in self.clampings(part) for step in self.tables((*key, "route"))]
 
+    def options(self, part: Key) -> list[dict[str, Any]]:
+        """A part's steps, each followed by the other machine types that can do it."""
+        both = ((key, (*key, "also")) for key, _ in self.steps(part))
+        return [table for keys in both for key in keys for _, table in self.tables(key)]
+
     def put(self, key: Key, value: Any, place: str) -> None:
         """Set a value, making the tables on the way to it."""
         node: Any = self.data

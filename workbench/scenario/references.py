@@ -123,7 +123,7 @@ def forget_reading(document: Document) -> None:
 
 def _drop_passed_over(document: Document) -> None:
     """A machine type that only unread rows of the routings name is not bought."""
-    read = (step for key, _ in document.tables(("part",)) for _, step in document.steps(key))
+    read = (step for key, _ in document.tables(("part",)) for step in document.options(key))
     spare = document.passed_over - {folded(str(step.get("machine"))) for step in read}
     for key, machine in reversed(list(document.tables(("machine",)))):
         if folded(name := str(machine.get("name"))) in spare and key[1:]:

@@ -33,7 +33,9 @@ from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
 _NAMES_A_TABLE = re.compile(r"""(?m)^[^#\n]*\b(?:parts|orders|layout|file)\s*=\s*["']""")
-_NOTICE = ("orders", "notice")
+_CREW = "Operators"
+_NOTICE, _ON_TIME = ("orders", "notice"), ("demand", "on_time")
+_USUALLY_ON_TIME = 0.95
 _OPENING = """\
 # A scenario for FMS Workbench. {}, then
 #   fms check FILE    lists any mistakes, and the load on each machine type
@@ -177,12 +179,17 @@ def _from_exports(
     if book:
         put_mix(book, document, scale)
     forget_reading(document)
-    document.data["machine"] = [{"name": name} for name in _machine_types(document)]
+    document.data["machine"] = _machine_types(document)
+    if any("crew" in each for each in document.data["machine"]):
+        document.data["crew"] = [{"name": _CREW}]
     named = {folded(c["fixture"]): c["fixture"] for c in _clampings(document) if "fixture" in c}
     if named:
         document.data["fixture"] = [{"name": name} for name in named.values()]
     for change in (each for each in changes if each not in on_reading):
         apply_override(change, document)
+    if book and document.get(_ON_TIME) is None:
+        document.put(_ON_TIME, _USUALLY_ON_TIME, "--from")
+        document.notes.append(f"To start with, demand.on_time is {_USUALLY_ON_TIME:.0%}.")
     blanks = {key: value for key, value in _stand_ins(document, book) if document.get(key) is None}
     for key, value in blanks.items():
         document.put(key, value, str(path))
@@ -196,14 +203,21 @@ def _from_exports(
     return scenario, blanked.data, [*dict.fromkeys(document.notes), *on_parts]
 
 
-def _machine_types(document: Document) -> list[str]:
-    """Those that the parts which are made visit, in the order that they first come up."""
-    names: dict[str, str] = {}
-    for key, part in document.tables(("part",)):
-        for _, step in document.steps(key):
-            if "machine" in step and part.get("mix") != 0:
-                names.setdefault(folded(step["machine"]), step["machine"])
-    return list(names.values())
+def _machine_types(document: Document) -> list[dict[str, Any]]:
+    """Those that the parts which are made may visit, in the order that they first come up.
+
+    One that no step is bound to may go unbought, and one that is attended has a crew.
+    """
+    types: dict[str, dict[str, Any]] = {}
+    for step in (step for clamping in _clampings(document) for step in clamping["route"]):
+        for option in (each for each in (step, *step.get("also", ())) if "machine" in each):
+            new = {"name": option["machine"], "min_count": 0}
+            keys = types.setdefault(folded(option["machine"]), new)
+            if "also" not in step:
+                keys.pop("min_count", None)
+            if "attended" in option or "attended" in step:
+                keys["crew"] = _CREW
+    return list(types.values())
 
 
 def _clampings(document: Document) -> list[dict[str, Any]]:
@@ -213,7 +227,6 @@ def _clampings(document: Document) -> list[dict[str, Any]]:
 
 def _stand_ins(document: Document, book: Lines | None) -> Iterator[tuple[Key, float | str]]:
     if book:
-        yield ("demand", "on_time"), 0.5
         yield from [(_NOTICE, limits.LARGEST / 1000)] if None in book.release else []
     else:
         yield ("demand", "parts"), limits.SMALLEST
@@ -224,14 +237,15 @@ def _stand_ins(document: Document, book: Lines | None) -> Iterator[tuple[Key, fl
     yield ("pallet", "cost"), 0
     for key, _ in document.tables(("machine",)):
         yield (*key, "cost"), 0
-    for key, _ in document.tables(("fixture",)):
+    for key, _ in (*document.tables(("fixture",)), *document.tables(("crew",))):
         yield (*key, "cost"), 0
     if any("load" in each for each in _clampings(document)):
         yield ("load_unload", "cost"), 0
         if not all("load" in each for each in _clampings(document)):
             yield ("load_unload", "workload"), 0
     for key, _ in () if "orders" in document.data else document.tables(("part",)):
-        if any(step.get("setup") and "lot" not in step for _, step in document.steps(key)):
+        lotless = (step for _, step in document.steps(key) if "lot" not in step)
+        if any(each.get("setup") for step in lotless for each in (step, *step.get("also", ()))):
             yield (*key, "lot"), 1
 
 

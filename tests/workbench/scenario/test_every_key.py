@@ -41,6 +41,11 @@ MORE = [
     *(f"machine.CMM.{each}" for each in ("price=9000", "life=6", "rate=0.05", "owned=1")),
     "machine.Fräse.failures.clock=calendar",
     "load_unload.attended=30 s",
+    "machine.Drill.crew=Loaders",
+    "machine.Drill.also_does={CMM=1.5}",
+    'part.Cover.route.1.also=[{machine="Drill", workload=30, setup=0, attended=2, tools="T7"},'
+    ' {machine="CMM"}]',
+    "part.Cover.route.1.attended=1",
     "part.Cover.route.1.scrap=2 %",
     "rules.routing=planned",
     'load_unload.alternative=[{name="Robot", workload=1, cost=20000}]',

@@ -195,13 +195,9 @@ READINGS = {
         "Material,Sequence,Op,Machine,Minutes\nA,1,10,Saw,2\nA,2,20,Mill,3\n",
         None,
     ),
-    "two machines for a step": (
-        "part,step,machine,workload\nA,1,Saw,2\nA,2,Mill,3\nA,1,Laser,1\n",
-        'Only "Saw" is read',
-    ),
-    "one operation on two machines": (
-        "part,operation,machine,workload\nA,Cut,Saw,2\nA,Cut,Mill,3\n",
-        "All are read",
+    "one description on two machines": (
+        "part,description,machine,workload\nA,Gear,Saw,2\nA,Gear,Mill,3\n",
+        "read as one step after another",
     ),
     "a batch with no set-up": (
         "Item,Workstation (Operations),Minutes,Batch Size (Operations)\nA,Saw,2,6\n,Mill,3,1\n",
@@ -283,12 +279,6 @@ def test_a_step_beside_the_name_of_its_machine_is_no_station(plant):
     assert done.exit_code and "has a row for each step" in done.output
 
 
-def test_a_list_of_machines_in_a_cell_is_a_question(plant):
-    plant('part,machine,workload\nA,"H1,H2",6\nB,H1,6\nC,H2,6\nD,Turn/Mill,1\n')
-    [question] = workbench.write_starter("p.toml", routings="export.csv").questions
-    assert question.message.startswith('"H1,H2": ')
-
-
 def test_a_bracket_in_a_named_heading_is_no_unit_unless_it_scales(plant):
     text = "part,machine,workload,May (sets),Rack ({})\nA,Saw,8,300,2\nB,Mill,12,100,\n"
     named = ['parts.columns={mix="May (sets)", per="Rack"}']
@@ -332,11 +322,12 @@ def with_column(heading, first, second):
 @pytest.mark.parametrize(
     "column",
     [
-        ("Scrap %", 0, 4),
         ("Pcs/sheet", 12, 12),
+        ("Fixed Scrap Quantity", 0, 4),
+        ("Yield", 4, 1),
+        ("Alternative resources used", "", "Mill 2"),
         ("Start", 5, 5),
         ("Start-up", "0:30", "0:10"),
-        ("Yield", "95 %", "100 %"),
         ("Efficiency", 85, 100),
         ("Qty", 4, 4),
         ("Cavities", 2, 1),
@@ -357,9 +348,6 @@ def with_column(heading, first, second):
         ("Order", 4711, 4712),
         ("Enabled", "TRUE", "FALSE"),
         ("Applies", "per piece", "per batch"),
-        ("Alternative work centre", "", "Mill 2"),
-        ("FPY", 0.9, 0.8),
-        ("Scrap %", 1, 1),
         ("Antal", 1, 100),
         ("Krotność", 1, 2),
         ("模穴数", 8, 1),
@@ -398,7 +386,7 @@ def test_a_column_that_could_change_the_answer_is_a_question_until_settled(plant
 
 @pytest.mark.parametrize(
     "column",
-    [("Scrap %", 0, 0), ("Efficiency", 100, 100), ("Qty", 1, 1), ("Version", 2, 2),
+    [("Scrap qty", 0, 0), ("Efficiency", 100, 100), ("Qty", 1, 1), ("Version", 2, 2),
      ("Start", "06:00", "14:30"), ("End time", "2:00 PM", "10:00 PM"), ("Shift", 2, 2),
      ("UoM", "PC", "PC"), ("Cost per hour", 80, 95), ("Queue time", 8, 8), ("Cost centre", 1, 2),
      ("Feed (mm/min)", 200, 90), ("Account", 40, 41), ("Last run", "2024-01-01", "2024-01-02"),

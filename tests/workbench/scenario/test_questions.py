@@ -17,7 +17,7 @@ from workbench.cli import main
 from workbench.reports.terminal import show
 from workbench.scenario import load_scenario, shipped_names
 
-ROWS = [["part", "machine", "workload", "Nest", "Scrap %", "Old"], ["A", "Saw", 8, 4, 5, 7]]
+ROWS = [["part", "machine", "workload", "Nest", "Teardown", "Old"], ["A", "Saw", 8, 4, 5, 7]]
 REST = '[demand]\nparts = 40\nperiod = 480\n[[machine]]\nname = "Saw"\ncost = 1000\n'
 
 
@@ -45,9 +45,9 @@ def saw(scenario):
 @pytest.mark.parametrize(
     ("before", "after", "left"),
     [
-        ('parts = "r.csv"\n', "{}\n", ["Scrap %", "Old"]),
-        ('parts = {file = "r.csv", ignore = ["Old"]}\n', "{}\n", ["Scrap %"]),
-        ('[parts]\nfile = "r.csv"\n', '[parts]\n{}\nfile = "r.csv"\n', ["Scrap %", "Old"]),
+        ('parts = "r.csv"\n', "{}\n", ["Teardown", "Old"]),
+        ('parts = {file = "r.csv", ignore = ["Old"]}\n', "{}\n", ["Teardown"]),
+        ('[parts]\nfile = "r.csv"\n', '[parts]\n{}\nfile = "r.csv"\n', ["Teardown", "Old"]),
     ],
 )
 def test_a_line_pasted_into_toml_settles_its_question_and_no_other(folder, before, after, left):
@@ -70,14 +70,14 @@ def test_a_setting_typed_into_a_workbook_settles_it(folder):
 
     said = lines(loaded())
     for setting, workload in zip((said[:2], said[2:]), (2, 8), strict=True):
-        assert (asked(loaded(setting)), saw(loaded(setting))) == (["Scrap %"], workload)
+        assert (asked(loaded(setting)), saw(loaded(setting))) == (["Teardown"], workload)
 
 
 def test_an_option_added_to_the_command_settles_it():
     given = ["parts.ignore=Old", "part.A.mix=1"]
     for line, workload in zip(lines(load_scenario("plant.toml", given)), (2, 8), strict=True):
         scenario = load_scenario("plant.toml", [*given, shlex.split(line)[1]])
-        assert (asked(scenario), saw(scenario)) == (["Scrap %"], workload)
+        assert (asked(scenario), saw(scenario)) == (["Teardown"], workload)
 
 
 @pytest.mark.parametrize(("heading", "cell"), [("Uptime", 0.7), ("OEE", 0.8), ("unit", "s")])
@@ -106,7 +106,7 @@ def test_every_kind_of_result_has_them_apart_from_its_notes():
     for result in results:
         assert [each["place"] for each in result.data["questions"]] == ["r.csv, line 1"] * 2
         assert "Nest" not in " ".join(result.data["notes"])
-    settled = workbench.check("plant.toml", overrides=['parts.ignore=["Nest", "Scrap %", "Old"]'])
+    settled = workbench.check("plant.toml", overrides=['parts.ignore=["Nest", "Teardown", "Old"]'])
     assert settled.data["questions"] == []
 
 
@@ -135,7 +135,7 @@ def test_a_starter_keeps_them_until_they_are_deleted(name):
     done = CliRunner().invoke(main, ["init", name, "--from", "r.csv", *options])
     assert "3 open questions" in done.output
     scenario = load_scenario(name)
-    assert asked(scenario) == ["Nest", "Scrap %", "Old"]
+    assert asked(scenario) == ["Nest", "Teardown", "Old"]
     assert scenario.questions[0].message.endswith("delete this question.")
     assert load_scenario(name, ["question="]).questions == ()
 

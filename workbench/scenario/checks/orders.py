@@ -186,8 +186,8 @@ def _book_notes(lines: Lines, orders: Orders, keys: ScenarioKeys) -> Iterator[st
     if len(set(lines.priority)) > 1 and "priority" not in rules:
         yield 'The orders\' priorities have no effect unless a rule is "priority".'
     done = zip(lines.release, lines.completed, strict=True)
-    if early := sum(1 for begin, end in done if None not in (begin, end) and end < begin):  # type: ignore[operator]
-        yield f"{early:,} of the orders were completed before their release. Check those dates."
+    if early := [end for begin, end in done if begin and end is not None and end < begin]:
+        yield f"{len(early):,} orders were completed before their release. Check those dates."
     if lines.dated:
         begin = (EPOCH + timedelta(seconds=first)).date()
         end = (EPOCH + timedelta(seconds=last)).date()

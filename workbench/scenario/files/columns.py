@@ -97,6 +97,11 @@ class Rows:
         title = f"{table.header_place} " if document.sheets else None
         document.notes += [n for n in table.notes if not (title and n.startswith(title))]
 
+    def add(self, column: ColumnKey, read: Column[Any]) -> None:
+        """A column that was read in a way of its own."""
+        self._read[column.heading] = column, read
+        self.document.mistakes += read.mistakes
+
     def value(self, row: int, heading: str) -> Any:
         return self._read[heading][1].values[row] if heading in self._read else None
 
@@ -153,9 +158,8 @@ class Rows:
         if name in ("mix", *self._named) and column.kind != "time":  # shares are relative
             label = without_aside(label)
         titles = [*table.titles, heading.remark]
-        batch = (
-            None if column.key == ("workload",) and table.has("per") else not column.about.per_part
-        )
+        is_divided = column.key == ("workload",) and table.has("per")
+        batch = None if is_divided or column.key == ("attended",) else not column.about.per_part
         try:
             timed = (
                 column_unit(table, name, unit, batch) if column.kind in ("time", "times") else None

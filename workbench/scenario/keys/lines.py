@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
 from workbench.scenario.keys import limits, values
@@ -129,7 +129,7 @@ def _column(column: str, texts: Sequence[str], dated: bool) -> tuple[Any, ...]:
         "quantity": lambda text: pieces(_number(text)),
         "priority": lambda text: rank(_number(text)),
     }
-    read = readers.get(column, lambda text: _time(text, column, dated))
+    read = readers.get(column) or partial(_time, column=column, dated=dated)
     known: dict[str, Any] = dict.fromkeys(texts)
     for text in known:
         try:

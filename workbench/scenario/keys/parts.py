@@ -1,6 +1,6 @@
 """The keys of parts and their routes, and of the tables that can hold them."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, create_model, model_validator
 
@@ -192,7 +192,7 @@ RoutingColumns = headings_for(
     *("part", "mix", "step"),
     *(name for name in Step.model_fields if name not in ("time", "also")),
     *("clamping", "fixture", "per_pallet", "load"),
-    *("unit", "per", "setup_unit", "efficiency", "distribution", "cv"),
+    *("unit", "per", "setup_unit", "efficiency", "yield", "also", "distribution", "cv"),
 )
 SKIP = "The statuses, sites or parts whose orders are left out."
 COUNT = "The statuses whose orders are counted."
@@ -202,6 +202,7 @@ _COLUMNS = key("The heading of each column whose name is not recognised.", shown
 class RoutingUnits(Keys):
     workload: ColumnUnit | None = key('Such as "s", "min/100 pcs" or "pcs/h".')
     setup: ColumnUnit | None = key('Such as "h".')
+    scrap: Literal["%", "share"] | None = key("What a column of scrap or yield is in.")
 
 
 def _listed(given: object) -> tuple[str, ...]:
@@ -234,13 +235,13 @@ class RoutingFile(Export):
 
     columns: Annotated[RoutingColumns, Holds("pairs")] | None = _COLUMNS  # type: ignore[valid-type]
     units: Annotated[RoutingUnits, Holds("pairs")] = key(
-        "The unit of `workload` or `setup`, whatever the file says.",
+        "The unit of `workload`, `setup` or `scrap`, whatever the file says.",
         RoutingUnits(),
         shown="if used",
     )
     prefer: Names = key(
         "Which to read where a part has several routes, or a step several machines: labels or"
-        ' machines in order of preference, or "first".',
+        ' machines in order of preference, or "first". With "any", each machine stays a choice.',
         (),
         shown="if used",
     )

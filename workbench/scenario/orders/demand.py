@@ -17,7 +17,7 @@ from workbench.scenario.keys.lines import Lines, lines_in
 from workbench.scenario.keys.orders import Orders
 from workbench.scenario.keys.plant import Demand
 from workbench.scenario.keys.values import shown
-from workbench.scenario.questions import Answer, ask
+from workbench.scenario.questions import Answer, ask, wording
 from workbench.scenario.resolved.orders import span_of, totals_of
 
 LINES = ("orders", "lines")
@@ -45,7 +45,7 @@ def put_demand(document: Document, scale: bool | None = True) -> None:
             document.unsound.add(LINES)
         if document.get(LINES) is not None or document.is_unsound(LINES):
             # It is reported, so nothing is to miss what it would have given.
-            document.unsound.add(_PARTS if "demand" in document.data else _PARTS[:1])
+            document.unsound |= {k for k in (("demand",), _PARTS, _PERIOD) if not document.get(k)}
         return
     if not isinstance(document.data.setdefault("demand", {}), dict):
         return
@@ -94,10 +94,8 @@ def _is_sound(lines: Lines, document: Document) -> bool:
     said = [f"Order {at + 1:,}: {fault}" for at, _, fault in line_faults(lines, names)]
     if None in lines.release and document.get(_NOTICE) is None:
         which = "Some orders have no release" if lines.has("release") else "There are no releases"
-        said.append(
-            f"{which}, so nothing says when work may start. Give the time from release to due, as"
-            ' in orders.notice = "15 d", or give each order its release.'
-        )
+        notice = wording(Answer("Or, for a notice of 15 days", _NOTICE, "15 d"), document)
+        said.append(f"{which}, so nothing says when work may start. Give each its own. {notice}")
     document.mistakes += [Mistake(place, each) for each in said]
     return not said
 

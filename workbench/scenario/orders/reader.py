@@ -108,7 +108,7 @@ def _rows(export: Export, keys: Sequence[str], needed: Sequence[str]) -> list[in
     title = f"{table.header_place} " if document.sheets else None
     document.notes += [note for note in table.notes if not (title and note.startswith(title))]
     unread = (each for each in table.headings if not each.key and each not in export.explained)
-    note_unread([each.name for each in unread], table, document)
+    note_unread([each.name for each in unread if any(export.texts(each))], table, document)
     if not rows:
         said = "Every line is left out." if len(table) else "There are no orders. Add a row each."
         raise InputError.at(table.place, said)

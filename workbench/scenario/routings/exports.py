@@ -37,6 +37,10 @@ _MEANINGS = {
     "mix": "If it is each part's share of demand",
     "setup": "If it is the set-up time",
     "unit": "If it gives the unit of each workload",
+    "scrap": "If it is the share of parts lost at each step",
+    "yield": "If it is the share of parts that pass each step",
+    "attended": "If it is the time for which one part needs a person",
+    "also": "If each takes as long as the step's own machine",
     "efficiency": "To divide the times by it",
 }
 
@@ -72,6 +76,12 @@ class Export:
     def machine_types(self) -> list[str]:
         """Those that the scenario lists."""
         return [str(each.get("name")) for _, each in self.document.tables(("machine",))]
+
+    @property
+    def crewed(self) -> list[str]:
+        """The machine types that the scenario gives a crew."""
+        machines = (each for _, each in self.document.tables(("machine",)))
+        return [str(m.get("name")) for m in machines if folded(str(m.get("crew"))) != "none"]
 
     @cached_property
     def _ignored(self) -> list[Heading]:
@@ -152,6 +162,8 @@ def take_times(export: Export, found: Mapping[str, Heading], stations: Sequence[
         for each in (k for k in own if k not in stations or not heading_time_unit(found[k])):
             settled, units = (read_unit(unit), None) if unit else (None, found.get(unit_key))
             found[each] = replace(found[each], settled=settled, units=units)
+    if "attended unit" in found:
+        found["attended"] = replace(found["attended"], units=found["attended unit"])
     # What nothing gives a unit has its system's, or is a corner in the workload's.
     if "workload" in found:
         keyed = table.with_keys(found)
@@ -187,11 +199,12 @@ def _clashes(table: Table, found: Mapping[str, Heading], usual: str) -> Iterator
                 f"{names['workload']} sounds like a rate, but its unit is not one. Set"
                 ' parts.units.workload = "pcs/h", or "min" if it is a time.'
             )
-    if "load" in found and "workload" in found and _is_plain(table, "load"):
+    others = [key for key in ("load", "attended") if key in found and "workload" in found]
+    for key in (each for each in others if _is_plain(table, each)):
         units = table.values("unit") if "unit" in found else [column_unit(table, "workload").time]
         if set(units) - {None, usual}:
             yield (
-                f"Nothing gives the unit of {names['load']}, and that of {names['workload']} is not"
+                f"Nothing gives the unit of {names[key]}, and that of {names['workload']} is not"
                 f" {usual}. End its heading with its unit, such as (s) or (min)."
             )
     if "setup" in found and "unit" in found and _is_plain(table, "setup"):

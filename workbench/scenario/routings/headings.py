@@ -26,7 +26,7 @@ _NAMES = {
     " routing, route, plnnr, produkt, arbeitsplannr",
     "machine": MACHINE_NAMES,
     "step": "operation, op, oper, operation/activity, activity, vorgang, arbeitsgang,"
-    " vornr, op seq, operation sequence, operation seq, seq, sequence",
+    " vornr, opac, op seq, operation sequence, operation seq, seq, sequence",
     "mix": "share, product mix, demand, annual demand, yearly demand, monthly demand,"
     " weekly demand, daily demand, volume, annual volume, yearly volume, annual quantity,"
     " annual qty, forecast, bedarf, jahresbedarf, anteil",
@@ -40,6 +40,13 @@ _NAMES = {
     "per": BASE_QUANTITY_NAMES,
     "probability": "prob, frequency, freq, sampling rate, sample rate, inspection rate,"
     " wahrscheinlichkeit",
+    "scrap": "scrap rate, scrap factor, scrap share, scrap pct, scrap percent, scrap percentage,"
+    " operation scrap, reject rate, rejects, defect rate, aufak, ausschuss, ausschussfaktor,"
+    " ausschussquote",
+    "yield": "fpy, first pass yield, first time yield, operation yield, yield rate, ausbeute",
+    "also": "alternative machine, alternative machines, alternate machine, alt machine, alternative"
+    " work center, alternative work centre, alternative work centers, alternative workcenter ids,"
+    " alternate work center, alternate resource, ausweicharbeitsplatz, ausweichmaschine",
 }
 # A time is known by its name less its unit and a last "time". The empty one is a bare "Hours".
 _TIME_NAMES = {
@@ -48,6 +55,7 @@ _TIME_NAMES = {
     " cutting, bearbeitungs, stück, maschinen, zyklus, lauf, vorgabe, te, rate, run rate, output,"
     " production rate, ",
     "setup": "setup, changeover, preparation, rüst, rüsten, tr",
+    "attended": "attendance, operator, manned, bedien",
 }
 _SYSTEMS_WORKLOADS = ",".join(each.columns.get("workload", "") for each in SYSTEMS)
 _NEED_NO_TIME_WORD = {"run", "cycle", "te"}
@@ -55,9 +63,7 @@ _TIME_WORD = re.compile(r"(?:times?|duration|zeit|dauer)$")
 _NUMBER = "[0-9][0-9.,: ]*%?"
 UNIT_KEYS = {"workload": "unit", "setup": "setup unit"}
 _ONLY_IF_NAMED = ("unit", "setup unit", "efficiency")  # or known for sure
-_OPERATIONS = (
-    "name, description, process, opac, opr, oprseq, avo, fase, opération, operación, operazione"
-)
+_OPERATIONS = "name, description, process, opr, oprseq, avo, fase, opération, operación, operazione"
 _QUANTITIES = "quantity, qty, parts, pieces, pcs, units, count, menge, stückzahl"
 
 LIKELY = tuple(
@@ -109,6 +115,8 @@ def recognised(
         # One column may give the unit of both times.
         shared = [found[key] for key in ("setup unit",) if key in found]
         found |= _unit_columns(found, [*free(), *shared], table)
+        if "attended" in found and (units := _right_of(found["attended"], free(), table)):
+            found["attended unit"] = units
     return found
 
 

@@ -1,10 +1,10 @@
-"""Rows that may be a choice and not a sequence: several routes for a part, or machines for a step.
+"""Rows that may be several routes for a part, and not one.
 
-One of them is read, and an open question says so until `parts.prefer` or `parts.ignore` settles it.
+One of them is read, or else they become choices for the first one's steps. An open question says so
+until `parts.prefer` or `parts.ignore` settles it.
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
@@ -20,8 +20,9 @@ from workbench.tables.cells import quoted
 from workbench.tables.column import Heading
 from workbench.tables.names import listing
 
-_FIRST, _BLANK = "first", "blank"  # what `prefer` calls the usual choice, and an empty cell
-_PREFER = ("parts", "prefer")
+# What `prefer` calls the usual choice, all the machines for a step, and an empty cell.
+FIRST, ANY, _BLANK = "first", "any", "blank"
+PREFER = ("parts", "prefer")
 _ROUTES = re.compile(
     r"version|variant|\brev\b|revision|\bseq|counter|plant|werk\b|\bsite|routing|route|\bbom\b"
 )
@@ -38,6 +39,7 @@ class _Choice(NamedTuple):
     rivals: dict[str, list[int]]
     is_sure: bool
     is_branch: bool = False  # any but the first is only a stretch of a route
+    is_merged: bool = False  # the others are read too, as other machines for the first one's steps
 
 
 def one_route_each(parts: Sequence[list[int]], rows: Rows, export: Export) -> list[list[int]]:
@@ -48,7 +50,7 @@ def one_route_each(parts: Sequence[list[int]], rows: Rows, export: Export) -> li
     if not all(rows.value(row, "part") for own in kept for row in own):
         references = export.texts(declared[0]) if declared else [""] * len(rows.table)
         choices = [_Choice(_by_first_rows(own, references, rows), system is ODOO) for own in kept]
-        is_plain = not (declared or _is_numbered(rows) or rows.table.has("clamping"))
+        is_plain = not (declared or is_numbered(rows) or rows.table.has("clamping"))
         choices = [c for c in choices if c.is_sure or (is_plain and c.rivals["route 1"][1:])]
         kept = _without(_left_out(choices, "routes", None, rows, export), kept)
         export.explained += declared if system is ODOO else []
@@ -58,9 +60,14 @@ def one_route_each(parts: Sequence[list[int]], rows: Rows, export: Export) -> li
         if _splits(column, kept, rows, export):
             continue
         found = [_routes(own, labels, words, column in declared, rows) for own in kept]
-        if choices := [each._replace(is_branch=column in branches) for each in found if each]:
-            what = f"routes, going by column {quoted(column.name)}"
-            kept = _without(_left_out(choices, what, column, rows, export), kept)
+        choices = [each._replace(is_branch=column in branches) for each in found if each]
+        if column in branches or re.search("altern|^alt$", words):
+            choices = [each._replace(is_merged=_offers_machines(each, rows)) for each in choices]
+        what = f"routes, going by column {quoted(column.name)}"
+        for some in ([c for c in choices if c.is_merged is each] for each in (False, True)):
+            kept = _without(_left_out(some, what, column, rows, export), kept)
+        later = {r for c in choices if c.is_merged for own in [*c.rivals.values()][1:] for r in own}
+        kept = [sorted(own, key=later.__contains__) for own in kept]
     # Odoo may list two bills of materials under one name, which only the operations' names betray.
     for column in (c for c in export.open() if system is ODOO and names_operations(c.name)):
         choices = [_Choice(_by_restarts(own, export.texts(column)), False) for own in kept]
@@ -85,35 +92,19 @@ def _splits(column: Heading, parts: Sequence[list[int]], rows: Rows, export: Exp
     return splits
 
 
-def one_machine_each(routes: Sequence[list[int]], rows: Rows, export: Export) -> list[list[int]]:
-    """Rows with one step number are a choice. Neighbours with one operation's name may be."""
-    column = None
-    if not _is_numbered(rows):
-        column = next((each for each in export.open() if names_operations(each.name)), None)
-    names = export.texts(column) if column else []
-    choices = []
-    for own in routes if column or _is_numbered(rows) else ():
-        steps = {row: names[row] if column else rows.value(row, "step") for row in own}
-        in_order = own if column else sorted(own, key=lambda row: steps[row] or 0)
-        for step, same in groupby(in_order, steps.get):
-            rivals = _grouped([(rows.value(row, "machine") or "", row) for row in same])
-            if step not in (None, "") and all(len(each) == 1 for each in rivals.values()):
-                choices.append(_Choice(rivals, column is None))
-    kept = _without(_left_out(choices, "machines for one step", column, rows, export), routes)
-    machines = {rows.value(row, "machine") or "" for own in kept for row in own}
-    pieces = {name: re.split(r" *[,;|/] *| or | oder ", name) for name in sorted(machines)}
-    uses = Counter(piece for each in pieces.values() for piece in each)
-    lists = [name for name, each in pieces.items() if each[1:] and all(uses[p] > 1 for p in each)]
-    if lists := [name for name in lists if folded(name) not in export.preferred]:
-        export.ask(
-            f"{listing(lists, 3)}: this is read as a machine type of its own, but may be a list of"
-            " machines that can each do the step. If so, give each step one of them.",
-            Answer("If it is a type", _PREFER, lists),
-        )
-    return kept
+def _offers_machines(choice: _Choice, rows: Rows) -> bool:
+    """Whether all but the first only name other machines for the first one's steps."""
+    main, *others = (
+        [(rows.value(row, "step"), rows.value(row, "machine")) for row in own]
+        for own in choice.rivals.values()
+    )
+    offered = [each for own in others for each in own]
+    is_new = len({*main, *offered}) == len(main) + len(offered)
+    is_plain = is_numbered(rows) and not rows.table.has("clamping")
+    return is_plain and is_new and dict(main).keys() >= dict(offered).keys()
 
 
-def _is_numbered(rows: Rows) -> bool:
+def is_numbered(rows: Rows) -> bool:
     return rows.table.has("step") and not is_sequence(rows.table.find("step"))
 
 
@@ -156,7 +147,7 @@ def _routes(
     rivals = _grouped(labelled)
     if len(rivals) == 1:
         return None
-    by, own_steps = "step" if _is_numbered(rows) else "machine", []
+    by, own_steps = "step" if is_numbered(rows) else "machine", []
     for each in rivals.values():
         own_steps.append([(rows.value(row, "clamping"), rows.value(row, by)) for row in each])
     repeats = len(set().union(*own_steps)) < sum(len(set(each)) for each in own_steps)
@@ -180,9 +171,9 @@ def _left_out(
     unsettled = []
     for choice in (each for each in choices if len(each.rivals) > 1):
         chosen = next(_preferred(choice, export), None)
-        if chosen is None:
+        if chosen is None and not (choice.is_merged and ANY in export.preferred):
             unsettled.append(choice)
-            chosen = next(iter(choice.rivals)) if choice.is_sure else None
+            chosen = next(iter(choice.rivals)) if choice.is_sure and not choice.is_merged else None
         if chosen is not None:
             left.update(
                 row for label, own in choice.rivals.items() if label != chosen for row in own
@@ -204,7 +195,8 @@ def _preferred(choice: _Choice, export: Export) -> Iterator[str]:
     labels = list(choice.rivals)[: 1 if choice.is_branch else None]
     for wish in export.preferred:  # a spreadsheet makes 0 of "000000"
         yield from (each for each in labels if folded(each).lstrip("0") == wish.lstrip("0"))
-    yield from labels[:1] if choice.is_sure and _FIRST in export.preferred else ()
+    if choice.is_sure and not (choice.is_merged and ANY in export.preferred):
+        yield from labels[:1] if FIRST in export.preferred else ()
 
 
 def _ask(
@@ -214,18 +206,25 @@ def _ask(
     row = example.rivals[second][0]
     has = "has" if example.is_sure else "may have"
     said = f"{part_name(row, rows)} {has} several {what}: {listing(example.rivals, 5)}."
-    said += f" Only {quoted(first)} is read." if example.is_sure else " All are read, in turn."
+    if example.is_merged:
+        said += f" The others are read as further machines for the steps of {quoted(first)} that"
+        said += " have the same numbers, to be chosen step by step."
+    else:
+        said += f" Only {quoted(first)} is read." if example.is_sure else " All are read, in turn."
     said += f" There are {len(choices):,} such cases in all." if choices[1:] else ""
     usual = list(dict.fromkeys(next(iter(each.rivals)) for each in choices))
-    answers = [Answer(f"To read only {listing(usual, 5)}", _PREFER, usual)]
+    answers = [Answer(f"To read only {listing(usual, 5)}", PREFER, usual)]
     if usual[1:] and all(each.is_sure for each in choices):
-        answers = [Answer("To read only the first", _PREFER, [_FIRST])]
-    if example.is_branch:
-        said += " To have another in place of some of its steps, edit the table so."
-    elif all(second in each.rivals for each in choices):
-        answers.append(Answer(f"To read only {quoted(second)}", _PREFER, [second]))
+        keeps_machines = [ANY] if is_numbered(rows) and not example.is_merged else []
+        answers = [Answer("To read only the first", PREFER, [*keeps_machines, FIRST])]
+    if example.is_merged:
+        answers.insert(0, Answer("If that is right", PREFER, [ANY]))
+    elif example.is_branch:
+        said += " To offer another's step as a choice, give it the number of the one it replaces."
+    if not example.is_branch and all(second in each.rivals for each in choices):
+        answers.append(Answer(f"To read only {quoted(second)}", PREFER, [second]))
     # Rows that share a step's number or name can follow each other only once that is unread too.
-    steps = [rows.table.heading("step")] if _is_numbered(rows) else []
+    steps = [rows.table.heading("step")] if is_numbered(rows) else []
     steps = steps or [each for each in export.open() if column and names_operations(each.name)]
     every = [row for own in example.rivals.values() for row in own]
     labels = {each: export.texts(each) for each in steps}

@@ -9,13 +9,15 @@ from workbench.scenario.document import Document
 from workbench.scenario.files.columns import ColumnKey, Rows, columns_of
 from workbench.scenario.keys import limits
 from workbench.scenario.keys.base import About, Key, described
-from workbench.scenario.keys.parts import Clamping, Part, Step
+from workbench.scenario.keys.parts import Also, Clamping, Part, Step
 from workbench.scenario.keys.values import shown
+from workbench.scenario.questions import Answer
 from workbench.scenario.resolved.naming import Lookup, folded
-from workbench.scenario.routings import wide
+from workbench.scenario.routings import losses, wide
 from workbench.scenario.routings.exports import Export, take_times
 from workbench.scenario.routings.headings import is_sequence, require
-from workbench.scenario.routings.rivals import one_machine_each, one_route_each, part_name
+from workbench.scenario.routings.options import Option, Options, steps_of
+from workbench.scenario.routings.rivals import ANY, PREFER, one_route_each, part_name
 from workbench.scenario.routings.systems import LIKE_BUSINESS_CENTRAL, shows
 from workbench.scenario.routings.unread import ask_about_export, has_labour
 from workbench.tables import name_key
@@ -30,6 +32,9 @@ _LOT = ColumnKey("lot", ("lot",), described(Part)["lot"])
 _STEP = ColumnKey("step", (), About("Order in the route.", otherwise="row order", kind="number"))
 STEP_COLUMNS = columns_of(Step)
 _WORKLOAD = STEP_COLUMNS[1]
+[_SCRAP] = (each for each in STEP_COLUMNS if each.heading == "scrap")
+_OF_AN_OPTION = columns_of(Also)
+_OF_ALL_OPTIONS = [c for c in STEP_COLUMNS if c.key[0] not in Also.model_fields]
 _CLAMPING = ColumnKey(
     "clamping",
     (),
@@ -43,6 +48,7 @@ _PER, _EFFICIENCY = (
     ColumnKey(name, (), About("", kind="number")) for name in ("per", "efficiency")
 )
 _UNITS = (ColumnKey("unit", (), About("")), ColumnKey("setup unit", (), About("")))
+_ALSO = ColumnKey("also", (), About(""))
 _OF_A_WIDE_TABLE = (*PART_COLUMNS, *CLAMPING_COLUMNS, _PER, _EFFICIENCY)
 _MOST_EFFICIENT = 5  # a figure above this is in percent, as no machine beats its plan fivefold
 _BASE_QUANTITIES = keys_in(f"per, {BASE_QUANTITY_NAMES}")  # in any other, a blank or 0 means 1
@@ -58,11 +64,14 @@ def put_routings(export: Export) -> None:
     parts = every if stations else one_route_each(every, rows, export)
     clampings = [_rows_by_clamping(own, rows) for own in parts]
     loops = [own for each in clampings for own in each.values()]
+    loops = _timed(loops, rows, document)
+    steps = [[[Option(row, None)] for row in own] for own in loops]
     if not stations:
-        loops = [_in_order(own, rows, document) for own in one_machine_each(loops, rows, export)]
+        steps = [_in_order(own, rows, document) for own in steps_of(loops, rows, export)]
+        _ask_about_options([step for route in steps for step in route], rows, export)
     ask_about_export(export, rows, parts)
     _ask_about_lot(parts, rows, export)
-    routes = iter(_timed(loops, rows, document))
+    routes = iter(steps)
     document.put(("part",), [{} for _ in parts], table.place)
     for at, own in enumerate(every):
         document.put(("part", at, "name"), rows.value(own[0], "part"), rows.place(own[0], "part"))
@@ -77,12 +86,15 @@ def put_routings(export: Export) -> None:
                 document.get(("part", at)).setdefault("clamping", []).append({})
             _put_clamping(("part", at, *way), some, next(routes), stations, rows)
         _share_lot(at, {rows.value(row, "lot") for row in parts[at]} - {None}, document)
+    if table.has("attended") and name_key(table.find("attended")) != "attended":
+        _attend_pallets(export)
 
 
 def _routing_rows(export: Export) -> tuple[Rows, dict[str, ColumnKey]]:
     """The table's cells and, if it has a column for each station, those by machine type."""
-    columns = [*COLUMNS, _PER, _EFFICIENCY, *_UNITS]
-    found = export.recognise([each.heading for each in columns])
+    columns = [*COLUMNS, _PER, _EFFICIENCY, *_UNITS, _ALSO]
+    found = export.recognise([*(each.heading for each in columns), "yield"])
+    loss = losses.one_loss(found, export)
     stations: dict[str, ColumnKey] = {}
     if "machine" not in found and "part" in found:
         own = {
@@ -97,27 +109,78 @@ def _routing_rows(export: Export) -> tuple[Rows, dict[str, ColumnKey]]:
     require(found, wanted, export.table, export.option)
     take_times(export, found, [each.heading for each in stations.values()])
     columns = [*_OF_A_WIDE_TABLE, *stations.values()] if stations else columns
-    return Rows(export.table, columns, export.document, export.given), stations
+    columns = [each for each in columns if each != _SCRAP or not loss]
+    rows = Rows(export.table, columns, export.document, export.given)
+    if loss and not stations:
+        rows.add(_SCRAP, losses.read_losses(loss, export))
+    return rows, stations
 
 
 def _put_clamping(
-    key: Key, own: list[int], steps: list[int], stations: Mapping[str, ColumnKey], rows: Rows
+    key: Key, own: list[int], steps: list[Options], stations: Mapping[str, ColumnKey], rows: Rows
 ) -> None:
     document = rows.document
     document.places[key] = place = rows.table.row_place(own[0])
     for column in (each for each in CLAMPING_COLUMNS if rows.table.has(each.heading)):
         _put_once((*key, *column.key), column.heading, own, rows, document)
     document.put((*key, "route"), route := list[dict[str, Any]](), place)
-    for row in steps:
-        visits: list[tuple[dict[str, Any], Sequence[ColumnKey]]] = [
-            ({"machine": name}, [column])
+    for (row, machine), *others in steps:
+        visits: list[tuple[str | None, Sequence[ColumnKey]]] = [
+            (name, [column])
             for name, column in stations.items()
             if rows.value(row, column.heading) or rows.is_faulty(row, column.heading)
         ]
-        for step, columns in visits if stations else [({}, STEP_COLUMNS)]:
-            route.append(step)
-            rows.put(row, (*key, "route", len(route) - 1), columns)
-            _divide(step, row, rows)
+        for name, columns in visits if stations else [(machine, STEP_COLUMNS)]:
+            route.append({})
+            _put_option((*key, "route", len(route) - 1), Option(row, name), columns, rows)
+        for at, other in enumerate(others):
+            route[-1].setdefault("also", []).append({})
+            columns = _OF_AN_OPTION[: 1 if other.row == row else None]
+            _put_option((*key, "route", len(route) - 1, "also", at), other, columns, rows)
+
+
+def _put_option(key: Key, option: Option, columns: Sequence[ColumnKey], rows: Rows) -> None:
+    rows.put(option.row, key, columns)
+    rows.document.get(key).update({"machine": option.machine} if option.machine else {})
+    _divide(rows.document.get(key), option.row, rows)
+
+
+def _ask_about_options(steps: Sequence[Options], rows: Rows, export: Export) -> None:
+    """A step has one scrap, lot, probability and shape, wherever it is done."""
+    differing = (
+        (other.row, column.heading)
+        for first, *others in steps
+        for other in others
+        for column in _OF_ALL_OPTIONS
+        if rows.value(other.row, column.heading)
+        and rows.value(other.row, column.heading) != rows.value(first.row, column.heading)
+    )
+    if (found := next(differing, None)) and ANY not in export.preferred:
+        row, heading = found
+        export.ask(
+            f"The machines for a step of {part_name(row, rows)} differ in {heading}, but a step has"
+            " only one. That of its first row is read for all, so put the one to use there.",
+            Answer("If it is there", PREFER, [ANY]),
+            row=row,
+        )
+
+
+def _attend_pallets(export: Export) -> None:
+    """An export gives a person's time for each part, and even where the plant has no crew."""
+    document, crewed = export.document, Lookup(export.crewed)
+    parts = (key for key, _ in document.tables(("part",)))
+    for _, clamping in (each for key in parts for each in document.clampings(key)):
+        for step in clamping.get("route", ()):
+            for option in (step, *step.get("also", ())):
+                is_crewed = crewed.find(option.get("machine", "")) is not None
+                if (time := option.pop("attended", 0)) and (is_crewed or not export.machine_types):
+                    whole = option.get("workload") or step.get("workload") or time
+                    option["attended"] = min(time, whole) * clamping.get("per_pallet", 1)
+    document.notes.append(
+        f"{export.table.place}: {quoted(export.table.find('attended'))} is read where the machine"
+        " has a crew, as a time for one part and up to the step's own. A pallet is taken to hold"
+        " one part, unless the table gives more."
+    )
 
 
 def _ask_about_lot(parts: Sequence[list[int]], rows: Rows, export: Export) -> None:
@@ -234,12 +297,12 @@ def _differ(one: Any, other: Any) -> bool:
     return bool(abs(one - other) > 1e-9 * abs(other))
 
 
-def _in_order(own: list[int], rows: Rows, document: Document) -> list[int]:
-    """A part's rows by their step numbers, or as they stand if they have none."""
-    numbers = {row: rows.value(row, "step") for row in own}
+def _in_order(own: list[Options], rows: Rows, document: Document) -> list[Options]:
+    """A part's steps by their numbers, or as they stand if they have none."""
+    numbers = {step[0].row: rows.value(step[0].row, "step") for step in own}
     if all(number is None for number in numbers.values()):
         return own
-    name, seen = part_name(own[0], rows), set()
+    name, seen = part_name(own[0][0].row, rows), set()
     for row, number in numbers.items():
         message = None
         if number is None and not rows.is_faulty(row, "step"):
@@ -252,7 +315,7 @@ def _in_order(own: list[int], rows: Rows, document: Document) -> list[int]:
         if message:
             document.mistakes.append(Mistake(rows.place(row, "step"), message))
         seen.add(number)
-    return own if None in seen else sorted(own, key=numbers.__getitem__)
+    return own if None in seen else sorted(own, key=lambda step: numbers[step[0].row])
 
 
 def _timed(routes: Sequence[list[int]], rows: Rows, document: Document) -> list[list[int]]:
@@ -289,8 +352,9 @@ def _divide(step: dict[str, Any], row: int, rows: Rows) -> None:
     per = (per or 1) * efficiency / (100 if efficiency > _MOST_EFFICIENT else 1)
     if per == 1:
         return
-    if "workload" in step:
-        step["workload"] /= per
+    is_for_parts = "attended" in step and name_key(rows.table.find("attended")) != "attended"
+    for key in step.keys() & {"workload", "attended" if is_for_parts else ""}:
+        step[key] /= per
     time = step.get("time", {})
     for name in time.keys() & {"min", "mode", "max", "values"}:
         time[name] = (
@@ -303,8 +367,14 @@ def _share_lot(at: int, lots: set[float], document: Document) -> None:
     part = document.get(("part", at))
     lots.discard(0)
     for _, step in document.steps(("part", at)):
-        for key in ("setup", "lot"):
+        for key in ("setup", "lot", "attended"):
             if step.get(key) == 0:
                 del step[key]
-        if "setup" in step and "lot" not in part and len(lots) == 1:
+        for also in step.get("also", ()):
+            if also.get("attended") == 0:
+                del also["attended"]
+            if also.get("setup") == 0 and "setup" not in step:
+                del also["setup"]
+        has_setup = any("setup" in each for each in (step, *step.get("also", ())))
+        if has_setup and "lot" not in part and len(lots) == 1:
             step.setdefault("lot", *lots)

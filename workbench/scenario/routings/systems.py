@@ -27,6 +27,8 @@ class System:
     unit: str = ""  # of the workload, where the table gives none
     routes: str = ""  # these tell a part's routes apart
     branches: str = ""  # and these its main route, number 0, from stretches that branch off it
+    percentages: str = ""  # these are in percent, though their headings do not say so
+    surplus: str = ""  # this scrap is what is started on top, as a share of the good parts
     harmless: str = ""
     caveats: Sequence[Caveat] = ()
 
@@ -34,6 +36,7 @@ class System:
 # "Handling Lot Sizes in Production" in Microsoft's manual, and RunTimePer in the source of the
 # table "Prod. Order Routing Line": a part takes Run Time / Lot Size, in which 0 means 1, and the
 # set-up is not divided. "No." is the work or machine centre, "Work Center No." the latter's parent.
+# A step starts 1 + Scrap Factor % times the parts that leave it.
 _BUSINESS_CENTRAL = System(
     signs=(
         *("Routing No., No.", "Routing, No., Run Time", "Routing No., Work Center No., Run Time"),
@@ -41,6 +44,7 @@ _BUSINESS_CENTRAL = System(
     ),
     columns={"machine": "No., Nr.", "per": "Lot Size, Losgröße"},
     routes="Version Code, Versionscode",
+    surplus="Scrap Factor, Ausschussfaktor",
     harmless="Routing Link Code, Sequence No. (Forward), Sequence No. (Backward)",
 )
 # Too few of its headings to be sure, as a hand-made sheet may have them too.
@@ -87,6 +91,7 @@ _SAP = System(
     columns={"workload": "VGW02", "unit": "VGE02", "setup": "VGW01", "setup unit": "VGE01"},
     routes="WERKS, PLNNR, PLNAL, Group counter",
     branches="PLNFL, APLFL, Sequence, Sequence no., Seq., Seq. no., Folge",
+    percentages="AUFAK",
     harmless="MANDT, WERKS, BUKRS, EKORG, STEUS, PLNKN, ZAEHL, ARBID, LAR01, LAR02, LAR03, LOSVN,"
     " LOSBS, ANZMA, PEINH, SAKTO, PLIFZ, MINWE, ZWNOR, ZWMIN, ZTNOR, ZTMIN, ZLMAX, ZLPRO, FLGAT,"
     " ANZZL, STATU, VERWE, KOSTL",

@@ -36,7 +36,6 @@ class _Kind(NamedTuple):
 
 _LABOUR = re.compile(r"labou?r|\bman\b|operator|personal|personen|vg[we] 03|\bcrew|people|worker")
 _SETUP = r"set ?up|change ?over|rüst|^s / u$"
-_LOSS = "losses. If so, divide each time by the share of the parts at its step that end up good"
 _TIMES = _Kind(
     r"\btime\b|duration|zeit\b|dauer|temps|t[ei]+mpo|\bvgw|tear ?down|allowance|rework",
     "further times. If they take up the machine, add them to the times that are read",
@@ -74,8 +73,8 @@ _HARMLESS = _Kind(f"{_MONEY}|{_WAITING}|{_REMARKS}|{_IDENTIFIERS}")
 # The first that fits holds. Only a harmless kind silences a column: the others sharpen a question.
 _KINDS = (
     _HARMLESS,
-    _Kind(r"scrap|reject|defect|ausschuss|aufak|rebut|scart|merma", _LOSS, ({0},)),
-    _Kind(r"yield|\b[fr][pt]y\b|ausbeute", _LOSS),
+    _Kind(r"scrap|reject|defect|ausschuss|aufak|rebut|scart|merma", "losses", ({0},), ("scrap",)),
+    _Kind(r"yield|\b[fr][pt]y\b|ausbeute", "losses", keys=("yield",)),
     _Kind(r"efficien|\boee\b|zeitgrad|nutzgrad", "an efficiency", keys=("efficiency",)),
     _Kind(_SETUP, "set-up times", ({0},), ("setup",)),
     _TIMES,
@@ -122,13 +121,16 @@ def ask_about_export(export: Export, rows: Rows, parts: Sequence[Sequence[int]])
             export.explained.append(column)
     for column in (each for each in rows.unread() if each not in export.explained):
         is_open = column in export.doubtful()
-        if meant := is_open and any(export.texts(column)) and rows.slip(column):
+        meant = rows.slip(column) if is_open and any(export.texts(column)) else None
+        if meant and meant.heading not in words_in(column).split():  # "Scrap qty" is no slip
             export.ask(
                 f"Column {quoted(column.name)} is not read. If it means {quoted(meant.heading)},"
                 " rename it so.",
                 export.ignoring(column),
             )
-        elif found := is_open and _doubt(table, column, parts, is_wide):
+        elif found := is_open and (
+            _doubt(table, column, parts, is_wide) or _attendance(column, export)
+        ):
             keys = (key for key in found.keys if _could_be(key, column, export, parts))
             answers = (export.reading(column, key) for key in keys)
             station = _IF_A_STATION if is_wide and found is _UNKNOWN else ""
@@ -218,6 +220,17 @@ def _doubt(
     return None if any(each.issuperset(found.values()) for each in neutral) else kind
 
 
+def _attendance(column: Heading, export: Export) -> _Kind | None:
+    """A person's time matters once a machine has a crew, who would else stay for all of a visit."""
+    table, words = export.table, words_in(column)
+    is_timed = _TIMES is _kind(column) or re.fullmatch("labou?r", words)
+    if export.crewed and table.has("machine") and not table.has("attended") and is_timed:
+        is_own = _LABOUR.search(words) and not re.search(_SETUP, words)
+        if is_own and any(figures(table, column).values()):
+            return _Kind("", "the time for which a step needs a person", keys=("attended",))
+    return None
+
+
 def _are_labels(
     table: Table, column: Heading, found: Mapping[int, float], parts: Sequence[Sequence[int]]
 ) -> bool:
@@ -240,7 +253,7 @@ def _is_once_a_part(found: Mapping[int, float], parts: Sequence[Sequence[int]]) 
 def _text_doubt(table: Table, column: Heading, words: str, cells: Sequence[Value]) -> _Kind | None:
     """Words change a load if they say what a figure is in or for, or what else can do a step."""
     if re.search(r"\b(?:alt|altern\w*) (?:ma|w|res)|ausweich|alternativma", words):
-        return _Kind("", "other machines that can do a step. Each stays on the one that is read")
+        return _Kind("", "other machines that can do a step", keys=("also",))
     subject = unit_subject(column.name)  # "Business unit" has another
     is_timed = subject in ("", "base", "op", "machine", "run", "cycle", "setup")
     is_basis = re.search(r"basis|format|^per$", words) or any(
@@ -264,7 +277,10 @@ def _could_be(key: str, column: Heading, export: Export, parts: Sequence[Sequenc
     table, found = export.table, figures(export.table, column)
     if export.option != "parts" or table.has(key) or min(found.values(), default=0) < 0:
         return False
-    if key not in ("setup", "unit"):
+    if key in ("scrap", "yield"):
+        is_free = table.has("machine") and not (table.has("scrap") or table.has("yield"))
+        return is_free and max(found.values(), default=0) <= 100
+    if key not in ("setup", "unit", "attended", "also"):
         try:
             check_plain(without_aside(column.name), key, "")
         except ValueError:

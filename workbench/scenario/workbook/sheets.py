@@ -63,6 +63,9 @@ def _row_sheet(owner: tuple[str, ...], key: str, about: About) -> RowSheet:
     placing = [ROLE] if about.sheet == MACHINES else []
     placing += [ALTERNATIVE_TO] if alternative else []
     columns = [*placing, *columns_of(alternative or about.table)]
+    columns += [
+        each for each in columns_of(about.table) if each.key not in {c.key for c in columns}
+    ]
     columns.sort(key=lambda c: _FIRST.index(c.heading) if c.heading in _FIRST else len(_FIRST))
     return RowSheet(about.sheet, key, about, about.table, tuple(columns), owner)
 
@@ -86,7 +89,8 @@ _THEN = 'save it, and run "fms check" and then "fms study" on it.'
 RUNS_AS_IT_IS = f"This workbook runs as it is. Put your own figures in the yellow cells, {_THEN}"
 NEEDS_FILLING_IN = (
     "Your routings are in. Fill in the demand and the pallet cost on Settings, the costs on"
-    f' Machines, and "part lot" on Routings if it is there. Then {_THEN}'
+    f' Machines, and "part lot" on Routings if it is there. With orders, the book gives the demand:'
+    f' check "demand on time", and fill in the hours or else the period. Then {_THEN}'
 )
 GUIDE_TOPICS = (
     (SETTINGS, "Demand, the time unit, what pallets cost, and the terms of finance."),
@@ -98,7 +102,8 @@ GUIDE_TOPICS = (
     (
         ROUTINGS,
         "Optional. When parts take different routes, give a row for each step, and empty the"
-        " workloads of the machine types. A blank part is the part above.",
+        " workloads of the machine types. A blank part is the part above. Rows with the same part"
+        " and step are machines that can each do it.",
     ),
     (
         ORDERS,

@@ -17,6 +17,7 @@ from workbench.scenario.keys.plant import ScenarioKeys
 from workbench.scenario.orders.demand import without_own
 from workbench.scenario.references import SAMPLES
 from workbench.scenario.routings import steps
+from workbench.scenario.routings.options import may_be_lists
 from workbench.scenario.workbook import sheets, styles
 from workbench.scenario.workbook.styles import FIRST_ROW, HEADING_ROW, HINT_ROW
 from workbench.tables import name_key
@@ -35,6 +36,8 @@ def as_workbook(scenario: dict[str, Any], is_whole: bool = True) -> bytes:
         data["orders"]["scale"] = "yes"
     elif data.get("orders") == {}:  # a stream with every default would leave no cell filled
         data["orders"]["gaps"] = {"distribution": "exponential"}
+    if "part" in data and (names := may_be_lists([each["name"] for each in data["machine"]])):
+        data["parts"] = {"prefer": names}
     samples = _take_samples(data)
     layouts = _take_layouts(data)
     book = Workbook()
@@ -148,8 +151,10 @@ def _steps(data: dict[str, Any]) -> Iterator[Row]:
             always = {"part": part["name"]} | ({"clamping": at} if "clamping" in part else {})
             once |= _cells(clamping, steps.CLAMPING_COLUMNS)
             for step in clamping["route"]:
-                yield always | once | {"step": next(numbers)} | _cells(step, steps.STEP_COLUMNS)
-                once = {}
+                always["step"] = next(numbers)
+                for option in (step, *step.get("also", ())):
+                    yield always | once | _cells(option, steps.STEP_COLUMNS)
+                    once = {}
 
 
 def _write_guide(book: Workbook, name: str, is_whole: bool) -> None:
