@@ -27,7 +27,9 @@ def early_mean(
     count = min(FEWEST_RUNS, size // 2)  # the runs of a small sample are long, and so steady
     while count < size:
         runs = np.array(first(count))
-        if shared:
+        if len(runs) < count:  # the sample proved to be full sooner
+            break
+        if len(shared) >= count:
             paired = runs - shared[:count]
             # A few runs may agree by chance, so the other's whole sample speaks for them too.
             runs = paired if paired.var() <= max(runs.var(), np.var(shared)) else runs

@@ -25,9 +25,15 @@ from workbench.tuning.control_variates import Fit, fit
 _SAMPLE_EVENTS = 2e6
 """A full sample: a twentieth of a confirmation. Designs share their luck, so it ranks them."""
 
+_FINEST, _FIRST_CHECK = 0.3, 16
+"""A steady design's sample is full sooner, once its half-width is this share of the precision asked
+for. That is thrice a confirmation's finest. It is checked at so many runs, and at each doubling."""
+
 FEWEST_RUNS = 4
 """In a full sample, and in the first look at a large one: enough for Student's interval to settle
 a clear case."""
+
+_SURE = simulation.Settings.confidence
 
 _TURNS = 10
 """The loops that each pallet makes in a run, at least, so that the start is forgotten."""
@@ -100,16 +106,20 @@ class Sampler:
         """The design's sample, with at least `runs` runs unless it is full or has deadlocked."""
         if design not in self._samples:
             self._samples[design] = self._empty(design)
-        sample, simulator = self._samples[design], self._simulator
-        numbers = range(len(sample.covers), int(min(runs, sample.size)))
-        if sample.deadlock or not numbers:
-            return sample
+        sample, finest = self._samples[design], _FINEST * self._simulator.settings.precision
+        while not sample.deadlock and (made := len(sample.covers)) < min(runs, sample.size):
+            check = max(_FIRST_CHECK, 1 << made.bit_length())
+            self._run(sample, range(made, int(min(runs, sample.size, check))))
+            if len(sample.covers) == check and sample.doubt(_SURE) <= finest:
+                sample.size = check
+        return sample
+
+    def _run(self, sample: Sample, numbers: range) -> None:
         jobs = [(mix.plant, sample.length, number) for number in numbers for mix in sample.mixes]
         self._stopper.check(len(jobs) * sample.events)
-        sample.add(done := simulator.run(jobs, self._stopper))
+        sample.add(done := self._simulator.run(jobs, self._stopper))
         self.replications += len(jobs)
         self.operations += sum(run.operations for run in done)
-        return sample
 
     def _empty(self, design: Design) -> Sample:
         """Its runs are the shortest, doubled as often as its pallets need."""

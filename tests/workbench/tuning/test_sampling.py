@@ -1,7 +1,7 @@
 import numpy as np
 
 from tests.analytic.truth import exact_throughput
-from tests.workbench.plants import cell, design
+from tests.workbench.plants import cell, design, gamma
 from tests.workbench.tuning.cases import Case
 
 
@@ -39,3 +39,14 @@ def test_no_run_is_made_twice():
     for wanted in (4, 8, 6):
         sample = case.sampler.sample(case.design(design(5)), wanted)
     assert case.sampler.replications == len(sample.covers) == 8
+
+
+def test_a_steady_designs_sample_is_full_sooner_however_it_is_asked_for():
+    def sample(time, *wanted):
+        case = Case(cell(time))
+        return [case.sampler.sample(case.design(design(5)), runs) for runs in wanted][-1]
+
+    steady = sample(gamma(0.05), 999)
+    assert steady.is_full and len(steady.covers) == 16
+    assert steady.covers == sample(gamma(0.05), 4, 10, 20).covers
+    assert not sample(gamma(2), 16).is_full
