@@ -7,44 +7,42 @@ towards those that clear the market are enough. See docs/maintainers/bounds.md.
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytic.choice.pool import Outline, Pool
 from analytic.jit import Floats
 
-_LADDER = np.array([0.0, 0.3, 0.5, 0.65, 0.8, 0.9, 1.0, 1.07, 1.15, 1.3, 1.5, 2.0, 4.0, 1e3])
-"""Multiples of a price, which are all tried."""
+_PRICES = np.concatenate([[0.0], np.exp(0.12 * np.sinh(np.linspace(-3.6, 4.2, 63)) + 0.05), [1e6]])
+"""Those that are tried, as multiples of what the work costs on machines that are never idle."""
 
-_ASCENTS = 8
-"""Steps on the prices of one node."""
+Picks = NDArray[np.intp]
 
 
 class _Node(NamedTuple):
-    """`path` numbers the picks so far. Each mix has a row of `prices`, and a bound of its own."""
+    """The `picks` that are left for each station, cheapest first, and each mix's `prices`."""
 
     bound: float
     number: int
-    path: tuple[int, ...]
-    prices: Floats
-    is_priced: bool
+    picks: tuple[Picks, ...]
+    prices: tuple[tuple[int, ...], ...]
 
 
 class Tree:
-    """Best first over each station's make and count, for one pool that has no crews."""
+    """Best first over ranges of each station's makes and counts, for a pool that has no crews."""
 
     def __init__(self, pool: Pool, step: Callable[[], None]) -> None:
-        self._pool, self._step, self._numbers = pool, step, count()
+        self._step, self._numbers, stations = step, count(1), range(len(pool.stations))
+        self._picks = [pool.picks(station) for station in stations]
+        self._costs = [np.array([pool.price_of(s, p) for p in self._picks[s]]) for s in stations]
         self._markets = [_Market(pool, mix) for mix in range(len(pool.choices))]
-        movable = (pool.choices[0].most - pool.choices[0].least) @ pool.loading
-        self._order: list[int] = np.argsort(
-            -self._markets[0].usual * movable, kind="stable"
-        ).tolist()
-        prices = np.array([each.usual for each in self._markets])
-        self._heap = [_Node(-math.inf, next(self._numbers), (), prices, True)]
+        usual = (int(_PRICES.searchsorted(1.0)),) * len(stations)
+        picks = tuple(each.argsort(kind="stable") for each in self._costs)
+        self._heap = [_Node(-math.inf, 0, picks, (usual,) * len(self._markets))]
 
     @property
     def bound(self) -> float:
@@ -54,132 +52,123 @@ class Tree:
     def advance(self, below: float) -> Iterator[Outline]:
         """Work on the most hopeful node. It stays in the tree until this has ended."""
         self._step()
-        bound, _, path, prices, is_priced = self._heap[0]
-        decided = dict(zip(self._order, path, strict=False))
-        nodes = []
-        if not is_priced:
-            found = [
-                m.ascend(decided, own, below) for m, own in zip(self._markets, prices, strict=True)
-            ]
-            bounds, better = zip(*found, strict=True)
-            nodes.append(
-                _Node(max(bound, *bounds), next(self._numbers), path, np.array(better), True)
-            )
-        elif len(path) == len(self._order):
-            picks = self._markets[0].picks
-            yield tuple(picks[station][decided[station]] for station in range(len(path)))
+        node, halves = self._heap[0], []
+        if all(len(each) == 1 for each in node.picks):
+            yield tuple(own[at[0]] for own, at in zip(self._picks, node.picks, strict=True))
         else:
-            station = self._order[len(path)]
-            pairs = zip(self._markets, prices, strict=True)
-            bounds, better = zip(
-                *(m.branch(decided, own, station) for m, own in pairs), strict=True
-            )
-            for pick, own in enumerate(np.max(bounds, axis=0, initial=bound).tolist()):
-                if own < below:
-                    start = np.array([each[pick] for each in better])
-                    nodes.append(_Node(own, next(self._numbers), (*path, pick), start, False))
+            halves = [self._priced(node, picks, below) for picks in self._halves(node.picks)]
         heapq.heappop(self._heap)
-        for node in nodes:
-            heapq.heappush(self._heap, node)
+        for half in (each for each in halves if each.bound < below):
+            heapq.heappush(self._heap, half)
+
+    def _halves(self, picks: tuple[Picks, ...]) -> Iterator[tuple[Picks, ...]]:
+        """Queues cost about the root of what machines do, so a wide range of that is the loosest."""
+        roots = [
+            np.sqrt(costs[at] - costs.min()) for costs, at in zip(self._costs, picks, strict=True)
+        ]
+        station = max(range(len(picks)), key=lambda s: (len(picks[s]) > 1, np.ptp(roots[s])))
+        own = roots[station]
+        middle = min(max(int(own.searchsorted((own[0] + own[-1]) / 2)), 1), len(own) - 1)
+        for half in np.split(picks[station], [middle]):
+            yield (*picks[:station], half, *picks[station + 1 :])
+
+    def _priced(self, parent: _Node, picks: tuple[Picks, ...], below: float) -> _Node:
+        bound, prices = parent.bound, []
+        for market, start in zip(self._markets, parent.prices, strict=True):
+            by_pick, own = market.bounds(picks, start)
+            if (bound := max(bound, *(each.min() for each in by_pick))) >= below:
+                break
+            picks = tuple(at[each < below] for at, each in zip(picks, by_pick, strict=True))
+            prices.append(own)
+        return _Node(bound, next(self._numbers), picks, tuple(prices))
 
 
 class _Market:
-    """One mix's bound. A station that is not yet decided sells any work at its `usual` price."""
+    """One mix's bound. Its tables have a row for each of a station's picks, and a column a price.
+
+    `_queued` is the station's least cost, less what its work is worth. `_flat_out` is the same for
+    the bottleneck, at which the bound counts no queue.
+    """
 
     def __init__(self, pool: Pool, mix: int) -> None:
-        self._pool, self._choices, self._pallet = pool, pool.choices[mix], pool.pallet_price
-        stations = range(len(pool.stations))
-        self.picks = [pool.picks(station) for station in stations]
-        self._menus = []
-        for station, offers, picks in zip(stations, pool.stations, self.picks, strict=True):
-            rows = [
-                (
-                    pool.price_of(station, pick),
+        self._choices = choices = pool.choices[mix]
+        self._fixed_cost, pallet = pool.transport.fixed_cost, pool.pallet_price
+        self._least, most = np.append(choices.least, 1.0), np.append(choices.most, 1.0)
+        self._prices, self._queued, self._flat_out = [], [], []
+        for station, offers in enumerate(pool.stations):
+            usual = min(((o.cost + pallet) * o.busy[mix] for o in offers), default=0.0)
+            prices = _PRICES * (usual or 1.0)
+            rows = (
+                _station(
+                    prices,
                     pick.count,
-                    offers[pick.offer].busy[mix] if pick.count else 1.0,
+                    offers[pick.offer].busy[mix] if pick.count else 0.0,
+                    most[station],
+                    pallet,
                 )
-                for pick in picks
-            ]
-            self._menus.append(np.array(rows).reshape(-1, 3).T)
-        unit = [
-            min(((each.cost + self._pallet) * each.busy[mix] for each in offers), default=0.0)
-            for offers in pool.stations
+                + pool.price_of(station, pick)
+                for pick in pool.picks(station)
+            )
+            queued, flat_out = np.reshape([*rows], (-1, 2, len(prices))).transpose(1, 0, 2)
+            self._prices.append(prices)
+            self._queued.append(queued)
+            self._flat_out.append(flat_out)
+        # For each station: the steps that it can do, its work in each, and their other options.
+        self._steps = []
+        for station in range(len(pool.stations)):
+            is_own = choices.roles == station
+            rows_at = is_own.any(axis=1)
+            work = choices.work[rows_at, is_own[rows_at].argmax(axis=1)]
+            others = np.where(is_own, len(pool.stations), choices.roles)[rows_at].T
+            self._steps.append((work, others, choices.work[rows_at].T))
+
+    def bounds(
+        self, picks: Sequence[Picks], start: Sequence[int]
+    ) -> tuple[list[Floats], tuple[int, ...]]:
+        """For each pick, at the prices that each station in turn has found best for the whole."""
+        queued = [table[at].min(axis=0) for table, at in zip(self._queued, picks, strict=True)]
+        gains = [
+            q - table[at].min(axis=0)
+            for q, table, at in zip(queued, self._flat_out, picks, strict=True)
         ]
-        self.usual = np.array(unit)
-        self._floor = np.maximum(self.usual, 1e-6 * (self.usual.max() or 1.0))
-        self._open = np.array(
-            [
-                (cost + _as_delay(price / np.maximum(busy, 1e-300), machines, self._pallet)).min(
-                    initial=np.inf
-                )
-                for price, (cost, machines, busy) in zip(self.usual, self._menus, strict=True)
-            ]
+        chosen = list(start)
+        prices = np.array(
+            [*(own[at] for own, at in zip(self._prices, chosen, strict=True)), np.inf]
         )
-
-    def ascend(self, decided: dict[int, int], prices: Floats, below: float) -> tuple[float, Floats]:
-        """Prices rise where more is sent than is wanted, by strides that grow while they pay."""
-        at, menu, rest = self._node(decided)
-
-        def value(prices: Floats) -> tuple[float, Floats]:
-            work = self._work(prices)
-            own, gains, wanted = _stations(prices[at], menu, self._pallet)
-            excess = (work[at] - wanted) / np.maximum(np.maximum(work[at], wanted), 1e-300)
-            return float(rest + prices @ work + own.sum() - gains.max()), excess
-
-        (bound, excess), stride = value(prices), 0.2
-        for _ in range(_ASCENTS):
-            if bound >= below:
-                break
-            tried = prices.copy()
-            tried[at] += stride * excess * np.maximum(prices[at], self._floor[at] / 10)
-            found = value(np.maximum(tried, 0.0, out=tried))
-            if found[0] > bound:
-                (bound, excess), prices, stride = found, tried, stride * 1.6
-            else:
-                stride /= 3
-        return bound, prices
-
-    def branch(
-        self, decided: dict[int, int], prices: Floats, station: int
-    ) -> tuple[Floats, Floats]:
-        """For each of the station's picks: a bound, and the prices that give it."""
-        at, menu, rest = self._node(decided)
-        own, gains, _ = _stations(prices[at], menu, self._pallet)
-        tried = np.tile(prices, (len(_LADDER), 1))
-        tried[:, station] = _LADDER * self._floor[station]
-        work = np.array([each @ self._work(each) for each in tried])
-        added, gain, _ = _stations(tried[:, [station]], self._menus[station], self._pallet)
-        bounds = work[:, None] + added - np.maximum(gain, gains.max(initial=0.0))
-        bounds += rest - self._open[station] + own.sum()
-        return bounds.max(axis=0), tried[bounds.argmax(axis=0)]
-
-    def _node(self, decided: dict[int, int]) -> tuple[list[int], Floats, float]:
-        at = list(decided)
-        menu = np.array([self._menus[each][:, pick] for each, pick in decided.items()])
-        rest = self._pool.transport.fixed_cost + np.delete(self._open, at).sum()
-        return at, menu.reshape(-1, 3).T, float(rest)
-
-    def _work(self, prices: Floats) -> Floats:
-        return np.append(self._choices.cheapest(prices[:-1]), 1.0)
+        gained = [own[at] for own, at in zip(gains, chosen, strict=True)]
+        for station, (work, others, their_work) in enumerate(self._steps):
+            own, gained[station] = self._prices[station], 0.0
+            elsewhere = (prices.take(others) * their_work).min(axis=0, initial=np.inf) / work
+            spent = work @ np.minimum.outer(elsewhere, own) + self._least[station] * own
+            at = int((spent + queued[station] - np.maximum(gains[station], max(gained))).argmax())
+            chosen[station], prices[station], gained[station] = at, own[at], gains[station][at]
+        total = self._fixed_cost + prices[:-2] @ self._choices.cheapest(prices[:-2]) + prices[-2]
+        total += sum(own[at] for own, at in zip(queued, chosen, strict=True))
+        found = []
+        for station, (rows, at) in enumerate(zip(picks, chosen, strict=True)):
+            other = max((*gained[:station], *gained[station + 1 :]))
+            least = np.minimum(
+                self._queued[station][rows, at] - other, self._flat_out[station][rows, at]
+            )
+            found.append(total - queued[station][at] + least)
+        return found, tuple(chosen)
 
 
-def _as_delay(worth: Floats, machines: Floats, pallet: float) -> Floats:
-    """The least that pallets cost, less what the work is worth, were no pallet ever to wait."""
-    return np.minimum(pallet - worth, 0.0) * machines
+def _station(prices: Floats, machines: int, busy: float, most: float, pallet: float) -> Floats:
+    """The least that its pallets cost, less what its work is worth: with its queue, and flat out.
 
-
-def _stations(prices: Floats, menu: Floats, pallet: float) -> tuple[Floats, Floats, Floats]:
-    """Each one's least cost less the worth of its work; what it would gain as the bottleneck, which
-    may run flat out; and the work that it takes on.
-
-    With a use of u, c machines hold at least u / (1 - u) + (c - 1) u / 2 pallets.
+    With a use of u, c machines hold at least c u pallets, and u / (1 - u) + (c - 1) u / 2. Only
+    the bottleneck may lack the first term of that.
     """
-    cost, machines, busy = menu
-    busy = np.maximum(busy, 1e-300)
-    worth = np.minimum(prices / busy, 1e100)
-    full = np.maximum(worth * machines - pallet * np.maximum(machines - 1, 0) / 2, pallet)
-    use = 1 - np.sqrt(pallet / np.maximum(full, 1e-300))
-    queued, delay = -full * use**2, _as_delay(worth, machines, pallet)
-    waits = queued > delay
-    taken = machines * np.where(waits, use, worth > pallet) / busy
-    return cost + np.maximum(queued, delay), np.where(waits, full + queued, 0.0), taken
+    if not (machines and busy):
+        return np.zeros((2, len(prices))) - prices * most * bool(machines)
+    worth, fullest = prices / busy * machines, min(most * busy / machines, 1.0)
+    as_delay = np.minimum(pallet * machines - worth, 0.0) * fullest
+    net = np.maximum(worth - pallet * (machines - 1) / 2, 0.0)
+    use = np.minimum(
+        1 - np.sqrt(pallet / np.maximum(net, pallet + 1e-300)), min(fullest, 1 - 1e-12)
+    )
+    queued = pallet * use / (1 - use) - net * use
+    return np.array(
+        [np.maximum(queued, as_delay), np.where(queued > as_delay, -net * fullest, as_delay)]
+    )

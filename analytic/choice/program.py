@@ -14,8 +14,8 @@ from analytic.choice.pool import UNBOUGHT, Outline, Pick, Pool
 from analytic.choices import Shares
 from analytic.jit import Floats
 
-_NODES = 200
-"""Of HiGHS's search. Unlike a time limit, it is the same on every computer."""
+_NODES, _GAP = 200, 0.01
+"""Where HiGHS's search ends. Unlike a time limit, they are the same on every computer."""
 
 _WHOLE_TOOLS = 400
 """With more tools than this to decide on, a magazine may hold a part of one."""
@@ -174,7 +174,7 @@ class _Program:
             integrality=np.array(self._whole, int),
             bounds=Bounds(0.0, self._most),
             constraints=LinearConstraint(rows, lows, highs),
-            options={"node_limit": _NODES},
+            options={"node_limit": _NODES, "mip_rel_gap": _GAP},
         )
         if found.x is None:
             return math.inf if found.status == 2 else -math.inf, None  # 2: there is no solution

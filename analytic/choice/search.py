@@ -32,7 +32,7 @@ from sizing_core.moves import Change, Move, MoveKind
 from sizing_core.pallets import Sized, Sizer
 from sizing_core.requirements import Margins
 
-_NODES = 10_000
+_NODES = 1500
 """The steps in which the bound may be raised: some seconds."""
 
 _IN_VAIN = 6
@@ -62,12 +62,10 @@ class ChoiceSearch(Descents):
         self._searched: set[Shares] = set()
         self._moves = cache(self._moves_with)
         makes = [make for role in demands.usual.roles for make in role.makes]
-        self._is_relaxed = demands.usual.is_cqn and not any(
-            t.travel for t in demands.usual.transports
-        )
+        has_layout = any(each.travel for each in demands.usual.transports)
         # Where the pool is the plant itself, its best is all that is needed.
         self._is_pooled = (
-            self._is_relaxed and demands.is_plain and all(make.groups == 1 for make in makes)
+            demands.is_plain and not has_layout and all(make.groups == 1 for make in makes)
         )
 
     def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
@@ -83,7 +81,7 @@ class ChoiceSearch(Descents):
         self._descend_all()
         if self._list.entries:
             self._search_with(self._list.entries[0].equipment.shares, batch_table)
-        if self._is_relaxed and self._method not in HEURISTICS:
+        if self._demands.usual.is_cqn and self._method not in HEURISTICS:
             self._prove([pool for pool in pools if least[pool].bound < self._cost(self._list.size)])
         with self._stopper.allowing(0 if self._settled else self._allowance):
             self._fill_list()
