@@ -8,7 +8,7 @@ from simulation.model.distributions import Floats
 
 class LogEntry(NamedTuple):
     time: float
-    pallet: int
+    pallet: int  # or NOBODY, and then there is no part either
     part: int
     what: int
     place: int
@@ -26,6 +26,7 @@ class Totals:
     fixture_time: Floats  # likewise by fixture, and that pallets stood idle for want of it
     between_time: Floats  # by clamping: that parts waited for it, after the one before
     week_time: Floats  # by count and segment of the week; see `measurement.week`
+    option_time: Floats  # by step of an option: the visits chosen, and their mean work
     operations: int
     stored: int  # arrivals at the store
     store_peak: int  # most places taken or reserved at once
@@ -44,13 +45,13 @@ class Engine(Protocol):
 
     @property
     def idle_pallets(self) -> int:
-        """Those that have no order, for want of a fixture."""
+        """Those that have no loop, for want of a fixture."""
 
     def advance(self, until: float) -> bool:
         """Work briefly on the events before `until`. True when none is left, or at a deadlock."""
 
     def take_loops(self) -> Floats:
-        """Rows of (end, start, part) for loops ended since the last call; start < 0 if unknown."""
+        """The loops ended since the last call: (end, start or else < 0, part, size, good parts)."""
 
     def take_log(self) -> list[LogEntry]:
         """The events since the last call, if the engine was asked to trace."""

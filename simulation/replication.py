@@ -58,7 +58,7 @@ def run(job: Job, seed: int, engine_name: str, should_stop: ShouldStop = lambda:
     if week := flat.timetable.week:  # exactly, for the sake of events at midnight
         cut, end = round(cut / week) * week, round(end / week) * week
     engine = build(engine_name, flat, seed, replication, traced=False)
-    tally = Tally(len(plant.parts), cut, end, keep_ends=not flat.random, week=week)
+    tally = Tally(len(plant.parts), cut, end, not flat.random, week, routes(plant).scraps)
     before = _advance(engine, cut, tally, should_stop)
     after = _advance(engine, end, tally, should_stop)
     tally.close()
@@ -88,20 +88,25 @@ def _report(
     pallet_time = np.maximum(totals.pallet_time, 0)
     duration = float(pallet_time.sum()) / plant.pallets or 1.0
     pallets = (pallet_time / duration).tolist()
-    throughputs = tally.loops * table.batch / length.periods
+    throughputs = starts = tally.loops * table.batch / length.periods
+    if tally.weighs:
+        throughputs, starts = tally.good / length.periods, tally.started / length.periods
     rate = None
     if deadlock:
-        throughputs[:] = 0
+        throughputs[:] = starts[:] = 0
     elif not flat.random:
-        rate = exact_rate(tally.last_ends, shares, loads(plant), plant.pallets, flat.timetable.week)
+        terms = loads(plant), plant.pallets, flat.timetable.week, table.balanced
+        rate = exact_rate(tally.last_ends, shares, *terms)
     if rate is not None:
-        throughputs = rate * plant.period * table.batch * table.share
+        throughputs = starts = rate * plant.period * table.batch * table.share
     visits = totals.stored * plant.period / duration
     storage = StorageUse(plant.storage, pallets[flat.store], totals.store_peak, visits)
     *machines, fleet = shares.tolist()
-    made, lead_times = float(throughputs[table.made > 0].sum()), tally.lead_times.result()
-    on_pallets = lead_times.on_pallets(table.batch, table.held_per_loop / table.made_per_loop)
+    made, lead_times = float(throughputs[table.is_last].sum()), tally.lead_times.result()
+    on_pallets = lead_times.on_pallets(table.good, table.clampings_per_part)
     between = np.maximum(totals.between_time, 0) / duration
+    staying = between * table.onward[: len(between)]  # those that will be good
+    options = totals.option_time[table.heads, 0] * plant.period / duration
     return Run(
         throughput=made,
         operations=totals.operations,
@@ -121,8 +126,10 @@ def _report(
         week=typical_week(flat, totals),
         fixtures=fixture_uses(flat, totals, duration) if plant.fixtures else (),
         luck=tuple(luck(flat, totals, shares, length.periods, made).tolist()),
-        lead_time=with_waits(on_pallets, float(between.sum()), made / plant.period),
+        lead_time=with_waits(on_pallets, float(staying.sum()), made / plant.period),
         between=tuple(between.tolist()),
+        part_starts=tuple(starts.tolist()),
+        options=tuple(options.tolist()),
     )
 
 

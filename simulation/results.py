@@ -102,13 +102,25 @@ class TypicalWeek:
 class PartFlow:
     """Parts per period, and the time from the start of a part's first loop to the end of its last.
 
-    With several clampings its percentile is not known.
+    Both are of the good parts. With several clampings the percentile is not known.
     """
 
     name: str
     throughput: float
     lead_time: float | None
     lead_time_p95: float | None
+    started: float = 0.0  # parts per period, the scrap included
+
+
+@dataclass(frozen=True)
+class OptionUse:
+    """The option that begins at `plant.parts[part].steps[step]`, and its share of the operation."""
+
+    part: int
+    step: int
+    planned: float
+    taken: float | None
+    visits: float  # pallets per period
 
 
 @dataclass(frozen=True)
@@ -135,14 +147,19 @@ class Run:
     luck: tuple[float, ...] = ()  # by group, in parts per period; see `usage.luck`
     lead_time: float | None = None  # a part's mean time through all its clampings
     between: tuple[float, ...] = ()  # by clamping: the mean parts that wait for it after another
+    part_starts: tuple[float, ...] = ()  # as `part_throughputs`, with the parts that were lost
+    options: tuple[float, ...] = ()  # pallets per period, for each of `Estimate.options`
 
     def corrected(self, weights: Sequence[float]) -> "Run":
         """With so much of each group's luck taken out of the throughputs."""
         if not (self.throughput and any(weights)):
             return self
         made = self.throughput - math.fsum(map(mul, weights, self.luck))
-        parts = tuple(each * made / self.throughput for each in self.part_throughputs)
-        return replace(self, throughput=made, part_throughputs=parts)
+        parts, starts = (
+            tuple(each * made / self.throughput for each in rates)
+            for rates in (self.part_throughputs, self.part_starts)
+        )
+        return replace(self, throughput=made, part_throughputs=parts, part_starts=starts)
 
 
 @dataclass(frozen=True)
@@ -177,3 +194,4 @@ class Estimate:
     uncorrected: tuple[float, ...] = ()  # the samples before that
     lead_times: tuple[float | None, ...] = ()  # each replication's mean
     lead_time_range: tuple[float, float] | None = None  # its interval, if the throughput has one
+    options: tuple[OptionUse, ...] = ()  # of every operation that has several

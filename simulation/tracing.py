@@ -1,31 +1,44 @@
 """The event log of one replication, and the bars of a Gantt chart made from it."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, count, groupby, islice
 from operator import itemgetter
 
 import numpy as np
 
 from simulation.engine import Engine, LogEntry
-from simulation.model.codes import ARRIVE, DROP, EVENT_NAMES, NOBODY
+from simulation.model.codes import ARRIVE, DROP, EVENT_NAMES, FAIL, NOBODY
 from simulation.model.deadlock import STORE_NAME
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.plant import Plant, check_amount, check_count
+from simulation.model.timetable import Open
 from simulation.replication import build
 from simulation.settings import check_engine
 
 _STATE_AFTER = {
     "call": "waiting_for_crew",
     "start": "busy",
+    "dismiss": "busy",
     "finish": "blocked",
     "release": "idle",
     "fetch": "empty",
     "load": "loaded",
     "depart": "loaded",
     "drop": "idle",
-    "fail": "down",
+}
+_CREW = "crew_"
+_FACTS = {  # about a machine, that an event makes true or false
+    "off_shift": ("closed", True),
+    "on_shift": ("closed", False),
+    _CREW + "off_shift": ("alone", True),
+    _CREW + "on_shift": ("alone", False),
+    "dismiss": ("running", True),
+    "finish": ("running", False),
+    "fail": ("down", True),
+    "resume": ("down", False),
 }
 
 
@@ -33,7 +46,8 @@ _STATE_AFTER = {
 class Event:
     """Pallets, groups, vehicles and the machines of a group are each numbered from 0.
 
-    A machine or vehicle goes `off_shift` and `on_shift` with no pallet, and an empty `part`.
+    A machine or vehicle goes `off_shift` and `on_shift` with no pallet, and an empty `part`. So
+    it does when it fails by the calendar. It is on shift while it runs unattended.
     """
 
     time: float
@@ -90,8 +104,8 @@ def trace(
     events = (
         Event(
             float(entry.time),
-            entry.pallet,
-            plant.parts[entry.part].name,
+            None if entry.pallet == NOBODY else entry.pallet,
+            "" if entry.part == NOBODY else plant.parts[entry.part].name,
             EVENT_NAMES[entry.what],
             names[entry.place],
             None if entry.place == flat.store else entry.place,
@@ -100,11 +114,45 @@ def trace(
         for entry in log
     )
     end = until if shop.deadlock_time is None else shop.deadlock_time
-    shifts = [_shift_changes(flat, at, min(since, end), end) for at in range(len(flat.stations))]
-    # What happens just as a shift begins or ends belongs to that shift.
-    rank = {"on_shift": -1, "off_shift": 1}
-    merged = heapq.merge(events, *shifts, key=lambda event: (event.time, rank.get(event.what, 0)))
-    return list(islice(merged, limit))
+    table, since = flat.timetable, min(since, end)
+    shifts = [_shift_changes(flat, at, row, since, end) for at, row in enumerate(table.running)]
+    crews = [
+        (
+            replace(event, what=_CREW + event.what)
+            for event in _shift_changes(flat, at, row, since, end)
+        )
+        for at, row in enumerate(table.stations)
+        if (row != table.running[at]).any()
+    ]
+    merged = heapq.merge(events, *shifts, *crews, key=_moment)
+    return list(islice(_with_unattended_shifts(merged) if crews else merged, limit))
+
+
+def _moment(event: Event) -> tuple[float, int]:
+    """What happens just as a shift begins or ends belongs to that shift."""
+    return event.time, event.what.endswith("off_shift") - event.what.endswith("on_shift")
+
+
+def _with_unattended_shifts(events: Iterable[Event]) -> Iterator[Event]:
+    """A machine whose crew has gone home is off shift, except while it runs unattended."""
+    machines: dict[tuple[int | None, int], set[str]] = defaultdict(set)
+
+    def is_off(facts: set[str]) -> bool:
+        return "closed" in facts or (
+            "alone" in facts and ("running" not in facts or "down" in facts)
+        )
+
+    for event in events:
+        if not event.what.endswith("_shift") or event.machine is None:
+            yield event
+        if event.machine is None or event.what not in _FACTS:
+            continue
+        facts, (fact, holds) = machines[event.group, event.machine], _FACTS[event.what]
+        was_off = is_off(facts)
+        (facts.add if holds else facts.discard)(fact)
+        if is_off(facts) != was_off:
+            what = "on_shift" if was_off else "off_shift"
+            yield Event(event.time, None, "", what, event.where, event.group, event.machine, None)
 
 
 def _run(shop: Engine, until: float) -> Iterator[LogEntry]:
@@ -116,21 +164,27 @@ def _run(shop: Engine, until: float) -> Iterator[LogEntry]:
 
 
 def _still_telling(log: Iterable[LogEntry]) -> list[LogEntry]:
-    """Each pallet's entries since it last arrived somewhere, and each vehicle's last drop."""
+    """Each pallet's entries since it last arrived somewhere, each vehicle's last drop, and each
+    server's last breakdown by the calendar.
+    """
     visits: dict[int, list[tuple[int, LogEntry]]] = {}
     drops: dict[int, tuple[int, LogEntry]] = {}
     for number, entry in enumerate(log):
-        if entry.what == ARRIVE or entry.pallet not in visits:
-            visits[entry.pallet] = []
-        visits[entry.pallet].append((number, entry))
+        alone = entry.pallet == NOBODY
+        whose = ~entry.server if alone else entry.pallet
+        if entry.what == (FAIL if alone else ARRIVE) or whose not in visits:
+            visits[whose] = []
+        visits[whose].append((number, entry))
         if entry.what == DROP:
             drops[entry.server] = number, entry
     return [entry for _, entry in sorted({*chain(*visits.values()), *drops.values()})]
 
 
-def _shift_changes(flat: FlatPlant, station: int, since: float, until: float) -> Iterator[Event]:
+def _shift_changes(
+    flat: FlatPlant, station: int, is_open: Open, since: float, until: float
+) -> Iterator[Event]:
     """These follow from the timetable alone, from the Monday of `since`. No engine logs them."""
-    table, is_open = flat.timetable, flat.timetable.stations[station]
+    table = flat.timetable
     if table.week is None or is_open.all():
         return
     changes, was_open = np.flatnonzero(is_open != np.roll(is_open, 1)).tolist(), True
@@ -172,14 +226,16 @@ def bars(events: Iterable[Event], until: float) -> list[Bar]:
 
 def _states(events: list[Event]) -> Iterator[tuple[str, float, Event]]:
     """After each event of one machine or vehicle: its state, the time, and what caused it."""
-    state = before_failure = "idle"
-    cause, off_shift = events[0], None
+    state, cause = "idle", events[0]
+    off_shift = down = None
     for event in events:
         if event.what in ("off_shift", "on_shift"):
             off_shift = event if event.what == "off_shift" else None
+        elif event.what in ("fail", "resume"):
+            down = event if event.what == "fail" else None
         else:
-            if event.what == "fail":
-                before_failure = state
-            state = before_failure if event.what == "resume" else _STATE_AFTER[event.what]
-            cause = event
-        yield ("off_shift", event.time, off_shift) if off_shift else (state, event.time, cause)
+            state, cause = _STATE_AFTER[event.what], event
+        if off_shift:
+            yield "off_shift", event.time, off_shift
+        else:
+            yield ("down", event.time, down) if down else (state, event.time, cause)

@@ -1,32 +1,38 @@
 """From an engine's totals to the use of the machines, the vehicles, the crews and the fixtures.
 
-Outside a station's hours its servers are off shift, whatever state they were left in.
+Outside a station's hours its servers are off shift, whatever state they were left in, unless
+they are running unattended.
 """
 
 import numpy as np
 
 from simulation.engine import Totals
 from simulation.measurement.week import CLOCK, STOCK, resource_row, station_row
-from simulation.model.codes import BUSY, IDLE, STATES
+from simulation.model.codes import BUSY, IDLE, STATES, UNATTENDED
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant
-from simulation.model.loads import loads
+from simulation.model.loads import loads, repair_shares
 from simulation.model.routes import routes
 from simulation.model.timetable import HOURS_A_WEEK
 from simulation.results import FixtureUse, ResourceUse, TypicalWeek
 
-OFF_SHIFT = STATES  # no engine knows this state
+OFF_SHIFT = UNATTENDED  # no engine knows this state, which takes the place of one that is busy
 
 
 def state_shares(flat: FlatPlant, totals: Totals) -> Floats:
     """Of each station's time, by state."""
-    times = np.zeros((len(flat.stations), STATES + 1))
+    times = np.zeros((len(flat.stations), STATES))
     if flat.timetable.week is None:
-        times[:, :STATES] = _over_servers(flat, totals.server_time)
+        times[:] = _over_servers(flat, totals.server_time)
+        unattended, times[:, OFF_SHIFT] = times[:, UNATTENDED].copy(), 0
     else:
-        by_segment, is_open = _by_station(flat, totals), flat.timetable.stations[:, None]
-        times[:, :STATES] = (by_segment * is_open).sum(axis=2)
+        every, is_open = _by_station(flat, totals), flat.timetable.stations[:, None]
+        by_segment, running = every[:, :UNATTENDED].copy(), flat.timetable.running
+        unattended = (every[:, UNATTENDED] * running).sum(axis=1)
+        times[:, :UNATTENDED] = (by_segment * is_open).sum(axis=2)
         times[:, OFF_SHIFT] = (by_segment * ~is_open).sum(axis=(1, 2))
+        times[:, OFF_SHIFT] += (every[:, UNATTENDED] * ~running).sum(axis=1)
+    times[:, BUSY] += unattended
     times = np.maximum(times, 0)
     times[~times.any(axis=1), IDLE] = 1  # no time passed at all
     return np.asarray(times / times.sum(axis=1, keepdims=True))
@@ -36,12 +42,18 @@ def luck(flat: FlatPlant, totals: Totals, shares: Floats, periods: float, made: 
     """For each group: the parts `made` a period, less those that its work and repairs usually make.
 
     It is positive after short steps, an easy mix or few breakdowns. Its long-run mean is 0, since a
-    part takes its mean time on average, however it is held up in between.
+    part takes its mean time on average, however it is held up in between. Work that balanced
+    routing gave the group counts as usual at its mean, whatever the shares were.
     """
     plant, load, groups = flat.plant, loads(flat.plant), len(flat.plant.groups)
     repairs = _over_servers(flat, totals.repair_time) / periods
+    repairs *= [not station.by_calendar for station in flat.stations]
     spent = (shares[:, BUSY] * load.servers * plant.period + repairs)[:groups]
     a_part = load.occupied[:groups] / routes(plant).made_per_loop
+    if (table := routes(plant)).balanced:
+        planned = table.visits * table.duration * table.chosen * made / table.made_per_loop
+        beyond = np.bincount(table.group, totals.option_time[:, 1] / periods - planned, groups)
+        spent -= beyond * (1 + repair_shares(plant)[:groups])
     usual: Floats = np.divide(spent, a_part, out=np.full(groups, made), where=a_part > 0)
     return made - usual
 
@@ -74,7 +86,8 @@ def typical_week(flat: FlatPlant, totals: Totals) -> TypicalWeek | None:
     if table.week is None:
         return None
     clock = totals.week_time[CLOCK]
-    working = np.maximum(_by_station(flat, totals)[:-1, BUSY], 0) * table.stations[:-1]
+    states = np.maximum(_by_station(flat, totals)[:-1], 0)
+    working = states[:, BUSY] * table.stations[:-1] + states[:, UNATTENDED] * table.running[:-1]
     counts = np.vstack([clock, clock * table.staffed, totals.week_time[STOCK], working])
     hourly = np.maximum(np.add.reduceat(counts, table.hour_starts, axis=1), 0)
     staffed, stock, *machines = map(

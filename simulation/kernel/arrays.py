@@ -15,7 +15,8 @@ from simulation.model.clampings import most_unstarted
 from simulation.model.codes import IDLE, NOBODY
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import InitialState
-from simulation.model.orders import Orders
+from simulation.model.loops import LOOP_COLUMNS, Loops
+from simulation.model.options import options
 from simulation.model.plant import Plant, per_plant
 from simulation.model.routes import routes
 
@@ -32,29 +33,44 @@ def new_shop(flat: FlatPlant, first: InitialState, traced: bool) -> Shop:
     rows = count + len(template["entries"])
     shop = Shop(
         **{name: _copy(array) for name, array in template.items()},
-        routes=np.empty((rows, routes(flat.plant).length.max()), records.STEP),
-        orders=first.orders,
+        routes=np.zeros((rows, routes(flat.plant).length.max()), records.VISIT),
+        loops=first.loops,
         log=np.empty(_LOG_ENTRIES + NOTES_PER_PALLET * count if traced else 0, records.LOG_ENTRY),
         draws=np.empty(template["streams"]["end"][-1]),
-        loops=np.empty((LOOPS_PER_CALL + count, 3)),
+        ended=np.empty((LOOPS_PER_CALL + count, LOOP_COLUMNS)),
         empty=flat.empty,
         loaded=flat.loaded,
         hours=flat.hours,
         segments=flat.timetable.edges[:-1],
+        options=options(flat.plant),
+        taken=np.zeros((len(options(flat.plant)), 2)),
     )
     shop.floor["traced"] = traced
     shop.pallets["loop_start"] = -1.0 if first.spread else 0.0
-    shop.servers["life"] = first.lives
+    shop.servers["life"] = shop.servers["fails_at"] = first.lives
+    if len(shop.alarms) > count:
+        _set_first_failures(shop)
     return shop
 
 
-def with_orders(shop: Shop, new: Orders) -> Shop:
-    """The shop with these orders after those that it has not taken yet."""
+def _set_first_failures(shop: Shop) -> None:
+    """The alarms of the servers that fail by the calendar ring after the pallets' first."""
+    failing, count = np.flatnonzero(shop.servers["by_calendar"]), len(shop.pallets)
+    times = np.append(np.zeros(count), shop.servers["life"][failing])
+    sleepers = np.append(np.arange(count), count + failing)
+    turns = times.argsort(kind="stable")[:: 1 if shop.floor["heaped"][0] else -1]
+    shop.alarms[: len(turns)] = _table(
+        records.ALARM, len(turns), time=times[turns], serial=turns, pallet=sleepers[turns]
+    )
+    shop.floor["alarms"] = shop.floor["alarms_set"] = len(turns)
+
+
+def with_loops(shop: Shop, new: Loops) -> Shop:
+    """The shop with these loops after those that it has not taken yet."""
     floor = shop.floor[0]
-    taken = (floor["order"], floor["order"], floor["order_step"], floor["order_step"])
-    columns = (np.concatenate([a[n:], b]) for a, n, b in zip(shop.orders, taken, new, strict=True))
-    floor["order"] = floor["order_step"] = 0
-    return shop._replace(orders=Orders._make(columns))
+    left = shop.loops.after(floor["loop"], floor["loop_step"])
+    floor["loop"] = floor["loop_step"] = 0
+    return shop._replace(loops=Loops.joined([left, new]))
 
 
 def _copy(array: Records) -> Records:
@@ -72,18 +88,16 @@ def _template(plant: Plant) -> dict[str, Records]:
     floor["alarms"], floor["alarms_set"], floor["deadlock_time"] = count, count, -1.0
     floor["week"], floor["weekly"] = flat.timetable.week or 0, flat.timetable.week is not None
     floor["repair_hours"] = flat.repair_hours
-    rows = [
-        (s.up, s.repair, s.repairers, s.crew, s.hours, station_row(index))
-        for index, s in enumerate(flat.stations)
-        for _ in range(s.servers)
-    ]
-    servers = _table(records.SERVER, len(rows), state=IDLE, position=flat.home)
-    servers[["up", "repair", "repairers", "crew", "hours", "row"]] = rows
-    floor["heaped"] = heaped = min(count, len(servers)) > MOST_SORTED
+    floor["detailed"], floor["balanced"] = routes(plant).detailed, routes(plant).balanced
+    servers = _servers(flat)
+    failing = int(servers["by_calendar"].sum())
+    floor["heaped"] = heaped = min(count, len(servers)) + failing > MOST_SORTED
     pallets = np.arange(count)[:: 1 if heaped else -1]  # all wake at time zero, in order
-    entries = most_unstarted(plant) if flat.keeps_order_book else 0
-    floor["booked"], floor["open_orders"] = flat.keeps_order_book, plant.open_orders
-    floor["order_reserve"], floor["granted"] = count + entries, NOBODY
+    alarms = _table(records.ALARM, count + failing)
+    alarms["serial"][:count] = alarms["pallet"][:count] = pallets
+    entries = most_unstarted(plant) if flat.sequenced else 0
+    floor["sequenced"], floor["open_orders"] = flat.sequenced, plant.open_orders
+    floor["loop_reserve"], floor["granted"] = count + entries, NOBODY
     floor["entry_nodes"] = entry_nodes = SERVER_NODES * count + len(servers)
     heads = itertools.count(entry_nodes + 2 * entries)
     for name in ("idle_list", "waiting_list", "due_list", "spare_list"):
@@ -104,7 +118,7 @@ def _template(plant: Plant) -> dict[str, Records]:
         "clampings": _clampings(flat, heads),
         "streams": _table(records.STREAM, len(ends), cursor=ends, end=ends, reserve=reserves),
         "links": _links(flat, floor[0], places, entries, size=next(heads)),
-        "alarms": _table(records.ALARM, count, serial=pallets, pallet=pallets),
+        "alarms": alarms,
         "week_sums": first_sums(flat),
     }
 
@@ -116,11 +130,29 @@ def _table(record: np.dtype[np.void], rows: int, **columns: ArrayLike) -> Record
     return table
 
 
+def _servers(flat: FlatPlant) -> Records:
+    stations = np.arange(len(flat.stations)).repeat([each.servers for each in flat.stations])
+    servers = _table(
+        records.SERVER, len(stations), state=IDLE, position=flat.home, station=stations
+    )
+    for name in ("up", "repair", "repairers", "crew", "hours", "own_hours", "by_calendar"):
+        servers[name] = np.array([getattr(each, name) for each in flat.stations])[stations]
+    servers["row"] = [station_row(station) for station in stations.tolist()]
+    servers["pallet"] = servers["interrupted"] = NOBODY
+    return servers
+
+
 def _places(flat: FlatPlant, heads: Iterator[int]) -> Records:
     places = _table(records.PLACE, flat.store + 3)
     groups = [(s.room, s.servers + s.outputs, s.outputs) for s in flat.stations[:-1]]
     store = (flat.plant.storage, flat.plant.storage, 0)
     places[["room", "exits", "output_room"]][: flat.store + 1] = [*groups, store]
+    counts = np.array([station.servers for station in flat.stations[:-1]])
+    places["machines"][: flat.store], places["first_machine"][1 : flat.store + 1] = (
+        counts,
+        counts.cumsum(),
+    )
+    places["mttr"][: flat.store] = [station.mttr for station in flat.stations[:-1]]
     for name in ("waiting", "queue", "blocking", "idle"):
         places[name] = list(itertools.islice(heads, len(places)))
     return places
@@ -128,8 +160,9 @@ def _places(flat: FlatPlant, heads: Iterator[int]) -> Records:
 
 def _resources(flat: FlatPlant, heads: Iterator[int]) -> Records:
     plant, weekly = flat.plant, flat.timetable.week is not None
+    unlimited = plant.pallets + sum(station.servers for station in flat.stations)
     rows = [
-        (each.units or plant.pallets, next(heads), resource_row(flat, index), weekly)
+        (each.units or unlimited, next(heads), resource_row(flat, index), weekly)
         for index, each in enumerate(flat.resources)
     ]
     rows += [(fixture.count, next(heads), 0, False) for fixture in plant.fixtures]
@@ -140,7 +173,7 @@ def _resources(flat: FlatPlant, heads: Iterator[int]) -> Records:
 
 def _clampings(flat: FlatPlant, heads: Iterator[int]) -> Records:
     """The last row is spare, so that every part has one after it."""
-    if not flat.keeps_order_book:
+    if not flat.sequenced:
         return _table(records.CLAMPING, 0)
     table = routes(flat.plant)
     clampings = _table(records.CLAMPING, len(table.share) + 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulation.engine import LogEntry, Totals
 from simulation.kernel import pallet
-from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop, with_orders
+from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop, with_loops
 from simulation.kernel.jit import entry_point
 from simulation.kernel.records import Shop
 from simulation.kernel.reference import by_reference
@@ -50,7 +50,7 @@ class Kernel:
         self._floor = self._shop.floor[0]
         self._rate = loads(flat.plant).rate
         self._samplers = [source.sampler(seed, replication) for source in flat.sources]
-        self._orders = first.later_orders
+        self._later_loops = first.later_loops
 
     @property
     def deadlock_time(self) -> float | None:
@@ -68,13 +68,13 @@ class Kernel:
         return bool(_run(self._shop, float(until), _EVENTS_PER_ADVANCE))
 
     def _top_up(self, loops: float) -> None:
-        """Supply the orders and draws for so many more loops, or as many as there is room for."""
+        """Supply the loops and draws for so many more loops, or as many as there is room for."""
         draws, cursors = self._shop.draws, self._shop.streams["cursor"]
         pallets, first = self._flat.plant.pallets, 0
         loops = min(loops + pallets, LOOPS_PER_CALL, _MOST_STEPS / self._shop.routes.shape[1])
-        left = len(self._shop.orders.parts) - self._floor["order"] - self._floor["order_reserve"]
+        left = len(self._shop.loops.parts) - self._floor["loop"] - self._floor["loop_reserve"]
         if left < 0.75 * loops:
-            self._shop = with_orders(self._shop, self._orders(math.ceil(loops - left)))
+            self._shop = with_loops(self._shop, self._later_loops(math.ceil(loops - left)))
         for index, (cursor, end, reserve) in enumerate(self._shop.streams.tolist()):
             expected = loops * self._flat.sources[index].usage
             wanted = min(int(expected + 3 * expected**0.5) + reserve + SPARE_DRAWS, end - first)
@@ -85,8 +85,8 @@ class Kernel:
                 cursors[index] = end - wanted
 
     def take_loops(self) -> Floats:
-        count, self._floor["loops"] = self._floor["loops"], 0
-        return np.array(self._shop.loops[:count])
+        count, self._floor["ended"] = self._floor["ended"], 0
+        return np.array(self._shop.ended[:count])
 
     def take_log(self) -> list[LogEntry]:
         count, self._floor["logged"] = self._floor["logged"], 0
@@ -103,7 +103,7 @@ class Kernel:
         sums = pools["use_time"] + used, pools["wait_time"] + waited, pools["requests"]
         rows, first_fixture = np.stack([*sums, pools["idle_time"]], 1), len(self._flat.resources)
         if idle := self.idle_pallets:
-            rows[self._wanted_longest(), -1] += idle * (now - self._floor["book_since"])
+            rows[self._wanted_longest(), -1] += idle * (now - self._floor["idle_since"])
         people, fixtures = rows[:first_fixture, :-1], rows[first_fixture:]
         week_time = time_by_segment(self._flat, self._shop.week_sums, now)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
@@ -111,7 +111,7 @@ class Kernel:
         clampings = self._shop.clampings[:-1]
         between_time = clampings["between_time"] + clampings["between"] * now
         times = time_in, repair_time, pallet_time, people, fixtures, between_time, week_time
-        return Totals(*times, *counts)
+        return Totals(*times, self._shop.taken.copy(), *counts)
 
     def _wanted_longest(self) -> int:
         links = self._shop.links

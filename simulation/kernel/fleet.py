@@ -43,17 +43,23 @@ def drive(shop: Shop, number: int) -> None:
 
 @inlined
 def drop(shop: Shop, number: int) -> None:
-    floor, pallet = shop.floor[0], shop.pallets[number]
-    fleet, vehicle = shop.places[floor.fleet], pallet.server
-    note(shop, number, DROP, pallet.target, vehicle)
-    shop.servers[vehicle].position = pallet.target
+    pallet = shop.pallets[number]
+    note(shop, number, DROP, pallet.target, pallet.server)
+    shop.servers[pallet.server].position = pallet.target
+    offer(shop, pallet.server)
+
+
+@inlined
+def offer(shop: Shop, vehicle: int) -> None:
+    floor = shop.floor[0]
+    fleet = shop.places[floor.fleet]
     if lists.is_empty(shop.links, fleet.queue):
         switch(shop, shop.servers[vehicle], IDLE)
         lists.append(shop.links, fleet.idle, SERVER_NODES * len(shop.pallets) + vehicle)
         return
     node = shop.links[fleet.queue].next
     if floor.nearest:
-        node = _nearest_call(shop, fleet.queue, pallet.target)
+        node = _nearest_call(shop, fleet.queue, shop.servers[vehicle].position + 0)
     _assign(shop, vehicle, lists.remove(shop.links, node))
 
 

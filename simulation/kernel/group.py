@@ -1,12 +1,12 @@
 """Groups of machines between their buffers."""
 
 from simulation.kernel import lists, resource
-from simulation.kernel.jit import inlined
+from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place
 from simulation.kernel.primitives import note
 from simulation.kernel.records import IN_BLOCKING, SERVER_NODES, Shop
-from simulation.kernel.server import release_person, start, switch
-from simulation.model.codes import BLOCKED, CALL, IDLE, NOBODY, RELEASE, WAITING_FOR_CREW
+from simulation.kernel.server import dismiss, start, switch
+from simulation.model.codes import BLOCKED, CALL, DOWN, IDLE, NOBODY, RELEASE, WAITING_FOR_CREW
 
 
 @inlined
@@ -15,34 +15,36 @@ def admit(shop: Shop, number: int) -> None:
     if lists.is_empty(shop.links, group.idle):
         lists.append(shop.links, group.queue, number)
     else:
-        _occupy(shop, number, lists.pop(shop.links, group.idle))
+        occupy(shop, number, lists.pop(shop.links, group.idle))
 
 
 @inlined
-def _occupy(shop: Shop, number: int, machine: int) -> None:
+def occupy(shop: Shop, number: int, machine: int) -> None:
     pallet = shop.pallets[number]
     pallet.machine = pallet.server = machine
-    if shop.servers[machine].crew == NOBODY:
+    if shop.servers[machine].crew == NOBODY or _call_person(shop, number, machine):
         start(shop, number)
-    else:
-        _call_person(shop, number, machine)
 
 
-@inlined
-def _call_person(shop: Shop, number: int, machine: int) -> None:
-    if resource.request(shop, shop.resources[shop.servers[machine].crew], number):
-        start(shop, number)
-    else:
-        note(shop, number, CALL, shop.pallets[number].place, machine)
-        switch(shop, shop.servers[machine], WAITING_FOR_CREW)
+@called
+def _call_person(shop: Shop, number: int, machine: int) -> bool:
+    """False if the pallet must wait."""
+    pallet, server = shop.pallets[number], shop.servers[machine]
+    if server.tended or (pallet.rest > 0 and shop.routes[number, pallet.step].time == 0):
+        return True
+    if resource.request(shop, shop.resources[server.crew], number):
+        server.tended = True
+        return True
+    note(shop, number, CALL, pallet.place, machine)
+    switch(shop, server, WAITING_FOR_CREW)
+    return False
 
 
 @inlined
 def put_out(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
     group = shop.places[pallet.place]
-    if shop.servers[pallet.machine].crew != NOBODY:
-        release_person(shop, shop.servers[pallet.machine].crew)
+    dismiss(shop, shop.servers[pallet.machine])
     if group.output_room:
         group.output_room -= 1
         _release_machine(shop, number)
@@ -79,12 +81,20 @@ def _make_room(shop: Shop, number: int) -> None:
 @inlined
 def _release_machine(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
-    group, machine = shop.places[pallet.place], pallet.machine
-    note(shop, number, RELEASE, pallet.place, machine)
+    note(shop, number, RELEASE, pallet.place, pallet.machine)
+    if shop.servers[pallet.machine].state == DOWN:
+        shop.servers[pallet.machine].state_before_failure = IDLE
+    else:
+        offer(shop, pallet.place, pallet.machine)
+    if pallet.group != pallet.place:
+        free_place(shop, pallet.place)
+
+
+@inlined
+def offer(shop: Shop, place: int, machine: int) -> None:
+    group = shop.places[place]
     if lists.is_empty(shop.links, group.queue):
         switch(shop, shop.servers[machine], IDLE)
         lists.append(shop.links, group.idle, SERVER_NODES * len(shop.pallets) + machine)
     else:
-        _occupy(shop, lists.pop(shop.links, group.queue), machine)
-    if pallet.group != pallet.place:
-        free_place(shop, pallet.place)
+        occupy(shop, lists.pop(shop.links, group.queue), machine)

@@ -1,12 +1,12 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
-from simulation.kernel import book, fleet, group, week
+from simulation.kernel import calendar_failures, fleet, group, routing, sequence, week
 from simulation.kernel.alarms import first_alarm, remove_first_alarm, set_alarm
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place, reserve, wait_for_room
-from simulation.kernel.primitives import next_row, note, take_order
+from simulation.kernel.primitives import next_row, note, read_loop
 from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RECALLED, RIDING, WORKING, Shop
-from simulation.kernel.server import fail, resume, start
+from simulation.kernel.server import dismiss, end_repair, fail, resume, run_unattended
 from simulation.measurement.week import STOCK
 from simulation.model.codes import ARRIVE, DEPART, DOWN, FINISH, LEAVE, MADE, NOBODY
 
@@ -27,7 +27,10 @@ def run(shop: Shop, until: float, most_events: int) -> bool:
         remove_first_alarm(floor, shop.alarms)
         if floor.weekly:
             week.locate(floor, shop.segments)
-        _wake(shop, number)
+        if number < len(shop.pallets):
+            _wake(shop, number)
+        else:
+            calendar_failures.wake(shop, number - len(shop.pallets))
         if floor.pause:
             break
     return False
@@ -54,24 +57,49 @@ def _finish_phase(shop: Shop, number: int) -> int:
         return _enter(shop, number)
     server = shop.servers[pallet.server]
     if server.unfinished > 0:
-        if server.state == DOWN:
-            resume(shop, number)
-        else:
-            fail(shop, number)
-        return _ASLEEP
-    return _finish_step(shop, number) if pallet.phase == WORKING else _finish_leg(shop, number)
+        _sit_out_breakdown(shop, number)
+    elif pallet.phase != WORKING:
+        return _finish_leg(shop, number)
+    elif pallet.rest > 0:
+        dismiss(shop, server)
+        run_unattended(shop, number)
+    else:
+        return _finish_step(shop, number)
+    return _ASLEEP
+
+
+@called
+def _sit_out_breakdown(shop: Shop, number: int) -> None:
+    which = shop.pallets[number].server
+    server = shop.servers[which]
+    if server.state != DOWN:
+        server.pallet = number
+        fail(shop, which, server.tended != 0)
+        return
+    end_repair(shop, which)
+    duration, server.unfinished = server.unfinished, 0.0
+    resume(shop, number, server.state_before_failure, duration)
+
+
+@inlined
+def _take_loop(shop: Shop, number: int) -> None:
+    pallet, loops, loop = shop.pallets[number], shop.loops, read_loop(shop, number)
+    pallet.next_part = loops.parts[loop]
+    pallet.next_size, pallet.next_good = loops.sizes[loop], loops.good[loop]
+    routing.begin_route(shop, number, loops.lengths[loop])
 
 
 @inlined
 def _enter(shop: Shop, number: int) -> int:
     pallet = shop.pallets[number]
     if pallet.phase == ENTERING:
-        if not shop.floor[0].booked:
-            take_order(shop, number)
-        elif not book.give_order(shop, number):
+        if not shop.floor[0].sequenced:
+            _take_loop(shop, number)
+        elif not sequence.give_loop(shop, number):
             return _ASLEEP
     if pallet.phase != ADMITTED:
-        pallet.phase, pallet.part, pallet.target = ADMITTED, pallet.ordered_part, pallet.group
+        pallet.phase, pallet.part, pallet.target = ADMITTED, pallet.next_part, pallet.group
+        pallet.size, pallet.good = pallet.next_size, pallet.next_good
         if not reserve(shop.places[pallet.target]):
             wait_for_room(shop, number)
             return _ASLEEP
@@ -83,18 +111,20 @@ def _finish_step(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, FINISH, pallet.place, pallet.machine)
     floor.operations += 1
+    if floor.balanced:
+        shop.servers[pallet.machine].ends_about = shop.servers[pallet.machine].always_left = 0.0
     pallet.step += 1
     pallet.ends_loop = pallet.step == pallet.steps
     if not pallet.ends_loop:
-        pallet.group = shop.routes[number, pallet.step].group
-    elif floor.booked:
-        pallet.group = shop.routes[number, 0].group
+        routing.head_for_step(shop, number, pallet.place)
+    elif floor.sequenced:
+        pallet.group = pallet.first
     else:
-        take_order(shop, number)
+        _take_loop(shop, number)
     if not pallet.ends_loop and pallet.group == pallet.place:
-        start(shop, number)
+        group.occupy(shop, number, pallet.machine)
         return _ASLEEP
-    if floor.weekly and pallet.group != shop.routes[number, 0].group:
+    if floor.weekly and pallet.group != pallet.first:
         pallet.in_stock = True
         week.count(floor, shop.week_sums, STOCK, 1)
     group.put_out(shop, number)
@@ -143,7 +173,7 @@ def _arrive(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
     if pallet.ends_loop and pallet.target != floor.store:
         _end_loop(shop, number)
-        if floor.booked and not _change_order(shop, number):
+        if floor.sequenced and not _change_loop(shop, number):
             return _ASLEEP
     pallet.place = pallet.target
     _count_at(shop, number, pallet.place)
@@ -160,28 +190,33 @@ def _arrive(shop: Shop, number: int) -> int:
 def _end_loop(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, MADE, pallet.target, NOBODY)
-    row = next_row(floor, floor.loops, len(shop.loops), len(shop.pallets))
-    shop.loops[row, 0], shop.loops[row, 1] = floor.now, pallet.loop_start
-    shop.loops[row, 2] = pallet.part
-    floor.loops += 1
-    pallet.part, pallet.loop_start = pallet.ordered_part, floor.now
+    row = next_row(floor, floor.ended, len(shop.ended), len(shop.pallets))
+    shop.ended[row, 0], shop.ended[row, 1] = floor.now, pallet.loop_start
+    shop.ended[row, 2], shop.ended[row, 3], shop.ended[row, 4] = (
+        pallet.part,
+        pallet.size,
+        pallet.good,
+    )
+    floor.ended += 1
+    pallet.part, pallet.loop_start = pallet.next_part, floor.now
+    pallet.size, pallet.good = pallet.next_size, pallet.next_good
 
 
 @called
-def _change_order(shop: Shop, number: int) -> bool:
+def _change_loop(shop: Shop, number: int) -> bool:
     """False if the pallet leaves the floor."""
     floor, pallet = shop.floor[0], shop.pallets[number]
-    book.close(shop, pallet.part)
-    has_order = book.give_order(shop, number)
-    stays = has_order and pallet.group == pallet.target
+    sequence.close(shop, pallet.part, int(pallet.good))
+    has_loop = sequence.give_loop(shop, number)
+    stays = has_loop and pallet.group == pallet.target
     if not stays:
         note(shop, number, LEAVE, pallet.target, NOBODY)
         free_place(shop, pallet.target)
         pallet.phase, pallet.ends_loop, pallet.place = RECALLED, False, floor.fleet + 1
         _count_at(shop, number, pallet.place)
-        if has_order:
+        if has_loop:
             set_alarm(floor, shop.alarms, number, 0.0)
-    book.recall_pallets(shop)
+    sequence.recall_pallets(shop)
     return bool(stays)
 
 

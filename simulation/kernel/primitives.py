@@ -1,13 +1,13 @@
-"""Orders, random draws and the event log.
+"""Loops, random draws and the event log.
 
-Python refills orders and draws and empties the logs, but only between events. So each array asks
+Python refills loops and draws and empties the logs, but only between events. So each array asks
 for a pause while it still has room for an event in which every pallet acts. Should a rule ever need
 more than that, the run ends with an IndexError and nothing is overrun.
 """
 
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.records import Records, Shop
-from simulation.model.codes import EVENT_NAMES
+from simulation.model.codes import EVENT_NAMES, NOBODY
 
 # In one event a pallet can come to the store and leave it, and so note each thing twice.
 NOTES_PER_PALLET = 2 * len(EVENT_NAMES)
@@ -24,23 +24,23 @@ def next_row(floor: Records, row: int, end: int, reserve: int) -> int:
 
 
 @inlined
-def take_order(shop: Shop, number: int) -> None:
-    pallet = shop.pallets[number]
-    pallet.ordered_part, pallet.steps = read_order(shop, number)
-    pallet.step, pallet.group = 0, shop.routes[number, 0].group
+def read_loop(shop: Shop, row: int) -> int:
+    """Copy the next loop's visits to a row of `routes`. Returns its number in `loops`."""
+    floor, loops = shop.floor[0], shop.loops
+    loop = next_row(floor, floor.loop, len(loops.parts), floor.loop_reserve)
+    copy_visits(shop, row, floor.loop_step, loops.lengths[loop])
+    floor.loop, floor.loop_step = loop + 1, floor.loop_step + loops.lengths[loop]
+    return loop
 
 
 @inlined
-def read_order(shop: Shop, row: int) -> tuple[int, int]:
-    """Copy the next order to a row of `routes`. Returns its part and its number of steps."""
-    floor, orders, route = shop.floor[0], shop.orders, shop.routes[row]
-    order = next_row(floor, floor.order, len(orders.parts), floor.order_reserve)
-    first, steps = floor.order_step, orders.lengths[order]
-    for step in range(steps):
-        route[step].time = orders.times[first + step]
-        route[step].group = orders.groups[first + step]
-    floor.order, floor.order_step = order + 1, first + steps
-    return orders.parts[order], steps
+def copy_visits(shop: Shop, row: int, first: int, count: int) -> None:
+    loops, route = shop.loops, shop.routes[row]
+    for at in range(count):
+        route[at].time, route[at].group = loops.times[first + at], loops.groups[first + at]
+    for at in range(count if shop.floor[0].detailed else 0):
+        route[at].step = loops.steps[first + at]
+        route[at].rest, route[at].mean = loops.rests[first + at], loops.means[first + at]
 
 
 @inlined
@@ -61,6 +61,7 @@ def note(shop: Shop, pallet: int, what: int, place: int, server: int) -> None:
 def _write(shop: Shop, pallet: int, what: int, place: int, server: int) -> None:
     floor, reserve = shop.floor[0], NOTES_PER_PALLET * len(shop.pallets)
     entry = shop.log[next_row(floor, floor.logged, len(shop.log), reserve)]
-    entry.time, entry.pallet, entry.part = floor.now, pallet, shop.pallets[pallet].part
+    entry.time, entry.pallet = floor.now, pallet
+    entry.part = NOBODY if pallet == NOBODY else shop.pallets[pallet].part
     entry.what, entry.place, entry.server = what, place, server
     floor.logged += 1

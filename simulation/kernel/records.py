@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simulation.model.codes import STATES
-from simulation.model.orders import Orders
+from simulation.model.loops import Loops
 
 Records = Any  # a structured array, whose rows numba lets us read by attribute
 
@@ -21,45 +21,51 @@ def _record(
     return np.dtype([*fields, *more], align=True)
 
 
-# `store` and `fleet` are places, and `legs` is a stream. `order` is the next to be taken, and
-# `order_step` its first step. `now` is `offset` into a `segment`, after so many whole `weeks`.
-# With an order book, `turns` orders have been opened and `idle` pallets have none. `idle_list`,
+# `store` and `fleet` are places, and `legs` is a stream. `loop` is the next to be taken, and
+# `loop_step` its first step. `now` is `offset` into a `segment`, after so many whole `weeks`.
+# With an loop sequence, `turns` loops have been opened and `idle` pallets have none. `idle_list`,
 # `waiting_list`, `due_list` and `spare_list` are lists. Entries' nodes begin at `entry_nodes`.
 FLOOR = _record(
-    "now handling deadlock_time week offset book_since",
+    "now handling deadlock_time week offset idle_since",
     "store fleet legs transported nearest traced heaped weekly weeks repair_hours "
-    "order order_step alarms alarms_set operations stored store_peak loops logged pause "
-    "booked open_orders order_reserve turns granted idle idle_list waiting_list due_list "
-    "spare_list entry_nodes",
+    "loop loop_step alarms alarms_set operations stored store_peak ended logged pause "
+    "sequenced open_orders loop_reserve turns granted idle idle_list waiting_list due_list "
+    "spare_list entry_nodes detailed balanced",
     "segment",
 )
 # `server` is the one it woke for: its machine, or its vehicle during a ride. It is at `step`
-# of the `steps` in its row of `routes`, which is done at `group`.
+# of the `steps` in its row of `routes`, which is done at `group`. Its loop began at `first`,
+# with `size` parts of which `good` will be left. `rest` is the unattended time to come.
 PALLET = _record(
-    "loop_start since",
-    "phase steps group place target machine server leg blocking ends_loop in_stock",
-    "part ordered_part step counted_at",
+    "loop_start since size good next_size next_good rest",
+    "phase steps first group place target machine server leg blocking ends_loop in_stock",
+    "part next_part step counted_at",
 )
-# `row` is where the week's sums for its station begin.
+# `row` is where the week's sums for its station begin. One that fails `by_calendar` has an alarm of
+# its own, numbered after the pallets', and keeps the work that is `left` of the pallet that it has
+# `interrupted`. `pallet` is the one that it failed under by the working clock.
 SERVER = _record(
-    "life unfinished since repair_time",
-    "state_before_failure up repair repairers crew hours row",
+    "life unfinished since repair_time fails_at left ends_about always_left",
+    "state_before_failure up repair repairers crew hours own_hours row station tended "
+    "by_calendar by_operator interrupted pallet",
     "state position",
     ("time_in", "f8", STATES),
 )
 # `waiting`, `queue`, `blocking` and `idle` are lists. The fleet's `queue` holds its calls.
 PLACE = _record(
-    "pallet_time", "room exits stuck output_room reached", "waiting queue blocking idle"
+    "pallet_time bound_work mttr",
+    "room exits stuck output_room reached bound first_machine machines",
+    "waiting queue blocking idle",
 )
 # The fixtures come last, and are not `weekly`.
 RESOURCE = _record(
     "since use_time wait_time idle_time", "units in_use waiting requests row weekly", "queue"
 )
-# An order in the book. Its steps are in `routes`, after the pallets'.
-ENTRY = _record(integers="part steps turn")
+# A loop in the sequence. Its steps are in `routes`, after the pallets'.
+ENTRY = _record("size good", "part steps turn")
 # For each part. `fixture` is a resource, `held` a list, and `stock` the parts ready for it.
 CLAMPING = _record("between_time", "fixture batch follows stock held between")
-STEP = _record("time", "group")
+VISIT = _record("time rest mean", "group step")
 # A stream's unused draws are `draws[cursor:end]`.
 STREAM = _record(integers="cursor end reserve")
 # A node of a circular list; `item` is the pallet or server that it stands for.
@@ -83,7 +89,7 @@ class Shop(NamedTuple):
     routes: Records  # a row of steps for each pallet, and for each entry
     entries: Records
     clampings: Records
-    orders: Orders
+    loops: Loops
     streams: Records
     links: Records
     alarms: Records
@@ -91,7 +97,9 @@ class Shop(NamedTuple):
     draws: Records
     empty: Records
     loaded: Records
-    loops: Records
+    ended: Records
     hours: Records
     segments: Records  # their starts
     week_sums: Records
+    options: Records
+    taken: Records  # see `Totals.option_time`

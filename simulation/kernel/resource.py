@@ -8,7 +8,7 @@ from simulation.model.codes import NOBODY
 
 @inlined
 def request(shop: Shop, pool: Records, node: int) -> bool:
-    """`node` is a pallet's, which is its number, or that of an entry in the order book."""
+    """`node` is a pallet's, which is its number, or that of an entry in the loop sequence."""
     granted = pool.in_use < pool.units
     _account(shop.floor[0], shop.week_sums, pool, pool.row if granted else pool.row + 1, 1)
     pool.requests += 1

@@ -3,16 +3,27 @@
 import math
 
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.records import Records
+from simulation.kernel.records import Records, Shop
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS
-from simulation.model.hours import time_to_finish
+from simulation.model.codes import NOBODY
+from simulation.model.hours import time_open, time_to_finish
 
 called(time_to_finish)
+called(time_open)
 
 
 @called
-def stretch(floor: Records, hours: Records, row: int, work: float) -> float:
-    return time_to_finish(hours[row], floor.week, floor.now, work)
+def stretch(shop: Shop, row: int, start: float, work: float) -> float:
+    return (
+        work if row == NOBODY else time_to_finish(shop.hours[row], shop.floor[0].week, start, work)
+    )
+
+
+@inlined
+def between(shop: Shop, row: int, start: float, end: float) -> float:
+    return (
+        end - start if row == NOBODY else time_open(shop.hours[row], shop.floor[0].week, start, end)
+    )
 
 
 @inlined

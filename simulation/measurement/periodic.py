@@ -15,19 +15,19 @@ _REPEATS = 3
 
 
 def exact_rate(
-    ends: Floats, shares: Floats, load: Loads, pallets: int, week: float | None
+    ends: Floats, shares: Floats, load: Loads, pallets: int, week: float | None, balanced: bool
 ) -> float | None:
     """Loops per unit of time, from the latest loop ends and each station's time shares."""
     if len(ends) < _REPEATS * (pallets + 1):
         return None
-    if not any(load.failures):
+    if not (balanced or any(load.failures)):
         limiting = load.work * load.rate >= load.servers * load.on_shift * (1 - _ROUNDING)
         if (shares[limiting, BUSY] >= load.on_shift[limiting] * (1 - _ROUNDING)).any():
             return load.rate
     for settled in (ends, ends[len(ends) // 2 :]):
         if len(settled) > _REPEATS * pallets and _spans_failures(settled, load):
             rate = _repeating_rate(settled, week)
-            if rate is not None and rate <= load.rate * (1 + 1e-9):
+            if rate is not None and (balanced or rate <= load.rate * (1 + 1e-9)):
                 return rate
     return None
 
@@ -35,7 +35,9 @@ def exact_rate(
 def _spans_failures(ends: Floats, load: Loads) -> bool:
     """A quiet stretch between two breakdowns repeats too, but is not the long run."""
     return all(
-        len(ends) * work / servers >= _REPEATS * failures.mtbf
+        ends[-1] - ends[0] >= _REPEATS * (failures.mtbf + failures.mttr)
+        if failures.by_calendar
+        else len(ends) * work / servers >= _REPEATS * failures.mtbf
         for work, servers, failures in zip(load.work, load.servers, load.failures, strict=True)
         if failures and work
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from simulation.measurement.lead_times import LeadTimeTally
 from simulation.model.distributions import Floats
+from simulation.model.loops import LOOP_COLUMNS
 
 CURVE_POINTS = 200
 BATCHES = 10
@@ -30,24 +31,26 @@ class Tally:
     """
 
     def __init__(
-        self, parts: int, cut: float, end: float, keep_ends: bool, week: float | None
+        self, parts: int, cut: float, end: float, keep_ends: bool, week: float | None, weigh: bool
     ) -> None:
-        self._cut, self._keep_ends = cut, keep_ends
+        """Unless told to `weigh` them, it takes all loops to start and end full."""
+        self._cut, self._keep_ends, self.weighs = cut, keep_ends, weigh
         points, width = curve_slices(end, week)
         self._curve_edges = np.arange(points + 1) * width
         self._batch_edges = cut + np.arange(BATCHES + 1) * ((end - cut) / BATCHES)
         self._batch_edges[-1] = np.inf
         if week is None:
             self._curve_edges[-1] = np.inf
-        self._held = np.empty((0, 3))
+        self._held = np.empty((0, LOOP_COLUMNS))
         self.curve = np.zeros(points, dtype=int)
         self.batches = np.zeros(BATCHES, dtype=int)
         self.loops = np.zeros(parts, dtype=int)
+        self.started, self.good = np.zeros((2, parts))
         self.lead_times = LeadTimeTally(parts)
         self.last_ends: Floats = np.empty(0)
 
     def add(self, loops: Floats) -> None:
-        """Take rows of (end, start, part), in order of their ends."""
+        """Take the rows of `Engine.take_loops`, in order of their ends."""
         self._held = np.concatenate([self._held, loops])
         while len(self._held) >= _HELD:
             self._sum_up(self._held[:_HELD])
@@ -61,9 +64,13 @@ class Tally:
         ends = loops[:, 0].copy()
         self.curve += np.diff(ends.searchsorted(self._curve_edges))
         self.batches += np.diff(ends.searchsorted(self._batch_edges))
-        ends, starts, parts = loops[ends.searchsorted(self._cut) :].T
+        ends, starts, parts, sizes, good = loops[ends.searchsorted(self._cut) :].T
         if self._keep_ends:
             self.last_ends = np.concatenate([self.last_ends, ends])[-_REMEMBERED:]
         self.loops += np.bincount(parts.astype(int), minlength=len(self.loops))
         timed = starts >= 0
+        if self.weighs:
+            self.started += np.bincount(parts.astype(int), sizes, len(self.loops))
+            self.good += np.bincount(parts.astype(int), good, len(self.loops))
+            timed &= good > 0
         self.lead_times.add(parts[timed].astype(int), (ends - starts)[timed])

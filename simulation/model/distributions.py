@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 MAX_CV = 100.0
 _WITH_CV = ("gamma", "lognormal", "weibull", "normal", "uniform")

@@ -30,6 +30,9 @@ class Station:
     repairers: int  # the resource of which a repair takes one unit
     crew: int  # and that of which a visit does, or NOBODY
     hours: int  # the row of `FlatPlant.hours` in which it works, or NOBODY for always
+    own_hours: int  # and that in which it runs unattended
+    by_calendar: bool  # whether it fails so
+    mttr: float
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,8 @@ class FlatPlant:
     stations: tuple[Station, ...]
     resources: tuple[Resource, ...]  # the crews come first
     timetable: Timetable
-    hours: Floats  # edges for `time_to_finish`: a row for each station, then one for repairs
-    repair_hours: int  # that last row, or NOBODY for always
+    hours: Floats  # edges for `time_to_finish`: each station's, the repairs', each one's own
+    repair_hours: int  # that row, or NOBODY for always
     sources: tuple[Source, ...]
     legs: int  # the source of the factor by which a leg of a move differs from its mean
     empty: Floats  # mean time from place to place for a vehicle without a pallet
@@ -55,7 +58,7 @@ class FlatPlant:
     handling: float
     nearest: bool
     random: bool  # whether anything in the plant is
-    keeps_order_book: bool
+    sequenced: bool
 
     @property
     def store(self) -> int:
@@ -98,7 +101,7 @@ def flatten(plant: Plant) -> FlatPlant:
         stations=stations,
         resources=tuple(resources),
         timetable=table,
-        hours=_edges(table, [*table.stations, table.repairs] if table.week else []),
+        hours=_edges(table, [*table.stations, table.repairs, *table.running] if table.week else []),
         repair_hours=NOBODY if table.repairs.all() else len(stations),
         sources=tuple(sources),
         legs=legs,
@@ -106,8 +109,8 @@ def flatten(plant: Plant) -> FlatPlant:
         loaded=travel + handling,
         handling=handling,
         nearest=bool(drives_empty and transport and transport.dispatch == "nearest"),
-        random=_random_orders(plant) or any(source.random for source in sources),
-        keeps_order_book=plant.keeps_order_book,
+        random=_random_loops(plant) or any(source.random for source in sources),
+        sequenced=plant.keeps_order_book,
     )
 
 
@@ -119,9 +122,10 @@ def _edges(table: Timetable, rows: list[Open]) -> Floats:
     return edges
 
 
-def _random_orders(plant: Plant) -> bool:
+def _random_loops(plant: Plant) -> bool:
     table = routes(plant)
-    varies = (table.squared_cv > 0) | (table.probability < 1)
+    varies = (table.squared_cv > 0) | (table.probability < 1) | (table.scrap > 0)
+    varies |= table.chosen & (not table.balanced)
     return bool(np.count_nonzero(table.share[~table.follows]) > 1 or varies[table.visits > 0].any())
 
 
@@ -139,9 +143,12 @@ def _station(plant: Plant, index: int, sources: _Sources) -> Station:
         crew = NOBODY if group.crew is None else group.crew
     up = repair = NOBODY
     if failures := load.failures[index]:
-        usage = load.work[index] / failures.mtbf
+        usage = load.breakdowns[index]
         up = sources.add(f"up {name}", failures.up, failures.mtbf, usage, servers)
         repair = sources.add(f"repair {name}", failures.repair, failures.mttr, usage, servers)
     repairers = len(plant.crews) if plant.repair_crew is None else plant.repair_crew
     hours = NOBODY if timetable(plant).stations[index].all() else index
-    return Station(servers, servers + inputs, outputs, up, repair, repairers, crew, hours)
+    own_hours = NOBODY if timetable(plant).running[index].all() else len(load.work) + 1 + index
+    failing = (failures.by_calendar, float(failures.mttr)) if failures else (False, 0.0)
+    room = servers + inputs
+    return Station(servers, room, outputs, up, repair, repairers, crew, hours, own_hours, *failing)

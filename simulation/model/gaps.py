@@ -18,8 +18,8 @@ def gap_limit(plant: Plant, work: Floats, rate: float) -> float:
     if week.week is None:
         return rate
     machines = np.array([group.machines for group in plant.groups])
-    machine_time = machines[:, None] * week.stations[:-1] * week.lengths
-    for gate, is_open in enumerate(week.stations):
+    machine_time = machines[:, None] * week.running[:-1] * week.lengths
+    for gate, is_open in enumerate(week.running):
         if is_open.all() or (between := _work_between_visits(table, gate)) is None:
             continue
         held = plant.pallets * between + _overruns(table, machines, rate * week.week)
@@ -39,7 +39,8 @@ def _work_between_visits(table: Routes, gate: int) -> Floats | None:
     whole = _most_for_a_part(table, steps)
     if gate == table.outside:
         return whole
-    certain = (table.group == gate) & (table.probability == 1)
+    certain = (table.group == gate) & (table.probability == 1) & ~table.chosen
+    certain &= table.surviving == 1
     visits = np.bincount(table.part, certain)
     if not visits[table.share > 0].all():
         return None
@@ -50,7 +51,7 @@ def _work_between_visits(table: Routes, gate: int) -> Floats | None:
 
 def _most_for_a_part(table: Routes, steps: Integers) -> Floats:
     work = np.zeros((len(table.share), table.outside))
-    np.add.at(work, (table.part[steps], table.group[steps]), table.duration[steps])
+    np.add.at(work, (table.part[steps], table.group[steps]), table.full[steps])
     return np.asarray(work.max(axis=0))
 
 
@@ -61,5 +62,5 @@ def _overruns(table: Routes, machines: Integers, loops_a_week: float) -> Floats:
     could be the week's longest, whose excess the Cauchy-Schwarz inequality limits.
     """
     ages = np.array([step.shape.ages and not step.setup for step in table.steps])
-    variance = np.where(ages, 0, table.visits * table.squared_cv * table.duration**2)
+    variance = np.where(ages, 0, table.visits * table.squared_cv * table.full**2)
     return np.sqrt(machines * loops_a_week * np.bincount(table.group, variance, table.outside))

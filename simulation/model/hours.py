@@ -72,3 +72,15 @@ def time_to_finish(edges: Floats | list[float], week: float, now: float, work: f
             whole_weeks = max(work // weekly - 1, 0.0)
             work = min(work - whole_weeks * weekly, 2 * weekly)
             monday += (1 + whole_weeks) * week
+
+
+def time_open(edges: Floats | list[float], week: float, start: float, end: float) -> float:
+    """How much work can be done between two instants."""
+    first, last = math.floor(start / week), math.floor(end / week)
+    start, end, total, index = start - first * week, end - last * week, 0.0, 0
+    while edges[index] != math.inf:
+        opens, closes = edges[index], edges[index + 1]
+        total += (last - first) * (closes - opens)
+        total += min(max(end, opens), closes) - min(max(start, opens), closes)
+        index += 2
+    return total

@@ -13,7 +13,7 @@ from simulation.model.codes import NOBODY
 from simulation.model.distributions import Floats, Integers
 from simulation.model.flat_plant import FlatPlant
 from simulation.model.loads import loads
-from simulation.model.orders import Orders, order_stream, orders_from
+from simulation.model.loops import Loops, loop_stream, loops_from
 from simulation.model.plant import Plant, per_plant
 from simulation.model.routes import routes
 from simulation.model.streams import generator
@@ -23,9 +23,9 @@ _CANDIDATES = 64
 
 @dataclass(frozen=True, eq=False)
 class InitialState:
-    orders: Orders  # each pallet's first
-    later_orders: Callable[[int], Orders]
-    lives: Floats  # each server's busy time until its first failure, station after station
+    loops: Loops  # each pallet's first
+    later_loops: Callable[[int], Loops]
+    lives: Floats  # each server's time until its first failure, station after station
     spread: bool  # whether the pallets begin part-way through a loop
 
 
@@ -35,18 +35,18 @@ def spreads(flat: FlatPlant) -> bool:
     Nor can a loop be under way without its fixture, or before the clamping that it follows.
     """
     unlimited = all(group.input_buffer is None for group in flat.plant.groups)
-    return flat.random and unlimited and not flat.keeps_order_book
+    return flat.random and unlimited and not flat.sequenced
 
 
 def initial_state(flat: FlatPlant, seed: int, replication: int) -> InitialState:
     plant, random = flat.plant, generator(seed, replication, "start")
     lives = [_lives(flat, index, seed, replication) for index in range(len(flat.stations))]
-    later = order_stream(plant, seed, replication)
-    if spreads(flat):  # Part-done orders differ between designs, so they leave the streams alone.
-        orders = orders_from(plant, lambda _: random, _scatter(plant, random), under_way=True)
+    later = loop_stream(plant, seed, replication)
+    if spreads(flat):  # Part-done loops differ between designs, so they leave the streams alone.
+        loops = loops_from(plant, lambda _: random, _scatter(plant, random), under_way=True)
     else:
-        orders = later(plant.pallets)
-    return InitialState(orders, later, np.concatenate(lives), spreads(flat))
+        loops = later(plant.pallets)
+    return InitialState(loops, later, np.concatenate(lives), spreads(flat))
 
 
 def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
@@ -64,14 +64,15 @@ def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
 
 
 def _scatter(plant: Plant, random: np.random.Generator) -> Integers:
-    """Each pallet's step, for queues of about their steady-state lengths."""
+    """Each pallet's step, for queues of about their steady-state lengths. It begins an option."""
     working, queued = _steady_state(plant)
     counts = working + _queues(queued, random)
     edges = np.floor(counts.cumsum() * (plant.pallets / counts.sum()) + random.random())
     stations = edges[:-1].searchsorted(np.arange(plant.pallets), side="right")
     steps, limits, lows, widths = _steps_by_station(plant)
     points = lows[stations] + widths[stations] * random.random(plant.pallets)
-    return np.asarray(steps[limits[:-1].searchsorted(points, side="right")])
+    steps, table = steps[limits[:-1].searchsorted(points, side="right")], routes(plant)
+    return np.where(table.chosen[steps], table.option.searchsorted(table.option[steps]), steps)
 
 
 @per_plant

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import takewhile
 from numbers import Integral
 from typing import TypeVar
 
@@ -19,14 +19,23 @@ Derived = TypeVar("Derived")
 
 @dataclass(frozen=True)
 class Failures:
-    """Breakdowns: `mtbf` is the mean *busy* time between them, `mttr` the mean repair time."""
+    """Breakdowns: `mtbf` is the mean time from a repair to the next, `mttr` that of a repair.
+
+    By the "working" `clock` only busy time counts. By the "calendar" all time does.
+    """
 
     mtbf: float
     mttr: float
     up: Shape = EXPONENTIAL
     repair: Shape = EXPONENTIAL
+    clock: str = "working"
+
+    @property
+    def by_calendar(self) -> bool:
+        return self.clock == "calendar"
 
     def __post_init__(self) -> None:
+        check_choice("clock", self.clock, ("working", "calendar"))
         check_amount("mtbf", self.mtbf, positive=True)
         check_amount("mttr", self.mttr)
 
@@ -83,8 +92,15 @@ class Step:
     """One visit to `plant.groups[group]`, lasting the sum of `draws` draws of mean `mean`.
 
     Each draw carries, with chance 1 / `lot`, a whole set-up of mean `setup` and the same shape.
-    A pallet takes the step with its `probability`. A step that `continues` is taken exactly when
-    the step before it is, and repeats that step's probability.
+    A step that `continues` is taken exactly when the step before it is, and together they are one
+    option. A step that is done `instead` begins another option for the same operation, and each
+    option has its relative `share` of the pallets. A pallet takes the operation with its
+    `probability`, and at its end each part is lost with chance `scrap`. All steps of an operation
+    repeat those two, and all steps of an option its share.
+
+    The draws are for a full pallet. One with fewer parts takes that share of them.
+    With `attended`, the group's crew is needed only for set-ups and for a first stretch of that
+    mean, which is part of the visit's mean time. The rest goes on in the group's own hours.
 
     Steps of different plants with the same `stream` get common random numbers; without one, steps
     at the same group number do. Steps of one plant may share a name, and their times are still
@@ -100,8 +116,14 @@ class Step:
     lot: float = 1.0
     probability: float = 1.0
     continues: bool = False
+    instead: bool = False
+    share: float = 1.0
+    scrap: float = 0.0
+    attended: float | None = None
 
     def __post_init__(self) -> None:
+        if self.instead or self.share != 1 or self.scrap or self.attended:
+            self._check_options()
         check_count("a step's group", self.group, 0)
         check_amount("a step's mean", self.mean)
         check_count("a step's draws", self.draws, 1)
@@ -113,10 +135,18 @@ class Step:
                 f"a step's probability must be above 0 and at most 1, not {self.probability}"
             )
 
+    def _check_options(self) -> None:
+        check_amount("a step's share", self.share, positive=True)
+        check_amount("a step's attended time", self.attended)
+        if not 0 <= self.scrap < 1:
+            raise ValueError(f"a step's scrap must be 0 or more and below 1, not {self.scrap}")
+        if self.instead and self.continues:
+            raise ValueError("a step either continues the one before or is done instead of it")
+
 
 @dataclass(frozen=True)
 class Part:
-    """A part type and its route. Shares are relative: they need not add up to 1.
+    """A part type and its route. Shares are of the good parts, and need not add up to 1.
 
     Each loop holds one of `plant.fixtures[fixture]`, and carries `batch` parts if not the plant's.
     One that `follows` is a further clamping of the part before it, and repeats its share. It works
@@ -137,13 +167,18 @@ class Part:
         check_amount(f"{self.name}: batch", self.batch, positive=True)
         if not any(step.probability == 1 for step in self.steps):
             raise ValueError(f"{self.name}: a route needs at least one step with probability 1")
-        if self.steps[0].continues or any(
-            step.continues and step.probability != before.probability
-            for before, step in pairwise(self.steps)
-        ):
-            raise ValueError(
-                f"{self.name}: a step that continues must follow one with the same probability"
-            )
+        for before, step in zip((None, *self.steps), self.steps, strict=False):
+            if not (step.continues or step.instead):
+                continue
+            if not before or (step.probability, step.scrap) != (before.probability, before.scrap):
+                raise ValueError(
+                    f"{self.name}: a step that continues must follow one with the same probability"
+                    " and scrap, and so must one that is done instead"
+                )
+            if step.continues and step.share != before.share:
+                raise ValueError(f"{self.name}: a step that continues must repeat the share")
+        if any(step.scrap for step in self.steps):
+            check_count(f"{self.name}: with scrap, batch", self.batch, 1)
 
 
 @dataclass(frozen=True)
@@ -167,8 +202,7 @@ class Transport:
         check_count("vehicles", self.vehicles, 1)
         check_amount("move", self.move)
         check_amount("handling", self.handling)
-        if self.dispatch not in ("fifo", "nearest"):
-            raise ValueError(f"dispatch must be 'fifo' or 'nearest', not {self.dispatch!r}")
+        check_choice("dispatch", self.dispatch, ("fifo", "nearest"))
         if self.travel is None:
             return
         travel = tuple(tuple(map(float, row)) for row in self.travel)
@@ -189,7 +223,9 @@ class Plant:
     `period` is the time over which throughput is stated. Without `transport`, moves take no time.
     `storage` is the number of places in the central store; `repairers` None is unlimited.
     In their place, `crews[repair_crew]` may do the repairs.
-    While an order waits for a fixture, only the next `open_orders` - 1 may start before it.
+    While a loop waits for a fixture, only the next `open_orders` - 1 may start before it.
+    By "planned" `routing` a pallet draws its option by the shares. By "balanced" it takes the one
+    where it should finish soonest.
     """
 
     groups: tuple[Group, ...]
@@ -204,8 +240,10 @@ class Plant:
     repair_crew: int | None = None
     fixtures: tuple[Fixture, ...] = ()
     open_orders: int = OPEN_ORDERS
+    routing: str = "planned"
 
     def __post_init__(self) -> None:
+        check_choice("routing", self.routing, ("planned", "balanced"))
         object.__setattr__(self, "groups", tuple(self.groups))
         object.__setattr__(self, "parts", tuple(self.parts))
         object.__setattr__(self, "crews", tuple(self.crews))
@@ -226,7 +264,7 @@ class Plant:
 
     @property
     def keeps_order_book(self) -> bool:
-        """Whether an order may have to wait, for a fixture or for the clamping before it."""
+        """Whether a loop may have to wait, for a fixture or for the clamping before it."""
         return bool(self.fixtures) or any(part.follows for part in self.parts)
 
     def all_hours(self) -> list[Hours]:
@@ -293,13 +331,24 @@ def _check_clampings(plant: Plant) -> None:
             raise ValueError(f"{part.name} must follow a part with the same share")
         for each in (before, part):
             check_count(f"{each.name}: batch", each.batch, 1)
-    firsts = {
-        (part.steps[0].group, part.steps[0].probability) for part in plant.parts if part.share
-    }
-    if plant.transport and plant.transport.travel and firsts != {(min(firsts)[0], 1)}:
+    if plant.transport and plant.transport.travel and not _begin_together(plant):
         raise ValueError(
             "with travel, and fixtures or clampings, all loops must begin at one group"
         )
+
+
+def _begin_together(plant: Plant) -> bool:
+    firsts = set()
+    for part in (part for part in plant.parts if part.share):
+        later = takewhile(lambda step: step.continues or step.instead, part.steps[1:])
+        firsts |= {(s.group, s.probability) for s in (part.steps[0], *later) if not s.continues}
+    return firsts == {(min(firsts)[0], 1)}
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        *others, last = map(repr, choices)
+        raise ValueError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")
 
 
 def check_amount(name: str, value: float | None, *, positive: bool = False) -> None:

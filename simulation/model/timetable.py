@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from simulation.model.distributions import Floats, Integers
 from simulation.model.hours import Hours
 from simulation.model.plant import Plant, per_plant
+from simulation.model.routes import routes
 
 HOURS_A_WEEK = 168
 
@@ -32,6 +33,10 @@ class Timetable:
         ]
         transport = self._open(plant.transport.hours if plant.transport else None)
         self.stations: Open = np.array([*groups, transport])
+        self.running: Open = self.stations.copy()  # with the hours in which one may run unattended
+        table = routes(plant)
+        for group in np.unique(table.group[table.runs_on]).tolist():
+            self.running[group] = self._open(plant.groups[group].hours)
         loading = [groups[group] for group in {part.steps[0].group for part in plant.parts}]
         self.staffed: Open = np.any(self.crews or loading, axis=0)
 

@@ -6,7 +6,7 @@ import simpy
 class Alarm:
     """A timeout that can be waited for before anyone knows how long it will be.
 
-    Each sleep takes one `set` and one `rings`, in either order.
+    Each sleep takes one `set` and one `rings`, in either loop.
     """
 
     def __init__(self, env: simpy.Environment) -> None:

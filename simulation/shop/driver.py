@@ -6,6 +6,7 @@ from simulation.engine import LogEntry, Totals
 from simulation.measurement.week import time_by_segment
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant
+from simulation.model.loops import LOOP_COLUMNS
 from simulation.shop.floor import Floor
 from simulation.shop.pallet import Pallet
 
@@ -27,7 +28,7 @@ class Shop:
 
     @property
     def idle_pallets(self) -> int:
-        return len(self._floor.book.idle) if self._floor.book else 0
+        return len(self._floor.sequence.idle) if self._floor.sequence else 0
 
     def advance(self, until: float) -> bool:
         floor = self._floor
@@ -41,8 +42,8 @@ class Shop:
         return False
 
     def take_loops(self) -> Floats:
-        loops, self._floor.loops = self._floor.loops, []
-        return np.array(loops, dtype=float).reshape(-1, 3)
+        loops, self._floor.ended = self._floor.ended, []
+        return np.array(loops, dtype=float).reshape(-1, LOOP_COLUMNS)
 
     def take_log(self) -> list[LogEntry]:
         entries, self._floor.log = self._floor.log, []
@@ -58,12 +59,14 @@ class Shop:
             pallet_time[pallet.counted_at.number] += now - pallet.since
         pallet_time += [place.pallet_time for place in floor.places]
         resource_time = np.array([(*pool.times(now), pool.requests) for pool in floor.resources])
-        fixture_time = np.reshape(floor.book.times(now) if floor.book else [], (-1, 4))
-        between_time = np.array(floor.book.between_times(now) if floor.book else [])
+        fixture_time = np.reshape(floor.sequence.times(now) if floor.sequence else [], (-1, 4))
+        between_time = np.array(floor.sequence.between_times(now) if floor.sequence else [])
         week_time = time_by_segment(self._flat, np.array(week.sums if week else []), now)
         repair_time = np.array([server.repair_time for server in floor.servers])
         times = server_time, repair_time, pallet_time, resource_time, fixture_time, between_time
-        return Totals(*times, week_time, floor.operations, floor.store.arrivals, floor.store.peak)
+        option_time = np.reshape(floor.router.taken if floor.router else [], (-1, 2))
+        counts = floor.operations, floor.store.arrivals, floor.store.peak
+        return Totals(*times, week_time, option_time, *counts)
 
     def waits(self) -> list[tuple[int, int, int]]:
         return [(p.number, p.place.number, g.number) for g in self._floor.groups for p in g.waiting]

@@ -48,6 +48,9 @@ class Fleet(Place):
     def drop(self, vehicle: Vehicle, pallet: Visitor) -> None:
         pallet.note(DROP, pallet.target, vehicle)
         vehicle.position = pallet.target.number
+        self.offer(vehicle)
+
+    def offer(self, vehicle: Vehicle) -> None:
         if self.calls:
             self._assign(vehicle, self._take_call(vehicle.position))
         else:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, islice, repeat
 from typing import TypeVar
 
@@ -12,15 +13,18 @@ from simulation.measurement.week import resource_row, station_row
 from simulation.model.codes import DEADLOCK, NOBODY
 from simulation.model.flat_plant import FlatPlant
 from simulation.model.initial_state import initial_state
-from simulation.model.orders import Orders
+from simulation.model.loops import Loops
+from simulation.model.routes import routes
 from simulation.model.streams import BLOCK
-from simulation.shop.book import Order, OrderBook
+from simulation.shop.calendar_failures import CalendarFailures
 from simulation.shop.fleet import Fleet
 from simulation.shop.group import MachineGroup
 from simulation.shop.place import Place, Store, Visitor
 from simulation.shop.resource import ResourcePool
+from simulation.shop.routing import Router
+from simulation.shop.sequence import Loop, LoopSequence
 from simulation.shop.server import Server, Vehicle
-from simulation.shop.week import Week
+from simulation.shop.week import OpenHours, Week
 
 Kind = TypeVar("Kind", bound=Server)
 
@@ -31,17 +35,21 @@ class Floor:
         self.traced = traced
         self._flat = flat
         self.week = Week(self.env, flat, flat.timetable.week) if flat.timetable.week else None
+        self.open_hours = OpenHours(flat)
+        self.router = (
+            Router(self.env, flat, self.open_hours) if routes(flat.plant).detailed else None
+        )
         self.log: list[LogEntry] = []
-        self.loops: list[tuple[float, float, int]] = []
+        self.ended: list[tuple[float, float, int, float, float]] = []
         self.operations = 0
         self.deadlock_time: float | None = None
         self.horizon = 0.0  # events before this time may run
         self._streams = [source.draws(seed, replication) for source in flat.sources]
         first = initial_state(flat, seed, replication)
         self._furnish(flat, enumerate(first.lives.tolist()))
-        later = map(first.later_orders, repeat(BLOCK))
-        self.orders = self._one_by_one(chain([first.orders], later))
-        self.book = OrderBook(self.env, flat.plant, self.orders) if flat.keeps_order_book else None
+        later = map(first.later_loops, repeat(BLOCK))
+        self.loops = self._one_by_one(chain([first.loops], later))
+        self.sequence = LoopSequence(self.env, flat.plant, self.loops) if flat.sequenced else None
         self.starts_spread = first.spread
 
     def _furnish(self, flat: FlatPlant, lives: Iterator[tuple[int, float]]) -> None:
@@ -58,6 +66,17 @@ class Floor:
         self.fleet = fleet if flat.plant.transport else None
         self.outside = Place(flat.store + 2)
         self.places = [*self.groups, self.store, fleet, self.outside]
+        owners: list[MachineGroup | Fleet] = [*self.groups, fleet]
+        for station, owner in zip(flat.stations, owners, strict=True):
+            for server in owner.idle if station.by_calendar else ():
+                failures = CalendarFailures(server, owner, partial(self._note, owner, server))
+                self.env.process(failures.recur())
+
+    def _note(self, owner: Place, server: Server, what: int) -> None:
+        """What befalls a server with no pallet."""
+        if self.traced:
+            place = server.position if isinstance(server, Vehicle) else owner.number
+            self.log.append(LogEntry(self.env.now, NOBODY, NOBODY, what, place, server.number))
 
     def _servers(
         self, kind: type[Kind], index: int, lives: Iterator[tuple[int, float]]
@@ -66,6 +85,7 @@ class Floor:
         servers = [kind(self.env, number, life) for number, life in islice(lives, station.servers)]
         for server in servers:
             server.week, server.hours, server.row = self.week, station.hours, station_row(index)
+            server.open_hours, server.own_hours = self.open_hours, station.own_hours
             if station.crew != NOBODY:
                 server.crew = self.resources[station.crew]
             if station.up != NOBODY:
@@ -75,11 +95,13 @@ class Floor:
                 server.repairers = self.resources[station.repairers]
         return servers
 
-    def _one_by_one(self, blocks: Iterator[Orders]) -> Iterator[Order]:
-        for parts, lengths, groups, times in blocks:
-            steps = zip(map(self.groups.__getitem__, groups.tolist()), times.tolist(), strict=True)
-            for part, length in zip(parts.tolist(), lengths.tolist(), strict=True):
-                yield part, iter(list(islice(steps, length)))
+    def _one_by_one(self, blocks: Iterator[Loops]) -> Iterator[Loop]:
+        for block in blocks:
+            parts, lengths, sizes, good, groups, times, *details = (c.tolist() for c in block)
+            more = zip(*details, strict=True) if self.router else repeat((NOBODY, 0.0, 0.0))
+            visits = zip(map(self.groups.__getitem__, groups), times, more, strict=False)
+            for part, length, size, left in zip(parts, lengths, sizes, good, strict=True):
+                yield part, iter(list(islice(visits, length))), size, left
 
     def check_for_deadlock(self, pallet: Visitor) -> None:
         """Stop if every place that could make room for this pallet's place is jammed too."""

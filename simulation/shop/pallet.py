@@ -19,11 +19,12 @@ from simulation.model.codes import (
     WAIT,
 )
 from simulation.shop.alarm import Alarm
-from simulation.shop.book import Order, OrderBook, Step
 from simulation.shop.fleet import Fleet
 from simulation.shop.floor import Floor
-from simulation.shop.group import MachineGroup
+from simulation.shop.group import MachineGroup, Visit
 from simulation.shop.place import Place
+from simulation.shop.routing import Router
+from simulation.shop.sequence import Loop, LoopSequence
 from simulation.shop.server import Server, Vehicle
 
 Story = Generator[simpy.Event, None, None]
@@ -32,7 +33,8 @@ Story = Generator[simpy.Event, None, None]
 class Pallet:
     group: MachineGroup  # of the step under way, or the next one
     duration: float
-    steps: Iterator[Step]  # those after it
+    visits: Iterator[Visit]  # those after it
+    load: tuple[float, float]  # the parts that its loop starts and ends with
     target: Place  # where it holds a reservation
     machine: Server
     vehicle: Vehicle
@@ -44,10 +46,13 @@ class Pallet:
         self.number = number
         self.alarm = Alarm(floor.env)
         self.in_stock = False
-        self.book = floor.book
-        if self.book is None:
-            self._take_order(next(floor.orders))
-            self.part = self.ordered_part  # which changes first, before the move that closes a loop
+        self.sequence, self.router = floor.sequence, floor.router
+        self.rest = self.mean = self.always_left = 0.0  # of that step, if there is a router
+        self.expected = bool(self.router and self.router.balanced)  # by the group it is bound for
+        if self.sequence is None:
+            self._take_loop(next(floor.loops))
+            # The next loop is taken first, before the move that closes this one.
+            self.part, self.load = self.next_part, self.next_load
         self.loop_start = loop_start
         self.place: Place = floor.outside  # where it stands, or stood before its ride
         self.counted_at: Place = floor.outside
@@ -55,7 +60,7 @@ class Pallet:
 
     def circulate(self) -> Story:
         floor = self.floor
-        if self.book and not self.book.give_order(self):
+        if self.sequence and not self.sequence.give_loop(self):
             yield self.alarm.rings()
         yield from self._enter()
         while True:
@@ -66,53 +71,71 @@ class Pallet:
                 yield self.alarm.rings()
                 if self.machine.unfinished:
                     yield from self._sit_out_breakdowns(self.machine)
+                if self.rest:
+                    group.dismiss(self.machine)
+                    group.run_unattended(self)
+                    continue
                 self.note(FINISH, group, self.machine)
                 floor.operations += 1
-                if following := next(self.steps, None):
-                    self.group, self.duration = following
-                elif self.book:  # its next order is chosen back where this one began
+                if self.expected:
+                    self.machine.ends_about = self.machine.always_left = 0.0
+                if following := next(self.visits, None):
+                    self.group, self.duration, _ = following
+                    if self.router:
+                        self._choose(self.router, following, holds=group)
+                elif self.sequence:  # its next loop is chosen back where this one began
                     self.group = self.first_group
                 else:
-                    self._take_order(next(floor.orders))
+                    self._take_loop(next(floor.loops))
                 if following is None or self.group is not group:
                     break
-                group.start(self, self.machine)
+                group.occupy(self, self.machine)
             if floor.week and self.group is not self.first_group:
                 self.count_as_stock(True)
             group.put_out(self)
             yield from self._travel(self.group)
             if following is None:
                 self._end_loop()
-                if self.book:
-                    yield from self._change_order(self.book)
+                if self.sequence:
+                    yield from self._change_loop(self.sequence)
 
     def _enter(self) -> Story:
         self.target = self.group
         if not self.group.reserve():
             yield self._wait_for_room()
 
-    def _take_order(self, order: Order) -> None:
-        self.ordered_part, self.steps = order
-        self.group, self.duration = next(self.steps)
+    def _take_loop(self, loop: Loop) -> None:
+        self.next_part, self.visits, self.next_load = loop[0], loop[1], loop[2:]
+        self.group, self.duration, _ = first = next(self.visits)
+        if self.router:
+            self._choose(self.router, first, holds=None)
         self.first_group = self.group
 
-    def start_loop(self, order: Order) -> None:
-        self._take_order(order)
-        self.part, self.loop_start = self.ordered_part, self.env.now
+    def _choose(self, router: Router, visit: Visit, holds: MachineGroup | None) -> None:
+        visit, self.visits = router.choose(visit, self.visits, holds)
+        self.group, self.duration, (step, self.rest, self.mean) = visit
+        if self.expected:
+            self.always_left = self.mean * router.always_left[step]
+            self.group.bound += 1
+            self.group.bound_work += self.mean
 
-    def _change_order(self, book: OrderBook) -> Story:
-        """With no order that begins here, it leaves the floor, and so stands in nobody's way."""
-        book.close(self.part)
-        has_order = book.give_order(self)
-        leaves = not has_order or self.group is not self.target
+    def start_loop(self, loop: Loop) -> None:
+        self._take_loop(loop)
+        self.part, self.load, self.loop_start = self.next_part, self.next_load, self.env.now
+
+    def _change_loop(self, sequence: LoopSequence) -> Story:
+        """With no loop that begins here, it leaves the floor, and so stands in nobody's way."""
+        sequence.close(self.part, self.load[1])
+        has_loop = sequence.give_loop(self)
+        leaves = not has_loop or self.group is not self.target
         if leaves:
             self.note(LEAVE, self.target)
             self.target.free_place()
             self.place = self.floor.outside
             self._count_at(self.place)
-            if has_order:
+            if has_loop:
                 self.alarm.set(0.0)
-        book.recall_pallets()
+        sequence.recall_pallets()
         if leaves:
             yield self.alarm.rings()
             yield from self._enter()
@@ -160,7 +183,8 @@ class Pallet:
             self.note(REPAIR, self.place, server)
             server.repair(self.alarm)
 
-        by_operator = server.repairers is server.crew  # who would else wait for himself
+        # An operator of the repair crew would else wait for himself.
+        by_operator = server.tended and server.repairers is server.crew
         while server.unfinished:
             self.note(FAIL, self.place, server)
             server.fail()
@@ -201,8 +225,8 @@ class Pallet:
     def _end_loop(self) -> None:
         now = self.env.now
         self.note(MADE, self.target)
-        self.floor.loops.append((now, self.loop_start, self.part))
-        self.part, self.loop_start = self.ordered_part, now
+        self.floor.ended.append((now, self.loop_start, self.part, *self.load))
+        self.part, self.load, self.loop_start = self.next_part, self.next_load, now
 
     def _count_at(self, place: Place) -> None:
         now = self.env.now

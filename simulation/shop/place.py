@@ -16,6 +16,10 @@ class Visitor(Protocol):
     place: Place
     target: Place
     duration: float
+    rest: float
+    mean: float
+    always_left: float
+    expected: bool
     machine: Server
     vehicle: Vehicle
     in_stock: bool

@@ -3,20 +3,31 @@
 import simpy
 
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS, first_sums, locate
+from simulation.model.codes import NOBODY
 from simulation.model.flat_plant import FlatPlant
-from simulation.model.hours import time_to_finish
+from simulation.model.hours import time_open, time_to_finish
+
+
+class OpenHours:
+    """Each set of hours is known by its row in the flat plant, or is NOBODY for always."""
+
+    def __init__(self, flat: FlatPlant) -> None:
+        self.week = flat.timetable.week or 0.0
+        self.rows: list[list[float]] = flat.hours.tolist()
+
+    def stretch(self, row: int, start: float, work: float) -> float:
+        """How long this work takes from `start`, if it goes on only in these hours."""
+        return work if row == NOBODY else time_to_finish(self.rows[row], self.week, start, work)
+
+    def between(self, row: int, start: float, end: float) -> float:
+        return end - start if row == NOBODY else time_open(self.rows[row], self.week, start, end)
 
 
 class Week:
     def __init__(self, env: simpy.Environment, flat: FlatPlant, length: float) -> None:
         self.env, self.length = env, length
-        self.hours: list[list[float]] = flat.hours.tolist()
         self.starts: list[float] = flat.timetable.edges[:-1].tolist()
         self.sums: list[list[list[float]]] = first_sums(flat).tolist()
-
-    def stretch(self, hours: int, work: float) -> float:
-        """How long this work takes from now, if it goes on only in these hours."""
-        return time_to_finish(self.hours[hours], self.length, self.env.now, work)
 
     def count(self, row: int, change: int) -> None:
         weeks, segment, offset = locate(self.starts, self.length, self.env.now)

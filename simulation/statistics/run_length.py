@@ -15,7 +15,7 @@ from simulation.measurement.tally import CURVE_POINTS
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import flatten
 from simulation.model.initial_state import spreads
-from simulation.model.loads import capacity, loads
+from simulation.model.loads import capacity, loads, planned_capacity
 from simulation.model.plant import Plant
 from simulation.model.routes import routes
 from simulation.model.timetable import timetable
@@ -83,7 +83,7 @@ class RunPlan:
         return [(self.plant, self.within(self.needed, MOST_EVENTS_PER_RUN), n) for n in numbers]
 
     def events(self, length: RunLength) -> float:
-        return effort(self.plant, length) * self.throughput / capacity(self.plant)
+        return effort(self.plant, length) * self.throughput / planned_capacity(self.plant)
 
     def within(self, length: RunLength, events: float) -> RunLength:
         scale = min(events / self.events(length), 1.0)
@@ -158,10 +158,10 @@ def _disturbances(plant: Plant, rate: float) -> tuple[float, float]:
     if plant.transport:
         moves = load.flows.sum()
         kinds.append((moves, load.work[-1] / moves, plant.transport.shape.variation**2))
-    for work, failures in zip(load.work, load.failures, strict=True):
+    for often, failures in zip(load.breakdowns, load.failures, strict=True):
         if failures:
             down = _time_down(plant, failures.mttr)
-            kinds.append((work / failures.mtbf, down, failures.repair.variation**2))
+            kinds.append((often, down, failures.repair.variation**2))
     per_loop, mean, squared_cv = map(np.hstack, zip(*kinds, strict=True))
     felt = per_loop * rate * mean >= _NEGLIGIBLE
     every, reach = 1 / (per_loop[felt] * rate), (mean * (1 + squared_cv))[felt]

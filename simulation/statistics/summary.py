@@ -13,7 +13,15 @@ from simulation.model.loads import capacity
 from simulation.model.plant import Plant
 from simulation.model.routes import routes
 from simulation.model.timetable import timetable
-from simulation.results import Estimate, FixtureUse, PartFlow, ResourceUse, Run, TypicalWeek
+from simulation.results import (
+    Estimate,
+    FixtureUse,
+    OptionUse,
+    PartFlow,
+    ResourceUse,
+    Run,
+    TypicalWeek,
+)
 from simulation.settings import RunLength
 
 
@@ -31,8 +39,10 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         tally.merge(cast(LeadTimesByPart, run.lead_times))
     lead_times, table = tally.result(), routes(plant)
     throughputs = np.mean([run.part_throughputs for run in runs], axis=0).tolist() if runs else []
-    on_pallets = lead_times.on_pallets(table.batch, table.held_per_loop / table.made_per_loop)
+    on_pallets = lead_times.on_pallets(table.good, table.clampings_per_part)
+    starts = np.mean([run.part_starts for run in runs], axis=0).tolist() if runs else []
     between = np.mean([run.between for run in runs], axis=0).tolist() if runs else []
+    between = (between * table.onward[: len(between)]).tolist()  # those that will be good
     fleets = [run.fleet for run in runs if run.fleet]
     stores = [run.storage for run in runs if run.storage]
     return Estimate(
@@ -45,7 +55,7 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         warmup=length.warmup,
         periods=length.periods,
         lead_time=with_waits(on_pallets, sum(between), mean / plant.period),
-        parts=tuple(_part_flows(plant, throughputs, lead_times, between)),
+        parts=tuple(_part_flows(plant, throughputs, starts, lead_times, between)),
         groups=tuple(map(_average, zip(*(run.groups for run in runs), strict=True))),
         fleet=_average(fleets) if fleets else None,
         storage=replace(_average(stores), peak=max(s.peak for s in stores)) if stores else None,
@@ -57,11 +67,27 @@ def summarise(plant: Plant, runs: Sequence[Run], length: RunLength, operations: 
         resources=tuple(map(_pooled, zip(*(run.resources for run in runs), strict=True))),
         week=_mean_week([run.week for run in runs if run.week]),
         fixtures=tuple(map(_fixture, zip(*(run.fixtures for run in runs), strict=True))),
+        options=tuple(_options(plant, runs)),
     )
 
 
+def _options(plant: Plant, runs: Sequence[Run]) -> Iterator[OptionUse]:
+    if not runs:
+        return
+    table, visits = routes(plant), np.mean([run.options for run in runs], axis=0)
+    operations = table.operation[table.heads]
+    sums = np.bincount(operations, visits)[operations]
+    for step, own, every in zip(table.heads.tolist(), visits.tolist(), sums.tolist(), strict=True):
+        part, taken = int(table.part[step]), own / every if every else None
+        yield OptionUse(part, step - int(table.first[part]), float(table.planned[step]), taken, own)
+
+
 def _part_flows(
-    plant: Plant, throughputs: list[float], loops: LeadTimesByPart, between: list[float]
+    plant: Plant,
+    throughputs: list[float],
+    starts: list[float],
+    loops: LeadTimesByPart,
+    between: list[float],
 ) -> Iterator[PartFlow]:
     """One for each part, under the name of its first clamping."""
     clampings: list[list[int]] = []
@@ -74,7 +100,7 @@ def _part_flows(
         made = throughputs[own[-1]]
         mean = with_waits(mean, sum(between[at] for at in own[1:]), made / plant.period)
         p95 = None if times[1:] else times[0].quantile(0.95)
-        yield PartFlow(plant.parts[own[0]].name, made, mean, p95)
+        yield PartFlow(plant.parts[own[0]].name, made, mean, p95, starts[own[0]])
 
 
 def _average(uses: Sequence[Any]) -> Any:

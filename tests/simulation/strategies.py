@@ -34,7 +34,12 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
     """Times are small whole numbers, and one plant in three has only constant ones: many ties."""
     shapes = st.sampled_from(draw(st.sampled_from([SHAPES, SHAPES, [Shape("constant")]])))
     failures = st.none() | st.builds(
-        Failures, st.integers(2, 30), st.integers(0, 5), shapes, shapes
+        Failures,
+        st.integers(2, 30),
+        st.integers(0, 5),
+        shapes,
+        shapes,
+        st.sampled_from(["working", "calendar"]),
     )
     buffers = st.sampled_from(draw(st.sampled_from([[0, 1, 2], [0, 1, None], [None]])))
     streams = st.sampled_from(["", "Mill", "Lathe"])
@@ -49,7 +54,7 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
     groups = [Group(f"G{i}", *map(draw, columns)) for i in range(size)]
 
     groups_by_number = st.integers(0, size - 1)
-    plain = draw(st.booleans())
+    plain, choices = draw(st.booleans()), draw(st.booleans())
 
     def steps(shortest, probabilities):
         return st.builds(
@@ -62,6 +67,8 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
             setup=st.sampled_from([0] if plain else [0, 3]),
             lot=st.sampled_from([1, 2.5]),
             probability=st.sampled_from([1] if plain else probabilities),
+            scrap=st.sampled_from([0] if plain else [0, 0, 0.3]),
+            attended=st.sampled_from([None, None, 0, 1, 3]),
         )
 
     clamped = draw(st.sampled_from(clamped))
@@ -72,9 +79,16 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
         operations = draw(st.lists(steps(0, [0.3, 0.8, 1]), max_size=4))
         operations.insert(draw(st.integers(0, len(operations))), draw(steps(1, [1])))
         route = []
-        for step in operations:
-            rest = draw(st.lists(groups_by_number, max_size=0 if plain else 2))
-            route += [step, *(replace(step, group=group, continues=True) for group in rest)]
+        for first in operations:
+            same = {"probability": first.probability, "scrap": first.scrap, "instead": True}
+            others = draw(st.lists(steps(1, [1]), max_size=2 if choices else 0))
+            for step in (first, *(replace(other, **same) for other in others)):
+                head = replace(step, share=draw(st.integers(1, 3))) if others else step
+                rest = draw(st.lists(groups_by_number, max_size=0 if plain else 2))
+                route += [
+                    head,
+                    *(replace(head, group=g, continues=True, instead=False) for g in rest),
+                ]
         follows = bool(clamped and index and draw(st.booleans()))
         share = parts[-1].share if follows else draw(st.integers(0 if index else 1, 3))
         fixture = draw(st.sampled_from([*range(len(fixtures)), None]))
@@ -112,4 +126,5 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
         repair_crew=repair_crew,
         fixtures=fixtures,
         open_orders=draw(st.sampled_from([1, 3, 20])),
+        routing=draw(st.sampled_from(["balanced", "planned"])),
     )

@@ -120,7 +120,7 @@ def test_engines_agree_on_a_log_longer_than_the_kernel_holds():
 
 def replay(events):
     """Yield, at the end of each instant, how many pallets stand in each spot."""
-    spots = {}
+    spots, down = {}, Counter()
     for event, following in zip(events, [*events[1:], None], strict=False):
         spot = {
             "arrive": "store" if event.group is None else ("input", event.group),
@@ -133,8 +133,10 @@ def replay(events):
             spots[event.pallet] = spot
         elif event.what == "leave":
             del spots[event.pallet]
+        elif event.what in ("fail", "resume") and event.machine is not None:
+            down[event.group] += 1 if event.what == "fail" else -1
         if following is None or following.time > event.time:
-            yield Counter(spots.values())
+            yield Counter(spots.values()), down
 
 
 @given(plants(), seeds, st.integers(0, 150), st.sampled_from(["simpy", "compiled"]))
@@ -157,23 +159,31 @@ def test_a_trace_that_begins_late_tells_the_same_from_then_on(plant, seed, since
 
 @given(plants(), seeds)
 def test_nothing_overflows(plant, seed):
-    for counts in replay(trace(plant, seed, 200, "compiled")):
+    for counts, down in replay(trace(plant, seed, 200, "compiled")):
         assert counts.total() <= plant.pallets
         assert counts["store"] <= plant.storage
         assert all(n == 1 for spot, n in counts.items() if spot[0] in ("machine", "vehicle"))
         for index, group in enumerate(plant.groups):
-            assert group.input_buffer is None or counts["input", index] <= group.input_buffer
+            # A machine that failed while idle still has its place, in which a pallet may wait.
+            spare = down[index] if group.failures and group.failures.by_calendar else 0
+            assert (
+                group.input_buffer is None or counts["input", index] <= group.input_buffer + spare
+            )
             assert group.output_buffer is None or counts["output", index] <= group.output_buffer
 
 
-def route_pattern(part):
+def route_pattern(steps):
     """A regular expression for the groups that a loop may visit."""
     operations = []
-    for step in part.steps:
-        if not step.continues:
-            operations.append([[], "" if step.probability == 1 else "?"])
-        operations[-1][0].append(str(step.group))
-    return "".join(f"({''.join(groups)}){optional}" for groups, optional in operations)
+    for step in steps:
+        if not (operations and (step.continues or step.instead)):
+            operations.append(["", step])
+        operations[-1][0] += f"|{step.group}" if step.instead else str(step.group)
+    pattern = ""
+    for groups, step in reversed(operations):
+        taken = f"({groups})({pattern}){'?' if step.scrap else ''}"
+        pattern = taken if step.probability == 1 else f"({taken}|{pattern})"
+    return pattern
 
 
 @given(plants(), seeds)
@@ -190,9 +200,8 @@ def test_every_loop_follows_its_route_and_no_job_finishes_twice(plant, seed):
         elif event.what == "made":
             visited, part = "".join(map(str, done.pop(event.pallet))), parts[event.part]
             # A pallet's first loop may begin at any step.
-            route = "".join(str(step.group) for step in part.steps)
-            unseen = range(1 if event.pallet in looped else len(route))
-            assert any(re.fullmatch(route_pattern(part), route[:n] + visited) for n in unseen)
+            firsts = range(1 if event.pallet in looped else len(part.steps))
+            assert any(re.fullmatch(route_pattern(part.steps[n:]), visited) for n in firsts)
             looped.add(event.pallet)
 
 

@@ -20,16 +20,6 @@ from simulation.results import ResourceUse
 from tests.simulation.plants import CONSTANT, line
 
 
-@pytest.fixture(params=["simpy", "compiled"])
-def log(request):
-    def entries(plant, until, only=None):
-        events = trace(plant, 0, until, request.param)
-        kept = (e for e in events if only is None or e.what in only.split())
-        return ", ".join(f"{e.time:g} {e.pallet} {e.what} {e.where}" for e in kept)
-
-    return entries
-
-
 def breakdowns(mtbf, mttr):
     return Failures(mtbf, mttr, CONSTANT, CONSTANT)
 

@@ -22,7 +22,7 @@ from simulation import (
     safe_pallets,
     trace,
 )
-from simulation.model.orders import order_stream
+from simulation.model.loops import loop_stream
 from tests.simulation.plants import (
     CONSTANT,
     EXPONENTIAL,
@@ -191,7 +191,7 @@ def test_later_clampings_are_ordered_alike_however_many_are_asked_for():
     steps = [Step(0, 1)]
     chain = [Part(f"a{n}", 2, steps, batch=n, follows=n != 4) for n in (4, 3, 5)]
     plant = Plant([Group("M", 1)], [*chain, Part("b", 1, steps)], 1, 60)
-    at_once, in_bits = order_stream(plant, 0, 0)(300), order_stream(plant, 0, 0)
+    at_once, in_bits = loop_stream(plant, 0, 0)(300), loop_stream(plant, 0, 0)
     bits = [in_bits(count) for count in (1, 2, 97, 200)]
     assert [part for bit in bits for part in bit.parts] == list(at_once.parts)
     assert [time for bit in bits for time in bit.times] == list(at_once.times)

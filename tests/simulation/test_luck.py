@@ -71,14 +71,26 @@ def with_clampings_and_an_operator_who_repairs():
     return Plant(groups, parts, 6, 60, crews=crews, repair_crew=0, fixtures=fixtures, open_orders=8)
 
 
+def with_choices_scrap_and_attendance(routing):
+    """Balanced routing departs far from these shares."""
+    steps = [Step(0, 2, draws=2, scrap=0.2, attended=3), Step(0, 1, draws=2, setup=4, lot=9)]
+    steps += [Step(1, 6, draws=2, instead=True, share=3, attended=1)]
+    by_calendar = Failures(100, 10, clock="calendar")
+    groups = [Group("A", 1, failures=BREAKS, crew=0), Group("B", 2, failures=by_calendar, crew=0)]
+    crews = [Crew("Operator", 1)]
+    return Plant(groups, [Part("P", 1, steps)], 5, 60, 2, crews=crews, routing=routing)
+
+
 @pytest.mark.parametrize(
     ("plant", "periods"),
     [
         (with_everything_in_a_route(), 6000),
         (with_clampings_and_an_operator_who_repairs(), 6000),
         (pallet_pool(weekdays(6, 22), 3, 20, Failures(3000, 240)), 100),
+        (with_choices_scrap_and_attendance("planned"), 4000),
+        (with_choices_scrap_and_attendance("balanced"), 4000),
     ],
-    ids=["routes and blocking", "fixtures and crews", "hours"],
+    ids=["routes and blocking", "fixtures and crews", "hours", "planned", "balanced"],
 )
 def test_luck_averages_zero(plant, periods):
     """Each group fails wrongly once in 10,000 seeds."""

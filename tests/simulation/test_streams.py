@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 from simulation import Group, Part, Plant, RunLength, Shape, Step, bars, replicate, trace
-from simulation.model.orders import order_stream
+from simulation.model.loops import loop_stream
 from tests.simulation.plants import EXPONENTIAL, assert_mean, loop
 from tests.simulation.strategies import plants
 
@@ -73,16 +73,16 @@ def test_pairing_sharpens_a_comparison_when_many_parts_share_their_streams():
 
 
 def test_designs_get_the_same_orders():
-    whole, split = (order_stream(many_parts(8 + n, split=n), 0, 0)(500) for n in (0, 1))
+    whole, split = (loop_stream(many_parts(8 + n, split=n), 0, 0)(500) for n in (0, 1))
     assert whole.parts.tolist() == split.parts.tolist()
     assert whole.times.tolist() == split.times[split.groups != 3].tolist()
 
 
 @given(plants())
 def test_orders_do_not_depend_on_how_many_are_asked_for_at_once(plant):
-    take = order_stream(plant, 0, 0)
+    take = loop_stream(plant, 0, 0)
     pieces = map(np.concatenate, zip(take(1), take(7), take(32), strict=True))
-    assert [a.tolist() for a in pieces] == [a.tolist() for a in order_stream(plant, 0, 0)(40)]
+    assert [a.tolist() for a in pieces] == [a.tolist() for a in loop_stream(plant, 0, 0)(40)]
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_orders_do_not_depend_on_how_many_are_asked_for_at_once(plant):
 def test_steps_that_share_a_stream_keep_their_own_mean_and_shape(shapes):
     steps = [Step(0, mean, shape, draws=2) for mean, shape in zip((1, 5), shapes, strict=True)]
     parts = [Part(name, 1, [step]) for name, step in zip("AB", steps, strict=True)]
-    orders = order_stream(replace(loop([1], [1], 1), parts=parts), 0, 0)(100_000)
+    orders = loop_stream(replace(loop([1], [1], 1), parts=parts), 0, 0)(100_000)
     for index, step in enumerate(steps):
         times = orders.times[orders.parts == index]
         assert_mean(times, 2 * step.mean)

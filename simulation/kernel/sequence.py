@@ -1,19 +1,19 @@
-"""The order book. An order that has been read and not started is one of its `entries`.
+"""The loop sequence. A loop that has been read and not started is one of its `entries`.
 
 An entry has two nodes. One is in the list of spare, held or due entries, or in a fixture's queue.
 The other keeps those that wait in the order of their turns.
 """
 
-from simulation.kernel import lists, resource
+from simulation.kernel import lists, resource, routing
 from simulation.kernel.alarms import set_alarm
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.primitives import read_order
+from simulation.kernel.primitives import read_loop
 from simulation.kernel.records import RECALLED, Records, Shop
 from simulation.model.codes import NOBODY
 
 
 @called
-def give_order(shop: Shop, number: int) -> bool:
+def give_loop(shop: Shop, number: int) -> bool:
     if _start_loop(shop, number):
         return True
     shop.pallets[number].phase = RECALLED
@@ -31,19 +31,19 @@ def recall_pallets(shop: Shop) -> None:
 
 
 @inlined
-def close(shop: Shop, part: int) -> None:
+def close(shop: Shop, part: int, good: int) -> None:
     floor, links = shop.floor[0], shop.links
     if floor.idle:
         oldest = shop.entries[lists.first(links, floor.waiting_list)]
         wanted = shop.resources[shop.clampings[oldest.part].fixture]
-        wanted.idle_time += floor.idle * (floor.now - floor.book_since)
-    floor.book_since = floor.now
+        wanted.idle_time += floor.idle * (floor.now - floor.idle_since)
+    floor.idle_since = floor.now
     done, following = shop.clampings[part], shop.clampings[part + 1]
     if done.fixture != NOBODY:
         floor.granted = resource.release(shop, shop.resources[done.fixture])
     if following.follows:
-        following.stock += done.batch
-        _count_between(following, done.batch, floor.now)
+        following.stock += good
+        _count_between(following, good, floor.now)
         while not lists.is_empty(links, following.held) and _claim_parts(following):
             lists.append(
                 links, floor.due_list, floor.entry_nodes + lists.pop(links, following.held)
@@ -66,18 +66,20 @@ def _claim_parts(clamping: Records) -> bool:
 
 @called
 def _start_loop(shop: Shop, number: int) -> bool:
-    """False if no open order can start."""
+    """False if no open loop can start."""
     floor, pallet = shop.floor[0], shop.pallets[number]
     entry = _next_to_start(shop)
     if entry == NOBODY:
         return False
-    order, route = shop.entries[entry], shop.routes[number]
-    for step in range(order.steps):
+    loop, route = shop.entries[entry], shop.routes[number]
+    for step in range(loop.steps):
         route[step] = shop.routes[len(shop.pallets) + entry, step]
-    pallet.part = pallet.ordered_part = order.part
-    pallet.step, pallet.steps, pallet.group = 0, order.steps, route[0].group
+    pallet.part = pallet.next_part = loop.part
+    pallet.size = pallet.next_size = loop.size
+    pallet.good = pallet.next_good = loop.good
+    routing.begin_route(shop, number, loop.steps)
     pallet.loop_start = floor.now
-    clamping = shop.clampings[order.part]
+    clamping = shop.clampings[loop.part]
     if clamping.follows:
         _count_between(clamping, -clamping.batch, floor.now)
     lists.remove(shop.links, floor.entry_nodes + len(shop.entries) + entry)
@@ -111,10 +113,12 @@ def _read_on(shop: Shop) -> int:
     floor = shop.floor[0]
     while not lists.is_empty(shop.links, floor.spare_list):
         entry = lists.pop(shop.links, floor.spare_list)
-        order = shop.entries[entry]
-        order.part, order.steps = read_order(shop, len(shop.pallets) + entry)
-        clamping = shop.clampings[order.part]
+        loop = shop.entries[entry]
+        loops, read = shop.loops, read_loop(shop, len(shop.pallets) + entry)
+        loop.part, loop.steps = loops.parts[read], loops.lengths[read]
+        loop.size, loop.good = loops.sizes[read], loops.good[read]
+        clamping = shop.clampings[loop.part]
         if not clamping.follows or _claim_parts(clamping):
             return entry
         lists.append(shop.links, clamping.held, floor.entry_nodes + entry)
-    raise IndexError("the order book needed more rows than the kernel had set aside")
+    raise IndexError("the loop sequence needed more rows than the kernel had set aside")
