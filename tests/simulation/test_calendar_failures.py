@@ -36,7 +36,7 @@ def test_an_operator_who_was_called_for_the_step_repairs_the_machine_first(log):
     groups = [Group("A", 1, crew=0), Group("B", 1, failures=every(5, 2), crew=0)]
     plant = line([3, 1], 2, groups=groups, crews=[Crew("Operator", 1)], repair_crew=0)
     assert log(plant, 9.5, "call fail repair finish") == (
-        "3 0 finish A, 3 0 call B, 5 - fail B, 6 1 finish A, 6 - repair B, 9 0 finish B"
+        "3 0 finish A, 3 0 call B, 5 - fail B, 6 1 finish A, 6 - repair B, 9 0 finish B, 9 0 call A"
     )
 
 

@@ -1,7 +1,11 @@
 """Hours and crews. A traced week has 100 units; a log entry reads: time, pallet, what, where."""
 
+import math
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -265,22 +269,26 @@ def test_people_are_never_in_two_places_and_nothing_is_done_off_shift(plant, see
         times = (time % hours.week, time % hours.week + hours.week) if hours else ()
         return not hours or any(a - 1e-6 <= t <= b + 1e-6 for a, b in hours.spans for t in times)
 
-    at_work = [set() for _ in plant.crews]
-    for event in trace(plant, seed, 200, "compiled"):
-        group = plant.groups[event.group] if event.machine is not None else None
-        crew = group.crew if group else None
-        if event.what == "finish":
-            assert is_open(group.hours, event.time)
-        if event.what in ("repair", "resume") and plant.repair_crew != crew:
-            crew = plant.repair_crew
-        elif event.what not in ("start", "finish"):
-            continue
-        if crew is not None and event.what in ("start", "repair"):
-            at_work[crew].add(event.pallet)
-            assert len(at_work[crew]) <= (plant.crews[crew].people or plant.pallets)
-        elif crew is not None:
-            at_work[crew].remove(event.pallet)
-            assert is_open(plant.crews[crew].hours, event.time)
+    events = [e for e in trace(plant, seed, 200, "compiled") if not e.what.endswith("_shift")]
+    began = {}
+    jobs = {}  # by server and kind of job, the crew that it holds a person of
+    for time, together in groupby(events, attrgetter("time")):
+        for event in together:
+            group = plant.groups[event.group] if event.machine is not None else None
+            server = (event.group, event.machine) if group else event.vehicle
+            if event.what == "finish":
+                assert is_open(group.hours, time)
+            if event.what in ("start", "repair"):
+                began[server] = time
+                jobs[server, event.what] = (
+                    group.crew if event.what == "start" else plant.repair_crew
+                )
+            elif event.what in ("dismiss", "finish", "resume"):
+                crew = jobs.pop((server, "repair" if event.what == "resume" else "start"), None)
+                needs_nobody = event.what == "dismiss" and began[server] == time
+                assert crew is None or needs_nobody or is_open(plant.crews[crew].hours, time)
+        people = Counter(crew for _, crew in {(job[0], crew) for job, crew in jobs.items()})
+        assert all(people[at] <= (crew.people or math.inf) for at, crew in enumerate(plant.crews))
 
 
 def test_capacity_counts_what_the_pallets_hold_for_each_gap():

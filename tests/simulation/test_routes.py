@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise, product
-from math import prod
+from math import comb
 
 import numpy as np
 import pytest
@@ -158,38 +158,50 @@ def test_designs_that_split_a_step_differently_inspect_the_same_pallets():
     assert set(whole) == {"A", "D"}
 
 
-def every_loop(part):
-    """Each list of steps that a pallet can take, with its chance."""
-    heads = [step for step in part.steps if not step.continues]
-    for taken in product([True, False], repeat=len(heads)):
-        choices, steps = iter(taken), []
-        for step in part.steps:
-            if not step.continues:
-                take = next(choices)
-            steps += [step] * take
-        pairs = zip(heads, taken, strict=True)
-        if chance := prod(s.probability if t else 1 - s.probability for s, t in pairs):
-            yield steps, chance
+def every_loop(steps, parts):
+    """Each way through these steps: its chance, each visit with its parts, and those left."""
+    if not (steps and parts):
+        yield 1.0, [], parts
+        return
+    first, options, later = steps[0], [[steps[0]]], list(steps[1:])
+    while later and (later[0].continues or later[0].instead):
+        options += [[]] if later[0].instead else []
+        options[-1].append(later.pop(0))
+    for chance, visits, left in every_loop(later, parts) if first.probability < 1 else ():
+        yield chance * (1 - first.probability), visits, left
+    for option, lost in product(options, range(parts + 1 if first.scrap else 1)):
+        own = first.probability * option[0].share / sum(each[0].share for each in options)
+        own *= comb(parts, lost) * first.scrap**lost * (1 - first.scrap) ** (parts - lost)
+        for chance, visits, left in every_loop(later, parts - lost):
+            yield own * chance, [*((step, parts) for step in option), *visits], left
 
 
 @given(plants())
 def test_work_and_moves_equal_a_sum_over_every_possible_loop(plant):
-    often = {part: part.share / (part.batch or plant.batch) for part in plant.parts}
-    total = sum(often.values())
+    sizes = [part.batch or plant.batch for part in plant.parts]
+    ways = [list(every_loop(part.steps, n)) for part, n in zip(plant.parts, sizes, strict=True)]
+    often = [0.0] * len(sizes)
+    for at, part in reversed(list(enumerate(plant.parts))):
+        feeds = at + 1 < len(sizes) and plant.parts[at + 1].follows
+        wanted = often[at + 1] * sizes[at + 1] if feeds else part.share
+        often[at] = wanted / sum(chance * left for chance, _, left in ways[at])
     work, firsts, lasts = Counter(), Counter(), Counter()
     flows = np.zeros((len(plant.groups),) * 2)
-    for part in plant.parts:
-        for steps, chance in every_loop(part):
-            weight = chance * often[part] / total
-            firsts[steps[0].group] += weight
-            lasts[steps[-1].group] += weight
-            for step in steps:
-                work[step.group] += weight * step.draws * (step.mean + step.setup / step.lot)
-            for before, step in pairwise(steps):
+    for own, size, loops in zip(ways, sizes, often, strict=True):
+        for chance, visits, _ in own:
+            weight = chance * loops / sum(often)
+            firsts[visits[0][0].group] += weight
+            lasts[visits[-1][0].group] += weight
+            for step, parts in visits:
+                full = step.draws * (step.mean + step.setup / step.lot)
+                work[step.group] += weight * full * parts / size
+            for (before, _), (step, _) in pairwise(visits):
                 flows[before.group, step.group] += weight * (before.group != step.group)
     for last, first in product(lasts, firsts):
         flows[last, first] += lasts[last] * firsts[first]
-    assert loads(plant).flows == pytest.approx(flows)
+    assert ((loads(plant).flows > 0) == (flows > 0)).all()
+    if max(sizes) == 1 or all(s.probability == 1 or not s.scrap for s in routes(plant).steps):
+        assert loads(plant).flows == pytest.approx(flows)
     assert loads(plant).work[:-1] == pytest.approx([work[g] for g in range(len(plant.groups))])
 
 

@@ -1,10 +1,12 @@
 """A design as stage 2 sees it, with any of the shop's real features switched on or off."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from enum import Enum
 
 import simulation
+from workbench.models.attendance import is_attended
 from workbench.models.design import Design
 from workbench.models.flows import (
     Route,
@@ -16,7 +18,7 @@ from workbench.models.flows import (
     place_of,
     routes,
 )
-from workbench.models.loops import carried, open_orders
+from workbench.models.loops import carried, open_orders, yields
 from workbench.models.problem import availability
 from workbench.models.resources import Kind, Resource
 from workbench.scenario import STORAGE, Clamping, Distribution, Make, Transporter
@@ -29,12 +31,16 @@ class Feature(Enum):
 
     VARIABILITY = "time variability"
     MIX = "part mix"
+    SCRAP = "scrap"
     TRAVEL = "travel"
     BREAKDOWNS = "breakdowns"
+    CALENDAR = "failures while idle"
     BUFFERS = "buffers"
     CREWS = "crews"
+    ATTENDANCE = "attendance"
     HOURS = "unmanned hours"
     FIXTURES = "fixtures"
+    ROUTING = "balanced routing"
 
 
 def plant_of(design: Design, features: Collection[Feature] = tuple(Feature)) -> simulation.Plant:
@@ -61,6 +67,7 @@ class _Builder:
         )
         crews = range(len(self._scenario.crews) if Feature.CREWS in features else 0)
         self._crews = [at for at in crews if design.people(at)]
+        self._scraps = Feature.SCRAP in features
         self._shapes: dict[int, simulation.Shape] = {}  # a measured sample is shared, not copied
         self._typical = [self._typical_time(role) for role in range(len(self._makes))]
 
@@ -73,6 +80,7 @@ class _Builder:
         transport = self._transport()
         blocks = any(group.input_buffer is not None for group in groups)
         fails = any(group.failures for group in groups) or (transport and transport.failures)
+        chooses = any(step.instead for part in parts for step in part.steps)
         return simulation.Plant(
             groups,
             parts,
@@ -86,6 +94,7 @@ class _Builder:
             next((n for n, at in enumerate(self._crews) if scenario.crews[at].repairs), None),
             fixtures if any(part.fixture is not None for part in parts) else (),
             open_orders(scenario),
+            scenario.routing if chooses and Feature.ROUTING in self._features else "planned",
         )
 
     def _part(self, route: Route) -> simulation.Part:
@@ -93,10 +102,10 @@ class _Builder:
         if loop is None:
             carries = carried(self._scenario, batch)
             made = carries[-1][0] if carries else None
-            steps = tuple(self._step(visit, made or batch, None) for visit in route.visits)
+            steps = tuple(self._steps(route, made or batch, None))
             return simulation.Part(route.name, route.share, steps, batch=made)
         clamping = loop.clamping
-        steps = tuple(self._step(v, clamping.per_pallet or batch, clamping) for v in route.visits)
+        steps = tuple(self._steps(route, clamping.per_pallet or batch, clamping))
         fixture = clamping.fixture if Feature.FIXTURES in self._features else None
         share = loop.product.share
         return simulation.Part(route.name, share, steps, fixture, clamping.per_pallet, loop.follows)
@@ -120,6 +129,9 @@ class _Builder:
         name, counts = self._scenario.roles[role].name, self._design.counts
         make = self._makes[role]
         buffers = counts if Feature.BUFFERS in self._features else {}
+        has_crew = make.crew in self._crews and (
+            Feature.ATTENDANCE in self._features or not is_attended(self._scenario, role, make)
+        )
         return simulation.Group(
             group_name(name, group + 1, self._design.groups[role]),
             counts[Resource(Kind.MACHINES, *stop)],
@@ -127,33 +139,50 @@ class _Builder:
             buffers.get(Resource(Kind.OUTPUT_BUFFER, *stop)),
             self._failures(make),
             stream=f"{name}/{group}",
-            crew=self._crews.index(make.crew) if make.crew in self._crews else None,
+            crew=self._crews.index(make.crew) if has_crew and make.crew is not None else None,
             hours=self._hours(make.hours),
         )
 
-    def _step(self, visit: Visit, parts: float, clamping: Clamping | None) -> simulation.Step:
+    def _steps(
+        self, route: Route, parts: float, clamping: Clamping | None
+    ) -> Iterator[simulation.Step]:
+        for options in route.steps:
+            for option, visits in enumerate(options):
+                for piece, visit in enumerate(visits):
+                    yield self._step(visit, parts, clamping, piece > 0, option > 0 and not piece)
+
+    def _step(
+        self, visit: Visit, parts: float, clamping: Clamping | None, continues: bool, instead: bool
+    ) -> simulation.Step:
+        """Without the scrap, each good part takes the time of all that are started for it."""
         role, group = visit.stop
         make, mean = self._makes[role], self._design.cells[role].workloads[group]
         time, stream = self._typical[role], f"{self._scenario.roles[role].name}/{group}"
-        setup, lot, probability = 0.0, 1.0, 1.0
-        is_whole = bool(self._design.cells[role].assignment)
+        setup, lot, probability, share, scrap, started = 0.0, 1.0, 1.0, 1.0, 0.0, 1.0
+        attended = None if make.crew is None else make.attended
+        if visit.operation and self._design.cells[role].assignment:
+            mean = make.workload
+        piece = mean / (make.workload or 1.0)  # of the step, that is done at this group
         if operation := visit.operation:
-            mean = make.workload if is_whole else mean
             setup = mean * (operation.setup * make.scale / (make.workload or 1.0))
             mean *= operation.workload * make.scale / (make.workload or 1.0)
-            time = operation.time or make.time
-            lot, probability = operation.lot, operation.probability
+            time, attended = operation.time or make.time, operation.attended_on(make)
+            lot, probability, share = operation.lot, operation.probability, operation.share
+            scrap, started = operation.scrap, operation.started
         elif clamping:
             mean *= clamping.loading(make) / (make.workload or 1.0)
-        mean, setup = mean * self._stretch(make), setup * self._stretch(make)
+            started = clamping.started
+        stretch = self._stretch(make) * (1.0 if self._scraps else started)
+        mean, setup = mean * stretch, setup * stretch
         number, draws, shape = self._numbers[visit.stop], math.ceil(parts), self._shape(time)
         mean *= parts / draws  # the average part's loop may finish a fraction
         if Feature.VARIABILITY not in self._features:
             mean, setup, lot, draws = (mean + setup / lot) * draws, 0.0, 1.0, 1
-        continues = probability < 1 and group > 0 and not is_whole
-        return simulation.Step(
-            number, mean, shape, draws, stream, setup, lot, probability, continues
-        )
+        is_left = attended is not None and Feature.ATTENDANCE in self._features
+        attended = (attended or 0.0) * piece * stretch if is_left else None
+        times = mean, shape, draws, stream, setup, lot
+        route = probability, continues, instead, share, scrap if self._scraps else 0.0
+        return simulation.Step(number, *times, *route, attended)
 
     def _transport(self) -> simulation.Transport | None:
         transporter = self._design.transporter
@@ -171,7 +200,11 @@ class _Builder:
                 vehicles, 0.0, travel, handling, shape, transporter.dispatch, failures, hours
             )
         workload = self._design.network.transport.workloads[self._design.batch - 1]
-        move = stretch * workload / sum(moves(self._routes).values())
+        mix = self._routes
+        if not self._scraps and any(route.loop for route in mix):
+            mix = [replace(route, loop=None) for route in mix]  # no pallet is emptied
+            workload /= (yields(self._scenario, self._design.batch) or [1.0])[-1]
+        move = stretch * workload / sum(moves(mix).values())
         return simulation.Transport(vehicles, move, shape=shape, failures=failures, hours=hours)
 
     def _stretch(self, equipment: Make | Transporter) -> float:
@@ -187,7 +220,10 @@ class _Builder:
             return None
         stretch = self._stretch(equipment)
         up, repair = shape_of(failures.up), shape_of(failures.repair)
-        return simulation.Failures(failures.mtbf * stretch, failures.mttr * stretch, up, repair)
+        clock = failures.clock if Feature.CALENDAR in self._features else "working"
+        return simulation.Failures(
+            failures.mtbf * stretch, failures.mttr * stretch, up, repair, clock
+        )
 
     def _shape(self, time: Distribution) -> simulation.Shape:
         if Feature.VARIABILITY not in self._features:

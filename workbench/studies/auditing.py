@@ -15,12 +15,16 @@ from workbench.results.phrases import rate
 _ASSUMPTIONS = {
     Feature.VARIABILITY.value: "exponential times",
     Feature.MIX.value: "one average part",
+    Feature.SCRAP.value: "scrap that only makes each step take longer",
     Feature.TRAVEL.value: "moves that all take the same mean time",
     Feature.BREAKDOWNS.value: "breakdowns that only slow machines down",
+    Feature.CALENDAR.value: "equipment that fails only while it works",
     Feature.BUFFERS.value: "unlimited buffers",
     Feature.CREWS.value: "a person at hand for every job",
+    Feature.ATTENDANCE.value: "a person at hand whenever a machine is to be loaded",
     Feature.HOURS.value: "working hours spread evenly over the week",
     Feature.FIXTURES.value: "a fixture at hand for every order",
+    Feature.ROUTING.value: "pallets that draw their machine type by the shares",
 }
 
 

@@ -126,7 +126,8 @@ def _paired_point(
     half = math.hypot(change - low, simulated["throughput"] - simulated["low"])
     mean = 0.0 if locked else max(simulated["throughput"] + change, 0.0)
     lead_time = plant.pallets * plant.batch * plant.period / mean if mean else None
-    if mean and (plant.keeps_order_book or any(part.batch for part in plant.parts)):
+    varies = any(part.batch or any(step.scrap for step in part.steps) for part in plant.parts)
+    if mean and (plant.keeps_order_book or varies):
         # Little's law would need the parts on the pallets, and those now vary.
         lead_time = summarise(plant, runs, length, 0).lead_time
     return {

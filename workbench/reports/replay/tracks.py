@@ -26,7 +26,6 @@ _STATE_AFTER = {
     "load": "busy",
     "depart": "busy",
     "drop": "idle",
-    "fail": "down",
 }
 
 
@@ -172,14 +171,16 @@ def _spot_after(event: _Event) -> Spot | None:
 
 def _spells(events: Iterable[_Event], first: int) -> list[Spell]:
     """One before the first event, and one after each."""
-    spells, state, before_failure, on_shift = [Spell(first, "idle")], "idle", "idle", True
+    spells, state, is_down, on_shift = [Spell(first, "idle")], "idle", False, True
     for event in events:
         if event.what in ("on_shift", "off_shift"):
             on_shift = event.what == "on_shift"
-        elif event.what == "fail":
-            before_failure = state
-        state = before_failure if event.what == "resume" else _STATE_AFTER.get(event.what, state)
-        spells.append(Spell(event.tick, state if on_shift else "off_shift"))
+        elif event.what in ("fail", "resume"):
+            is_down = event.what == "fail"
+        state = _STATE_AFTER.get(event.what, state)
+        spells.append(
+            Spell(event.tick, ("down" if is_down else state) if on_shift else "off_shift")
+        )
     return spells
 
 
