@@ -21,6 +21,7 @@ from workbench.scenario.orders.demand import LINES, NEEDS_PARTS, part_names, put
 from workbench.scenario.orders.headings import LIKELY as OF_ORDERS
 from workbench.scenario.orders.headings import is_book
 from workbench.scenario.orders.reader import add_up, read_book
+from workbench.scenario.orders.statuses import has_statuses
 from workbench.scenario.resolved.naming import folded
 from workbench.scenario.routings import steps
 from workbench.scenario.routings.exports import Export
@@ -138,7 +139,7 @@ def _inline_mix(document: Document) -> None:
         raise _wrong(("mix",), "gives quantities, but there are no routings. Add them.", document)
     if any("mix" in part for part in parts) and not document.is_overridden(("mix", "file")):
         raise _wrong(("mix",), "names a table, but the parts have a mix too. Keep one.", document)
-    if parts and is_book(export.table) and not export.table.has("lot"):
+    if parts and _adds_up(export):
         totals = add_up(export, part_names(document))
         for (key, _), total in zip(document.tables(("part",)), totals, strict=True):
             document.put((*key, "mix"), total, export.table.place)
@@ -148,6 +149,14 @@ def _inline_mix(document: Document) -> None:
         f"{export.table.place} gives the parts' shares only. How many are made in all is"
         " demand.parts."
     )
+
+
+def _adds_up(export: Export) -> bool:
+    """Whether a table of quantities is a list of orders, and not one with a row for each part."""
+    found = export.recognise(("part", "mix"))
+    names = [folded(name) for name in export.texts(found["part"])] if "part" in found else []
+    is_plain = "mix" in found and names and len(set(names)) == len(names)
+    return is_book(export.table) and (not is_plain or has_statuses(export))
 
 
 def _export(name: str, model: type[RoutingFile | MixFile | Orders], document: Document) -> Export:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.atomic import check_writable, write_atomically
-from workbench.errors import InputError
+from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.files.toml_writer import as_toml
 from workbench.scenario.keys import limits
@@ -144,12 +144,10 @@ def _as_toml(data: dict[str, Any], suggest: bool = False) -> str:
 
 def _told_apart(exports: list[Path]) -> tuple[Path, Path | None]:
     """The routings and the orders, in whichever order they were given."""
-    if _lists_orders(exports[0]):
-        if not exports[1:]:
-            message = "This is an order book. Give the routings too, with another --from."
-            raise InputError.at(exports[0], message)
-        return exports[1], exports[0]
-    return exports[0], exports[1] if exports[1:] else None
+    if not exports[1:]:
+        return exports[0], None
+    routings, orders = sorted(exports, key=_lists_orders)
+    return routings, orders
 
 
 def _lists_orders(path: Path) -> bool:
@@ -172,6 +170,9 @@ def _from_exports(
     for change in on_reading:
         apply_override(change, document)
     inline_routings(document)
+    if document.mistakes and _lists_orders(path):
+        advice = "This looks like an order book. Give the routings too, with another --from."
+        document.mistakes.insert(0, Mistake(str(path), advice))
     document.raise_mistakes()
     scale = inline_book(document)
     document.raise_mistakes()

@@ -277,3 +277,19 @@ def test_two_exports_are_all_that_a_starter_needs(name):
     scenario = load_scenario(name, [*filled, "*.hours=Mon-Fri"])
     assert (scenario.book.quantity, scenario.questions) == ((10, 30), ())
     assert [role.makes[0].workload for role in scenario.roles] == [(10 * 4 + 20 + 30 * 6) / 40]
+
+
+def test_what_only_resembles_a_book_is_read_as_it_was():
+    Path("o.csv").write_text("Job,Qty,Mill (min),Drill (min)\nA,3,1,1\nB,1,5,1\n")
+    done = CliRunner().invoke(main, ["init", "p.toml", "--from", "o.csv"])
+    assert done.exit_code == 0
+    data = plant() | {"mix": "o.csv", "demand": {"parts": 9, "period": 480}, "orders": None}
+    assert [product.share for product in load_scenario(data).products] == [0.75, 0.25]
+    path = typed(
+        Path("p.xlsx"),
+        Settings=[["setting", "value"], ["demand parts", 40], ["demand period", 480]],
+        Machines=[["name", "workload", "cost"], ["Saw", 5, 1]],
+        Orders=[["customer", "value"], ["Acme", 1200]],
+    )
+    [question] = (scenario := load_scenario(path)).questions
+    assert (scenario.orders, "This sheet is not read" in question.message) == (None, True)

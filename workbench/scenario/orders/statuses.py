@@ -70,6 +70,11 @@ def counted_rows(export: Export, status: Heading | None, part: Heading, is_past:
     return rows
 
 
+def has_statuses(export: Export) -> bool:
+    words = map(words_in, export.open())
+    return any(re.search(r"status$|^state$", each) or _FLAGS.search(each) for each in words)
+
+
 def _statuses(export: Export, status: Heading | None) -> dict[Heading, list[str]]:
     """Each row's label, by column. Where a flag is set, that is the flag's heading."""
     found = {status: export.texts(status)} if status else {}

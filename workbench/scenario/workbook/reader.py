@@ -9,6 +9,7 @@ from workbench.errors import InputError, Mistake
 from workbench.scenario.document import Document
 from workbench.scenario.files.columns import REMARKS, ColumnKey, Rows, read_cell, written_unit
 from workbench.scenario.keys.base import Key, described
+from workbench.scenario.questions import ask
 from workbench.scenario.references import holds_figures
 from workbench.scenario.resolved.naming import Lookup, spells_load_unload
 from workbench.scenario.routings.unread import ask_about_sheet
@@ -213,6 +214,14 @@ def _name_table(key: str, sheet: Sheet, document: Document) -> None:
     """The sheet is read later, as any export is, once --set has had its say."""
     is_mix = name_key(str(document.get(("mix", "file")))) == name_key(sheet.name)
     if not holds_figures(sheet) or (is_mix and key == "orders"):
+        return
+    demand = document.data.get("demand", {})
+    if key == "orders" and "parts" in demand and not ("on_time" in demand or key in document.data):
+        doubt = (
+            "This sheet is not read, as the settings give the demand. If it is the order book,"
+            " empty the setting `demand parts`. If not, give the sheet another name."
+        )
+        ask(document, sheet.place, doubt)
         return
     reference = document.data.setdefault(key, {})
     document.places.setdefault((key,), sheet.place)
