@@ -112,7 +112,7 @@ class Demands:
         for (mix, problem), batch in product(enumerate(self.problems), batches):
             for pallet in (t.pallet for t in problem.transports if batch <= len(t.workloads)):
                 time = self.limit(Metric.LEAD_TIME, mix) - _least_lag(problem, pallet.skews, batch)
-                most = max(most, demand * time / pallet.good(batch))
+                most = max(most, demand * time / pallet.fewest_good(batch))
         return max(math.ceil(most), 1) if math.isfinite(most) else most
 
 

@@ -1,5 +1,6 @@
 """A design: what is bought, how it is grouped, and how the work is split."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -80,9 +81,39 @@ class Design:
         pairs = (pair for each in skews for pair in zip(each, self.cells, strict=True))
         return sum(skew * cell.make.workload / cell.make.available for skew, cell in pairs)
 
+    def scrap_lag(self, circulating: float, throughput: float) -> float:
+        """The periods by which it does so with scrap, since the good parts go all the way.
+
+        `survivors` has the good parts on a pallet that works at each role, and on one that waits
+        there, over their mean for all loops. The pallets wait where an open network's would.
+        """
+        pallet, working, waiting, weights = self.transport.pallet, 0.0, 0.0, 0.0
+        if not pallet.survivors:
+            return 0.0
+        cells = zip((*self.cells, self.fleet), pallet.survivors[self.batch - 1], strict=True)
+        groups = [
+            (throughput * work / cell.make.available, machines, self._open(cell.make), *ratios)
+            for cell, ratios in cells
+            for machines, work in zip(cell.machines, cell.workloads, strict=True)
+        ]
+        for busy, machines, share, at_work, in_queue in groups:
+            load = min(busy / machines / share, 1.0)
+            queue = load ** math.sqrt(2 * (machines + 1)) / (1 - load + 1 / circulating**2)
+            working += busy * (at_work - 1)
+            waiting, weights = waiting + queue * (in_queue - 1), weights + queue
+        queued = max(circulating - sum(busy for busy, *_ in groups), 0.0)
+        excess = working + (queued * waiting / weights if weights else 0.0)
+        return excess * pallet.good(self.batch) / throughput
+
+    def _open(self, make: Make) -> float:
+        """Roughly its share of the week: the lesser of its own hours and its crew's."""
+        crew, own = make.running.crew, sum(end - start for start, end in make.running.hours)
+        return own if crew is None or not self.teams else min(own, self.shifts[crew].share)
+
     def lead_time(self, circulating: float, throughput: float) -> float:
         """A part's mean time through all its clampings, in periods."""
-        return self.in_process(circulating) / throughput + self.lag
+        lags = self.lag + self.scrap_lag(circulating, throughput)
+        return self.in_process(circulating) / throughput + lags
 
     def in_process(self, circulating: float) -> float:
         return self.transport.pallet.in_process(self.batch, circulating)

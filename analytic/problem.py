@@ -178,6 +178,7 @@ class Pallet:
     stocks: tuple[float, ...] = ()  # by batch size: the parts that wait for a full load
     peaks: tuple[tuple[float, ...], ...] = ()  # by batch size and role; see `most_work`
     yields: tuple[float, ...] = ()  # by batch size, where there is scrap; see `good`
+    survivors: tuple[tuple[tuple[float, float], ...], ...] = ()  # see `Design.scrap_lag`
 
     def made(self, batch: int) -> float:
         """The parts that a loop finishes on average. Each may have taken several clampings."""
@@ -198,6 +199,11 @@ class Pallet:
     def most_work(self, batch: int, role: int) -> float:
         """The most that one pallet can have for a role, in average parts. The fleet comes last."""
         return self.made(batch) * (self.peaks[batch - 1][role] if self.peaks else 1.0)
+
+    def fewest_good(self, batch: int) -> float:
+        """The least mean that pallets have anywhere in the plant."""
+        ratios = (r for role in self.survivors[batch - 1 : batch] for pair in role for r in pair)
+        return self.good(batch) * min(ratios, default=1.0)
 
     def price(self, batch: int) -> float:
         return self.cost + self.wip_cost * self.held(batch) + self.place_cost

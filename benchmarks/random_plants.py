@@ -49,3 +49,21 @@ def random_plant(seed):
         if "groups" in each:
             each["min_workload"] = round(work / 100, 3)
     return plant
+
+
+def with_scrap(plant, seed):
+    """Half of the steps lose up to 15 % of their parts."""
+    draw = random.Random(f"scrap {seed}")
+    for step in (step for part in plant["part"] for step in part["route"]):
+        step |= {"scrap": round(draw.uniform(0.01, 0.15), 3)} if draw.random() < 0.5 else {}
+    return plant
+
+
+def with_calendar_clocks(plant, seed):
+    """Every machine fails by the calendar, and those that never failed now do."""
+    draw = random.Random(f"clock {seed}")
+    for machine in plant["machine"]:
+        mttr = draw.randint(15, 180)
+        failures = machine.get("failures") or {"mtbf": mttr * draw.randint(10, 50), "mttr": mttr}
+        machine["failures"] = failures | {"clock": "calendar"}
+    return plant

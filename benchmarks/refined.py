@@ -1,6 +1,6 @@
 """The refined estimate and the CQN against simulation, on plants that it was not developed on.
 
-    python -m benchmarks.refined [throughput] [buffers] [cost]
+    python -m benchmarks.refined [throughput] [buffers] [scrap] [clock] [cost]
 
 It fails if the error with free buffers is over 1.5 % (median) or 4 % (90th percentile), or if the
 refined design is within 2 % of the tuned cost on fewer than nine plants in ten.
@@ -15,7 +15,7 @@ from joblib import Parallel, delayed
 import analytic
 import simulation
 import workbench
-from benchmarks.random_plants import random_plant
+from benchmarks.random_plants import random_plant, with_calendar_clocks, with_scrap
 from simulation.replication import effort
 from workbench.models.design import from_network
 from workbench.models.plant import plant_of
@@ -38,16 +38,16 @@ def errors(keys, seed):
     return [100 * (analytic.evaluate(each).throughput / truth - 1) for each in views]
 
 
-def with_tight_buffers(keys):
+def with_tight_buffers(keys, _):
     """Two places before each group and one after it, and a store with room for every pallet."""
     for machine in keys["machine"]:
         machine |= {"input_buffer": 2, "output_buffer": 1}
     return keys | {"storage": {"places": 1000}}
 
 
-def compare(name, plants, change=lambda keys: keys):
+def compare(name, plants, change=lambda keys, _: keys):
     seeds = range(FIRST_SEED, FIRST_SEED + plants)
-    found = Parallel(-1)(delayed(errors)(change(random_plant(seed)), seed) for seed in seeds)
+    found = Parallel(-1)(delayed(errors)(change(random_plant(seed), seed), seed) for seed in seeds)
     for model, each in zip(("CQN", "refined"), np.transpose(found), strict=True):
         median, ninetieth, worst = np.quantile(abs(each), [0.5, 0.9, 1])
         print(
@@ -82,6 +82,8 @@ def main():
     parts = {
         "throughput": lambda: compare("free buffers", 200),
         "buffers": lambda: compare("tight buffers", 100, with_tight_buffers) or True,  # no target
+        "scrap": lambda: compare("scrap", 40, with_scrap),
+        "clock": lambda: compare("calendar clocks", 40, with_calendar_clocks),
         "cost": cost,
     }
     met = [parts[name]() for name in sys.argv[1:] or parts]

@@ -1,10 +1,11 @@
 """The weekly estimate against simulation, on random cells with shifts, crews and several types.
 
-    python -m benchmarks.weekly_estimate [FIRST SEED] [PLANTS]
+    python -m benchmarks.weekly_estimate [FIRST SEED] [PLANTS] [attendance] [scrap] [clock]
 
 Each plant is judged at stage 1's own design, and at the same with fewer and with more pallets. It
 fails if a target is missed there. The last row has blocking, which the estimate leaves out, and no
-target. The estimate was developed on the seeds below 1,000.
+target. The words add those features to every plant. The estimate was developed on the seeds below
+1,000.
 """
 
 import sys
@@ -14,13 +15,15 @@ import numpy as np
 import simulation
 import workbench
 from analytic.estimate import figures
-from tests.workbench.shift_plants import shift_plant
+from benchmarks.random_plants import with_calendar_clocks, with_scrap
+from tests.workbench.shift_plants import shift_plant, with_attendance
 from workbench.models.design import from_file
 from workbench.models.plant import plant_of
 from workbench.scenario import load_design
 
 MOST_MEDIAN, MOST_NINTH_DECILE = 0.04, 0.10
 PALLETS = {"a third fewer pallets": 2 / 3, "stage 1's design": 1, "half as many more": 3 / 2}
+FEATURES = {"attendance": with_attendance, "scrap": with_scrap, "clock": with_calendar_clocks}
 
 
 def simulated(design):
@@ -29,9 +32,11 @@ def simulated(design):
     return np.mean([run.throughput for run in simulation.replicate(jobs, 1, "compiled")])
 
 
-def errors(seed):
+def errors(seed, features):
     """The estimate's relative error with each number of pallets, and last with tight buffers."""
     plant = shift_plant(seed)
+    for name in features:
+        plant = FEATURES[name](plant, seed)
     free = workbench.load_scenario(plant)
     keys = workbench.design(free, top=1).chosen["design"]
     own = from_file(free, load_design(keys, free))
@@ -51,8 +56,10 @@ def report(name, found):
 
 
 if __name__ == "__main__":
-    first, plants = (*map(int, sys.argv[1:]), *(1000, 50)[len(sys.argv) - 1 :])
-    table = np.array([errors(seed) for seed in range(first, first + plants)])
+    numbers = [int(each) for each in sys.argv[1:] if each not in FEATURES]
+    first, plants = (*numbers, *(1000, 50)[len(numbers) :])
+    features = [each for each in sys.argv[1:] if each in FEATURES]
+    table = np.array([errors(seed, features) for seed in range(first, first + plants)])
     print(f"{'':22}  Median  90th percentile   Lowest  Highest")
     met = [report(name, column) for name, column in zip(PALLETS, table.T, strict=False)]
     report("buffers of one, a rack", table[:, -1])

@@ -134,4 +134,5 @@ def _needed(required: Requirement, network: Design, found: Figures) -> float:
     """The throughput that meets it. For a lead time that follows from Little's law."""
     if required.metric is Metric.THROUGHPUT:
         return required.limit
-    return network.in_process(found.circulating) / max(required.limit - network.lag, TOLERANCE)
+    lag = network.lag + network.scrap_lag(found.circulating, found.throughput or TOLERANCE)
+    return network.in_process(found.circulating) / max(required.limit - lag, TOLERANCE)

@@ -13,7 +13,7 @@ import numpy as np
 from analytic.design import Cell
 from analytic.jit import Floats
 from analytic.problem import Make, Shift, Visit
-from analytic.shifts.hours import gaps, hours_of
+from analytic.shifts.hours import gaps, hours_of, is_open, spans
 
 POINTS = 64
 """Of a crew's queue, as a function of its load."""
@@ -94,6 +94,16 @@ def run_on(calls: Calls, unstaffed: Floats, staffed: Floats, week: float) -> Flo
             found[at] = left * math.exp(-since / left) * -math.expm1(-unstaffed[at] / left)
             since += unstaffed[at]
     return (1 - calls.share) * np.where(found > _FAINT * found.max(), found, 0.0)
+
+
+def usual_hours(make: Make, shifts: Sequence[Shift], week: float) -> float:
+    """The share of the week for which a busy machine works, with one part on each pallet."""
+    edges = spans(hours := hours_of(make, shifts))
+    staffed, own = (np.diff(edges) * is_open(edges, *each) for each in (hours, hours[:1]))
+    if not make.running.visits:
+        return float(staffed.sum())
+    calls = _calls(make.running.visits[0], 1 / make.groups)
+    return float(staffed.sum() + run_on(calls, own - staffed, staffed, week).sum())
 
 
 def crew_queue(

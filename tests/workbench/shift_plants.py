@@ -71,3 +71,16 @@ def shift_plant(seed):
         plant |= maybe(0.6, maintenance={"crew": draw.choice(crews)["name"]})
     fleet = {"workload": between(2, 10), "cost": 40_000, "time": gamma(between(0.1, 1))}
     return plant | maybe(0.7, transport=fleet)
+
+
+def with_attendance(plant, seed):
+    """The same cell, where the operators only start the cycles of most types."""
+    draw = random.Random(f"attendance {seed}")
+    for at, machine in enumerate(plant["machine"]):
+        if not at or draw.random() < 0.7:
+            steps = (s for part in plant["part"] for s in part["route"])
+            least = min(s["workload"] for s in steps if s["machine"] == machine["name"])
+            machine.setdefault("crew", "Operators")
+            machine.pop("hours", None)
+            machine["attended"] = least * draw.uniform(0.05, 0.5)
+    return plant

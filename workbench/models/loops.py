@@ -90,9 +90,13 @@ def carried(scenario: Scenario, most: int) -> tuple[tuple[float, float], ...]:
     )
 
 
+def has_scrap(scenario: Scenario) -> bool:
+    return any(step.scrap for product in scenario.products for step in product.route)
+
+
 def yields(scenario: Scenario, most: int) -> tuple[float, ...]:
     """For each batch size, the share of the parts on pallets that will come out good."""
-    if not any(step.scrap for product in scenario.products for step in product.route):
+    if not has_scrap(scenario):
         return ()
     return tuple(
         math.fsum(loop.share * loop.good for loop in mix)
@@ -101,18 +105,44 @@ def yields(scenario: Scenario, most: int) -> tuple[float, ...]:
     )
 
 
+def survivors(scenario: Scenario, most: int) -> tuple[tuple[tuple[float, float], ...], ...]:
+    """For each batch size and role, and last the fleet: the parts that will come out good on a
+    pallet at work there, and on one that waits there, over their mean for all loops."""
+    found = []
+    for batch in range(1, most + 1) if has_scrap(scenario) else ():
+        mix, sums = loops(scenario, batch), np.zeros((len(scenario.roles) + 1, 4))
+        for loop in mix:
+            if (last := scenario.roles[-1]).is_load_unload:
+                work = loop.parts * loop.clamping.loading(last.makes[0])
+                sums[-2] += loop.share * np.array([work * loop.good, work, loop.good, 1])
+            for step in loop.clamping.route:
+                left, work = step.started / loop.clamping.started, loop.good * step.load
+                good = (1 + (loop.parts - 1) * left) / step.started  # beside a part in work
+                visits = step.taken * (1 - (1 - left) ** loop.parts)
+                own = [work * good, work, step.taken * loop.good, visits]
+                sums[step.role] += loop.share * np.array(own)
+        sums[-1] = np.tile(sums[:, 2:].sum(axis=0), 2)
+        mean, totals = math.fsum(loop.share * loop.good for loop in mix), sums[:, 1::2]
+        ratios = np.divide(sums[:, ::2], mean * totals, out=np.ones_like(totals), where=totals > 0)
+        found.append(tuple((at_work, waiting) for at_work, waiting in ratios.tolist()))
+    return tuple(found)
+
+
 def stocks(scenario: Scenario, most: int) -> tuple[float, ...]:
     """For each batch size, the mean number of parts that wait between clampings for a full load.
 
     What is left over from full loads takes each value that it can, and each for about as long.
     """
 
-    def left_over(earlier: int, later: int) -> float:
-        return (later - math.gcd(earlier, later)) / 2
+    def left_over(earlier: Clamping, later: Clamping, batch: int) -> float:
+        """Those that will come out good. Scrap makes the loads that come of any size."""
+        size = later.per_pallet or batch
+        coming = (earlier.per_pallet or batch) if earlier.started == later.started else 1
+        return (size - math.gcd(coming, size)) / 2 / later.started
 
     pairs = [pair for each in scenario.products if each.share for pair in pairwise(each.clampings)]
     return tuple(
-        math.fsum(left_over(a.per_pallet or batch, b.per_pallet or batch) for a, b in pairs)
+        math.fsum(left_over(*pair, batch) for pair in pairs)
         for batch in range(1, most + 1)
         if pairs
     )
@@ -121,7 +151,9 @@ def stocks(scenario: Scenario, most: int) -> tuple[float, ...]:
 def waits_between_clampings(scenario: Scenario) -> bool:
     """Otherwise the pallet that ends one clamping can always start the next."""
     return any(
-        later.fixture is not None or later.per_pallet != earlier.per_pallet
+        later.fixture is not None
+        or later.per_pallet != earlier.per_pallet
+        or later.started != earlier.started
         for product in scenario.products
         for earlier, later in pairwise(product.clampings)
     )
@@ -178,9 +210,9 @@ def _visits(scenario: Scenario, mix: list[Loop]) -> tuple[Floats, Floats]:
 def skews(scenario: Scenario, most: int) -> tuple[tuple[float, ...], ...]:
     """For each batch size and role: the parts on a pallet at work there, less those on any pallet.
 
-    Empty where every loop carries the same.
+    Empty where every loop carries the same, and with scrap, where `survivors` say as much.
     """
-    if not any(_per_pallet(scenario)):
+    if not any(_per_pallet(scenario)) or has_scrap(scenario):
         return ()
     found = []
     for mix in (loops(scenario, batch) for batch in range(1, most + 1)):
@@ -205,5 +237,6 @@ def peaks(scenario: Scenario, most: int) -> tuple[tuple[float, ...], ...]:
             for step in (each for each in loop.clamping.route if each.taken):
                 whole = loop.parts * step.load / (step.taken * step.started)
                 times[at, step.role] += whole - loop.good * step.load
-        found.append((*(times.max(axis=0) / means).tolist(), float(1 / shares.min())))
+        rarest = min(loop.share / loop.clamping.started for loop in mix)
+        found.append((*(times.max(axis=0) / means).tolist(), 1 / rarest))
     return tuple(found)

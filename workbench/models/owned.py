@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from workbench.models.problem import availability
+from analytic.problem import ALWAYS, Shift
+from analytic.shifts.attendance import usual_hours
+from workbench.models.problem import availability, make_of, shift_of
 from workbench.scenario import Make, Product, Quote, Role, Scenario
-from workbench.scenario.keys.hours import ALWAYS, length, overlap
 from workbench.scenario.keys.machines import MachineAlternative
 from workbench.scenario.keys.plant import DemandCase
 from workbench.scenario.resolved.defaults import case_keys, keeping, resolve
@@ -116,10 +117,11 @@ def _capacity(role: Role, scenario: Scenario) -> float:
     """The most work that it can do in a period, in the times of the routes."""
 
     def of(make: Make) -> float:
-        crew = (
-            [ALWAYS] if make.crew is None else [s.hours for s in scenario.crews[make.crew].shifts]
-        )
-        is_open = max(length(overlap(make.hours, hours)) for hours in crew) / length(ALWAYS)
+        crew = [Shift("", ALWAYS, 0.0)]
+        if make.crew is not None:
+            crew = [*map(shift_of, scenario.crews[make.crew].shifts)]
+        own, week = make_of(scenario, make, 1), scenario.week / scenario.demand.period
+        is_open = max(usual_hours(own, [shift] * len(scenario.crews), week) for shift in crew)
         count = min(at_hand(make.quote), make.max_count or math.inf)
         return count * make.available * availability(make) * is_open / make.scale
 

@@ -21,6 +21,7 @@ from workbench.models.loops import (
     shares_follow_batch,
     skews,
     stocks,
+    survivors,
     yields,
 )
 from workbench.models.traffic import TrafficSource
@@ -235,7 +236,7 @@ def _pallet(
     pallet = analytic.Pallet(
         pallets.cost, pallets.wip_cost, pallets.max_count, place, carries, owned, skewed, waiting
     )
-    pallet = replace(pallet, yields=yields(scenario, most))
+    pallet = replace(pallet, yields=yields(scenario, most), survivors=survivors(scenario, most))
     return replace(pallet, peaks=peaks(scenario, most)) if week_of(scenario) else pallet, credit
 
 

@@ -1,12 +1,15 @@
 """Checking a scenario before any search: its mistakes, and the loads that demand brings."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Unpack
 
 import analytic
 from analytic.design import Team
 from analytic.groupings import Duty
 from analytic.local.starts import roomiest_cell
-from analytic.problem import Running
+from analytic.problem import Running, Shift
+from analytic.shifts.attendance import usual_hours
 from analytic.shifts.hours import spread
 from analytic.shifts.week import people_needed
 from analytic.steps.packing import packable, with_groups_needed
@@ -38,6 +41,11 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             "A vehicle's load is for a batch size of 1. With more parts on a pallet, a design may"
             " need fewer vehicles."
         )
+    if any(make.running.visits for role in problem.roles for make in role.makes):
+        result["notes"].append(
+            "Attended times are counted for a batch size of 1. A machine's hours include the cycles"
+            " that run on after its crew has left, but not its waits for a person."
+        )
     if not all(has_room(problem_of(case), problem.batches) for case in scenario.cases):
         result["notes"].append(
             "The max_count limits leave no room for this demand. `fms design` says which is in the"
@@ -54,7 +62,9 @@ def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
     makes = [make for role in problem.roles for make in role.makes]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
     shifts = [crew.shifts[0] for crew in problem.crews]
-    makes = [spread(make, shifts) for make in makes] + _crew_loads(scenario, problem)
+    makes = [_in_its_hours(make, shifts, problem) for make in makes] + _crew_loads(
+        scenario, problem
+    )
     loads: dict[tuple[str, int, float], keys.Load] = {}
     for make in makes:
         duty = Duty(make, problem.demand)
@@ -69,6 +79,14 @@ def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
         if (at := make.running.crew) is not None and (crew := scenario.crews[at]).shifts[1:]:
             loads[make.name, make.groups, make.workload]["pattern"] = shift_name(crew.shifts[0])
     return list(loads.values())
+
+
+def _in_its_hours(
+    make: analytic.Make, shifts: Sequence[Shift], problem: analytic.Problem
+) -> analytic.Make:
+    if not (problem.week and make.running.visits):
+        return spread(make, shifts)
+    return replace(make, available=make.available * usual_hours(make, shifts, problem.week.periods))
 
 
 def _crew_loads(scenario: Scenario, problem: analytic.Problem) -> list[analytic.Make]:

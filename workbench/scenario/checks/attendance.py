@@ -6,7 +6,7 @@ from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.keys.base import Key
 from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.defaults import MakeSource, Resolved
-from workbench.scenario.resolved.naming import Lookup
+from workbench.scenario.resolved.naming import Lookup, folded
 from workbench.tables.cells import quoted
 
 _ROUNDING = 1 + 1e-9
@@ -16,10 +16,15 @@ _WORK = ("workload", "part", "parts", "crew", "also_does")
 def attendance_conflicts(plant: Resolved) -> Iterator[Conflict]:
     yield from _steps_with_no_crew(plant)
     for source in plant.makes:
-        if source.own.attended and not source.merged.crew:
+        if source.own.attended and not _names_a_crew(source):
             yield Conflict((*source.key, "attended"), _no_crew(source.make.name), near=("crew",))
         elif source.make.crew is not None:
             yield from _too_long(source, plant)
+
+
+def _names_a_crew(source: MakeSource) -> bool:
+    """A crew that is misspelt is another mistake."""
+    return folded(source.merged.crew or "none") != "none"
 
 
 def _no_crew(name: str) -> str:
@@ -28,7 +33,7 @@ def _no_crew(name: str) -> str:
 
 def _steps_with_no_crew(plant: Resolved) -> Iterator[Conflict]:
     """A step's attended time needs a crew at one of its options. One mistake is told a type."""
-    crewed = {source.role.name for source in plant.makes if source.merged.crew}
+    crewed = {source.role.name for source in plant.makes if _names_a_crew(source)}
     options = {each[0].name: each for product in plant.written for each in product.steps}
     types, told = Lookup([machine.name for machine in plant.keys.machine]), set()
     for at, part in enumerate(plant.keys.part):

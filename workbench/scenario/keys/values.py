@@ -219,8 +219,9 @@ def scrap(value: object) -> float:
     if amount >= 1 and isinstance(value, str):
         raise ValueError(f"must be below 100 %, not {shown(value)}: no good part would be left.")
     if amount >= 1:
-        meant = f' For {amount:g} %, write "{amount:g} %" or {amount / 100:g}.'
-        raise ValueError(f"must be below 1, not {shown(value)}." + (meant if amount < 100 else ""))
+        meant = amount if amount < 100 else 2
+        advice = f'For {meant:g} %, write "{meant:g} %" or {meant / 100:g}.'
+        raise ValueError(f"must be below 1, not {shown(value)}. {advice}")
     return amount
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import analytic
 from analytic.estimate import circulating
 from analytic.shifts.week import people_needed, waiting_machines
+from workbench.models.loops import has_scrap
 from workbench.results import format as keys
 from workbench.scenario import Scenario
 
 
 def enter_losses(scenario: Scenario, design: analytic.Design, record: keys.Analytic) -> None:
-    if any(step.scrap for part in scenario.products for step in part.route):
+    if has_scrap(scenario):
         record["yields"] = list(_yields(scenario))
     if any(cell.make.running.visits for cell in design.cells):
         record["crews"] = list(_crews(scenario, design, record))
