@@ -114,6 +114,9 @@ def _begin(
             exposed = stations[at, EXPOSED]
             stays, gain = _outage(stations, at, length if exposed else opening[at], repairing)[:2]
             down = stays * state[at, _DOWN] + gain * (exposed or state[at, _OCCUPIED])
+            if stations[at, CREW] == crew:  # a person who is there already does it
+                held = state[at, _OCCUPIED] / exposed if exposed else 1.0
+                down *= 1 - held * stations[at, ATTENDED]
             crews[crew, _FREE] -= down
             crews[crew, _REPAIR_LEFT] += down / stations[at, MENDING] / people[crew]
             pace = people[crew] / (people[crew] - min(crews[crew, _FREE], 0.0))

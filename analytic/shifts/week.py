@@ -204,6 +204,7 @@ def _plant(
         running = station.running
         row[fluid.MACHINES], row[fluid.SERVERS] = station.machines, station.servers
         row[fluid.CREW] = fluid.NO_CREW if running.crew is None else running.crew
+        row[fluid.ATTENDED] = station.calls.share if station.calls else 1.0
         row[fluid.REPAIRER] = fluid.NO_CREW
         if running.mttr:
             row[fluid.FAILING], row[fluid.MENDING] = week / running.mtbf, week / running.mttr
@@ -223,7 +224,7 @@ def _plant(
 def _crew_queues(
     design: Design, stations: list[_Station], table: Floats, traffic: Traffic
 ) -> Floats:
-    """Of the crews whose machines also run unattended. Their stations' columns are filled in."""
+    """Of the crews whose machines also run unattended. Their stations' `CALLS` are filled in."""
     assert design.week is not None
     queues, week = np.zeros((len(design.teams), POINTS, 3)), design.week.periods
     for crew in {each.running.crew or 0 for each in stations if each.calls}:
@@ -235,7 +236,6 @@ def _crew_queues(
         machines, people = [stations[at].servers for at in own], design.teams[crew].people
         queues[crew], table[own, fluid.CALLS] = crew_queue(calls, machines, busy, people)
         queues[crew, :, 2] *= week
-        table[own, fluid.ATTENDED] = [each.share for each in calls]
     return queues
 
 
