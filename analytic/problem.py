@@ -239,7 +239,8 @@ class Traffic(NamedTuple):
 
     def unevenness(self, busy: Floats) -> Floats:
         """The `irregularity` at these loads. The visits also bear the repairs in the idle time."""
-        return self.irregularity + self.idle * (1 / busy.clip(1e-9, 1) - 1)
+        idle: Floats = self.idle * (1 / busy.clip(1e-9, 1) - 1)
+        return self.irregularity + idle
 
 
 @dataclass(frozen=True)

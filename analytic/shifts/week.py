@@ -214,11 +214,12 @@ def _plant(
     people = np.array([team.people for team in design.teams], dtype=float)
     queues = _crew_queues(design, stations, table, traffic)
     hours = [each.hours for each in stations] + [(each.hours[0], ALWAYS) for each in stations]
-    every, *steps = _steps(tuple(hours), _repair_hours(design))
+    every, repairing, lengths, warm_up = _steps(tuple(hours), _repair_hours(design))
     opening, own = every[:, : len(stations)].copy(), every[:, len(stations) :]
     for at, calls in ((at, each.calls) for at, each in enumerate(stations) if each.calls):
         opening[:, at] += run_on(calls, own[:, at] - opening[:, at], opening[:, at], week)
-    return fluid.Plant(table, flows / visits[:, None], people, queues, opening, *steps)
+    routing = flows / visits[:, None]
+    return fluid.Plant(table, routing, people, queues, opening, repairing, lengths, warm_up)
 
 
 def _crew_queues(

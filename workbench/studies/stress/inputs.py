@@ -1,7 +1,7 @@
 """The inputs of a design that could be wrong, and the same design where one of them is."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -168,8 +168,8 @@ def _attended(table: str, name: str, value: float, room: float) -> Iterator[Inpu
 
 def _of_steps(design: Design) -> Iterator[Input]:
     """The scrap that wastes most work, and the attended times that take most of a person's."""
-    scrap: Counter[Input] = Counter()
-    attended: Counter[Input] = Counter()
+    scrap: dict[Input, float] = defaultdict(float)
+    attended: dict[Input, float] = defaultdict(float)
     written = {part.name: [*part.steps.values()] for part in design.scenario.part}
     for part in (each for each in design.scenario.products if each.name in written):
         work = 0.0
@@ -188,7 +188,8 @@ def _of_steps(design: Design) -> Iterator[Input]:
                 for each in _attended(table, name, step.attended, room):
                     attended[each] += part.share * step.taken * step.attended
     for found in (scrap, attended):
-        yield from {each.key: each for each, _ in found.most_common(MOST_STEPS)}.values()
+        heaviest = sorted(found, key=found.__getitem__, reverse=True)[:MOST_STEPS]
+        yield from {each.key: each for each in heaviest}.values()
 
 
 def _of_transport(design: Design) -> Iterator[Input]:
