@@ -27,7 +27,7 @@ def test_it_says_what_is_added_what_is_kept_and_the_capital():
     assert re.match(order, found.summary)
     said = words(found)
     assert re.search(r"RECOMMENDED: Buy candidate \d for \$300,000 of capital", said)
-    assert re.search("Item To add Number Owned .* Mill 1 2 1 .* Drill 0 2 2 ", said)
+    assert re.search("Item To add Owned .* Mill 1 1 .* Drill 0 2 ", said)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
 from workbench.results.investment import sound_investment
 from workbench.results.labels import Label, labels
 from workbench.results.phrases import at_batch, counted, joined, percent
-from workbench.results.purchases import added, capital_of, condensed, equipment_list, is_equipment
+from workbench.results.purchases import added, capital_of, condensed, equipment_list
 from workbench.results.view import CQN, WEEKLY, ResultView, measured
 
 _COMMANDS = {
@@ -30,7 +30,7 @@ _COMMANDS = {
     "check": "Scenario check",
 }
 _NOTHING = "No recommendation"
-_ITEM = labels(Purchase)["item"]
+_LABELS, _NEW = labels(Purchase), Label("To add", "count")
 
 
 @dataclass(frozen=True)
@@ -234,12 +234,13 @@ def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media
         said.append("The cost a year holds the annuity of the capital, so the two are not added.")
     rows: list[Row] = [labelled(Purchase, item) for item in [*items, total]]
     if any("owned" in line for line in items):
-        new = [*(added(line) if is_equipment(line) else None for line in items), None]
-        rows = [
-            {_ITEM: row[_ITEM], Label("To add", "count"): count} | row
-            for row, count in zip(rows, new, strict=True)
-        ]
-        said.append("Number includes what is owned, which is kept and costs only its running.")
+        for row, line in zip(rows, items, strict=False):
+            row[_NEW] = added(line)
+        first = [_LABELS["item"], _NEW]
+        rows = [dict.fromkeys(first) | row for row in rows]
+        if media != Medium.WORKBOOK:  # there, the sum of the two is kept for formulas
+            rows = [{k: v for k, v in row.items() if k != _LABELS["count"]} for row in rows]
+        said.append("What is owned is kept, and costs only what it takes to run.")
         said.append("The cost of each is that of a new one.")
     if len(items) < len(design["purchases"]):
         said.append("Where fixtures or tools share a row, the cost of each is their mean.")
