@@ -115,6 +115,7 @@ def _tiles(view: ResultView, design: Candidate) -> Iterator[Tile]:
     else:
         yield Tile("Payback", f"{found['payback']:.1f} years", "against carrying on")
     remark = "a year, capital apart" if capital else "a year"
+    remark = remark if _running(design) else "none was given"
     yield Tile("Running cost" if capital else "Cost", view.money(_running(design)), remark)
     if (share := on_time(design)) is not None:
         yield Tile("On time", percent(share, 1), "of the orders")

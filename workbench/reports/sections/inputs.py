@@ -113,7 +113,8 @@ def routes(view: ResultView) -> Grid:
             for key, about in {**described(Step), **described(Clamping)}.items():
                 if key in _ELSEWHERE:
                     continue
-                value = _distribution(step.get(key, {})) if key == "time" else step.get(key)
+                value: Any = step.get(key)
+                value = _distribution(value or {}) if key == "time" else value
                 value = [_step(each, view) for each in value] if key == "also" and value else value
                 value = "; ".join(value) if isinstance(value, list) else value
                 unit = f" ({view.unit})" if about.kind == "time" else ""
