@@ -331,7 +331,8 @@ class Problem:
 
         It keeps this problem's demand, crews and limits, and offers no make that this does not.
         """
-        assert self.route is not None
+        if self.route is None:
+            return self
         own = self.route(shares)
         makes = {(m.name, m.groups): m for role in self.roles for m in role.makes}
         fleets = {each.name: each for each in self.transports}

@@ -1,9 +1,10 @@
 """Whether stage 1 agrees with itself, on plants that mix every feature under limits.
 
-    python -m benchmarks.agreement [PLANTS [FIRST_SEED]]
+    python -m benchmarks.agreement [PLANTS [FIRST_SEED [OPTIONS]]]
 
-Each plant that has a design is eased in up to five ways. The first design must not vanish, and must
-not be dearer: at all where it is proven, and else by over 0.5 %.
+Each plant that has a design is eased in up to six ways. The first design must not vanish, and must
+not be dearer: at all where it is proven, and else by over 0.5 %. With OPTIONS,
+each plant begins with so many choices of machine.
 """
 
 import math
@@ -14,8 +15,8 @@ from itertools import count, islice
 from tests.workbench.easings import comparisons
 
 
-def main(plants=200, first_seed=0):
-    every = ((seed, list(comparisons(seed))) for seed in count(first_seed))
+def main(plants=200, first_seed=0, options=0):
+    every = ((seed, list(comparisons(seed, options))) for seed in count(first_seed))
     found = []
     for seed, own in islice((pair for pair in every if pair[1]), plants):
         found += own

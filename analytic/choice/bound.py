@@ -47,7 +47,7 @@ class Tree:
     @property
     def bound(self) -> float:
         """On every outline that has not been given out."""
-        return self._heap[0].bound if self._heap else math.inf
+        return float(self._heap[0].bound) if self._heap else math.inf
 
     def advance(self, below: float) -> Iterator[Outline]:
         """Work on the most hopeful node. It stays in the tree until this has ended."""
@@ -62,7 +62,7 @@ class Tree:
             heapq.heappush(self._heap, half)
 
     def _halves(self, picks: tuple[Picks, ...]) -> Iterator[tuple[Picks, ...]]:
-        """Queues cost about the root of what machines do, so a wide range of that is the loosest."""
+        """Queues cost about the root of what machines do, so a wide range of that is loosest."""
         roots = [
             np.sqrt(costs[at] - costs.min()) for costs, at in zip(self._costs, picks, strict=True)
         ]

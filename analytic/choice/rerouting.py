@@ -31,6 +31,14 @@ class Rerouting:
         self._demands, self._step = demands, step
         self.judge, self.shares = cache(self._judge), cache(self._shares)
 
+    def first_shares(self, batch: int) -> Shares:
+        """For want of a design: those of the cheapest machines with the capacity, else equal."""
+        if (choices := (usual := self._demands.usual).choices) is None:
+            return ()
+        transport = next(each for each in usual.transports if batch <= len(each.workloads))
+        found = program.cheapest(Pool(self._demands, transport.name, batch, None)).shares
+        return found or tuple((1 / len(step),) * len(step) for step in choices.steps)
+
     def near(self, design: Design, below: float = math.inf) -> Iterator[Move[Design]]:
         """The best shares for its own machines and for others, and each split step made whole."""
         judge = self.judge(design.transport.name, design.batch, design.shifts)

@@ -13,7 +13,7 @@ MOST = 4
 
 
 def small_plant(seed):
-    """Two or three types, three to five steps, and perhaps a station, a fleet and an old machine."""
+    """Two or three types, three to five steps, and perhaps scrap, a station and a fleet."""
     draw = random.Random(seed)
     names = ["A", "B", "C"][: draw.choice([2, 3, 3])]
     machines = [
@@ -143,7 +143,7 @@ def made_by(plant, design):
 
 
 def _steps(plant):
-    """Each step's options with their work for a good part, and that of the station and the fleet."""
+    """Each step's options with their work for a good part, and the station's and the fleet's."""
     steps, loops, total = [], 0.0, sum(part["mix"] for part in plant["part"])
     for part in plant["part"]:
         started = part["mix"] / total / math.prod(1 - s.get("scrap", 0) for s in part["route"])

@@ -54,21 +54,46 @@ def lower_price(plant, draw):
     table |= {key: round(factor * table[key]) for key in ("cost", "price") if key in table}
 
 
-def easings(seed):
-    """The name, the plant and the length of the list, for each easing that applies."""
+def another_option(plant, draw):
+    """A step may go to another of the types, or a new type on offer does all the work of one."""
+    steps = [step for part in plant["part"] for each in part["clamping"] for step in each["route"]]
+    step, types = draw.choice(steps), plant["machine"]
+    listed = [each["machine"] for each in (step, *step.get("also", ()))]
+    if (others := [t["name"] for t in types if t["name"] not in listed]) and draw.random() < 0.5:
+        workload = round(step["workload"] * draw.uniform(0.7, 1.4), 1)
+        step.setdefault("also", []).append({"machine": draw.choice(others), "workload": workload})
+    else:
+        offer = {"name": f"Offer {len(types)}", "cost": draw.randint(20_000, 150_000)}
+        does = {each["name"]: draw.uniform(0.6, 1.5) for each in types if draw.random() < 0.7}
+        like = {k: v for k, v in types[0].items() if k in ("magazine", "crew")}
+        types.append(like | offer | {"min_count": 0, "also_does": does or {listed[0]: 0.8}})
+
+
+def plant_of(seed, options=0):
+    """With so many `options`, its types that nobody owns may also go unbought."""
     plant = limited_plant(seed)
-    for ease in (looser_limit, less_demand, slack_case, lower_price):
+    for at in range(options):
+        another_option(plant, random.Random(f"option {at} {seed}"))
+    for each in plant["machine"] if options else ():
+        each["min_count"] = 0
+    return plant
+
+
+def easings(seed, options=0):
+    """The name, the plant and the length of the list, for each easing that applies."""
+    plant = plant_of(seed, options)
+    for ease in (looser_limit, less_demand, slack_case, lower_price, another_option):
         ease(eased := copy.deepcopy(plant), random.Random(f"{ease.__name__} {seed}"))
         if eased != plant:
             yield ease.__name__.replace("_", " "), eased, 1
     yield "longer list", plant, 8
 
 
-def comparisons(seed):
+def comparisons(seed, options=0):
     """None for a plant with no design. A case is slack only if the first design meets it."""
-    if not (first := workbench.design(limited_plant(seed), top=1).chosen):
+    if not (first := workbench.design(plant_of(seed, options), top=1).chosen):
         return
-    for name, plant, top in easings(seed):
+    for name, plant, top in easings(seed, options):
         if name != "slack case" or _meets_every_case(plant, first["design"]):
             found = workbench.design(plant, top=top)
             cost = found.chosen["cost"] if found.chosen else math.inf

@@ -150,6 +150,14 @@ class Design:
         groups = range(len(self.cells[role].workloads))
         return tuple(self.counts.get(Resource(kind, role, group)) for group in groups)
 
+    def matching(self, resource: Resource, other: "Design") -> Resource | None:
+        """Its own for the other's resource of a group, if it has that make in as many groups."""
+        if resource.role is None:
+            return None
+        kinds = [*zip((make.name for make in self.makes), self.groups, strict=True)]
+        theirs = other.makes[resource.role].name, other.groups[resource.role]
+        return resource._replace(role=kinds.index(theirs)) if theirs in kinds else None
+
     def with_counts(self, counts: Mapping[Resource, int | None]) -> "Design":
         merged = {**self.counts, **counts}.items()
         return replace(self, counts={each: count for each, count in merged if count is not None})

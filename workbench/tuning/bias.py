@@ -62,5 +62,5 @@ class Bias:
 
 
 def _has_machines_of(design: Design, other: Design) -> bool:
-    pairs = zip(machines_of(design), machines_of(other), strict=True)
-    return all(make == its and count >= least for (make, count), (its, least) in pairs)
+    own = dict(machines_of(design))
+    return all(own.get(make, 0) >= least for make, least in machines_of(other))

@@ -6,11 +6,13 @@ type is taken to be as busy as in the case that loads it most.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
 import analytic
+from analytic.choice.rerouting import Rerouting
+from analytic.choices import Shares
 from analytic.demands import Demands, carried
 from analytic.effort import Effort
 from analytic.estimate import capacity, figures
@@ -24,6 +26,7 @@ from analytic.problem import MOST_PALLETS, TOLERANCE
 from analytic.search import cheapest
 from analytic.shifts.staffing import staffed
 from sizing_core.fewest import fewest
+from sizing_core.moves import Move
 from sizing_core.stopping import Stopper
 from workbench.models.design import Design
 from workbench.tuning.steps import first_make, keeping_steps
@@ -38,7 +41,10 @@ Networks = list[analytic.Design]
 
 
 class Metamodel:
-    """Designs are chosen from `problem`, the usual one of the `demands` or a part of it."""
+    """Designs are chosen from `problem`, the usual one of the `demands` or a part of it.
+
+    Where steps have a choice of types, it proposes designs with the `shares` until it knows better.
+    """
 
     def __init__(
         self,
@@ -46,12 +52,23 @@ class Metamodel:
         batch: int | None,
         stopper: Stopper,
         problem: analytic.Problem | None = None,
+        shares: Shares = (),
     ) -> None:
         self.demands, self.problem = demands, problem or demands.usual
         self.batches = [batch] if batch else list(self.problem.batches)
-        self.moves = Moves(demands, self.problem, self.batches, _EXCHANGES, stopper.check)
-        self._stopper = stopper
+        self._stopper, self._rerouting = stopper, Rerouting(demands, stopper.check)
+        self._shares = shares or self._rerouting.first_shares(self.batches[0])
         self._needed, self._solve = cache(self._fewest_pallets), cache(self._cheapest)
+        self.moves = cache(self._moves)
+
+    def rerouted(self, network: analytic.Design, below: float) -> Iterator[Move[analytic.Design]]:
+        return self._rerouting.near(network, below) if network.shares else iter(())
+
+    def _moves(self, shares: Shares) -> Moves:
+        problem = self.problem.routed(shares)
+        return Moves(
+            self.demands.routed(shares), problem, self.batches, _EXCHANGES, self._stopper.check
+        )
 
     def working(self, network: analytic.Design) -> float:
         """The pallets that demand keeps on machines and vehicles."""
@@ -81,14 +98,15 @@ class Metamodel:
 
     def smallest(self) -> analytic.Design:
         """The first makes, just enough of them within their limits, and no pallets to spare."""
-        batch, problem = self.batches[0], self.problem
+        batch, moves = self.batches[0], self.moves(self._shares)
+        problem = moves.problem
         transport = next(t for t in problem.transports if batch <= len(t.workloads))
         makes = [first_make(role, problem.demand) for role in problem.roles_with(transport)]
         cells = tuple(roomiest_cell(make, max(make.groups, make.min_count)) for make in makes)
         vehicles = transport.min_count if transport.kind == "agv" else 0
-        network = analytic.Design(cells, transport, vehicles, 0, batch)
+        network = analytic.Design(cells, transport, vehicles, 0, batch, shares=self._shares)
         network = staffed(problem, network, [crew.shifts[0] for crew in problem.crews])
-        network = self.moves.with_capacity(network)
+        network = moves.with_capacity(network)
         return replace(network, pallets=math.ceil(self.working(network)))
 
     def split_alone(self, cell: analytic.Cell, role: int, design: Design) -> analytic.Cell:
@@ -97,7 +115,8 @@ class Metamodel:
             return cell
         delay, pallet = self.working(design.network) / self.problem.demand, analytic.Pallet()
         rest = analytic.Transport("", "conveyor", (delay,), 0.0, 1.0, pallet)
-        alone = analytic.Design(_like([cell], [self.demands.at_peak(role, cell.make)]), rest, 0, 0)
+        busiest = self.demands.routed(design.shares).at_peak(role, cell.make)
+        alone = analytic.Design(_like([cell], [busiest]), rest, 0, 0)
         if not (pallets := self._needed(alone, self.problem.demand)):
             return cell
         return _like(best_split(replace(alone, pallets=pallets)).cells, [cell.make])[0]
@@ -105,13 +124,13 @@ class Metamodel:
     def proposals(self, top: int, like: Design | None = None, cover: float = 1.0) -> Networks:
         """The estimate's cheapest designs, if the one that they are to be `like` has this `cover`.
 
-        Whole steps stay where they are in that design.
+        Whole steps and shares stay as they are in that design.
         """
-        problem = self.problem
+        problem = self.moves(shares := like.shares if like else self._shares).problem
         if problem.open_roles:
             problem = keeping_steps(problem, like.network if like else self.smallest())
         oversize = self.made(like) / cover / problem.demand if like else 1.0
-        every = self._solve(problem, max(round(oversize, 2), 0.01))
+        every = self._solve(problem, shares, max(round(oversize, 2), 0.01))
         return [d for at, d in enumerate(every) if not any(_only_adds(d, e) for e in every[:at])][
             :top
         ]
@@ -121,19 +140,22 @@ class Metamodel:
         estimate knows too little of what a place is worth.
         """
         network = replace(design.network, pallets=0, fixtures=None)
-        return self._at_peak(carried(self.demands.usual, network, network.transport))
+        return self._at_peak(
+            carried(self.demands.routed(design.shares).usual, network, network.transport)
+        )
 
     def _at_peak(self, network: analytic.Design) -> analytic.Design:
-        if not self.demands.problems[1:]:
+        if not (demands := self.demands.routed(network.shares)).problems[1:]:
             return network
-        makes = [self.demands.at_peak(role, cell.make) for role, cell in enumerate(network.cells)]
+        makes = [demands.at_peak(role, cell.make) for role, cell in enumerate(network.cells)]
         return replace(network, cells=_like(network.cells, makes))
 
-    def _cheapest(self, real: analytic.Problem, oversize: float) -> Networks:
+    def _cheapest(self, real: analytic.Problem, shares: Shares, oversize: float) -> Networks:
         if real.open_roles:
             return []
+        at_peak = self.demands.routed(shares).at_peak
         roles = tuple(
-            replace(role, makes=tuple(self.demands.at_peak(at, make) for make in role.makes))
+            replace(role, makes=tuple(at_peak(at, make) for make in role.makes))
             for at, role in enumerate(real.roles)
         )
         fixture = sum(k.cost * k.least_share for mix in real.fixtures[:1] for k in mix.kinds)
@@ -146,7 +168,10 @@ class Metamodel:
         outcome = cheapest(Demands([problem]), effort, top=5, batches=self.batches, steps=GLANCE)
         self._stopper.check()  # a stop that ended that search must end tuning too
         found = dict.fromkeys((*outcome.designs[:1], *outcome.by_shifts, *outcome.designs))
-        return [replace(each, cells=Demands([real]).restated(each).cells) for each in found]
+        return [
+            replace(each, cells=Demands([real]).restated(each).cells, shares=shares)
+            for each in found
+        ]
 
     def _fewest_pallets(self, network: analytic.Design, target: float) -> int | None:
         self._stopper.check()

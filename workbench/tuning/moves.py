@@ -29,11 +29,14 @@ class ShopMoves:
         self._splits: dict[tuple[int, analytic.Make, tuple[int, ...]], analytic.Cell] = {}
 
     def coarse(self, design: Design, below: float = math.inf) -> Near:
-        """Other machines, groups, steps, fleets and crews, and places of a whole kind at once.
+        """Other machines, groups, steps, shares, fleets and crews, and all places of a kind.
 
         Fixtures follow the pallets again. If their counts had been tuned, those are tried too.
         """
-        moves, network = self._metamodel.moves, replace(design.network, fixtures=None)
+        moves, network = (
+            self._metamodel.moves(design.shares),
+            replace(design.network, fixtures=None),
+        )
         for move in (*moves.near(network, below), *moves.shifts(network)):
             cells = tuple(
                 cell if cell == network.cells[role] else self._split(role, cell, design)
@@ -44,6 +47,8 @@ class ShopMoves:
             if design.counts.get(fixtures_of(0)):
                 kept = move.change._replace(detail=(move.change.detail, MoveKind.FIXTURE))
                 yield Move(kept, moved.with_fixtures(design.fixtures))
+        for move in self._metamodel.rerouted(design.network, below):
+            yield Move(move.change, self.adopt(move.equipment, design))
         yield from self._resplit(design)
         yield from self._places(design)
 
@@ -87,12 +92,8 @@ class ShopMoves:
         design = from_network(self._scenario, replace(network, pallets=0, fixtures=None))
         if like is None:
             return design
-        cells = zip(design.cells, like.cells, strict=True)
-        same = [(a.make, len(a.workloads)) == (b.make, len(b.workloads)) for a, b in cells]
-        kept = [
-            each for each in unseen_by_stage_one(like) if each.role is not None and same[each.role]
-        ]
-        return design.with_counts({each: like.counts[each] for each in kept})
+        kept = ((design.matching(each, like), each) for each in unseen_by_stage_one(like))
+        return design.with_counts({own: like.counts[each] for own, each in kept if own})
 
     def _resplit(self, design: Design) -> Near:
         equipment = design.with_pallets(0)

@@ -133,9 +133,9 @@ class Search:
         self._progress(f"Tuning: {len(self.trials):,} designs tried", None)
 
 
-def machines_of(design: Design) -> tuple[tuple[int, int], ...]:
+def machines_of(design: Design) -> tuple[tuple[str, int], ...]:
     """Each machine type's make and count."""
-    return tuple((cell.make, sum(design.machines(role))) for role, cell in enumerate(design.cells))
+    return tuple((make.name, sum(design.machines(role))) for role, make in enumerate(design.makes))
 
 
 def _cost(sized: Sized[Design]) -> float:

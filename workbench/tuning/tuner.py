@@ -101,7 +101,8 @@ def tune(
     """
     check_settings(simulator.settings)
     stopper = Stopper(should_stop, time.monotonic() + seconds)
-    starts = [*candidates[:1], *filter(None, [baseline])]
+    # The search reaches other fixed routings from any start, but other shares only step by step.
+    starts = [*candidates[: None if simulator.scenario.choices else 1], *filter(None, [baseline])]
     tuner = _Tuner(simulator.using(engine="compiled"), starts, batch, stopper)
     tuning, search = tuner.tuning, tuner.search
     try:
@@ -122,7 +123,8 @@ class _Tuner:
     ) -> None:
         self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
         self._batch, self._demands = batch, demands_of(scenario, refined=True)
-        metamodel = Metamodel(self._demands, batch, stopper)
+        shares = min(starts, key=lambda each: each.cost).shares if starts else ()
+        metamodel = Metamodel(self._demands, batch, stopper, shares=shares)
         self.sampler = Sampler(simulator, from_network(scenario, metamodel.smallest()), stopper)
         self.search = Search(simulator, self.sampler, metamodel, stopper, starts)
         self.tuning = Tuning()
@@ -181,7 +183,7 @@ class _Tuner:
         """The same search again, with one crew at a time held to another of its patterns."""
         reserve = self._plan(winner).margin
         for problem in _on_other_patterns(self._demands.usual, winner):
-            metamodel = Metamodel(self._demands, self._batch, self._stopper, problem)
+            metamodel = Metamodel(self._demands, self._batch, self._stopper, problem, winner.shares)
             search = Search(self._simulator, self.sampler, metamodel, self._stopper, ())
             search.aim(reserve, self._bias(reserve))
             search.descend(finely=False)

@@ -28,7 +28,7 @@ from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.moves import ShopMoves
 from workbench.tuning.sampling import Sampler
 
-_ADDING = (MoveKind.COUNT, MoveKind.SHIFT, MoveKind.FIXTURE)
+_ADDING = (MoveKind.COUNT, MoveKind.SHARE, MoveKind.SHIFT, MoveKind.FIXTURE)
 
 
 def cheapest_purchase(
@@ -38,7 +38,8 @@ def cheapest_purchase(
 
     They tell by how much the search's short runs flatter it, and how much to keep in reserve.
     """
-    metamodel = Metamodel(demands_of(owned.scenario, refined=True), owned.batch, stopper)
+    demands = demands_of(owned.scenario.unrouted, refined=True)
+    metamodel = Metamodel(demands, owned.batch, stopper, shares=owned.shares)
     sampler, shop = Sampler(simulator, owned, stopper), ShopMoves(owned.scenario, metamodel)
     reserve, bias = long.tightest.high - long.tightest.cover, long.pilot.mean - long.tightest.cover
     simulated = SimulationJudge(
@@ -57,7 +58,7 @@ def cheapest_purchase(
     def singly(sized: Sized[Design], below: float) -> Iterator[Move[Design]]:
         return (move for move in moves(sized, below) if move.change.target != "everything")
 
-    grown = shop.adopt(metamodel.moves.with_capacity(owned.network), owned)
+    grown = shop.adopt(metamodel.moves(owned.shares).with_capacity(owned.network), owned)
     descent = Descent(Sizer(judge))
     starts = [*filter(judge.sells_nothing, (grown, owned.with_pallets(0)))]
     # One more of everything passes at once, but most of it must then be taken back piece by piece.
@@ -85,8 +86,11 @@ class _Additions(Judge[Design]):
             places = min(owned.storage + pallets - 1, design.storage)
             design = design.with_counts({STORE: max(places, owned.storage)})
         places_kinds = Kind.INPUT_BUFFER, Kind.OUTPUT_BUFFER, Kind.STORE
-        fixed = (each for each in owned.counts if each.kind in places_kinds)
-        design = design.with_counts({r: owned.counts[r] for r in fixed if not owned.items(r)})
+        fixed = (
+            each for each in owned.counts if each.kind in places_kinds and not owned.items(each)
+        )
+        own = ((each if each == STORE else design.matching(each, owned), each) for each in fixed)
+        design = design.with_counts({ours: owned.counts[each] for ours, each in own if ours})
         return design.with_fixtures(map(max, design.fixtures, owned.fixtures))
 
     def sells_nothing(self, equipment: Design) -> bool:
