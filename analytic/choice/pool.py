@@ -7,19 +7,20 @@ one more station, and so is each crew. Hours are spread evenly.
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import permutations, product
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from analytic.choices import Choices
 from analytic.demands import Demands
-from analytic.design import Cell, Design, Team
+from analytic.design import Design, Team
 from analytic.groupings import Duty
 from analytic.jit import Floats
+from analytic.network import balanced_cell
 from analytic.problem import UNLIMITED, Make, Problem, Shift, Transport
-from analytic.shifts.bound import speed
-from analytic.shifts.hours import open_share, spread
+from analytic.shifts.bound import least_crew_work, most_hours, speed
+from analytic.shifts.hours import spread
 from analytic.shifts.week import crew_work
 from analytic.steps.assignment import by_name
 
@@ -54,21 +55,26 @@ Outline = tuple[Pick, ...]
 class Pool:
     """For one transport, batch size and choice of shifts.
 
-    With no `shifts` in a plant that has crews, nothing waits for a person, and no design can beat
-    it. `loading` turns the roles' work into the stations', beside which they have their `extra`.
+    `as_bound`, it takes each doubt in the plant's favour, so that no design has more capacity.
+    `loading` turns the roles' work into the stations', beside which they have their `extra`.
     """
 
     def __init__(
-        self, demands: Demands, transport: str, batch: int, shifts: Sequence[Shift] | None
+        self,
+        demands: Demands,
+        transport: str,
+        batch: int,
+        shifts: Sequence[Shift],
+        as_bound: bool = False,
     ) -> None:
-        self.demands, self.batch, self.shifts = demands, batch, shifts
+        self.demands, self.batch, self.shifts, self._as_bound = demands, batch, shifts, as_bound
         problems, usual = demands.problems, demands.usual
         self.choices = [choices_of(each) for each in problems]
-        fleets = [_leanest(each, transport, batch, shifts is None) for each in problems]
+        fleets = [_leanest(each, transport, batch, as_bound) for each in problems]
         self.transport, roles = fleets[0], len(usual.roles)
         self.stations = [self._of_role(role) for role in range(roles)]
         self.stations.append([self._offer([[each.as_make(batch)] for each in fleets], None)])
-        crews = self._crew_work() if shifts else np.zeros((roles, 0))
+        crews = np.reshape([self._crew_work(role) for role in range(roles)], (roles, len(shifts)))
         self.loading = np.hstack([np.eye(roles), np.zeros((roles, 1)), crews])
         self.extra = np.eye(1, self.loading.shape[1], roles)[0]
         self.stations += [[self._of_crew(at)] for at in range(crews.shape[1])]
@@ -158,26 +164,33 @@ class Pool:
 
     def _time(self, make: Make) -> float:
         """The periods that a machine takes for a part."""
-        if self.shifts is not None:
+        if not (self._as_bound and (week := self.demands.usual.week)):
             return make.workload / spread(make, self.shifts).available
-        crews, alone = self.demands.usual.crews, replace(make.running, crew=None)
-        quickest = max(speed(make, shifts) for shifts in product(*(c.shifts for c in crews)))
-        return 1 / quickest / open_share(replace(make, running=alone), ())
+        return (
+            1 / speed(make, self.shifts) / most_hours(make, self.shifts, self.batch, week.periods)
+        )
 
-    def _crew_work(self) -> Floats:
-        """For a unit of each role's work on its first make: the periods of each crew's."""
-        usual, shifts = self.demands.usual, self.shifts or ()
-        teams = tuple(Team(shift, 1) for shift in shifts)
-        work = np.zeros((len(usual.roles), len(teams)))
-        for at, role in enumerate(usual.roles):
-            for make in role.makes[:1]:
-                cell = Cell(make, (1,) * make.groups, (make.workload / make.groups,) * make.groups)
-                alone = Design((cell,), self.transport, 1, 1, self.batch, teams, usual.week)
-                work[at] = np.divide(crew_work(alone), self.choices[0].even[at] or 1.0)
-        return work
+    def _crew_work(self, role: int) -> Floats:
+        """Each crew's periods for a unit of the role's work, on its first make or at the least."""
+        usual, choices, crews = self.demands.usual, self.choices[0], range(len(self.shifts))
+        if not (makes := usual.roles[role].makes):
+            return np.zeros(len(crews))
+        if self._as_bound:
+            # Where a person stays for only a part of a visit, the shares decide how much that is.
+            is_known = choices.most[role] == choices.least[role] and not self.choices[1:]
+            if not is_known and any(make.running.visits for make in makes):
+                return np.zeros(len(crews))
+            work = [least_crew_work(makes, crew, self.shifts, self.batch) for crew in crews]
+        else:
+            teams, cell = (
+                tuple(Team(s, 1) for s in self.shifts),
+                balanced_cell(makes[0], (1,) * makes[0].groups),
+            )
+            work = crew_work(Design((cell,), self.transport, 1, 1, self.batch, teams, usual.week))
+        return np.divide(work, choices.even[role] or 1.0)
 
     def _of_crew(self, crew: int) -> Offer:
-        shift = (self.shifts or ())[crew]
+        shift = self.shifts[crew]
         busy = tuple(each.demand / shift.share for each in self.demands.problems)
         work = self.loading[:, len(self.loading) + 1 + crew]
         most = _most_useful(max(b * c.most @ work for b, c in zip(busy, self.choices, strict=True)))

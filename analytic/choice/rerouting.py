@@ -36,7 +36,8 @@ class Rerouting:
         if (choices := (usual := self._demands.usual).choices) is None:
             return ()
         transport = next(each for each in usual.transports if batch <= len(each.workloads))
-        found = program.cheapest(Pool(self._demands, transport.name, batch, None)).shares
+        shifts = tuple(crew.shifts[0] for crew in usual.crews)
+        found = program.cheapest(self.judge(transport.name, batch, shifts).pool).shares
         return found or tuple((1 / len(step),) * len(step) for step in choices.steps)
 
     def near(self, design: Design, below: float = math.inf) -> Iterator[Move[Design]]:

@@ -27,6 +27,7 @@ from analytic.local.moves import Moves
 from analytic.local.starts import family_of
 from analytic.network import balanced_cell
 from analytic.outcome import Doubt, Outcome
+from analytic.problem import Shift
 from sizing_core.descent import Descent
 from sizing_core.moves import Change, Move, MoveKind
 from sizing_core.pallets import Sized, Sizer
@@ -71,7 +72,7 @@ class ChoiceSearch(Descents):
     def search(self, batch_search: BatchSearch, batch_table: bool) -> None:
         self._batch_search = batch_search
         with self._stopper.unhurried():
-            pools = [Pool(self._demands, *each, None) for each in self._ways_to_carry()]
+            pools = [Pool(self._demands, *each, as_bound=True) for each in self._ways_to_run()]
             least = {pool: program.cheapest(pool) for pool in pools}
         self._bound = max(min((each.bound for each in least.values()), default=math.inf), 0.0)
         if self._bound == math.inf:
@@ -86,19 +87,18 @@ class ChoiceSearch(Descents):
         with self._stopper.allowing(0 if self._settled else self._allowance):
             self._fill_list()
 
-    def _ways_to_carry(self) -> list[tuple[str, int]]:
-        pairs = product(self._demands.usual.transports, self._batches)
-        return [*{(t.name, batch): None for t, batch in pairs if batch <= len(t.workloads)}]
+    def _ways_to_run(self) -> Iterator[tuple[str, int, tuple[Shift, ...]]]:
+        usual = self._demands.usual
+        pairs = product(usual.transports, self._batches)
+        for way in {(t.name, batch): None for t, batch in pairs if batch <= len(t.workloads)}:
+            yield from ((*way, shifts) for shifts in product(*(c.shifts for c in usual.crews)))
 
     def _starts(self, least: dict[Pool, program.Cheapest]) -> Iterator[Shares]:
         """The pool's best, the least that has the capacity, and each step at its first type."""
         usual, first = self._demands.usual, min(least, key=lambda pool: least[pool].bound)
-        found = []
-        for shifts in product(*(crew.shifts for crew in usual.crews)):
-            judge = self._rerouting.judge(first.transport.name, first.batch, shifts)
-            is_same = not (usual.week or first.transport.travel)
-            found.append((least[first] if is_same else program.cheapest(judge.pool), judge))
-        start, judge = min(found, key=lambda pair: pair[0].bound)
+        judge = self._rerouting.judge(first.transport.name, first.batch, tuple(first.shifts))
+        is_same = not (usual.week or first.transport.travel)
+        start = least[first] if is_same else program.cheapest(judge.pool)
         if start.outline and (best := self._best_of_pool(judge, start.outline)):
             yield from filter(None, [self._rerouting.shares(judge, best.equipment, best.pallets)])
         written = tuple((1.0, *[0.0] * len(step[1:])) for step in choices_of(usual).steps)

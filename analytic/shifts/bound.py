@@ -114,6 +114,11 @@ def _hours(
     return fed + most_run_on(make, shifts, batch, week), unfed
 
 
+def least_crew_work(makes: Sequence[Make], crew: int, shifts: Sequence[Shift], batch: int) -> float:
+    """A crew's periods for one part, on whichever of the makes needs it least."""
+    return min(_attended(m, shifts, batch) if m.running.crew == crew else 0.0 for m in makes)
+
+
 def _attended(make: Make, shifts: Sequence[Shift], batch: int) -> float:
     """A person's periods for one part. Repairs count only if they are sure to hold one up."""
     if make.running.visits or make.running.fails_idle:
@@ -125,10 +130,7 @@ def _attended(make: Make, shifts: Sequence[Shift], batch: int) -> float:
 def _crews(problem: Problem, roles: Sequence[Role], shifts: Sequence[Shift], batch: int) -> float:
     cost = 0.0
     for crew, shift in enumerate(shifts):
-        work = sum(
-            min(_attended(m, shifts, batch) if m.running.crew == crew else 0.0 for m in role.makes)
-            for role in roles
-        )
+        work = sum(least_crew_work(role.makes, crew, shifts, batch) for role in roles)
         people = math.ceil(problem.demand * work / shift.share * (1 - TOLERANCE))
         if people > (shift.max_count or people):
             return math.inf

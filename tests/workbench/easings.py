@@ -59,7 +59,8 @@ def another_option(plant, draw):
     steps = [step for part in plant["part"] for each in part["clamping"] for step in each["route"]]
     step, types = draw.choice(steps), plant["machine"]
     listed = [each["machine"] for each in (step, *step.get("also", ()))]
-    if (others := [t["name"] for t in types if t["name"] not in listed]) and draw.random() < 0.5:
+    others = [t["name"] for t in types if t["name"] not in listed and "also_does" not in t]
+    if others and draw.random() < 0.5:
         workload = round(step["workload"] * draw.uniform(0.7, 1.4), 1)
         step.setdefault("also", []).append({"machine": draw.choice(others), "workload": workload})
     else:

@@ -1,6 +1,7 @@
 """From the parts' keys to their routes, with every machine type that could do each step."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -103,15 +104,17 @@ class _Routes:
         )
 
     def _with_stand_ins(self, listed: list[Operation]) -> list[Operation]:
-        """A type that the step lists keeps the time that it is given there."""
-        options = listed + [
-            replace(self._at(role, each), workload=f * each.workload, setup=f * each.setup)
-            for each in listed
-            for other, role, f in self._stand_ins
-            if other == each.role
-        ]
-        first: dict[int, Operation] = {}
-        return [each for each in options if first.setdefault(each.role, each) is each]
+        """And with theirs in turn. A type that the step lists keeps the time given there."""
+        options: dict[int, Operation] = {}
+        waiting = deque(listed)
+        while waiting:
+            if options.setdefault((each := waiting.popleft()).role, each) is each:
+                waiting += (
+                    replace(self._at(role, each), workload=f * each.workload, setup=f * each.setup)
+                    for other, role, f in self._stand_ins
+                    if other == each.role
+                )
+        return [*options.values()]
 
     def _at(self, role: int, step: Operation) -> Operation:
         return replace(step, role=role, machine=self._machines[role].name, share=0.0)
