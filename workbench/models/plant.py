@@ -162,7 +162,6 @@ class _Builder:
         attended = None if make.crew is None else make.attended
         if visit.operation and self._design.cells[role].assignment:
             mean = make.workload
-        piece = mean / (make.workload or 1.0)  # of the step, that is done at this group
         if operation := visit.operation:
             setup = mean * (operation.setup * make.scale / (make.workload or 1.0))
             mean *= operation.workload * make.scale / (make.workload or 1.0)
@@ -179,7 +178,7 @@ class _Builder:
         if Feature.VARIABILITY not in self._features:
             mean, setup, lot, draws = (mean + setup / lot) * draws, 0.0, 1.0, 1
         is_left = attended is not None and Feature.ATTENDANCE in self._features
-        attended = (attended or 0.0) * piece * stretch if is_left else None
+        attended = (attended or 0.0) * stretch if is_left else None
         times = mean, shape, draws, stream, setup, lot
         route = probability, continues, instead, share, scrap if self._scraps else 0.0
         return simulation.Step(number, *times, *route, attended)

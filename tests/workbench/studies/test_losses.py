@@ -116,6 +116,11 @@ def test_a_person_is_needed_once_for_each_pallet_and_group(press, given, minutes
     assert week.crew_work(design) == pytest.approx([minutes / 480])
 
 
+def test_the_simulation_too_attends_a_split_step_at_each_group():
+    made = simulated(presses(groups=2, time="constant"), manned(5, 5), 20)["throughput"]
+    assert made == pytest.approx(480 / (2 + 2), rel=0.01)
+
+
 def test_set_ups_and_scrapped_parts_take_a_person_too():
     """A good part takes 1.25 starts, each with 2 min and a tenth of a set-up, and then 3 min."""
     first = {"machine": "Press", "workload": 10, "setup": 20, "lot": 10, "scrap": 0.2}
