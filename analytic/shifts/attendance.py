@@ -86,14 +86,24 @@ def run_on(calls: Calls, unstaffed: Floats, staffed: Floats, week: float) -> Flo
     Those have so much of its own hours without and with its crew, all in weeks. What is left of a
     visit when the crew leaves is taken to be exponential.
     """
-    found, since = np.zeros(len(staffed)), math.inf
-    if calls.rest:
-        left = calls.rest_square / calls.rest / 2 / week
-        for at in (*range(len(found)), *range(len(found))):
-            since = 0.0 if staffed[at] else since
-            found[at] = left * math.exp(-since / left) * -math.expm1(-unstaffed[at] / left)
-            since += unstaffed[at]
+    left, since = _absences(calls, unstaffed, staffed, week)
+    found = np.where(staffed > 0, 0.0, left * np.exp(-since / left) * -np.expm1(-unstaffed / left))
     return (1 - calls.share) * np.where(found > _FAINT * found.max(), found, 0.0)
+
+
+def rush(calls: Calls, unstaffed: Floats, staffed: Floats, week: float, wait: float) -> Floats:
+    """The time that a machine loses in each such span, when the crew is back and all call at once.
+
+    That is the `wait`, if all have finished. Those that have not neither call nor lose.
+    """
+    left, since = _absences(calls, unstaffed, staffed, week)
+    return np.minimum(wait / week * np.expm1(-since / left) ** 2, staffed / 2)
+
+
+def wait_in_a_rush(calls: Sequence[Calls], callers: Floats, people: int) -> float:
+    """The mean, if so many machines of each group call at once."""
+    work = float(callers @ [each.length for each in calls])
+    return max(work / people - work / max(float(callers.sum()), _TRACE), 0.0) / 2
 
 
 def usual_hours(make: Make, shifts: Sequence[Shift], week: float) -> float:
@@ -133,6 +143,16 @@ def crew_queue(
     queue = np.column_stack((loads, factor * waiting, often.sum() / load.sum() * waiting))
     patience = share / length * (alike + _FAINT * load.sum())
     return queue, patience / max(patience.max(), _TRACE)
+
+
+def _absences(
+    calls: Calls, unstaffed: Floats, staffed: Floats, week: float
+) -> tuple[float, Floats]:
+    """The mean that is left of a visit, and the time without the crew before each span."""
+    found, since = np.zeros(len(staffed)), 0.0
+    for at in (*range(len(found)), *range(len(found))):
+        found[at], since = since, 0.0 if staffed[at] else since + unstaffed[at]
+    return calls.rest_square / calls.rest / 2 / week if calls.rest else _TRACE, found
 
 
 def _calls(visits: Sequence[Visit], part: float) -> Calls:

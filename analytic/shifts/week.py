@@ -15,8 +15,8 @@ import numpy as np
 from analytic.design import Design
 from analytic.jit import Floats
 from analytic.problem import ALWAYS, Hours, Running, Traffic
-from analytic.shifts import fluid
-from analytic.shifts.attendance import POINTS, Calls, attended_work, calls_at, crew_queue, run_on
+from analytic.shifts import attendance, fluid
+from analytic.shifts.attendance import Calls, attended_work, calls_at, run_on
 from analytic.shifts.bound import most_made
 from analytic.shifts.hours import gaps, hours_of, is_open, spans
 
@@ -64,9 +64,10 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
 
 def waiting_machines(design: Design, pallets: float) -> Floats:
     """The mean number at each group that hold a pallet and wait for a person, over all the week."""
-    counts = _counts(math.ceil(pallets))
-    groups = _followed(design, counts)[:, :-2].T
-    return np.maximum([np.interp(pallets, counts, each) for each in groups], 0.0)
+    counts, stations = _counts(math.ceil(pallets)), _stations(design)
+    *waits, loops = (np.interp(pallets, counts, each) for each in _followed(design, counts).T)
+    working = np.array([loops * each.work / (each.up or 1.0) for each in stations])
+    return np.maximum(waits + working * _opening(design, stations)[1], 0.0)[:-1]
 
 
 def capacity(design: Design) -> float:
@@ -213,13 +214,41 @@ def _plant(
             row[fluid.REPAIRER] = fluid.NO_CREW if is_there else repairer
     people = np.array([team.people for team in design.teams], dtype=float)
     queues = _crew_queues(design, stations, table, traffic)
-    hours = [each.hours for each in stations] + [(each.hours[0], ALWAYS) for each in stations]
-    every, repairing, lengths, warm_up = _steps(tuple(hours), _repair_hours(design))
-    opening, own = every[:, : len(stations)].copy(), every[:, len(stations) :]
-    for at, calls in ((at, each.calls) for at, each in enumerate(stations) if each.calls):
-        opening[:, at] += run_on(calls, own[:, at] - opening[:, at], opening[:, at], week)
+    opening, _ = _opening(design, stations)
+    _, repairing, lengths, warm_up = _steps(_all_hours(stations), _repair_hours(design))
     routing = flows / visits[:, None]
     return fluid.Plant(table, routing, people, queues, opening, repairing, lengths, warm_up)
+
+
+def _all_hours(stations: list[_Station]) -> tuple[tuple[Hours, Hours], ...]:
+    """Each station's with its crew, and then each one's own."""
+    return (*(each.hours for each in stations), *((each.hours[0], ALWAYS) for each in stations))
+
+
+def _opening(design: Design, stations: list[_Station]) -> tuple[Floats, Floats]:
+    """The time for which each station can work in each step, and the share of the week that its
+    machines lose in the rush when their crew is back."""
+    assert design.week is not None
+    every, *_, warm_up = _steps(_all_hours(stations), _repair_hours(design))
+    staffed, own = np.hsplit(every, 2)
+    opening, lost, week = staffed.copy(), np.zeros(len(stations)), design.week.periods
+    for crew in {each.running.crew or 0 for each in stations if each.calls}:
+        found = {at: s.calls for at, s in enumerate(stations) if s.calls and s.running.crew == crew}
+        callers = (_loads(design, stations) * [each.machines for each in stations])[[*found]]
+        wait = attendance.wait_in_a_rush([*found.values()], callers, design.teams[crew].people)
+        for at, calls in found.items():
+            times = calls, own[:, at] - staffed[:, at], staffed[:, at], week
+            rush = attendance.rush(*times, wait)
+            opening[:, at] += run_on(*times) - rush
+            lost[at] = rush[warm_up:].sum()
+    return opening, lost
+
+
+def _loads(design: Design, stations: list[_Station]) -> Floats:
+    """The share of its hours for which each station works, when the plant is at its capacity."""
+    assert design.week is not None
+    loops = capacity(design) * design.week.periods / design.made
+    return np.array([loops / each.most_loops if each.most_loops else 1.0 for each in stations])
 
 
 def _crew_queues(
@@ -227,15 +256,15 @@ def _crew_queues(
 ) -> Floats:
     """Of the crews whose machines also run unattended. Their stations' `CALLS` are filled in."""
     assert design.week is not None
-    queues, week = np.zeros((len(design.teams), POINTS, 3)), design.week.periods
+    queues, week = np.zeros((len(design.teams), attendance.POINTS, 3)), design.week.periods
     for crew in {each.running.crew or 0 for each in stations if each.calls}:
         own = [at for at, each in enumerate(stations) if each.running.crew == crew]
-        times, loops = table[:, fluid.TIME] * week, capacity(design) * week / design.made
+        times = table[:, fluid.TIME] * week
         held = [Calls(1.0, t, t**2 * (1 + s)) for t, s in zip(times, traffic.spreads, strict=True)]
         calls = [stations[at].calls or held[at] for at in own]
-        busy = np.array([loops / stations[at].most_loops for at in own])
+        busy = _loads(design, stations)[own]
         machines, people = [stations[at].servers for at in own], design.teams[crew].people
-        queues[crew], table[own, fluid.CALLS] = crew_queue(calls, machines, busy, people)
+        queues[crew], table[own, fluid.CALLS] = attendance.crew_queue(calls, machines, busy, people)
         queues[crew, :, 2] *= week
     return queues
 

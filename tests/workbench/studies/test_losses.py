@@ -137,7 +137,9 @@ def test_a_cycle_goes_on_after_the_crew_has_gone_home():
     """Cycles of 150 min start at 06:00, 08:30, 11:00 and 13:30. The shift holds only 3.2."""
     plant = presses(DAYS, 19, "168 h", workload=150, time="constant")
     assert simulated(plant, manned(1), 10)["throughput"] == pytest.approx(5 * 4, rel=0.01)
-    assert estimated(plant, manned(1))["throughput"] == pytest.approx(5 * 3.7, rel=0.01)
+    figures = estimated(plant, manned(1))
+    assert figures["throughput"] == pytest.approx(5 * 3.7, rel=0.01)
+    assert figures["left_out"] == ["the rounding to whole cycles in a shift"]
     [most] = bound.most_made(design_of(plant, manned(1)).network, np.array([20.0]))
     assert most == pytest.approx(5 * (480 + 148) / 150)
     assert workbench.design(plant).data["search"]["lower_bound"] == 80_010
@@ -150,6 +152,18 @@ def test_the_bound_allows_for_the_long_cycles_that_tend_to_end_a_shift(cv):
     [most] = bound.most_made(design_of(plant, manned(1)).network, np.array([20.0]))
     assert 40 * 1.1 < made < most < 168
     assert estimated(plant, manned(1))["throughput"] == pytest.approx(made, rel=0.08)
+
+
+def test_machines_that_have_all_finished_overnight_wait_their_turn_in_the_morning():
+    """The twelve are started 5 min apart, and so lose 27.5 min each on average."""
+    plant, given = (
+        presses(DAYS, 100, "168 h", workload=120, attended=5, time=gamma(0.2)),
+        manned(12),
+    )
+    figures, run = estimated(plant, given), simulated(plant, given, 50)
+    assert figures["throughput"] == pytest.approx(run["throughput"], rel=0.03)
+    waiting = [each["crews"][0]["machines_waiting"] for each in (figures, run)]
+    assert waiting == pytest.approx([12 * 27.5 / 480] * 2, rel=0.25)
 
 
 def test_demand_is_in_good_parts(tmp_path):

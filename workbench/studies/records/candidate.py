@@ -19,7 +19,7 @@ from workbench.results.fixtures import use_while_open
 from workbench.scenario import Scenario, Shift
 from workbench.scenario.resolved.shop import slots_of, tools_of
 from workbench.studies.records.cases import enter_analytic_cases
-from workbench.studies.records.losses import enter_losses
+from workbench.studies.records.losses import enter_losses, losses_left_out
 from workbench.studies.records.money import enter_money
 
 _BUFFERS = (Kind.INPUT_BUFFER, Kind.OUTPUT_BUFFER)
@@ -66,6 +66,7 @@ def left_out(design: Design) -> list[str]:
         "the trips by way of the store": has_detours and design.network.week,
         "the wait for a repairer": repairers is not None and repairers < failing,
         "nearest-first dispatch": fleet is not None and fleet.dispatch == "nearest",
+        **losses_left_out(design.network),
     }
     return [name for name, is_there in found.items() if is_there]
 

@@ -4,10 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import analytic
 from analytic.estimate import circulating
+from analytic.problem import Running
 from analytic.shifts.week import people_needed, waiting_machines
 from workbench.models.loops import has_scrap
 from workbench.results import format as keys
 from workbench.scenario import Scenario
+
+_FEW_CYCLES, _STEADY = 20, 0.1
+"""Half a cycle in so many is about the estimate's usual error. With a variance above the second in
+their number, it takes several values and the rounding evens out."""
 
 
 def enter_losses(scenario: Scenario, design: analytic.Design, record: keys.Analytic) -> None:
@@ -28,6 +33,29 @@ def enter_simulated_losses(predicted: keys.Analytic, record: keys.Simulated) -> 
         own = ((group, use) for group, use in pairs if group["label"] in load["groups"])
         waiting = sum(group["machines"] * use.get("waiting_for_crew", 0.0) for group, use in own)
         crew["machines_waiting"] = waiting / load["on_shift"]
+
+
+def losses_left_out(design: analytic.Design) -> dict[str, bool]:
+    """What the weekly estimate does not allow for, and whether this design has it."""
+    every = [cell.make.running for cell in design.cells]
+    is_shared = any(each.crew is not None and design.teams[each.crew].repairs for each in every)
+    return {
+        "the rounding to whole cycles in a shift": any(_has_few_cycles(design, e) for e in every),
+        "the rush of repairs after idle hours": is_shared and any(e.fails_idle for e in every),
+    }
+
+
+def _has_few_cycles(design: analytic.Design, running: Running) -> bool:
+    """Whether they are also so steady that their number in a shift hardly varies."""
+    if running.crew is None or not running.visits or not design.week:
+        return False
+    shift = design.shifts[running.crew]
+    longest = max(end - start for start, end in shift.hours) * design.week.periods
+    return shift.share < 1 and any(
+        (cycles := longest / each.time) < _FEW_CYCLES and cycles * each.rest_spread < _STEADY
+        for each in running.visits[design.batch - 1]
+        if each.time > each.attended
+    )
 
 
 def _yields(scenario: Scenario) -> Iterator[keys.PartYield]:
