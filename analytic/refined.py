@@ -34,7 +34,8 @@ _TRACE = 1e-12
 class _Point(NamedTuple):
     """With so many pallets in the CQN, the shop makes this `share` of what the CQN does.
 
-    A part then takes this `work`, and the CQN's queues are longer by this `factor`.
+    A part then takes this `work`, and the CQN's queues are longer by this `factor`. So many
+    more pallets are `held` up by machines that failed while idle.
     """
 
     pallets: int
@@ -42,6 +43,7 @@ class _Point(NamedTuple):
     share: float
     work: float
     factor: float
+    held: float
 
 
 def throughput_curve(design: Design, pallets: int) -> Floats:
@@ -59,10 +61,10 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     if not is_enough:
         every, curve = _continued(every, curve, design.capacity)
     counts, _, *corrections = np.array(points).T
-    share, work, factor = (np.interp(every, counts, each) for each in corrections)
-    needed = np.maximum.accumulate(_in_all(every, share * curve, work, factor))
+    share, work, factor, held = (np.interp(every, counts, each) for each in corrections)
+    needed = np.maximum.accumulate(_in_all(every, share * curve, work, factor) + held)
     made = np.interp(np.arange(1, pallets + 1), needed, np.maximum.accumulate(share * curve))
-    return np.minimum(made, queues.out_of_reach)
+    return np.minimum(np.minimum(made, queues.out_of_reach), queues.between_stops(pallets))
 
 
 def _in_all(pallets: Figure, throughput: Figure, work: Figure, factor: Figure) -> Figure:
@@ -82,6 +84,7 @@ class _Queues:
     def __init__(self, design: Design) -> None:
         assert design.transport.traffic is not None
         traffic = design.transport.traffic([cell.make for cell in design.cells], design.batch)
+        self._fails_idle = bool(np.any(traffic.idle))
         self._points: dict[int, _Point] = {}
         self._traffic, self.stations = traffic, network.stations_of(design)
         self._times, self._servers = np.array(self.stations).T
@@ -103,6 +106,20 @@ class _Queues:
         most = np.min(self._servers[varies] / self._times[varies], initial=np.inf)
         return float(most) * (1 - 2 * TOLERANCE)
 
+    def between_stops(self, pallets: int) -> Floats | float:
+        """The most with 1, 2, ... pallets, where machines fail by the calendar.
+
+        When a whole group is down, the others work only until all the pallets have gathered there.
+        """
+        most: Floats | float = np.inf
+        traffic, rates = self._traffic, self._servers / np.maximum(self._times, _TRACE)
+        for at in np.flatnonzero(traffic.idle * (self._times > 0)):
+            others, left = np.delete(rates, at).min(), (traffic.repairs * traffic.idle / 2)[at]
+            gathering = others / rates[at] * left / self._visits[at]
+            stopped = np.exp(-np.arange(1, pallets + 1) / gathering)
+            most = np.minimum(most, others * (1 - traffic.down[at] ** self._servers[at] * stopped))
+        return most
+
     def at(self, count: int) -> _Point:
         if count not in self._points:
             self._points[count] = self._point(count)
@@ -115,7 +132,27 @@ class _Queues:
             stations = [*groups, (travel * (1 + detours), vehicles)]
             throughput, busy, waiting, factors = self._solved(stations, count)
         factor = max(factors @ waiting / waiting.sum(), 0.0)
-        return _Point(count, throughput, throughput / plain, busy.sum() / throughput, factor)
+        return _Point(
+            count,
+            throughput,
+            throughput / plain,
+            busy.sum() / throughput,
+            factor,
+            self._held(busy, count),
+        )
+
+    def _held(self, busy: Floats, count: int) -> float:
+        """A pallet that finds only broken machines free waits for the first to be repaired.
+
+        For one machine that is exact in an open network. Here no more can wait than there are.
+        """
+        if not self._fails_idle:
+            return 0.0
+        traffic, load = self._traffic, np.minimum(busy / self._servers, 1 - _TRACE**0.5)
+        power = np.sqrt(2 * (self._servers + 1)) - 1  # of a load: the chance that all are taken
+        chance = ((load + (1 - load) * traffic.down) ** power - load**power) / (1 - load)
+        coming = load / np.maximum(self._visits, _TRACE) * traffic.repairs * traffic.idle / 2
+        return float(chance @ (coming * count / (count + coming)))
 
     def _solved(
         self, stations: list[tuple[float, int]], count: int
@@ -124,11 +161,14 @@ class _Queues:
         throughput, present = network.by_convolution(stations, count)
         busy = np.array([throughput * time for time, _ in stations])
         waiting = np.maximum(present - busy, 0.0) + _TRACE * busy
-        visits = self._of_visits(
-            throughput / self._made, waiting.sum() + busy, busy / self._servers
-        )
+        loops, pallets = throughput / self._made, waiting.sum() + busy
+        visits = leaving = self._of_visits(loops, pallets, self._traffic.irregularity)
+        if self._fails_idle:  # that makes gaps in the flow. The wait that it makes is in `_held`
+            leaving = self._of_visits(
+                loops, pallets, self._traffic.unevenness(busy / self._servers)
+            )
         imprint = (busy / self._servers) ** 2 * (self._servers < count) + _TRACE
-        return throughput, busy, waiting, (self._of_arrivals(visits, imprint) + visits) / 2
+        return throughput, busy, waiting, (self._of_arrivals(leaving, imprint) + visits) / 2
 
     def _detours(self, busy: Floats, waiting: Floats) -> float:
         """The share of moves that find a buffer full, and so take two.
@@ -143,7 +183,7 @@ class _Queues:
             self._shares @ (all_busy * (waiting / (waiting + all_busy + _TRACE)) ** places)
         )
 
-    def _of_visits(self, loops: float, pallets: Floats, busy: Floats) -> Floats:
+    def _of_visits(self, loops: float, pallets: Floats, irregularity: Floats) -> Floats:
         """The squared cvs with repairs, at so many `loops` a period.
 
         A repair or a very long visit holds up only the `pallets` that there are to hold up, which
@@ -155,7 +195,7 @@ class _Queues:
 
         traffic, times = self._traffic, np.maximum(self._visits, _TRACE)
         tail = np.maximum(traffic.spreads - 1, 0.0)
-        stops = traffic.unevenness(busy) * traffic.down * traffic.repairs / times
+        stops = irregularity * traffic.down * traffic.repairs / times
         unfelt = tail * (1 - felt(tail * times / 2))
         return np.asarray(traffic.spreads - unfelt + stops * felt(traffic.repairs))
 

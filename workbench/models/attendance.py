@@ -19,6 +19,8 @@ def is_attended(scenario: Scenario, role: int, make: Make) -> bool:
 
 def visits_to(scenario: Scenario, make: Make) -> tuple[tuple[Visit, ...], ...]:
     """For each batch size. Empty if a person stays throughout, or none comes."""
+    if make.crew is None:
+        return ()
     role = next(at for at, each in enumerate(scenario.roles) if make in each.makes)
     if not is_attended(scenario, role, make):
         return ()

@@ -62,6 +62,7 @@ def attendance(view: ResultView) -> Iterator[Block]:
     note = (
         f"{view.subject(design)}. Both are means over the crew's own hours, while the plant makes"
         " all that it can. A machine waits when it holds a pallet and has no person to start it."
+        " The estimate of that is rough."
     )
     title = "The people's load against machines waiting for one"
     yield Grid.of(title, rows, note, sheet="Attendance", media=Medium.ALL)
