@@ -18,7 +18,7 @@ import numpy as np
 from analytic import network
 from analytic.design import Design
 from analytic.jit import Floats
-from analytic.problem import TOLERANCE
+from analytic.problem import TOLERANCE, Traffic
 from sizing_core.fewest import on_hyperbola
 
 Figure = TypeVar("Figure", float, Floats)
@@ -67,6 +67,23 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     return np.minimum(np.minimum(made, queues.out_of_reach), queues.between_stops(pallets))
 
 
+def between_stops(
+    traffic: Traffic, rates: Floats, servers: Floats, made: float, pallets: int
+) -> Floats | float:
+    """The most with 1, 2, ... pallets, where stations that can make these `rates` fail while idle.
+
+    When a whole group is down, the others work only until all the pallets have gathered there.
+    """
+    most: Floats | float = np.inf
+    visits = np.append(traffic.flows.sum(axis=0), traffic.flows.sum()) / made
+    left = traffic.repairs * traffic.idle / 2 / servers
+    for at in np.flatnonzero(left * visits):
+        if (others := np.delete(rates, at).min()) < np.inf:
+            stopped = np.exp(-np.arange(1, pallets + 1) / (others * visits[at] * left[at] + _TRACE))
+            most = np.minimum(most, others * (1 - traffic.down[at] ** servers[at] * stopped))
+    return most
+
+
 def _in_all(pallets: Figure, throughput: Figure, work: Figure, factor: Figure) -> Figure:
     """The pallets that the shop needs, for those of the CQN."""
     return throughput * work + factor * (pallets - throughput * work)
@@ -107,18 +124,8 @@ class _Queues:
         return float(most) * (1 - 2 * TOLERANCE)
 
     def between_stops(self, pallets: int) -> Floats | float:
-        """The most with 1, 2, ... pallets, where machines fail by the calendar.
-
-        When a whole group is down, the others work only until all the pallets have gathered there.
-        """
-        most: Floats | float = np.inf
-        traffic, rates = self._traffic, self._servers / np.maximum(self._times, _TRACE)
-        for at in np.flatnonzero(traffic.idle * (self._times > 0)):
-            others, left = np.delete(rates, at).min(), (traffic.repairs * traffic.idle / 2)[at]
-            gathering = others / rates[at] * left / self._visits[at]
-            stopped = np.exp(-np.arange(1, pallets + 1) / gathering)
-            most = np.minimum(most, others * (1 - traffic.down[at] ** self._servers[at] * stopped))
-        return most
+        rates = self._servers / np.maximum(self._times, _TRACE)
+        return between_stops(self._traffic, rates, self._servers, self._made, pallets)
 
     def at(self, count: int) -> _Point:
         if count not in self._points:

@@ -15,6 +15,7 @@ import numpy as np
 from analytic.design import Design
 from analytic.jit import Floats
 from analytic.problem import ALWAYS, Hours, Running, Traffic
+from analytic.refined import between_stops
 from analytic.shifts import attendance, fluid
 from analytic.shifts.attendance import Calls, attended_work, calls_at, run_on
 from analytic.shifts.bound import most_made
@@ -59,7 +60,13 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     loops = _followed(design, counts)[:, -1]
     made = np.minimum(loops * design.made / design.week.periods, most_made(design, counts))
     made = np.maximum.accumulate(np.minimum(made, capacity(design)))
-    return np.interp(np.arange(1, pallets + 1), counts, made)
+    curve = np.interp(np.arange(1, pallets + 1), counts, made)
+    if not np.any((traffic := _traffic(design)).idle):
+        return curve
+    loops, machines = np.array([(s.most_loops, s.machines) for s in _stations(design)]).T
+    rates = loops * design.made / design.week.periods
+    most = between_stops(traffic, rates, machines, design.made, pallets)
+    return np.asarray(np.minimum(curve, most))
 
 
 def waiting_machines(design: Design, pallets: float) -> Floats:
@@ -109,8 +116,7 @@ def people_needed(design: Design, demand: float) -> list[float]:
 
 def _followed(design: Design, counts: Floats) -> Floats:
     """The fluid's totals, with the loops of a week in place of one station's visits."""
-    source, makes = design.transport.traffic, [cell.make for cell in design.cells]
-    traffic = source(makes, design.batch) if source else _one_loop(design)
+    traffic = _traffic(design)
     stations, flows = _stations(design), _with_fleet(traffic.flows)
     plant = _plant(design, stations, flows, traffic)
     variability = _variability(design, stations, plant.stations, traffic, counts)
@@ -118,6 +124,11 @@ def _followed(design: Design, counts: Floats) -> Floats:
     totals = fluid.weekly_totals(plant, counts, variability, slowest)
     totals[:, -1] /= flows[slowest].sum()
     return totals
+
+
+def _traffic(design: Design) -> Traffic:
+    source, makes = design.transport.traffic, [cell.make for cell in design.cells]
+    return source(makes, design.batch) if source else _one_loop(design)
 
 
 def _one_loop(design: Design) -> Traffic:

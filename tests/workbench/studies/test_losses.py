@@ -231,7 +231,7 @@ def test_by_the_calendar_a_machine_is_down_as_long_whatever_its_load():
     assert lathe["down"] == pytest.approx(20 / 100, abs=0.015)
 
 
-def test_the_refined_estimate_allows_for_failures_in_idle_time():
+def test_both_estimates_allow_for_failures_in_idle_time():
     """They cost this line a tenth of its output, since the mill runs out of work."""
     plant = feeder(up="exponential", repair="exponential")
     for machine in plant["machine"]:
@@ -243,6 +243,9 @@ def test_the_refined_estimate_allows_for_failures_in_idle_time():
     made = simulated(plant, line(10), 200)["throughput"]
     assert made < 900
     assert estimated(plant, line(10))["refined"] == pytest.approx(made, rel=0.05)
+    plant |= {"crew": [{"name": "Fitters", "cost": 1}], "maintenance": {"crew": "Fitters"}}
+    weekly = estimated(plant, line(10, crews=[{"name": "Fitters", "people": 1}]))
+    assert weekly["throughput"] == pytest.approx(made, rel=0.05)
 
 
 def test_by_the_calendar_a_machine_fails_at_night_and_waits_for_the_morning():
