@@ -97,7 +97,7 @@ def rush(calls: Calls, unstaffed: Floats, staffed: Floats, week: float, wait: fl
     That is the `wait`, if all have finished. Those that have not neither call nor lose.
     """
     left, since = _absences(calls, unstaffed, staffed, week)
-    return np.minimum(wait / week * np.expm1(-since / left) ** 2, staffed / 2)
+    return np.asarray(np.minimum(wait / week * np.expm1(-since / left) ** 2, staffed / 2), float)
 
 
 def wait_in_a_rush(calls: Sequence[Calls], callers: Floats, people: int) -> float:

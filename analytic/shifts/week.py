@@ -66,7 +66,7 @@ def throughput_curve(design: Design, pallets: int) -> Floats:
     loops, machines = np.array([(s.most_loops, s.machines) for s in _stations(design)]).T
     rates = loops * design.made / design.week.periods
     most = between_stops(traffic, rates, machines, design.made, pallets)
-    return np.asarray(np.minimum(curve, most))
+    return np.asarray(np.minimum(curve, most), float)
 
 
 def waiting_machines(design: Design, pallets: float) -> Floats:
@@ -74,7 +74,8 @@ def waiting_machines(design: Design, pallets: float) -> Floats:
     counts, stations = _counts(math.ceil(pallets)), _stations(design)
     *waits, loops = (np.interp(pallets, counts, each) for each in _followed(design, counts).T)
     working = np.array([loops * each.work / (each.up or 1.0) for each in stations])
-    return np.maximum(waits + working * _opening(design, stations)[1], 0.0)[:-1]
+    every: Floats = np.maximum(waits + working * _opening(design, stations)[1], 0.0)
+    return every[:-1]
 
 
 def capacity(design: Design) -> float:
