@@ -4,6 +4,7 @@ A price is paid when the item is bought, so no annuity is in the cash.
 """
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -33,18 +34,29 @@ def running(item: Item) -> float:
     return item.quote.running if item.quote.price else item.unit_cost
 
 
-def cash_flow(bill: Mapping[Item, int], today: float, life: int) -> list[Year]:
-    """Against spending `today` a year. What wears out sooner than `life` is bought again.
+def cash_flow(bills: Sequence[Mapping[Item, int]], today: Sequence[float]) -> list[Year]:
+    """Against spending `today` in each year. There is a bill for each of the first years.
 
-    What outlasts it is worth the unused share of its price at the end.
+    What a bill adds is paid as its year starts, and the last one holds to the end. What wears out
+    before then is bought again, and what outlasts it is worth the unused share of its price.
     """
-    runs = sum(running(item) * max(count, item.quote.owned) for item, count in bill.items())
-    saving = 0.0 if math.isclose(today, runs) else today - runs
-    bought = [(capital(item, count), item.quote.life) for item, count in bill.items()]
-    spent = [sum(paid for paid, lasts in bought if year % lasts == 0) for year in range(life)]
-    left = sum(paid * (-life % lasts) / lasts for paid, lasts in bought)
-    years = [Year(saving if year else 0.0, paid, 0.0) for year, paid in enumerate(spent)]
-    return [*years, Year(saving, 0.0, left)]
+    life, held = len(today), Counter[Item]()
+    spent, left = [0.0] * (life + 1), 0.0
+    for start, bill in enumerate(bills):
+        for item, count in bill.items():
+            paid, lasts = capital(item, count) - capital(item, held[item]), item.quote.life
+            for year in range(start, life, lasts):
+                spent[year] += paid
+            left += paid * ((start - life) % lasts) / lasts
+        held = Counter(bill)
+    runs = [running_cost(bills[min(year, len(bills) - 1)]) for year in range(life)]
+    savings = (0.0 if math.isclose(a, b) else a - b for a, b in zip(today, runs, strict=True))
+    years = [Year(saving, paid, 0.0) for saving, paid in zip([0.0, *savings], spent, strict=True)]
+    return [*years[:-1], years[-1]._replace(value_left=left)]
+
+
+def running_cost(bill: Mapping[Item, int]) -> float:
+    return sum(running(item) * max(count, item.quote.owned) for item, count in bill.items())
 
 
 def payback(cash: Sequence[float]) -> float | None:

@@ -58,12 +58,15 @@ def on_unpriced(view: ResultView, design: Candidate) -> str:
 def verdict(view: ResultView, found: Investment) -> str:
     """Whether and when it pays back, and what it is worth."""
     capital, life = found["years"][0]["spent"], counted(len(found["years"]) - 1, "year")
-    saving, terms = view.money(abs(found["saving"])), view.scenario["finance"]
+    saving = view.money(abs(found["saving"]))
+    if is_changing(found) and view.chosen and capital_of(view.chosen) is not None:
+        return f"{_as_it_changes(view, found)} {_worth(view, found)}"
     if view.chosen and capital_of(view.chosen) is None:
         than = "the baseline" if "baseline" in found else "the parts cost today"
         return (
             "Nothing has a price, so there is no payback. By its yearly costs alone,"
-            f" it costs {saving} a year {'more' if found['saving'] < 0 else 'less'} than {than}."
+            f" it costs {saving} a year {'more' if found['saving'] < 0 else 'less'} than {than}"
+            f"{', at first' if is_changing(found) else ''}."
         )
     if "baseline" in found and not capital and found["saving"] <= 0:
         more = f", and costs {saving} a year more than the baseline" if found["saving"] else ""
@@ -83,9 +86,46 @@ def verdict(view: ResultView, found: Investment) -> str:
             f"A saving of {saving} a year pays back the capital of {view.money(capital)} in"
             f" {found['payback']:.1f} years."
         )
+    return f"{said} {_worth(view, found)}"
+
+
+def _worth(view: ResultView, found: Investment) -> str:
+    life, terms = counted(len(found["years"]) - 1, "year"), view.scenario["finance"]
     irr = "" if found["irr"] is None else f", and its IRR is {percent(found['irr'], 1)}"
     rate = f"{100 * terms['rate']:g}\xa0%"
-    return f"{said} Over {life} at {rate} its NPV is {view.money(found['npv'])}{irr}."
+    return f"Over {life} at {rate} its NPV is {view.money(found['npv'])}{irr}."
+
+
+def is_changing(found: Investment) -> bool:
+    """Whether the saving differs from year to year."""
+    return len({round(year["saving"]) for year in found["years"][1:]}) > 1
+
+
+def saving_name(found: Investment) -> str:
+    return "Saving in the first year" if is_changing(found) else "Saving a year"
+
+
+def _as_it_changes(view: ResultView, found: Investment) -> str:
+    first, last = (view.money(found["years"][at]["saving"]) for at in (1, -1))
+    said = f"The saving goes from {first} in the first year to {last} in the last"
+    if found["payback"] is None:
+        return f"{said}, and never pays back the purchases."
+    if not any(year["spent"] for year in found["years"]):
+        return f"{said}, and needs no capital."
+    return f"{said}, and pays back the purchases in {found['payback']:.1f} years."
+
+
+def on_growth(view: ResultView, found: Investment) -> str:
+    """How much of the growth is in one design's saving. Empty if demand does not grow."""
+    if not (growth := found.get("growth")):
+        return ""
+    rate = f"{100 * view.scenario['finance']['growth']:g}\xa0%"
+    nor = ", and nothing is added to the baseline either" if growth["baseline_most"] else ""
+    return (
+        f"Demand grows by {rate} a year, but this design is sized for today's. The saving follows"
+        f" it up to the {view.rate(growth['most'])} {view.parts_a} that the design can make. The"
+        f" rest is bought in{nor}. `fms plan` says what to add in which year."
+    )
 
 
 def bearable_fall(view: ResultView) -> float | None:

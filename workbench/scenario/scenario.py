@@ -153,6 +153,17 @@ class Scenario(ScenarioKeys):
         keys: dict[str, Any] = self._resolved.keys.given() | {"demand": demand}
         return Scenario.model_construct(**keys)
 
+    def grown(self, factor: float) -> "Scenario":
+        """Unrouted, and with so many times its demand in every case."""
+
+        def more(parts: float | None) -> dict[str, float | None]:
+            return {"parts": parts and float(f"{factor * parts:.12g}")}
+
+        cases = tuple(case.model_copy(update=more(case.parts)) for case in self.demand.case)
+        demand = self.demand.model_copy(update={**more(self.demand.parts), "case": cases})
+        keys: dict[str, Any] = self.given() | {"demand": demand}
+        return Scenario.model_construct(**keys)
+
     @property
     def has_cases(self) -> bool:
         """Whether more is asked of a design than one throughput."""

@@ -7,6 +7,7 @@ owned would be put down to the purchase.
 import math
 import time
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from sizing_core.stopping import StoppedError
@@ -17,8 +18,9 @@ from workbench.models.plant import Feature
 from workbench.models.resources import PALLETS
 from workbench.results import format as keys
 from workbench.results.view import measured
+from workbench.scenario import Scenario
 from workbench.studies.engines import Engines
-from workbench.studies.records.money import as_baseline, enter_investment
+from workbench.studies.records.money import as_baseline, enter_investment, enter_money
 
 _EQUIPMENTS = 3
 """Simulation may rank the best few otherwise than stage 1 does."""
@@ -34,12 +36,10 @@ def enter_simulated_baseline(
     seconds: float | None,
 ) -> None:
     """Restate each design's investment. If the runs are cut short, stage 1's baseline stands."""
-    found = baselines(judged[0][0].scenario)
-    if not any(each.design for each in found):
-        return
-    try:
-        ways = _simulated(found, engines, features, math.inf if seconds is None else seconds)
-    except StoppedError:
+    ways = simulated_baselines(judged[0][0].scenario, engines, features, seconds)
+    if not ways:
+        for design, record in judged:  # how far it can follow a growing demand is now known
+            enter_money(design, record)
         return
     for design, record in judged:
         if own := measured(record):
@@ -47,6 +47,17 @@ def enter_simulated_baseline(
             ways += as_baseline(design, record, own["throughput"], doubt)
     for design, record in judged:
         enter_investment(design, ways, record)
+
+
+def simulated_baselines(
+    scenario: Scenario, engines: Engines, features: Collection[Feature], seconds: float | None
+) -> list[Baseline]:
+    """Empty if there is none to simulate, or the runs were cut short."""
+    found = baselines(scenario)
+    if any(each.design for each in found):
+        with suppress(StoppedError):
+            return _simulated(found, engines, features, math.inf if seconds is None else seconds)
+    return []
 
 
 def _simulated(

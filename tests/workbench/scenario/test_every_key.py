@@ -37,7 +37,7 @@ MORE = [
     "storage.cost=900",
     "demand.max_lead_time=30 h",
     'demand.case=[{name="Boom", parts=130}, {name="Covers", mix={Cover=1.125, "Gehäuse"=0.5}}]',
-    'finance={rate="8 %", life=10, periods=240, today=41.5}',
+    'finance={rate="8 %", life=10, periods=240, today=41.5, growth=0.05}',
     *(f"machine.CMM.{each}" for each in ("price=9000", "life=6", "rate=0.05", "owned=1")),
     "machine.Fräse.failures.clock=calendar",
     "load_unload.attended=30 s",

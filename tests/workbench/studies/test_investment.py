@@ -61,6 +61,25 @@ def test_an_item_with_its_own_life_is_bought_again_or_has_value_left():
     assert found["investment"]["payback"] == pytest.approx(800_000 / 122_000)
 
 
+def test_the_saving_follows_the_growth_as_far_as_the_design_can():
+    result = evaluated("finance.growth=0.1")
+    most, found = result.chosen["analytic"]["throughput"], result.chosen["investment"]
+    savings = [12 * 250 * min(80 * 1.1**year, most) - 118_000 for year in range(10)]
+    assert savings[1] < savings[3] == savings[9]
+    assert [year["saving"] for year in found["years"][1:]] == pytest.approx(savings)
+    assert found["npv"] == pytest.approx(sum(s / 1.08**n for n, s in enumerate(savings, 1)) - 7e5)
+    assert "sized for today's" in " ".join(printed(result.data).split())
+
+
+def test_growth_is_credited_by_the_simulated_throughput():
+    steady = priced("demand.parts=80", "finance.growth=0.1", "*.time=constant")
+    found = workbench.simulate(steady, design(4), **QUICK).chosen
+    assert found["analytic"]["throughput"] < 90
+    assert found["investment"]["years"][10]["saving"] == pytest.approx(
+        12 * 250 * 960 / 9 - 103_600, rel=0.01
+    )
+
+
 def test_payback_and_irr_by_hand():
     assert payback([-100, 60, 60, -50, 60]) == 3.5  # it was ahead once, and fell behind again
     assert payback([-0.9, 0.3, 0.3, 0.3]) == pytest.approx(3)
@@ -222,7 +241,7 @@ def figures(found):
         "Capital ($)": found["capital"],
         "Cost a year ($)": found["cost"],
         "Cost a part ($)": found["cost_per_part"],
-        "Saving a year ($)": money["saving"],
+        f"Saving {'in the first' if 'growth' in money else 'a'} year ($)": money["saving"],
         **(
             {"The baseline's cost a year ($)": money["baseline"]["cost"]}
             if "baseline" in money
@@ -244,7 +263,7 @@ def test_libreoffice_recalculates_the_results_figures(tmp_path):
     mixed += ["machine.Mill.owned=1", "pallet.price=700", "pallet.owned=25"]
     plants = [mixed, ["finance.rate=0"], ["finance.today=5"], ["finance.today=8"]]
     making = [*mixed, "machine.Drill.owned=1", "pallet.owned=3"]
-    plants += [["machine.*.owned=2"], making]
+    plants += [["machine.*.owned=2"], [*making, "finance.growth=0.04"], making]
     typed = {"Interest a year": 0.11, "Life, up to 50 years": 17, "A part today ($)": 10}
     running = 7  # the column of the running cost, which the baseline pays too
     results = [evaluated(*changes) for changes in plants]

@@ -229,6 +229,8 @@ def _return_on(view: ResultView, capital: float | None, found: Investment) -> st
     said = "It never pays back."
     if found["payback"] is not None:
         said = f"The capital is back after {found['payback']:.1f} years."
+    if growth := found.get("growth"):
+        said += f" Growth in demand is counted only up to the {number(growth['most'])} it can make."
     if again := sum(year["spent"] for year in found["years"][1:]):
         said += f" Replacing what wears out takes {view.money(again)}, which is counted."
     return (

@@ -10,7 +10,9 @@ from workbench.results.investment import (
     earns,
     going_on,
     investment_of,
+    on_growth,
     on_unpriced,
+    saving_name,
     verdict,
     wanted_for_payback,
 )
@@ -72,13 +74,14 @@ def investment(view: ResultView) -> Iterator[Block]:
     baseline = found.get("baseline")
     whose = "the baseline's" if baseline else "today's"
     figures = [
-        Figure("Saving a year", "money", found["saving"], f"{whose} cost, less running costs"),
+        Figure(saving_name(found), "money", found["saving"], f"{whose} cost, less running costs"),
         Figure("NPV", "money", found["npv"], "net present value"),
         Figure("IRR", "share", found["irr"], "internal rate of return"),
     ]
     yield Figures(f"Against {'the baseline' if baseline else 'what the parts cost today'}", figures)
     yield Bullets("Does it pay?", findings, Medium.VERBOSE | Medium.WORKBOOK)
-    yield Bullets("How sure the saving is", cautions(view, design, found), Medium.PAGE)
+    doubts = [*filter(None, [on_growth(view, found)]), *cautions(view, design, found)]
+    yield Bullets("How sure the saving is", doubts, Medium.PAGE)
     if baseline:
         yield _baseline(view, baseline)
     yield _cash_flow(found["years"])
@@ -96,7 +99,8 @@ def _outlay(view: ResultView, design: Candidate) -> list[str]:
 
 def _findings(view: ResultView, design: Candidate, found: Investment) -> list[str]:
     baseline = [going_on(view, found["baseline"])] if "baseline" in found else []
-    return [verdict(view, found), *baseline, *cautions(view, design, found)]
+    growth = filter(None, [on_growth(view, found)])
+    return [verdict(view, found), *growth, *baseline, *cautions(view, design, found)]
 
 
 def _baseline(view: ResultView, baseline: Baseline) -> Grid:
@@ -113,7 +117,7 @@ def _baseline(view: ResultView, baseline: Baseline) -> Grid:
 def _cash_flow(years: list[Year]) -> Grid:
     rows = (labelled(Year, {**year, "value_left": year["value_left"] or None}) for year in years)
     note = (
-        "The demand is made in every year. A price is paid when the item is bought, so the saving"
-        " holds no annuity. There is no tax or inflation."
+        "A price is paid when the item is bought, so the saving holds no annuity. There is no tax"
+        " or inflation."
     )
     return Grid.of("Cash, year by year", rows, note, sheet="Cash")

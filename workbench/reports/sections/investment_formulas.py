@@ -8,6 +8,7 @@ from typing import Any
 
 from workbench.reports.blocks import Calculation, Entry, Table
 from workbench.results.format import Baseline, Candidate, Investment, Purchase
+from workbench.results.investment import saving_name
 from workbench.results.labels import Style
 from workbench.results.view import ResultView
 
@@ -23,12 +24,19 @@ _TERMS: dict[str, tuple[str, Style]] = {
     "life": (f"Life, up to {LONGEST_LIFE} years", "count"),
     "periods": ("Periods a year", "exact"),
     "today": ("A part today", "money"),
+    "growth": ("Demand's growth a year", "share"),
 }
+_AS_IT_GROWS = (
+    "{gain}+{today}*{periods}*(MIN({most},{demand}*(1+{growth})^({@year}-1))-MIN({most},{demand})"
+    "-MIN({able},{asked}*(1+{growth})^({@year}-1))+MIN({able},{asked}))"
+)
 
 
 def calculation(view: ResultView, design: Candidate) -> Calculation:
     terms, found = view.scenario.get("finance", {}), design.get("investment")
-    given = [Entry(key, *_TERMS[key], terms[key]) for key in _TERMS if key in terms]
+    growth = found.get("growth") if found else None
+    used = (key for key in _TERMS if key in terms and (growth or key != "growth"))
+    given = [Entry(key, *_TERMS[key], terms[key]) for key in used]
     if "periods" in terms:
         given.append(Entry("demand", "Parts a period", "exact", view.demand))
     lines, note = [list(_line(each, terms)) for each in design["purchases"]], _NOTE
@@ -39,6 +47,12 @@ def calculation(view: ResultView, design: Candidate) -> Calculation:
             count = counts.get((each["kind"], each["item"]), 0)
             line.insert(3, Entry("kept", "In the baseline", "count", count))
         given += _of_baseline(design, baseline)
+    if growth:
+        given += [
+            Entry("most", "The most parts a period of this design", "number", growth["most"]),
+            Entry("able", "The most of the baseline", "number", growth["baseline_most"]),
+            Entry("asked", "Today's demand for its parts", "number", growth["baseline_demand"]),
+        ]
     tables = [Table("Purchases", lines)]
     if found:
         years = [list(_year(found, year)) for year in range(LONGEST_LIFE + 1)]
@@ -72,7 +86,7 @@ def _results(design: Candidate) -> Iterator[Entry]:
         yield Entry("baseline", "The baseline's cost a year", "money", baseline["cost"], cost)
         today = "{baseline}"
     saving = today + "-SUMPRODUCT({count},{running})"
-    yield Entry("gain", "Saving a year", "money", found["saving"], saving)
+    yield Entry("gain", saving_name(found), "money", found["saving"], saving)
     payback = 'IF({capital}=0,"no capital",IF(INDEX({sum},{life}+1)<-0.005,"never",MAX({even})))'
     years = _or(found["payback"], "never") if design["capital"] else "no capital"
     yield Entry("", "Payback in years", "number", years, payback)
@@ -120,7 +134,8 @@ def _year(found: Investment, year: int) -> Iterator[Entry]:
     again = "SUMPRODUCT({paid}*(MOD({@year},{lasts})=0))"
     left = "SUMPRODUCT({paid}*MOD(-{life},{lasts})/{lasts})"
     yield Entry("year", "Year", "count", year if known else "", f'IF({year}>{{life}},"",{year})')
-    yield entry("saving", "Saving", "saving", "{gain}" if year else "0")
+    saving = _AS_IT_GROWS if "growth" in found else "{gain}"
+    yield entry("saving", "Saving", "saving", saving if year else "0")
     yield entry("spent", "Purchases", "spent", f"IF({{@year}}<{{life}},{again},0)")
     yield entry("sum", "Cumulative cash", "cumulative", before + "{@saving}-{@spent}")
     yield entry("left", "Value left", "value_left", f"IF({{@year}}={{life}},{left},0)")

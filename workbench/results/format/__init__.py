@@ -35,7 +35,14 @@ from workbench.results.format.design import (
     PlannedTool,
     StationDesign,
 )
-from workbench.results.format.money import Baseline, BaselineItem, Investment, Purchase, Year
+from workbench.results.format.money import (
+    Baseline,
+    BaselineItem,
+    Growth,
+    Investment,
+    Purchase,
+    Year,
+)
 from workbench.results.format.result import FORMAT, OpenQuestion, ResultData, chosen
 from workbench.results.format.search import (
     BatchCost,
@@ -104,6 +111,7 @@ __all__ = [
     "GanttRow",
     "Gap",
     "GroupPlan",
+    "Growth",
     "Headroom",
     "Investment",
     "Kind",

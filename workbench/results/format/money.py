@@ -61,8 +61,22 @@ class Baseline(TypedDict):
     items: list[BaselineItem]
 
 
+class Growth(TypedDict):
+    """How far one design and the baseline can follow a growing demand, in parts a period.
+
+    `baseline_demand` is today's demand for the parts that the baseline takes on.
+    """
+
+    most: float
+    baseline_most: float
+    baseline_demand: float
+
+
 class Investment(TypedDict):
-    """If demand is made. `payback` is in years, and null if it never comes; so may `irr` be."""
+    """If demand is made. `payback` is in years, and null if it never comes; so may `irr` be.
+
+    `saving` and `baseline` are those of the first year.
+    """
 
     saving: float
     payback: float | None
@@ -70,3 +84,4 @@ class Investment(TypedDict):
     irr: float | None
     years: list[Year]
     baseline: NotRequired[Baseline]
+    growth: NotRequired[Growth]

@@ -55,6 +55,8 @@ def money_notes(plant: Resolved) -> Iterator[str]:
             )
     if finance and not any(merged.price for _, _, merged in tables):
         yield "Nothing has a price, so there is no capital: every cost is paid year by year."
+    if finance and finance.growth and finance.today is None:
+        yield "Without finance.today there is no payback, so only `fms plan` uses finance.growth."
     rivals: list[Sequence[Make | Transporter]] = [role.makes for role in plant.roles]
     for choices in [*rivals, [source.transporter for source in plant.transports]]:
         if untried := [each.name for each in choices if each not in keeping(choices)]:

@@ -63,3 +63,8 @@ class Finance(Keys):
     today: Money | None = key(
         "What a part costs that is not made here. Gives payback, NPV and IRR.", label="a part today"
     )
+    growth: Rate | None = key(
+        "Demand's growth in a year. `fms plan` buys for it, and payback and NPV follow it.",
+        otherwise="0",
+        label="demand's growth a year",
+    )

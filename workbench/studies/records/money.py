@@ -8,6 +8,7 @@ from workbench.models.baseline import Baseline, baselines, part_price, refined_b
 from workbench.models.design import Design
 from workbench.models.owned import Shop
 from workbench.results import format as keys
+from workbench.results.view import measured
 
 
 def enter_money(design: Design, record: keys.Candidate) -> None:
@@ -47,11 +48,33 @@ def enter_investment(design: Design, ways: Sequence[Baseline], record: keys.Cand
         return
     baseline = min(ways, key=lambda each: each.cost, default=None)
     today = baseline.cost if baseline else scenario.demand.parts * part_price(scenario)
-    years = investment.cash_flow(design.bill, today, finance.life)
-    record["investment"] = _investment(years, finance.rate)
-    if baseline:
-        can_make = any(each.makes for each in ways)
-        record["investment"]["baseline"] = _baseline(baseline, can_make)
+    growth = _growth(design, baseline, record) if finance.growth else None
+    times = ((1 + (finance.growth or 0.0)) ** year for year in range(finance.life))
+    costs = [today + (_gain(growth, design, each) if growth else 0.0) for each in times]
+    years = investment.cash_flow([design.bill], costs)
+    record["investment"] = investment_record(years, finance.rate, ways)
+    if growth:
+        record["investment"]["growth"] = growth
+
+
+def _growth(design: Design, baseline: Baseline | None, record: keys.Candidate) -> keys.Growth:
+    figures = measured(record) or record.get("refined_figures") or record["analytic"]
+    own = baseline.design if baseline else None
+    return {
+        "most": max(figures["throughput"], design.scenario.demand.parts),
+        "baseline_most": baseline.throughput if baseline else 0.0,
+        "baseline_demand": own.scenario.demand.parts if own else 0.0,
+    }
+
+
+def _gain(growth: keys.Growth, design: Design, times: float) -> float:
+    """What so many `times` today's demand adds to the saving. Both buy what they cannot make."""
+
+    def lead(times: float) -> float:
+        made = min(growth["most"], times * design.scenario.demand.parts)
+        return made - min(growth["baseline_most"], times * growth["baseline_demand"])
+
+    return (lead(times) - lead(1.0)) * part_price(design.scenario)
 
 
 def _baseline(baseline: Baseline, can_make: bool) -> keys.Baseline:
@@ -76,11 +99,14 @@ def _baseline(baseline: Baseline, can_make: bool) -> keys.Baseline:
     return record
 
 
-def _investment(years: list[investment.Year], rate: float) -> keys.Investment:
+def investment_record(
+    years: list[investment.Year], rate: float, ways: Sequence[Baseline]
+) -> keys.Investment:
+    """`ways` are those of going on in the first year."""
     cash, flows = [year.cash for year in years], [year.cash + year.value_left for year in years]
     sums, present = list(accumulate(cash)), investment.discounted(flows, rate)
-    return {
-        "saving": years[-1].saving,
+    record: keys.Investment = {
+        "saving": years[1].saving,
         "payback": investment.payback(cash),
         "npv": present[-1],
         "irr": investment.internal_rate(flows),
@@ -96,3 +122,6 @@ def _investment(years: list[investment.Year], rate: float) -> keys.Investment:
             for at, year in enumerate(years)
         ],
     }
+    if baseline := min(ways, key=lambda each: each.cost, default=None):
+        record["baseline"] = _baseline(baseline, any(each.makes for each in ways))
+    return record
