@@ -88,7 +88,15 @@ class Metamodel:
         What holds that one back, such as blocking, need not hold back this one.
         """
         needed = min(self.made(known) / max(cover, TOLERANCE), self.problem.demand)
-        return self.made(design) / needed + (_WEEKLY_ERROR if self.problem.week else _REFINED_ERROR)
+        return self.made(design) / needed + self._error
+
+    def fewest_hoped_for(self, equipment: Design) -> int | None:
+        """The pallets that it needs if the estimate is as far too low as it ever is."""
+        return self._needed(self._view(equipment), self.problem.demand * (1 - self._error))
+
+    @property
+    def _error(self) -> float:
+        return _WEEKLY_ERROR if self.problem.week else _REFINED_ERROR
 
     def pallets(self, equipment: Design, known: Design | None) -> int:
         """Those with which this equipment should make as much as the `known` design, or demand."""

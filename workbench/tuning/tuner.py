@@ -21,7 +21,7 @@ from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.sampling import Sampler
 from workbench.tuning.search import Search, machines_of
 
-_ATTEMPTS = 6
+ATTEMPTS = 6
 """Confirmations. One or two are usual; the error rate would hold for any number."""
 
 _SEARCH_SHARE = 0.6
@@ -144,7 +144,7 @@ class _Tuner:
     def _settle(self, search: Search, design: Design | None) -> None:
         """Search and confirm by turns, until the search has nothing cheaper to offer."""
         tuning = self.tuning
-        while design and len(tuning.attempts) < _ATTEMPTS:
+        while design and len(tuning.attempts) < ATTEMPTS:
             if not (design := self._cheapest(search, like=design)):
                 return
             found = self._confirm(design)
@@ -201,7 +201,7 @@ class _Tuner:
     def _confirm(self, design: Design) -> Winner:
         plan, stops = self._plan(design), (self._stopper.deadline, self._stopper.should_stop)
         fresh = replace(self._simulator, settings=plan.settings)
-        found = _judged(fresh, "Confirming", design, *stops, plan.weights)
+        found = judged(fresh, "Confirming", design, *stops, plan.weights)
         self.tuning.attempts.append(found)
         return found
 
@@ -213,9 +213,9 @@ class _Tuner:
         if not hopeful:
             return None
         design = min(hopeful, key=lambda each: (each.cost, each.pallets))
-        quick = self._simulator.using(seed=fresh_seed(self._simulator.settings.seed, _ATTEMPTS))
+        quick = self._simulator.using(seed=fresh_seed(self._simulator.settings.seed, ATTEMPTS))
         quick = replace(quick, workers=simulation.Workers(1))
-        return _judged(quick, "Stopping", design, time.monotonic() + _PARTING_SECONDS)
+        return judged(quick, "Stopping", design, time.monotonic() + _PARTING_SECONDS)
 
 
 def _on_other_patterns(problem: analytic.Problem, design: Design) -> Iterator[analytic.Problem]:
@@ -225,7 +225,7 @@ def _on_other_patterns(problem: analytic.Problem, design: Design) -> Iterator[an
             yield replace(problem, crews=(*problem.crews[:at], held, *problem.crews[at + 1 :]))
 
 
-def _judged(
+def judged(
     simulator: Simulator,
     task: str,
     design: Design,
