@@ -13,6 +13,7 @@ class LogEntry(NamedTuple):
     what: int
     place: int
     server: int  # numbered through all the stations, or NOBODY
+    order: int  # or NOBODY
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +45,21 @@ class Engine(Protocol):
     def deadlock_time(self) -> float | None: ...
 
     @property
+    def end_time(self) -> float | None:
+        """When it stopped for good: at a deadlock, or when the last order of a book was done."""
+
+    @property
     def idle_pallets(self) -> int:
-        """Those that have no loop, for want of a fixture."""
+        """Those that have no loop, for want of a fixture or of an order."""
 
     def advance(self, until: float) -> bool:
-        """Work briefly on the events before `until`. True when none is left, or at a deadlock."""
+        """Work briefly on the events before `until`. True when none is left, or at its end."""
 
     def take_loops(self) -> Floats:
         """The loops ended since the last call: (end, start or else < 0, part, size, good parts)."""
+
+    def take_orders(self) -> Floats:
+        """The orders done since the last call, in the columns that `codes` names."""
 
     def take_log(self) -> list[LogEntry]:
         """The events since the last call, if the engine was asked to trace."""

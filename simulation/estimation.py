@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import islice, takewhile
 from typing import Literal
 
-from simulation.model.plant import Plant, check_amount
+from simulation.model.checks import check_amount
+from simulation.model.orders import Book
+from simulation.model.plant import Plant
 from simulation.parallel.workers import Workers
-from simulation.replication import Job, ShouldStop, effort
+from simulation.replication import Job, ShouldStop, book_length, effort
 from simulation.results import Estimate, Run
 from simulation.settings import RunLength, Settings, check_engine
 from simulation.statistics.experiment import Experiment
 from simulation.statistics.intervals import StoppingRule
+from simulation.statistics.order_experiment import OrderExperiment
 from simulation.statistics.run_length import first_plan
+from simulation.statistics.stream_length import chosen_length, needed_length
 
 Progress = Callable[[float, float], object]
 
@@ -29,6 +34,7 @@ def estimate(
     should_stop: ShouldStop = lambda: False,
     weights: Sequence[Sequence[float]] = (),
     max_lead_time: float = math.inf,
+    on_time: float | None = None,
 ) -> list[Estimate]:
     """Each plant's throughput against `demand`, or its own of several, on common random numbers.
 
@@ -43,17 +49,28 @@ def estimate(
 
     With a `max_lead_time`, the runs also go on until the mean lead time is as well known against
     that. The verdict is the throughput's alone.
+
+    A plant with orders is run both with them and flat out, and it is the latter that is judged
+    against `demand`. The runs with orders go on until `Estimate.delivery` is as well known against
+    the share that must be `on_time`, or else to two points.
     """
     demands = demand if isinstance(demand, Sequence) else [demand] * max(len(plants), 1)
     for each in demands:
         check_amount("demand", each, positive=True)
     if until not in ("verdict", "precision"):
         raise ValueError(f"until must be 'verdict' or 'precision', not {until!r}")
+    if on_time is not None and not 0 < on_time <= 1:
+        raise ValueError(f"on_time must be above 0 and at most 1, not {on_time}")
     terms = settings.confidence, settings.precision, until == "verdict"
     rules = [StoppingRule(each, *terms) for each in demands]
     cases = zip(plants, rules, weights or [()] * len(plants), strict=bool(plants))
     in_time = StoppingRule(max_lead_time, *terms) if max_lead_time < math.inf else None
-    experiments = [Experiment(plant, settings, rule, own, in_time) for plant, rule, own in cases]
+    experiments = [
+        OrderExperiment(plant, settings, rule, own, in_time, on_time)
+        if plant.dated_orders
+        else Experiment(plant, settings, rule, own, in_time)
+        for plant, rule, own in cases
+    ]
     meter = _Meter(progress)
     while asking := [(each, jobs) for each in experiments if (jobs := each.jobs())]:
         if not _round(asking, settings, workers or Workers(1), meter, deadline, should_stop):
@@ -63,10 +80,19 @@ def estimate(
 
 
 def plan(plant: Plant, settings: Settings, workers: Workers | None = None) -> RunLength:
-    """The warm-up and length that `estimate` would give a replication. It costs two pilot runs."""
-    draft = first_plan(plant, settings)
+    """The warm-up and length that `estimate` would give a replication. It costs two pilot runs.
+
+    A book needs none: it runs until every order is done, whatever length it is given.
+    """
+    if isinstance(orders := plant.dated_orders, Book):
+        return book_length(plant, orders)
+    draft = first_plan(replace(plant, flat_out=True) if orders else plant, settings)
+    runs, length = [], draft.length
     while pilots := draft.pilots:
-        draft = draft.revise(replicate(pilots, settings.seed, settings.engine, workers))
+        runs, length = replicate(pilots, settings.seed, settings.engine, workers), pilots[0][1]
+        draft = draft.revise(runs)
+    if orders and runs:
+        return chosen_length(plant, needed_length(plant, orders, runs, length), settings)
     return draft.length
 
 
@@ -102,7 +128,7 @@ class _Meter:
 
 
 def _round(
-    asking: list[tuple[Experiment, list[Job]]],
+    asking: list[tuple[Experiment | OrderExperiment, list[Job]]],
     settings: Settings,
     workers: Workers,
     meter: _Meter,

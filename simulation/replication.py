@@ -1,19 +1,26 @@
 """Running one replication on either engine."""
 
+import operator
 from collections.abc import Callable
+from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from simulation.engine import Engine, Totals
+from simulation.measurement.deliveries import DeliveryTally
 from simulation.measurement.lead_times import with_waits
 from simulation.measurement.periodic import exact_rate
 from simulation.measurement.tally import Tally
+from simulation.model.arrivals import loops_per_order, parts_per_order
 from simulation.model.codes import BLOCKED, BUSY, DOWN, EMPTY, IDLE, WAITING_FOR_CREW
 from simulation.model.deadlock import Deadlock, explain
 from simulation.model.flat_plant import FlatPlant, flatten
-from simulation.model.loads import loads
+from simulation.model.loads import loads, planned_capacity
+from simulation.model.orders import Book, Stream
 from simulation.model.plant import Plant
 from simulation.model.routes import routes
+from simulation.model.timetable import timetable
 from simulation.results import FleetUse, GroupUse, Run, StorageUse
 from simulation.settings import RunLength
 from simulation.usage import (
@@ -28,6 +35,8 @@ from simulation.usage import (
 Job = tuple[Plant, RunLength, int]
 ShouldStop = Callable[[], bool]
 
+_PATIENCE = 100  # times as long as the book's loads would take one after another
+
 
 class Stopped(Exception):
     """It was told to stop before the replication ended."""
@@ -35,14 +44,25 @@ class Stopped(Exception):
 
 def effort(plant: Plant, length: RunLength) -> float:
     """About how many events one replication takes."""
-    load, length = loads(plant), length.in_whole_weeks(plant)
+    load, length, orders = loads(plant), length.in_whole_weeks(plant), plant.dated_orders
     loops = (length.warmup + length.periods) * plant.period * load.rate
+    if plant.orders:
+        count = loops * routes(plant).made_per_loop / parts_per_order(plant)
+        if isinstance(orders, Stream):
+            count *= min(orders.parts / planned_capacity(plant), 1.0)
+        loops = (len(orders.parts) if isinstance(orders, Book) else count) * loops_per_order(plant)
     return loops * load.events + plant.pallets
+
+
+def book_length(plant: Plant, book: Book) -> RunLength:
+    """Until its first release, and then until its last order is due. Runs do not keep to it."""
+    first = min(book.releases) / plant.period
+    return RunLength(first, max(book.dues) / plant.period - first or 1.0)
 
 
 def build(name: str, flat: FlatPlant, seed: int, replication: int, *, traced: bool) -> Engine:
     # Imported here so that a process which only runs SimPy never loads numba.
-    if name == "compiled":
+    if name == "compiled" and not flat.plant.has_own_rule:
         from simulation.kernel.driver import Kernel
 
         return Kernel(flat, seed, replication, traced)
@@ -53,31 +73,63 @@ def build(name: str, flat: FlatPlant, seed: int, replication: int, *, traced: bo
 
 def run(job: Job, seed: int, engine_name: str, should_stop: ShouldStop = lambda: False) -> Run:
     plant, length, replication = job
-    flat, length = flatten(plant), length.in_whole_weeks(plant)
+    flat, book = flatten(plant), plant.dated_orders
+    length = (book_length(plant, book) if isinstance(book, Book) else length).in_whole_weeks(plant)
     cut, end = length.warmup * plant.period, (length.warmup + length.periods) * plant.period
     if week := flat.timetable.week:  # exactly, for the sake of events at midnight
         cut, end = round(cut / week) * week, round(end / week) * week
+    cut = min(book.releases) if isinstance(book, Book) else cut
     engine = build(engine_name, flat, seed, replication, traced=False)
-    tally = Tally(len(plant.parts), cut, end, not flat.random, week, routes(plant).scraps)
-    before = _advance(engine, cut, tally, should_stop)
-    after = _advance(engine, end, tally, should_stop)
+    weigh = routes(plant).scraps or plant.orders is not None
+    tally = Tally(len(plant.parts), cut, end, not (flat.random or weigh), week, weigh)
+    deliveries = DeliveryTally(plant, cut) if plant.dated_orders else None
+
+    def advance(until: float) -> Totals:
+        done = False
+        while not done:
+            if should_stop():
+                raise Stopped
+            done = engine.advance(until)
+            tally.add(engine.take_loops())
+            orders = engine.take_orders() if plant.orders else None
+            if deliveries and orders is not None:
+                deliveries.add(orders)
+        return engine.totals(until if engine.end_time is None else engine.end_time)
+
+    before = advance(cut)
+    if isinstance(book, Book):
+        end = _patience(plant, book)
+        after = _without_closed_dates(book, cut, end, advance)
+    else:
+        after = advance(end)
     tally.close()
-    if engine.deadlock_time is None:
-        return _report(flat, length, tally, after - before, deadlock=None)
-    deadlock = explain(
-        plant, replication, engine.deadlock_time, engine.waits(), engine.idle_pallets
-    )
-    return _report(flat, length, tally, after, deadlock)
+    deadlock = None
+    if (locked := engine.deadlock_time) is not None:
+        deadlock = explain(plant, replication, locked, engine.waits(), engine.idle_pallets)
+    totals = after if deadlock else after - before
+    if isinstance(book, Book):
+        length = RunLength(0, float(totals.pallet_time.sum()) / plant.pallets / plant.period or 1.0)
+    found = _report(flat, length, tally, totals, deadlock)
+    if not deliveries:
+        return found
+    return replace(found, delivery=deliveries.result(replication, locked or end, bool(deadlock)))
 
 
-def _advance(engine: Engine, until: float, tally: Tally, should_stop: ShouldStop) -> Totals:
-    done = False
-    while not done:
-        if should_stop():
-            raise Stopped
-        done = engine.advance(until)
-        tally.add(engine.take_loops())
-    return engine.totals(until if engine.deadlock_time is None else engine.deadlock_time)
+def _patience(plant: Plant, book: Book) -> float:
+    """A book is given up at this time. Breakdowns by the calendar could keep it open for ever."""
+    one_by_one = sum(book.quantities) * plant.pallets * plant.period / planned_capacity(plant)
+    last = max([*book.dues, *(end for _, end in book.closed)])
+    return last + _PATIENCE * (one_by_one * plant.batch + (timetable(plant).week or 0))
+
+
+def _without_closed_dates(
+    book: Book, cut: float, end: float, advance: Callable[[float], Totals]
+) -> Totals:
+    closed = []
+    for start, stop in (span for span in book.closed if span[1] > cut):
+        before = advance(max(start, cut))
+        closed.append(advance(stop) - before)
+    return reduce(operator.sub, closed, advance(end))
 
 
 def _report(
@@ -94,7 +146,7 @@ def _report(
     rate = None
     if deadlock:
         throughputs[:] = starts[:] = 0
-    elif not flat.random:
+    elif not (flat.random or plant.orders):
         terms = loads(plant), plant.pallets, flat.timetable.week, table.balanced
         rate = exact_rate(tally.last_ends, shares, *terms)
     if rate is not None:

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from operator import mul
 from typing import Literal
 
+from simulation.measurement.deliveries import RunDelivery, notice_needed
 from simulation.measurement.lead_times import LeadTimes
 from simulation.model.deadlock import Deadlock
 
@@ -70,14 +71,14 @@ class ResourceUse:
 
 @dataclass(frozen=True)
 class FixtureUse:
-    """An order waits from when a free pallet first passes it over until its loop starts."""
+    """`orders` are loops. One waits from when a free pallet passes it over until it starts."""
 
     name: str
     count: int
     in_use: float  # mean number
     orders: float  # per period
     mean_wait: float  # of all its orders, in clock time
-    idle_pallets: float  # mean number without an order, while the oldest order waited for this
+    idle_pallets: float  # mean number without a loop, while the first in line waited for this
 
 
 @dataclass(frozen=True)
@@ -124,10 +125,60 @@ class OptionUse:
 
 
 @dataclass(frozen=True)
+class OrderFlow:
+    """Means for one order of a book, or for all the orders of one part.
+
+    An order is done `flow_time` after its release. Its loads waited to start `for_pallet`, which
+    includes the time behind its own earlier loads, or `for_fixture` while a pallet stood idle. Its
+    last load then spent `for_transport` on the move or waiting for a vehicle, and lost `at_groups`
+    beyond its work: in queues, for a person, in breakdowns and in closed hours. With several
+    clampings those of each one's last load are added up.
+    """
+
+    orders: float  # in one replication
+    on_time: float
+    flow_time: float
+    tardiness: float
+    for_pallet: float
+    for_fixture: float
+    for_transport: float
+    at_groups: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """The share of the orders that are done by their due time, between `low` and `high`.
+
+    The `verdict` is against the share required, and None without one. `keeps_up` is the verdict of
+    the plant flat out against a stream's rate, and None for a book. If it is short, the backlog
+    grows for ever: the share is 0, and there are no details. In a large book the details are those
+    of the first replications.
+    """
+
+    on_time: float
+    low: float
+    high: float
+    verdict: Verdict | None
+    keeps_up: Verdict | None
+    flow_time: float | None = None  # the mean, from release to done
+    tardiness: float | None = None  # the mean time past due, where an order on time counts as 0
+    samples: tuple[float, ...] = ()  # each replication's share
+    parts: tuple[OrderFlow | None, ...] = ()  # as in `Estimate.parts`; None where it had no order
+    orders: tuple[OrderFlow, ...] = ()  # by row of a book
+    backlog: tuple[tuple[float, float, float], ...] = ()  # a book's: (time, open orders, overdue)
+    notices: LeadTimes = field(default=LeadTimes(), repr=False)
+
+    def notice_needed(self, share: float) -> float:
+        """As for one run, over the orders of them all."""
+        return notice_needed(self.notices, share)
+
+
+@dataclass(frozen=True)
 class Run:
     """One replication, after its warm-up.
 
-    After a deadlock the throughput is 0, and the rest describes the time up to it.
+    After a deadlock the throughput is 0, and the rest describes the time up to it. A book is
+    measured from its first release until its last order is done, without the closed dates.
     """
 
     throughput: float  # parts per period
@@ -149,6 +200,7 @@ class Run:
     between: tuple[float, ...] = ()  # by clamping: the mean parts that wait for it after another
     part_starts: tuple[float, ...] = ()  # as `part_throughputs`, with the parts that were lost
     options: tuple[float, ...] = ()  # pallets per period, for each of `Estimate.options`
+    delivery: RunDelivery | None = None  # with orders, unless flat out
 
     def corrected(self, weights: Sequence[float]) -> "Run":
         """With so much of each group's luck taken out of the throughputs."""
@@ -167,6 +219,9 @@ class Estimate:
     """A plant's long-run throughput in parts per period, between `low` and `high`.
 
     With no `replications` at all, because time ran out, only `low` and `high` mean anything.
+
+    With orders, the throughput, its interval, verdict and samples are those of the plant flat out:
+    what it could make. Everything else describes it with its orders, if it can keep up with them.
     """
 
     throughput: float
@@ -195,3 +250,4 @@ class Estimate:
     lead_times: tuple[float | None, ...] = ()  # each replication's mean
     lead_time_range: tuple[float, float] | None = None  # its interval, if the throughput has one
     options: tuple[OptionUse, ...] = ()  # of every operation that has several
+    delivery: Delivery | None = None  # with orders, unless flat out

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from simulation.model.checks import check_amount, check_count
 from simulation.model.hours import ROUNDING
-from simulation.model.plant import Plant, check_amount, check_count
+from simulation.model.plant import Plant
 from simulation.model.timetable import timetable
 
 EngineName = Literal["simpy", "compiled"]

@@ -46,11 +46,14 @@ def luck(flat: FlatPlant, totals: Totals, shares: Floats, periods: float, made: 
     routing gave the group counts as usual at its mean, whatever the shares were.
     """
     plant, load, groups = flat.plant, loads(flat.plant), len(flat.plant.groups)
+    table = routes(plant)
+    if plant.dated_orders or (table.scraps and table.order_setup.any()):  # the mean is not known
+        return np.zeros(groups)
     repairs = _over_servers(flat, totals.repair_time) / periods
     repairs *= [not station.by_calendar for station in flat.stations]
     spent = (shares[:, BUSY] * load.servers * plant.period + repairs)[:groups]
-    a_part = load.occupied[:groups] / routes(plant).made_per_loop
-    if (table := routes(plant)).balanced:
+    a_part = load.occupied[:groups] / table.made_per_loop
+    if table.balanced:
         planned = table.visits * table.duration * table.chosen * made / table.made_per_loop
         beyond = np.bincount(table.group, totals.option_time[:, 1] / periods - planned, groups)
         spent -= beyond * (1 + repair_shares(plant)[:groups])

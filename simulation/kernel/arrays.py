@@ -11,12 +11,14 @@ from simulation.kernel.alarms import MOST_SORTED
 from simulation.kernel.primitives import NOTES_PER_PALLET
 from simulation.kernel.records import SERVER_NODES, Records, Shop
 from simulation.measurement.week import first_sums, resource_row, station_row
+from simulation.model.arrivals import most_clampings, most_open
 from simulation.model.clampings import most_unstarted
-from simulation.model.codes import IDLE, NOBODY
+from simulation.model.codes import AT_GROUPS, FOR_PALLET, IDLE, NOBODY
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import InitialState
 from simulation.model.loops import LOOP_COLUMNS, Loops
 from simulation.model.options import options
+from simulation.model.orders import Book
 from simulation.model.plant import Plant, per_plant
 from simulation.model.routes import routes
 
@@ -25,6 +27,7 @@ LOOPS_PER_CALL = 4096
 SPARE_DRAWS = 32  # so that a stream which is seldom used is seldom refilled
 _MOST_DRAWS = 1 << 16  # held for one stream
 _LOG_ENTRIES = 4096
+_NO_ORDERS, _NO_LANES = np.zeros(0, records.ORDER), np.zeros(0, records.LANE)
 
 
 def new_shop(flat: FlatPlant, first: InitialState, traced: bool) -> Shop:
@@ -43,12 +46,18 @@ def new_shop(flat: FlatPlant, first: InitialState, traced: bool) -> Shop:
         hours=flat.hours,
         segments=flat.timetable.edges[:-1],
         options=options(flat.plant),
+        closed=flat.closed,
+        orders=_NO_ORDERS,
+        lanes=_NO_LANES,
+        delivered=np.empty(LOOPS_PER_CALL + count if first.orders else 0, int),
+        order_waits=np.empty((0, AT_GROUPS - FOR_PALLET + flat.store)),
+        pallet_waits=np.empty((count if first.orders else 0, 1 + flat.store)),
         taken=np.zeros((len(options(flat.plant)), 2)),
     )
     shop.floor["traced"] = traced
     shop.pallets["loop_start"] = -1.0 if first.spread else 0.0
     shop.servers["life"] = shop.servers["fails_at"] = first.lives
-    if len(shop.alarms) > count:
+    if any(station.by_calendar for station in flat.stations):
         _set_first_failures(shop)
     return shop
 
@@ -93,9 +102,14 @@ def _template(plant: Plant) -> dict[str, Records]:
     failing = int(servers["by_calendar"].sum())
     floor["heaped"] = heaped = min(count, len(servers)) + failing > MOST_SORTED
     pallets = np.arange(count)[:: 1 if heaped else -1]  # all wake at time zero, in order
-    alarms = _table(records.ALARM, count + failing)
+    alarms = _table(records.ALARM, count + failing + 1)  # the last is for the next order
     alarms["serial"][:count] = alarms["pallet"][:count] = pallets
-    entries = most_unstarted(plant) if flat.sequenced else 0
+    entries = most_unstarted(plant) if flat.sequenced and not plant.orders else 0
+    floor["ordered"], floor["queues"] = (
+        plant.orders is not None,
+        records.QUEUES.index(str(plant.queues)),
+    )
+    floor["wanted"], floor["end_time"] = NOBODY, -1.0
     floor["sequenced"], floor["open_orders"] = flat.sequenced, plant.open_orders
     floor["loop_reserve"], floor["granted"] = count + entries, NOBODY
     floor["entry_nodes"] = entry_nodes = SERVER_NODES * count + len(servers)
@@ -110,7 +124,9 @@ def _template(plant: Plant) -> dict[str, Records]:
     ends = np.cumsum(np.add(sizes, reserves) + SPARE_DRAWS)
     return {
         "floor": floor,
-        "pallets": _table(records.PALLET, count, place=flat.store + 2, counted_at=flat.store + 2),
+        "pallets": _table(
+            records.PALLET, count, place=flat.store + 2, counted_at=flat.store + 2, order=NOBODY
+        ),
         "servers": servers,
         "places": places,
         "resources": _resources(flat, heads),
@@ -120,6 +136,8 @@ def _template(plant: Plant) -> dict[str, Records]:
         "links": _links(flat, floor[0], places, entries, size=next(heads)),
         "alarms": alarms,
         "week_sums": first_sums(flat),
+        "desk": _desk(plant),
+        "ready": np.full(len(plant.fixtures) + 1, NOBODY),
     }
 
 
@@ -128,6 +146,13 @@ def _table(record: np.dtype[np.void], rows: int, **columns: ArrayLike) -> Record
     for name, values in columns.items():
         table[name] = values
     return table
+
+
+def _desk(plant: Plant) -> Records:
+    last = len(book.parts) if isinstance(book := plant.dated_orders, Book) else NOBODY
+    return _table(
+        records.DESK, 1, width=most_clampings(plant), most_open=most_open(plant), last=last
+    )
 
 
 def _servers(flat: FlatPlant) -> Records:
@@ -179,7 +204,7 @@ def _clampings(flat: FlatPlant, heads: Iterator[int]) -> Records:
     clampings = _table(records.CLAMPING, len(table.share) + 1)
     pools = np.where(table.fixture == NOBODY, NOBODY, table.fixture + len(flat.resources))
     clampings["fixture"][:-1], clampings["batch"][:-1] = pools, table.batch
-    clampings["follows"][:-1] = table.follows
+    clampings["follows"][:-1], clampings["heap"][:-1] = table.follows, table.fixture
     clampings["held"] = list(itertools.islice(heads, len(clampings)))
     return clampings
 

@@ -8,9 +8,11 @@ from simulation.engine import LogEntry, Totals
 from simulation.kernel import pallet
 from simulation.kernel.arrays import LOOPS_PER_CALL, SPARE_DRAWS, new_shop, with_loops
 from simulation.kernel.jit import entry_point
+from simulation.kernel.order_tables import OrderTables, take_delivered
 from simulation.kernel.records import Shop
 from simulation.kernel.reference import by_reference
 from simulation.measurement.week import time_by_segment
+from simulation.model.codes import NOBODY
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant, flatten
 from simulation.model.initial_state import initial_state
@@ -51,6 +53,8 @@ class Kernel:
         self._rate = loads(flat.plant).rate
         self._samplers = [source.sampler(seed, replication) for source in flat.sources]
         self._later_loops = first.later_loops
+        self._orders = OrderTables(first.orders) if first.orders else None
+        self._needs_orders = True
 
     @property
     def deadlock_time(self) -> float | None:
@@ -58,14 +62,26 @@ class Kernel:
         return time if time >= 0 else None
 
     @property
+    def end_time(self) -> float | None:
+        time = float(self._floor["end_time"])
+        return time if time >= 0 else None
+
+    @property
     def idle_pallets(self) -> int:
         return int(self._floor["idle"])
 
     def advance(self, until: float) -> bool:
-        if self.deadlock_time is not None:
+        if self.end_time is not None:
             return True
         self._top_up(loops=(until - self._floor["now"]) * self._rate)
-        return bool(_run(self._shop, float(until), _EVENTS_PER_ADVANCE))
+        horizon = until
+        if self._orders:
+            if self._needs_orders:
+                self._shop = self._orders.extended(self._shop)
+            horizon = min(until, self._orders.horizon(self._shop))
+        reached = bool(_run(self._shop, float(horizon), _EVENTS_PER_ADVANCE))
+        self._needs_orders = reached and horizon < until
+        return reached and horizon == until
 
     def _top_up(self, loops: float) -> None:
         """Supply the loops and draws for so many more loops, or as many as there is room for."""
@@ -73,7 +89,7 @@ class Kernel:
         pallets, first = self._flat.plant.pallets, 0
         loops = min(loops + pallets, LOOPS_PER_CALL, _MOST_STEPS / self._shop.routes.shape[1])
         left = len(self._shop.loops.parts) - self._floor["loop"] - self._floor["loop_reserve"]
-        if left < 0.75 * loops:
+        if left < 0.75 * loops and not self._orders:
             self._shop = with_loops(self._shop, self._later_loops(math.ceil(loops - left)))
         for index, (cursor, end, reserve) in enumerate(self._shop.streams.tolist()):
             expected = loops * self._flat.sources[index].usage
@@ -87,6 +103,9 @@ class Kernel:
     def take_loops(self) -> Floats:
         count, self._floor["ended"] = self._floor["ended"], 0
         return np.array(self._shop.ended[:count])
+
+    def take_orders(self) -> Floats:
+        return take_delivered(self._shop)
 
     def take_log(self) -> list[LogEntry]:
         count, self._floor["logged"] = self._floor["logged"], 0
@@ -102,8 +121,8 @@ class Kernel:
         used, waited = pools["in_use"] * span, pools["waiting"] * span
         sums = pools["use_time"] + used, pools["wait_time"] + waited, pools["requests"]
         rows, first_fixture = np.stack([*sums, pools["idle_time"]], 1), len(self._flat.resources)
-        if idle := self.idle_pallets:
-            rows[self._wanted_longest(), -1] += idle * (now - self._floor["idle_since"])
+        if (idle := self.idle_pallets) and (wanted := self._floor["wanted"]) != NOBODY:
+            rows[wanted, -1] += idle * (now - self._floor["idle_since"])
         people, fixtures = rows[:first_fixture, :-1], rows[first_fixture:]
         week_time = time_by_segment(self._flat, self._shop.week_sums, now)
         counts = (int(self._floor[name]) for name in ("operations", "stored", "store_peak"))
@@ -112,11 +131,6 @@ class Kernel:
         between_time = clampings["between_time"] + clampings["between"] * now
         times = time_in, repair_time, pallet_time, people, fixtures, between_time, week_time
         return Totals(*times, self._shop.taken.copy(), *counts)
-
-    def _wanted_longest(self) -> int:
-        links = self._shop.links
-        oldest = links["item"][links["next"][self._floor["waiting_list"]]]
-        return int(self._shop.clampings["fixture"][self._shop.entries["part"][oldest]])
 
     def waits(self) -> list[tuple[int, int, int]]:
         following, places = self._shop.links["next"].tolist(), self._shop.pallets["place"].tolist()

@@ -2,9 +2,9 @@
 
 from simulation.kernel import lists, resource
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.place import free_place
+from simulation.kernel.place import free_place, most_urgent
 from simulation.kernel.primitives import note
-from simulation.kernel.records import IN_BLOCKING, SERVER_NODES, Shop
+from simulation.kernel.records import BY_TURN, IN_BLOCKING, SERVER_NODES, Shop
 from simulation.kernel.server import dismiss, start, switch
 from simulation.model.codes import BLOCKED, CALL, DOWN, IDLE, NOBODY, RELEASE, WAITING_FOR_CREW
 
@@ -97,4 +97,6 @@ def offer(shop: Shop, place: int, machine: int) -> None:
         switch(shop, shop.servers[machine], IDLE)
         lists.append(shop.links, group.idle, SERVER_NODES * len(shop.pallets) + machine)
     else:
-        occupy(shop, lists.pop(shop.links, group.queue), machine)
+        by_turn = shop.floor[0].queues == BY_TURN
+        first = lists.first(shop.links, group.queue) if by_turn else most_urgent(shop, group.queue)
+        occupy(shop, lists.remove(shop.links, first), machine)

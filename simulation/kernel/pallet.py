@@ -1,11 +1,20 @@
 """A pallet's life as a state machine, and the loop that wakes the pallets in turn."""
 
-from simulation.kernel import calendar_failures, fleet, group, routing, sequence, week
+from simulation.kernel import calendar_failures, dispatcher, fleet, group, orders, routing, week
 from simulation.kernel.alarms import first_alarm, remove_first_alarm, set_alarm
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place, reserve, wait_for_room
 from simulation.kernel.primitives import next_row, note, read_loop
-from simulation.kernel.records import ADMITTED, ENTERING, GRANTED, RECALLED, RIDING, WORKING, Shop
+from simulation.kernel.records import (
+    ADMITTED,
+    BY_TIME,
+    ENTERING,
+    GRANTED,
+    RECALLED,
+    RIDING,
+    WORKING,
+    Shop,
+)
 from simulation.kernel.server import dismiss, end_repair, fail, resume, run_unattended
 from simulation.measurement.week import STOCK
 from simulation.model.codes import ARRIVE, DEPART, DOWN, FINISH, LEAVE, MADE, NOBODY
@@ -29,8 +38,10 @@ def run(shop: Shop, until: float, most_events: int) -> bool:
             week.locate(floor, shop.segments)
         if number < len(shop.pallets):
             _wake(shop, number)
-        else:
+        elif number < len(shop.pallets) + len(shop.servers):
             calendar_failures.wake(shop, number - len(shop.pallets))
+        else:
+            dispatcher.wake(shop)
         if floor.pause:
             break
     return False
@@ -95,7 +106,7 @@ def _enter(shop: Shop, number: int) -> int:
     if pallet.phase == ENTERING:
         if not shop.floor[0].sequenced:
             _take_loop(shop, number)
-        elif not sequence.give_loop(shop, number):
+        elif not dispatcher.give_loop(shop, number):
             return _ASLEEP
     if pallet.phase != ADMITTED:
         pallet.phase, pallet.part, pallet.target = ADMITTED, pallet.next_part, pallet.group
@@ -111,14 +122,16 @@ def _finish_step(shop: Shop, number: int) -> int:
     floor, pallet = shop.floor[0], shop.pallets[number]
     note(shop, number, FINISH, pallet.place, pallet.machine)
     floor.operations += 1
-    if floor.balanced:
-        shop.servers[pallet.machine].ends_about = shop.servers[pallet.machine].always_left = 0.0
+    if floor.balanced | floor.ordered:
+        _end_visit(shop, number)
     pallet.step += 1
     pallet.ends_loop = pallet.step == pallet.steps
     if not pallet.ends_loop:
         routing.head_for_step(shop, number, pallet.place)
     elif floor.sequenced:
         pallet.group = pallet.first
+        if floor.queues == BY_TIME:
+            pallet.urgency = 0.0
     else:
         _take_loop(shop, number)
     if not pallet.ends_loop and pallet.group == pallet.place:
@@ -131,12 +144,23 @@ def _finish_step(shop: Shop, number: int) -> int:
     return _NEEDS_ROOM
 
 
+@called
+def _end_visit(shop: Shop, number: int) -> None:
+    pallet = shop.pallets[number]
+    machine, visit = shop.servers[pallet.machine], shop.routes[number, pallet.step]
+    machine.ends_about = machine.always_left = 0.0
+    if shop.floor[0].ordered:
+        orders.count_wait(shop, number, pallet.place, visit.time + visit.rest)
+
+
 @inlined
 def _finish_leg(shop: Shop, number: int) -> int:
     if shop.pallets[number].leg != DEPART:
         fleet.drive(shop, number)
         return _ASLEEP
     shop.floor[0].operations += 1
+    if shop.floor[0].ordered:
+        orders.count_ride(shop, number)
     fleet.drop(shop, number)
     return _THERE
 
@@ -206,8 +230,8 @@ def _end_loop(shop: Shop, number: int) -> None:
 def _change_loop(shop: Shop, number: int) -> bool:
     """False if the pallet leaves the floor."""
     floor, pallet = shop.floor[0], shop.pallets[number]
-    sequence.close(shop, pallet.part, int(pallet.good))
-    has_loop = sequence.give_loop(shop, number)
+    dispatcher.close(shop, number)
+    has_loop = dispatcher.give_loop(shop, number)
     stays = has_loop and pallet.group == pallet.target
     if not stays:
         note(shop, number, LEAVE, pallet.target, NOBODY)
@@ -216,7 +240,7 @@ def _change_loop(shop: Shop, number: int) -> bool:
         _count_at(shop, number, pallet.place)
         if has_loop:
             set_alarm(floor, shop.alarms, number, 0.0)
-    sequence.recall_pallets(shop)
+    dispatcher.recall_pallets(shop)
     return bool(stays)
 
 

@@ -4,7 +4,7 @@ from simulation.kernel import lists
 from simulation.kernel.alarms import set_alarm
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.primitives import note
-from simulation.kernel.records import IN_STORE_LINE, Records, Shop
+from simulation.kernel.records import BY_TURN, IN_STORE_LINE, Records, Shop
 from simulation.model.codes import DEADLOCK, NOBODY, WAIT
 
 
@@ -22,7 +22,23 @@ def free_place(shop: Shop, number: int) -> None:
     if lists.is_empty(shop.links, place.waiting):
         place.room += 1
     else:
-        _grant(shop, lists.pop(shop.links, place.waiting), number)
+        by_rule = shop.floor[0].queues != BY_TURN and number != shop.floor[0].store
+        first = (
+            most_urgent(shop, place.waiting) if by_rule else lists.first(shop.links, place.waiting)
+        )
+        _grant(shop, first, number)
+
+
+@called
+def most_urgent(shop: Shop, head: int) -> int:
+    """Of a line of pallets. The earlier wins a tie."""
+    best = lists.first(shop.links, head)
+    node = shop.links[best].next
+    while node != head:
+        if shop.pallets[node].urgency < shop.pallets[best].urgency:
+            best = shop.links[node].item
+        node = shop.links[node].next
+    return best
 
 
 @inlined
@@ -48,7 +64,7 @@ def wait_for_room(shop: Shop, number: int) -> None:
     jammed = _jammed(shop.places[pallet.place]) and _jammed(shop.places[floor.store])
     if jammed and _locked(shop, pallet.place):
         note(shop, number, DEADLOCK, pallet.place, NOBODY)
-        floor.deadlock_time, floor.pause = floor.now, True
+        floor.deadlock_time, floor.end_time, floor.pause = floor.now, floor.now, True
 
 
 @inlined

@@ -63,5 +63,6 @@ def _write(shop: Shop, pallet: int, what: int, place: int, server: int) -> None:
     entry = shop.log[next_row(floor, floor.logged, len(shop.log), reserve)]
     entry.time, entry.pallet = floor.now, pallet
     entry.part = NOBODY if pallet == NOBODY else shop.pallets[pallet].part
+    entry.order = NOBODY if pallet == NOBODY else shop.pallets[pallet].order
     entry.what, entry.place, entry.server = what, place, server
     floor.logged += 1

@@ -4,7 +4,7 @@ import math
 
 from simulation.kernel import week
 from simulation.kernel.jit import called, inlined
-from simulation.kernel.records import Shop
+from simulation.kernel.records import BY_TIME, Shop
 from simulation.model.codes import DOWN, IDLE, NOBODY, WAITING_FOR_CREW
 
 
@@ -46,6 +46,8 @@ def _choose(shop: Shop, number: int, holds: int) -> None:
     pallet.step = end - pieces
     visit = route[pallet.step]
     pallet.rest = visit.rest
+    if shop.floor[0].queues == BY_TIME:
+        pallet.urgency = visit.mean
     if shop.floor[0].balanced:
         shop.places[visit.group].bound += 1
         shop.places[visit.group].bound_work += visit.mean

@@ -5,45 +5,21 @@ The other keeps those that wait in the order of their turns.
 """
 
 from simulation.kernel import lists, resource, routing
-from simulation.kernel.alarms import set_alarm
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.primitives import read_loop
-from simulation.kernel.records import RECALLED, Records, Shop
+from simulation.kernel.records import Records, Shop
 from simulation.model.codes import NOBODY
-
-
-@called
-def give_loop(shop: Shop, number: int) -> bool:
-    if _start_loop(shop, number):
-        return True
-    shop.pallets[number].phase = RECALLED
-    shop.floor[0].idle += 1
-    lists.append(shop.links, shop.floor[0].idle_list, number)
-    return False
-
-
-@inlined
-def recall_pallets(shop: Shop) -> None:
-    floor = shop.floor[0]
-    while floor.idle and _start_loop(shop, lists.first(shop.links, floor.idle_list)):
-        floor.idle -= 1
-        set_alarm(floor, shop.alarms, lists.pop(shop.links, floor.idle_list), 0.0)
 
 
 @inlined
 def close(shop: Shop, part: int, good: int) -> None:
     floor, links = shop.floor[0], shop.links
-    if floor.idle:
-        oldest = shop.entries[lists.first(links, floor.waiting_list)]
-        wanted = shop.resources[shop.clampings[oldest.part].fixture]
-        wanted.idle_time += floor.idle * (floor.now - floor.idle_since)
-    floor.idle_since = floor.now
     done, following = shop.clampings[part], shop.clampings[part + 1]
     if done.fixture != NOBODY:
         floor.granted = resource.release(shop, shop.resources[done.fixture])
     if following.follows:
         following.stock += good
-        _count_between(following, good, floor.now)
+        count_between(following, good, floor.now)
         while not lists.is_empty(links, following.held) and _claim_parts(following):
             lists.append(
                 links, floor.due_list, floor.entry_nodes + lists.pop(links, following.held)
@@ -51,7 +27,7 @@ def close(shop: Shop, part: int, good: int) -> None:
 
 
 @inlined
-def _count_between(clamping: Records, parts: int, now: float) -> None:
+def count_between(clamping: Records, parts: int, now: float) -> None:
     clamping.between += parts
     clamping.between_time -= parts * now
 
@@ -65,7 +41,7 @@ def _claim_parts(clamping: Records) -> bool:
 
 
 @called
-def _start_loop(shop: Shop, number: int) -> bool:
+def start_loop(shop: Shop, number: int) -> bool:
     """False if no open loop can start."""
     floor, pallet = shop.floor[0], shop.pallets[number]
     entry = _next_to_start(shop)
@@ -81,7 +57,7 @@ def _start_loop(shop: Shop, number: int) -> bool:
     pallet.loop_start = floor.now
     clamping = shop.clampings[loop.part]
     if clamping.follows:
-        _count_between(clamping, -clamping.batch, floor.now)
+        count_between(clamping, -clamping.batch, floor.now)
     lists.remove(shop.links, floor.entry_nodes + len(shop.entries) + entry)
     lists.append(shop.links, floor.spare_list, floor.entry_nodes + entry)
     return True
@@ -94,6 +70,7 @@ def _next_to_start(shop: Shop) -> int:
         if not lists.is_empty(links, floor.waiting_list):
             oldest = shop.entries[lists.first(links, floor.waiting_list)]
             if floor.turns - oldest.turn >= floor.open_orders:
+                floor.wanted = shop.clampings[oldest.part].fixture
                 return NOBODY
         is_due = not lists.is_empty(links, floor.due_list)
         entry = lists.pop(links, floor.due_list) if is_due else _read_on(shop)

@@ -6,24 +6,28 @@ from simulation.kernel.jit import called, inlined
 from simulation.kernel.records import Records, Shop
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS
 from simulation.model.codes import NOBODY
-from simulation.model.hours import time_open, time_to_finish
+from simulation.model.hours import time_around, time_open, time_open_around, time_to_finish
 
-called(time_to_finish)
+inlined(time_to_finish)
 called(time_open)
+called(time_around)
+inlined(time_open_around)
 
 
 @called
 def stretch(shop: Shop, row: int, start: float, work: float) -> float:
-    return (
-        work if row == NOBODY else time_to_finish(shop.hours[row], shop.floor[0].week, start, work)
-    )
+    if row == NOBODY:
+        return work
+    if len(shop.closed) > 1:
+        return time_around(shop.hours[row], shop.floor[0].week, shop.closed, start, work)
+    return time_to_finish(shop.hours[row], shop.floor[0].week, start, work)
 
 
 @inlined
 def between(shop: Shop, row: int, start: float, end: float) -> float:
-    return (
-        end - start if row == NOBODY else time_open(shop.hours[row], shop.floor[0].week, start, end)
-    )
+    if row == NOBODY:
+        return end - start
+    return time_open_around(shop.hours[row], shop.floor[0].week, shop.closed, start, end)
 
 
 @inlined

@@ -30,6 +30,7 @@ class Deadlock:
     safe_storage: int  # nor with this many places in the store
     description: str
     cure: str
+    flat_out: bool = False  # whether it was the plant flat out that locked
 
 
 def safe_pallets(plant: Plant) -> int | None:
@@ -56,7 +57,7 @@ def explain(
 ) -> Deadlock:
     """`waiting` holds (pallet, place, destination) for every pallet that waits for room.
 
-    Another `idle` pallets wait for a fixture.
+    Another `idle` pallets wait for a fixture or an order.
     """
     names = [*(group.name for group in plant.groups), STORE_NAME]
     locked = _locked_places(plant, waiting)
@@ -72,7 +73,9 @@ def explain(
     storage = plant.storage + plant.pallets - safe
     description = _describe(plant, time, waits, partial)
     cure = _cure(safe, storage)
-    return Deadlock(replication, time, waits, partial, safe, storage, description, cure)
+    return Deadlock(
+        replication, time, waits, partial, safe, storage, description, cure, plant.flat_out
+    )
 
 
 def _locked_places(plant: Plant, waiting: list[tuple[int, int, int]]) -> set[int]:

@@ -12,6 +12,7 @@ import numpy as np
 from simulation.model.codes import NOBODY
 from simulation.model.distributions import Floats, Shape
 from simulation.model.loads import loads, travel_times
+from simulation.model.orders import Book, Stream
 from simulation.model.plant import Plant, per_plant
 from simulation.model.routes import routes
 from simulation.model.streams import Source
@@ -58,7 +59,8 @@ class FlatPlant:
     handling: float
     nearest: bool
     random: bool  # whether anything in the plant is
-    sequenced: bool
+    sequenced: bool  # whether a pallet chooses its next loop only when it has ended one
+    closed: Floats  # the start and end of each span of closed dates, and then infinity
 
     @property
     def store(self) -> int:
@@ -101,8 +103,8 @@ def flatten(plant: Plant) -> FlatPlant:
         stations=stations,
         resources=tuple(resources),
         timetable=table,
-        hours=_edges(table, [*table.stations, table.repairs, *table.running] if table.week else []),
-        repair_hours=NOBODY if table.repairs.all() else len(stations),
+        hours=_edges(table, [*table.stations, table.repairs, *table.running]),
+        repair_hours=_row(plant, table.repairs, len(stations)),
         sources=tuple(sources),
         legs=legs,
         empty=(travel - np.diag(travel.diagonal())) * drives_empty,
@@ -110,13 +112,22 @@ def flatten(plant: Plant) -> FlatPlant:
         handling=handling,
         nearest=bool(drives_empty and transport and transport.dispatch == "nearest"),
         random=_random_loops(plant) or any(source.random for source in sources),
-        sequenced=plant.keeps_order_book,
+        sequenced=plant.keeps_order_book or plant.orders is not None,
+        closed=np.append(closed_dates(plant), np.inf),
     )
+
+
+def closed_dates(plant: Plant) -> tuple[tuple[float, float], ...]:
+    return plant.dated_orders.closed if isinstance(plant.dated_orders, Book) else ()
+
+
+def _row(plant: Plant, is_open: Open, row: int) -> int:
+    return NOBODY if is_open.all() and not closed_dates(plant) else row
 
 
 def _edges(table: Timetable, rows: list[Open]) -> Floats:
     edges = np.full((len(rows), len(table.edges) + 1), np.inf)
-    for row, is_open in zip(edges, rows, strict=True):
+    for row, is_open in zip(edges, rows if table.week else [], strict=False):
         own = table.spans(is_open).ravel()
         row[: len(own)] = own
     return edges
@@ -124,9 +135,14 @@ def _edges(table: Timetable, rows: list[Open]) -> Floats:
 
 def _random_loops(plant: Plant) -> bool:
     table = routes(plant)
-    varies = (table.squared_cv > 0) | (table.probability < 1) | (table.scrap > 0)
+    timed = (table.squared_cv > 0) & ((table.cv > 0) | (table.order_setup == 0))
+    varies = timed | (table.probability < 1) | (table.scrap > 0)
     varies |= table.chosen & (not table.balanced)
-    return bool(np.count_nonzero(table.share[~table.follows]) > 1 or varies[table.visits > 0].any())
+    orders, mixed = plant.dated_orders, int(np.count_nonzero(table.share[~table.follows])) > 1
+    if isinstance(plant.orders, Book):
+        mixed = plant.flat_out and len(plant.orders.parts) > 1
+    uneven = isinstance(orders, Stream) and orders.gaps.variation > 0
+    return bool(mixed or uneven or varies[table.visits > 0].any())
 
 
 def _station(plant: Plant, index: int, sources: _Sources) -> Station:
@@ -147,8 +163,8 @@ def _station(plant: Plant, index: int, sources: _Sources) -> Station:
         up = sources.add(f"up {name}", failures.up, failures.mtbf, usage, servers)
         repair = sources.add(f"repair {name}", failures.repair, failures.mttr, usage, servers)
     repairers = len(plant.crews) if plant.repair_crew is None else plant.repair_crew
-    hours = NOBODY if timetable(plant).stations[index].all() else index
-    own_hours = NOBODY if timetable(plant).running[index].all() else len(load.work) + 1 + index
+    hours = _row(plant, timetable(plant).stations[index], index)
+    own_hours = _row(plant, timetable(plant).running[index], len(load.work) + 1 + index)
     failing = (failures.by_calendar, float(failures.mttr)) if failures else (False, 0.0)
     room = servers + inputs
     return Station(servers, room, outputs, up, repair, repairers, crew, hours, own_hours, *failing)

@@ -15,7 +15,7 @@ from simulation.model.timetable import timetable
 def gap_limit(plant: Plant, work: Floats, rate: float) -> float:
     """Loops per unit of time, at most, given each group's `work` in a loop and a limit so far."""
     table, week = routes(plant), timetable(plant)
-    if week.week is None:
+    if week.week is None or plant.orders:  # an order's first load holds more than the mean
         return rate
     machines = np.array([group.machines for group in plant.groups])
     machine_time = machines[:, None] * week.running[:-1] * week.lengths

@@ -7,6 +7,10 @@ from simulation.model.distributions import Floats
 
 # Instants closer than this share of a week (0.6 ms) differ only by rounding.
 ROUNDING = 1e-9
+# And so do those that are closer than this share of the time since zero.
+SAME_INSTANT = 1e-12
+
+Edges = Floats | list[float]
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Hours:
         )
 
 
-def time_to_finish(edges: Floats | list[float], week: float, now: float, work: float) -> float:
+def time_to_finish(edges: Edges, week: float, now: float, work: float) -> float:
     """The clock time that `work` takes from `now`, with its pauses. Both engines run this.
 
     `edges` holds the start and end of each span, and then infinity. Work that ends as a span does
@@ -74,13 +78,37 @@ def time_to_finish(edges: Floats | list[float], week: float, now: float, work: f
             monday += (1 + whole_weeks) * week
 
 
-def time_open(edges: Floats | list[float], week: float, start: float, end: float) -> float:
+def time_open(edges: Edges, week: float, start: float, end: float) -> float:
     """How much work can be done between two instants."""
+    if not week:
+        return end - start
     first, last = math.floor(start / week), math.floor(end / week)
     start, end, total, index = start - first * week, end - last * week, 0.0, 0
     while edges[index] != math.inf:
         opens, closes = edges[index], edges[index + 1]
         total += (last - first) * (closes - opens)
         total += min(max(end, opens), closes) - min(max(start, opens), closes)
+        index += 2
+    return total
+
+
+def time_around(edges: Edges, week: float, closed: Edges, now: float, work: float) -> float:
+    """`time_to_finish` with closed dates too, given as edges. A `week` of 0 is all open."""
+    start, index = now, 0
+    while True:
+        while closed[index] != math.inf and closed[index + 1] <= start:
+            index += 2
+        delay = time_to_finish(edges, week, start, work) if week else work
+        if start + delay <= closed[index] * (1 + SAME_INSTANT):
+            return start - now + delay
+        work = max(work - time_open(edges, week, start, max(closed[index], start)), 0.0)
+        start = closed[index + 1]
+
+
+def time_open_around(edges: Edges, week: float, closed: Edges, start: float, end: float) -> float:
+    total, index = time_open(edges, week, start, end), 0
+    while closed[index] < end:
+        if closed[index + 1] > start:
+            total -= time_open(edges, week, max(closed[index], start), min(closed[index + 1], end))
         index += 2
     return total

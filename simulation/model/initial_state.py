@@ -4,11 +4,12 @@ With hundreds of pallets and several near-bottlenecks, a shop that starts empty 
 to forget it. A random state that resembles the steady one leaves the warm-up little to do.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from simulation.model.arrivals import Block, blocks
 from simulation.model.codes import NOBODY
 from simulation.model.distributions import Floats, Integers
 from simulation.model.flat_plant import FlatPlant
@@ -27,6 +28,7 @@ class InitialState:
     later_loops: Callable[[int], Loops]
     lives: Floats  # each server's time until its first failure, station after station
     spread: bool  # whether the pallets begin part-way through a loop
+    orders: Iterator[Block] | None  # which then bring all the loops
 
 
 def spreads(flat: FlatPlant) -> bool:
@@ -42,11 +44,14 @@ def initial_state(flat: FlatPlant, seed: int, replication: int) -> InitialState:
     plant, random = flat.plant, generator(seed, replication, "start")
     lives = [_lives(flat, index, seed, replication) for index in range(len(flat.stations))]
     later = loop_stream(plant, seed, replication)
-    if spreads(flat):  # Part-done loops differ between designs, so they leave the streams alone.
+    orders = blocks(plant, seed, replication) if plant.orders else None
+    if orders:
+        loops = Loops.none()
+    elif spreads(flat):  # Part-done loops differ between designs, so they leave the streams alone.
         loops = loops_from(plant, lambda _: random, _scatter(plant, random), under_way=True)
     else:
         loops = later(plant.pallets)
-    return InitialState(loops, later, np.concatenate(lives), spreads(flat))
+    return InitialState(loops, later, np.concatenate(lives), spreads(flat), orders)
 
 
 def _lives(flat: FlatPlant, index: int, seed: int, replication: int) -> Floats:
@@ -72,7 +77,8 @@ def _scatter(plant: Plant, random: np.random.Generator) -> Integers:
     steps, limits, lows, widths = _steps_by_station(plant)
     points = lows[stations] + widths[stations] * random.random(plant.pallets)
     steps, table = steps[limits[:-1].searchsorted(points, side="right")], routes(plant)
-    return np.where(table.chosen[steps], table.option.searchsorted(table.option[steps]), steps)
+    firsts = table.option.searchsorted(table.option[steps])
+    return np.asarray(np.where(table.chosen[steps], firsts, steps))
 
 
 @per_plant

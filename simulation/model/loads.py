@@ -1,6 +1,7 @@
 """What one loop of a pallet asks of the plant on average, and the limits that follow."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def repair_shares(plant: Plant) -> Floats:
 
 
 def _failures(plant: Plant) -> tuple[Failures | None, ...]:
-    return *(g.failures for g in plant.groups), plant.transport and plant.transport.failures
+    return tuple(each.failures if each else None for each in (*plant.groups, plant.transport))
 
 
 @per_plant
@@ -98,10 +99,10 @@ def _best_rate(plant: Plant) -> float:
     fixtures = [row / fixture.count for row, fixture in zip(held, plant.fixtures, strict=False)]
     paces = np.array([*_paces(plant, load.servers, work, tended), *fixtures]) * load.rate
     operations = table.opens[table.heads].cumsum() - 1
-    whole = sparse.coo_array((np.ones(size - 1), (operations, np.arange(1, size))))
+    whole: Any = sparse.coo_array((np.ones(size - 1), (operations, np.arange(1, size))))
     fixed, paces[:, 0] = paces[:, 0].copy(), -1  # the first variable is the pace itself
     found = optimize.linprog(np.eye(1, size)[0], paces, -fixed, whole, np.ones(whole.shape[0]))
-    return load.rate / (min(float(found.fun), 1.0) or 1.0)
+    return load.rate / min(found.fun or 1.0, 1.0)
 
 
 def travel_times(plant: Plant) -> Floats:
@@ -169,11 +170,17 @@ def _fixture_pace(plant: Plant) -> float:
     return float((table.by_fixture(work, len(counts)) / counts).max(initial=0))
 
 
-def _flows(table: Routes) -> Floats:
+def _moves(table: Routes) -> Floats:
+    """Within a loop, between the groups and, last, its start and end."""
     moves = np.zeros((table.outside + 1,) * 2)
     for origins, destinations, often in table.transitions():
         np.add.at(moves, (origins, destinations), often)
-    np.fill_diagonal(moves, 0)  # within a loop, the pallet keeps its machine
+    np.fill_diagonal(moves, 0)  # the pallet keeps its machine
+    return moves
+
+
+def _flows(table: Routes) -> Floats:
+    moves = _moves(table)
     return moves[:-1, :-1] + np.outer(moves[:-1, -1], moves[-1, :-1])
 
 
@@ -181,7 +188,12 @@ def _work(plant: Plant, flows: Floats) -> Floats:
     table, work = routes(plant), np.zeros(len(plant.groups) + 1)
     np.add.at(work, table.group, table.visits * table.duration)
     if plant.transport:
-        work[-1] = (flows * (travel_times(plant)[:-1, :-1] + 2 * plant.transport.handling)).sum()
+        times = travel_times(plant)[:-1, :-1] + 2 * plant.transport.handling
+        work[-1] = (flows * times).sum()
+        if plant.orders:  # a loop ends where it began, which may be the nearest such group
+            moves = _moves(table)
+            ends, begins = moves[:-1, -1], moves[-1, :-1]
+            work[-1] -= ends @ (times @ begins - times[:, begins > 0].min(axis=1))
     return work
 
 

@@ -46,6 +46,11 @@ class Loops(NamedTuple):
     means: Floats  # what is known beforehand of the two together
 
     @classmethod
+    def none(cls) -> "Loops":
+        whole, real = np.empty(0, int), np.empty(0)
+        return cls(whole, whole, real, real, whole, real, *_NO_DETAILS)
+
+    @classmethod
     def joined(cls, some: Sequence["Loops"]) -> "Loops":
         return cls._make(map(np.concatenate, zip(*some, strict=True)))
 
@@ -112,13 +117,21 @@ def _as_parts_survive(
 
 
 def loops_from(
-    plant: Plant, random: Generators, firsts: Integers, under_way: bool = False
+    plant: Plant,
+    random: Generators,
+    firsts: Integers,
+    under_way: bool = False,
+    loads: tuple[Floats, Mask] | None = None,
 ) -> Loops:
-    """A loop from each of these steps to its route's end. If `under_way`, that step is taken."""
+    """A loop from each of these steps to its route's end. If `under_way`, that step is taken.
+
+    The `loads` of orders each have a size, and may be the first, which carries the set-ups.
+    """
     table = routes(plant)
     parts, (steps, lengths) = table.part[firsts], _steps_taken(table, random, firsts, under_way)
-    sizes = good = table.batch[parts]
-    if not (table.detailed or table.scraps or table.attended.min() < np.inf):
+    sizes = good = loads[0] if loads else table.batch[parts]
+    is_full = not loads or not (table.order_setup.any() or (sizes < table.batch[parts]).any())
+    if is_full and not (table.detailed or table.scraps or table.attended.min() < np.inf):
         times = np.empty(len(steps))
         for stream, own in _by_stream(plant, steps):
             times[own] = stream.times(random, steps.take(own))
@@ -130,9 +143,10 @@ def loops_from(
     # Visits that will not be made get their draws too, so that designs stay in step.
     draws = carried * table.draws[steps] / table.batch[parts].repeat(lengths)
     times, rests = np.empty((2, len(steps)))
+    setups = table.order_setup[steps] * (loads[1].repeat(lengths) if loads else 0)
     for stream, own in _by_stream(plant, steps):
-        times[own], rests[own] = stream.stretches(random, steps[own], draws[own])
-    means = draws * (table.mean + table.setup / table.lot)[steps]
+        times[own], rests[own] = stream.stretches(random, steps[own], draws[own], setups[own])
+    means = draws * (table.mean + (table.setup - table.order_setup) / table.lot)[steps] + setups
     made = carried > 0
     if len(table.heads) and not table.balanced:
         made &= _as_planned(table, random, steps, starts if under_way else starts[:0])
@@ -167,7 +181,8 @@ def _as_planned(table: Routes, random: Generators, steps: Integers, begun: Integ
     operation = decides.cumsum() - 1
     drawn = random("options").random(int(decides.sum()))
     drawn[operation[begun]] = table.low[steps[begun]]
-    return (table.low[steps] <= drawn[operation]) & (drawn[operation] < table.high[steps])
+    drawn = drawn[operation]
+    return np.asarray((table.low[steps] <= drawn) & (drawn < table.high[steps]))
 
 
 def _survivors(
@@ -198,7 +213,7 @@ class _Stream:
         shape_of[steps] = [shapes.setdefault(table.steps[s].shape, len(shapes)) for s in steps]
         self._name, self._table, self._family = name, table, Family(list(shapes))
         self._shape_of = shape_of if len(shapes) > 1 else None
-        self._has_setups = table.setup[steps].any()
+        self._has_setups = (table.setup[steps] > table.order_setup[steps]).any()
         self._has_attended = table.attended[steps].min() < np.inf
         self.draws = int(table.draws[steps[0]])
 
@@ -213,7 +228,7 @@ class _Stream:
         return times.reshape(-1, self.draws).sum(axis=1) if self.draws > 1 else times
 
     def stretches(
-        self, random: Generators, steps: Integers, draws: Floats
+        self, random: Generators, steps: Integers, draws: Floats, order_setups: Floats
     ) -> tuple[Floats, Floats]:
         """Each visit's `times` and `rests`, if only so many of its draws count."""
         table, name = self._table, self._name
@@ -223,9 +238,12 @@ class _Stream:
         work, first = (times.reshape(counts.shape) * counts).sum(axis=1), np.zeros(len(steps))
         if self._has_setups:
             due = random(f"lot {name}").random(len(each)) * table.lot[each] < 1
+            due &= table.order_setup[each] == 0
             setups = np.zeros(len(each))
             setups[due] = self._sample(random(f"setup {name}"), each[due]) * table.setup[each[due]]
             first += (setups.reshape(counts.shape) * counts).sum(axis=1)
+        if len(own := np.flatnonzero(order_setups)):
+            first[own] += self._sample(random(f"order {name}"), steps[own]) * order_setups[own]
         if self._has_attended:
             whole = table.mean[steps] * draws
             attended = np.where(table.attended[steps] < np.inf, table.attended[steps], 0)

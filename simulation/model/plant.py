@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import takewhile
-from numbers import Integral
 from typing import TypeVar
 
+from simulation.model.checks import check_amount, check_choice, check_count
 from simulation.model.distributions import Shape
 from simulation.model.hours import Hours
+from simulation.model.orders import Book, Stream
+from simulation.model.rules import QueueRule, ReleaseRule
 
 EXPONENTIAL = Shape()
 OPEN_ORDERS = 100
@@ -92,6 +94,7 @@ class Step:
     """One visit to `plant.groups[group]`, lasting the sum of `draws` draws of mean `mean`.
 
     Each draw carries, with chance 1 / `lot`, a whole set-up of mean `setup` and the same shape.
+    If the lot is None, each order's first load carries one set-up.
     A step that `continues` is taken exactly when the step before it is, and together they are one
     option. A step that is done `instead` begins another option for the same operation, and each
     option has its relative `share` of the pallets. A pallet takes the operation with its
@@ -113,7 +116,7 @@ class Step:
     draws: int = 1
     stream: str = ""
     setup: float = 0.0
-    lot: float = 1.0
+    lot: float | None = 1.0
     probability: float = 1.0
     continues: bool = False
     instead: bool = False
@@ -128,7 +131,7 @@ class Step:
         check_amount("a step's mean", self.mean)
         check_count("a step's draws", self.draws, 1)
         check_amount("a step's setup", self.setup)
-        if not 1 <= self.lot < math.inf:
+        if self.lot is not None and not 1 <= self.lot < math.inf:
             raise ValueError(f"a step's lot must be a finite number, 1 or more, not {self.lot}")
         if not 0 < self.probability <= 1:
             raise ValueError(
@@ -226,6 +229,12 @@ class Plant:
     While a loop waits for a fixture, only the next `open_orders` - 1 may start before it.
     By "planned" `routing` a pallet draws its option by the shares. By "balanced" it takes the one
     where it should finish soonest.
+
+    Without `orders`, work is always waiting. With them, a free pallet takes the next load of the
+    first order by `release`: "due", "fifo" or "priority". A free machine or place takes the first
+    pallet by `queues`: "fifo", "due", "priority" or "shortest". Either may be a function of those
+    that wait and the time, which returns one of them. Such a plant runs on SimPy, in this process.
+    If `flat_out`, orders like these are always waiting, and no dates are closed.
     """
 
     groups: tuple[Group, ...]
@@ -241,6 +250,10 @@ class Plant:
     fixtures: tuple[Fixture, ...] = ()
     open_orders: int = OPEN_ORDERS
     routing: str = "planned"
+    orders: Stream | Book | None = None
+    release: str | ReleaseRule = "due"
+    queues: str | QueueRule = "fifo"
+    flat_out: bool = False
 
     def __post_init__(self) -> None:
         check_choice("routing", self.routing, ("planned", "balanced"))
@@ -258,6 +271,7 @@ class Plant:
         _check_routes(self)
         _check_crews(self)
         _check_clampings(self)
+        _check_orders(self)
         travel = self.transport.travel if self.transport else None
         if travel is not None and len(travel) - len(self.groups) not in (0, 1):
             raise ValueError("travel needs one row per group, and at most one more for the store")
@@ -266,6 +280,15 @@ class Plant:
     def keeps_order_book(self) -> bool:
         """Whether a loop may have to wait, for a fixture or for the clamping before it."""
         return bool(self.fixtures) or any(part.follows for part in self.parts)
+
+    @property
+    def has_own_rule(self) -> bool:
+        return callable(self.release) or callable(self.queues)
+
+    @property
+    def dated_orders(self) -> Stream | Book | None:
+        """Its orders, if they come at their own times."""
+        return None if self.flat_out else self.orders
 
     def all_hours(self) -> list[Hours]:
         owners = (*self.crews, *self.groups, self.transport)
@@ -331,10 +354,31 @@ def _check_clampings(plant: Plant) -> None:
             raise ValueError(f"{part.name} must follow a part with the same share")
         for each in (before, part):
             check_count(f"{each.name}: batch", each.batch, 1)
-    if plant.transport and plant.transport.travel and not _begin_together(plant):
+    travels = plant.transport and plant.transport.travel
+    if travels and not (plant.orders or _begin_together(plant)):
         raise ValueError(
             "with travel, and fixtures or clampings, all loops must begin at one group"
         )
+
+
+def _check_orders(plant: Plant) -> None:
+    if not callable(plant.release):
+        check_choice("release", plant.release, ("due", "fifo", "priority"))
+    if not callable(plant.queues):
+        check_choice("queues", plant.queues, ("fifo", "due", "priority", "shortest"))
+    if (orders := plant.orders) is None:
+        if plant.release != "due" or plant.queues in ("due", "priority"):
+            raise ValueError("a rule for release, and queues by due or priority, need orders")
+        if any(step.lot is None for part in plant.parts for step in part.steps):
+            raise ValueError("a step needs a lot, unless the plant has orders")
+        return
+    for part in plant.parts:
+        check_count(f"{part.name}: with orders, batch", part.batch, 1)
+    count = sum(not part.follows for part in plant.parts)
+    if isinstance(orders, Book) and max(orders.parts) >= count:
+        raise ValueError("an order names a part that the plant does not have")
+    if isinstance(orders, Stream) and len(orders.sizes) not in (0, count):
+        raise ValueError("a stream's sizes need one entry for each part")
 
 
 def _begin_together(plant: Plant) -> bool:
@@ -343,20 +387,3 @@ def _begin_together(plant: Plant) -> bool:
         later = takewhile(lambda step: step.continues or step.instead, part.steps[1:])
         firsts |= {(s.group, s.probability) for s in (part.steps[0], *later) if not s.continues}
     return firsts == {(min(firsts)[0], 1)}
-
-
-def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        *others, last = map(repr, choices)
-        raise ValueError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")
-
-
-def check_amount(name: str, value: float | None, *, positive: bool = False) -> None:
-    if value is not None and not (0 <= value < math.inf and (value or not positive)):
-        least = "above zero" if positive else "zero or more"
-        raise ValueError(f"{name} must be a finite number, {least}, not {value}")
-
-
-def check_count(name: str, value: object, least: int) -> None:
-    if value is not None and not (isinstance(value, Integral) and int(value) >= least):
-        raise ValueError(f"{name} must be a whole number, {least} or more, not {value}")

@@ -7,6 +7,7 @@ import numpy as np
 
 from simulation.model.codes import NOBODY
 from simulation.model.distributions import Floats, Integers
+from simulation.model.orders import Book
 from simulation.model.plant import Plant, per_plant
 
 _SELDOM = 1e-100
@@ -26,6 +27,7 @@ class Routes:
         self.group: Integers = self._column("group").astype(int)
         self.draws: Integers = self._column("draws").astype(int)
         self.mean, self.setup, self.lot = map(self._column, ("mean", "setup", "lot"))
+        self.order_setup: Floats = np.where(np.isnan(self.lot), self.setup, 0)  # its lot is None
         self.cv, self.probability = map(self._column, ("shape.variation", "probability"))
         self.attended = np.array([np.inf if s.attended is None else s.attended for s in self.steps])
         has_crew = np.array([group.crew is not None for group in plant.groups])
@@ -39,10 +41,11 @@ class Routes:
         self.is_last = ~np.roll(self.follows, -1)  # of its part's clampings
         self._find_options(plant)
         self._find_losses()
-        self._find_shares(plant)
+        self._find_shares(plant, self._find_orders(plant))
         self._find_times()
         # Whether an engine needs more of a visit than its group and its time.
-        self.detailed = bool(self.chosen.any() or self.runs_on.any())
+        by_time = plant.queues == "shortest" or callable(plant.queues)
+        self.detailed = bool(self.chosen.any() or self.runs_on.any() or by_time)
 
     def _find_options(self, plant: Plant) -> None:
         self.continues = self._column("continues").astype(bool)
@@ -82,8 +85,29 @@ class Routes:
     def _any_left(self, surviving: Floats, parts: Integers) -> Floats:
         return np.asarray(1 - (1 - surviving) ** self.batch[parts])
 
-    def _find_shares(self, plant: Plant) -> None:
-        self.share: Floats = np.array([part.share for part in plant.parts], dtype=float)
+    def _find_orders(self, plant: Plant) -> Floats:
+        """Each clamping's share of the good parts. An order's set-up is spread over its parts."""
+        self.products: Integers = np.flatnonzero(~self.follows)  # by their first clampings
+        self.product: Integers = (~self.follows).cumsum() - 1
+        mix = np.array([part.share for part in plant.parts], dtype=float)
+        self.order_size: Floats = self.batch[self.products]  # the mean, by product
+        if isinstance(orders := plant.orders, Book):
+            amounts = np.bincount(orders.parts, orders.quantities, len(self.products)).astype(float)
+            counts = np.bincount(orders.parts, minlength=len(self.products))
+            mix, self.order_size = amounts[self.product], (amounts + (counts == 0)) / counts.clip(1)
+        elif orders and orders.sizes:
+            pairs = zip(orders.sizes, self.order_size.tolist(), strict=True)
+            self.order_size = np.array([size or load for size, load in pairs], float)
+        self.order_share: Floats = mix[self.products] / self.order_size
+        self.order_share /= self.order_share.sum()
+        if orders:
+            loads = self.order_size[self.product] / self.onward / self.batch
+            self.lot = np.where(np.isnan(self.lot), loads[self.part] * self.draws, self.lot)
+        return mix
+
+    def _find_shares(self, plant: Plant, mix: Floats) -> None:
+        """A short load counts as that share of a full one."""
+        self.share = mix
         self.share *= plant.batch / self.batch / self.onward  # of the loops
         self.share /= self.share.sum()
         good = self.batch * self.onward  # of a loop's parts, those that will be good in the end
@@ -99,7 +123,7 @@ class Routes:
         self.duration: Floats = self.full * filled
         rest = np.maximum(self.mean * self.draws - self.attended, 0)
         self.tended: Floats = (self.full - rest) * filled  # a person is needed at least so long
-        setups = self.setup**2 * (1 + self.cv**2 - 1 / self.lot) / self.lot
+        setups = self.setup**2 * (1 + self.cv**2 - 1 / self.lot.clip(1)) / self.lot
         variance = ((self.cv * self.mean) ** 2 + setups) * self.draws
         variance += (self.cv * np.where(rest, self.attended, 0)) ** 2
         self.squared_cv: Floats = variance / np.where(self.full, self.full, 1) ** 2

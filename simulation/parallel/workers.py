@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Self, cast
 
-from simulation.model.plant import check_count
+from simulation.model.checks import check_count
 from simulation.parallel.chunks import pack
 from simulation.parallel.errors import ClusterError, WorkerDied
 from simulation.replication import Job, ShouldStop, Stopped, effort, run
@@ -81,7 +81,8 @@ class Workers:
         if over():
             return
         seconds = [effort(job[0], job[1]) * _PER_EVENT[engine] + _PER_RUN for job in jobs]
-        if pool := self._pool_for(seconds):
+        stays_here = any(plant.has_own_rule for plant, _, _ in jobs)  # a function may not travel
+        if not stays_here and (pool := self._pool_for(seconds)):
             pool.prepare(engine)
             yield from _farm_out(pool, jobs, _chunks(seconds, pool.size), seed, engine, over)
             return

@@ -4,10 +4,12 @@ import numpy as np
 
 from simulation.engine import LogEntry, Totals
 from simulation.measurement.week import time_by_segment
+from simulation.model.codes import AT_GROUPS
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import FlatPlant
 from simulation.model.loops import LOOP_COLUMNS
 from simulation.shop.floor import Floor
+from simulation.shop.orders import OrderDesk
 from simulation.shop.pallet import Pallet
 
 _EVENTS_PER_ADVANCE = 20_000
@@ -27,12 +29,16 @@ class Shop:
         return self._floor.deadlock_time
 
     @property
+    def end_time(self) -> float | None:
+        return self._floor.end_time
+
+    @property
     def idle_pallets(self) -> int:
-        return len(self._floor.sequence.idle) if self._floor.sequence else 0
+        return len(self._floor.dispatcher.idle) if self._floor.dispatcher else 0
 
     def advance(self, until: float) -> bool:
         floor = self._floor
-        if floor.deadlock_time is None:
+        if floor.end_time is None:
             floor.horizon = until
         peek, step = floor.env.peek, floor.env.step
         for _ in range(_EVENTS_PER_ADVANCE):
@@ -44,6 +50,12 @@ class Shop:
     def take_loops(self) -> Floats:
         loops, self._floor.ended = self._floor.ended, []
         return np.array(loops, dtype=float).reshape(-1, LOOP_COLUMNS)
+
+    def take_orders(self) -> Floats:
+        desk, done = self._floor.dispatcher, []
+        if isinstance(desk, OrderDesk):
+            done, desk.done = desk.done, []
+        return np.array(done, dtype=float).reshape(-1, AT_GROUPS + self._flat.store)
 
     def take_log(self) -> list[LogEntry]:
         entries, self._floor.log = self._floor.log, []
@@ -59,8 +71,8 @@ class Shop:
             pallet_time[pallet.counted_at.number] += now - pallet.since
         pallet_time += [place.pallet_time for place in floor.places]
         resource_time = np.array([(*pool.times(now), pool.requests) for pool in floor.resources])
-        fixture_time = np.reshape(floor.sequence.times(now) if floor.sequence else [], (-1, 4))
-        between_time = np.array(floor.sequence.between_times(now) if floor.sequence else [])
+        fixture_time = np.reshape(floor.dispatcher.times(now) if floor.dispatcher else [], (-1, 4))
+        between_time = np.array(floor.dispatcher.between_times(now) if floor.dispatcher else [])
         week_time = time_by_segment(self._flat, np.array(week.sums if week else []), now)
         repair_time = np.array([server.repair_time for server in floor.servers])
         times = server_time, repair_time, pallet_time, resource_time, fixture_time, between_time

@@ -112,8 +112,11 @@ class MachineGroup(Place):
             self.free_place()
 
     def offer(self, machine: Server) -> None:
-        if self.queue:
-            self.occupy(self.queue.popleft(), machine)
-        else:
+        if not self.queue:
             machine.switch(IDLE)
             self.idle.append(machine)
+        elif self.pick:
+            self.queue.remove(pallet := self.pick(self.queue))
+            self.occupy(pallet, machine)
+        else:
+            self.occupy(self.queue.popleft(), machine)

@@ -8,6 +8,7 @@ from simulation.engine import LogEntry
 from simulation.measurement.week import STOCK
 from simulation.model.codes import (
     ARRIVE,
+    DELIVER,
     DEPART,
     FAIL,
     FINISH,
@@ -18,13 +19,14 @@ from simulation.model.codes import (
     RESUME,
     WAIT,
 )
+from simulation.model.rules import WaitingOrder
 from simulation.shop.alarm import Alarm
+from simulation.shop.dispatcher import Dispatcher, Loop
 from simulation.shop.fleet import Fleet
 from simulation.shop.floor import Floor
 from simulation.shop.group import MachineGroup, Visit
 from simulation.shop.place import Place
 from simulation.shop.routing import Router
-from simulation.shop.sequence import Loop, LoopSequence
 from simulation.shop.server import Server, Vehicle
 
 Story = Generator[simpy.Event, None, None]
@@ -46,10 +48,17 @@ class Pallet:
         self.number = number
         self.alarm = Alarm(floor.env)
         self.in_stock = False
-        self.sequence, self.router = floor.sequence, floor.router
+        self.dispatcher, self.router = floor.dispatcher, floor.router
         self.rest = self.mean = self.always_left = 0.0  # of that step, if there is a router
         self.expected = bool(self.router and self.router.balanced)  # by the group it is bound for
-        if self.sequence is None:
+        self.order: WaitingOrder | None = None
+        self.urgency = 0.0  # the lowest is first in a queue
+        # For its order: the time on the move, and that lost at each group. It is counted up to
+        # `counted`, and the visit under way is not lost for as long as its `work` takes.
+        self.waits: list[float] = []
+        self.counted = self.work = 0.0
+        self.is_plain = not (self.router or floor.plant.orders)
+        if self.dispatcher is None:
             self._take_loop(next(floor.loops))
             # The next loop is taken first, before the move that closes this one.
             self.part, self.load = self.next_part, self.next_load
@@ -60,7 +69,7 @@ class Pallet:
 
     def circulate(self) -> Story:
         floor = self.floor
-        if self.sequence and not self.sequence.give_loop(self):
+        if self.dispatcher and not self.dispatcher.give_loop(self):
             yield self.alarm.rings()
         yield from self._enter()
         while True:
@@ -71,20 +80,18 @@ class Pallet:
                 yield self.alarm.rings()
                 if self.machine.unfinished:
                     yield from self._sit_out_breakdowns(self.machine)
-                if self.rest:
-                    group.dismiss(self.machine)
-                    group.run_unattended(self)
+                if not (self.is_plain or self._ends_visit(group)):
                     continue
                 self.note(FINISH, group, self.machine)
                 floor.operations += 1
-                if self.expected:
-                    self.machine.ends_about = self.machine.always_left = 0.0
                 if following := next(self.visits, None):
                     self.group, self.duration, _ = following
                     if self.router:
                         self._choose(self.router, following, holds=group)
-                elif self.sequence:  # its next loop is chosen back where this one began
-                    self.group = self.first_group
+                elif self.dispatcher:  # its next loop is chosen back where this one began
+                    self.group, self.mean = self.first_group, 0.0
+                    if floor.plant.queues == "shortest":
+                        self.urgency = 0.0
                 else:
                     self._take_loop(next(floor.loops))
                 if following is None or self.group is not group:
@@ -96,8 +103,23 @@ class Pallet:
             yield from self._travel(self.group)
             if following is None:
                 self._end_loop()
-                if self.sequence:
-                    yield from self._change_loop(self.sequence)
+                if self.dispatcher:
+                    yield from self._change_loop(self.dispatcher)
+
+    def _ends_visit(self, group: MachineGroup) -> bool:
+        """False if only the attended stretch is over."""
+        if self.rest:
+            group.dismiss(self.machine)
+            group.run_unattended(self)
+            return False
+        self.machine.ends_about = self.machine.always_left = 0.0
+        if self.order:
+            self._count_wait(group, self.work if self.router else self.duration)
+        return True
+
+    def _count_wait(self, group: Place, work: float) -> None:
+        self.waits[1 + group.number] += max(self.env.now - self.counted - work, 0.0)
+        self.counted = self.env.now
 
     def _enter(self) -> Story:
         self.target = self.group
@@ -105,7 +127,7 @@ class Pallet:
             yield self._wait_for_room()
 
     def _take_loop(self, loop: Loop) -> None:
-        self.next_part, self.visits, self.next_load = loop[0], loop[1], loop[2:]
+        self.next_part, self.visits, self.next_load = loop
         self.group, self.duration, _ = first = next(self.visits)
         if self.router:
             self._choose(self.router, first, holds=None)
@@ -114,6 +136,9 @@ class Pallet:
     def _choose(self, router: Router, visit: Visit, holds: MachineGroup | None) -> None:
         visit, self.visits = router.choose(visit, self.visits, holds)
         self.group, self.duration, (step, self.rest, self.mean) = visit
+        self.work = self.duration + self.rest
+        if self.floor.plant.queues == "shortest":
+            self.urgency = self.mean
         if self.expected:
             self.always_left = self.mean * router.always_left[step]
             self.group.bound += 1
@@ -122,11 +147,17 @@ class Pallet:
     def start_loop(self, loop: Loop) -> None:
         self._take_loop(loop)
         self.part, self.load, self.loop_start = self.next_part, self.next_load, self.env.now
+        self.counted = self.env.now
 
-    def _change_loop(self, sequence: LoopSequence) -> Story:
+    def note_delivery(self) -> None:
+        self.note(DELIVER, self.target)
+
+    def _change_loop(self, dispatcher: Dispatcher) -> Story:
         """With no loop that begins here, it leaves the floor, and so stands in nobody's way."""
-        sequence.close(self.part, self.load[1])
-        has_loop = sequence.give_loop(self)
+        if self.order:
+            self._count_wait(self.target, 0.0)
+        dispatcher.close(self)
+        has_loop = dispatcher.give_loop(self)
         leaves = not has_loop or self.group is not self.target
         if leaves:
             self.note(LEAVE, self.target)
@@ -135,7 +166,7 @@ class Pallet:
             self._count_at(self.place)
             if has_loop:
                 self.alarm.set(0.0)
-        sequence.recall_pallets()
+        dispatcher.recall_pallets()
         if leaves:
             yield self.alarm.rings()
             yield from self._enter()
@@ -176,6 +207,9 @@ class Pallet:
                 break
             fleet.drive(vehicle, self)
         self.floor.operations += 1
+        if self.order:
+            self.waits[0] += self.env.now - self.since
+            self.counted += self.env.now - self.since
         fleet.drop(vehicle, self)
 
     def _sit_out_breakdowns(self, server: Server) -> Story:
@@ -236,5 +270,6 @@ class Pallet:
     def note(self, what: int, place: Place, server: Server | None = None) -> None:
         if self.traced:
             unit = server.number if server else NOBODY
-            entry = LogEntry(self.env.now, self.number, self.part, what, place.number, unit)
+            order = self.order.number if self.order else NOBODY
+            entry = LogEntry(self.env.now, self.number, self.part, what, place.number, unit, order)
             self.floor.log.append(entry)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection
 from typing import Protocol
 
+from simulation.model.rules import WaitingOrder
 from simulation.shop.alarm import Alarm
 from simulation.shop.server import Server, Vehicle
 
@@ -23,6 +25,10 @@ class Visitor(Protocol):
     machine: Server
     vehicle: Vehicle
     in_stock: bool
+    next_part: int
+    since: float
+    urgency: float
+    order: WaitingOrder | None
 
     @property
     def group(self) -> Place: ...
@@ -42,6 +48,7 @@ class Place:
         self.exits = exits  # places from which a pallet can leave
         self.stuck = 0  # pallets here that are waiting for room elsewhere
         self.pallet_time = 0.0
+        self.pick: Callable[[Collection[Visitor]], Visitor] | None = None  # if not the first
 
     @property
     def jammed(self) -> bool:
@@ -56,7 +63,7 @@ class Place:
 
     def free_place(self) -> None:
         if self.waiting:
-            next(iter(self.waiting)).grant(self)
+            (self.pick(self.waiting) if self.pick else next(iter(self.waiting))).grant(self)
         else:
             self.room += 1
 

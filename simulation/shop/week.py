@@ -5,7 +5,7 @@ import simpy
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS, first_sums, locate
 from simulation.model.codes import NOBODY
 from simulation.model.flat_plant import FlatPlant
-from simulation.model.hours import time_open, time_to_finish
+from simulation.model.hours import time_around, time_open_around, time_to_finish
 
 
 class OpenHours:
@@ -14,13 +14,21 @@ class OpenHours:
     def __init__(self, flat: FlatPlant) -> None:
         self.week = flat.timetable.week or 0.0
         self.rows: list[list[float]] = flat.hours.tolist()
+        self.closed: list[float] = flat.closed.tolist()
+        self.has_dates = len(self.closed) > 1
 
     def stretch(self, row: int, start: float, work: float) -> float:
         """How long this work takes from `start`, if it goes on only in these hours."""
-        return work if row == NOBODY else time_to_finish(self.rows[row], self.week, start, work)
+        if row == NOBODY:
+            return work
+        if self.has_dates:
+            return time_around(self.rows[row], self.week, self.closed, start, work)
+        return time_to_finish(self.rows[row], self.week, start, work)
 
     def between(self, row: int, start: float, end: float) -> float:
-        return end - start if row == NOBODY else time_open(self.rows[row], self.week, start, end)
+        if row == NOBODY:
+            return end - start
+        return time_open_around(self.rows[row], self.week, self.closed, start, end)
 
 
 class Week:

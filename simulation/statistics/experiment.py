@@ -23,7 +23,10 @@ MOST_EVENTS = 2e9
 MOST_REPLICATIONS = 2000
 _ALLOWANCE_BY_HAND = 10  # times as many events
 # For a verdict, the runs must add up to the length that the plant needs, each with this share.
-_ENOUGH_EACH = 0.05
+ENOUGH_EACH = 0.05
+
+NOT_RANDOM = "Nothing in this plant is random, so one replication tells all."
+OWN_RULE = "A rule of your own runs only on SimPy, and in this process, so that is where it ran."
 
 
 class Experiment:
@@ -101,7 +104,7 @@ class Experiment:
         self.length = self.plan.length
         self.wanted = self.settings.replications or (2 if self._hopeless() else FIRST_LOOK)
         if not self.random:
-            self.notes.append("Nothing in this plant is random, so one replication tells all.")
+            self.notes.append(NOT_RANDOM)
             self.wanted = 1
             if not (exact or self.settings.periods):
                 self.length = RunLength(self.length.warmup, self.length.periods * BATCHES)
@@ -171,6 +174,7 @@ class Experiment:
             low, high = float(max(found.throughput - half, 0)), float(found.throughput + half)
             found = replace(found, low=low, high=high, verdict=verdict(low, high, self.rule.demand))
             found = replace(found, lead_time_range=self._lead_time_range(found, half))
+        notes += [OWN_RULE] if self.plant.has_own_rule else []
         return replace(found, notes=(*notes, *self._deadlock_warning(), *self._held_people()))
 
     def _lead_times(self) -> list[float]:
@@ -233,7 +237,7 @@ class Experiment:
         return self.plant.pallets / (4 if spreads(flatten(self.plant)) else 1)
 
     def _each_too_short(self) -> bool:
-        return self.length.periods < _ENOUGH_EACH * self.plan.needed.periods
+        return self.length.periods < ENOUGH_EACH * self.plan.needed.periods
 
     def _too_short(self) -> bool:
         in_all = self.length.periods * len(self.runs)

@@ -62,6 +62,7 @@ class StoppingRule:
     confidence: float
     precision: float
     early: bool
+    unseen: float = 0.0  # how far one run could differ, by a mishap that no run has had yet
 
     def half_width(self, samples: Sequence[float], look: int) -> float:
         """The half-width to report after look number `look`, which is 0 if there were no looks."""
@@ -90,5 +91,7 @@ class StoppingRule:
         return strict, abs(fmean(samples) - self.demand)
 
     def _half_width(self, samples: Sequence[float], share: float) -> float:
-        mean, low, _ = t_interval(samples, min(1 - (1 - self.confidence) * share, 1 - 1e-15))
-        return mean - low
+        """What n runs have not shown can still happen in -ln(error) of n: the rule of three."""
+        error = (1 - self.confidence) * share
+        mean, low, _ = t_interval(samples, min(1 - error, 1 - 1e-15))
+        return math.hypot(mean - low, -math.log(error / 2) * self.unseen / len(samples))

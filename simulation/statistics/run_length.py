@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from simulation.measurement.tally import CURVE_POINTS
+from simulation.model.arrivals import OPEN_FLAT_OUT, parts_per_order
 from simulation.model.distributions import Floats
 from simulation.model.flat_plant import flatten
 from simulation.model.initial_state import spreads
@@ -26,6 +27,7 @@ from simulation.settings import RunLength, Settings
 MOST_EVENTS_PER_RUN = 4e6
 
 _LOOPS = 2000  # measured in each replication, at least
+_WARMUP_ORDERS, _ORDERS = 20, 200  # likewise
 _TURNS = 20  # loops measured for each pallet, at least
 _WARMUP_TURNS = {True: 4, False: 10}  # by whether the start resembles the steady state
 _NEGLIGIBLE = 1e-4  # a disturbance that fills less of one server's time may go unseen
@@ -54,7 +56,9 @@ class RunPlan:
         near_steady = spreads(flatten(plant)) and timetable(plant).week is None
         warmup = max(_WARMUP_TURNS[near_steady] * turn, 100 / loops, self.detected)
         warmup = max(warmup, _loops_to_fall_behind(plant) / loops)
-        periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup)
+        an_order = parts_per_order(plant) / self.throughput if plant.orders else 0.0
+        warmup = max(warmup, _WARMUP_ORDERS * an_order)
+        periods = max(_LOOPS / loops, _TURNS * turn, 2 * warmup, _ORDERS * an_order)
         every, lasts = _disturbances(plant, loops / plant.period)
         warmup = max(warmup, 5 * lasts / plant.period)
         periods = max(periods, 50 * lasts / plant.period, 2 * every / plant.period)
@@ -134,7 +138,10 @@ def _loops_to_fall_behind(plant: Plant) -> float:
     table = routes(plant)
     shares = table.by_fixture(table.share, len(plant.fixtures))
     can_run_out = np.array([fixture.count for fixture in plant.fixtures]) < plant.pallets
-    return plant.open_orders**2 * float((shares * (1 - shares))[can_run_out].max(initial=0))
+    lag: float = plant.open_orders**2
+    if plant.orders:
+        lag = plant.flat_out * OPEN_FLAT_OUT**2 * parts_per_order(plant) / table.made_per_loop
+    return lag * float((shares * (1 - shares))[can_run_out].max(initial=0))
 
 
 def _time_down(plant: Plant, mttr: float) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from simulation.measurement.lead_times import LeadTimesByPart, LeadTimeTally, with_waits
 from simulation.measurement.tally import curve_slices
 from simulation.model.loads import capacity
+from simulation.model.orders import Book
 from simulation.model.plant import Plant
 from simulation.model.routes import routes
 from simulation.model.timetable import timetable
@@ -140,10 +141,14 @@ def _mean_week(weeks: Sequence[TypicalWeek]) -> TypicalWeek | None:
 
 
 def _curve(plant: Plant, runs: Sequence[Run], length: RunLength) -> tuple[tuple[float, float], ...]:
-    if not runs:
+    if not runs or isinstance(plant.dated_orders, Book):
         return ()
     week = timetable(plant).week
     _, width = curve_slices(length.warmup + length.periods, week and week / plant.period)
     loops = np.mean([run.curve for run in runs], axis=0)
-    throughputs = loops * routes(plant).made_per_loop / width
+    made_per_loop = routes(plant).made_per_loop
+    if plant.orders:  # whose loads may be short
+        made = sum(run.throughput for run in runs) * length.periods
+        made_per_loop = made / (sum(sum(run.batches) for run in runs) or 1)
+    throughputs = loops * made_per_loop / width
     return tuple(((i + 0.5) * width, value) for i, value in enumerate(throughputs.tolist()))

@@ -4,7 +4,21 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from simulation import Crew, Failures, Fixture, Group, Hours, Part, Plant, Shape, Step, Transport
+from simulation import (
+    Book,
+    Crew,
+    Failures,
+    Fixture,
+    Group,
+    Hours,
+    Part,
+    Plant,
+    Shape,
+    Step,
+    Stream,
+    Transport,
+    capacity,
+)
 
 SHAPES = [
     Shape(),
@@ -30,7 +44,7 @@ def hours(week):
 
 
 @st.composite
-def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
+def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True), orders=(None,)):
     """Times are small whole numbers, and one plant in three has only constant ones: many ties."""
     shapes = st.sampled_from(draw(st.sampled_from([SHAPES, SHAPES, [Shape("constant")]])))
     failures = st.none() | st.builds(
@@ -113,7 +127,7 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
     transport = draw(transports)
     if clamped and transport and transport.travel:  # all loops must then begin at one group
         parts = [replace(part, steps=(Step(0, 1, draw(shapes)), *part.steps)) for part in parts]
-    return Plant(
+    plant = Plant(
         groups,
         parts,
         pallets=draw(st.integers(1, 14)),
@@ -128,3 +142,45 @@ def plants(draw, weeks=(None, None, 24, 60, 50.3), clamped=(False, True)):
         open_orders=draw(st.sampled_from([1, 3, 20])),
         routing=draw(st.sampled_from(["balanced", "planned"])),
     )
+    if kind := draw(st.sampled_from(orders)):
+        return draw(with_orders(plant, kind, shapes))
+    return replace(plant, queues=draw(st.sampled_from(["fifo", "fifo", "shortest"])))
+
+
+@st.composite
+def with_orders(draw, plant, kind, shapes):
+    """A stream may be too much for the plant. A book's orders often come and fall due together."""
+    count = sum(not part.follows for part in plant.parts)
+    if kind is Stream:
+        sizes = st.just([]) | st.lists(
+            st.none() | st.integers(1, 5), min_size=count, max_size=count
+        )
+        rate = capacity(plant) * draw(st.sampled_from([0.3, 0.7, 2]))
+        orders = Stream(rate, draw(st.integers(0, 80)), draw(sizes), draw(shapes))
+    else:
+        row = st.tuples(
+            *(st.integers(*ends) for ends in [(0, count - 1), (1, 5), (0, 6), (0, 4), (1, 3)])
+        )
+        rows = draw(st.lists(row, min_size=1, max_size=12))
+        rows = [
+            (part, size, 10 * at, 10 * (at + 2 * notice), rank)
+            for part, size, at, notice, rank in rows
+        ]
+        closed = draw(st.sampled_from([[], [(0, 7), (30, 55)], [(20, 24.5)]]))
+        orders = Book(*zip(*rows, strict=True), closed)
+    lot = draw(st.sampled_from([None, 2.5]))
+    parts = [
+        replace(part, steps=[replace(step, lot=lot) for step in part.steps]) for part in plant.parts
+    ]
+    return replace(
+        plant,
+        parts=parts,
+        orders=orders,
+        release=draw(st.sampled_from(["due", "fifo", "priority"])),
+        queues=draw(st.sampled_from(["fifo", "due", "priority", "shortest"])),
+        flat_out=draw(st.sampled_from([False, False, False, True])),
+    )
+
+
+def any_plants():
+    return plants(orders=(Book, Stream, None))

@@ -9,8 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulation import (
+    Book,
     Failures,
     RunLength,
+    Stream,
     Transport,
     bars,
     capacity,
@@ -19,9 +21,10 @@ from simulation import (
     trace,
 )
 from simulation.kernel import arrays, driver
+from simulation.model import arrivals
 from simulation.model.routes import routes
 from tests.simulation.plants import CONSTANT, EXPONENTIAL, loop, printed_example
-from tests.simulation.strategies import plants
+from tests.simulation.strategies import any_plants, plants
 
 seeds = st.integers(0, 1000)
 SHORT = RunLength(1, 3)
@@ -45,15 +48,14 @@ def fields_of(thing):
 def test_histories_and_statistics_are_identical_even_with_ties():
     seen = defaultdict(set)
 
-    @settings(max_examples=100)
-    @given(plants(), seeds)
     def compare(plant, seed):
         assert trace(plant, seed, 150, "compiled") == trace(plant, seed, 150, "simpy")
         assert one_run(plant, seed, "compiled") == one_run(plant, seed, "simpy")
         for name, value in fields_of(plant):
             seen[name].add(value)
 
-    compare()
+    for kind, count in ((None, 60), (Stream, 25), (Book, 25)):
+        settings(max_examples=count)(given(plants(orders=[kind]), seeds)(compare))()
     never_varied = [name for name, values in seen.items() if len(values) == 1]
     assert not never_varied, "give these a range of values in strategies.py"
 
@@ -65,11 +67,13 @@ def cramped_kernel(monkeypatch):
         monkeypatch.setattr(module, "LOOPS_PER_CALL", 1)
         monkeypatch.setattr(module, "SPARE_DRAWS", 1)
     monkeypatch.setattr(arrays, "_LOG_ENTRIES", 1)
+    monkeypatch.setattr(arrivals, "_LOOPS_IN_A_BLOCK", 1)
+    monkeypatch.setattr(arrivals, "_OPEN_IN_A_STREAM", 2)
 
 
 def test_the_room_that_the_kernel_keeps_for_one_event_is_enough(cramped_kernel):
     @settings(max_examples=25)
-    @given(plants(), seeds)
+    @given(any_plants(), seeds)
     def compare(plant, seed):
         assert trace(plant, seed, 60, "compiled") == trace(plant, seed, 60, "simpy")
 
@@ -79,7 +83,7 @@ def test_the_room_that_the_kernel_keeps_for_one_event_is_enough(cramped_kernel):
 def test_a_heap_of_alarms_gives_the_same_history(monkeypatch):
     monkeypatch.setattr(arrays, "MOST_SORTED", 0)
 
-    @given(plants(), seeds)
+    @given(any_plants(), seeds)
     def compare(plant, seed):
         assert trace(plant, seed, 100, "compiled") == trace(plant, seed, 100, "simpy")
 
@@ -139,7 +143,7 @@ def replay(events):
             yield Counter(spots.values()), down
 
 
-@given(plants(), seeds, st.integers(0, 150), st.sampled_from(["simpy", "compiled"]))
+@given(any_plants(), seeds, st.integers(0, 150), st.sampled_from(["simpy", "compiled"]))
 def test_a_trace_that_begins_late_tells_the_same_from_then_on(plant, seed, since, engine):
     def from_then_on(events):
         spans = Counter(
@@ -152,12 +156,13 @@ def test_a_trace_that_begins_late_tells_the_same_from_then_on(plant, seed, since
         return [event for event in events if event.time >= since], spans, places, parked
 
     whole, late = trace(plant, seed, 150, engine), trace(plant, seed, 150, engine, since=since)
-    if not any(event.what == "deadlock" and event.time < since for event in whole):
+    ended = whole and whole[-1].time < since and isinstance(plant.orders, Book)
+    if not (ended or any(event.what == "deadlock" and event.time < since for event in whole)):
         assert from_then_on(late) == from_then_on(whole)
     assert sum(e.what == "arrive" and e.time < since for e in late) <= plant.pallets
 
 
-@given(plants(), seeds)
+@given(any_plants(), seeds)
 def test_nothing_overflows(plant, seed):
     for counts, down in replay(trace(plant, seed, 200, "compiled")):
         assert counts.total() <= plant.pallets
