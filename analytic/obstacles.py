@@ -12,7 +12,7 @@ from analytic.fixtures import Fixtures
 from analytic.groupings import Duty
 from analytic.local.judge import Estimator
 from analytic.local.starts import roomiest_cell
-from analytic.problem import ALWAYS, MOST_PALLETS, Make, Transport
+from analytic.problem import ALWAYS, MOST_PALLETS, UNLIMITED, Make, Transport
 from analytic.shifts.hours import spread
 from sizing_core.fewest import fewest
 from sizing_core.pallets import Sizer
@@ -102,7 +102,11 @@ class FullPlant:
         """None if it meets all that is required."""
         if (margin := self._margin(design := self._design({}))) >= -TOLERANCE:
             return None
-        given = {at: each for at, each in enumerate(self._counts) if each.allowed is not None}
+        given = {
+            at: each
+            for at, each in enumerate(self._counts)
+            if each.allowed not in (None, UNLIMITED)
+        }
         gains = {at: self._margin(self._design({at: c.ample})) - margin for at, c in given.items()}
         names = [*(s.name for s in self._shifts), *(m.name for m in self._makes)]
         closing = [*names, self._transport.name] if design.week else []
@@ -112,10 +116,15 @@ class FullPlant:
         hours = tuple(name for name, gain in opened.items() if gain > -_NOTABLE * margin)
         has_lead_time = math.isfinite(self._demands.limit(Metric.LEAD_TIME, 0))
         if not (binding or has_lead_time):  # several bind alike
-            binding = [at for at in given if given[at].allowed]
+            limited = [at for at in given if given[at].allowed]
+            binding = [at for at in limited if self._binds_alone(at, limited)] or limited
         limits = (Limit(given[at].name, given[at].allowed or 0, self._needed(at)) for at in binding)
         most = min(self._most(design), self._problem.demand)
         return Shortfall(tuple(limits), most, hours, self._lead_time(design))
+
+    def _binds_alone(self, at: int, limited: list[int]) -> bool:
+        lifted = {each: self._counts[each].ample for each in limited if each != at}
+        return self._margin(self._design(lifted)) < -TOLERANCE
 
     def _needed(self, at: int) -> int | None:
         count = self._counts[at]

@@ -14,7 +14,8 @@ from workbench.scenario.keys.distribution import squared_cv
 def is_attended(scenario: Scenario, role: int, make: Make) -> bool:
     """Whether it has a crew, and some visit goes on without a person."""
     steps = (step for each in scenario.products for step in each.route if step.role == role)
-    return make.crew is not None and bool(make.attended or any(step.attended for step in steps))
+    is_left = make.attended or any(step.attended for step in steps)
+    return make.crew is not None and bool(is_left and make.workload)
 
 
 def visits_to(scenario: Scenario, make: Make) -> tuple[tuple[Visit, ...], ...]:

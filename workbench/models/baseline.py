@@ -13,10 +13,9 @@ import analytic
 from analytic.search import at_a_glance
 from sizing_core.fewest import fewest
 from workbench.models.design import Design, RoleChoice, from_network
-from workbench.models.owned import Shop, at_hand, shops
-from workbench.models.problem import problem_of
+from workbench.models.owned import Shop, at_hand, shops, without_capital
 from workbench.models.resources import PALLETS, VEHICLES, Item, Kind, Resource
-from workbench.scenario import Quote, Scenario
+from workbench.scenario import Scenario
 from workbench.scenario.resolved.defaults import keeping
 
 _TOLERANCE = 0.001
@@ -100,7 +99,7 @@ def refined_baselines(scenario: Scenario) -> tuple[Baseline, ...]:
 def _rising(scenario: Scenario, shop: Shop) -> Iterator[Baseline]:
     """Stage 1's cheapest design for a rising output, until no larger one could pay."""
     yield (best := Baseline(scenario, shop))
-    if not (shop.scenario and (problem := _without_capital(shop.scenario))):
+    if not (shop.scenario and (problem := without_capital(shop.scenario))):
         return
 
     @cache
@@ -158,36 +157,6 @@ def most_pallets(design: Design) -> int:
 def _rank(baseline: Baseline) -> tuple[float, int]:
     """Free pallets are not added for the sake of a penny."""
     return round(baseline.cost), baseline.design.pallets if baseline.design else 0
-
-
-def _without_capital(scenario: Scenario) -> analytic.Problem | None:
-    """Whatever has a price is held to the number owned. None if that leaves nothing to choose."""
-
-    def most(quote: Quote, allowed: int | None) -> int | None:
-        return quote.owned if quote.price else allowed
-
-    problem, roles, transports = problem_of(scenario), [], []
-    for role, own in zip(problem.roles, scenario.roles, strict=True):
-        quotes = {make.name: make.quote for make in own.makes}
-        makes = (
-            replace(make, min_count=min(make.min_count, count or make.min_count), max_count=count)
-            for make in role.makes
-            if make.groups <= at_hand(quotes[make.name])
-            for count in [most(quotes[make.name], make.max_count)]
-        )
-        roles.append(replace(role, makes=tuple(makes)))
-    fleets = {each.name: (each.quote, each.pallet.quote) for each in scenario.transports}
-    for each in problem.transports:
-        quote, pallets = fleets.get(each.name, (Quote(), scenario.pallets.quote))
-        if at_hand(quote) and at_hand(pallets):
-            count = most(quote, each.max_count)
-            fewest = min(each.min_count, count or each.min_count)
-            pallet = replace(each.pallet, max_count=most(pallets, each.pallet.max_count))
-            transports.append(replace(each, min_count=fewest, max_count=count, pallet=pallet))
-    is_possible = transports and all(role.makes for role in roles)
-    return (
-        replace(problem, roles=tuple(roles), transports=tuple(transports)) if is_possible else None
-    )
 
 
 @lru_cache(4)

@@ -3,17 +3,24 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
+import analytic
+from analytic.choice.making_do import AtTheLimits
 from analytic.problem import ALWAYS, Shift
 from analytic.shifts.attendance import usual_hours
-from workbench.models.problem import availability, make_of, shift_of
+from workbench.models.machine_types import without
+from workbench.models.problem import availability, make_of, problem_of, shift_of
 from workbench.scenario import Make, Product, Quote, Role, Scenario
 from workbench.scenario.keys.machines import MachineAlternative
 from workbench.scenario.keys.plant import DemandCase
 from workbench.scenario.resolved.defaults import case_keys, keeping, resolve
 
 _Machine = TypeVar("_Machine", bound=MachineAlternative)
+
+_TOGETHER = 1e-5
+"""Types that share their work are full at the same time, to within this."""
 
 
 class Shop(NamedTuple):
@@ -39,17 +46,53 @@ def shops(scenario: Scenario) -> list[Shop]:
     """
     demand = scenario.demand.model_copy(update={"case": (), "max_lead_time": None})
     scenario = _with(scenario.given(), demand=demand)
-    by_part = {part.name: list(_lacked_by(part, scenario)) for part in scenario.products}
+    if scenario.choices:  # what is not at hand is no option
+        types = (role for role in scenario.roles if not role.is_load_unload)
+        usable = without(scenario, [role.name for role in types if not _usable(role)])
+    else:
+        usable = scenario
+    by_part = {part.name: list(_lacked_by(part, scenario)) for part in usable.products}
     lacks = tuple(dict.fromkeys(name for names in by_part.values() for name in names))
     makeable = {name: 1.0 for name, lacked in by_part.items() if not lacked}
     if (by_all := tuple(_lacked_by_all(scenario))) or (by_part and not makeable):
         return [Shop(None, (*lacks, *by_all))]
-    suited, full = _filled(scenario, list(makeable))
+    suited, full = _filled(_balanced(usable, makeable), list(makeable))
     mixes = [(makeable, lacks), *([(suited, (*lacks, *full))] if suited != makeable else [])]
     return [
-        Shop(_asked_for(scenario, mix), why, tuple(p for p in by_part if mix.get(p, 0.0) < 1))
+        Shop(_asked_for(usable, mix), why, tuple(p for p in by_part if mix.get(p, 0.0) < 1))
         for mix, why in mixes
     ]
+
+
+def without_capital(scenario: Scenario) -> analytic.Problem | None:
+    """Whatever has a price is held to the number owned. None if that leaves nothing to choose."""
+
+    def most(quote: Quote, allowed: int | None) -> int | None:
+        return quote.owned if quote.price else allowed
+
+    problem, roles, transports = problem_of(scenario), [], []
+    for role, own in zip(problem.roles, scenario.roles, strict=True):
+        quotes = {make.name: make.quote for make in own.makes}
+        makes = (
+            replace(make, min_count=min(make.min_count, count or make.min_count), max_count=count)
+            for make in role.makes
+            if make.groups <= at_hand(quotes[make.name])
+            for count in [most(quotes[make.name], make.max_count)]
+        )
+        is_barred = own.makes[0].max_count == 0
+        roles.append(role if is_barred else replace(role, makes=tuple(makes)))
+    fleets = {each.name: (each.quote, each.pallet.quote) for each in scenario.transports}
+    for each in problem.transports:
+        quote, pallets = fleets.get(each.name, (Quote(), scenario.pallets.quote))
+        if at_hand(quote) and at_hand(pallets):
+            count = most(quote, each.max_count)
+            fewest = min(each.min_count, count or each.min_count)
+            pallet = replace(each.pallet, max_count=most(pallets, each.pallet.max_count))
+            transports.append(replace(each, min_count=fewest, max_count=count, pallet=pallet))
+    is_possible = transports and all(role.makes for role in roles)
+    return (
+        replace(problem, roles=tuple(roles), transports=tuple(transports)) if is_possible else None
+    )
 
 
 def _usable(role: Role) -> list[Make]:
@@ -82,6 +125,16 @@ def _lacked_by_all(scenario: Scenario) -> Iterator[str]:
         yield "pallets"
 
 
+def _balanced(scenario: Scenario, makeable: Mapping[str, float]) -> Scenario:
+    """The parts that it can make, with the shares at which its machines make most of them."""
+    if not any(each.options[1:] for each in scenario.choices):
+        return scenario
+    asked = _asked_for(scenario, makeable)
+    problem = without_capital(asked)
+    shares = problem and problem.choices and AtTheLimits(problem, 1).even_shares()
+    return asked.routed(shares or ())
+
+
 def _filled(scenario: Scenario, names: Sequence[str]) -> tuple[dict[str, float], list[str]]:
     """Each part's share of its demand, against the best served, and the types that hold it back.
 
@@ -102,7 +155,8 @@ def _filled(scenario: Scenario, names: Sequence[str]) -> tuple[dict[str, float],
         room = {role: left - rise * work[role] for role, left in room.items()}
         if len(levels) < len(loads):
             full.append(f"more of {scenario.roles[first].name}")
-    return {name: levels[name] / level for name in loads}, full
+    shares = ((name, levels[name] / level) for name in loads)
+    return {name: 1.0 if share > 1 - _TOGETHER else share for name, share in shares}, full
 
 
 def _loads(part: Product, scenario: Scenario) -> Counter[int]:
@@ -140,6 +194,9 @@ def _asked_for(scenario: Scenario, levels: Mapping[str, float]) -> Scenario:
         keys["part"] = tuple(part for part in keys["part"] if part.name in levels)
     if made := [part for part in scenario.products if part.name in levels]:
         visited = {step.role for part in made for step in part.route}
+        if scenario.choices:  # a step may still name them
+            idle = [each.name for at, each in enumerate(keys["machine"]) if at not in visited]
+            return _without_purchases(without(_with(keys), idle))
         keys["machine"] = tuple(each for at, each in enumerate(keys["machine"]) if at in visited)
     return _without_purchases(_with(keys))
 

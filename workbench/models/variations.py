@@ -1,6 +1,6 @@
 """The ways in which another design can differ in kind from the cheapest, and what is only spare."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, zip_longest
@@ -44,14 +44,31 @@ def variations(problem: analytic.Problem, first: analytic.Design) -> Iterator[Va
         for sort in sorts
     )
     for role, offer in filter(None, chain(*zip_longest(*offered))):
-        yield Variation(partial(_is_offered, role, offer), partial(_offering, role, offer))
+        makes = {make.name for make in problem.roles[role].makes}
+        yield Variation(partial(_is_offered, offer, makes), partial(_offering, role, offer))
+
+
+def other_machines(
+    first: analytic.Design, designs: Sequence[analytic.Design]
+) -> list[analytic.Design]:
+    """The first of these with each other set of types, and the first that exchanges a machine."""
+
+    def counts(design: analytic.Design) -> dict[str, int]:
+        return {cell.make.name: cell.count for cell in design.cells}
+
+    had, kinds = counts(first), dict[frozenset[str], analytic.Design]()
+    for design in designs:
+        own = counts(design)
+        if own.keys() != had.keys() or any(own[name] < had[name] for name in had):
+            kinds.setdefault(frozenset(own), design)
+    return [*kinds.values()]
 
 
 def adds_only_spares(design: Design, other: Design) -> bool:
     """Whether it has all that the other has, unless it is the same machines in other groups."""
 
     def choices(each: Design) -> object:
-        return [cell.make for cell in each.cells], each.transport, each.batch, each.patterns
+        return [make.name for make in each.makes], each.transport, each.batch, each.patterns
 
     def machines(each: Design) -> list[int]:
         return [sum(each.machines(role)) for role in range(len(each.cells))]
@@ -60,9 +77,11 @@ def adds_only_spares(design: Design, other: Design) -> bool:
         people = map(each.people, range(len(each.patterns)))
         return [*machines(each), each.vehicles, each.pallets, *people, *each.fixtures]
 
+    if choices(design) != choices(other):
+        return False
     is_regrouped = design.groups != other.groups and machines(design) == machines(other)
     has_all = all(own >= their for own, their in zip(counts(design), counts(other), strict=True))
-    return choices(design) == choices(other) and has_all and not is_regrouped
+    return has_all and not is_regrouped
 
 
 def _load(cell: analytic.Cell, design: analytic.Design, demand: float) -> float:
@@ -89,9 +108,10 @@ def _more(cell: analytic.Cell, make: analytic.Make) -> analytic.Make | None:
     return replace(make, min_count=cell.count + 1) if is_allowed else None
 
 
-def _is_offered(role: int, offer: Offer, design: analytic.Design) -> bool:
-    count, make = design.cells[role].count, offer(design.cells[role].make)
-    return make is not None and make.min_count <= count <= (make.max_count or count)
+def _is_offered(offer: Offer, makes: set[str], design: analytic.Design) -> bool:
+    """`makes` are the role's. Another design may have it elsewhere among its roles, or lack it."""
+    own = ((cell.count, offer(cell.make)) for cell in design.cells if cell.make.name in makes)
+    return any(make and make.min_count <= n <= (make.max_count or n) for n, make in own)
 
 
 def _offering(role: int, offer: Offer, problem: analytic.Problem) -> analytic.Problem:

@@ -11,10 +11,11 @@ from analytic.exact import GLANCE
 from sizing_core.requirements import TOLERANCE, Metric
 from workbench.models.design import Design, from_network
 from workbench.models.requirements import demands_of, requirements_of
-from workbench.models.variations import adds_only_spares, variations
+from workbench.models.variations import adds_only_spares, other_machines, variations
 from workbench.results import format as keys
 from workbench.scenario import Scenario
 from workbench.studies.control import Control, mark_cut_short
+from workbench.studies.machine_types import OtherTypes
 from workbench.studies.options import Searching
 from workbench.studies.records.candidate import candidate_record
 from workbench.studies.searches import Searches
@@ -46,9 +47,11 @@ def study_candidates(
                 "The queueing network (CQN) has no design within the limits, so all the candidates"
                 " are the refined estimate's."
             )
+    other_types = OtherTypes(scenario, demands, searches)
+    outcome = other_types.improved(outcome)
     cheapest = sorted((from_network(scenario, each) for each in outcome.designs), key=_cost)
     if outcome.designs and not outcome.stopped:
-        outcome = _of_each_kind(scenario, demands, searches, outcome)
+        outcome = _of_each_kind(scenario, demands, searches, outcome, other_types.networks)
     designs = sorted((from_network(scenario, each) for each in outcome.designs), key=_cost)
     refined = designs[0] if designs else None
     if designs and demands.usual.is_cqn:
@@ -57,6 +60,7 @@ def study_candidates(
     if refined and refined not in designs:  # it takes one of the places, but never the first's
         outcome = replace(outcome, designs=outcome.designs[: max(searching.top - 1, 1)])
     designs = enter_search(scenario, searching, outcome, alone, result)
+    other_types.enter(result)
     if refined and refined not in designs:
         designs.append(refined)
         result["candidates"].append(candidate_record(refined, len(designs), refined=True))
@@ -69,20 +73,29 @@ def study_candidates(
 
 
 def _of_each_kind(
-    scenario: Scenario, demands: Demands, searches: Searches, outcome: analytic.Outcome
+    scenario: Scenario,
+    demands: Demands,
+    searches: Searches,
+    outcome: analytic.Outcome,
+    with_fewer_types: Sequence[analytic.Design],
 ) -> analytic.Outcome:
     """With the cheapest design, and the cheapest found of each other kind, up to `top` in all.
 
-    A kind that the search has not come across takes a brief search of its own.
+    A kind that the search has not come across takes a brief search of its own, with the
+    first design's shares.
     """
     first, top = outcome.designs[0], searches.searching.top
     alike = [each for each in outcome.designs if each.shifts == first.shifts]
     batches = (row.design for row in outcome.batches if row.design and row.batch != first.batch)
     found, tries = [first, *outcome.by_shifts, *sorted(batches, key=_cost)[:1]], top - 1
+    if first.shares:
+        found += other_machines(first, sorted([*alike, *with_fewer_types], key=_cost))
+    demands = demands.routed(first.shares)
     for holds, narrow in variations(demands.usual, first):
         if not (own := [*filter(holds, alike)]) and tries:
             narrowed = Demands([*map(narrow, demands.cases)], requirements_of(scenario))
             own, tries = [*searches.cheapest(narrowed, steps=GLANCE).designs], tries - 1
+            own = [replace(each, shares=first.shares) for each in own]
         found += own[:1]
     kept: dict[Design, analytic.Design] = {}
     for network in sorted(found, key=_cost):
@@ -96,7 +109,7 @@ def _of_each_kind(
 
 def _refined(searches: Searches, designs: Sequence[Design]) -> Design | None:
     """That estimate's cheapest design. Where one of these does as well, it is that one."""
-    scenario = designs[0].scenario
+    scenario = designs[0].scenario.unrouted
     if searches.stopped == "interrupted":
         return None
     if _is_the_cqn(designs[0]):
@@ -107,13 +120,13 @@ def _refined(searches: Searches, designs: Sequence[Design]) -> Design | None:
 
 
 def _is_the_cqn(design: Design) -> bool:
-    """Whether the two models agree on it, and no other make or batch size could part them."""
+    """Whether the two models agree on it, and no other type, make or batch size could part them."""
     scenario = design.scenario
     choices = [*(role.makes for role in scenario.roles), scenario.transports]
     has_choice = any(each[1:] for each in choices) or design.network.transport.workloads[1:]
     pairs = ((case.network, case.refined) for case in design.cases)
     made = ([analytic.evaluate(each).throughput for each in pair] for pair in pairs)
-    return not has_choice and all(math.isclose(*pair) for pair in made)
+    return not (has_choice or design.shares) and all(math.isclose(*pair) for pair in made)
 
 
 def _passes_refined(design: Design) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Unpack
 
 import analytic
+from analytic.choice.making_do import AtTheLimits
 from analytic.design import Team
 from analytic.groupings import Duty
 from analytic.local.starts import roomiest_cell
@@ -15,10 +16,12 @@ from analytic.shifts.week import people_needed
 from analytic.steps.packing import packable, with_groups_needed
 from analytic.steps.relaxation import relaxed
 from workbench.models.changes import shift_name
+from workbench.models.machine_types import on_offer
 from workbench.models.problem import problem_of
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.scenario import Scenario
+from workbench.scenario.resolved.choices import as_shares
 from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.options import CommonOptions, check_options
 from workbench.studies.records.misfit import misfits
@@ -30,7 +33,14 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     check_options(options, CommonOptions)
     scenario = open_scenario(scenario, options)
     result, problem = new_result("check", scenario), problem_of(scenario)
-    result["notes"] += [sentence for _, sentence in misfits(problem)]
+    cases = [_with_shares(case) for case in scenario.cases]
+    result["notes"] += [sentence for _, sentence in misfits(problem_of(cases[0]))]
+    if scenario.choices:
+        result["notes"].append(
+            "Some steps have a choice of types. Their loads are for the shares that need the"
+            " cheapest machines if nothing queues, and a design may share them otherwise. The least"
+            " is what only that type can do, and the most is all that it can."
+        )
     if problem.week:
         result["notes"].append(
             "Each load is spread over the hours in which it can be worked. Machines that run dry"
@@ -51,15 +61,43 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
             "The max_count limits leave no room for this demand. `fms design` says which is in the"
             " way."
         )
-    result["loads"] = [load for case in scenario.cases for load in _loads(case, case is scenario)]
+    result["loads"] = [load for case in cases for load in _loads(case, case is cases[0])]
     result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
     return Result(result)
+
+
+def _with_shares(scenario: Scenario) -> Scenario:
+    if not scenario.choices:
+        return scenario
+    shares = AtTheLimits(problem_of(scenario), 1).cheapest_shares()
+    return scenario.routed(
+        shares or tuple(as_shares([0.0] * len(c.options)) for c in scenario.choices)
+    )
+
+
+def _ranges(scenario: Scenario) -> dict[str, tuple[analytic.Make, float, float]]:
+    """Each make of a type with a choice, and its least and its most work beside the one it has."""
+    problem, types = problem_of(scenario), on_offer(scenario)
+    if not (choices := problem.choices):
+        return {}
+    return {
+        make.name: (make, choices.least[at] / choices.even[at], choices.most[at] / choices.even[at])
+        for at, role in enumerate(problem.roles)
+        if role.name in types and choices.even[at]
+        for make in reversed(role.makes)
+    }
 
 
 def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
     problem = problem_of(scenario)
     problem = relaxed(packable(problem) or packable(with_groups_needed(problem)) or problem)
     makes = [make for role in problem.roles for make in role.makes]
+    ranges, bought = _ranges(scenario.unrouted), {make.name for make in makes}
+    makes += [
+        replace(make, workload=0.0, lows=(0.0,), highs=(0.0,), steps=None)
+        for make, *_ in ranges.values()
+        if make.name not in bought
+    ]
     makes += [transport.as_make(1) for transport in problem.transports if transport.kind == "agv"]
     shifts = [crew.shifts[0] for crew in problem.crews]
     makes = [_in_its_hours(make, shifts, problem) for make in makes] + _crew_loads(
@@ -76,6 +114,14 @@ def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
             "load": duty.load,
             "fewest": duty.fewest,
         }
+        if make.name in ranges:
+            even, least, most = ranges[make.name]
+            own, busy = (
+                loads[make.name, make.groups, make.workload],
+                Duty(spread(even, shifts), problem.demand).load,
+            )
+            own["least"], own["most"] = float(least * busy), float(most * busy)
+            own["fewest"] = duty.fewest if make.name in bought else 0
         if (at := make.running.crew) is not None and (crew := scenario.crews[at]).shifts[1:]:
             loads[make.name, make.groups, make.workload]["pattern"] = shift_name(crew.shifts[0])
     return list(loads.values())

@@ -29,6 +29,7 @@ from workbench.studies.arguments import (
     open_scenario,
 )
 from workbench.studies.control import Control, controlled, mark_cut_short
+from workbench.studies.machine_types import OtherTypes
 from workbench.studies.options import (
     CommonOptions,
     Model,
@@ -99,10 +100,13 @@ def find_candidates(
 ) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
     demands = demands_of(scenario, ResultView(result).model is REFINED)
-    outcome, alone = Searches(demands.usual, searching, control).with_each_case(
-        demands, batch_table
-    )
-    return enter_search(scenario, searching, outcome, alone, result)
+    searches = Searches(demands.usual, searching, control)
+    outcome, alone = searches.with_each_case(demands, batch_table)
+    other_types = OtherTypes(scenario, demands, searches)
+    designs = enter_search(scenario, searching, other_types.improved(outcome), alone, result)
+    other_types.enter(result)
+    mark_cut_short(result, "search", searches.stopped)
+    return designs
 
 
 def enter_search(

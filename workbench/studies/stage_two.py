@@ -23,7 +23,11 @@ from workbench.studies.control import Control, mark_cut_short
 from workbench.studies.engines import Engines
 from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
 from workbench.studies.records.candidate import candidate_record
-from workbench.studies.records.simulated import enter_simulated_cases, simulated_record
+from workbench.studies.records.simulated import (
+    enter_simulated_cases,
+    enter_simulated_shares,
+    simulated_record,
+)
 from workbench.studies.records.tuning import enter_tuning
 from workbench.studies.running import Running
 from workbench.studies.simulated_baseline import enter_simulated_baseline
@@ -189,6 +193,7 @@ class StageTwo:
     ) -> None:
         settings = self.engines.simulator.settings
         record["simulated"] = simulated_record(found[0], record["analytic"], settings)
+        enter_simulated_shares(design, found[0], record["simulated"])
         enter_simulated_cases(design, found, record["simulated"])
 
     def _estimates(

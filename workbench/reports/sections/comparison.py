@@ -158,11 +158,14 @@ def _changes(design: Candidate, first: Candidate) -> str:
             amount = abs(count)
             words = counted(amount, name.lower()) if kind in _OUR_NOUNS else f"{amount:,} {name}"
             said.append(signed(people_in(amount, name) if kind == "crew" else words, count))
-    for own, other in zip(design["design"]["stations"], first["design"]["stations"], strict=True):
-        if (groups := len(own["machines"])) != len(other["machines"]):
+    had = {each["name"]: len(each["machines"]) for each in first["design"]["stations"]}
+    for own in design["design"]["stations"]:
+        if (groups := len(own["machines"])) != had.get(own["name"], 1):
             said.append(f"{own.get('equipment', own['name'])} in {counted(groups, 'group')}")
     if (batch := design["design"]["batch"]) != first["design"]["batch"]:
         said.append(f"batch size {batch}")
     if (pattern := design.get("pattern")) and pattern != first.get("pattern"):
         said.append(pattern)
+    if not said and design["design"].get("shares") != first["design"].get("shares"):
+        said.append("other shares")
     return ", ".join(said) or "the same purchases"

@@ -33,7 +33,9 @@ from workbench.results.format.design import (
     GroupPlan,
     PlannedStep,
     PlannedTool,
+    SharedStep,
     StationDesign,
+    TypePlan,
 )
 from workbench.results.format.money import (
     Baseline,
@@ -54,6 +56,7 @@ from workbench.results.format.search import (
     Rung,
     Search,
     Shortfall,
+    TypeCost,
 )
 from workbench.results.format.simulated import (
     CrewUse,
@@ -136,6 +139,7 @@ __all__ = [
     "Rung",
     "Search",
     "Settled",
+    "SharedStep",
     "Shortfall",
     "Simulated",
     "SimulatedStation",
@@ -148,6 +152,8 @@ __all__ = [
     "SweepPoint",
     "Trial",
     "Tuning",
+    "TypeCost",
+    "TypePlan",
     "Verdict",
     "Wait",
     "Week",

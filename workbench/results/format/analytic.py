@@ -87,7 +87,9 @@ class Analytic(TypedDict):
 class Load(TypedDict):
     """`load` is the number of machines that demand keeps busy, `fewest` the count that needs.
 
-    Where that depends on a choice of shifts, they are for this `pattern`, the crew's first.
+    Where that depends on a choice of shifts, they are for this `pattern`, the crew's first. Where
+    it depends on a choice of types, they are for the shares that need the cheapest machines. Other
+    shares keep from the `least` to the `most` busy.
     """
 
     name: Annotated[str, Label("Equipment", "text")]
@@ -97,3 +99,5 @@ class Load(TypedDict):
     groups: Annotated[int, Label("Groups", "count")]
     load: Annotated[float, Label("Kept busy", "number")]
     fewest: Annotated[int, Label("Fewest", "count")]
+    least: NotRequired[Annotated[float, Label("Busy, least", "number")]]
+    most: NotRequired[Annotated[float, Label("Busy, most", "number")]]

@@ -5,7 +5,7 @@ from typing import Annotated, NotRequired
 from typing_extensions import TypedDict
 
 from workbench.results.format.analytic import Analytic
-from workbench.results.format.design import DesignRecord, FixturePlan, GroupPlan
+from workbench.results.format.design import DesignRecord, FixturePlan, GroupPlan, TypePlan
 from workbench.results.format.money import Investment, Purchase
 from workbench.results.format.simulated import Simulated
 from workbench.results.labels import Label
@@ -31,6 +31,7 @@ class Candidate(TypedDict):
     refined_figures: NotRequired[Analytic]
     simulated: NotRequired[Simulated]
     groups: NotRequired[list[GroupPlan]]
+    types: NotRequired[list[TypePlan]]
 
 
 class SweepPoint(TypedDict):
@@ -51,4 +52,5 @@ class SweepPoint(TypedDict):
     analytic: NotRequired[Analytic]
     refined_figures: NotRequired[Analytic]
     groups: NotRequired[list[GroupPlan]]
+    types: NotRequired[list[TypePlan]]
     reason: NotRequired[str]

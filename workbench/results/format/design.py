@@ -70,3 +70,26 @@ class GroupPlan(TypedDict):
     magazine: Annotated[int | None, Label("Magazine", "count")]
     steps: list[PlannedStep]
     tools: list[PlannedTool]
+
+
+class SharedStep(TypedDict):
+    """A type's `share` of a step that others can do too, and its time there for one part."""
+
+    step: str
+    workload: float
+    share: float
+    quickest: bool
+
+
+class TypePlan(TypedDict):
+    """A type that is on offer for a step with a choice. With no `machines` it is not bought.
+
+    An `optional` one may go unbought. Its `sole` steps are those that no other type can do.
+    """
+
+    name: str
+    machines: int
+    owned: int
+    optional: bool
+    sole: list[str]
+    steps: list[SharedStep]

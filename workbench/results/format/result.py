@@ -15,6 +15,7 @@ from workbench.results.format.search import (
     PatternCost,
     Search,
     Shortfall,
+    TypeCost,
 )
 from workbench.results.format.simulated import CrossCheck
 from workbench.results.format.stress import Margin, Stress
@@ -57,6 +58,7 @@ class ResultData(TypedDict):
     batches: NotRequired[list[BatchCost]]
     patterns: NotRequired[list[PatternCost]]
     alone: NotRequired[list[CaseAlone]]
+    type_costs: NotRequired[list[TypeCost]]
     shortfall: NotRequired[Shortfall]
     headroom: NotRequired[Headroom]
     pallet_curve: NotRequired[PalletCurve]

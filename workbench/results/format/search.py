@@ -70,6 +70,23 @@ class CaseAlone(TypedDict):
     proven: bool
 
 
+class TypeCost(TypedDict):
+    """The cheapest design found `without` a type, or with it `only` at every step that it can do.
+
+    With no `cost` there is none, and then some steps may be `unable` to be done. A design that
+    `gives_up` types which are owned, or have a `min_count`, cannot be a candidate.
+    """
+
+    type: str
+    kind: Literal["without", "only"]
+    cost: float | None
+    proven: bool
+    equipment: NotRequired[str]
+    design: NotRequired[DesignRecord]
+    unable: NotRequired[list[str]]
+    gives_up: NotRequired[list[str]]
+
+
 class Limit(TypedDict):
     name: Annotated[str, Label("Equipment", "text")]
     allowed: Annotated[int, Label("Allowed", "count")]

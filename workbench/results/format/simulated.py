@@ -146,6 +146,7 @@ class Simulated(TypedDict):
     storage: StorageUse | None
     crews: NotRequired[list[CrewUse]]
     fixtures: NotRequired[list[FixtureUse]]
+    shares: NotRequired[dict[str, dict[str, float]]]  # of the steps that the design splits
     week: NotRequired[Week]
     deadlock: Deadlock | None
     curve: list[list[float]]

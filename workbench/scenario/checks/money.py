@@ -15,6 +15,8 @@ from workbench.tables.names import listing
 
 _ROUNDING = 0.002  # an annuity that was rounded to the nearest hundred is the same annuity
 
+_SIDE_BY_SIDE = "For two makes side by side, give each its own [[machine]], and one also_does."
+
 
 def money_conflicts(plant: Resolved) -> Iterator[Conflict]:
     keys, finance = plant.keys, plant.keys.finance or Finance()
@@ -63,7 +65,7 @@ def money_notes(plant: Resolved) -> Iterator[str]:
             yield (
                 f"What is owned is kept, so the search leaves out {listing(untried)}. To see"
                 " whether replacing it would pay, run again with owned = 0 and compare."
-            )
+            ) + (f" {_SIDE_BY_SIDE}" if isinstance(choices[0], Make) else "")
 
 
 def priced_tables(plant: Resolved) -> Iterator[tuple[Key, Priced, Priced]]:
@@ -113,7 +115,7 @@ def _rivals_owned(plant: Resolved) -> Iterator[Conflict]:
         if source.make is source.role.makes[0] and not keeping(source.role.makes):
             message = (
                 f"More than one make of {quoted(source.role.name)} is owned, but a design has one"
-                " make of each type. Count them all as one make, with their mean workload."
+                f" make of each type. {_SIDE_BY_SIDE}"
             )
             yield Conflict(source.key, message, far=("owned",))
     if plant.transports and not keeping([each.transporter for each in plant.transports]):

@@ -20,6 +20,7 @@ from workbench.scenario import Scenario, Shift
 from workbench.scenario.resolved.shop import slots_of, tools_of
 from workbench.studies.records.cases import enter_analytic_cases
 from workbench.studies.records.losses import enter_losses, losses_left_out
+from workbench.studies.records.machine_types import type_plans
 from workbench.studies.records.money import enter_money
 
 _BUFFERS = (Kind.INPUT_BUFFER, Kind.OUTPUT_BUFFER)
@@ -45,6 +46,8 @@ def candidate_record(
         enter_analytic_cases(design, record["refined_figures"], refined)
     if any(design.assignments):
         record["groups"] = list(_group_plans(design))
+    if design.shares:
+        record["types"] = list(type_plans(design))
     if design.fixtures:
         record["fixtures"] = _fixture_plans(design)
     enter_money(design, record)

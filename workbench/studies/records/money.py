@@ -28,7 +28,7 @@ def enter_money(design: Design, record: keys.Candidate) -> None:
     if finance and finance.periods:
         record["cost_per_part"] = design.cost / (scenario.demand.parts * finance.periods)
     refined = record.get("refined_figures")
-    if ways := refined_baselines(scenario) if refined else baselines(scenario):
+    if ways := (refined_baselines if refined else baselines)(scenario.unrouted):
         ways += as_baseline(design, record, (refined or record["analytic"])["throughput"])
     enter_investment(design, ways, record)
 

@@ -276,6 +276,8 @@ def of_shortfall(
     limits = f": {_limited(shortfall['limits'])} (max_count)" if shortfall["limits"] else ""
     if any(role.whole_steps for role in scenario.roles):
         reach += " if steps could be split"
+    if scenario.choices:
+        reach += ", with the best shares,"
     return (
         f"{none} design{at_batch(batch)} can make {demand:,.10g} {_parts_a(scenario)}{limits}."
         f" The most that could be {reach} is {about}{rate(shortfall['most'], demand)}."
@@ -295,6 +297,7 @@ def of_headroom(
     limit = " (past its max_count)" if beyond_limit else ""
     is_whole = any(role.whole_steps for role in scenario.roles)
     split = "the whole steps where they are" if is_whole else "the work split afresh"
+    split = "each step's shares as they are" if scenario.shares else split
     start = f"With more pallets and {split}, output can approach {ceiling}."
     if most_pallets is not None:
         start = (

@@ -8,6 +8,7 @@ from typing import Any, cast
 from simulation import Deadlock, Estimate, FixtureUse, ResourceUse, Settings
 from workbench.models.design import Design
 from workbench.models.findings import findings, mixes_of, overall
+from workbench.models.flows import routes
 from workbench.results import format as keys
 from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
@@ -100,6 +101,15 @@ def _deadlock(deadlock: Deadlock) -> keys.Deadlock:
         "description": deadlock.description,
         "cure": deadlock.cure,
     }
+
+
+def enter_simulated_shares(design: Design, estimate: Estimate, record: keys.Simulated) -> None:
+    if not estimate.options or estimate.deadlock:
+        return
+    mix = routes(design.scenario, design.groups, design.assignments, design.batch)
+    for use in estimate.options:
+        if use.taken is not None and (step := mix[use.part].visits[use.step].operation):
+            record.setdefault("shares", {}).setdefault(step.name, {})[step.machine] = use.taken
 
 
 def enter_simulated_cases(

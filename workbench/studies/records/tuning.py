@@ -12,7 +12,11 @@ from workbench.results import format as keys
 from workbench.results.view import REFINED, ResultView
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, pattern_name
-from workbench.studies.records.simulated import enter_simulated_cases, simulated_record
+from workbench.studies.records.simulated import (
+    enter_simulated_cases,
+    enter_simulated_shares,
+    simulated_record,
+)
 from workbench.tuning.judge import Trial
 from workbench.tuning.tuner import Tuning
 
@@ -29,6 +33,7 @@ def enter_tuning(
         tuned["simulated"] = simulated_record(
             winner.estimates[0], tuned["analytic"], winner.settings
         )
+        enter_simulated_shares(winner.design, winner.estimates[0], tuned["simulated"])
         enter_simulated_cases(winner.design, winner.estimates, tuned["simulated"])
         result["notes"] += _on_few_runs(winner.tightest, simulator)
         result.pop("shortfall", None)

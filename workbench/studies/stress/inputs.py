@@ -226,7 +226,8 @@ def _shares(design: Design) -> Iterator[Input]:
 def _pull(part: Product, design: Design) -> float:
     """The most by which a relative change in the part's share moves any type's utilisation."""
     pulls = []
-    for role, cell in enumerate(design.network.cells[: len(design.scenario.machine)]):
+    types = sum(not role.is_load_unload for role in design.scenario.roles)
+    for role, cell in enumerate(design.network.cells[:types]):
         own = design.makes[role].scale * math.fsum(s.load for s in part.route if s.role == role)
         pulls.append(abs(own - cell.make.workload) / cell.make.available / cell.count)
     return max(pulls) * part.share / (1 - part.share)
