@@ -208,7 +208,7 @@ class Pallet:
     def price(self, batch: int) -> float:
         return self.cost + self.wip_cost * self.held(batch) + self.place_cost
 
-    def unused(self, pallets: int) -> float:
+    def unused(self, pallets: float) -> float:
         """The cost of what is kept though so many pallets do not need it."""
         return sum(cost * max(count - pallets, 0) for count, cost in self.kept)
 

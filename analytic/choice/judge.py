@@ -37,9 +37,9 @@ class PoolJudge(Judge[Outline]):
         ]
 
     def cost(self, equipment: Outline, pallets: int) -> float:
-        pool = self.pool
-        unused = pool.transport.pallet.unused(pallets)
-        return pool.price(equipment) + self.times * pool.pallet_price * pallets + unused
+        pool, needed = self.pool, self.times * pallets
+        unused = pool.transport.pallet.unused(needed)
+        return pool.price(equipment) + pool.pallet_price * needed + unused
 
     def crowded(self, outline: Outline) -> int:
         return _CROWDED * len(outline) + sum(count for _, count in outline)
