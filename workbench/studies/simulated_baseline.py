@@ -53,7 +53,7 @@ def simulated_baselines(
     scenario: Scenario, engines: Engines, features: Collection[Feature], seconds: float | None
 ) -> list[Baseline]:
     """Empty if there is none to simulate, or the runs were cut short."""
-    found = baselines(scenario)
+    found = baselines(scenario.unrouted)
     if any(each.design for each in found):
         with suppress(StoppedError):
             return _simulated(found, engines, features, math.inf if seconds is None else seconds)
