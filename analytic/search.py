@@ -11,10 +11,12 @@ from analytic.effort import Effort
 from analytic.exact import GLANCE, BatchSearch, ExactSearch, Method, load_kernels
 from analytic.fixtures import load_fixtures
 from analytic.local.search import LocalSearch
+from analytic.local.starts import by_capacity
 from analytic.outcome import Outcome
 from analytic.problem import Problem
 from analytic.shifts.fluid import load_fluid
 from analytic.steps.annealing import load_annealing
+from analytic.steps.relaxation import relaxed
 from sizing_core.interrupts import ctrl_c_as_event
 from sizing_core.stopping import Stopper
 
@@ -74,6 +76,13 @@ def cheapest(
 def at_a_glance(problem: Problem, batches: Sequence[int], steps: float = GLANCE) -> Outcome:
     """For whether there is a design at all."""
     return cheapest(Demands([problem]), Effort(), batches=batches, steps=steps)
+
+
+def least_by_capacity(problem: Problem, batches: Sequence[int]) -> float:
+    """What no design that has the capacity for the demand can cost less than, by any model."""
+    if problem.choices:
+        return cheapest(Demands([problem]), Effort(), batches=batches, steps=0).lower_bound
+    return min(by_capacity(relaxed(problem), batches).bounds.values(), default=math.inf)
 
 
 def compile_for(problem: Problem) -> None:

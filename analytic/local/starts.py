@@ -117,12 +117,12 @@ def starts_for(
         bounds[Family((), row.batch)] = row.design.cost if row.design else math.inf
     designs = [*found.designs, *(row.design for row in found.batches if row.design)]
     if not problem.is_cqn:
-        least = _by_capacity(problem, batches)
+        least = by_capacity(problem, batches)
         return Starts(list(dict.fromkeys((*designs, *least.designs))), least.bounds)
     return Starts(list(dict.fromkeys(designs)), bounds, found)
 
 
-def _by_capacity(problem: Problem, batches: Sequence[int]) -> Starts:
+def by_capacity(problem: Problem, batches: Sequence[int]) -> Starts:
     found, weekly = Starts([], {}), replace(problem, week=problem.week or Week(1.0))
     for shifts, batch in product(product(*(crew.shifts for crew in problem.crews)), batches):
         found.bounds[family := Family(shifts, batch)] = math.inf
@@ -139,7 +139,7 @@ def _by_capacity(problem: Problem, batches: Sequence[int]) -> Starts:
 
 
 def _weekly(problem: Problem, method: Method, batches: Sequence[int], effort: Effort) -> Starts:
-    found = _by_capacity(problem, batches)
+    found = by_capacity(problem, batches)
     with effort.stopper.within():
         for design in {each.shifts: each for each in reversed(found.designs)}.values():
             if any(make.groups > 1 for role in problem.roles for make in role.makes):

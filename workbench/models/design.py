@@ -325,7 +325,7 @@ class Design:
 
 def from_network(scenario: Scenario, network: analytic.Design) -> Design:
     """A design of stage 1, with the scenario's own counts of what stage 1 does not size."""
-    cells, transport, scenario = [], None, scenario.routed(network.shares)
+    cells, transport, scenario = [], None, scenario.routed(network.shares or scenario.shares)
     counts: dict[Resource, int | None] = {PALLETS: network.pallets}
     for role, cell in enumerate(network.cells):
         makes = scenario.roles[role].makes

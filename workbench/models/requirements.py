@@ -1,21 +1,38 @@
 """What a scenario requires of a design."""
 
+from collections.abc import Sequence
+
+import analytic
 from analytic.demands import Demands
 from sizing_core.requirements import Metric, Requirement
+from workbench.models.orders.peak import at_peak
 from workbench.models.problem import problem_of
 from workbench.scenario import Scenario
 
 
 def requirements_of(scenario: Scenario) -> list[Requirement]:
     """For each of its cases. Times are in periods."""
-    required, longest = [], scenario.demand.max_lead_time
-    for at, case in enumerate(scenario.cases):
-        required.append(Requirement(Metric.THROUGHPUT, case.demand.parts, at))
-        if longest:
-            required.append(Requirement(Metric.LEAD_TIME, longest / scenario.demand.period, at))
-    return required
+    return _required(scenario, [case.demand.parts for case in scenario.cases])
 
 
 def demands_of(scenario: Scenario, refined: bool = False) -> Demands:
-    problems = [problem_of(case, refined) for case in scenario.cases]
-    return Demands(problems, requirements_of(scenario))
+    """What stage 1 can judge of them: to keep up with the demand, within the lead time."""
+    return _demands(scenario, [problem_of(case, refined) for case in scenario.cases])
+
+
+def peak_demands(scenario: Scenario, refined: bool = False) -> Demands:
+    """What stage 1 sizes for. To be on time, it takes a design to keep up with the orders' peak."""
+    return _demands(scenario, [at_peak(case, refined) for case in scenario.cases])
+
+
+def _demands(scenario: Scenario, problems: Sequence[analytic.Problem]) -> Demands:
+    return Demands(problems, _required(scenario, [each.demand for each in problems]))
+
+
+def _required(scenario: Scenario, demands: Sequence[float]) -> list[Requirement]:
+    required, longest = [], scenario.demand.max_lead_time
+    for at, parts in enumerate(demands):
+        required.append(Requirement(Metric.THROUGHPUT, parts, at))
+        if longest:
+            required.append(Requirement(Metric.LEAD_TIME, longest / scenario.demand.period, at))
+    return required
