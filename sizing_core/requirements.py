@@ -11,6 +11,7 @@ TOLERANCE = 1e-9
 class Metric(StrEnum):
     THROUGHPUT = "throughput"
     LEAD_TIME = "lead time"
+    ON_TIME = "on time"  # the share of orders
 
     @property
     def is_floor(self) -> bool:

@@ -5,6 +5,7 @@ Each is stated as a *cover*, which is 1 and its margin: 1.02 has 2 % to spare.
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import simulation
@@ -24,6 +25,15 @@ class MixPlant(NamedTuple):
 
     def limit(self, metric: Metric) -> float:
         return next((each.limit for each in self.requirements if each.metric is metric), math.inf)
+
+    def apart(self) -> list["MixPlant"]:
+        """As single runs judge it. What a plant with orders could make shows only flat out."""
+        if not self.plant.dated_orders:
+            return [self]
+        made = tuple(each for each in self.requirements if each.metric is Metric.THROUGHPUT)
+        others = tuple(each for each in self.requirements if each not in made)
+        flat_out = MixPlant(replace(self.plant, flat_out=True), made)
+        return [flat_out, *([MixPlant(self.plant, others)] if others else [])]
 
 
 class Finding(NamedTuple):
@@ -53,7 +63,9 @@ def mix_plants(design: Design, features: Collection[Feature] = tuple(Feature)) -
 
 
 def mixes_of(scenario: Scenario) -> list[int]:
-    """For each case, the number of its mix."""
+    """For each case, the number of its mix. Each has orders of its own, if there are any."""
+    if scenario.orders:
+        return list(range(len(scenario.cases)))
     given = [None, *(case.mix for case in scenario.demand.case)]
     distinct = [mix for at, mix in enumerate(given) if mix not in given[:at]]
     return [distinct.index(mix) for mix in given]
@@ -63,10 +75,14 @@ def cover_in(run: simulation.Run, required: Requirement, period: float) -> float
     """A run that finished nothing covers nothing."""
     if required.metric is Metric.THROUGHPUT:
         return run.throughput / required.limit
+    if required.metric is Metric.ON_TIME:
+        return run.delivery.on_time / required.limit if run.delivery else 0.0
     return _of_lead_time(required, run.lead_time if run.throughput else None, period)
 
 
 def finding(required: Requirement, estimate: simulation.Estimate, period: float) -> Finding:
+    if required.metric is Metric.ON_TIME:
+        return _of_delivery(required, estimate)
     if required.metric is Metric.THROUGHPUT:
         figures = estimate.throughput, estimate.low, estimate.high
         cover, low, high = (each / required.limit for each in figures)
@@ -85,7 +101,13 @@ def finding(required: Requirement, estimate: simulation.Estimate, period: float)
 def findings(scenario: Scenario, estimates: Sequence[simulation.Estimate]) -> list[Finding]:
     """On each of the scenario's requirements, from an estimate for each of its mixes."""
     mixes, period = mixes_of(scenario), scenario.demand.period
-    return [finding(r, estimates[mixes[r.case]], period) for r in requirements_of(scenario)]
+    pairs = ((each, estimates[mixes[each.case]]) for each in requirements_of(scenario))
+    # Under the CQN's assumptions work is always waiting, and there is no order to be late.
+    return [
+        finding(r, own, period)
+        for r, own in pairs
+        if own.delivery or r.metric is not Metric.ON_TIME
+    ]
 
 
 def overall(found: Iterable[Finding]) -> simulation.Verdict:
@@ -97,6 +119,15 @@ def tightest(found: Sequence[Finding]) -> Finding:
     """The one that is met least, with the verdict of all."""
     least = min(found, key=lambda each: (not each.estimate.deadlock, each.cover))
     return least._replace(verdict=overall(found))
+
+
+def _of_delivery(required: Requirement, estimate: simulation.Estimate) -> Finding:
+    found = estimate.delivery
+    assert found is not None
+    cover, low, high = (each / required.limit for each in (found.on_time, found.low, found.high))
+    samples = tuple(each / required.limit for each in found.samples)
+    said = "deadlock" if estimate.deadlock else verdict(low, high, 1.0)
+    return Finding(required, cover, low, high, said, samples, samples, estimate)
 
 
 def _of_lead_time(required: Requirement, time: float | None, period: float) -> float:

@@ -19,8 +19,10 @@ from workbench.models.flows import (
     routes,
 )
 from workbench.models.loops import carried, open_orders, yields
+from workbench.models.orders.simulated import orders_of
 from workbench.models.problem import availability
 from workbench.models.resources import Kind, Resource
+from workbench.models.shapes import shape_of
 from workbench.scenario import STORAGE, Clamping, Distribution, Make, Transporter
 from workbench.scenario.keys.hours import ALWAYS, WEEK, Spans, length, overlap
 from workbench.tables.values.durations import SECONDS
@@ -41,17 +43,13 @@ class Feature(Enum):
     HOURS = "unmanned hours"
     FIXTURES = "fixtures"
     ROUTING = "balanced routing"
+    QUEUES = "shortest first"
+    ORDERS = "orders"
 
 
 def plant_of(design: Design, features: Collection[Feature] = tuple(Feature)) -> simulation.Plant:
     """With no features this is exactly the network that the CQN solves."""
     return _Builder(design, features).plant()
-
-
-def shape_of(time: Distribution) -> simulation.Shape:
-    if time.min is not None and time.mode is not None and time.max is not None:
-        return simulation.Shape("triangular", points=(time.min, time.mode, time.max))
-    return simulation.Shape(time.distribution, time.cv, time.phases, values=time.values)
 
 
 class _Builder:
@@ -68,6 +66,7 @@ class _Builder:
         crews = range(len(self._scenario.crews) if Feature.CREWS in features else 0)
         self._crews = [at for at in crews if design.people(at)]
         self._scraps = Feature.SCRAP in features
+        self._orders = orders_of(scenario) if Feature.ORDERS in features else None
         self._shapes: dict[int, simulation.Shape] = {}  # a measured sample is shared, not copied
         self._typical = [self._typical_time(role) for role in range(len(self._makes))]
 
@@ -81,6 +80,7 @@ class _Builder:
         blocks = any(group.input_buffer is not None for group in groups)
         fails = any(group.failures for group in groups) or (transport and transport.failures)
         chooses = any(step.instead for part in parts for step in part.steps)
+        is_shortest = scenario.queues == "shortest" and Feature.QUEUES in self._features
         return simulation.Plant(
             groups,
             parts,
@@ -95,6 +95,9 @@ class _Builder:
             fixtures if any(part.fixture is not None for part in parts) else (),
             open_orders(scenario),
             scenario.routing if chooses and Feature.ROUTING in self._features else "planned",
+            self._orders,
+            scenario.release if self._orders else "due",
+            scenario.queues if self._orders or is_shortest else "fifo",
         )
 
     def _part(self, route: Route) -> simulation.Part:
@@ -179,7 +182,8 @@ class _Builder:
             mean, setup, lot, draws = (mean + setup / lot) * draws, 0.0, 1.0, 1
         is_left = attended is not None and Feature.ATTENDANCE in self._features
         attended = (attended or 0.0) * stretch if is_left else None
-        times = mean, shape, draws, stream, setup, lot
+        is_per_order = self._orders and visit.operation and visit.operation.per_order
+        times = mean, shape, draws, stream, setup, None if is_per_order else lot
         route = probability, continues, instead, share, scrap if self._scraps else 0.0
         return simulation.Step(number, *times, *route, attended)
 

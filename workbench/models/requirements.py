@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import analytic
 from analytic.demands import Demands
 from sizing_core.requirements import Metric, Requirement
+from workbench.models.orders.hopeless import required_share
 from workbench.models.orders.peak import at_peak
 from workbench.models.problem import problem_of
 from workbench.scenario import Scenario
@@ -12,7 +13,10 @@ from workbench.scenario import Scenario
 
 def requirements_of(scenario: Scenario) -> list[Requirement]:
     """For each of its cases. Times are in periods."""
-    return _required(scenario, [case.demand.parts for case in scenario.cases])
+    required = _required(scenario, [case.demand.parts for case in scenario.cases])
+    if share := required_share(scenario.unrouted):
+        required += [Requirement(Metric.ON_TIME, share, at) for at in range(len(scenario.cases))]
+    return required
 
 
 def demands_of(scenario: Scenario, refined: bool = False) -> Demands:

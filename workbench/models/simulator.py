@@ -68,4 +68,5 @@ class Simulator:
             should_stop=should_stop,
             weights=weights,
             max_lead_time=plants[0].limit(Metric.LEAD_TIME) * self.scenario.demand.period,
+            on_time=share if (share := plants[0].limit(Metric.ON_TIME)) <= 1 else None,
         )

@@ -25,6 +25,8 @@ _ASSUMPTIONS = {
     Feature.HOURS.value: "working hours spread evenly over the week",
     Feature.FIXTURES.value: "a fixture at hand for every order",
     Feature.ROUTING.value: "pallets that draw their machine type by the shares",
+    Feature.QUEUES.value: "queues that are first come, first served",
+    Feature.ORDERS.value: "work that is always waiting",
 }
 
 

@@ -6,7 +6,7 @@ from statistics import fmean
 
 import simulation
 from sizing_core.fewest import on_hyperbola
-from sizing_core.requirements import TOLERANCE, binding
+from sizing_core.requirements import TOLERANCE, Metric, binding
 from workbench.models.design import Design
 from workbench.models.findings import Finding
 from workbench.tuning.sampling import Sampler
@@ -49,7 +49,11 @@ class Bias:
         """
         sample, found = self._sampler.sample(design), self._found[confirmed]
         required = found.requirement
-        if sample.deadlock or binding(sample.means) != required or not required.metric.is_floor:
+        if (
+            sample.deadlock
+            or binding(sample.means) != required
+            or required.metric is not Metric.THROUGHPUT
+        ):
             return 0.0
         plant = next(mix.plant for mix in sample.mixes if required in mix.requirements)
         ceiling = math.inf, simulation.capacity(plant) / required.limit

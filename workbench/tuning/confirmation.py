@@ -13,6 +13,9 @@ from statistics import NormalDist, variance
 import numpy as np
 
 import simulation
+from simulation.model.flat_plant import flatten
+from simulation.statistics.experiment import MOST_REPLICATIONS
+from simulation.statistics.intervals import FIRST_LOOK
 from workbench.models.findings import Finding
 from workbench.tuning.sampling import Sample
 
@@ -63,26 +66,45 @@ def plan_confirmation(
         weights, noise = (), variance(pilot.covers)
     spread = noise * pilot.length.periods  # that of a run of one period
     if last and len(last.samples) > len(pilot.covers):
-        spread = variance(last.samples) * last.estimate.periods
+        is_book = isinstance(pilot.mixes[-1].plant.dated_orders, simulation.Book)
+        spread = variance(last.samples) * (pilot.length if is_book else last.estimate).periods
     error, miss = (1 - given.confidence) / 2**attempt, _MISS / 2 ** max(attempt - 1, 0)
     tail = error / 2 / len(pilot.mixes)
     for_precision = spread * (NormalDist().inv_cdf(tail) / given.precision) ** 2
     affordable = _EVENTS / pilot.events * pilot.length.periods
     in_all = min(max(affordable, for_precision), for_precision / _FINEST**2)
-    runs = given.replications or max(_RUNS, math.ceil(in_all / (given.periods or math.inf)))
-    length = replace(pilot.length, periods=max(in_all / runs, pilot.length.periods))
-    periods = given.periods or length.in_whole_weeks(pilot.mixes[0].plant).periods
+    if pilot.deliveries:
+        is_random = flatten(pilot.mixes[1].plant).random
+        runs, periods = _with_orders(given, pilot, in_all)
+        # A mishap that no run has had could still make many orders late.
+        unseen = (
+            -math.log(tail) * pilot.together * pilot.length.periods / periods if is_random else 0
+        )
+    else:
+        runs = given.replications or max(_RUNS, math.ceil(in_all / (given.periods or math.inf)))
+        length = replace(pilot.length, periods=max(in_all / runs, pilot.length.periods))
+        periods, unseen = given.periods or length.in_whole_weeks(pilot.mixes[0].plant).periods, 0
     settings = replace(
         given,
         seed=fresh_seed(given.seed, attempt),
         confidence=round(1 - error, 12),
         replications=runs,
-        periods=periods if spread else given.periods,
+        periods=periods if spread and not pilot.deliveries else given.periods,
     )
     standard_errors = stdtrit(runs - 1, 1 - tail) + stdtrit(runs - 1, 1 - miss)
-    margin = float(standard_errors) * math.sqrt(spread / (runs * periods))
+    margin = float(standard_errors) * math.sqrt(spread / (runs * periods)) + unseen / runs
     # Loops are counted whole, so even a plant without noise can have an interval.
-    return Plan(settings, max(margin, last.cover - last.low if last else 0.0), weights)
+    return Plan(settings, max(margin, last.cover - last.low if last and last.low else 0.0), weights)
+
+
+def _with_orders(given: simulation.Settings, pilot: Sample, in_all: float) -> tuple[int, float]:
+    """The runs, and their length in the pilot's terms. The orders settle how long a run must be."""
+    plant, periods = pilot.mixes[1].plant, pilot.length.periods
+    if isinstance(plant.orders, simulation.Stream):
+        periods = simulation.plan(plant, replace(given, engine="compiled")).periods
+    affordable = _EVENTS / pilot.events * pilot.length.periods
+    runs = math.ceil(max(in_all, affordable) / periods)
+    return given.replications or min(max(runs, FIRST_LOOK), MOST_REPLICATIONS), periods
 
 
 def fresh_seed(seed: int, attempt: int) -> int:

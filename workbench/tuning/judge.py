@@ -96,7 +96,11 @@ class SimulationJudge(Judge[Design]):
             return None
         if sample.is_full and cover >= target:
             self.control = design
-        return {each: mean - sample.mean + cover - target for each, mean in sample.means.items()}
+        margins = {each: mean - sample.mean + cover - target for each, mean in sample.means.items()}
+        # Far from its target the share on time hardly moves, but how late the orders are does.
+        for each in (each for each in sample.deliveries if margins[each] < 0):
+            margins[each] = (margins[each] + min(sample.punctuality(each) - 1, 0.0)) / 2
+        return margins
 
     def settle(self, equipment: Design, pallets: int) -> None:
         self.sampler.sample(self._design(equipment, pallets))

@@ -92,7 +92,8 @@ class Search:
         self.ruled_out |= {key for key, each in self._sized.items() if not each.pallets}
 
     def _improve(self, moves: Moves[Design], second_looks: int = 0) -> None:
-        with self._stopper.allowing(self._scale * _EVENTS * (1 + second_looks)) as allowance:
+        events = self._scale * self._sampler.weight * _EVENTS * (1 + second_looks)
+        with self._stopper.allowing(events) as allowance:
             self._descent.improve(moves, second_looks)
         self.is_exhausted &= not allowance.is_spent
 

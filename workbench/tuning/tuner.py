@@ -8,6 +8,7 @@ from functools import cached_property
 
 import analytic
 import simulation
+from sizing_core.requirements import Metric
 from sizing_core.stopping import Reason, StoppedError, Stopper
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
@@ -34,6 +35,9 @@ nearest in places, fixtures and the work split."""
 _CLOSE_RIVAL = 0.03
 """Small steps save less than this, so a pattern that is dearer by more is searched only roughly."""
 
+_SHARES = (0.9, 0.95, 0.99)
+"""Of orders on time. A planner asks what each would cost."""
+
 _PARTING_SECONDS = 0.7
 """For the figures of a design that was not confirmed: too short to keep a user waiting."""
 
@@ -55,7 +59,8 @@ class Winner:
 class Tuning:
     """What tuning found, and what it took. The `winner` may not be `confirmed`.
 
-    `by_pattern` has the search's best design on each choice of shift patterns.
+    `by_pattern` has the search's best design on each choice of shift patterns, and `by_share` that
+    for each other share of orders on time.
     """
 
     winner: Winner | None = None
@@ -64,6 +69,7 @@ class Tuning:
     attempts: list[Winner] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
     by_pattern: list[Trial] = field(default_factory=list)
+    by_share: dict[float, Trial | None] = field(default_factory=dict)
     ruled_out: int = 0
     is_exhausted: bool = False
     replications: int = 0
@@ -124,8 +130,12 @@ class _Tuner:
         self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
         self._batch, self._demands = batch, demands_of(scenario, refined=True)
         shares = min(starts, key=lambda each: each.cost).shares if starts else ()
-        metamodel = Metamodel(self._demands, batch, stopper, shares=shares)
-        self.sampler = Sampler(simulator, from_network(scenario, metamodel.smallest()), stopper)
+        self._metamodel = metamodel = Metamodel(self._demands, batch, stopper, shares=shares)
+        typical = from_network(scenario, metamodel.smallest())
+        # The least that keeps up with a stream would take for ever to settle.
+        self.sampler = Sampler(
+            simulator, starts[0] if starts and scenario.stream else typical, stopper
+        )
         self.search = Search(simulator, self.sampler, metamodel, stopper, starts)
         self.tuning = Tuning()
         self._measured: list[Winner] = []  # the attempts that gave an interval
@@ -140,6 +150,25 @@ class _Tuner:
             if search.best and tuning.winner and search.best.cost < tuning.winner.design.cost:
                 self._settle(search, search.best)
             self.search.trials |= search.trials
+        if asked := self._simulator.scenario.demand.on_time:
+            with self._stopper.within():
+                for share in (each for each in _SHARES if each != asked):
+                    tuning.by_share[share] = self._for_share(share / asked)
+
+    def _for_share(self, times: float) -> Trial | None:
+        """The search again, with the runs that it has, for so many times the share on time."""
+        assert self.tuning.winner is not None
+        winner, sampler = self.tuning.winner.design, self.sampler.asking(times)
+        passed = (
+            d for d in self.search.trials if (own := sampler.sample(d, 0)).is_full and own.mean >= 1
+        )
+        starts = [winner, *sorted(passed, key=lambda each: each.cost)[:1]]
+        search = Search(self._simulator, sampler, self._metamodel, self._stopper, starts)
+        search.aim(self._plan(winner).margin)
+        search.descend(finely=False)
+        self.sampler.replications += sampler.replications
+        self.sampler.operations += sampler.operations
+        return search.trials[search.best] if search.best else None
 
     def _settle(self, search: Search, design: Design | None) -> None:
         """Search and confirm by turns, until the search has nothing cheaper to offer."""
@@ -153,11 +182,17 @@ class _Tuner:
             self._stopper.check()
             if found.tightest.verdict == "deadlock":
                 self.sampler.sample(design).deadlock = True
-            elif found.tightest.low:
+            elif found.tightest.low or self._is_unsettled(found):
                 self._measured.append(found)
             else:  # the runs that the user asked for are too short for any verdict
                 tuning.winner = tuning.winner or found
                 return
+
+    def _is_unsettled(self, found: Winner) -> bool:
+        """It has so little to spare that no run is long enough to tell its share on time."""
+        given = self._simulator.settings
+        is_by_hand = given.periods is not None or given.warmup is not None
+        return found.tightest.requirement.metric is Metric.ON_TIME and not is_by_hand
 
     def _cheapest(self, search: Search, like: Design) -> Design | None:
         """The search's answer, for a target that allows for its bias and for the margin.

@@ -1,1 +1,1 @@
-"""Orders as stage 1 sees them: when they come, what they load, and which cannot be on time."""
+"""Orders as each stage sees them: when they come, their peak, and which cannot be on time."""
