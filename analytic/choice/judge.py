@@ -30,8 +30,8 @@ class PoolJudge(Judge[Outline]):
         self._margins: dict[tuple[Outline, int], dict[Requirement, float]] = {}
         pallet, demands = pool.transport.pallet, pool.demands
         self._is_cqn = demands.usual.is_cqn
-        # Where loops differ in size, or wait for fixtures, the lead time depends on more than this.
-        is_simple = self._is_cqn and not (pallet.skews or demands.usual.fixtures)
+        # With scrap, fixtures or loops of several sizes, the lead time depends on more than this.
+        is_simple = self._is_cqn and not (pallet.skews or pallet.yields or demands.usual.fixtures)
         self._required = [
             each for each in demands.requirements if each.metric.is_floor or is_simple
         ]
