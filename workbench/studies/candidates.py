@@ -10,7 +10,7 @@ from analytic.demands import Demands
 from analytic.exact import GLANCE
 from sizing_core.requirements import TOLERANCE, Metric
 from workbench.models.design import Design, from_network
-from workbench.models.requirements import demands_of, requirements_of
+from workbench.models.requirements import peak_demands, requirements_of
 from workbench.models.variations import adds_only_spares, other_machines, variations
 from workbench.results import format as keys
 from workbench.scenario import Scenario
@@ -35,11 +35,11 @@ def study_candidates(
     scenario: Scenario, searching: Searching, control: Control, result: keys.ResultData
 ) -> Candidates:
     """Run stage 1 by each model, and enter its findings in the result."""
-    demands = demands_of(scenario)
+    demands = peak_demands(scenario)
     searches = Searches(demands.usual, searching, control)
     outcome, alone = searches.with_each_case(demands, batch_table=True)
     if demands.usual.is_cqn and not (outcome.designs or outcome.stopped):
-        other = demands_of(scenario, refined=True)
+        other = peak_demands(scenario, refined=True)
         if (found := searches.with_each_case(other, batch_table=True))[0].designs:
             demands, (outcome, alone) = other, found
             result["model"] = "refined estimate"
@@ -93,7 +93,7 @@ def _of_each_kind(
     demands = demands.routed(first.shares)
     for holds, narrow in variations(demands.usual, first):
         if not (own := [*filter(holds, alike)]) and tries:
-            narrowed = Demands([*map(narrow, demands.cases)], requirements_of(scenario))
+            narrowed = Demands([*map(narrow, demands.cases)], demands.requirements)
             own, tries = [*searches.cheapest(narrowed, steps=GLANCE).designs], tries - 1
             own = [replace(each, shares=first.shares) for each in own]
         found += own[:1]
@@ -114,7 +114,7 @@ def _refined(searches: Searches, designs: Sequence[Design]) -> Design | None:
         return None
     if _is_the_cqn(designs[0]):
         return designs[0]
-    found = searches.cheapest(demands_of(scenario, refined=True)).designs
+    found = searches.cheapest(peak_demands(scenario, refined=True)).designs
     every = [*filter(_passes_refined, designs), *(from_network(scenario, each) for each in found)]
     return min(every, key=_cost, default=None)
 
@@ -133,6 +133,8 @@ def _passes_refined(design: Design) -> bool:
     found = [analytic.evaluate(case.refined) for case in design.cases]
     values = [{Metric.THROUGHPUT: f.throughput, Metric.LEAD_TIME: f.lead_time} for f in found]
     required = requirements_of(design.scenario)
+    if any(each.metric is Metric.ON_TIME for each in required):  # that takes the orders' peak
+        return False
     return all(each.margin(values[each.case][each.metric]) >= -TOLERANCE for each in required)
 
 

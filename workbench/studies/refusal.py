@@ -120,6 +120,7 @@ def _too_slow(
 ) -> Reason | None:
     """The weekly estimate does not always favour more machines, so the cheapest may be quicker."""
     required = [each for each in requirements_of(case) if each.case == 0]
+    required = [each for each in required if each.metric is not Metric.ON_TIME]
     if all(each.metric is Metric.THROUGHPUT for each in required):
         return None
     problem = problem_of(case, model is REFINED)

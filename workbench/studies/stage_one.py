@@ -14,7 +14,7 @@ from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.loops import waits_between_clampings
 from workbench.models.problem import problem_of
-from workbench.models.requirements import demands_of
+from workbench.models.requirements import peak_demands
 from workbench.models.resources import VEHICLES, Kind, Resource
 from workbench.reports.result import Result
 from workbench.results import format as keys
@@ -99,7 +99,7 @@ def find_candidates(
     batch_table: bool = True,
 ) -> list[Design]:
     """Run stage 1, and enter its findings in the result."""
-    demands = demands_of(scenario, ResultView(result).model is REFINED)
+    demands = peak_demands(scenario, ResultView(result).model is REFINED)
     searches = Searches(demands.usual, searching, control)
     outcome, alone = searches.with_each_case(demands, batch_table)
     other_types = OtherTypes(scenario, demands, searches)

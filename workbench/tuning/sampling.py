@@ -11,10 +11,10 @@ from functools import cached_property
 from statistics import fmean, variance
 
 import numpy as np
-from simulation.measurement.deliveries import RunDelivery
 
 import simulation
 from analytic.jit import Floats
+from simulation.measurement.deliveries import RunDelivery
 from simulation.replication import effort
 from sizing_core.requirements import Metric, Requirement, binding
 from sizing_core.stopping import Stopper
