@@ -9,9 +9,10 @@ from sizing_core.stopping import Reason
 
 Doubt = (
     Reason
-    | Literal["heuristic", "bisection", "effort", "hours", "refined", "fixtures", "steps", "shares"]
+    | Literal["heuristic", "bisection", "effort"]
+    | Literal["hours", "refined", "fixtures", "steps", "shares", "orders"]
 )
-"""Why there is no proof. With any of the last five, not every design can be ruled out."""
+"""Why there is no proof. With any in the last row, not every design can be ruled out."""
 
 Bound = Literal["network", "capacity"]
 """What the lower bound rests on: the CQN of an easier problem, or the hours that work takes."""

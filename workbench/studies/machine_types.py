@@ -11,7 +11,7 @@ from analytic.demands import Demands
 from analytic.exact import GLANCE
 from workbench.models.design import Design, from_network
 from workbench.models.machine_types import all_at, on_offer, rivals_of, sole_steps, without
-from workbench.models.requirements import demands_of
+from workbench.models.requirements import peak_demands
 from workbench.results import format as keys
 from workbench.scenario import Scenario
 from workbench.scenario.resolved.choices import as_shares, may_go_unbought
@@ -114,7 +114,7 @@ class OtherTypes:
             return found
         narrowed = without(self._scenario, lacks)
         lost = [m.name for role in self._scenario.roles if role.name == name for m in role.makes]
-        shares = shares_after(first, lost, demands_of(narrowed, self._is_refined))
+        shares = shares_after(first, lost, peak_demands(narrowed, self._is_refined))
         return self._search(lacks, shares)._replace(proven=False) if shares else found
 
     def _only(self, name: str, lacks: frozenset[str], routed: Scenario) -> _Found:
@@ -132,7 +132,7 @@ class OtherTypes:
         if self._searches.stopped:
             return _Found(proven=False)
         scenario = without(self._scenario, lacks).routed(shares)
-        outcome = self._searches.cheapest(demands_of(scenario, self._is_refined), steps=GLANCE)
+        outcome = self._searches.cheapest(peak_demands(scenario, self._is_refined), steps=GLANCE)
         if not outcome.designs:
             return _Found(proven=outcome.proven)
         network = replace(outcome.designs[0], shares=shares or outcome.designs[0].shares)
@@ -141,7 +141,8 @@ class OtherTypes:
             self.networks.append(
                 replace(network, shares=_restated(design.scenario, self._scenario))
             )
-        return _Found(design, outcome.proven and abs(design.cost - network.cost) < 1e-6)
+        is_priced = abs(design.cost - network.cost) < 1e-6
+        return _Found(design, outcome.proven and is_priced and not scenario.demand.on_time)
 
 
 def _restated(routed: Scenario, other: Scenario) -> Shares:

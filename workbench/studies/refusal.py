@@ -23,6 +23,7 @@ from workbench.scenario.keys.plant import USUAL
 from workbench.scenario.resolved.defaults import keeping
 from workbench.studies.records import sentences
 from workbench.studies.records.misfit import of_misfit
+from workbench.studies.records.peak import beyond_the_limits
 from workbench.tables.cells import quoted
 
 Reason = tuple[keys.Shortfall | None, str]
@@ -79,6 +80,8 @@ def _too_much(
     case: Scenario, model: Model, outcome: analytic.Outcome, batches: list[int], batch: int | None
 ) -> Reason | None:
     """None if a design may exist all the same."""
+    if only_at_peak := beyond_the_limits(case, model, batches):
+        return None, only_at_peak
     problem = problem_of(case, model is REFINED)
     full = AtTheLimits(problem, max(batches)) if problem.choices else None
     if full:

@@ -41,6 +41,7 @@ from workbench.studies.options import (
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record, pattern_name, purchase
 from workbench.studies.records.cases import alone_records
+from workbench.studies.records.peak import for_orders, of_peak, peak_records
 from workbench.studies.refusal import enter_refusal
 from workbench.studies.searches import Searches, batches_of
 
@@ -122,6 +123,7 @@ def enter_search(
     _note_approximations(scenario, result)
     if scenario.has_cases:
         result["alone"] = alone_records(scenario, alone, outcome)
+    outcome = for_orders(scenario, outcome, batches)
     billed = (from_network(scenario, found) for found in outcome.designs)
     designs = sorted(billed, key=lambda each: round(each.cost, 4))  # ties keep their order
     search = result["search"] = _search_record(outcome, designs, searching.method)
@@ -144,8 +146,12 @@ def enter_search(
     if model in _ALWAYS_LOCAL and (searching.method != "bnb" or searching.batch_search != "all"):
         result["notes"].append(_ALWAYS_LOCAL[model])
     if candidates:
+        sized = ""
+        if scenario.demand.on_time:
+            result["peak"] = peak_records(designs[0])
+            sized = of_peak(result["peak"], scenario.demand.parts)
         result["summary"] = sentences.of_search(
-            scenario, model, candidates[0], search, searching.batch
+            scenario, model, candidates[0], search, searching.batch, sized
         )
     else:
         enter_refusal(scenario, outcome, alone, batches, searching.batch, result)

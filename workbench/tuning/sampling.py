@@ -39,6 +39,9 @@ _SURE = simulation.Settings.confidence
 _TURNS = 10
 """The loops that each pallet makes in a run, at least, so that the start is forgotten."""
 
+_SETTING_UP = 2e4
+"""What a run takes beside its events. That counts where a small book cannot be made longer."""
+
 _WARMUP = 0.2
 """Of the measured time. What little of the start outlasts it is corrected by the confirmations."""
 
@@ -199,9 +202,10 @@ def _mixes(design: Design) -> list[MixPlant]:
 
 
 def _events(mixes: Sequence[MixPlant], length: simulation.RunLength) -> float:
-    """Of one run in the usual mix: flat out or with its orders, whichever has more."""
-    own = [mixes[0], *(each for each in mixes[1:2] if each.plant.dated_orders)]
-    return max(effort(each.plant, length) for each in own)
+    """Of one run in the usual mix, and with orders of its twin flat out too."""
+    if not any(each.plant.dated_orders for each in mixes):
+        return effort(mixes[0].plant, length)
+    return sum(effort(each.plant, length) + _SETTING_UP for each in mixes[:2])
 
 
 def _length(periods: float) -> simulation.RunLength:

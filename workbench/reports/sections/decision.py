@@ -358,6 +358,7 @@ def _not_proven(view: ResultView, search: Search) -> str:
         "refined": ": it is the best of a local search",
         "fixtures": ": its fixtures are sized approximately",
         "store": ": only some makes need the store, so the search left out its cost",
+        "orders": ": what it takes to be on time is only estimated",
         "shares": ": not every choice of machines was ruled out",
         "steps": ": not every way to assign the steps was ruled out",
     }[search.get("doubt", search["stopped"])]

@@ -13,6 +13,7 @@ from workbench.results.format.search import (
     CaseAlone,
     Headroom,
     PatternCost,
+    Peak,
     Search,
     Shortfall,
     TypeCost,
@@ -56,6 +57,7 @@ class ResultData(TypedDict):
     refined: NotRequired[Candidate | None]  # that estimate's cheapest, one of the `candidates`
     recommended: NotRequired[int | None]
     batches: NotRequired[list[BatchCost]]
+    peak: NotRequired[list[Peak]]
     patterns: NotRequired[list[PatternCost]]
     alone: NotRequired[list[CaseAlone]]
     type_costs: NotRequired[list[TypeCost]]

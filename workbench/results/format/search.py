@@ -20,6 +20,7 @@ Doubt = Literal[
     "fixtures",
     "steps",
     "shares",
+    "orders",
     "store",
 ]
 
@@ -43,6 +44,13 @@ class Search(TypedDict):
     bound: NotRequired[Literal["network", "capacity"]]
     at_limit: NotRequired[list[str]]
     left_out: NotRequired[int]
+
+
+class Peak(TypedDict):
+    """The steady rate that a machine type needs for the orders to be on time, in parts a period."""
+
+    name: str
+    parts: float
 
 
 class BatchCost(TypedDict):

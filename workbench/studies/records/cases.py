@@ -36,7 +36,7 @@ def alone_records(
                 "name": case.name if at else USUAL,
                 "cost": best.cost if best else None,
                 "equipment": best.equipment if best else none,
-                "proven": outcome.proven,
+                "proven": outcome.proven and not scenario.demand.on_time,
             }
         )
     return records

@@ -149,11 +149,17 @@ def _limited(limits: list[keys.Limit]) -> str:
 
 
 def of_search(
-    scenario: Scenario, model: Model, best: keys.Candidate, search: keys.Search, batch: int | None
+    scenario: Scenario,
+    model: Model,
+    best: keys.Candidate,
+    search: keys.Search,
+    batch: int | None,
+    sized: str = "",
 ) -> str:
+    """`sized` says what for, if not for the demand."""
     found = "The cheapest design" if search["proven"] else "The cheapest design found"
     said = f"{found}{at_batch(batch)} by {model.name} is {offer(scenario, best)}."
-    said += _additions(scenario, best)
+    said += _additions(scenario, best) + sized
     if model is not CQN:
         said += f" {on_left_out([best], model)}".rstrip()
     elif other := _by_refined(scenario, best):
