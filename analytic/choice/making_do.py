@@ -1,7 +1,7 @@
 """Shares that need no search: for all that the limits allow, and for a design that loses a type."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from analytic.choices import Shares
 from analytic.demands import Demands
 from analytic.design import Design
 from analytic.jit import Floats
-from analytic.problem import Problem
+from analytic.problem import UNLIMITED, Problem
 from sizing_core.fewest import fewest
 from sizing_core.pallets import Sizer
 
@@ -103,13 +103,17 @@ class AtTheLimits:
         return outline
 
     def _most_even(self, outline: Outline) -> Shares | None:
+        """The types whose work is fixed are left aside, lest they hide how full the others are."""
+        fixed = set(range(len(self._pool.loading))) - set(self._pool.choices[0].roles.flat)
+        outline = _unlimited(outline, (at for at in fixed if outline[at].count))
         return program.shares_near(self._pool, outline, [np.zeros(len(self._pool.loading))])
 
     def _loads(self, outline: Outline) -> Floats:
         """By role: the share of its time that demand takes. Only the types with a choice count."""
         choices = self._pool.choices[0]
         loads = np.zeros(len(choices.fixed))
-        if shares := self._most_even(outline):
+        crews = range(len(loads) + 1, len(outline))
+        if shares := self._most_even(_unlimited(outline, crews)):
             work, busy = choices.loads(shares), self._pool.busy(outline, 0)
             for at in np.unique(choices.roles):
                 loads[at] = work[at] * busy[at] / (outline[at].count or 1)
@@ -150,6 +154,12 @@ def _one_more(pool: Pool, outline: Outline) -> Iterator[Outline]:
         can_work = at >= len(pool.loading) or pool.choices[0].most[at]
         if can_work and pool.stations[at] and count < (own := pool.stations[at][offer]).most:
             yield _with(outline, at, max(count + 1, own.fewest))
+
+
+def _unlimited(outline: Outline, stations: Iterable[int]) -> Outline:
+    for at in stations:
+        outline = _with(outline, at, UNLIMITED)
+    return outline
 
 
 def _with(outline: Outline, station: int, count: int) -> Outline:

@@ -138,6 +138,17 @@ def _of_weeks(result: ResultData, rows: Callable[[Week], Iterable[Mapping[str, A
     return [{"rank": rank, **row} for rank, week in weeks if week for row in rows(week)]
 
 
+def _shares(result: ResultData) -> list[Row]:
+    return [
+        {"rank": rank, "type": plan["name"], **step}
+        | {"simulated_share": seen.get(step["step"], {}).get(plan["name"])}
+        for rank, each in _designs(result)
+        for seen in [each["simulated"].get("shares", {}) if "simulated" in each else {}]
+        for plan in each.get("types", [])
+        for step in plan["steps"]
+    ]
+
+
 def _patterns(result: ResultData) -> list[Row]:
     """Stage 1's design on each pattern, and the rank of the best one that was simulated."""
     rows = []
@@ -192,6 +203,7 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "groups": _groups,
     "steps": lambda result: _within_groups(result, "steps"),
     "tools": lambda result: _within_groups(result, "tools"),
+    "shares": _shares,
     "parts": _parts,
     "cases": _cases,
     "fixtures": _fixtures,

@@ -22,6 +22,9 @@ _MOST_OPTIONS = 200
 """In all the steps. With more, a search of the shares for each type would take too long, and the
 cheapest design only makes up for the type that it loses."""
 
+_STEPS = 3 * GLANCE
+"""For one search. A local one may spend a glance on its starts alone."""
+
 
 class _Found(NamedTuple):
     """`unable` are the steps that are left with no type. `proven` is as in an `Outcome`."""
@@ -77,9 +80,10 @@ class OtherTypes:
             }
             if best:
                 record["cost"], record["equipment"] = best.cost, best.equipment
-                record["design"] = design_record(best)
                 if given_up := [n for n in on_offer(self._scenario) if n in self._kept & lacks]:
                     record["gives_up"] = given_up
+                else:
+                    record["design"] = design_record(best)
             elif found.unable:
                 record["unable"] = [*found.unable]
             result.setdefault("type_costs", []).append(record)
@@ -132,7 +136,7 @@ class OtherTypes:
         if self._searches.stopped:
             return _Found(proven=False)
         scenario = without(self._scenario, lacks).routed(shares)
-        outcome = self._searches.cheapest(peak_demands(scenario, self._is_refined), steps=GLANCE)
+        outcome = self._searches.cheapest(peak_demands(scenario, self._is_refined), steps=_STEPS)
         if not outcome.designs:
             return _Found(proven=outcome.proven)
         network = replace(outcome.designs[0], shares=shares or outcome.designs[0].shares)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.cases import STATED_WORK
 from workbench.scenario.resolved.choices import may_go_unbought
 from workbench.scenario.resolved.defaults import Resolved
@@ -13,6 +14,9 @@ from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
 _TYPES = ("name", "part", "parts")
+
+_UNLIKELY = 10
+"""A factor on the time that is more likely to be a percentage."""
 
 
 def choice_conflicts(plant: Resolved) -> Iterator[Conflict]:
@@ -27,6 +31,12 @@ def choice_notes(plant: Resolved) -> Iterator[str]:
     offered = {option.role for choice in plant.choices for option in choice.options}
     for at, machine in enumerate(keys.machine):
         name = quoted(machine.name)
+        for other, factor in (machine.also_does or {}).items():
+            if factor >= _UNLIKELY:
+                yield (
+                    f"By its also_does, {name} takes {shown(factor)} times as long as"
+                    f' {quoted(other)}. If that is a percentage, write "{shown(factor)} %".'
+                )
         if may_go_unbought(machine) and bound[at]:
             yield f"{name} has min_count = 0, but only it can do {listing(bound[at], 3)}."
         elif at in offered and not bound[at] and machine.min_count is None and not machine.owned:
@@ -37,6 +47,12 @@ def choice_notes(plant: Resolved) -> Iterator[str]:
         too_large = [c.name for c in plant.choices if any(o.role == at for o in c.barred)]
         if too_large and machine.max_count != 0:
             yield f"The magazine of {name} cannot hold the tools of {listing(too_large, 5)}."
+    for source in (each for each in plant.makes if each.own.min_count == 0):
+        if source.role.is_load_unload or "alternative" in source.key:
+            yield (
+                f"min_count = 0 has no effect on {quoted(source.make.name)}: only a machine type as"
+                " a whole can go unbought."
+            )
     if keys.rules and keys.rules.routing and not plant.choices:
         yield "No step has a choice of machine types, so rules.routing has no effect."
 
@@ -44,6 +60,8 @@ def choice_notes(plant: Resolved) -> Iterator[str]:
 def _steps_bound_to(plant: Resolved) -> dict[int, list[str]]:
     """For each type, the steps that no other can do."""
     bound = defaultdict(list)
+    for at, machine in enumerate(() if plant.products else plant.keys.machine):
+        bound[at].append(f"the work of {machine.name}")
     for step in (step for product in plant.products for step in product.route if step.share == 1):
         bound[step.role].append(step.name)
     return bound
@@ -52,6 +70,7 @@ def _steps_bound_to(plant: Resolved) -> dict[int, list[str]]:
 def _stand_ins(plant: Resolved) -> Iterator[Conflict]:
     names = [machine.name for machine in plant.keys.machine]
     for at, machine in enumerate(plant.keys.machine):
+        seen: set[int | None] = set()
         for other in machine.also_does or ():
             found, start = Lookup(names).find(other), f"also_does names {quoted(other)}"
             if found is None:
@@ -59,7 +78,10 @@ def _stand_ins(plant: Resolved) -> Iterator[Conflict]:
                 message = f"{start}, which is not a machine type.{advice}"
             elif found == at:
                 message = f"{start}, the type itself. Name the one whose work it can take."
+            elif found in seen:
+                message = f"{start} twice. Give it one factor."
             else:
+                seen.add(found)
                 continue
             yield Conflict(("machine", at, "also_does"), message, far=("name",))
     if (station := plant.keys.load_unload) and station.also_does:
@@ -88,6 +110,8 @@ def _not_for_sale(plant: Resolved) -> Iterator[Conflict]:
         name, steps = quoted(source.make.name), bound[plant.roles.index(source.role)]
         if source.role.is_load_unload:
             yield Conflict(key, "Every loop needs a load/unload station. Allow 1 or more.")
+        elif source.own.owned:  # which is a mistake of its own
+            continue
         elif source.own.min_count or any(make.quote.owned for make in source.role.makes):
             message = f"{name} has a max_count of 0, but some are owned or must be bought."
             yield Conflict(key, f"{message} Change either.", near=("min_count", "owned"))

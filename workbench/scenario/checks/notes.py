@@ -67,6 +67,8 @@ def _machine(source: MakeSource, plant: Resolved) -> Iterator[str]:
     for key, partner in () if listed else (("tools", "magazine"), ("magazine", "tools")):
         if getattr(source.own, key) and not any(getattr(keys, partner) for keys in family):
             yield f"{name} has {key} but no {partner}, so {key} has no effect."
+    if make.max_count == 0:
+        return
     if not make.workload and (
         shapes := [k for k in ("time", "failures") if getattr(source.own, k)]
     ):

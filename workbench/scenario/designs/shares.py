@@ -1,6 +1,7 @@
 """A design's shares against the steps that have a choice of machine types."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from workbench.scenario.checks.conflicts import Conflict
@@ -46,8 +47,11 @@ def shares_of(design: DesignKeys, scenario: Scenario) -> Shares | None:
 
 def share_conflicts(design: DesignKeys, scenario: Scenario) -> Iterator[Conflict]:
     types, choices = types_of(design, scenario), {folded(c.name): c for c in scenario.choices}
+    listed = Counter(map(folded, design.shares or ()))
     for step, own in (design.shares or {}).items():
-        if problem := _problem(step, own, choices, types):
+        if listed.pop(folded(step), 0) > 1:
+            yield Conflict(("shares", step), f"{quoted(step)} has shares twice. Keep one set.")
+        elif problem := _problem(step, own, choices, types):
             yield Conflict(("shares", step), problem)
     pairs = zip(scenario.choices, equal_shares(design, scenario), strict=True)
     undecided, given = [choice.name for choice, own in pairs if max(own) < 1], _given(design)
@@ -94,6 +98,9 @@ def _problem(
         advice = suggestion(step, names) or known
         return f"{quoted(step)} is not a step with a choice of machine types.{advice}"
     names, start = [option.machine for option in choice.options], f"The shares of {quoted(step)}"
+    named = [at for at in map(Lookup(names).find, own) if at is not None]
+    if twice := [names[at] for at in named if named.count(at) > 1]:
+        return f"{start} name {quoted(twice[0])} twice. Give it one share."
     for name in (name for name, share in own.items() if share):
         if (at := Lookup(names).find(name)) is None:
             return f"{start} name {quoted(name)}, which cannot do it. Use {listing(names)}."
