@@ -128,12 +128,16 @@ def stress(**arguments: Any) -> None:
 
 @main.command()
 @options.scenario
+@options.design(required=False)
 @options.searching
 @options.running
 @options.time_limit("default: 600")
 @options.output
 def tune(**arguments: Any) -> None:
-    """Find the cheapest design that passes in simulation."""
+    """Find the cheapest design that passes in simulation, or check a quote.
+
+    With --design, it also judges that design, and says what can be struck and what is missing.
+    """
     _run("tune", arguments)
 
 

@@ -40,7 +40,7 @@ scenario = _all_of(click.argument("scenario"), overrides)
 
 
 def design(required: bool) -> Decorator:
-    text = "A design in JSON or TOML, or a saved result."
+    text = "Counts by name in TOML or a sheet, a design file, or a saved result."
     return click.option("--design", required=required, type=PATH, metavar="FILE", help=text)
 
 

@@ -18,6 +18,7 @@ from workbench.reports.sections import (
     machine_types,
     margins,
     omissions,
+    quote,
     replay,
     studies,
     tools,
@@ -28,6 +29,7 @@ from workbench.results.view import ResultView
 Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
+    "The quote": quote.quote,
     "Does it meet demand?": comparison.comparison,
     "More than one future": cases.cases,
     "What if the inputs are wrong?": margins.margins,

@@ -22,13 +22,16 @@ def tables(result: ResultData) -> dict[str, list[Row]]:
         return {"audit": found["audit"]} | found
     if result["command"] == "stress" and "margins" in found:
         return {"margins": found["margins"]} | found
+    if "against" in found:
+        return {"against": found["against"]} | found
     return found or {"summary": [{"summary": result["summary"]}]}
 
 
 def _designs(result: ResultData) -> list[tuple[int | str, Candidate]]:
     tuned = result.get("tuned")
     ranked = [(candidate["rank"], candidate) for candidate in result.get("candidates", [])]
-    return [*ranked, *([("tuned", tuned)] if tuned else [])]
+    quoted = [("quoted", result["quoted"])] if "quoted" in result else []
+    return [*ranked, *([("tuned", tuned)] if tuned else []), *quoted]
 
 
 def _candidates(result: ResultData) -> list[Row]:
@@ -215,5 +218,6 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "batches": lambda result: [dict(row) for row in result.get("batches", [])],
     "audit": lambda result: [dict(row) for row in result.get("audit", [])],
     "margins": _margins,
+    "against": lambda result: [dict(row) for row in result.get("against", [])],
     "tried": lambda r: [dict(row) for row in r["tuning"]["tried"]] if "tuning" in r else [],
 }

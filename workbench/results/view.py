@@ -125,6 +125,8 @@ class ResultView:
     def name(self, candidate: Candidate) -> str:
         if candidate is self.data.get("tuned"):
             return "Tuned design"
+        if candidate is self.data.get("quoted"):
+            return "The quote"
         return f"Candidate {candidate['rank']}" if "search" in self.data else "Given design"
 
     def standing(self, candidate: Candidate) -> str:

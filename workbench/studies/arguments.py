@@ -5,10 +5,12 @@ from dataclasses import asdict
 from typing import Any, TypeAlias
 
 from workbench.models.design import Design, from_file
+from workbench.models.grouping import grouped
 from workbench.models.problem import week_of
 from workbench.reports.result import Result
 from workbench.results.format import FORMAT, Command, ResultData
 from workbench.scenario import Scenario, load_design, load_scenario
+from workbench.scenario.designs.load import with_prices_of
 from workbench.scenario.load import Source
 from workbench.studies.options import Model, one_of
 from workbench.version import __version__
@@ -17,17 +19,26 @@ ScenarioSource: TypeAlias = Scenario | Source
 DesignSource: TypeAlias = Result | Source
 
 
-def open_scenario(source: ScenarioSource, options: Mapping[str, Any]) -> Scenario:
+def open_scenario(
+    source: ScenarioSource, options: Mapping[str, Any], design: DesignSource | None = None
+) -> Scenario:
+    """With the prices of the `design`, if that is a quote which gives any."""
     overrides = options.get("overrides") or ()
     overrides = [overrides] if isinstance(overrides, str) else overrides
     if isinstance(source, Scenario):
-        return source.with_overrides(overrides) if overrides else source
-    return load_scenario(source, overrides)
+        scenario = source.with_overrides(overrides) if overrides else source
+    else:
+        scenario = load_scenario(source, overrides)
+    if design is None or isinstance(design, Result):
+        return scenario
+    return with_prices_of(design, scenario)
 
 
 def open_design(source: DesignSource, scenario: Scenario, result: ResultData) -> Design:
     file = load_design(source.to_dict() if isinstance(source, Result) else source, scenario)
+    file = grouped(scenario, file)
     result["notes"] += file.notes
+    result["questions"] += [{"place": q.place, "message": q.message} for q in file.questions]
     return from_file(scenario, file)
 
 

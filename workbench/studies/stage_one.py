@@ -81,7 +81,7 @@ def evaluate(
     check_options(options, CommonOptions)
     if solver not in ("convolution", "mva"):
         raise InputError.at("--solver", f"{solver!r} is not one of convolution, mva.")
-    scenario = open_scenario(scenario, options)
+    scenario = open_scenario(scenario, options, design)
     result = new_result("evaluate", scenario)
     given = open_design(design, scenario, result)
     candidate = candidate_record(given, solver=solver)

@@ -23,6 +23,7 @@ from workbench.studies.control import Control, mark_cut_short
 from workbench.studies.engines import Engines
 from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
 from workbench.studies.records.candidate import candidate_record
+from workbench.studies.records.quote import enter_quote
 from workbench.studies.records.simulated import (
     enter_simulated_cases,
     enter_simulated_shares,
@@ -48,6 +49,7 @@ class StageTwo:
     def __init__(self, engines: Engines, control: Control, result: keys.ResultData) -> None:
         self.engines, self._control, self._result = engines, control, result
         self._winner: tuner.Winner | None = None
+        self._quoted: list[tuple[Design, keys.Candidate]] = []
 
     def validate(
         self,
@@ -79,7 +81,13 @@ class StageTwo:
                 result["search"]["ranked"] = False
                 return
 
-    def tune(self, designs: Sequence[Design], batch: int | None, seconds: float) -> None:
+    def tune(
+        self,
+        designs: Sequence[Design],
+        batch: int | None,
+        seconds: float,
+        quote: Design | None = None,
+    ) -> None:
         self.engines.load_compiled()
         if self._skips("tuning"):
             return
@@ -87,8 +95,12 @@ class StageTwo:
         baseline = designs[rank - 1] if rank else None
         refined = self._result.get("refined")
         starts = [designs[refined["rank"] - 1], *designs] if refined else designs
-        tuning = tuner.tune(simulator, starts, baseline, batch, seconds, self._control.cancelled)
+        cancelled = self._control.cancelled
+        tuning = tuner.tune(simulator, starts, baseline, batch, seconds, cancelled, quote)
         enter_tuning(tuning, simulator, designs, self._result)
+        if quote:
+            enter_quote(quote, tuning, self._result)
+            self._quoted = [(quote, self._result["quoted"])]
         self.engines.record("tuning", "compiled")
         mark_cut_short(self._result, "tuning", tuning.stopped)
         self._winner = tuning.winner
@@ -161,7 +173,7 @@ class StageTwo:
         plant, simulated = plant_of(design, features), chosen["simulated"]
         seed = (winner or simulator).settings.seed
         self.engines.cross_check(plant, simulated, seed)
-        judged = list(zip(designs, result["candidates"], strict=True))
+        judged = [*zip(designs, result["candidates"], strict=True), *self._quoted]
         judged += [(design, chosen)] if winner else []
         enter_simulated_baseline(
             judged, self.engines, features, result["settings"].get("time_limit")

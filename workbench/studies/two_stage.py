@@ -32,6 +32,7 @@ from workbench.studies.options import (
 )
 from workbench.studies.records import sentences
 from workbench.studies.records.candidate import candidate_record
+from workbench.studies.records.quote import open_quote
 from workbench.studies.running import Running
 from workbench.studies.stage_one import describe, find_candidates
 from workbench.studies.stage_two import stage_two
@@ -62,10 +63,17 @@ def study(
 
 
 def tune(
-    scenario: ScenarioSource, *, trace: TracePath = None, **options: Unpack[StudyOptions]
+    scenario: ScenarioSource,
+    design: DesignSource | None = None,
+    *,
+    trace: TracePath = None,
+    **options: Unpack[StudyOptions],
 ) -> Result:
-    """The cheapest design found that meets demand in simulation, confirmed on fresh numbers."""
-    return _study("tune", scenario, True, False, _checked(trace), options)
+    """The cheapest design found that meets demand in simulation, confirmed on fresh numbers.
+
+    A `design`, such as a vendor's quote, is judged too, and set against that one line by line.
+    """
+    return _study("tune", scenario, True, False, _checked(trace), options, design=design)
 
 
 def _study(
@@ -76,11 +84,15 @@ def _study(
     trace: Path | None,
     options: StudyOptions,
     stress: bool = False,
+    design: DesignSource | None = None,
 ) -> Result:
     check_options(options, StudyOptions)
     searching, running = from_options(Searching, options), from_options(Running, options)
-    scenario = open_scenario(source, options)
+    scenario = open_scenario(source, options, design)
     result = new_result(command, scenario, searching, running)
+    quote = None if design is None else open_design(design, scenario, result)
+    if quote:
+        open_quote(quote, searching.batch, result)
     seconds = _TUNING_SECONDS if searching.time_limit is None else searching.time_limit
     share = None
     if stress:
@@ -106,7 +118,7 @@ def _study(
             candidates, rank = result["candidates"], result["recommended"]
             result["summary"] = sentences.of_study(scenario, candidates, rank)
         if tune:
-            stage.tune(designs, searching.batch, seconds - (time.monotonic() - started))
+            stage.tune(designs, searching.batch, seconds - (time.monotonic() - started), quote)
         elif tune is None and _calls_for_tuning(result, running):
             stage.tune(designs, searching.batch, seconds)
         if audit:
@@ -145,7 +157,7 @@ def simulate(
     """One design's simulated figures, beside the queueing network's."""
     check_options(options, RunOptions)
     running, trace = from_options(Running, options), _checked(trace)
-    scenario, seconds = open_scenario(scenario, options), options.get("time_limit")
+    scenario, seconds = open_scenario(scenario, options, design), options.get("time_limit")
     result = new_result("simulate", scenario, running)
     result["settings"] |= {"assume_cqn": assume_cqn, "time_limit": seconds}
     given = open_design(design, scenario, result)
@@ -172,7 +184,7 @@ def audit(
     """What each assumption of the CQN costs, for a design or else for the CQN's cheapest."""
     check_options(options, StudyOptions)
     searching, running = from_options(Searching, options), from_options(Running, options)
-    scenario, trace = open_scenario(scenario, options), _checked(trace)
+    scenario, trace = open_scenario(scenario, options, design), _checked(trace)
     if design is None:
         searching = replace(searching, top=options.get("top") or 1)
         result = new_result("audit", scenario, searching, running)
@@ -207,7 +219,7 @@ def stress(
     check_options(options, RunOptions)
     running, seconds = from_options(Running, options), options.get("time_limit")
     _check_for_stress(running)
-    opened = open_scenario(scenario, options)
+    opened = open_scenario(scenario, options, design)
     saved = (scenario if isinstance(scenario, Scenario) else opened).saved_result or {}
     if design is None and not (saved.get("candidates") or saved.get("tuned")):
         return study(opened, stress=True, trace=trace, **options | {"overrides": ()})

@@ -13,6 +13,7 @@ from sizing_core.stopping import Reason, StoppedError, Stopper
 from workbench.errors import InputError
 from workbench.models.design import Design, from_network
 from workbench.models.findings import Finding, findings, mix_plants, tightest
+from workbench.models.quote import as_start, broken_limits
 from workbench.models.requirements import demands_of
 from workbench.models.simulator import Simulator
 from workbench.tuning.bias import Bias
@@ -60,10 +61,11 @@ class Tuning:
     """What tuning found, and what it took. The `winner` may not be `confirmed`.
 
     `by_pattern` has the search's best design on each choice of shift patterns, and `by_share` that
-    for each other share of orders on time.
+    for each other share of orders on time. `quoted` is a quote's confirmation, passed or not.
     """
 
     winner: Winner | None = None
+    quoted: Winner | None = None
     confirmed: bool = False
     stopped: Reason | None = None
     attempts: list[Winner] = field(default_factory=list)
@@ -74,6 +76,12 @@ class Tuning:
     is_exhausted: bool = False
     replications: int = 0
     operations: int = 0
+
+    def offer(self, judged: Winner) -> None:
+        """If it passed its confirmation it wins, unless a cheaper design has."""
+        rival = self.winner.design.cost if self.winner and self.confirmed else math.inf
+        if judged.tightest.verdict == "meets" and judged.design.cost <= rival:
+            self.winner, self.confirmed = judged, True
 
     @property
     def refuted(self) -> list[Design]:
@@ -99,23 +107,29 @@ def tune(
     batch: int | None = None,
     seconds: float = math.inf,
     should_stop: Callable[[], bool] = lambda: False,
+    quote: Design | None = None,
 ) -> Tuning:
     """The cheapest design found that meets demand, starting from stage 1's `candidates`, if any.
 
     When `should_stop()` or the time is up, it is the cheapest confirmed so far, else the search's
-    best, else the `baseline`.
+    best, else the `baseline`. A `quote` is confirmed first. If it is within the limits it is one
+    more start, and if it passes too, nothing dearer wins.
     """
     check_settings(simulator.settings)
     stopper = Stopper(should_stop, time.monotonic() + seconds)
     # The search reaches other fixed routings from any start, but other shares only step by step.
     starts = [*candidates[: None if simulator.scenario.choices else 1], *filter(None, [baseline])]
-    tuner = _Tuner(simulator.using(engine="compiled"), starts, batch, stopper)
+    quoted = [as_start(quote)] if quote and not broken_limits(quote, batch) else []
+    tuner = _Tuner(simulator.using(engine="compiled"), starts, quoted, batch, stopper)
     tuning, search = tuner.tuning, tuner.search
     try:
+        tuning.quoted = quote and tuner.confirm(quote)
         tuner.run()
     except (StoppedError, KeyboardInterrupt) as error:
         tuning.stopped = error.reason if isinstance(error, StoppedError) else "interrupted"
         tuning.winner = tuning.winner or tuner.best_so_far(baseline)
+    if quoted and tuning.quoted:
+        tuning.offer(tuning.quoted)
     tuning.trials = list(search.trials.values())
     tuning.ruled_out = len(search.ruled_out - {each.with_pallets(0) for each in search.trials})
     tuning.is_exhausted = search.is_exhausted and not tuning.stopped
@@ -125,7 +139,12 @@ def tune(
 
 class _Tuner:
     def __init__(
-        self, simulator: Simulator, starts: Sequence[Design], batch: int | None, stopper: Stopper
+        self,
+        simulator: Simulator,
+        starts: Sequence[Design],
+        quoted: Sequence[Design],
+        batch: int | None,
+        stopper: Stopper,
     ) -> None:
         self._simulator, self._stopper, scenario = simulator, stopper, simulator.scenario
         self._batch, self._demands = batch, demands_of(scenario, refined=True)
@@ -136,7 +155,7 @@ class _Tuner:
         self.sampler = Sampler(
             simulator, starts[0] if starts and scenario.stream else typical, stopper
         )
-        self.search = Search(simulator, self.sampler, metamodel, stopper, starts)
+        self.search = Search(simulator, self.sampler, metamodel, stopper, [*starts, *quoted])
         self.tuning = Tuning()
         self._measured: list[Winner] = []  # the attempts that gave an interval
 
@@ -176,7 +195,7 @@ class _Tuner:
         while design and len(tuning.attempts) < ATTEMPTS:
             if not (design := self._cheapest(search, like=design)):
                 return
-            found = self._confirm(design)
+            found = self.confirm(design)
             if found.tightest.verdict == "meets":
                 tuning.winner, tuning.confirmed = found, True
             self._stopper.check()
@@ -233,7 +252,7 @@ class _Tuner:
         last = self._measured[-1].tightest if self._measured else None
         return plan_confirmation(settings, attempt, self.sampler.sample(design), last)
 
-    def _confirm(self, design: Design) -> Winner:
+    def confirm(self, design: Design) -> Winner:
         plan, stops = self._plan(design), (self._stopper.deadline, self._stopper.should_stop)
         fresh = replace(self._simulator, settings=plan.settings)
         found = judged(fresh, "Confirming", design, *stops, plan.weights)

@@ -46,6 +46,7 @@ from workbench.results.purchases import (
     kept,
     plain_name,
 )
+from workbench.results.quote import findings
 from workbench.results.view import ResultView, measured
 
 _PURPOSE = "For the board"
@@ -58,10 +59,12 @@ def for_board(view: ResultView) -> Handout:
     footer = f"From a study with FMS Workbench {short(view.data['version'])}."
     if not (design := standing.design):
         headline, parts = "There is nothing to approve yet", [*_in_the_way(view), _questions(view)]
+        parts[:0] = _quote(view)
         return Handout(name, _PURPOSE, "stop", _NOTHING, headline, standing.why, [], parts, footer)
     risks = largest_risks(view, standing, design)
     parts = [
         _purchases(view, standing, design),
+        *_quote(view),
         Part("When it pays back", _payback(view, design)),
         Part(
             "What it will deliver" if standing.is_shown else "What it may deliver",
@@ -169,6 +172,11 @@ def _purchases(view: ResultView, standing: Standing, design: Candidate) -> Part:
     heading = "What to buy" if standing.is_shown else "The design so far"
     listing = Listing(columns, rows, total=True, may_fold=True).filled()
     return Part(heading, listing=listing, note=" ".join(filter(None, notes)))
+
+
+def _quote(view: ResultView) -> Iterator[Part]:
+    if "quote" in view.data:
+        yield Part("Against the vendor's quote", findings(view, short))
 
 
 def _count(count: int) -> str:

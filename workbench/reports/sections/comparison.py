@@ -67,7 +67,8 @@ def _tables(view: ResultView) -> Iterator[Grid]:
             extra = _extra_cost(view, design, first)
             row[_EQUIPMENT] = f"{extra} on candidate 1: {_changes(design, first)}"
     yield replace(_grid(view, designs, rows, note), media=Medium.VERBOSE | Medium.PAGE)
-    yield _at_a_glance(view, first)
+    if "quoted" not in view.data:  # or else that is what the brief report compares
+        yield _at_a_glance(view, first)
 
 
 def on_estimates(

@@ -8,6 +8,7 @@ from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medi
 from workbench.reports.sections.investment import key_figures, lacking
 from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
+from workbench.results import quote
 from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.fixtures import predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
@@ -90,6 +91,8 @@ def decide(view: ResultView) -> Decision:
 
 
 def _to_buy(view: ResultView, design: Candidate) -> str:
+    if view.data.get("against"):
+        return quote.headline(view)
     which = "the tuned design" if view.data.get("tuned") else f"candidate {design['rank']}"
     capital, cost = capital_of(design), view.money(design["cost"])
     if not equipment_list(design, added):
@@ -159,7 +162,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     yield Bullets("How sure this is", list(_doubts(view)), Medium.BRIEF)
     if tuning := data.get("tuning"):
         start = tuning["baseline"] or 1
-        yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"], Medium.ALL)
+        media = Medium.DETAIL if "quote" in data else Medium.ALL
+        yield Bullets(f"What tuning changed from candidate {start}", tuning["changes"], media)
     own = [*_on_scarce_fixtures(view, design), *notes_on(view, design)] if design else []
     yield Bullets("Notes", list(dict.fromkeys([*data["notes"], *own])), Medium.ALL)
 
@@ -208,7 +212,11 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
         )
     yield from tightest(view)
     tuning = view.data.get("tuning")
-    if tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
+    if view.data.get("against"):
+        saved = quote.saving(view, "cost")
+        heading = "Saved on the quote" if saved >= 0 else "Added to the quote"
+        yield Figure(heading, "money", abs(saved), "a year")
+    elif tuning and tuning["confirmed"] and (saving := tuning["saving"]) is not None:
         share = f"{percent(saving / (design['cost'] + saving), 1)} " if saving > 0 else ""
         remark = f"a year, {share}on candidate {tuning['baseline']}"
         yield Figure("Saving from tuning", "money", saving, remark)

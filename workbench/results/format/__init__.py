@@ -45,6 +45,7 @@ from workbench.results.format.money import (
     Purchase,
     Year,
 )
+from workbench.results.format.quote import QuoteCheck, QuoteLine, Spare
 from workbench.results.format.result import FORMAT, OpenQuestion, ResultData, chosen
 from workbench.results.format.search import (
     BatchCost,
@@ -133,6 +134,8 @@ __all__ = [
     "PlannedTool",
     "Purchase",
     "PurchaseKind",
+    "QuoteCheck",
+    "QuoteLine",
     "Remedy",
     "Replay",
     "ReplayStation",
@@ -145,6 +148,7 @@ __all__ = [
     "Shortfall",
     "Simulated",
     "SimulatedStation",
+    "Spare",
     "SpindleHours",
     "StationDesign",
     "Step",

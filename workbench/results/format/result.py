@@ -8,6 +8,7 @@ from workbench.results.format.analytic import Load
 from workbench.results.format.audit import AuditFinding, AuditStep
 from workbench.results.format.candidate import Candidate, SweepPoint
 from workbench.results.format.charts import Gantt, PalletCurve, Replay
+from workbench.results.format.quote import QuoteCheck, QuoteLine
 from workbench.results.format.search import (
     BatchCost,
     CaseAlone,
@@ -72,6 +73,9 @@ class ResultData(TypedDict):
     stress: NotRequired[Stress]
     tuned: NotRequired[Candidate | None]
     tuning: NotRequired[Tuning]
+    quoted: NotRequired[Candidate]
+    against: NotRequired[list[QuoteLine]]  # empty unless `tuned` is confirmed
+    quote: NotRequired[QuoteCheck]
     rough_saving: NotRequired[RoughSaving]
     engines: NotRequired[dict[Step, Engine]]
     cross_check: NotRequired[CrossCheck]

@@ -8,12 +8,13 @@ from pydantic import BeforeValidator, Field, ValidationInfo
 
 from workbench.scenario.keys import limits, values
 from workbench.scenario.keys.base import Holds, Keys, key
+from workbench.scenario.keys.plant import Question
 from workbench.scenario.keys.values import Limit, Name, whole
 from workbench.scenario.resolved.choices import Shares
 from workbench.scenario.scenario import Scenario
 
 
-def _machines(given: object) -> tuple[int, ...]:
+def machine_groups(given: object) -> tuple[int, ...]:
     most = limits.MACHINES_OF_A_TYPE
     listed = given if isinstance(given, list | tuple) else [given]
     counts = values.each(lambda count: values.count(count, 1, most), listed, limits.GROUPS)
@@ -79,7 +80,7 @@ _BUFFER = key(
 
 class StationKeys(Keys):
     name: Name = key("The machine type, as the scenario names it.", ...)
-    machines: Annotated[tuple[int, ...], BeforeValidator(_machines)] = key(
+    machines: Annotated[tuple[int, ...], BeforeValidator(machine_groups)] = key(
         "Machines in each group, such as [2, 1].", ..., example=[1]
     )
     workloads: Annotated[tuple[float, ...], BeforeValidator(_workloads), Holds("times")] | None = (
@@ -144,6 +145,7 @@ class Station:
     and `highs` always allow a split: they are the make's bounds, unless those rule out this number
     of groups. The buffers are the design's where it gives them, else the make's.
     `assignment` is the group of each of the role's steps, if the file lists them.
+    While it `is_ungrouped`, one group stands in for those that are yet to be chosen.
     """
 
     name: str
@@ -155,6 +157,7 @@ class Station:
     input_buffers: tuple[int | None, ...]
     output_buffers: tuple[int | None, ...]
     assignment: tuple[int, ...] = ()
+    is_ungrouped: bool = False
 
 
 @dataclass(frozen=True)
@@ -179,3 +182,4 @@ class DesignFile:
     fixtures: tuple[int | None, ...] = ()  # for each of the scenario's, if the file gives it
     scenario: Scenario | None = None
     with_shares: "Callable[[Shares], DesignFile] | None" = None
+    questions: tuple[Question, ...] = ()

@@ -1,19 +1,22 @@
 """Reading a design and checking it against a scenario."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from workbench.errors import InputError
 from workbench.scenario.checks.between_keys import uncovered
 from workbench.scenario.checks.conflicts import Conflict, report
 from workbench.scenario.checks.notes import buffer_notes
 from workbench.scenario.checks.single_keys import checked
+from workbench.scenario.designs.count_list import CountList
 from workbench.scenario.designs.crews import crew_conflicts, crew_notes, hired, working_crews
 from workbench.scenario.designs.fixtures import fixture_conflicts, fixture_counts, fixture_notes
 from workbench.scenario.designs.keys import DesignFile, DesignKeys, StationKeys
+from workbench.scenario.designs.lines import is_count_list, is_sheet, read_sheet
 from workbench.scenario.designs.shares import (
     equal_shares,
     share_conflicts,
@@ -38,7 +41,6 @@ from workbench.scenario.resolved.naming import Lookup, RoleLookup
 from workbench.scenario.resolved.shop import Transporter
 from workbench.scenario.scenario import Scenario
 from workbench.scenario.validation import refuse_later_format
-from workbench.tables import is_workbook
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
@@ -46,21 +48,37 @@ from workbench.tables.names import listing, suggestion
 def load_design(source: Source, scenario: Scenario) -> DesignFile:
     """A design checked against a scenario, or an `InputError` that lists all its mistakes.
 
-    `source` is a JSON or TOML file or a dict, and holds a design or a whole saved result.
+    `source` is a file or a dict, and holds a design, a list of counts or a whole saved result.
     """
     scenario = scenario.unrouted
-    document, is_saved = _document(source, scenario)
+    document, form = _document(source, scenario)
+    ungrouped: Collection[str] = ()
+    if form == "counts":
+        counts = CountList(document, scenario)
+        document, ungrouped = counts.as_design(), counts.ungrouped
     design = checked(DesignKeys, document, scenario.time_unit)
     if design is not None:
         report(share_conflicts(design, scenario), document)
         if not (scenario.choices and document.mistakes):
-            return _read(design, document, is_saved, scenario, shares_of(design, scenario))
+            shares = shares_of(design, scenario)
+            return _read(design, document, form == "saved", ungrouped, scenario, shares)
     document.raise_mistakes()
     raise AssertionError("`checked` gives up only after reporting a mistake")
 
 
+def with_prices_of(source: Source, scenario: Scenario) -> Scenario:
+    """With the prices that a list of counts gives, and a note on each."""
+    document, form = _document(source, scenario)
+    return CountList(document, scenario.unrouted).repriced() if form == "counts" else scenario
+
+
 def _read(
-    design: DesignKeys, document: Document, is_saved: bool, offered: Scenario, shares: Shares | None
+    design: DesignKeys,
+    document: Document,
+    is_saved: bool,
+    ungrouped: Collection[str],
+    offered: Scenario,
+    shares: Shares | None,
 ) -> DesignFile:
     """With no `shares`, what depends on them is checked once they are known."""
     is_open, scenario = shares is None, offered
@@ -68,27 +86,29 @@ def _read(
         scenario = offered.buying(
             types_of(design, offered), shares or equal_shares(design, offered)
         )
-    report(_conflicts(design, scenario, is_saved, is_open), document)
+    unsettled = [role.name for role in scenario.roles] if is_open else ungrouped
+    report(_conflicts(design, scenario, is_saved, unsettled), document)
     document.raise_mistakes()
-    file = _to_design(design, scenario, [*document.notes, *share_notes(design, scenario)])
-    later = partial(_read, design, document, is_saved, offered) if is_open else None
+    notes = [*document.notes, *share_notes(design, scenario)]
+    file = _to_design(design, scenario, ungrouped, notes)
+    file = replace(file, questions=tuple(document.questions))
+    later = partial(_read, design, document, is_saved, ungrouped, offered) if is_open else None
     return replace(file, scenario=scenario, with_shares=later) if offered.choices else file
 
 
-def _document(source: Source, scenario: Scenario) -> tuple[Document, bool]:
-    """The design's keys, and whether they stood in a saved result."""
+def _document(
+    source: Source, scenario: Scenario
+) -> tuple[Document, Literal["design", "saved", "counts"]]:
     if isinstance(source, Mapping):
         document = Document(copied(source))
-    elif is_workbook(source):
-        raise InputError.at(
-            source, "A design is a .json or .toml file, or a result saved as .json."
-        )
+    elif is_sheet(Path(source)):
+        return read_sheet(Path(source), scenario.currency, scenario.time_unit), "counts"
     else:
         document = read_document(Path(source))
     refuse_later_format(document)
     if "stations" in document.data:
         document.data.pop("format", None)
-        return document, False
+        return document, "design"
     if (key := _chosen_design(document)) is not None:
         unit = document.get(("scenario", "time_unit"))
         if unit not in (None, scenario.time_unit):
@@ -97,13 +117,13 @@ def _document(source: Source, scenario: Scenario) -> tuple[Document, bool]:
                 f' "{scenario.time_unit}". Copy its design to a file, and leave out the workloads.'
             )
             raise InputError.at(document.file, message)
-        return inner(document, key), True
+        return inner(document, key), "saved"
     if "scenario" in document.data or "candidates" in document.data:
         raise InputError.at(document.file, "This result holds no single design. Give another file.")
-    if "machine" in document.data:
+    if isinstance(document.data.get("machine"), list):
         message = "This is a scenario, not a design. `fms design --output design.json` saves one."
         raise InputError.at(document.file, message)
-    return document, False
+    return document, "counts" if is_count_list(document) else "design"
 
 
 def _chosen_design(result: Document) -> Key | None:
@@ -118,12 +138,14 @@ def _chosen_design(result: Document) -> Key | None:
 
 
 def _conflicts(
-    design: DesignKeys, scenario: Scenario, is_saved: bool, is_open: bool
+    design: DesignKeys, scenario: Scenario, is_saved: bool, unsettled: Collection[str]
 ) -> Iterator[Conflict]:
+    """The steps of the `unsettled` roles cannot be placed yet."""
     filled = _stations_by_role(design, scenario)
     yield from _unmatched(design, scenario, filled)
     for role, (at, station) in filled.items():
-        own = replace(scenario.roles[role], whole_steps=False) if is_open else scenario.roles[role]
+        own = scenario.roles[role]
+        own = replace(own, whole_steps=False) if own.name in unsettled else own
         yield from station_conflicts(("stations", at), station, own, is_saved)
     if (total := sum(sum(station.machines) for station in design.stations)) > limits.MACHINES:
         message = f"The design has {total:,} machines, past the limit of {limits.MACHINES:,}."
@@ -223,11 +245,14 @@ def _fleet_conflicts(
         yield Conflict(("batch",), message, far=rests_on)
 
 
-def _to_design(design: DesignKeys, scenario: Scenario, notes: list[str]) -> DesignFile:
+def _to_design(
+    design: DesignKeys, scenario: Scenario, ungrouped: Collection[str], notes: list[str]
+) -> DesignFile:
     filled, stations = _stations_by_role(design, scenario), []
     for at, role in enumerate(scenario.roles):
         given = filled[at][1]
-        stations.append(to_station(given, role, chosen_make(given, role) or 0))
+        station = to_station(given, role, chosen_make(given, role) or 0)
+        stations.append(replace(station, is_ungrouped=role.name in ungrouped))
         notes = [*notes, *station_notes(given, stations[-1], role)]
     inputs = any(size is not None for each in stations for size in each.input_buffers)
     outputs = any(size is not None for each in stations for size in each.output_buffers)

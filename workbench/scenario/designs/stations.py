@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.designs.keys import Station, StationKeys
@@ -81,15 +82,26 @@ def to_station(given: StationKeys, role: Role, chosen: int) -> Station:
     )
 
 
+def in_groups(station: Station, role: Role, machines: tuple[int, ...]) -> Station:
+    """An ungrouped station with these groups, each of which has its buffers."""
+    return replace(
+        to_station(StationKeys(name=station.name, machines=machines), role, station.make),
+        input_buffers=station.input_buffers * len(machines),
+        output_buffers=station.output_buffers * len(machines),
+    )
+
+
 def station_notes(given: StationKeys, station: Station, role: Role) -> Iterator[str]:
     make = role.makes[station.make]
     name, groups, count = quoted(make.name), len(station.machines), sum(station.machines)
-    if groups not in make.group_counts:
+    if groups not in make.group_counts and not station.is_ungrouped:
         allowed = " or ".join(map(str, make.group_counts))
         tools = ", and its tools would not fit" if groups < make.fewest_groups else ""
         yield f"{name} has groups = {groups} where the scenario allows {allowed}{tools}."
     if not make.min_count <= count <= (make.max_count or math.inf):
         yield f"The scenario's count limits do not allow {count} of {name}."
+    if station.is_ungrouped:
+        return
     if station.workloads is None:
         if not _bounds_apply(make, groups):
             yield f"The workload bounds of {name} do not suit groups = {groups}, and are set aside."

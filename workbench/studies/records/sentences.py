@@ -316,7 +316,10 @@ def of_headroom(
     )
 
 
-def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tuning) -> str:
+def of_tuning(
+    scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tuning, has_quote: bool = False
+) -> str:
+    """Beside a quote, a saving on a candidate would be taken for one on the quote."""
     searched = counted(tuning["designs"], "design")
     if tuned is None:
         why = f" before the {tuning['stopped']}" if tuning["stopped"] else ""
@@ -329,7 +332,9 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
             f"The best of the {searched} tried so far is {offer(scenario, tuned)}. It is NOT"
             " confirmed: check it with `fms simulate`, or tune with more time."
         )
-    if tuning["saving"] is None:
+    if has_quote:
+        saving = ""
+    elif tuning["saving"] is None:
         saving = "No candidate passed."
     elif tuning["saving"] > 0:
         amount = money(tuning["saving"], scenario.currency)
@@ -345,7 +350,7 @@ def of_tuning(scenario: Scenario, tuned: keys.Candidate | None, tuning: keys.Tun
     return (
         f"{order(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
         f" random numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
-    )
+    ).rstrip()
 
 
 def of_fallback(scenario: Scenario, passed: keys.Candidate) -> str:

@@ -73,7 +73,8 @@ def enter_tuning(
     if tuning.rivals:
         result["tuning"]["rivals"] = [_rival(each, confidence) for each in tuning.rivals]
     if "shortfall" not in result:
-        result["summary"] = sentences.of_tuning(simulator.scenario, tuned, result["tuning"])
+        found, has_quote = result["tuning"], "quoted" in result
+        result["summary"] = sentences.of_tuning(simulator.scenario, tuned, found, has_quote)
         if rank and not tuning.confirmed:
             passed = result["candidates"][rank - 1]
             result["summary"] += sentences.of_fallback(simulator.scenario, passed)
