@@ -26,6 +26,8 @@ def headline(view: ResultView) -> str:
         return "Change the quote: it breaks a limit of the plant"
     if not passes(view):
         return f"Change the quote: it {_standing(view)}"
+    if saved <= 0 and view.data["tuning"]["stopped"]:
+        return "The quote meets demand, but the search for a cheaper design was stopped"
     if saved <= 0:
         return "Accept the quote: nothing cheaper was found that meets demand"
     if capital > 0:

@@ -25,14 +25,17 @@ from workbench.reports.page import as_page, templates_with
 from workbench.reports.sections.decision import decide
 from workbench.results.format import ResultData
 from workbench.results.view import ResultView
+from workbench.scenario import load_design
 from workbench.scenario.questions import for_a_copy
 from workbench.scenario.starter import starter_workbook
 from workbench.scenario.workbook.writer import as_workbook
 from workbench.serve import plants
 from workbench.serve.comparison import compared
 from workbench.serve.form import Changes
+from workbench.serve.quotes import boxes, quote_in
 from workbench.serve.session import Run, Session
 from workbench.serve.worker_process import Failure
+from workbench.tables.files.uploads import only_these
 
 
 class Choice(NamedTuple):
@@ -106,7 +109,8 @@ def plant(name: str) -> Reply:
     template = "plant.html" if found.scenario else "mistakes.html"
     if found.starter:
         template = "routings.html"
-    return _render(template, name=name, plant=found, changes=_changes(), choices=STUDY_CHOICES)
+    more = {"choices": STUDY_CHOICES, "quote_boxes": found.scenario and boxes(found.scenario)}
+    return _render(template, name=name, plant=found, changes=_changes(), **more)
 
 
 @routes.post("/plants/<name>/answer")
@@ -160,6 +164,17 @@ def starter_from_routings(name: str) -> Reply:
 def start_run(name: str) -> Reply:
     _sound(name)
     _session().start(name, _changes(), {key: True for key in STUDY_CHOICES if key in request.form})
+    return runs()
+
+
+@routes.post("/plants/<name>/quotes")
+def check_quote(name: str) -> Reply:
+    scenario = _sound(name).changed(_changes())
+    dropped = {f.filename: f.read() for f in request.files.getlist("quote")[:1] if f.filename}
+    quote = quote_in(scenario, request.form, dropped)
+    with only_these(dropped):  # so that its mistakes are told at once, and start no run
+        load_design(quote, scenario)
+    _session().check_quote(name, _changes(), quote, dropped)
     return runs()
 
 

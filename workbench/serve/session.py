@@ -7,7 +7,7 @@ from typing import Any
 from workbench.results.format import ResultData
 from workbench.scenario import Scenario
 from workbench.serve.form import Changes
-from workbench.serve.plants import Plant, shipped
+from workbench.serve.plants import Files, Plant, shipped
 from workbench.serve.worker import Job, Worker
 from workbench.serve.worker_process import Failure
 
@@ -25,6 +25,7 @@ class Run:
     options: dict[str, Any]
     job: Job | None = None
     saved: ResultData | None = None
+    quote: str = ""  # where the one that it checks came from
     files: dict[str, bytes] = field(default_factory=dict)  # each is rendered once
 
     @property
@@ -87,6 +88,17 @@ class Session:
         with self._lock:
             number, job = len(self.runs) + 1, self._studies.submit("study", scenario, **options)
             self.runs[number] = Run(number, plant, changes, options, job)
+
+    def check_quote(
+        self, plant: str, changes: Changes, quote: str | dict[str, Any], files: Files
+    ) -> None:
+        """The `quote` is counts by name, or the name of one of the `files`."""
+        scenario = self.plants[plant].changed(changes)
+        source = f"in {quote}" if isinstance(quote, str) else "as it was typed"
+        with self._lock:
+            number = len(self.runs) + 1
+            job = self._studies.submit("tune", scenario, files, design=quote)
+            self.runs[number] = Run(number, plant, changes, {}, job, quote=source)
 
     def cancel(self, run: Run) -> None:
         if run.job:

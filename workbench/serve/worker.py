@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
+from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -38,8 +39,14 @@ class Worker:
         self._current: Job | None = None
         self._closed = False
 
-    def submit(self, function: str, scenario: Scenario, **options: Any) -> Job:
-        job = Job(Call(function, scenario, options))
+    def submit(
+        self,
+        function: str,
+        scenario: Scenario,
+        files: Mapping[str, bytes] | None = None,
+        **options: Any,
+    ) -> Job:
+        job = Job(Call(function, scenario, options, files or {}))
         job.outcome = self._queue.submit(self._run, job)
         return job
 

@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Mapping
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
@@ -18,6 +19,7 @@ import workbench
 from workbench.errors import EngineError, InputError
 from workbench.results.format import ResultData
 from workbench.scenario import Scenario
+from workbench.tables.files.uploads import only_these
 
 CANCEL = "cancel"
 
@@ -26,11 +28,12 @@ GRACE_SECONDS = 2.0
 
 
 class Call(NamedTuple):
-    """The name of a public function, and its arguments."""
+    """The name of a public function, its arguments, and the only files that it may read."""
 
     function: str
     scenario: Scenario
     options: dict[str, Any]
+    files: Mapping[str, bytes]
 
 
 class Progress(NamedTuple):
@@ -93,7 +96,8 @@ def _answer(call: Call, cancel: threading.Event, replies: IO[bytes]) -> ResultDa
     if call.function != "check":  # which is over at once
         options["cancel"] = cancel
     try:
-        result: workbench.Result = getattr(workbench, call.function)(call.scenario, **options)
+        with only_these(call.files):
+            result: workbench.Result = getattr(workbench, call.function)(call.scenario, **options)
     except (InputError, EngineError) as error:
         return Failure(str(error))
     except Exception as error:  # the page must hear of it, and the next study can still run

@@ -8,7 +8,7 @@ import pytest
 
 import workbench
 from tests.workbench.browser import chromium, new_tab, resize
-from tests.workbench.plants import ONE_CORE
+from tests.workbench.plants import ONE_CORE, cell
 from tests.workbench.serve.served import cells, fms, served
 
 NAME = "<img src=x onerror=alert(1)> & Söhne"
@@ -191,3 +191,19 @@ def test_a_slow_search_gives_way_to_the_next_change(tab):
     demand.fill("1")
     tab.wait_for_selector("[aria-busy=false] > :not([data-searching])", timeout=30_000)
     assert tab.locator("#answer .value").all_text_contents()[-1] == "1"
+
+
+def test_a_quote_is_typed_in_or_dropped_and_checked(tab):
+    plant = json.dumps(cell("constant"))
+    upload(tab, dropped={"cell.json": plant})
+    tab.click("#quote summary")
+    for name, count in {"Mill": 3, "Drill": 1, "AGV": 1, "Pallets": 4}.items():
+        tab.fill(f'[name="new:{name}"]', str(count))
+    tab.click("text=Check the quote")
+    assert "Strike 1 Mill" in tab.text_content(".run:has(.headline):has-text('as it was typed')")
+    tab.click("#quote [type=reset]")
+    sheet = "Item,Count\nMill,1\nDrill,1\nAGV,1\nPallets,4\n"
+    tab.evaluate(DROP.replace("document.body", "quote"), {"offer.csv": sheet})
+    tab.click("text=Check the quote")
+    assert "It lacks 1 Mill" in tab.text_content(".run:has(.headline):has-text('in offer.csv')")
+    assert tab.evaluate(OVERFLOWING) == []

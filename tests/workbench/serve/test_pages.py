@@ -164,3 +164,20 @@ def test_a_result_edited_into_nonsense_is_refused(send, session):
     del saved["audit"]
     assert "has been altered" in drop(send, "audit.json", json.dumps(saved))
     assert not session.runs
+
+
+@pytest.mark.parametrize(
+    ("typed", "sheet", "words"),
+    [
+        ({}, "", "Type in the quote"),
+        ({"new:Mill": "a few"}, "", "is not a number"),
+        ({"new:Mill": "3"}, "", 'The list has no "Pallets"'),
+        ({}, "Item,Count\nMil,3\n", 'Did you mean "Mill"?'),
+        ({"new:Mill": "3"}, "Item,Count\nMill,3\n", "not both"),
+    ],
+)
+def test_a_mistake_in_a_quote_is_told_at_once_and_starts_no_run(send, session, typed, sheet, words):
+    dropped = {"quote": (io.BytesIO(sheet.encode()), "offer.csv")} if sheet else {}
+    reply = send("plants/example1/quotes", data=typed | dropped)
+    assert (reply.status_code, session.runs) == (400, {})
+    assert words in html.unescape(reply.text)

@@ -46,10 +46,11 @@ function watchUploads(form) {
     document.addEventListener(type, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
-      form.classList.toggle("over", type === "dragover");
+      const quote = event.target.closest?.("#quote[open]")?.querySelector("[type=file]");
+      form.classList.toggle("over", type === "dragover" && !quote);
       if (type !== "drop") return;
-      chooser.files = event.dataTransfer.files;
-      send();
+      (quote ?? chooser).files = event.dataTransfer.files;
+      if (!quote) send();
     });
   }
 }
@@ -149,12 +150,13 @@ function watchRuns(list) {
   list.addEventListener("click", ({ target }) => {
     if (target.dataset.cancel) update(target.dataset.cancel, { method: "POST" });
   });
-  byId("start")?.addEventListener("submit", (event) => {
-    const form = event.target;
-    event.preventDefault();
-    warn("");
-    update(form.dataset.url + location.search, { method: "POST", body: new FormData(form) });
-  });
+  for (const form of document.querySelectorAll("[data-starts-run]")) {
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      warn("");
+      update(form.dataset.url + location.search, { method: "POST", body: new FormData(form) });
+    });
+  }
   update();
 }
 
