@@ -54,7 +54,9 @@ def last_filled(sheet):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the commands are written for a POSIX shell")
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/api.md", "docs/choice.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/api.md", "docs/choice.md", "docs/quote.md"]
+)
 def test_a_page_runs_from_start_to_end(page, tmp_path):
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
     printed = ""
@@ -63,6 +65,8 @@ def test_a_page_runs_from_start_to_end(page, tmp_path):
             type_in(tmp_path / "plant.xlsx", sheet, table)
         elif language == "csv":
             (tmp_path / "export.csv").write_text(text)
+        elif language == "toml" and (named := re.match(r"# (\w+\.toml)\n", text)):
+            (tmp_path / named[1]).write_text(text)
         elif language == "python":
             printed = run([sys.executable, "-c", text], tmp_path)
         elif language == "sh" and "pytest" not in text:  # that line is what is running now

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from workbench.models.design import Design, from_network
 from workbench.models.loops import batch_matters
+from workbench.scenario import Scenario
 from workbench.scenario.resolved.defaults import keeping
 from workbench.tables.cells import quoted
 
@@ -17,15 +18,15 @@ def broken_limits(design: Design, batch: int | None) -> list[str]:
     return list(_broken(design, batch))
 
 
-def as_start(design: Design) -> Design:
+def as_start(design: Design, scenario: Scenario) -> Design:
     """Without the machine types that get no work, which no design of the search has."""
-    working = {role.name for role in design.scenario.unrouted.routed(design.shares).roles}
+    working = {role.name for role in scenario.routed(design.shares).roles}
     cells = zip(design.scenario.roles, design.network.cells, strict=True)
     kept = tuple(cell for role, cell in cells if role.name in working)
     batch = design.batch if batch_matters(design.scenario) else 1
     if len(kept) == len(design.cells) and batch == design.batch:
         return design
-    return from_network(design.scenario.unrouted, replace(design.network, cells=kept, batch=batch))
+    return from_network(scenario, replace(design.network, cells=kept, batch=batch))
 
 
 def _broken(design: Design, batch: int | None) -> Iterator[str]:

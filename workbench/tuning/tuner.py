@@ -119,7 +119,8 @@ def tune(
     stopper = Stopper(should_stop, time.monotonic() + seconds)
     # The search reaches other fixed routings from any start, but other shares only step by step.
     starts = [*candidates[: None if simulator.scenario.choices else 1], *filter(None, [baseline])]
-    quoted = [as_start(quote)] if quote and not broken_limits(quote, batch) else []
+    allowed = [quote] if quote and not broken_limits(quote, batch) else []
+    quoted = [as_start(each, simulator.scenario) for each in allowed]
     tuner = _Tuner(simulator.using(engine="compiled"), starts, quoted, batch, stopper)
     tuning, search = tuner.tuning, tuner.search
     try:

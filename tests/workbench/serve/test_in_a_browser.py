@@ -193,15 +193,10 @@ def test_a_slow_search_gives_way_to_the_next_change(tab):
     assert tab.locator("#answer .value").all_text_contents()[-1] == "1"
 
 
-def test_a_quote_is_typed_in_or_dropped_and_checked(tab):
+def test_a_quote_is_dropped_and_checked(tab):
     plant = json.dumps(cell("constant"))
     upload(tab, dropped={"cell.json": plant})
     tab.click("#quote summary")
-    for name, count in {"Mill": 3, "Drill": 1, "AGV": 1, "Pallets": 4}.items():
-        tab.fill(f'[name="new:{name}"]', str(count))
-    tab.click("text=Check the quote")
-    assert "Strike 1 Mill" in tab.text_content(".run:has(.headline):has-text('as it was typed')")
-    tab.click("#quote [type=reset]")
     sheet = "Item,Count\nMill,1\nDrill,1\nAGV,1\nPallets,4\n"
     tab.evaluate(DROP.replace("document.body", "quote"), {"offer.csv": sheet})
     tab.click("text=Check the quote")

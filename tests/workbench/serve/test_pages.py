@@ -13,6 +13,7 @@ from tests.workbench.serve.served import ROOT, cells
 from workbench.serve import plants
 from workbench.serve.guard import guarded
 from workbench.serve.pages import create_app
+from workbench.serve.quotes import quote_in
 from workbench.serve.session import Session
 
 HOST, TOKEN = "127.0.0.1:8123", "the-token"
@@ -181,3 +182,10 @@ def test_a_mistake_in_a_quote_is_told_at_once_and_starts_no_run(send, session, t
     reply = send("plants/example1/quotes", data=typed | dropped)
     assert (reply.status_code, session.runs) == (400, {})
     assert words in html.unescape(reply.text)
+
+
+def test_the_boxes_of_a_quote_are_read_as_new_things_and_their_prices(send):
+    typed = {"new:HMC": "2", "price:HMC": "610,000", "new:Pallets": " 30", "new:Crane": ""}
+    assert all(f'name="{name}"' in send("plants/lights-out").text for name in typed)
+    found = quote_in(workbench.load_scenario("lights-out"), typed, {})
+    assert found == {"HMC": {"new": 2, "price": 610_000}, "Pallets": {"new": 30}}
