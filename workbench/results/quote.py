@@ -61,7 +61,7 @@ def _findings(view: ResultView, naming: Naming) -> Iterator[str]:
         said += ": its pallets block one another, and it stops"
     yield f"{said}."
     if broken := check["broken_limits"]:
-        yield f"It cannot be recommended, since it {some([*map(naming, broken)], 3)}."
+        yield f"It cannot be recommended, since it {some(broken, 3)}."
     if not lines:
         yield "No design was confirmed to set it against."
         return

@@ -296,6 +296,9 @@ def crowded(name, kinds):
     ]
     data["cut_short"] = {"tuning": "time limit"}
     questions = [{"place": "x", "message": f"{name} " * 9}] * 50
+    line = {"item": name, "kind": "machine", "quoted": 5, "cost": 1e6, "capital": 1e7}
+    data |= {"quoted": design, "against": [line | {"needed": n} for n in range(12)]}
+    data["quote"] = {"spare": [], "changes": [name], "broken_limits": [name] * 9}
     return data | {"scenario": scenario, "tuned": design, "questions": questions}
 
 

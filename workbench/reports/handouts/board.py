@@ -176,7 +176,9 @@ def _purchases(view: ResultView, standing: Standing, design: Candidate) -> Part:
 
 def _quote(view: ResultView) -> Iterator[Part]:
     if "quote" in view.data:
-        yield Part("Against the vendor's quote", findings(view, short))
+        said = opening(findings(view, short), 600)
+        note = "The list above is after these changes." if view.data["quote"]["changes"] else ""
+        yield Part("Against the vendor's quote", said, note=note)
 
 
 def _count(count: int) -> str:

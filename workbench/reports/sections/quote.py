@@ -38,7 +38,7 @@ def quote(view: ResultView) -> Iterator[Block]:
         "The share by which it beats each requirement in simulation. Below 0 it falls short.",
         sheet="Quote, to spare",
     )
-    yield Bullets("From the quote to what is needed", check["changes"], Medium.ALL)
+    yield Bullets("From the quote to what is needed", check["changes"])
 
 
 def _is_notable(line: QuoteLine) -> bool:
@@ -65,6 +65,8 @@ def _table(view: ResultView, lines: list[QuoteLine], media: Medium) -> Grid:
         "Make the changes together: only the whole of what is needed was confirmed. A saving below"
         " 0 is money to be added."
     )
+    if any("owned" in line for line in lines):
+        note += " What is quoted and needed comes on top of what is owned."
     if has_prices:
         note += " What is saved a year holds the annuity of the capital, so the two are not added."
     rows = [*map(_row, lines), labelled(QuoteLine, total)]
@@ -74,6 +76,8 @@ def _table(view: ResultView, lines: list[QuoteLine], media: Medium) -> Grid:
 
 def _row(line: QuoteLine) -> Row:
     row, extra = labelled(QuoteLine, line), line["quoted"] - line["needed"]
+    for key in ("quoted", "needed"):  # as a vendor counts
+        row[_LABELS[key]] = line[key] - line.get("owned", 0)
     if not (extra and "price" in line):
         row[_LABELS["capital"]] = None
     if not (extra or line["cost"]):

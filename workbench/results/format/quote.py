@@ -18,7 +18,7 @@ class QuoteLine(TypedDict):
     kind: PurchaseKind
     quoted: Annotated[int, Label("Quoted", "count")]
     needed: Annotated[int, Label("Needed", "count")]
-    owned: NotRequired[Annotated[int, Label("Of them owned", "count")]]
+    owned: NotRequired[Annotated[int, Label("Owned", "count")]]
     price: NotRequired[float]
     cost: Annotated[float, Label("Saved a year", "money")]
     capital: Annotated[float, Label("Capital saved", "money")]

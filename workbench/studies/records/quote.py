@@ -29,6 +29,9 @@ def enter_quote(quote: Design, tuning: Tuning, result: keys.ResultData) -> None:
     """After the tuning itself. Only a confirmed design is said to be needed."""
     quoted, judged = result["quoted"], tuning.quoted
     needed = tuning.winner if tuning.confirmed else None
+    if needed:
+        result["quote"]["changes"] = changes(quote, needed.design)
+        judged = judged if result["quote"]["changes"] else needed  # a later attempt passed it
     if judged:
         run = simulated_record(judged.estimates[0], quoted["analytic"], judged.settings)
         enter_simulated_cases(quote, judged.estimates, run)
@@ -43,7 +46,7 @@ def enter_quote(quote: Design, tuning: Tuning, result: keys.ResultData) -> None:
     ]
     if needed and (tuned := result["tuned"]):
         result["against"] = list(_against(quoted, tuned))
-        result["quote"]["changes"] = changes(quote, needed.design)
+        result["summary"] = "What is needed: " + result["summary"].replace("Buy", "buy", 1)
     result["summary"] = f"{wording.findings(ResultView(result))} {result['summary']}"
 
 
