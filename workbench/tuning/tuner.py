@@ -124,7 +124,7 @@ def tune(
     tuner = _Tuner(simulator.using(engine="compiled"), starts, quoted, batch, stopper)
     tuning, search = tuner.tuning, tuner.search
     try:
-        tuning.quoted = quote and tuner.confirm(quote)
+        tuning.quoted = tuner.confirm(quote) if quote else None
         tuner.run()
     except (StoppedError, KeyboardInterrupt) as error:
         tuning.stopped = error.reason if isinstance(error, StoppedError) else "interrupted"

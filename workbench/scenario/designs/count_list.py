@@ -25,10 +25,10 @@ _OF_STATIONS = ("groups", "workloads", "input_buffer", "output_buffer")
 
 
 class _Counted(NamedTuple):
-    """`count` includes those that are owned."""
+    """`number` includes those that are owned."""
 
     entry: Entry
-    count: int
+    number: int
     place: str
     line: Line = Line()
 
