@@ -99,7 +99,7 @@ class StageTwo:
         tuning = tuner.tune(simulator, starts, baseline, batch, seconds, cancelled, quote)
         enter_tuning(tuning, simulator, designs, self._result)
         if quote:
-            enter_quote(quote, tuning, self._result)
+            enter_quote(quote, tuning, simulator.scenario, self._result)
             self._quoted = [(quote, self._result["quoted"])]
         self.engines.record("tuning", "compiled")
         mark_cut_short(self._result, "tuning", tuning.stopped)

@@ -13,10 +13,14 @@ from workbench.results import quote as wording
 from workbench.results.view import ResultView
 from workbench.scenario import Scenario
 from workbench.studies.records.candidate import candidate_record
-from workbench.studies.records.simulated import enter_simulated_cases, simulated_record
+from workbench.studies.records.simulated import (
+    enter_simulated_cases,
+    enter_simulated_shares,
+    simulated_record,
+)
 from workbench.tuning.tuner import Tuning, Winner
 
-_WORDS = {Metric.THROUGHPUT: "output"}
+_WORDS = {Metric.THROUGHPUT: "output", Metric.ON_TIME: "the share of orders on time"}
 
 
 def open_quote(quote: Design, batch: int | None, result: keys.ResultData) -> None:
@@ -25,7 +29,7 @@ def open_quote(quote: Design, batch: int | None, result: keys.ResultData) -> Non
     result["quote"] = {"spare": [], "changes": [], "broken_limits": broken_limits(quote, batch)}
 
 
-def enter_quote(quote: Design, tuning: Tuning, result: keys.ResultData) -> None:
+def enter_quote(quote: Design, tuning: Tuning, scenario: Scenario, result: keys.ResultData) -> None:
     """After the tuning itself. Only a confirmed design is said to be needed."""
     quoted, judged = result["quoted"], tuning.quoted
     needed = tuning.winner if tuning.confirmed else None
@@ -34,15 +38,16 @@ def enter_quote(quote: Design, tuning: Tuning, result: keys.ResultData) -> None:
         judged = judged if result["quote"]["changes"] else needed  # a later attempt passed it
     if judged:
         run = simulated_record(judged.estimates[0], quoted["analytic"], judged.settings)
+        enter_simulated_shares(quote, judged.estimates[0], run)
         enter_simulated_cases(quote, judged.estimates, run)
         quoted["simulated"] = run
     result["quote"]["spare"] = [
         {
-            "requirement": _name(each, quote.scenario),
-            "quoted": _spare(judged, at),
-            "needed": _spare(needed, at),
+            "requirement": _name(each, scenario),
+            "quoted": _spare(judged, each),
+            "needed": _spare(needed, each),
         }
-        for at, each in enumerate(requirements_of(quote.scenario))
+        for each in requirements_of(scenario)
     ]
     if needed and (tuned := result["tuned"]):
         result["against"] = list(_against(quoted, tuned))
@@ -55,12 +60,14 @@ def _name(required: Requirement, scenario: Scenario) -> str:
     return f'{what} in "{scenario.cases[required.case].name}"' if required.case else what
 
 
-def _spare(judged: Winner | None, requirement: int) -> float | None:
+def _spare(judged: Winner | None, required: Requirement) -> float | None:
     if judged is None:
         return None
-    found = findings(judged.design.scenario, judged.estimates)[requirement]
-    has_figure = found.estimate.replications and not found.estimate.deadlock
-    return found.cover - 1 if has_figure else None
+    for found in findings(judged.design.scenario, judged.estimates):
+        is_meant = found.requirement._replace(limit=required.limit) == required
+        if is_meant and found.estimate.replications and not found.estimate.deadlock:
+            return found.cover - 1
+    return None
 
 
 def _against(quoted: keys.Candidate, tuned: keys.Candidate) -> Iterator[keys.QuoteLine]:
