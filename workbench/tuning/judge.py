@@ -45,6 +45,7 @@ class SimulationJudge(Judge[Design]):
         self.sampler, self._metamodel, self._tried = sampler, metamodel, tried
         self._reserve, self._bias, self.risks_deadlock = reserve, bias, risks_deadlock
         self.control: Design | None = None  # the last design that passed in full
+        self.on_time: Design | None = None  # one that is about on time, to guess pallets by
         self._design = cache(Design.with_pallets)  # which keeps its bill
 
     def cost(self, equipment: Design, pallets: int) -> float:
@@ -73,7 +74,7 @@ class SimulationJudge(Judge[Design]):
 
     def guess(self, equipment: Design, like: Sized[Design] | None) -> int:
         known = self._design(like.equipment, like.pallets) if like and like.pallets else None
-        return self._metamodel.pallets(equipment, known)
+        return self._metamodel.pallets(equipment, known or self.on_time)
 
     def margins(self, equipment: Design, pallets: int) -> Margins | None:
         """From as few runs as settle whether the least of them is negative."""

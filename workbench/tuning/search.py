@@ -45,6 +45,7 @@ class Search:
         self._scale = max(simulation.Settings.precision / simulator.settings.precision, 1) ** 2
         self._leaders: Shortlist[Sized[Design]] = Shortlist(_LEADERS, _cost, _outline)
         self._risks_deadlock = False
+        self._on_time = starts[0] if starts and simulator.scenario.demand.on_time else None
         self._sized: Mapping[Design, Sized[Design]] = {}
         self.trials: dict[Design, Trial] = {}
         self.ruled_out: set[Design] = set()
@@ -75,6 +76,7 @@ class Search:
         for risk in (self._risks_deadlock, True) if below == math.inf else (self._risks_deadlock,):
             terms = self._sampler, self._metamodel, self._enter, reserve, bias, risk
             judge, self._risks_deadlock = SimulationJudge(*terms), risk
+            judge.on_time = self._on_time
             self._descent = Descent(
                 Sizer(judge), self._leaders.offer, below * (1 - judge.indifference)
             )
@@ -131,6 +133,7 @@ class Search:
 
     def _enter(self, trial: Trial) -> None:
         self.trials[trial.design] = trial
+        self._on_time = trial.design if self._on_time and trial.passed else self._on_time
         self._progress(f"Tuning: {len(self.trials):,} designs tried", None)
 
 
