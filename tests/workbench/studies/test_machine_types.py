@@ -61,7 +61,7 @@ def test_the_old_mill_is_kept_beside_one_new_one():
     alone = type_costs(result)["without", "Old mill"]
     assert 80_000 < alone["cost"] < 80_200 and alone["gives_up"] == ["Old mill"]
     offers = tables(result, "What this rests on")["Equipment on offer"].rows
-    assert "also does (Old mill 0.5)" in offers[1][-1]
+    assert "also does the work of Old mill in 0.5 times the time" in offers[1][-1]
 
 
 def test_the_baseline_is_what_the_old_mill_makes_alone():

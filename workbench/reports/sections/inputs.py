@@ -9,7 +9,8 @@ from workbench.results.labels import Label, Style
 from workbench.results.phrases import counted, duration
 from workbench.results.view import REFINED, WEEKLY, ResultView
 from workbench.scenario.keys.base import About, Keys, described, table_under
-from workbench.scenario.keys.parts import Clamping, Part, Step
+from workbench.scenario.keys.machines import Machine
+from workbench.scenario.keys.parts import Also, Clamping, Part, Step
 from workbench.scenario.keys.plant import Demand, ScenarioKeys
 
 _EQUIPMENT = {"machine": "", "load_unload": "Load/unload", "transport": "Transport"}
@@ -95,10 +96,12 @@ def _clamping(keys: _Keys, view: ResultView) -> str:
 
 def _step(step: _Keys, view: ResultView) -> str:
     rest = {k: v for k, v in step.items() if k not in ("machine", "workload", "time", "also")}
-    said = [_distribution(step.get("time", {})), _phrases(rest, Step, view)]
-    more = "; ".join(filter(None, said))
+    common = {k: rest.pop(k) for k in [*rest] if "also" in step and k not in described(Also)}
+    shape, own = _distribution(step.get("time", {})), _phrases(rest, Step, view)
+    more = "; ".join(filter(None, [shape, own]))
     work = f" {view.time(step['workload'])}" if "workload" in step else ""
     others = "".join(f" or {_step(each, view)}" for each in step.get("also", ()))
+    others += f" (at any of them: {_phrases(common, Step, view)})" if common else ""
     return f"{step['machine']}{work}" + (more and f" ({more})") + others
 
 
@@ -253,6 +256,9 @@ def _phrases(keys: _Keys, model: type[Keys], view: ResultView) -> str:
 
 
 def _phrase(value: Any, about: About, view: ResultView) -> str:
+    if about == described(Machine)["also_does"]:
+        taken = (f"{name} in {factor:,.6g} times the time" for name, factor in value.items())
+        return f"the work of {', and of '.join(taken)}"
     if about.kind == "shares":
         return "(" + ", ".join(f"{part} {share:,.6g}" for part, share in value.items()) + ")"
     if isinstance(value, dict):

@@ -132,6 +132,7 @@ def _where(view: ResultView, design: keys.Candidate) -> Grid:
         for step, name in sorted(sent, key=lambda pair: order[pair[0]["step"]])
     ]
     note = "These are the steps that have a choice, and the share of their pallets at each type."
+    note += " Only those that are split are measured." if seen else ""
     if seen and view.scenario.get("rules", {}).get("routing") != "planned":
         note += " In simulation a pallet goes to whichever of these types should finish it soonest."
     return Grid.of("Which parts run where", rows, note, sheet="Shares")

@@ -313,7 +313,7 @@ def of_headroom(
     return (
         f"{start} The next purchase is {items}{limit} at {cost} a year, which lifts that to"
         f" {rate(room['next_ceiling'], demand)}."
-    )
+    ) + (" Other shares, or balanced routing, may make more." if scenario.shares else "")
 
 
 def of_tuning(
