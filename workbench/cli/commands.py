@@ -54,7 +54,8 @@ def _run(function: str, arguments: dict[str, Any]) -> None:
 @click.option(
     "--tune/--no-tune",
     default=None,
-    help="Then find the cheapest design that passes.  [default: if no candidate does]",
+    help="Then find the cheapest design that passes.  [default: if no candidate does, or with"
+    " demand.on_time]",
 )
 @click.option("--audit", is_flag=True, help="Then show what each CQN assumption costs.")
 @click.option("--stress", is_flag=True, help="Then show how far each input may be off.")

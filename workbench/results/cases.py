@@ -9,8 +9,22 @@ def cases_of(figures: Analytic | Simulated) -> list[CaseFigures]:
 
 
 def spare(case: CaseFigures) -> float:
-    """The share by which its throughput is above what its demand and the lead time need."""
-    return case["throughput"] / case["needed"] - 1
+    """The share by which it is above what is needed, in what is met least."""
+    return min(_spares(case).values())
+
+
+def binding(case: CaseFigures) -> str:
+    """What is met least: "throughput", "lead time" or "share on time"."""
+    spares = _spares(case)
+    return min(spares, key=spares.__getitem__)
+
+
+def _spares(case: CaseFigures) -> dict[str, float]:
+    what = "lead time" if case["needed"] > case["demand"] else "throughput"
+    found = {what: case["throughput"] / case["needed"] - 1}
+    if "required" in case:
+        found["share on time"] = case["on_time"] / case["required"] - 1
+    return found
 
 
 def deciding(figures: Analytic | Simulated) -> CaseFigures | None:
@@ -20,4 +34,4 @@ def deciding(figures: Analytic | Simulated) -> CaseFigures | None:
 
 
 def decided_by(case: CaseFigures) -> str:
-    return f"{case['name']}, lead time" if case["needed"] > case["demand"] else case["name"]
+    return case["name"] if binding(case) == "throughput" else f"{case['name']}, {binding(case)}"

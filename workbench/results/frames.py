@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 from workbench.results.cases import cases_of
+from workbench.results.delivery import delivered
 from workbench.results.fixtures import fixture_rows
 from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
 from workbench.results.hours import best_simulated, hour_by_hour, typical_week
@@ -41,6 +42,9 @@ def _candidates(result: ResultData) -> list[Row]:
         if "simulated" in candidate:
             simulated = dict(candidate["simulated"])
             row |= {_simulated_name(key): simulated[key] for key in _SIMULATED}
+            if found := delivered(candidate["simulated"]):
+                row |= {"on_time": found["on_time"], "flow_time": found["flow_time"]}
+                row |= {"on_time_low": found["low"], "on_time_high": found["high"]}
             row["recommended"] = rank == result.get("recommended")
             row |= {_simulated_name(key): simulated.get(key) for key in labels(Simulated)}
         row |= {f"analytic_{key}": candidate["analytic"].get(key) for key in labels(Analytic)}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from workbench.results import phrases
+from workbench.results.delivery import MEET_DEMAND, Aim, aim_of
 from workbench.results.format import Analytic, Candidate, ResultData, Simulated, SweepPoint, chosen
 
 VERDICTS = {
@@ -61,6 +62,26 @@ class ResultView:
     @property
     def demand(self) -> float:
         return self.data.get("demand", 0.0)
+
+    @property
+    def on_time(self) -> float | None:
+        """The share that is asked of the orders that can be on time."""
+        share: float | None = self.scenario.get("demand", {}).get("on_time")
+        return None if self.settings.get("assume_cqn") else share
+
+    @property
+    def required(self) -> float:
+        """That, as a share of all orders."""
+        hopeless = self.data["hopeless"]["share"] if "hopeless" in self.data else 0.0
+        return (self.on_time or 0.0) * (1 - hopeless)
+
+    @property
+    def has_orders(self) -> bool:
+        return "orders" in self.scenario and not self.settings.get("assume_cqn")
+
+    @property
+    def aim(self) -> Aim:
+        return aim_of(self.has_orders, self.on_time)
 
     @property
     def currency(self) -> str:
@@ -142,10 +163,15 @@ class ResultView:
             return "not judged"
         return VERDICTS[simulated["verdict"]]
 
+    def verdict(self, candidate: Candidate) -> str:
+        """Its `standing`, in the words for what is asked of this plant."""
+        standing = self.standing(candidate)
+        return self.aim.does if standing == MEET_DEMAND.does else standing
+
     def subject(self, candidate: Candidate) -> str:
         """Which design a plot or a table is about, and how it stands."""
         assumed = " under the CQN's assumptions" if self.settings.get("assume_cqn") else ""
-        return f"{self.name(candidate)}: {self.standing(candidate)}{assumed}"
+        return f"{self.name(candidate)}: {self.verdict(candidate)}{assumed}"
 
     def rate(self, throughput: float) -> str:
         return phrases.rate(throughput, self.demand)

@@ -179,8 +179,8 @@ class StageTwo:
             judged, self.engines, features, result["settings"].get("time_limit")
         )
         others = []
-        # Points for the usual demand alone would suggest pallets that the other cases rule out.
-        vary_pallets &= not design.scenario.has_cases
+        # Points for the usual demand alone would suggest pallets that cases or orders rule out.
+        vary_pallets &= not (design.scenario.has_cases or design.scenario.orders)
         if vary_pallets and "tuning" not in result.get("cut_short", {}):
             others = other_pallets(simulator, plant, simulated, self._control.cancelled)
         enter_pallet_curve(design, simulated, others, result)

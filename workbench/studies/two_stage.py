@@ -12,6 +12,7 @@ from workbench.errors import InputError
 from workbench.models.plant import Feature
 from workbench.reports.result import Result
 from workbench.results import format as keys
+from workbench.results.view import ResultView
 from workbench.scenario import Scenario
 from workbench.studies.arguments import (
     DesignSource,
@@ -57,7 +58,8 @@ def study(
 ) -> Result:
     """Find the cheapest designs, simulate them, and recommend the cheapest that meets demand.
 
-    If none does, it goes on to tune. `tune=True` tunes in any case, and `tune=False` never.
+    If none does, or a share of orders must be on time, it goes on to tune. `tune=True` tunes in
+    any case, and `tune=False` never.
     """
     return _study("study", scenario, tune, audit, _checked(trace), options, stress)
 
@@ -135,15 +137,18 @@ def _study(
 
 
 def _calls_for_tuning(result: keys.ResultData, running: Running) -> bool:
-    """No candidate passed, and the runs that the user asked for could confirm another design."""
+    """No candidate passed, or stage 1 could only guess at what is on time. And the runs that the
+    user asked for could confirm another design.
+    """
+    is_wanted = not result["recommended"] or bool(ResultView(result).on_time)
     unjudged = [sentences.has_no_interval(each["simulated"]) for each in result["candidates"]]
     too_brief = running.replications == 1 or set(unjudged) == {True}
-    if too_brief and not result["recommended"] and "simulation" not in result.get("cut_short", {}):
+    if too_brief and is_wanted and "simulation" not in result.get("cut_short", {}):
         result["notes"].append(
             "The study did not go on to tune: these runs are too few or too short to confirm a"
             " design."
         )
-    return not too_brief and not result["recommended"]
+    return is_wanted and not too_brief
 
 
 def simulate(
@@ -170,6 +175,8 @@ def simulate(
     result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
     if assume_cqn:
         result["summary"] += " This is under the CQN's assumptions, not the shop as described."
+        if scenario.orders:
+            result["summary"] += " The orders are left out: work is always waiting."
         result["summary"] += sentences.of_plain_cqn(scenario, candidate)
     return Result(result)
 

@@ -256,7 +256,10 @@ def test_with_orders_both_pages_go_by_the_share_on_time():
     data = purchase()
     data["scenario"]["demand"]["on_time"] = 0.95
     data["scenario"]["orders"] = {"size": 20, "notice": 20_160}
-    data["candidates"][0]["simulated"]["delivery"] = {"on_time": 0.964}
+    data["candidates"][0]["simulated"]["delivery"] = {
+        **dict.fromkeys(("on_time", "low", "high"), 0.964),
+        **{"required": 0.95, "flow_time": 900.0, "keeps_up": None},
+    }
     assert "96.4 % of them are on time. We asked for 95 %." in words(data)
     assert "to spare" not in words(data)
     asked = (

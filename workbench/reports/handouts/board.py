@@ -25,7 +25,8 @@ from workbench.reports.handouts.standing import (
     unlisted_store,
 )
 from workbench.reports.sections.decision import title
-from workbench.results.cases import cases_of, deciding
+from workbench.results.cases import binding, cases_of, deciding
+from workbench.results.delivery import asked
 from workbench.results.format import Candidate, Investment, Purchase
 from workbench.results.investment import earns, is_overstated, on_unpriced, sound_investment
 from workbench.results.phrases import (
@@ -52,6 +53,11 @@ from workbench.results.view import ResultView, measured
 _PURPOSE = "For the board"
 _MOST_ROWS, _MOST_QUESTIONS = 25, 3
 _NOTHING = "No recommendation"
+_MISSED = {
+    "throughput": "its demand",
+    "lead time": "the limit on lead time",
+    "share on time": "the share on time",
+}
 
 
 def for_board(view: ResultView) -> Handout:
@@ -87,14 +93,18 @@ def _opening(
         return "open", _NOTHING, "Do not order yet: this design is not proven", standing.why
     capital, found = capital_of(design), sound_investment(view)
     aim = f"to make {quantity(view.demand)} parts {each_period(view)}"
+    if view.on_time:
+        aim = f"to deliver {asked(view.required)} of our orders on time"
     headline = f"Spend {view.money(design['cost'])} a year {aim}"
     if capital:
         headline = f"Invest {view.money(capital)} {aim}"
     elif not equipment_list(design, added):
         headline = f"Buy nothing: what we own is enough {aim}"
-    lead = "This is the cheapest design found that meets demand in a simulation of the shop."
+    lead = f"This is the cheapest design found that {view.aim.does} in a simulation of the shop."
     if standing.kind == "tested":
-        lead = "This design meets demand in a simulation of the shop. A cheaper one may do so too."
+        lead = (
+            f"This design {view.aim.does} in a simulation of the shop. A cheaper one may do so too."
+        )
     if found and found["npv"] < 0:
         headline = (
             f"It takes {view.money(capital)} {aim}, and does not pay" if capital else headline
@@ -255,11 +265,10 @@ def _output(view: ResultView, design: Candidate) -> str:
         demand = f"{quantity(view.demand)} parts {each_period(view)}"
         return f"Its output has not been established. The demand is {demand}."
     if (share := on_time(design)) is not None:
-        asked = view.scenario["demand"].get("on_time")
         return (
             f"In simulation it makes our orders, {quantity(view.demand)} parts {each_period(view)}"
-            f" on average, and {percent(share, 1)} of them are on time. "
-        ) + (f"We asked for {100 * asked:g}\xa0%." if asked else "No share on time was required.")
+            f" on average, and {percent(share, 1)} of them are on time. {_asked(view)}"
+        )
     run = measured(design)
     figures, spare = run or view.predicted(design), to_spare(view, design)
     by = "In simulation" if run else "By estimate"
@@ -279,6 +288,21 @@ def _output(view: ResultView, design: Candidate) -> str:
     return said
 
 
+def _asked(view: ResultView) -> str:
+    if not view.on_time:
+        return "No share on time was required."
+    said = f"We asked for {asked(view.on_time)}"
+    if hopeless := view.data.get("hopeless"):
+        said += f" of all but the {rough_percent(hopeless['share'])} that no shop could do in time"
+    rows = view.data["tuning"].get("by_share", []) if "tuning" in view.data else []
+    others = [
+        f"{view.money(row['cost'])} for {asked(row['share'])}"
+        for row in rows
+        if row["cost"] is not None and row["share"] != view.on_time
+    ]
+    return f"{said}." + (f" A year would cost about {joined(others)}." if others else "")
+
+
 def _in_the_way(view: ResultView) -> Iterator[Part]:
     """For a page with no design."""
     if view.data["command"] in ("check", "fit", "sweep"):
@@ -295,11 +319,11 @@ def _in_the_way(view: ResultView) -> Iterator[Part]:
         ]
     elif (design := view.chosen) and view.standing(design) != "deadlocks":
         figures = measured(design) or view.predicted(design)
-        if (share := on_time(design)) is not None:
-            said.append(f"The design has {percent(share, 1)} of the orders on time.")
-        elif case := deciding(figures):
-            what = "the limit on lead time" if case["needed"] > case["demand"] else "its demand"
+        if case := deciding(figures):
+            what = _MISSED[binding(case)]
             said.append(f"The design misses {what} in the forecast “{short(case['name'])}”.")
+        elif (share := on_time(design)) is not None:
+            said.append(f"The design has {percent(share, 1)} of the orders on time. {_asked(view)}")
         else:
             made = (view.data.get("stress") or figures)["throughput"]
             said.append(f"The design makes {view.rate(made)}.")
@@ -311,14 +335,14 @@ def _in_the_way(view: ResultView) -> Iterator[Part]:
 
 def _questions(view: ResultView) -> Part:
     """Only the doubt. How to settle it is for the engineer, and stands in the full report."""
-    if not (asked := view.data.get("questions")):
+    if not (raised := view.data.get("questions")):
         known = "questions" in view.data
         return Part(
             "Open questions", "None was raised about the data." if known else "None is recorded."
         )
-    doubts = (re.split(r"(?<=\.) (?=[^.]*`)|`", each["message"])[0] for each in asked)
+    doubts = (re.split(r"(?<=\.) (?=[^.]*`)|`", each["message"])[0] for each in raised)
     points = [Point("", opening(doubt, 170)) for doubt in list(doubts)[:_MOST_QUESTIONS]]
-    more = len(asked) - len(points)
+    more = len(raised) - len(points)
     note = f"The full report has {more:,} more." if more else ""
     return Part(
         "Open questions about the data, which could change the answer", points=points, note=note

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from workbench.reports.handouts.handout import Point, short
 from workbench.reports.handouts.standing import Standing, on_time
 from workbench.results.cases import deciding, spare
+from workbench.results.delivery import delivered
 from workbench.results.format import WANTED, Candidate, Margin
 from workbench.results.investment import bearable_fall, sound_investment
 from workbench.results.omissions import BREAKDOWNS, not_described, not_modelled
@@ -44,8 +45,9 @@ class Risk(NamedTuple):
 
 def largest_risks(view: ResultView, standing: Standing, design: Candidate) -> list[Point]:
     """There are always three: demand, times, and what is left out."""
+    doubt = f"It may not {view.aim.do}."
     risks = [
-        *([] if standing.is_shown else [_risk(_CERTAIN, "It may not meet demand.", standing.why)]),
+        *([] if standing.is_shown else [_risk(_CERTAIN, doubt, standing.why)]),
         *_of_money(view, design),
         *_of_questions(view),
         _of_demand(view, design),
@@ -61,7 +63,13 @@ def to_spare(view: ResultView, design: Candidate) -> float:
     """The share by which its output is above what is needed, in the tightest case."""
     figures = measured(design) or view.predicted(design)
     case = deciding(figures)
-    return spare(case) if case else figures["throughput"] / view.demand - 1
+    if case:
+        return spare(case)
+    room = figures["throughput"] / view.demand - 1
+    found = delivered(measured(design))
+    return (
+        min(room, found["on_time"] / found["required"] - 1) if found and found["required"] else room
+    )
 
 
 def not_measured(view: ResultView, told: list[Point]) -> str:

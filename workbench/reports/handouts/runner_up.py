@@ -6,7 +6,7 @@ from typing import NamedTuple
 from workbench.reports.handouts.handout import opening, short
 from workbench.reports.sections.steps import was_stopped
 from workbench.results.format import Candidate, Purchase
-from workbench.results.phrases import rough_percent, some
+from workbench.results.phrases import percent, rough_percent, some
 from workbench.results.purchases import capital_of, condensed, so_many
 from workbench.results.view import ResultView
 
@@ -32,10 +32,10 @@ def next_best(view: ResultView, design: Candidate) -> str:
 
 
 def _none_passed(view: ResultView, design: Candidate) -> str:
-    said, tuning = "No other design was shown to meet demand.", view.data.get("tuning")
+    said, tuning = f"No other design was shown to {view.aim.do}.", view.data.get("tuning")
     misses = tuning["near_misses"] if tuning and view.data.get("tuned") else []
     misses = [x for x in misses if not x["deadlock"] and x["equipment"] != design["equipment"]]
-    if not (nearest := max(misses, key=lambda each: each["throughput"], default=None)):
+    if not (nearest := max(misses, key=lambda x: x.get("on_time", x["throughput"]), default=None)):
         return said
     saving, lack = design["cost"] - nearest["cost"], 1 - nearest["throughput"] / view.demand
     how = (
@@ -43,6 +43,8 @@ def _none_passed(view: ResultView, design: Candidate) -> str:
         if nearest["high"] < view.demand
         else "was too close to call"
     )
+    if "on_time" in nearest and nearest["on_time_high"] < view.required:
+        how = f"had about {percent(nearest['on_time'], 1)} of the orders on time"
     return (
         f"{said} The nearest has {opening(nearest['equipment'], 130)}. It would save"
         f" {view.money(saving)} a year, but {how}."
@@ -60,9 +62,8 @@ def _candidates(view: ResultView, design: Candidate) -> Iterator[_Option]:
             f"{'add' if count > 0 else 'drop'} {so_many(line, abs(count))}"
             for line, count in changes
         ]
-        said = (
-            f"{some(words, 3)}. That also meets demand, for {_dearer(view, other['cost'], design)}"
-        )
+        dearer = _dearer(view, other["cost"], design)
+        said = f"{some(words, 3)}. That also {view.aim.does}, for {dearer}"
         if capital := capital_of(other):
             said += f". Its capital is {view.money(capital)}"
         is_alike = not any(line["kind"] in _MAIN for line, _ in changes)

@@ -1,9 +1,9 @@
 """How far a result's design can be relied on, as both handouts must say."""
 
-from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from workbench.reports.sections.decision import decide
+from workbench.results.delivery import delivered
 from workbench.results.format import Candidate
 from workbench.results.investment import earns
 from workbench.results.phrases import counted
@@ -28,8 +28,8 @@ class Standing(NamedTuple):
 _UNPROVEN = {
     "not simulated": "Its output is only an estimate, and has not been checked by simulation.",
     "not confirmed": "The study was stopped before its output was confirmed.",
-    "not judged": "It was not simulated for long enough to tell whether it meets demand.",
-    "too close to call": "In simulation it is too close to call whether it meets demand.",
+    "not judged": "It was not simulated for long enough to tell whether it {does}.",
+    "too close to call": "In simulation it is too close to call whether it {does}.",
 }
 
 
@@ -51,7 +51,7 @@ def standing_of(view: ResultView) -> Standing:
     if view.settings.get("assume_cqn"):
         return Standing("unproven", design, "It was simulated only as a simplified shop.")
     if standing in _UNPROVEN:
-        return Standing("unproven", design, _UNPROVEN[standing])
+        return Standing("unproven", design, _UNPROVEN[standing].format(does=view.aim.does))
     if "tuning" in data and not data.get("tuned"):
         return Standing("unproven", design, "It passed one simulation, but no second confirmed it.")
     if long_runs == "marginal":
@@ -66,7 +66,7 @@ def _why_none(view: ResultView) -> str:
     if view.data["command"] == "sweep":
         return "This run compared a range of inputs, and did not choose one design."
     if not (shortfall := view.data.get("shortfall")):
-        return "The study ended without finding a design that meets demand."
+        return f"The study ended without finding a design that {view.aim.does}."
     what = "the limit on lead time" if "lead_time" in shortfall else "the demand"
     return f"No design was found that meets {what} within the limits that were set."
 
@@ -81,8 +81,8 @@ def unlisted_store(view: ResultView, design: Candidate) -> str:
 
 def on_time(design: Candidate) -> float | None:
     """The share of orders that are on time in simulation, if the plant has orders."""
-    run: Mapping[str, Any] = measured(design) or {}
-    return run["delivery"]["on_time"] if "delivery" in run else None
+    found = delivered(measured(design))
+    return found["on_time"] if found else None
 
 
 def quantity(parts: float) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from workbench.reports.handouts.handout import Column, Handout, Listing, Part, Point, opening, short
 from workbench.reports.handouts.standing import each_period, quantity, standing_of, unlisted_store
 from workbench.reports.sections.decision import title
+from workbench.results.delivery import asked
 from workbench.results.format import Candidate, Purchase, StationDesign
 from workbench.results.phrases import counted, duration, joined, number, percent, rough_time
 from workbench.results.purchases import added, condensed, is_equipment, kept, plain_name
@@ -191,7 +192,9 @@ def _acceptance(view: ResultView) -> Part:
     rate = f"At least {quantity(view.demand)} good parts {each_period(view)}{mix}."
     points = [Point("Output.", rate)]
     if share := demand.get("on_time"):
-        due = f"At least {100 * share:g}\xa0% of our orders done when due. {_orders(view)}"
+        due = (
+            f"At least {asked(view.required or share)} of our orders done when due. {_orders(view)}"
+        )
         points.insert(0, Point("Delivery.", due))
     if limit := demand.get("max_lead_time"):
         points.append(Point("Lead time.", f"At most {duration(limit, view.unit)} on average."))
@@ -204,6 +207,8 @@ def _acceptance(view: ResultView) -> Part:
         parts = f"{quantity(case.get('parts', view.demand))} parts {each_period(view)}"
         points.append(Point(f"{short(case['name'])}.", f"Also {parts}{other}."))
     note = "Each is a mean in steady running, over a trial whose length is to be agreed."
+    if "lines" in view.scenario.get("orders", {}):
+        note = "Delivery is over the whole book, and output is a mean. The trial is to be agreed."
     if more := len(cases[_MOST_CASES:]):
         note += f" Ask us for {counted(more, 'more case')}."
     return Part("Acceptance", points=points, note=note)

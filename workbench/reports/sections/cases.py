@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from workbench.reports.blocks import Block, Grid, Medium, Row, labelled
-from workbench.results.cases import cases_of, deciding, spare
+from workbench.results.cases import binding, cases_of, deciding, spare
 from workbench.results.format import Candidate, CaseAlone, CaseFigures
-from workbench.results.labels import Label
+from workbench.results.labels import Label, labels
 from workbench.results.phrases import percent
 from workbench.results.view import ResultView, measured
 
@@ -26,14 +26,17 @@ def _in_each_case(view: ResultView, design: Candidate) -> Grid:
     rows = []
     for case in every:
         row = labelled(CaseFigures, case) | {Label("To spare", "difference"): spare(case)}
+        if case.get("verdict") == "meets":
+            row[labels(CaseFigures)["verdict"]] = view.aim.does
         if case.get("verdict") == "deadlock":
             row = {
                 label: row[label] if label.style in ("text", "exact", "verdict") else None
                 for label in row
             }
         rows.append(row)
-    by_lead_time = tightest["needed"] > tightest["demand"]
-    note = f'"{tightest["name"]}" decides, by its {"lead time" if by_lead_time else "throughput"}.'
+    note = f'"{tightest["name"]}" decides, by its {binding(tightest)}.'
+    if "on_time" in tightest:
+        note += " The parts are those that it makes flat out."
     if limit:
         note += (
             f" The mean lead time may be {view.time(limit)} at most. What is to spare is that of"

@@ -8,6 +8,7 @@ from workbench.reports.blocks import Block, Bullets, Grid, Medium, Plot, Row, la
 from workbench.reports.sections.decision import decide, notes_on
 from workbench.reports.sections.steps import engines
 from workbench.results.cases import decided_by, deciding, spare
+from workbench.results.delivery import asked, cannot_keep_up, delivered
 from workbench.results.format import Candidate, SweepPoint
 from workbench.results.labels import Label
 from workbench.results.phrases import counted, joined, people_in, signed
@@ -17,7 +18,7 @@ from workbench.results.view import REFINED, WEEKLY, ResultView, measured, on_lef
 _COST, _VERDICT = Label("Cost a year", "money"), Label("Verdict", "verdict")
 _SIMULATED, _EQUIPMENT = Label("Simulated", "rate"), Label("Equipment", "prose")
 _OUR_NOUNS = ("pallet", "buffer", "store", "tool", "fixture")  # purchases that we name ourselves
-_SPARE = Label("To spare", "difference")
+_SPARE, _ON_TIME = Label("To spare", "difference"), Label("On time", "share")
 _TWO_MODELS = (
     " The queueing network (CQN) supposes exponential times, and the refined estimate allows for"
     " how much they really vary."
@@ -41,6 +42,10 @@ def _tables(view: ResultView) -> Iterator[Grid]:
     """The workbook lists each design's equipment, and the other media its difference."""
     designs = view.designs
     note = f"Throughputs are in parts a period, against a demand of {view.demand:,.10g}."
+    if view.has_orders:
+        note += " They are what a design makes flat out, with work always waiting."
+    if view.on_time:
+        note += f" Of the orders, {asked(view.required)} must be on time."
     if view.model is WEEKLY:
         note += (
             " The weekly estimate allows for crews and unmanned hours. The plain queueing network"
@@ -83,7 +88,7 @@ def on_estimates(
 
 def _figures(view: ResultView, design: Candidate) -> Row:
     run, judged = measured(design), any("simulated" in each for each in view.designs)
-    estimates = view.estimates(design)
+    estimates, found = view.estimates(design), delivered(run)
     row: Row = {
         Label("Design", "text"): view.name(design)
         + (" (refined)" if view.is_refined(design) else ""),
@@ -97,7 +102,10 @@ def _figures(view: ResultView, design: Candidate) -> Row:
             Label(f"Against {model.short}", "difference"): run and run["throughput"] / made - 1
             for model, made in estimates.items()
         },
-        _VERDICT: view.standing(design) if judged else None,
+        _ON_TIME: found["on_time"] if found else None,
+        Label("On time, low", "share"): found["low"] if found else None,
+        Label("On time, high", "share"): found["high"] if found else None,
+        _VERDICT: _verdict(view, design) if judged else None,
         _EQUIPMENT: design["equipment"],
     }
     if case := deciding(run or design.get("refined_figures") or design["analytic"]):
@@ -105,10 +113,16 @@ def _figures(view: ResultView, design: Candidate) -> Row:
     return row | labelled(Candidate, design)
 
 
+def _verdict(view: ResultView, design: Candidate) -> str:
+    return "cannot keep up" if cannot_keep_up(measured(design)) else view.verdict(design)
+
+
 def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
     """A line for each design, from the first candidate to the tuned design."""
     designs = [*view.data["candidates"], *filter(None, [view.data.get("tuned")])]
     made = [*(Label(model.heading, "rate") for model in view.estimates(first)), _SIMULATED]
+    if view.has_orders and any(map(measured, designs)):
+        made = [_SIMULATED, _ON_TIME]
     made = [_SPARE] if "usual" in first["analytic"] else made
     rows = []
     for design in designs:
@@ -126,6 +140,8 @@ def _at_a_glance(view: ResultView, first: Candidate) -> Grid:
     if _SPARE in made:
         source = "in simulation" if any(map(measured, designs)) else f"by {view.model.name}"
         note += f" What is to spare is that of the tightest case, {source}."
+    elif _ON_TIME in made:
+        note += " The simulated throughput is in parts a period, flat out."
     else:
         note += " Throughputs are in parts a period"
         note += "." if view.model is WEEKLY else ", and CQN is the queueing network."

@@ -10,6 +10,7 @@ from workbench.reports.sections.margins import tightest
 from workbench.reports.sections.steps import cut_short
 from workbench.results import quote
 from workbench.results.cases import decided_by, deciding, spare
+from workbench.results.delivery import asked, cannot_keep_up, delivered, interval_of
 from workbench.results.fixtures import predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
 from workbench.results.investment import sound_investment
@@ -70,10 +71,12 @@ def decide(view: ResultView) -> Decision:
     if design is None:
         return Decision("open", _NOTHING, "No design was found")
     if "tuning" in data and not data.get("tuned"):
-        return Decision("stop", _NOTHING, "Tuning confirmed no design that meets demand")
+        return Decision("stop", _NOTHING, f"Tuning confirmed no design that {view.aim.does}")
     standing = view.standing(design)
     if standing == "not confirmed" and (rank := _passed_before_tuning(view)):
-        headline = f"Candidate {rank} met demand, but tuning stopped before it confirmed a design"
+        headline = (
+            f"Candidate {rank} {view.aim.did}, but tuning stopped before it confirmed a design"
+        )
         return Decision("open", "Tuning unfinished", headline)
     if standing == "not confirmed":
         return Decision("open", _NOTHING, "The best design so far is not confirmed")
@@ -87,7 +90,7 @@ def decide(view: ResultView) -> Decision:
         return Decision("buy", "Recommended", _to_buy(view, design))
     if all(view.standing(each) == "deadlocks" for each in view.designs):
         return Decision("stop", _NOTHING, "Every candidate deadlocks")
-    return Decision("stop", _NOTHING, "No candidate is shown to meet demand")
+    return Decision("stop", _NOTHING, f"No candidate is shown to {view.aim.do}")
 
 
 def _to_buy(view: ResultView, design: Candidate) -> str:
@@ -96,7 +99,7 @@ def _to_buy(view: ResultView, design: Candidate) -> str:
     which = "the tuned design" if view.data.get("tuned") else f"candidate {design['rank']}"
     capital, cost = capital_of(design), view.money(design["cost"])
     if not equipment_list(design, added):
-        return f"Buy nothing: what is owned meets demand, for {cost} a year"
+        return f"Buy nothing: what is owned {view.aim.does}, for {cost} a year"
     if not capital:
         return f"Buy {which} for {cost} a year"
     said = f"Buy {which} for {view.money(capital)} of capital"
@@ -135,7 +138,9 @@ def _by_stage_one(view: ResultView, design: Candidate) -> str:
 
 def _on_one_design(view: ResultView, design: Candidate) -> Decision:
     verdict = design["simulated"]["verdict"]
-    found = ("is " if verdict == "marginal" else "") + view.standing(design)
+    found = ("is " if verdict == "marginal" else "") + view.verdict(design)
+    if cannot_keep_up(design["simulated"]):
+        found = "cannot keep up with its orders"
     if view.settings.get("assume_cqn"):
         return Decision("open", _NOTHING, f"Under the CQN's assumptions, this design {found}")
     if verdict == "meets":
@@ -149,7 +154,8 @@ def key_facts(view: ResultView) -> Iterator[Block]:
     figures = list(_key_figures(view))
     yield Figures("", figures, Medium.PAGE)
     yield Figures("The key figures", figures, Medium.VERBOSE)
-    yield Figures("", [*figures[:2], *_interval(view), *figures[2:]], Medium.WORKBOOK)
+    at = 3 if design and delivered(measured(design)) else 2
+    yield Figures("", [*figures[:at], *_interval(view), *figures[at:]], Medium.WORKBOOK)
     if design:
         yield _purchases(view, design, design["purchases"], Medium.WORKBOOK)
         yield _purchases(view, design, condensed(design), Medium.VERBOSE | Medium.PAGE)
@@ -198,7 +204,11 @@ def _key_figures(view: ResultView) -> Iterator[Figure]:
     yield from key_figures(view, design)
     if run := measured(design):
         interval = f"{_level(design)} interval {view.rate(run['low'])} to {view.rate(run['high'])}"
-        yield Figure("Simulated throughput", "rate", run["throughput"], interval)
+        if found := delivered(run):
+            wanted = f"; {asked(found['required'])} asked" if found["required"] else ""
+            yield Figure("Orders on time", "share", found["on_time"], interval_of(run) + wanted)
+        heading = "Throughput flat out" if "delivery" in run else "Simulated throughput"
+        yield Figure(heading, "rate", run["throughput"], interval)
     elif view.standing(design) != "deadlocks":
         predicted, by = view.predicted(design)["throughput"], f"by {view.model.name} alone"
         if view.model is not CQN and (names := design["analytic"].get("left_out")):
@@ -274,7 +284,7 @@ def _assurances(view: ResultView) -> Iterator[str]:
         batch = at_batch(view.settings.get("batch"))
         yield (
             f"It is proven that no design{batch} has the capacity for less than candidate 1 costs."
-            " That proof does not show that candidate 1 meets demand; only a simulation does."
+            f" That proof does not show that candidate 1 {view.aim.does}; only a simulation does."
             if _is_by_capacity(view, search)
             else f"Under the assumptions of {view.model.in_full}, candidate 1 is proven"
             f" cheapest{batch}."
@@ -320,13 +330,13 @@ def _doubts(view: ResultView) -> Iterator[str]:
         yield _how_settled(view, settled, design["cost"])
     if rank := _passed_before_tuning(view):
         yield (
-            f"Candidate {rank} met demand in its first simulation, so a study with no tuning would"
-            " recommend it. Tuning asks for a second one, on fresh random numbers."
+            f"Candidate {rank} {view.aim.did} in its first simulation, so a study with no tuning"
+            " would recommend it. Tuning asks for a second one, on fresh random numbers."
         )
     elif tuning["baseline"] and not tuning["confirmed"]:
         yield (
-            f"Candidate {tuning['baseline']} met demand in its first simulation. Tuning did not"
-            " confirm that on fresh random numbers."
+            f"Candidate {tuning['baseline']} {view.aim.did} in its first simulation. Tuning did"
+            " not confirm that on fresh random numbers."
         )
 
 

@@ -164,7 +164,7 @@ def _simulated_patterns(view: ResultView, best: dict[str, keys.Candidate | None]
             cost, made, equipment = rival["cost"], rival["throughput"], rival["equipment"]
             rows.append([pattern, "Tuning's best", cost, made, "not confirmed", equipment])
         elif design:
-            name, run, verdict = view.name(design), measured(design), view.standing(design)
+            name, run, verdict = view.name(design), measured(design), view.verdict(design)
             simulated = run["throughput"] if run else None
             rows.append([pattern, name, design["cost"], simulated, verdict, design["equipment"]])
         else:
@@ -172,9 +172,9 @@ def _simulated_patterns(view: ResultView, best: dict[str, keys.Candidate | None]
     note = (
         "Tuning searched the other patterns as it did the one to buy, but confirms only that one."
         if rivals
-        else "On each pattern, this is the cheapest design that meets demand, or else the cheapest"
-        " that was simulated. A candidate is not trimmed to demand, and one that falls short may"
-        " need only a few more pallets: --tune searches each pattern."
+        else f"On each pattern, this is the cheapest design that {view.aim.does}, or else the"
+        " cheapest that was simulated. A candidate is not trimmed to demand, and one that falls"
+        " short may need only a few more pallets: --tune searches each pattern."
     )
     designs, buy = list(best.values()), decide(view).tone == "buy"
     marked = designs.index(view.chosen) if buy and view.chosen in designs else None

@@ -16,6 +16,7 @@ from workbench.reports.blocks import (
 )
 from workbench.reports.sections.comparison import on_estimates
 from workbench.results import format as keys
+from workbench.results.delivery import asked
 from workbench.results.labels import Label
 from workbench.results.phrases import joined
 from workbench.results.view import ResultView
@@ -90,6 +91,12 @@ def _trials(view: ResultView, title: str, trials: Sequence[keys.Trial], failure:
         f"Parts a period in the search's own runs, with {view.confidence} intervals. To pass, a"
         " design needs enough of a margin over demand for a confirmation to show it."
     )
+    if view.on_time:
+        note = (
+            f"Parts a period flat out, and orders on time, in the search's own runs, with"
+            f" {view.confidence} intervals. To pass, a design needs enough of a margin over the"
+            f" {asked(view.required)} asked for a confirmation to show it."
+        )
     if "alone" in view.data:
         note += f" Each is that of the tightest case, scaled to a demand of {view.demand:,.10g}."
     return Grid.of(title, rows, note)

@@ -45,6 +45,21 @@ from workbench.results.format.money import (
     Purchase,
     Year,
 )
+from workbench.results.format.orders import (
+    Capacity,
+    Compared,
+    Delivery,
+    Hopeless,
+    HopelessOrder,
+    Moment,
+    Month,
+    Order,
+    OrderFlow,
+    OrderLine,
+    PartDelivery,
+    Past,
+    PastMonth,
+)
 from workbench.results.format.quote import QuoteCheck, QuoteLine, Spare
 from workbench.results.format.result import FORMAT, OpenQuestion, ResultData, chosen
 from workbench.results.format.search import (
@@ -85,7 +100,7 @@ from workbench.results.format.terms import (
     Stopped,
     Verdict,
 )
-from workbench.results.format.tuning import RoughSaving, Settled, Trial, Tuning
+from workbench.results.format.tuning import RoughSaving, Settled, ShareCost, Trial, Tuning
 
 __all__ = [
     "FORMAT",
@@ -98,14 +113,17 @@ __all__ = [
     "BaselineItem",
     "BatchCost",
     "Candidate",
+    "Capacity",
     "CaseAlone",
     "CaseFigures",
     "Command",
+    "Compared",
     "CrewDesign",
     "CrewLoad",
     "CrewUse",
     "CrossCheck",
     "Deadlock",
+    "Delivery",
     "DesignRecord",
     "Doubt",
     "Engine",
@@ -118,16 +136,26 @@ __all__ = [
     "GroupPlan",
     "Growth",
     "Headroom",
+    "Hopeless",
+    "HopelessOrder",
     "Investment",
     "Kind",
     "Limit",
     "Load",
     "Margin",
+    "Moment",
+    "Month",
     "OpenQuestion",
+    "Order",
+    "OrderFlow",
+    "OrderLine",
     "PalletCurve",
     "PalletPoint",
+    "PartDelivery",
     "PartFlow",
     "PartYield",
+    "Past",
+    "PastMonth",
     "PatternCost",
     "Peak",
     "PlannedStep",
@@ -144,6 +172,7 @@ __all__ = [
     "Rung",
     "Search",
     "Settled",
+    "ShareCost",
     "SharedStep",
     "Shortfall",
     "Simulated",

@@ -36,6 +36,8 @@ class CaseFigures(TypedDict):
     low: NotRequired[Annotated[float, Label("Low", "rate")]]
     high: NotRequired[Annotated[float, Label("High", "rate")]]
     lead_time: Annotated[float | None, Label("Lead time", "time")]
+    on_time: NotRequired[Annotated[float, Label("On time", "share")]]
+    required: NotRequired[float]  # the share on time
     verdict: NotRequired[Annotated[Verdict, Label("Verdict", "verdict")]]
 
 

@@ -1,6 +1,6 @@
 """The steps from the CQN to the full simulation."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -18,6 +18,7 @@ class AuditStep(TypedDict):
     change: Annotated[float, Label("Change", "change")]
     change_low: Annotated[float, Label("Change, low", "change")]
     change_high: Annotated[float, Label("Change, high", "change")]
+    on_time: NotRequired[Annotated[float, Label("On time", "share")]]
     verdict: Annotated[Verdict | None, Label("Verdict", "verdict")]
 
 

@@ -8,6 +8,7 @@ from workbench.results.format.analytic import Load
 from workbench.results.format.audit import AuditFinding, AuditStep
 from workbench.results.format.candidate import Candidate, SweepPoint
 from workbench.results.format.charts import Gantt, PalletCurve, Replay
+from workbench.results.format.orders import Capacity, Hopeless, Month, Order, Past
 from workbench.results.format.quote import QuoteCheck, QuoteLine
 from workbench.results.format.search import (
     BatchCost,
@@ -67,6 +68,12 @@ class ResultData(TypedDict):
     pallet_curve: NotRequired[PalletCurve]
     gantt: NotRequired[Gantt]
     replay: NotRequired[Replay]
+    orders: NotRequired[list[Order]]
+    months: NotRequired[list[Month]]
+    capacity: NotRequired[list[Capacity]]
+    backlog: NotRequired[list[list[float]]]  # time, and the mean of the orders open and overdue
+    hopeless: NotRequired[Hopeless]
+    past: NotRequired[Past]
     audit: NotRequired[list[AuditStep]]
     audit_finding: NotRequired[AuditFinding]
     margins: NotRequired[list[Margin]]

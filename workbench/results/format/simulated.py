@@ -5,6 +5,7 @@ from typing import Annotated, NotRequired
 from typing_extensions import TypedDict
 
 from workbench.results.format.analytic import CaseFigures
+from workbench.results.format.orders import Delivery
 from workbench.results.format.terms import Kind, Verdict
 from workbench.results.labels import Label
 from workbench.results.states import TimeShares
@@ -125,6 +126,7 @@ class Simulated(TypedDict):
     periods, averaged over the replications, from time zero.
 
     With `cases`, the figures are those of the `usual` demand, and `verdict` is for all together.
+    With orders the throughput is the plant's flat out, and the rest describes it with its orders.
     """
 
     throughput: float
@@ -148,6 +150,7 @@ class Simulated(TypedDict):
     fixtures: NotRequired[list[FixtureUse]]
     shares: NotRequired[dict[str, dict[str, float]]]  # of the steps that the design splits
     week: NotRequired[Week]
+    delivery: NotRequired[Delivery]
     deadlock: Deadlock | None
     curve: list[list[float]]
     notes: list[str]

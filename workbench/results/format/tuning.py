@@ -16,9 +16,22 @@ class Trial(TypedDict):
     throughput: Annotated[float, Label("Simulated", "rate")]
     low: Annotated[float, Label("Low", "rate")]
     high: Annotated[float, Label("High", "rate")]
+    on_time: NotRequired[Annotated[float, Label("On time", "share")]]
+    on_time_low: NotRequired[Annotated[float, Label("On time, low", "share")]]
+    on_time_high: NotRequired[Annotated[float, Label("On time, high", "share")]]
     passed: bool
     deadlock: bool
     pattern: NotRequired[str]
+
+
+class ShareCost(TypedDict):
+    """The cheapest design found for a `share` of orders on time. With no `cost`, none was."""
+
+    share: Annotated[float, Label("Asked", "share")]
+    cost: Annotated[float | None, Label("Cost a year", "money")]
+    on_time: Annotated[float | None, Label("Simulated", "share")]
+    equipment: Annotated[str | None, Label("Equipment", "prose")]
+    confirmed: bool
 
 
 class Settled(TypedDict):
@@ -50,6 +63,7 @@ class Tuning(TypedDict):
     near_misses: list[Trial]
     tried: list[Trial]
     rivals: NotRequired[list[Trial]]
+    by_share: NotRequired[list[ShareCost]]
     settled: NotRequired[Settled]
     designs: Annotated[int, Label("Designs simulated", "count")]
     ruled_out: Annotated[int, Label("Choices ruled out by capacity or cost", "count")]

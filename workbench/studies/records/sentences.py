@@ -4,7 +4,25 @@ from sizing_core.requirements import Metric, Requirement
 from workbench.models.problem import week_of
 from workbench.results import format as keys
 from workbench.results.cases import cases_of, deciding, spare
-from workbench.results.phrases import at_batch, counted, joined, money, number, parts_a, rate
+from workbench.results.delivery import (
+    MEET_DEMAND,
+    Aim,
+    aim_of,
+    asked,
+    cannot_keep_up,
+    delivered,
+    interval_of,
+)
+from workbench.results.phrases import (
+    at_batch,
+    counted,
+    joined,
+    money,
+    number,
+    parts_a,
+    percent,
+    rate,
+)
 from workbench.results.purchases import added, capital_of, equipment_list, kept, people
 from workbench.results.view import CQN, WEEKLY, Model, on_left_out
 from workbench.scenario import Scenario
@@ -59,6 +77,29 @@ def _parts_a(scenario: Scenario) -> str:
     return parts_a(scenario.demand.period, scenario.time_unit)
 
 
+def _aim(scenario: Scenario) -> Aim:
+    return aim_of(scenario.orders is not None, scenario.demand.on_time)
+
+
+def performance(scenario: Scenario, simulated: keys.Simulated) -> str:
+    """To follow "it"."""
+    if not (found := delivered(simulated)):
+        flat_out = ", flat out," if "delivery" in simulated else ""
+        return f"makes{flat_out} {output(scenario, simulated)}"
+    said = f"has {percent(found['on_time'], 1)} of the orders on time"
+    said += f" ({interval_of(simulated)})" if found["low"] < found["high"] else ""
+    if required := found["required"]:
+        said += f" against the {asked(required)} asked"
+    elif not scenario.demand.on_time:
+        said += ", and no share is asked (demand.on_time)"
+    demand = scenario.demand.parts
+    return (
+        f"{said}. Flat out it could make {rate(simulated['throughput'], demand)}"
+        f" {_parts_a(scenario)}, where the orders average {rate(demand, demand)}"
+        f"{_in_the_cases(scenario, simulated)}"
+    )
+
+
 def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     demand = scenario.demand.parts
     throughput, low, high = (
@@ -79,6 +120,8 @@ def _in_the_cases(scenario: Scenario, figures: keys.Analytic | keys.Simulated) -
             f"{rate(tightest['throughput'], tightest['demand'])} against {tightest['demand']:,.10g}"
         )
         made = "it deadlocks" if tightest.get("verdict") == "deadlock" else f"it makes {made}"
+        if "on_time" in tightest:
+            made = f"{percent(tightest['on_time'], 1)} are on time, and flat out {made}"
         said = f'. In the case that decides, "{tightest["name"]}", {made}'
     elif cases[1:]:
         said = ". It has no less to spare in the other cases"
@@ -190,6 +233,8 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
         verdict = "meets all that" if spare(tightest) >= -1e-9 else "falls short of what"
         more = _in_the_cases(scenario, candidate["analytic"]).removeprefix(". ")
         said += f" {more}. So it {verdict} is asked."
+    if scenario.orders:
+        said += " That is flat out: only `fms simulate` tells whether the orders are on time."
     if plain := candidate["analytic"].get("plain_cqn"):
         unseen = ["crews", "unmanned hours"] if week_of(scenario) else []
         unseen += ["fixtures"] if scenario.fixtures else []
@@ -210,10 +255,56 @@ def of_simulation(scenario: Scenario, simulated: keys.Simulated) -> str:
         return NO_FIGURE
     if has_no_interval(simulated):
         return "These runs are too few or too short for a verdict. Let the tool choose them."
-    verdict = {"meets": "meets demand", "short": "falls short"}.get(
+    if cannot_keep_up(simulated):
+        return (
+            "This design cannot keep up with its orders, so its backlog would grow for ever: it"
+            f" {performance(scenario, simulated)}."
+        )
+    aim = _aim(scenario) if "delivery" in simulated else MEET_DEMAND
+    verdict = {"meets": aim.does, "short": "falls short"}.get(
         simulated["verdict"], "is too close to call"
     )
-    return f"In simulation this design {verdict}: it makes {output(scenario, simulated)}."
+    said = f"In simulation this design {verdict}: it {performance(scenario, simulated)}."
+    return said + _on_every_order(scenario, [simulated])
+
+
+def _on_every_order(scenario: Scenario, runs: list[keys.Simulated]) -> str:
+    """Why no design can pass, where all orders must be on time and the runs differ."""
+    is_random = any(delivered(run) and run["replications"] > 1 for run in runs)
+    said = (
+        " With random times some order can always be late, so no runs can show an on_time of 1."
+        " Ask for less, such as 0.99."
+    )
+    return said if scenario.demand.on_time == 1 and is_random else ""
+
+
+def of_best_share(
+    scenario: Scenario, candidates: list[keys.Candidate], tried: list[keys.Trial]
+) -> str:
+    """To follow a search in which no design passed."""
+    runs = [each["simulated"] for each in candidates if "simulated" in each]
+    found = [
+        (each["on_time"], each["cost"], each["equipment"]) for each in tried if "on_time" in each
+    ]
+    for each in candidates:
+        if (run := each.get("simulated")) and (own := delivered(run)):
+            share = min(
+                (case.get("on_time", 0.0) for case in cases_of(run)), default=own["on_time"]
+            )
+            found.append((share, each["cost"], each["equipment"]))
+    if runs and all(map(cannot_keep_up, runs)) and not tried:
+        return " None of them can keep up with the orders."
+    if not (scenario.demand.on_time and found):
+        return ""
+    share, cost, equipment = max(found, key=lambda each: (round(each[0], 3), -each[1]))
+    said = (
+        f" The best share on time found is {percent(share, 1)}, with {equipment} for"
+        f" {money(cost, scenario.currency)} a year."
+    )
+    if reason := _on_every_order(scenario, runs):
+        return said + reason
+    fix = " Raise any max_count that it has reached, give more notice or hours, or lower on_time."
+    return said + (fix if tried else "")
 
 
 def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | None) -> str:
@@ -227,12 +318,12 @@ def of_study(scenario: Scenario, candidates: list[keys.Candidate], rank: int | N
         doubt = f" {which}{' cheaper but' if rank else ''} {why}."
     if rank is None:
         return (
-            f"No candidate passed: none is shown to meet demand in simulation.{doubt} `fms tune`"
-            " looks for a design that does."
+            f"No candidate passed: none is shown to {_aim(scenario).do} in simulation.{doubt} `fms"
+            f" tune` looks for a design that does.{of_best_share(scenario, candidates, [])}"
         )
     best = candidates[rank - 1]
-    made = output(scenario, best["simulated"])
-    return f"{order(scenario, best)}: in simulation it makes {made}.{doubt}"
+    does = performance(scenario, best["simulated"])
+    return f"{order(scenario, best)}: in simulation it {does}.{doubt}"
 
 
 def _unsure(candidates: list[keys.Candidate], rank: int | None) -> list[keys.Candidate]:
@@ -324,7 +415,8 @@ def of_tuning(
     if tuned is None:
         why = f" before the {tuning['stopped']}" if tuning["stopped"] else ""
         why = " before the interruption" if tuning["stopped"] == "interrupted" else why
-        return f"Tuning tried {searched}{why} and found none that meets demand in simulation."
+        does = _aim(scenario).does
+        return f"Tuning tried {searched}{why} and found none that {does} in simulation."
     if not tuning["confirmed"] and tuning["saving"] == 0 and not tuning["changes"]:
         return f"Tuning tried {searched}, and has nothing cheaper to offer so far."
     if not tuning["confirmed"]:
@@ -349,15 +441,15 @@ def of_tuning(
         saving = f"It saves nothing on candidate {tuning['baseline']}."
     return (
         f"{order(scenario, tuned)}, the cheapest found after simulating {searched}: on fresh"
-        f" random numbers it makes {output(scenario, tuned['simulated'])}. {saving}"
+        f" random numbers it {performance(scenario, tuned['simulated'])}. {saving}"
     ).rstrip()
 
 
 def of_fallback(scenario: Scenario, passed: keys.Candidate) -> str:
     """To follow a tuning that confirmed nothing."""
     return (
-        f" Candidate {passed['rank']} met demand in its first simulation, which tuning has not"
-        f" confirmed: {offer(scenario, passed)}."
+        f" Candidate {passed['rank']} {_aim(scenario).did} in its first simulation, which"
+        f" tuning has not confirmed: {offer(scenario, passed)}."
     )
 
 

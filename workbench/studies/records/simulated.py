@@ -13,6 +13,7 @@ from workbench.results import format as keys
 from workbench.results.states import STATES, TimeShares
 from workbench.studies.records.candidate import busiest
 from workbench.studies.records.cases import case_figures
+from workbench.studies.records.delivery import delivery_record
 from workbench.studies.records.losses import enter_simulated_losses
 from workbench.studies.records.week import week_record
 
@@ -115,18 +116,26 @@ def enter_simulated_shares(design: Design, estimate: Estimate, record: keys.Simu
 def enter_simulated_cases(
     design: Design, estimates: Sequence[Estimate], record: keys.Simulated
 ) -> None:
-    """The record's verdict becomes that of all the cases together."""
-    if not design.scenario.has_cases:
+    """The record's verdict becomes that of every requirement in every case."""
+    if not (design.scenario.has_cases or estimates[0].delivery):
         return
     found, runs = findings(design.scenario, estimates), []
     for at, each in enumerate(estimates[mix] for mix in mixes_of(design.scenario)):
         run = case_figures(design, at, each.throughput, each.lead_time)
-        verdict = overall(one for one in found if one.requirement.case == at)
-        run.update({"low": each.low, "high": each.high, "verdict": verdict})
+        in_case = [one for one in found if one.requirement.case == at]
+        run.update({"low": each.low, "high": each.high, "verdict": overall(in_case)})
+        if each.delivery:
+            delivery = delivery_record(each, in_case)
+            record.setdefault("delivery", delivery)
+            if delivery["flow_time"] is not None:
+                run["on_time"] = delivery["on_time"]
+                if delivery["required"]:
+                    run["required"] = delivery["required"]
         runs.append(run)
         lock = [f"{each.deadlock.description} {each.deadlock.cure}"] if each.deadlock else []
         own = [note for note in (*each.notes, *lock) if note not in estimates[0].notes]
         record["notes"] += [f'In "{run["name"]}": {note}' for note in own if at]
-    record["usual"], *record["cases"] = runs
+    if design.scenario.has_cases:
+        record["usual"], *record["cases"] = runs
     verdict = overall(found)
     record["verdict"] = "short" if verdict == "deadlock" and not record["deadlock"] else verdict
