@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from workbench.reports.result import Result, load_result
     from workbench.scenario import Scenario, load_scenario, write_starter
     from workbench.studies.checking import check
+    from workbench.studies.planning import plan
     from workbench.studies.stage_one import design, evaluate
     from workbench.studies.sweeping import sweep
     from workbench.studies.two_stage import audit, simulate, stress, study, tune
@@ -33,6 +34,7 @@ __all__ = [
     "fit",
     "load_result",
     "load_scenario",
+    "plan",
     "simulate",
     "stress",
     "study",
@@ -47,6 +49,7 @@ _HOMES = {
     "scenario": ("Scenario", "load_scenario", "write_starter"),
     "fitting": ("fit",),
     "studies.checking": ("check",),
+    "studies.planning": ("plan",),
     "studies.stage_one": ("design", "evaluate"),
     "studies.sweeping": ("sweep",),
     "studies.two_stage": ("audit", "simulate", "stress", "study", "tune"),
@@ -58,7 +61,7 @@ def __getattr__(name: str) -> Any:
         if name in names:
             if module.startswith("studies.") and name != "fit":
                 _refuse_namesake("analytic")
-            if module == "studies.two_stage":
+            if module in ("studies.two_stage", "studies.planning"):
                 _refuse_namesake("simulation")
             return getattr(import_module(f"workbench.{module}"), name)
     raise AttributeError(f"module 'workbench' has no attribute {name!r}")

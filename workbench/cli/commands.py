@@ -144,6 +144,21 @@ def tune(**arguments: Any) -> None:
 
 @main.command()
 @options.scenario
+@click.option("--years", type=int, metavar="N", help="How many to plan for.  [default: 5]")
+@options.searching
+@options.running
+@options.time_limit("default: 600")
+@options.output
+def plan(**arguments: Any) -> None:
+    """Say what to buy in which year, as demand grows.
+
+    For example: fms plan extension --set finance.growth=0.08
+    """
+    _run("plan", arguments)
+
+
+@main.command()
+@options.scenario
 @click.option("--vary", required=True, metavar="KEY=FROM:TO:STEP", help="The input to vary.")
 @options.model
 @options.searching

@@ -26,7 +26,7 @@ from workbench.results.phrases import printable
 
 NO_DESIGN, BAD_INPUT, ENGINES_DIFFER = 1, 2, 3
 
-_CANCELLABLE = ("study", "design", "simulate", "audit", "stress", "tune", "sweep")
+_CANCELLABLE = ("study", "design", "simulate", "audit", "stress", "tune", "sweep", "plan")
 
 
 def run_study(function: str, arguments: dict[str, Any]) -> None:
@@ -200,13 +200,13 @@ def _status(result: ResultData) -> int:
         return 0
     if "interrupted" in result.get("cut_short", {}).values():
         return INTERRUPTED
-    return NO_DESIGN if "tuning" in result or not result.get("candidates") else 0
+    return NO_DESIGN if {"tuning", "plan"} & result.keys() or not result.get("candidates") else 0
 
 
 def _has_an_answer(result: ResultData) -> bool:
     """Whether the command found what it is for, however early it was stopped."""
     match result["command"]:
-        case "study" | "tune":
+        case "study" | "tune" | "plan":
             return bool(result.get("tuned") or result["recommended"])
         case "design":
             return bool(result["candidates"])

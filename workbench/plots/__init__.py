@@ -13,6 +13,7 @@ from workbench.plots.fit import plot_fit
 from workbench.plots.history import plot_gantt, plot_warmup
 from workbench.plots.margins import plot_margins
 from workbench.plots.pallets import plot_pallets
+from workbench.plots.plan import plot_plan
 from workbench.plots.sweep import plot_sweep
 from workbench.plots.tuning import plot_tuning
 from workbench.plots.utilization import plot_loads, plot_time_shares
@@ -30,6 +31,7 @@ __all__ = [
     "plot_loads",
     "plot_margins",
     "plot_pallets",
+    "plot_plan",
     "plot_sweep",
     "plot_time_shares",
     "plot_tuning",

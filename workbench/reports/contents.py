@@ -18,6 +18,7 @@ from workbench.reports.sections import (
     machine_types,
     margins,
     omissions,
+    plan,
     quote,
     replay,
     studies,
@@ -30,6 +31,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 
 SECTIONS: dict[str, Section] = {
     "The quote": quote.quote,
+    "What to buy in which year": plan.plan,
     "Does it meet demand?": comparison.comparison,
     "More than one future": cases.cases,
     "What if the inputs are wrong?": margins.margins,

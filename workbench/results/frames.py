@@ -9,11 +9,13 @@ from workbench.results.fixtures import fixture_rows
 from workbench.results.format import Analytic, Candidate, PatternCost, ResultData, Simulated, Week
 from workbench.results.hours import best_simulated, hour_by_hour, typical_week
 from workbench.results.labels import labels
+from workbench.results.plan import additions
 from workbench.results.view import ResultView
 
 Row = dict[str, Any]
 
 _SIMULATED = ("throughput", "low", "high", "difference", "verdict", "lead_time", "replications")
+_OF_A_YEAR = ("year", "demand", "due", "good_for", "capital", "running", "equipment", "confirmed")
 
 
 def tables(result: ResultData) -> dict[str, list[Row]]:
@@ -178,6 +180,15 @@ def _points(result: ResultData) -> list[Row]:
     ]
 
 
+def _plan(result: ResultData) -> list[Row]:
+    return [
+        {key: year.get(key) for key in _OF_A_YEAR}
+        | {"adds": "; ".join(additions(year))}
+        | {f"simulated_{key}": year.get("simulated", {}).get(key) for key in _SIMULATED[:3]}
+        for year in result.get("plan", [])
+    ]
+
+
 def _fits(result: ResultData) -> list[Row]:
     optional = ("mtbf", "mtbf_basis", "mttr", "state", "total")
     return [
@@ -201,6 +212,7 @@ def _margins(result: ResultData) -> list[Row]:
 
 
 _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
+    "plan": _plan,
     "candidates": _candidates,
     "points": _points,
     "fits": _fits,

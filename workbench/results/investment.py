@@ -3,6 +3,7 @@
 from workbench.results.cases import deciding, spare
 from workbench.results.format import Baseline, Candidate, Investment
 from workbench.results.phrases import counted, joined, percent, some
+from workbench.results.plan import total_capital
 from workbench.results.purchases import capital_of, unpriced
 from workbench.results.view import REFINED, ResultView, measured
 
@@ -59,7 +60,8 @@ def verdict(view: ResultView, found: Investment) -> str:
     """Whether and when it pays back, and what it is worth."""
     capital, life = found["years"][0]["spent"], counted(len(found["years"]) - 1, "year")
     saving = view.money(abs(found["saving"]))
-    if is_changing(found) and view.chosen and capital_of(view.chosen) is not None:
+    is_staged = bool(view.chosen and (total_capital(view, view.chosen) or 0.0) > capital + 1)
+    if is_staged or (is_changing(found) and view.chosen and capital_of(view.chosen) is not None):
         return f"{_as_it_changes(view, found)} {_worth(view, found)}"
     if view.chosen and capital_of(view.chosen) is None:
         than = "the baseline" if "baseline" in found else "the parts cost today"
@@ -149,7 +151,8 @@ def bearable_fall(view: ResultView) -> float | None:
 def going_on(view: ResultView, baseline: Baseline) -> str:
     """What the baseline is."""
     price, cost = view.money(view.scenario["finance"]["today"]), view.money(baseline["cost"])
-    start = f"The baseline is to go on with what is owned, for {cost} a year."
+    when = "in the first year" if view.data.get("plan") else "a year"
+    start = f"The baseline is to go on with what is owned, for {cost} {when}."
     by = "in simulation" if "doubt" in baseline else f"by {_baseline_model(view)}"
     if not baseline["can_make"]:
         why = some(baseline["lacks"]) or "machines enough to hold the steps and their tools"
@@ -194,7 +197,7 @@ def cautions(view: ResultView, design: Candidate, found: Investment) -> list[str
             "The saving is at the usual demand. It puts no value on the other cases or a limit on"
             " lead time, which the baseline need not meet."
         )
-    return said if design["capital"] else []
+    return said if total_capital(view, design) else []
 
 
 def _on_its_output(view: ResultView, found: Investment, baseline: Baseline) -> list[str]:

@@ -24,10 +24,14 @@ _PLAIN: dict[PurchaseKind, str] = {
 
 
 def condensed(design: Candidate) -> list[Purchase]:
+    return in_fewer_rows(design["purchases"])
+
+
+def in_fewer_rows(lines: list[Purchase]) -> list[Purchase]:
     """All fixtures as one row and all tools as another. One by one they would bury the rest."""
-    rows = [item for item in design["purchases"] if item["kind"] not in _TOGETHER]
+    rows = [item for item in lines if item["kind"] not in _TOGETHER]
     for kind, name in _TOGETHER.items():
-        if items := [item for item in design["purchases"] if item["kind"] == kind]:
+        if items := [item for item in lines if item["kind"] == kind]:
             count, cost = sum(item["count"] for item in items), sum(item["cost"] for item in items)
             each = sum(item["unit_cost"] * item["count"] for item in items) / count
             rows.append(

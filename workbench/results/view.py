@@ -148,6 +148,8 @@ class ResultView:
             return "Tuned design"
         if candidate is self.data.get("quoted"):
             return "The quote"
+        if self.data.get("plan"):
+            return "First year's design"
         return f"Candidate {candidate['rank']}" if "search" in self.data else "Given design"
 
     def standing(self, candidate: Candidate) -> str:

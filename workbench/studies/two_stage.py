@@ -61,7 +61,7 @@ def study(
     If none does, or a share of orders must be on time, it goes on to tune. `tune=True` tunes in
     any case, and `tune=False` never.
     """
-    return _study("study", scenario, tune, audit, _checked(trace), options, stress)
+    return _study("study", scenario, tune, audit, checked_trace(trace), options, stress)
 
 
 def tune(
@@ -75,7 +75,7 @@ def tune(
 
     A `design`, such as a vendor's quote, is judged too, and set against that one line by line.
     """
-    return _study("tune", scenario, True, False, _checked(trace), options, design=design)
+    return _study("tune", scenario, True, False, checked_trace(trace), options, design=design)
 
 
 def _study(
@@ -161,7 +161,7 @@ def simulate(
 ) -> Result:
     """One design's simulated figures, beside the queueing network's."""
     check_options(options, RunOptions)
-    running, trace = from_options(Running, options), _checked(trace)
+    running, trace = from_options(Running, options), checked_trace(trace)
     scenario, seconds = open_scenario(scenario, options, design), options.get("time_limit")
     result = new_result("simulate", scenario, running)
     result["settings"] |= {"assume_cqn": assume_cqn, "time_limit": seconds}
@@ -191,7 +191,7 @@ def audit(
     """What each assumption of the CQN costs, for a design or else for the CQN's cheapest."""
     check_options(options, StudyOptions)
     searching, running = from_options(Searching, options), from_options(Running, options)
-    scenario, trace = open_scenario(scenario, options, design), _checked(trace)
+    scenario, trace = open_scenario(scenario, options, design), checked_trace(trace)
     if design is None:
         searching = replace(searching, top=options.get("top") or 1)
         result = new_result("audit", scenario, searching, running)
@@ -230,7 +230,7 @@ def stress(
     saved = (scenario if isinstance(scenario, Scenario) else opened).saved_result or {}
     if design is None and not (saved.get("candidates") or saved.get("tuned")):
         return study(opened, stress=True, trace=trace, **options | {"overrides": ()})
-    result, trace = new_result("stress", opened, running), _checked(trace)
+    result, trace = new_result("stress", opened, running), checked_trace(trace)
     result["settings"]["time_limit"] = seconds
     given = open_design(saved if design is None else design, opened, result)
     candidate = candidate_record(given)
@@ -260,7 +260,7 @@ def _refuse_search_options(options: StudyOptions) -> None:
             raise InputError.at("--" + name.replace("_", "-"), f"{message} Leave it out.")
 
 
-def _checked(trace: TracePath) -> Path | None:
+def checked_trace(trace: TracePath) -> Path | None:
     if trace is None:
         return None
     check_writable(Path(trace))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
+from workbench.reports.handouts import plan
 from workbench.reports.handouts.handout import (
     Column,
     Handout,
@@ -28,7 +29,13 @@ from workbench.reports.sections.decision import title
 from workbench.results.cases import binding, cases_of, deciding
 from workbench.results.delivery import asked
 from workbench.results.format import Candidate, Investment, Purchase
-from workbench.results.investment import earns, is_overstated, on_unpriced, sound_investment
+from workbench.results.investment import (
+    earns,
+    is_changing,
+    is_overstated,
+    on_unpriced,
+    sound_investment,
+)
 from workbench.results.phrases import (
     counted,
     joined,
@@ -38,6 +45,7 @@ from workbench.results.phrases import (
     rough_percent,
     rough_time,
 )
+from workbench.results.plan import flaw, outlay, total_capital, years_of
 from workbench.results.purchases import (
     added,
     capital_of,
@@ -91,7 +99,7 @@ def _opening(
     """The tone, the status, the headline and the lead."""
     if not standing.is_shown:
         return "open", _NOTHING, "Do not order yet: this design is not proven", standing.why
-    capital, found = capital_of(design), sound_investment(view)
+    capital, found = total_capital(view, design), sound_investment(view)
     aim = f"to make {quantity(view.demand)} parts {each_period(view)}"
     if view.on_time:
         aim = f"to deliver {asked(view.required)} of our orders on time"
@@ -101,6 +109,9 @@ def _opening(
     elif not equipment_list(design, added):
         headline = f"Buy nothing: what we own is enough {aim}"
     lead = f"This is the cheapest design found that {view.aim.does} in a simulation of the shop."
+    if years_of(view):
+        headline, aim = plan.headline(view), "to follow the growth"
+        lead = "This is the cheapest plan found that meets each year's demand in a simulation."
     if standing.kind == "tested":
         lead = (
             f"This design {view.aim.does} in a simulation of the shop. A cheaper one may do so too."
@@ -116,11 +127,11 @@ def _opening(
 
 
 def _tiles(view: ResultView, design: Candidate) -> Iterator[Tile]:
-    capital, found = capital_of(design), sound_investment(view)
+    capital, found = total_capital(view, design), sound_investment(view)
     if capital is None:
         yield Tile("Capital", "Not known", "no prices were given")
     else:
-        yield Tile("Capital", view.money(capital), "paid once")
+        yield Tile("Capital", view.money(capital), outlay(view) if years_of(view) else "paid once")
     if not (capital and found):
         yield Tile("Payback", "None needed" if capital == 0 else "Not known")
     elif found["payback"] is None:
@@ -128,6 +139,7 @@ def _tiles(view: ResultView, design: Candidate) -> Iterator[Tile]:
     else:
         yield Tile("Payback", f"{found['payback']:.1f} years", "against carrying on")
     remark = "a year, capital apart" if capital else "a year"
+    remark = "in the first year" if years_of(view) else remark
     remark = remark if _running(design) else "none was given"
     yield Tile("Running cost" if capital else "Cost", view.money(_running(design)), remark)
     if (share := on_time(design)) is not None:
@@ -175,10 +187,12 @@ def _purchases(view: ResultView, standing: Standing, design: Candidate) -> Part:
     columns.append(Column(view.priced("Capital" if capital else "Cost a year"), 8))
     store = unlisted_store(view, design)
     notes = [
-        _staff(view, design) if capital else "",
+        _staff(view, design) if capital and not years_of(view) else "",
         opening(on_unpriced(view, design), 170),
         store and f"{store}, for which no cost was given.",
     ]
+    if years_of(view):
+        return plan.for_the_board(view, " ".join(filter(None, notes)))
     heading = "What to buy" if standing.is_shown else "The design so far"
     listing = Listing(columns, rows, total=True, may_fold=True).filled()
     return Part(heading, listing=listing, note=" ".join(filter(None, notes)))
@@ -204,12 +218,12 @@ def _staff(view: ResultView, design: Candidate) -> str:
 
 
 def _payback(view: ResultView, design: Candidate) -> str:
-    capital, found = capital_of(design), sound_investment(view)
+    capital, found = total_capital(view, design), sound_investment(view)
     if found:
         return f"{_carrying_on(view, design, found)} {_return_on(view, capital, found)}"
     if capital == 0:
         return "It takes no capital, so there is nothing to pay back."
-    if not earns(view, design):
+    if not earns(view, design) or flaw(view):
         return "This is not known until the design is shown to make the demand."
     if is_overstated(design):
         return (
@@ -232,11 +246,14 @@ def _carrying_on(view: ResultView, design: Candidate, found: Investment) -> str:
         how = f"making what we can and buying the other {share} {how}"
     elif baseline:
         how = "making all the parts with no new capital"
-    running = _running(design)
+    running, saving, last = _running(design), found["saving"], found["years"][-1]["saving"]
+    later = (
+        f" With the growth, the saving comes to {view.money(last)}." if is_changing(found) else ""
+    )
     return (
-        f"Carrying on as today costs {view.money(running + found['saving'])} a year, {how}. This"
-        f" design costs {view.money(running)} a year to run, which is"
-        f" {view.money(abs(found['saving']))} {'more' if found['saving'] < 0 else 'less'}."
+        f"Carrying on as today costs {view.money(running + saving)} a year, {how}. This design"
+        f" costs {view.money(running)} a year to run, which is {view.money(abs(saving))}"
+        f" {'more' if saving < 0 else 'less'}.{later}"
     )
 
 
@@ -251,7 +268,7 @@ def _return_on(view: ResultView, capital: float | None, found: Investment) -> st
         said = f"The capital is back after {found['payback']:.1f} years."
     if growth := found.get("growth"):
         said += f" Growth in demand is counted only up to the {number(growth['most'])} it can make."
-    if again := sum(year["spent"] for year in found["years"][1:]):
+    if (again := sum(year["spent"] for year in found["years"]) - capital) >= 1:
         said += f" Replacing what wears out takes {view.money(again)}, which is counted."
     return (
         f"{said} Over {life}, after interest at {rate:g}\xa0%, we are"
@@ -285,6 +302,8 @@ def _output(view: ResultView, design: Candidate) -> str:
         said += f" That leaves {rough_percent(spare) if spare >= NO_SPARE else 'nothing'} to spare."
     if lead_time := figures["lead_time"]:
         said += f" A part is in the system for about {rough_time(lead_time, view.unit)}."
+    for last in years_of(view)[1:][-1:] if not flaw(view) else ():
+        said += f" By year {last['year']} it is good for {number(last['good_for'])}."
     return said
 
 

@@ -12,6 +12,7 @@ from workbench.results.format import WANTED, Candidate, Margin
 from workbench.results.investment import bearable_fall, sound_investment
 from workbench.results.omissions import BREAKDOWNS, not_described, not_modelled
 from workbench.results.phrases import counted, joined, percent, rough_percent
+from workbench.results.plan import total_capital, years_of
 from workbench.results.view import ResultView, measured
 
 NO_SPARE = 0.0005
@@ -91,7 +92,7 @@ def _risk(room: float, lead: str, *text: str) -> Risk:
 
 
 def _of_money(view: ResultView, design: Candidate) -> Iterator[Risk]:
-    if not (found := sound_investment(view)) or not design["capital"]:
+    if not (found := sound_investment(view)) or not total_capital(view, design):
         return
     baseline = found.get("baseline")
     if found["npv"] < 0:
@@ -114,6 +115,13 @@ def _of_questions(view: ResultView) -> Iterator[Risk]:
 
 
 def _of_demand(view: ResultView, design: Candidate) -> Risk:
+    if years_of(view)[1:]:
+        growth = f"{100 * view.scenario['finance']['growth']:g}\xa0%"
+        said = (
+            f"The plan supposes {growth} more each year. If it comes faster, each step is due"
+            " sooner. If slower, they can wait, but the payback is later."
+        )
+        return _risk(0.0, "Demand may grow otherwise.", said)
     margin = _tightest(view, lambda key: key.startswith("demand."))
     room = abs(margin["change"] or 0.0) if margin else to_spare(view, design)
     said = "No output to spare for more orders has been shown."

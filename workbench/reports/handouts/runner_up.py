@@ -7,6 +7,7 @@ from workbench.reports.handouts.handout import opening, short
 from workbench.reports.sections.steps import was_stopped
 from workbench.results.format import Candidate, Purchase
 from workbench.results.phrases import percent, rough_percent, some
+from workbench.results.plan import against_at_once, years_of
 from workbench.results.purchases import capital_of, condensed, so_many
 from workbench.results.view import ResultView
 
@@ -22,6 +23,8 @@ class _Option(NamedTuple):
 
 
 def next_best(view: ResultView, design: Candidate) -> str:
+    if years_of(view) and (said := against_at_once(view)):
+        return said
     if "search" not in view.data:
         return "No other design was compared with this one."
     options = [*_candidates(view, design), *_other_shifts(view, design)]

@@ -7,6 +7,7 @@ from workbench.results.delivery import delivered
 from workbench.results.format import Candidate
 from workbench.results.investment import earns
 from workbench.results.phrases import counted
+from workbench.results.plan import flaw
 from workbench.results.view import ResultView, measured
 
 
@@ -37,6 +38,8 @@ def standing_of(view: ResultView) -> Standing:
     design, data = view.chosen, view.data
     if design is None:
         return Standing("none", why=_why_none(view))
+    if why := flaw(view):
+        return Standing("unproven", design, why)
     standing, long_runs = (
         view.standing(design),
         data["stress"]["verdict"] if "stress" in data else None,

@@ -8,6 +8,7 @@ price. Rows are never ordered or chosen by cost.
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from workbench.reports.handouts import plan
 from workbench.reports.handouts.handout import Column, Handout, Listing, Part, Point, opening, short
 from workbench.reports.handouts.standing import each_period, quantity, standing_of, unlisted_store
 from workbench.reports.sections.decision import title
@@ -19,6 +20,7 @@ from workbench.results.view import ResultView
 
 _PURPOSE = "Request for quotation"
 _ROWS, _FEWEST_PARTS, _MOST_CASES = 34, 6, 3
+_HEADING = 4  # the rows that a further table takes beside its own
 
 _Keys = Mapping[str, Any]
 
@@ -30,9 +32,12 @@ def for_vendor(view: ResultView) -> Handout:
         headline = "There is nothing to quote for yet"
         return Handout(name, _PURPOSE, "stop", "Draft", headline, standing.why, [], [], "")
     design = standing.design
-    equipment = [_equipment(view, design)] if design else []
+    later = list(plan.for_the_vendor(view))
+    room = _ROWS - sum(_HEADING + 2 * len(x.listing.rows) for x in later if x.listing)
+    equipment = [_equipment(view, design, room)] if design else []
     used = sum(len(x.listing.rows) * x.listing.columns[0].lines for x in equipment if x.listing)
-    parts = [*equipment, *_parts(view, _ROWS - used), *_conditions(view, design), _acceptance(view)]
+    parts = [*equipment, *later, *_parts(view, room - used), *_conditions(view, design)]
+    parts.append(_acceptance(view))
     headline = f"A system to make {quantity(view.demand)} parts {each_period(view)}"
     if standing.is_shown:
         lead = "Please quote for the equipment below, and confirm that it will pass the acceptance."
@@ -48,8 +53,8 @@ def for_vendor(view: ResultView) -> Handout:
     )
 
 
-def _equipment(view: ResultView, design: Candidate) -> Part:
-    lines, most = list(filter(is_equipment, condensed(design))), _ROWS - _FEWEST_PARTS
+def _equipment(view: ResultView, design: Candidate, room: int) -> Part:
+    lines, most = list(filter(is_equipment, condensed(design))), room - _FEWEST_PARTS
     machines = [line for line in lines if line["kind"] == "machine"]
     rest = machines[len(machines) - (len(lines) - most) - 1 :] if lines[most:] else []
     stations = {each.get("equipment", each["name"]): each for each in design["design"]["stations"]}

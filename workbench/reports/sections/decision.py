@@ -16,6 +16,7 @@ from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
 from workbench.results.investment import sound_investment
 from workbench.results.labels import Label, labels
 from workbench.results.phrases import at_batch, counted, joined, percent
+from workbench.results.plan import flaw, outlay, years_of
 from workbench.results.purchases import added, capital_of, condensed, equipment_list
 from workbench.results.view import CQN, WEEKLY, ResultView, measured
 
@@ -27,6 +28,7 @@ _COMMANDS = {
     "audit": "Audit of the queueing network's assumptions",
     "tune": "Tuning in simulation",
     "stress": "Stress test of one design",
+    "plan": "Plan by years",
     "sweep": "Sweep of one input",
     "fit": "Fit of measured times",
     "check": "Scenario check",
@@ -70,6 +72,8 @@ def decide(view: ResultView) -> Decision:
         return Decision("stop", _NOTHING, f"No design within the limits can meet {what}{by}")
     if design is None:
         return Decision("open", _NOTHING, "No design was found")
+    if years_of(view):
+        return _on_a_plan(view)
     if "tuning" in data and not data.get("tuned"):
         return Decision("stop", _NOTHING, f"Tuning confirmed no design that {view.aim.does}")
     standing = view.standing(design)
@@ -103,6 +107,20 @@ def _to_buy(view: ResultView, design: Candidate) -> str:
     if not capital:
         return f"Buy {which} for {cost} a year"
     said = f"Buy {which} for {view.money(capital)} of capital"
+    return _with_payback(view, said)
+
+
+def _on_a_plan(view: ResultView) -> Decision:
+    if why := flaw(view):
+        return Decision("open", _NOTHING, why.removesuffix("."))
+    totals = view.data["plan_totals"]
+    if totals["capital"]:
+        return Decision("buy", "Recommended", _with_payback(view, f"Invest {outlay(view)}"))
+    said = f"Follow this plan, for a present cost of {view.money(totals['present_cost'])}"
+    return Decision("buy", "Recommended", said)
+
+
+def _with_payback(view: ResultView, said: str) -> str:
     if not (found := sound_investment(view)):
         return said
     if found["payback"] is None:
@@ -263,7 +281,9 @@ def _purchases(view: ResultView, design: Candidate, items: list[Purchase], media
     if len(items) < len(design["purchases"]):
         said.append("Where fixtures or tools share a row, the cost of each is their mean.")
     return Grid.of(
-        "What to buy" if buy else f"Equipment. {view.subject(design)}",
+        f"What to buy{' now' if years_of(view) else ''}"
+        if buy
+        else f"Equipment. {view.subject(design)}",
         rows,
         " ".join(said),
         total=True,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from workbench.reports.blocks import Block, Bullets, Figure, Figures, Grid, Medium, Plot, labelled
+from workbench.reports.sections import plan
 from workbench.reports.sections.investment_formulas import calculation
 from workbench.results.format import Baseline, BaselineItem, Candidate, Investment, Year
 from workbench.results.investment import (
@@ -17,20 +18,23 @@ from workbench.results.investment import (
     wanted_for_payback,
 )
 from workbench.results.phrases import counted
+from workbench.results.plan import total_capital, years_of
 from workbench.results.purchases import capital_of
 from workbench.results.view import ResultView
 
 
 def key_figures(view: ResultView, design: Candidate) -> Iterator[Figure]:
     """Those that stand beside the decision."""
-    if "capital" in design:
+    if years_of(view):
+        yield from plan.key_figures(view)
+    elif "capital" in design:
         yield Figure("Capital", "money", capital_of(design), "paid once")
     if earns(view, design):
         yield Figure("Cost a part", "money", design.get("cost_per_part"), _against(view, design))
     if not (found := investment_of(view)):
         return
     baseline, remark = found.get("baseline"), ""
-    if not design["capital"]:
+    if not total_capital(view, design):
         return
     if baseline:
         nothing = "; alone, what is owned can make nothing"
@@ -67,7 +71,8 @@ def investment(view: ResultView) -> Iterator[Block]:
         said = "There is no cost per part or payback for a design that does not make the demand."
         yield Bullets("The investment", [said] if "cost_per_part" in design else [])
         return
-    yield calculation(view, design)
+    if not years_of(view):  # the formulas are those of one purchase
+        yield calculation(view, design)
     if not found:
         return
     yield Plot("cash")

@@ -12,6 +12,7 @@ _STEPS = {
     "sweep": "the sweep",
     "simulation": "the simulation",
     "tuning": "the tuning",
+    "plan": "the plan",
     "audit": "the audit",
     "stress": "the stress test",
     "cross_check": "the cross-check in SimPy",

@@ -60,6 +60,7 @@ from workbench.results.format.orders import (
     Past,
     PastMonth,
 )
+from workbench.results.format.plan import PlanTotals, PlanYear
 from workbench.results.format.quote import QuoteCheck, QuoteLine, Spare
 from workbench.results.format.result import FORMAT, OpenQuestion, ResultData, chosen
 from workbench.results.format.search import (
@@ -158,6 +159,8 @@ __all__ = [
     "PastMonth",
     "PatternCost",
     "Peak",
+    "PlanTotals",
+    "PlanYear",
     "PlannedStep",
     "PlannedTool",
     "Purchase",

@@ -9,6 +9,7 @@ from workbench.results.format.audit import AuditFinding, AuditStep
 from workbench.results.format.candidate import Candidate, SweepPoint
 from workbench.results.format.charts import Gantt, PalletCurve, Replay
 from workbench.results.format.orders import Capacity, Hopeless, Month, Order, Past
+from workbench.results.format.plan import PlanTotals, PlanYear
 from workbench.results.format.quote import QuoteCheck, QuoteLine
 from workbench.results.format.search import (
     BatchCost,
@@ -84,6 +85,8 @@ class ResultData(TypedDict):
     against: NotRequired[list[QuoteLine]]  # empty unless `tuned` is confirmed
     quote: NotRequired[QuoteCheck]
     rough_saving: NotRequired[RoughSaving]
+    plan: NotRequired[list[PlanYear]]  # its first year's design is the one candidate
+    plan_totals: NotRequired[PlanTotals]
     engines: NotRequired[dict[Step, Engine]]
     cross_check: NotRequired[CrossCheck]
     cut_short: NotRequired[dict[Step, Stopped]]

@@ -3,7 +3,17 @@
 from typing import Literal
 
 Command = Literal[
-    "study", "design", "evaluate", "simulate", "audit", "tune", "sweep", "fit", "check", "stress"
+    "study",
+    "design",
+    "evaluate",
+    "simulate",
+    "audit",
+    "tune",
+    "sweep",
+    "fit",
+    "check",
+    "stress",
+    "plan",
 ]
 
 Kind = Literal["machine", "load_unload", "agv", "conveyor"]
@@ -19,6 +29,7 @@ Step = Literal[
     "sweep",
     "simulation",
     "tuning",
+    "plan",
     "audit",
     "stress",
     "cross_check",

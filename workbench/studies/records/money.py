@@ -7,6 +7,7 @@ from workbench.models import investment
 from workbench.models.baseline import Baseline, baselines, part_price, refined_baselines
 from workbench.models.design import Design
 from workbench.models.owned import Shop
+from workbench.models.resources import Item
 from workbench.results import format as keys
 from workbench.results.view import measured
 
@@ -14,15 +15,7 @@ from workbench.results.view import measured
 def enter_money(design: Design, record: keys.Candidate) -> None:
     scenario, finance = design.scenario, design.scenario.finance
     for (item, count), line in zip(design.bill.items(), record["purchases"], strict=True):
-        quote = item.quote
-        if quote.owned:
-            line["owned"] = quote.owned
-        if quote.price:
-            paid = investment.capital(item, count)
-            line.update({"price": quote.price, "capital": paid})
-            line.update({"life": quote.life, "rate": quote.rate})
-        if scenario.has_prices:
-            line["running"] = investment.running(item)
+        enter_quote(item, count, line, scenario.has_prices)
     if scenario.has_prices:
         record["capital"] = sum(line.get("capital", 0.0) for line in record["purchases"])
     if finance and finance.periods:
@@ -31,6 +24,17 @@ def enter_money(design: Design, record: keys.Candidate) -> None:
     if ways := (refined_baselines if refined else baselines)(scenario.unrouted):
         ways += as_baseline(design, record, (refined or record["analytic"])["throughput"])
     enter_investment(design, ways, record)
+
+
+def enter_quote(item: Item, count: int, line: keys.Purchase, has_prices: bool) -> None:
+    quote = item.quote
+    if quote.owned:
+        line["owned"] = quote.owned
+    if quote.price:
+        line.update({"price": quote.price, "capital": investment.capital(item, count)})
+        line.update({"life": quote.life, "rate": quote.rate})
+    if has_prices:
+        line["running"] = investment.running(item)
 
 
 def as_baseline(

@@ -1,0 +1,1 @@
+"""What to buy in which year, as demand grows."""
