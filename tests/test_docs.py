@@ -55,7 +55,8 @@ def last_filled(sheet):
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the commands are written for a POSIX shell")
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/api.md", "docs/choice.md", "docs/quote.md"]
+    "page",
+    ["README.md", *(f"docs/{name}.md" for name in ("tutorial", "api", "choice", "quote", "plan"))],
 )
 def test_a_page_runs_from_start_to_end(page, tmp_path):
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")

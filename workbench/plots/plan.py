@@ -24,7 +24,7 @@ def plot_plan(result: Source) -> Chart:
         with chart.panel("Year", view.parts_a.capitalize(), (0, 0.48), whole=True) as axes:
             reach = [year.get("good_for", math.nan) for year in years]
             axes.stairs(reach, edges, baseline=None, lw=1.5, **_GOOD_FOR)
-            axes.plot(at, [year["demand"] for year in years], marker="o", ms=3, **DEMAND)
+            axes.stairs([year["demand"] for year in years], edges, baseline=None, **DEMAND)
             axes.set_xlim(edges[0], edges[-1])
             axes.margins(y=0.12)
         with chart.panel("Year", view.priced("Paid"), (0.5, 1), whole=True) as axes:

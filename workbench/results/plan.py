@@ -7,6 +7,8 @@ from workbench.results.phrases import counted, joined, number, some
 from workbench.results.purchases import capital_of, in_fewer_rows, so_many
 from workbench.results.view import ResultView
 
+_MOST_TOLD = 5
+
 
 def years_of(view: ResultView) -> list[PlanYear]:
     return view.data.get("plan", [])
@@ -16,14 +18,16 @@ def additions(year: PlanYear) -> list[str]:
     return [so_many(line, line["count"]) for line in in_fewer_rows(year["adds"])]
 
 
-def new_staffing(view: ResultView, year: PlanYear) -> list[str]:
-    """The crews that are not as in the year before."""
+def changes(view: ResultView, year: PlanYear) -> str:
+    """Such as "add 1 Mill and 4 pallets", and then the crews that are not as the year before."""
 
     def crews(of: PlanYear) -> list[str]:
         return [so_many(line, line["count"]) for line in of["purchases"] if line["kind"] == "crew"]
 
     before = crews(years_of(view)[year["year"] - 2]) if year["year"] > 1 else []
-    return [each for each in crews(year) if each not in before]
+    staff = [each for each in crews(year) if each not in before]
+    said = [f"add {joined(additions(year))}"] if year["adds"] else []
+    return "; ".join([*said, *([f"staff it with {joined(staff)}"] if staff else [])])
 
 
 def has_prices(view: ResultView) -> bool:
@@ -71,25 +75,27 @@ def against_at_once(view: ResultView) -> str:
 
 def terms(view: ResultView) -> Iterator[str]:
     """What its sums of money rest on."""
-    finance, totals, last = view.scenario["finance"], view.data["plan_totals"], years_of(view)[-1]
+    finance, totals = view.scenario["finance"], view.data["plan_totals"]
     yield (
         f"The present cost is {view.money(totals['present_cost'])}: all that is paid over"
         f" {counted(totals['horizon'], 'year')}, less the value left at the end, discounted at"
         f" {100 * finance.get('rate', 0):g}\xa0%."
     )
-    if totals["horizon"] > last["year"]:
-        yield f"After year {last['year']}, demand is taken to stay at {number(last['demand'])}."
+    yield from levelling_off(view)
+
+
+def levelling_off(view: ResultView) -> Iterator[str]:
+    for last in years_of(view)[-1:]:
+        if view.data["plan_totals"]["horizon"] > last["year"]:
+            yield f"After year {last['year']}, demand is taken to stay at {number(last['demand'])}."
 
 
 def summary(view: ResultView) -> str:
-    first, *later = years = years_of(view)
-    said = [f"Start with {first['equipment']}."]
-    for year in later:
-        changes = [f"add {joined(additions(year))}"] if year["adds"] else []
-        changes += [f"staff it with {joined(staff)}"] if (staff := new_staffing(view, year)) else []
-        said += [f"In year {year['year']}, {', and '.join(changes)}."] if changes else []
-    if later and not said[1:]:
-        said.append(f"That lasts to year {years[-1]['year']}.")
+    steps = [(year["year"], changes(view, year)) for year in years_of(view)]
+    said = [f"In year {year}, {step}." for year, step in steps if step]
+    if rest := said[_MOST_TOLD:]:
+        said[_MOST_TOLD:] = [f"The plan has {counted(len(rest), 'more step')}."]
+    said = said or ["What is owned is enough."]
     said.append(f"The present cost is {view.money(view.data['plan_totals']['present_cost'])}.")
     sure = (
         f"Simulation on fresh random numbers confirms every year, at {view.confidence} confidence"

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Unpack
 
 from analytic.exact import GLANCE
@@ -55,7 +56,7 @@ def plan(
     check_options(options, StudyOptions)
     searching, running = from_options(Searching, options), from_options(Running, options)
     check_settings(running.settings)
-    scenario, trace = open_scenario(scenario, options), checked_trace(trace)
+    scenario, log = open_scenario(scenario, options), checked_trace(trace)
     ahead = years_ahead(scenario, years)
     result = new_result("plan", scenario, searching, running)
     result["settings"]["years"] = years
@@ -75,14 +76,14 @@ def plan(
         mark_cut_short(result, "plan", stopper.reason)
         if found.designs:
             enter_plan(found, years, result)
-            _conclude(found, stage, trace, result)
+            _conclude(found, stage, log, result)
             result["summary"] = summary(ResultView(result))
         elif result.get("cut_short"):
             result["summary"] = "The search was stopped before it had a plan."
-        elif starts or not find_candidates(scenario, searching, control, result, batch_table=False):
-            result["summary"] = (
-                result["summary"] or "No design was found that passes in simulation."
-            )
+        elif starts:
+            result["summary"] = "No design was found that meets today's demand in simulation."
+        else:  # a search at today's demand says what is in the way
+            find_candidates(scenario, searching, control, result, batch_table=False)
     return Result(result)
 
 
@@ -124,7 +125,7 @@ def cheapest_alone(
 
 
 def _conclude(
-    found: planner.PurchasePlan, stage: StageTwo, trace: TracePath, result: keys.ResultData
+    found: planner.PurchasePlan, stage: StageTwo, trace: Path | None, result: keys.ResultData
 ) -> None:
     """The first year's design is the result's chosen one, and has the whole plan's return."""
     engines, first = stage.engines, found.designs[0]
@@ -132,7 +133,9 @@ def _conclude(
     if found.runs:
         engines.record("plan", "compiled")
         engines.simulator = engines.simulator.using(seed=found.runs[0].settings.seed)
-    stage.conclude([first], checked_trace(trace))
+    elif trace:
+        result["notes"].append("There is no trace, since nothing was confirmed.")
+    stage.conclude([first], trace)
     result["candidates"][0].pop("investment", None)
     if not flaw(ResultView(result)):
         result["recommended"], seconds = 1, result["settings"]["time_limit"]

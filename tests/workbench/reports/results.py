@@ -132,6 +132,9 @@ _MAKERS = {
         Path(__file__).parents[1] / "scenario" / "samples" / "everything.toml"
     ),
     "investment": lambda: workbench.design("extension", top=2),
+    "plan": lambda: workbench.plan(
+        "extension", years=3, overrides=["finance.growth=0.15"], precision=0.05, **_RUN
+    ),
     "fit": _fit,
     "awkward": _awkward,
     "long": _long,

@@ -95,7 +95,7 @@ def test_at_the_fall_in_demand_that_it_can_bear_the_npv_is_zero():
 def test_only_a_design_that_passed_is_recommended_or_sent_for_quotation(kind):
     data = result(kind).data
     board, vendor = (words(data, each) for each in AUDIENCES)
-    is_recommended = kind in ("study", "tuned", "stress")
+    is_recommended = kind in ("study", "plan", "tuned", "stress")
     assert ("Recommended" in board) == is_recommended
     if "One design tested" in board:
         assert result(kind).chosen["simulated"]["verdict"] == "meets"
@@ -305,6 +305,25 @@ def crowded(name, kinds):
     return data | {"scenario": scenario, "tuned": design, "questions": questions}
 
 
+def with_a_plan(data):
+    """Every one of many years adds all the first year's equipment again."""
+    year = result("plan").data["plan"][-1] | {"adds": data["tuned"]["purchases"]}
+    totals = result("plan").data["plan_totals"] | {"years": 20, "horizon": 30}
+    data["scenario"]["finance"]["growth"] = 0.1
+    return data | {"plan": [year | {"year": at} for at in range(1, 21)], "plan_totals": totals}
+
+
+def test_both_pages_have_a_plans_later_steps():
+    data = result("plan").data
+    last, vendor = data["plan"][-1], words(data, "vendor")
+    step = "Year 3 198.4 add 1 Mill and 1 CMM"
+    assert f"{step} {last['due']:.1f} 580,000" in words(data)
+    assert f"Invest ${data['plan'][0]['capital']:,.0f} now" in words(data)
+    assert "Buying everything at once would cost" in words(data)
+    assert f"{step} Please quote" in vendor
+    assert not re.search(r"\$|\d,\d00", vendor)
+
+
 @pytest.mark.parametrize("audience", AUDIENCES)
 @pytest.mark.parametrize(
     ("name", "kinds"),
@@ -313,6 +332,13 @@ def crowded(name, kinds):
 )
 def test_a_crowded_page_prints_on_one_sheet(show, audience, name, kinds):
     tab = show(html=as_handout(crowded(name, kinds), audience))
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format=paper))) == 1
+
+
+@pytest.mark.parametrize("audience", AUDIENCES)
+def test_so_does_one_with_a_long_plan(show, audience):
+    tab = show(html=as_handout(with_a_plan(crowded(LONG.upper(), 100)), audience))
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format=paper))) == 1
 

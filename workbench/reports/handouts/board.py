@@ -45,7 +45,7 @@ from workbench.results.phrases import (
     rough_percent,
     rough_time,
 )
-from workbench.results.plan import flaw, outlay, total_capital, years_of
+from workbench.results.plan import flaw, levelling_off, outlay, total_capital, years_of
 from workbench.results.purchases import (
     added,
     capital_of,
@@ -79,6 +79,7 @@ def for_board(view: ResultView) -> Handout:
     parts = [
         _purchases(view, standing, design),
         *_quote(view),
+        *plan.for_the_board(view),
         Part("When it pays back", _payback(view, design)),
         Part(
             "What it will deliver" if standing.is_shown else "What it may deliver",
@@ -173,7 +174,8 @@ def _purchases(view: ResultView, standing: Standing, design: Candidate) -> Part:
         return money(amount(line)) if amount(line) else "no price" if new(line) else ""
 
     dearest = sorted(lines, key=amount, reverse=True)
-    rest = dearest[_MOST_ROWS - 1 :] if lines[_MOST_ROWS:] else []
+    most = _MOST_ROWS - plan.lines_taken(view)
+    rest = dearest[most - 1 :] if lines[most:] else []
     rows = [
         [plain_name(line, design), _count(new(line)), _count(kept(line)), paid(line)]
         for line in lines
@@ -187,13 +189,12 @@ def _purchases(view: ResultView, standing: Standing, design: Candidate) -> Part:
     columns.append(Column(view.priced("Capital" if capital else "Cost a year"), 8))
     store = unlisted_store(view, design)
     notes = [
-        _staff(view, design) if capital and not years_of(view) else "",
+        _staff(view, design) if capital else "",
         opening(on_unpriced(view, design), 170),
         store and f"{store}, for which no cost was given.",
     ]
-    if years_of(view):
-        return plan.for_the_board(view, " ".join(filter(None, notes)))
     heading = "What to buy" if standing.is_shown else "The design so far"
+    heading += " now" if years_of(view) and standing.is_shown else ""
     listing = Listing(columns, rows, total=True, may_fold=True).filled()
     return Part(heading, listing=listing, note=" ".join(filter(None, notes)))
 
@@ -266,6 +267,7 @@ def _return_on(view: ResultView, capital: float | None, found: Investment) -> st
     said = "It never pays back."
     if found["payback"] is not None:
         said = f"The capital is back after {found['payback']:.1f} years."
+    said += "".join(f" {each}" for each in levelling_off(view))
     if growth := found.get("growth"):
         said += f" Growth in demand is counted only up to the {number(growth['most'])} it can make."
     if (again := sum(year["spent"] for year in found["years"]) - capital) >= 1:

@@ -1,4 +1,4 @@
-"""A plan by years on the two printed pages."""
+"""A plan's later years on the two printed pages. The rest of each page is about the first."""
 
 from collections.abc import Iterator
 
@@ -6,10 +6,11 @@ from workbench.reports.handouts.handout import Column, Listing, Part, opening
 from workbench.reports.handouts.standing import each_period
 from workbench.results.format import PlanYear
 from workbench.results.phrases import counted, money, number
-from workbench.results.plan import additions, has_prices, new_staffing, outlay, years_of
+from workbench.results.plan import changes, has_prices, outlay, years_of
 from workbench.results.view import ResultView
 
-_MOST_YEARS, _LONGEST = 6, 170
+_MOST_STEPS, _LONGEST = 4, 130
+_HEADING = 4  # the lines that a table takes beside its rows
 
 
 def headline(view: ResultView) -> str:
@@ -21,47 +22,53 @@ def headline(view: ResultView) -> str:
     return f"Follow this plan {aim}"
 
 
-def for_the_board(view: ResultView, note: str) -> Part:
+def lines_taken(view: ResultView) -> int:
+    """At most, by either page's table."""
+    steps = _steps(view)
+    return _HEADING + 2 * len(steps[:_MOST_STEPS]) if steps else 0
+
+
+def for_the_board(view: ResultView) -> Iterator[Part]:
     """With no prices it gives each year's cost."""
-    priced, changing = has_prices(view), _changing(view, years_of(view))
+    if not (steps := _steps(view)):
+        return
+    priced, rest = has_prices(view), steps[_MOST_STEPS:]
     rows = [
         [
-            f"Year {year['year']}",
-            number(year["demand"]),
+            *_row(view, year),
             number(year["due"]) if "due" in year else "",
-            opening(", ".join([*additions(year), *new_staffing(view, year)]), _LONGEST)
-            or "nothing",
             money(year["capital"] if priced else year["running"]),
         ]
-        for year in changing[:_MOST_YEARS]
+        for year in steps[:_MOST_STEPS]
     ]
-    if rest := changing[_MOST_YEARS:]:
-        paid = money(sum(year["capital"] for year in rest)) if priced else ""
-        rows.append(["Later", "", "", f"{counted(len(rest), 'more step')}: see the report", paid])
-    rows += [["Total", "", "", "", money(view.data["plan_totals"]["capital"])]] if priced else []
-    columns = [Column("When", 4, True), Column("Demand", 4), Column("Due at", 4)]
-    columns += [Column("Add, and staff with", 24, True, 2)]
-    columns += [Column(view.priced("Capital" if priced else "Cost a year"), 7)]
-    due = "A later step is due when demand passes that figure, in whichever year. "
-    due = due if changing[1:] else ""
-    listing = Listing(columns, rows, total=priced).filled()
-    return Part("What to buy, and when", listing=listing, note=f"{due}{note}".strip())
+    columns = [*_columns("Demand"), Column("Due at", 4)]
+    columns.append(Column(view.priced("Capital" if priced else "Cost a year"), 7))
+    note = "A step is due when demand passes that figure, in whichever year."
+    if rest:
+        paid = f", for {view.money(sum(year['capital'] for year in rest))}" if priced else ""
+        note += f" The full report has {counted(len(rest), 'more step')}{paid}."
+    yield Part("What to add later", listing=Listing(columns, rows).filled(), note=note)
 
 
 def for_the_vendor(view: ResultView) -> Iterator[Part]:
     """It has no money, and no demand at which a step is due: that is the output we expect."""
-    if not (later := [year for year in years_of(view)[1:] if year["adds"]]):
+    if not (steps := _steps(view)):
         return
-    rows = [
-        [f"Year {y['year']}", number(y["demand"]), opening(", ".join(additions(y)), _LONGEST)]
-        for y in later[:_MOST_YEARS]
-    ]
-    note = "Please quote for these as options, and leave room for them. The years may move."
-    if more := len(later[_MOST_YEARS:]):
-        note += f" Ask us for {counted(more, 'more year')}."
-    columns = [Column("When", 4, True), Column("Rate", 4), Column("To add", 32, True, 2)]
-    yield Part("In later years", listing=Listing(columns, rows), note=note)
+    rows = [_row(view, year) for year in steps[:_MOST_STEPS]]
+    note = "Please quote for this equipment as options, and leave room for it. The years may move."
+    if more := len(steps[_MOST_STEPS:]):
+        note += f" Ask us for {counted(more, 'more step')}."
+    yield Part("In later years", listing=Listing(_columns("Rate"), rows), note=note)
 
 
-def _changing(view: ResultView, years: list[PlanYear]) -> list[PlanYear]:
-    return [y for y in years if y["year"] == 1 or y["adds"] or new_staffing(view, y)]
+def _steps(view: ResultView) -> list[PlanYear]:
+    return [year for year in years_of(view)[1:] if changes(view, year)]
+
+
+def _row(view: ResultView, year: PlanYear) -> list[str]:
+    said = opening(changes(view, year), _LONGEST)
+    return [f"Year {year['year']}", number(year["demand"]), said]
+
+
+def _columns(demand: str) -> list[Column]:
+    return [Column("When", 4, True), Column(demand, 4), Column("What changes", 26, True, 2)]

@@ -20,7 +20,6 @@ from workbench.results.view import ResultView
 
 _PURPOSE = "Request for quotation"
 _ROWS, _FEWEST_PARTS, _MOST_CASES = 34, 6, 3
-_HEADING = 4  # the rows that a further table takes beside its own
 
 _Keys = Mapping[str, Any]
 
@@ -32,8 +31,7 @@ def for_vendor(view: ResultView) -> Handout:
         headline = "There is nothing to quote for yet"
         return Handout(name, _PURPOSE, "stop", "Draft", headline, standing.why, [], [], "")
     design = standing.design
-    later = list(plan.for_the_vendor(view))
-    room = _ROWS - sum(_HEADING + 2 * len(x.listing.rows) for x in later if x.listing)
+    later, room = plan.for_the_vendor(view), _ROWS - plan.lines_taken(view)
     equipment = [_equipment(view, design, room)] if design else []
     used = sum(len(x.listing.rows) * x.listing.columns[0].lines for x in equipment if x.listing)
     parts = [*equipment, *later, *_parts(view, room - used), *_conditions(view, design)]

@@ -26,6 +26,8 @@ _TWO_MODELS = (
 
 
 def comparison(view: ResultView) -> Iterator[Block]:
+    if view.data.get("plan"):  # its own section has every year's design
+        return
     yield Plot("candidates")
     if view.designs:
         yield from _tables(view)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from workbench.reports.blocks import Block, Bullets, Figure, Grid, Medium, Plot, Row
+from workbench.reports.sections.steps import engines
 from workbench.results.format import PlanYear
 from workbench.results.labels import Label
 from workbench.results.plan import (
-    additions,
     against_at_once,
+    changes,
     has_prices,
-    new_staffing,
     outlay,
     terms,
     years_of,
@@ -43,6 +43,7 @@ def plan(view: ResultView) -> Iterator[Block]:
         f"Low and high bound an interval so wide that all the years hold together at"
         f" {view.confidence} confidence. A design is good for the demand that it is shown to meet."
     )
+    note = " ".join([note, *engines(view)])
     yield Grid.of("The design of each year", map(_design, years), note, sheet="Years")
     yield Grid.of("All that is added", _additions(years), sheet="Additions", media=Medium.WORKBOOK)
 
@@ -54,14 +55,13 @@ def _comparison(view: ResultView) -> Iterator[str]:
 
 
 def _step(view: ResultView, year: PlanYear) -> Row:
-    changes = [*additions(year), *new_staffing(view, year)]
     return {
         _YEAR: year["year"],
         _DEMAND: year["demand"],
         Label("Due at", "rate"): year.get("due"),
         _CAPITAL: year["capital"] if has_prices(view) else None,
         Label("Running cost", "money"): year["running"],
-        Label("To add, and new staffing", "text"): ", ".join(changes) or "nothing",
+        Label("What changes", "text"): changes(view, year) or "nothing",
     }
 
 
