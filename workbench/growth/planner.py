@@ -95,7 +95,7 @@ class _Planner:
         self._stopper, self._progress, looks = stopper, simulator.progress, count(1)
         self._settings = simulator.sharing(len(years)).settings
 
-        def tried() -> None:
+        def tried(_: object) -> None:
             self._progress(f"Planning: {next(looks):,} designs tried", self._done)
 
         self._years = [SimulatedYear(each, simulator, stopper, tried) for each in years]
@@ -133,7 +133,7 @@ class _Planner:
         return self.reached == len(self._years)
 
     def _descend(self) -> None:
-        events = _EVENTS * (len(self._years) - len(self._search.fixed))
+        events = _EVENTS * sum(y.sampler.weight for y in self._years[len(self._search.fixed) :])
         with self._stopper.within(_SEARCH_SHARE), self._stopper.allowing(events) as allowance:
             self._search.descend()
         self._plan.is_exhausted &= not allowance.is_spent
@@ -159,10 +159,10 @@ class _Planner:
             if verdict == "meets":
                 search.fixed.append(Option(design.with_pallets(0), design.pallets))
                 return True
-            if len(attempts) == ATTEMPTS or not (found.tightest.low or verdict == "deadlock"):
+            if len(attempts) == ATTEMPTS or not (verdict == "deadlock" or self._measured([found])):
                 return False
             year.sampler.sample(design).deadlock = verdict == "deadlock"
-            measured = {each.design: each.tightest for each in attempts if each.tightest.low}
+            measured = {each.design: each.tightest for each in self._measured(attempts)}
             reserve = self._confirmation(at, design, attempts).margin
             year.aim(reserve, Bias(year.sampler, measured, reserve))
             runs.pop()
@@ -170,22 +170,26 @@ class _Planner:
                 return False
             self._descend()
 
+    def _measured(self, attempts: Sequence[Winner]) -> list[Winner]:
+        unlocked = (each for each in attempts if each.tightest.verdict != "deadlock")
+        return [each for each in unlocked if each.is_measured(self._settings)]
+
     def _confirming(self, task: str, share: float | None) -> None:
         self._progress(task, (len(self._search.fixed) + (share or 0.0)) / len(self._years))
 
     def _confirmation(self, at: int, design: Design, attempts: Sequence[Winner]) -> Plan:
         """A year's runs are fresh to the years before it too, which had a say in its design."""
         settings = replace(self._settings, seed=fresh_seed(self._settings.seed, ATTEMPTS + at))
-        last = next((each.tightest for each in reversed(attempts) if each.tightest.low), None)
+        last = next((each.tightest for each in reversed(self._measured(attempts))), None)
         pilot = self._years[at].sampler.sample(design)
         return plan_confirmation(settings, len(attempts), pilot, last)
 
     def _reach(self, year: SimulatedYear, run: Winner) -> float:
-        """A shop that always has work makes the same at any demand. One with orders does not."""
+        """What a shop can make is the same at any demand. How late its orders are is not."""
         scenario = year.year.scenario
-        if not scenario.orders:
-            found = findings(scenario, run.estimates)
-            made = (each.low for each in found if each.requirement.metric is Metric.THROUGHPUT)
+        found = findings(scenario, run.estimates)
+        made = [each.low for each in found if each.requirement.metric is Metric.THROUGHPUT]
+        if not scenario.orders or len(made) == len(found):
             return scenario.demand.parts * min(made)
         times, step = 1.0, (scenario.finance.growth if scenario.finance else None) or 0.0
         for _ in range(_HALVINGS):

@@ -16,11 +16,11 @@ from sizing_core.moves import Move
 from sizing_core.pallets import Sizer
 from sizing_core.stopping import Stopper
 from workbench.models.design import Design
-from workbench.models.requirements import demands_of
+from workbench.models.requirements import demands_of, peak_demands
 from workbench.models.simulator import Simulator
 from workbench.scenario import Scenario
 from workbench.tuning.fixtures import fixture_moves
-from workbench.tuning.judge import SimulationJudge
+from workbench.tuning.judge import SimulationJudge, Trial
 from workbench.tuning.metamodel import Metamodel
 from workbench.tuning.moves import ShopMoves
 from workbench.tuning.sampling import Sampler
@@ -31,8 +31,8 @@ class Year:
 
     def __init__(self, scenario: Scenario, like: Design, batch: int | None, stopper: Stopper):
         self.scenario, self.like, self._stopper = scenario, like, stopper
-        self._demands = demands_of(scenario, refined=True)
-        self.metamodel = Metamodel(self._demands, batch, stopper, shares=like.shares)
+        self._demands, least = peak_demands(scenario, True), demands_of(scenario, True)
+        self.metamodel = Metamodel(least, batch, stopper, shares=like.shares)
         self.shop = ShopMoves(scenario, self.metamodel)
         self._sizers = cache(self._sizer)
 
@@ -65,7 +65,7 @@ class SimulatedYear:
     """The same year with tuning's judge. `tried` is told of each look."""
 
     def __init__(
-        self, year: Year, simulator: Simulator, stopper: Stopper, tried: Callable[[], object]
+        self, year: Year, simulator: Simulator, stopper: Stopper, tried: Callable[[Trial], None]
     ) -> None:
         self.year, self._tried = year, tried
         self.simulator = replace(simulator, scenario=year.scenario)
@@ -75,9 +75,11 @@ class SimulatedYear:
 
     def aim(self, reserve: float = 0.0, bias: Callable[[Design], float] = lambda _: 0.0) -> None:
         """From now on a design must have so much to spare, beyond the `bias` of its runs."""
-        terms = lambda _: self._tried(), reserve, bias, self.risks_deadlock
         self.reserve, self.bias = reserve, bias
-        self.sizer = Sizer(SimulationJudge(self.sampler, self.year.metamodel, *terms))
+        terms = reserve, bias, self.risks_deadlock
+        judge = SimulationJudge(self.sampler, self.year.metamodel, self._tried, *terms)
+        judge.on_time = self.year.like if self.year.scenario.demand.on_time else None
+        self.sizer = Sizer(judge)
 
     def passes(self, design: Design) -> bool:
         judge, equipment = self.sizer.judge, design.with_pallets(0)

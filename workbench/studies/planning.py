@@ -14,7 +14,7 @@ from workbench.growth import planner
 from workbench.models.design import Design, from_network
 from workbench.models.plant import Feature
 from workbench.models.problem import problem_of
-from workbench.models.requirements import demands_of
+from workbench.models.requirements import peak_demands
 from workbench.reports.result import Result
 from workbench.results import format as keys
 from workbench.results.plan import flaw, summary
@@ -112,7 +112,7 @@ def cheapest_alone(
     starts: list[list[Design]] = []
     for at, scenario in enumerate(ahead):
         control.progress("Searching for each year's designs", at / len(ahead))
-        demands, share = demands_of(scenario, refined=True), 1 / (len(ahead) - at)
+        demands, share = peak_demands(scenario, refined=True), 1 / (len(ahead) - at)
         outcome = searches.cheapest(demands, searching.top, share=share, steps=GLANCE)
         if not (outcome.designs or searches.stopped):
             outcome = searches.cheapest(demands, searching.top)

@@ -55,6 +55,12 @@ class Winner:
     def tightest(self) -> Finding:
         return tightest(findings(self.design.scenario, self.estimates))
 
+    def is_measured(self, given: simulation.Settings) -> bool:
+        """It has an interval, or so little to spare that no run could tell its share on time."""
+        is_by_hand = given.periods is not None or given.warmup is not None
+        is_unsettled = self.tightest.requirement.metric is Metric.ON_TIME and not is_by_hand
+        return bool(self.tightest.low) or is_unsettled
+
 
 @dataclass
 class Tuning:
@@ -202,17 +208,11 @@ class _Tuner:
             self._stopper.check()
             if found.tightest.verdict == "deadlock":
                 self.sampler.sample(design).deadlock = True
-            elif found.tightest.low or self._is_unsettled(found):
+            elif found.is_measured(self._simulator.settings):
                 self._measured.append(found)
             else:  # the runs that the user asked for are too short for any verdict
                 tuning.winner = tuning.winner or found
                 return
-
-    def _is_unsettled(self, found: Winner) -> bool:
-        """It has so little to spare that no run is long enough to tell its share on time."""
-        given = self._simulator.settings
-        is_by_hand = given.periods is not None or given.warmup is not None
-        return found.tightest.requirement.metric is Metric.ON_TIME and not is_by_hand
 
     def _cheapest(self, search: Search, like: Design) -> Design | None:
         """The search's answer, for a target that allows for its bias and for the margin.

@@ -306,10 +306,13 @@ def crowded(name, kinds):
 
 
 def with_a_plan(data):
-    """Every one of many years adds all the first year's equipment again."""
+    """Every one of many years adds all the first year's equipment again. A plan has no quote."""
     year = result("plan").data["plan"][-1] | {"adds": data["tuned"]["purchases"]}
     totals = result("plan").data["plan_totals"] | {"years": 20, "horizon": 30}
     data["scenario"]["finance"]["growth"] = 0.1
+    data["candidates"] = [data["tuned"]]
+    never = ("tuned", "tuning", "stress", "margins", "quote", "quoted", "against")
+    data = {key: value for key, value in data.items() if key not in never}
     return data | {"plan": [year | {"year": at} for at in range(1, 21)], "plan_totals": totals}
 
 

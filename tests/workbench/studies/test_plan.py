@@ -138,6 +138,20 @@ def test_cases_grow_too():
     assert result.data["plan"][1]["due"] == pytest.approx(96 * 80 / 90, rel=0.002)
 
 
+def test_orders_on_time_decide_when_a_step_falls_due(tmp_path):
+    """Each day's order is released at once and due in half a day, when a mill has made 48."""
+    days = "".join(f"Housing,36,{960 * day},{960 * day + 485}\n" for day in range(10))
+    (book := tmp_path / "orders.csv").write_text(f"part,quantity,release (min),due (min)\n{days}")
+    plant = steady() | {"demand": {"period": 960, "on_time": 0.9}, "orders": {"file": str(book)}}
+    plant["part"] = [{"name": "Housing", "route": [{"machine": "Mill", "workload": 10}]}]
+    del plant["machine"][0]["workload"]
+    result = workbench.plan(plant, years=2, **QUICK)
+    first, second = result.data["plan"]
+    assert [each["Mill"] for each in added(result)] == [1, 1]
+    assert 46.5 < 36 * second["due"] / first["demand"] <= 48.5
+    assert "RECOMMENDED" in printed(result.data)
+
+
 def test_a_plan_ends_where_the_limits_do(tmp_path):
     (path := tmp_path / "plant.json").write_text(json.dumps(steady(max_count=1)))
     done = CliRunner().invoke(main, ["plan", str(path), "--years", "3", "--jobs", "1"])

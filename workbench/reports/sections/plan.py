@@ -74,6 +74,9 @@ def _design(year: PlanYear) -> Row:
         Label("Simulated", "rate"): run["throughput"] if run else None,
         Label("Low", "rate"): run["low"] if run else None,
         Label("High", "rate"): run["high"] if run else None,
+        Label("On time", "share"): run["delivery"]["on_time"]
+        if run and "delivery" in run
+        else None,
         Label("Good for", "rate"): year.get("good_for"),
         Label("Verdict", "verdict"): verdict,
         Label("Equipment", "prose"): year["equipment"],

@@ -14,7 +14,11 @@ from workbench.models.resources import Item
 from workbench.results import format as keys
 from workbench.studies.records.candidate import candidate_record, purchase
 from workbench.studies.records.money import enter_quote, investment_record
-from workbench.studies.records.simulated import enter_simulated_cases, simulated_record
+from workbench.studies.records.simulated import (
+    enter_simulated_cases,
+    enter_simulated_shares,
+    simulated_record,
+)
 
 
 def enter_plan(found: PurchasePlan, years: int, result: keys.ResultData) -> None:
@@ -25,6 +29,7 @@ def enter_plan(found: PurchasePlan, years: int, result: keys.ResultData) -> None
         for run in found.runs[at : at + 1]:
             simulated = simulated_record(run.estimates[0], record["analytic"], run.settings)
             enter_simulated_cases(design, run.estimates, simulated)
+            enter_simulated_shares(design, run.estimates[0], simulated)
             year["simulated"] = record["simulated"] = simulated
             year["confirmed"] = run.tightest.verdict == "meets"
         if at < len(found.reach):
