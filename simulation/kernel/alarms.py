@@ -4,8 +4,6 @@ Only a pallet that is being served has an alarm. A few are quickest in a sorted 
 first. Many are kept in a binary heap.
 """
 
-import numpy as np
-
 from simulation.kernel.jit import called, inlined
 from simulation.kernel.records import Records
 
@@ -43,9 +41,9 @@ def _sink(alarms: Records, last: int) -> None:
     """The gap at the top sinks to the bottom. The last alarm fills it, and seldom rises far."""
     gap, child = 0, 1
     while child < last:
-        left, right = alarms[np.uint64(child)], alarms[np.uint64(child + 1)]  # spares a sign test
+        left, right = alarms[child], alarms[child + 1]
         child += _before(right.time, right.serial, left)
-        alarms[np.uint64(gap)] = alarms[np.uint64(child)]
+        alarms[gap] = alarms[child]
         gap, child = child, 2 * child + 1
     _rise(alarms, gap, alarms[last].time, alarms[last].serial, alarms[last].pallet)
 

@@ -2,13 +2,13 @@
 
 from simulation.kernel import fleet, group, lists
 from simulation.kernel.alarms import set_alarm
-from simulation.kernel.jit import called
+from simulation.kernel.jit import aside
 from simulation.kernel.records import SERVER_NODES, Shop
 from simulation.kernel.server import end_repair, fail, resume, switch
 from simulation.model.codes import DOWN, IDLE, NOBODY, WAITING_FOR_CREW
 
 
-@called
+@aside
 def wake(shop: Shop, number: int) -> None:
     floor, server = shop.floor[0], shop.servers[number]
     if server.state != DOWN:

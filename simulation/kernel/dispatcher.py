@@ -2,7 +2,7 @@
 
 from simulation.kernel import lists, orders, sequence
 from simulation.kernel.alarms import set_alarm
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, called, inlined
 from simulation.kernel.records import RECALLED, Shop
 from simulation.model.codes import NOBODY
 
@@ -34,7 +34,7 @@ def close(shop: Shop, number: int) -> None:
         sequence.close(shop, shop.pallets[number].part, int(shop.pallets[number].good))
 
 
-@called
+@aside
 def wake(shop: Shop) -> None:
     """An order is released."""
     shop.desk[0].expects = False

@@ -1,7 +1,7 @@
 """Groups of machines between their buffers."""
 
 from simulation.kernel import lists, resource
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import inlined
 from simulation.kernel.place import free_place, most_urgent
 from simulation.kernel.primitives import note
 from simulation.kernel.records import BY_TURN, IN_BLOCKING, SERVER_NODES, Shop
@@ -26,7 +26,7 @@ def occupy(shop: Shop, number: int, machine: int) -> None:
         start(shop, number)
 
 
-@called
+@inlined
 def _call_person(shop: Shop, number: int, machine: int) -> bool:
     """False if the pallet must wait."""
     pallet, server = shop.pallets[number], shop.servers[machine]

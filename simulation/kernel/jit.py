@@ -35,6 +35,20 @@ def called(function: Function) -> Function:
     return cast(Function, _part(forceinline=False)(function))
 
 
+class _SetAside(Part):
+    def compile_extra(self, function: Any) -> Any:
+        compiled = super().compile_extra(function)
+        for module in compiled.library.sources:
+            for attribute in ("cold", "noinline"):
+                module.globals[compiled.fndesc.mangled_name].attributes.add(attribute)
+        return compiled
+
+
+def aside(function: Function) -> Function:
+    """A kernel function that most plants never run, and that is kept out of the way of the rest."""
+    return cast(Function, _part(forceinline=False, pipeline_class=_SetAside)(function))
+
+
 def entry_point(function: Callable[..., Any]) -> tuple[Any, str | None]:
     """The function as Python calls it, and the private cache folder if one had to be made."""
     dispatcher = numba.njit(nogil=True, pipeline_class=Whole, **_OPTIONS)(function)

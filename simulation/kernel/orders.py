@@ -2,14 +2,14 @@
 
 from simulation.kernel import resource, routing
 from simulation.kernel.alarms import set_alarm
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, called, inlined
 from simulation.kernel.primitives import copy_visits, note
 from simulation.kernel.records import BY_DUE, Records, Shop
 from simulation.kernel.sequence import count_between
 from simulation.model.codes import DELIVER, FOR_PALLET, FOR_TRANSPORT, NOBODY
 
 
-@called
+@aside
 def start_loop(shop: Shop, number: int) -> bool:
     admit(shop)
     which = _first(shop)
@@ -42,7 +42,7 @@ def start_loop(shop: Shop, number: int) -> bool:
     return True
 
 
-@called
+@aside
 def close(shop: Shop, number: int) -> None:
     floor, pallet = shop.floor[0], shop.pallets[number]
     count_wait(shop, number, pallet.target, 0.0)

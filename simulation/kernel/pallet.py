@@ -2,7 +2,7 @@
 
 from simulation.kernel import calendar_failures, dispatcher, fleet, group, orders, routing, week
 from simulation.kernel.alarms import first_alarm, remove_first_alarm, set_alarm
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, called, inlined
 from simulation.kernel.place import free_place, reserve, wait_for_room
 from simulation.kernel.primitives import next_row, note, read_loop
 from simulation.kernel.records import (
@@ -79,7 +79,7 @@ def _finish_phase(shop: Shop, number: int) -> int:
     return _ASLEEP
 
 
-@called
+@aside
 def _sit_out_breakdown(shop: Shop, number: int) -> None:
     which = shop.pallets[number].server
     server = shop.servers[which]
@@ -144,7 +144,7 @@ def _finish_step(shop: Shop, number: int) -> int:
     return _NEEDS_ROOM
 
 
-@called
+@aside
 def _end_visit(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
     machine, visit = shop.servers[pallet.machine], shop.routes[number, pallet.step]

@@ -2,7 +2,7 @@
 
 from simulation.kernel import lists
 from simulation.kernel.alarms import set_alarm
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, called, inlined
 from simulation.kernel.primitives import note
 from simulation.kernel.records import BY_TURN, IN_STORE_LINE, Records, Shop
 from simulation.model.codes import DEADLOCK, NOBODY, WAIT
@@ -29,7 +29,7 @@ def free_place(shop: Shop, number: int) -> None:
         _grant(shop, first, number)
 
 
-@called
+@aside
 def most_urgent(shop: Shop, head: int) -> int:
     """Of a line of pallets. The earlier wins a tie."""
     best = lists.first(shop.links, head)
@@ -72,7 +72,7 @@ def _jammed(place: Records) -> bool:
     return bool(place.stuck == place.exits)
 
 
-@called
+@aside
 def _locked(shop: Shop, origin: int) -> bool:
     """Whether every group that `origin` or the store waits for, however indirectly, is jammed."""
     store = shop.floor[0].store

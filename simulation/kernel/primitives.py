@@ -5,7 +5,7 @@ for a pause while it still has room for an event in which every pallet acts. Sho
 more than that, the run ends with an IndexError and nothing is overrun.
 """
 
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, inlined
 from simulation.kernel.records import Records, Shop
 from simulation.model.codes import EVENT_NAMES, NOBODY
 
@@ -35,12 +35,18 @@ def read_loop(shop: Shop, row: int) -> int:
 
 @inlined
 def copy_visits(shop: Shop, row: int, first: int, count: int) -> None:
-    loops, route = shop.loops, shop.routes[row]
+    loops, routes = shop.loops, shop.routes
     for at in range(count):
-        route[at].time, route[at].group = loops.times[first + at], loops.groups[first + at]
+        routes[row, at].time, routes[row, at].group = (
+            loops.times[first + at],
+            loops.groups[first + at],
+        )
     for at in range(count if shop.floor[0].detailed else 0):
-        route[at].step = loops.steps[first + at]
-        route[at].rest, route[at].mean = loops.rests[first + at], loops.means[first + at]
+        routes[row, at].step = loops.steps[first + at]
+        routes[row, at].rest, routes[row, at].mean = (
+            loops.rests[first + at],
+            loops.means[first + at],
+        )
 
 
 @inlined
@@ -57,7 +63,7 @@ def note(shop: Shop, pallet: int, what: int, place: int, server: int) -> None:
         _write(shop, pallet, what, place, server)
 
 
-@called
+@aside
 def _write(shop: Shop, pallet: int, what: int, place: int, server: int) -> None:
     floor, reserve = shop.floor[0], NOTES_PER_PALLET * len(shop.pallets)
     entry = shop.log[next_row(floor, floor.logged, len(shop.log), reserve)]

@@ -13,8 +13,8 @@ Records = Any  # a structured array, whose rows numba lets us read by attribute
 def _record(
     reals: str = "", integers: str = "", unsigned: str = "", *more: Any
 ) -> np.dtype[np.void]:
-    """An unsigned index is spared numba's test for a negative one. Row numbers that are passed
-    to functions stay signed, since each mix of types would be compiled anew.
+    """Row numbers that are passed to functions are signed, since each mix of types would be
+    compiled anew.
     """
     kinds = ((reals, "f8"), (integers, "i8"), (unsigned, "u4"))
     fields = [(name, kind) for names, kind in kinds for name in names.split()]

@@ -2,8 +2,12 @@
 
 numba passes a tuple as all the numbers in it, which for the shop is some 170 at every call. Writing
 those out and optimising them away again would be most of the work of compiling the kernel.
+
+Its tables of records are also indexed without numba's test for a negative row, which would take a
+good share of every event. So no row of one may be counted from the end.
 """
 
+import operator
 from typing import Any
 
 from numba.core import cgutils, types
@@ -11,6 +15,7 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
     intrinsic,
+    lower_builtin,
     lower_getattr_generic,
     models,
     register_model,
@@ -34,12 +39,37 @@ class _Address(models.PrimitiveModel):
         super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
 
 
+class _Table(types.Array):
+    """Laid out as any array is."""
+
+
+register_model(_Table)(models.ArrayModel)
+
+
+@lower_builtin(operator.getitem, _Table, types.Integer)
+@lower_builtin(operator.getitem, _Table, types.BaseTuple)
+def _read_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    (kind, index), (table, position) = signature.args, arguments
+    if isinstance(index, types.Integer):
+        pairs = [(position, index)]
+    else:
+        pairs = list(zip(cgutils.unpack_tuple(builder, position), index, strict=True))
+    if len(pairs) != kind.ndim:
+        raise NotImplementedError("a table needs an index for each of its dimensions")
+    indices = [context.cast(builder, value, own, types.intp) for value, own in pairs]
+    array = context.make_array(kind)(context, builder, table)
+    row = cgutils.get_item_pointer(context, builder, kind, array, indices, wraparound=False)
+    return context.unpack_value(builder, kind.dtype, row)
+
+
 @infer_getattr
 class _Fields(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, kind: _Reference, name: str) -> Any:
-        return kind.target[kind.target.fields.index(name)]
+        field = kind.target[kind.target.fields.index(name)]
+        is_table = isinstance(getattr(field, "dtype", None), types.Record) and field.layout == "C"
+        return _Table(field.dtype, field.ndim, "C") if is_table else field
 
 
 @lower_getattr_generic(_Reference)

@@ -3,7 +3,7 @@
 import math
 
 from simulation.kernel import week
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, inlined
 from simulation.kernel.records import BY_TIME, Shop
 from simulation.model.codes import DOWN, IDLE, NOBODY, WAITING_FOR_CREW
 
@@ -25,26 +25,26 @@ def head_for_step(shop: Shop, number: int, holds: int) -> None:
     pallet.group = shop.routes[number, pallet.step].group
 
 
-@called
+@aside
 def _choose(shop: Shop, number: int, holds: int) -> None:
     """The chosen visits are moved to the end of those offered, and the pallet with them."""
-    pallet, route = shop.pallets[number], shop.routes[number]
+    pallet, routes = shop.pallets[number], shop.routes
     at = best = pallet.step + 0
-    end, soonest = at + shop.options[route[at].step].offered, math.inf
-    pieces = shop.options[route[at].step].pieces
+    end, soonest = at + shop.options[routes[number, at].step].offered, math.inf
+    pieces = shop.options[routes[number, at].step].pieces
     if at + pieces < end:
         while at < end:
             time = _finish(shop, number, at, holds)
             if time < soonest:
                 best, soonest = at, time
-            at += shop.options[route[at].step].pieces
-        pieces = shop.options[route[best].step].pieces
+            at += shop.options[routes[number, at].step].pieces
+        pieces = shop.options[routes[number, best].step].pieces
     for back in range(1, pieces + 1):
-        route[end - back] = route[best + pieces - back]
-        shop.taken[route[end - back].step, 0] += 1
-        shop.taken[route[end - back].step, 1] += route[end - back].mean
+        routes[number, end - back] = routes[number, best + pieces - back]
+        shop.taken[routes[number, end - back].step, 0] += 1
+        shop.taken[routes[number, end - back].step, 1] += routes[number, end - back].mean
     pallet.step = end - pieces
-    visit = route[pallet.step]
+    visit = routes[number, pallet.step]
     pallet.rest = visit.rest
     if shop.floor[0].queues == BY_TIME:
         pallet.urgency = visit.mean
@@ -55,10 +55,10 @@ def _choose(shop: Shop, number: int, holds: int) -> None:
 
 @inlined
 def _finish(shop: Shop, number: int, first: int, holds: int) -> float:
-    route = shop.routes[number]
+    routes = shop.routes
     time: float = shop.floor[0].now
-    for at in range(first, first + shop.options[route[first].step].pieces):
-        visit, step = route[at], shop.options[route[at].step]
+    for at in range(first, first + shop.options[routes[number, first].step].pieces):
+        visit, step = routes[number, at], shop.options[routes[number, at].step]
         if visit.group != holds:
             time, holds = max(time, _ready(shop, visit.group, step.first_hours)), visit.group
         time += week.stretch(shop, step.hours, time, visit.mean)

@@ -47,9 +47,9 @@ def start_loop(shop: Shop, number: int) -> bool:
     entry = _next_to_start(shop)
     if entry == NOBODY:
         return False
-    loop, route = shop.entries[entry], shop.routes[number]
+    loop, routes = shop.entries[entry], shop.routes
     for step in range(loop.steps):
-        route[step] = shop.routes[len(shop.pallets) + entry, step]
+        routes[number, step] = shop.routes[len(shop.pallets) + entry, step]
     pallet.part = pallet.next_part = loop.part
     pallet.size = pallet.next_size = loop.size
     pallet.good = pallet.next_good = loop.good

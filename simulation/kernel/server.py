@@ -2,7 +2,7 @@
 
 from simulation.kernel import resource, week
 from simulation.kernel.alarms import set_alarm
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, called, inlined
 from simulation.kernel.primitives import draw, note
 from simulation.kernel.records import SERVER_NODES, Records, Shop
 from simulation.measurement.week import STOCK
@@ -47,7 +47,7 @@ def work(shop: Shop, pallet: int, state: int, duration: float) -> None:
     set_alarm(floor, shop.alarms, pallet, duration)
 
 
-@called
+@aside
 def _work_until_failure(shop: Shop, pallet: int, state: int, duration: float) -> None:
     floor, number = shop.floor[0], shop.pallets[pallet].server
     server = shop.servers[number]
@@ -79,7 +79,7 @@ def start(shop: Shop, number: int) -> None:
         work(shop, number, BUSY, shop.routes[number, pallet.step].time)
 
 
-@called
+@aside
 def _starts_unattended(shop: Shop, number: int) -> bool:
     """Does what only detailed routes need. True if that includes setting the machine to work."""
     floor, pallet = shop.floor[0], shop.pallets[number]
@@ -96,7 +96,7 @@ def _starts_unattended(shop: Shop, number: int) -> bool:
     return True
 
 
-@called
+@aside
 def run_unattended(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
     rest, pallet.rest = pallet.rest, 0.0

@@ -2,7 +2,7 @@
 
 import math
 
-from simulation.kernel.jit import called, inlined
+from simulation.kernel.jit import aside, called, inlined
 from simulation.kernel.records import Records, Shop
 from simulation.measurement.week import CHANGES, OFFSETS, WEEKS
 from simulation.model.codes import NOBODY
@@ -10,7 +10,7 @@ from simulation.model.hours import time_around, time_open, time_open_around, tim
 
 inlined(time_to_finish)
 called(time_open)
-called(time_around)
+aside(time_around)
 inlined(time_open_around)
 
 

@@ -41,7 +41,7 @@ class Tally:
         self._batch_edges[-1] = np.inf
         if week is None:
             self._curve_edges[-1] = np.inf
-        self._held = np.empty((0, LOOP_COLUMNS))
+        self._held, self._count = [np.empty((0, LOOP_COLUMNS))], 0
         self.curve = np.zeros(points, dtype=int)
         self.batches = np.zeros(BATCHES, dtype=int)
         self.loops = np.zeros(parts, dtype=int)
@@ -51,26 +51,30 @@ class Tally:
 
     def add(self, loops: Floats) -> None:
         """Take the rows of `Engine.take_loops`, in order of their ends."""
-        self._held = np.concatenate([self._held, loops])
-        while len(self._held) >= _HELD:
-            self._sum_up(self._held[:_HELD])
-            self._held = self._held[_HELD:]
+        self._held.append(loops)
+        self._count += len(loops)
+        if self._count >= _HELD:
+            held = np.concatenate(self._held)
+            while len(held) >= _HELD:
+                self._sum_up(held[:_HELD])
+                held = held[_HELD:]
+            self._held, self._count = [held], len(held)
 
     def close(self) -> None:
-        self._sum_up(self._held)
-        self._held = self._held[:0]
+        self._sum_up(np.concatenate(self._held))
 
     def _sum_up(self, loops: Floats) -> None:
         ends = loops[:, 0].copy()
         self.curve += np.diff(ends.searchsorted(self._curve_edges))
         self.batches += np.diff(ends.searchsorted(self._batch_edges))
-        ends, starts, parts, sizes, good = loops[ends.searchsorted(self._cut) :].T
+        ends, starts, numbers, sizes, good = loops[ends.searchsorted(self._cut) :].T
+        parts = numbers.astype(int)
         if self._keep_ends:
             self.last_ends = np.concatenate([self.last_ends, ends])[-_REMEMBERED:]
-        self.loops += np.bincount(parts.astype(int), minlength=len(self.loops))
+        self.loops += np.bincount(parts, minlength=len(self.loops))
         timed = starts >= 0
         if self.weighs:
-            self.started += np.bincount(parts.astype(int), sizes, len(self.loops))
-            self.good += np.bincount(parts.astype(int), good, len(self.loops))
+            self.started += np.bincount(parts, sizes, len(self.loops))
+            self.good += np.bincount(parts, good, len(self.loops))
             timed &= good > 0
-        self.lead_times.add(parts[timed].astype(int), (ends - starts)[timed])
+        self.lead_times.add(parts[timed], (ends - starts)[timed])

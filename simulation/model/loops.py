@@ -130,8 +130,8 @@ def loops_from(
     table = routes(plant)
     parts, (steps, lengths) = table.part[firsts], _steps_taken(table, random, firsts, under_way)
     sizes = good = loads[0] if loads else table.batch[parts]
-    is_full = not loads or not (table.order_setup.any() or (sizes < table.batch[parts]).any())
-    if is_full and not (table.detailed or table.scraps or table.attended.min() < np.inf):
+    is_full = not loads or (sizes == table.batch[parts]).all()
+    if is_full and not (table.detailed or table.scraps or table.in_stretches):
         times = np.empty(len(steps))
         for stream, own in _by_stream(plant, steps):
             times[own] = stream.times(random, steps.take(own))

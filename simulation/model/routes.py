@@ -45,6 +45,7 @@ class Routes:
         self._find_times()
         # Whether an engine needs more of a visit than its group and its time.
         by_time = plant.queues == "shortest" or callable(plant.queues)
+        self.in_stretches = bool(self.attended.min() < np.inf or self.order_setup.any())
         self.detailed = bool(self.chosen.any() or self.runs_on.any() or by_time)
 
     def _find_options(self, plant: Plant) -> None:

@@ -36,9 +36,12 @@ class Week:
         self.env, self.length = env, length
         self.starts: list[float] = flat.timetable.edges[:-1].tolist()
         self.sums: list[list[list[float]]] = first_sums(flat).tolist()
+        self.located, self.place = 0.0, locate(self.starts, length, 0.0)  # an event counts often
 
     def count(self, row: int, change: int) -> None:
-        weeks, segment, offset = locate(self.starts, self.length, self.env.now)
+        if (now := self.env.now) != self.located:
+            self.located, self.place = now, locate(self.starts, self.length, now)
+        weeks, segment, offset = self.place
         sums = self.sums[row][segment]
         sums[CHANGES] += change
         sums[WEEKS] += change * weeks

@@ -21,7 +21,7 @@ from simulation.statistics.summary import summarise
 # For one plant: a few minutes of one core, compiled. SimPy has the same, to give the same numbers.
 MOST_EVENTS = 2e9
 MOST_REPLICATIONS = 2000
-_ALLOWANCE_BY_HAND = 10  # times as many events
+ALLOWANCE_BY_HAND = 10  # times as many events
 # For a verdict, the runs must add up to the length that the plant needs, each with this share.
 ENOUGH_EACH = 0.05
 
@@ -97,7 +97,7 @@ class Experiment:
         if (week := timetable(self.plant).week) is None:
             return False
         one_week = RunLength(0, week / self.plant.period)
-        return self.plan.events(one_week) > _ALLOWANCE_BY_HAND * MOST_EVENTS_PER_RUN
+        return self.plan.events(one_week) > ALLOWANCE_BY_HAND * MOST_EVENTS_PER_RUN
 
     def _begin(self, exact: bool = False) -> None:
         """Settle the first look. `exact` says that a pilot run found the plant to repeat itself."""
@@ -125,8 +125,8 @@ class Experiment:
     def _fit_budget(self) -> None:
         """Cut a run fixed by hand that would take far too long."""
         asked, budget = (self.wanted, self.length), MOST_EVENTS
-        affordable = int(_ALLOWANCE_BY_HAND * budget / self.plan.events(self.length))
-        most = min(max(affordable, FIRST_LOOK), _ALLOWANCE_BY_HAND * MOST_REPLICATIONS)
+        affordable = int(ALLOWANCE_BY_HAND * budget / self.plan.events(self.length))
+        most = min(max(affordable, FIRST_LOOK), ALLOWANCE_BY_HAND * MOST_REPLICATIONS)
         self.wanted = min(self.wanted, most)
         if self.wanted > affordable:
             self.length = self.plan.within(self.length, budget / self.wanted)

@@ -19,6 +19,7 @@ from simulation.results import Delivery, Estimate, Run, Verdict
 from simulation.settings import Settings
 from simulation.statistics.delivery_summary import summarise_deliveries
 from simulation.statistics.experiment import (
+    ALLOWANCE_BY_HAND,
     ENOUGH_EACH,
     MOST_EVENTS,
     MOST_REPLICATIONS,
@@ -88,8 +89,13 @@ class OrderExperiment:
         return [(self.plant, self.length, number) for number in range(len(self.runs), self.wanted)]
 
     def _begin(self) -> None:
-        self.wanted = (self.settings.replications or FIRST_LOOK) if self.random else 1
-        self.wanted = min(self.wanted, max(self._affordable(), FIRST_LOOK) * FIRST_LOOK)
+        asked = (self.settings.replications or FIRST_LOOK) if self.random else 1
+        self.wanted = min(asked, max(ALLOWANCE_BY_HAND * self._affordable(), FIRST_LOOK))
+        if self.wanted < asked:
+            self.notes.append(
+                "The runs with orders that were asked for are beyond the limit on effort, and "
+                f"were cut to {self.wanted:,}."
+            )
 
     def _begin_stream(self, stream: Stream) -> None:
         found = self.flat_out.estimate()
