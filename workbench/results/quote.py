@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Literal
 
 from workbench.results.format import Purchase, QuoteLine, Spare
-from workbench.results.phrases import counted, joined, rough_percent, some
+from workbench.results.phrases import counted, joined, percent, rough_percent, some
 from workbench.results.purchases import so_many
 from workbench.results.view import ResultView
 
@@ -54,9 +54,9 @@ def _standing(view: ResultView) -> str:
 
 def _findings(view: ResultView, naming: Naming) -> Iterator[str]:
     check, lines = view.data["quote"], view.data.get("against", [])
-    least, said = _tightest(view, "quoted"), f"The quote {_standing(view)}"
-    if least and (margin := least["quoted"] or 0.0) < 0 and said.endswith("short"):
-        said += f", by {rough_percent(-margin)} on {naming(least['requirement'])}"
+    telling, said = _telling(check["spare"]), f"The quote {_standing(view)}"
+    if said.endswith("short") and (missed := [x for x in telling if (x["quoted"] or 0.0) < 0]):
+        said += f", by {joined([_on(each, naming) for each in missed])}"
     if (run := view.data["quoted"].get("simulated")) and run["deadlock"]:
         said += ": its pallets block one another, and it stops"
     yield f"{said}."
@@ -76,19 +76,25 @@ def _findings(view: ResultView, naming: Naming) -> Iterator[str]:
         yield f"Nothing that can be struck was found{so_far}."
     if saved := saving(view, "cost"):
         yield f"In all that {_money(view, saved, saving(view, 'capital'))}."
-    needed = _tightest(view, "needed")
-    if saved > 0 and passes(view) and least and needed:
-        has, left = (rough_percent(max(x or 0.0, 0.0)) for x in (least["quoted"], needed["needed"]))
-        other = "" if needed is least else f" on {naming(needed['requirement'])}"
-        yield (
-            f"As quoted it has {has} to spare on {naming(least['requirement'])}, and after the"
-            f" changes {left}{other}."
-        )
+    if saved > 0 and passes(view):
+        has, left = [_on(x, naming) for x in telling], [_share(x["needed"]) for x in telling]
+        yield f"Its margin is {joined(has)}, and after the changes {joined(left)}."
 
 
-def _tightest(view: ResultView, side: Literal["quoted", "needed"]) -> Spare | None:
-    known = (each for each in view.data["quote"]["spare"] if each[side] is not None)
-    return min(known, key=lambda each: each[side] or 0.0, default=None)
+def _telling(spare: list[Spare]) -> list[Spare]:
+    """The usual output, and what each design meets least. A share on time alone stops at 100 %."""
+    sides: tuple[Literal["quoted", "needed"], ...] = ("quoted", "needed")
+    least = [min(spare, key=lambda x: x[side] or 0.0, default=None) for side in sides]
+    return [each for at, each in enumerate(spare) if not at or each in least]
+
+
+def _on(spare: Spare, naming: Naming) -> str:
+    return f"{_share(spare['quoted'])} on {naming(spare['requirement'])}"
+
+
+def _share(margin: float | None) -> str:
+    size = abs(margin or 0.0)
+    return percent(size) if size >= 1 else rough_percent(size)
 
 
 def _money(view: ResultView, cost: float, capital: float) -> str:

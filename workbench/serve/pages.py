@@ -24,6 +24,7 @@ from workbench.reports.files import as_json
 from workbench.reports.page import as_page, templates_with
 from workbench.reports.sections.decision import decide
 from workbench.results.format import ResultData
+from workbench.results.quote import findings
 from workbench.results.view import ResultView
 from workbench.scenario import load_design
 from workbench.scenario.questions import for_a_copy
@@ -295,6 +296,7 @@ def _render(template: str, **values: Any) -> str:
         plants=_session().plants,
         runs=list(_session().runs.values()),
         decide=lambda result: decide(ResultView(result)),
+        on_quote=lambda result: findings(ResultView(result)),
         limits=plants,
         **values,
     )

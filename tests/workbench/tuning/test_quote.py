@@ -53,7 +53,7 @@ def test_what_is_spare_is_struck_in_every_rendering(tmp_path):
     for text in (screen.getvalue(), as_page(data), as_handout(data, "board")):
         said = " ".join(text.split())
         assert "Strike 1 Mill ($300,000), 20 pallets ($18,000 a year) and 1 Drill" in said
-        assert "60 % to spare on output, and after the changes 6.7 %" in said
+        assert "margin is 60 % on output, and after the changes 6.7 %" in said
     rows = [row[:5] for row in openpyxl.load_workbook(tmp_path / "r.xlsx")["Quote"].values]
     assert ("Total", None, None, 73_000, 300_000) in rows
     plain = {key: data[key] for key in data.keys() - {"quote", "quoted", "against"}}
@@ -123,3 +123,11 @@ def test_a_type_that_gets_no_work_is_still_paid_for_and_is_struck():
     stations = [{"name": "Old", "machines": 1}, {"name": "Mill", "machines": 2}]
     quote = design(3, stations=stations, shares={"P.1": {"Mill": 1}})
     assert differences(workbench.tune(plant, quote, **QUICK)) == {"Old": (1, 0, 30_000, 0)}
+
+
+def test_a_margin_on_time_is_given_beside_that_on_output():
+    """Every order is on time by either design, so that alone would make the extra look useless."""
+    plant = steady(orders={"notice": 600, "gaps": "constant"})
+    plant["demand"]["on_time"] = 0.8
+    said = " ".join(checked(plant, Mill=3, Drill=2, Pallets=8).summary.split())
+    assert "Its margin is 60 % on output and 25 % on the share of orders on time" in said
