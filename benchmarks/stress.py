@@ -1,16 +1,18 @@
 """The stress test: its wall time, its break-even values against the exact CQN's, and whether the
 tightest margins of tuned designs hold in independent long runs.
 
-python -m benchmarks.stress [time | accuracy [SEEDS] | tuned [SEEDS [PLANT]]]
+python -m benchmarks.stress [time | accuracy [SEEDS] | tuned [SEEDS [PLANT]] | orders]
 
 It fails if a command takes 20 s, if a value is more than 1 % from the exact one, or if an input at
 its margin uses up less than 70 % or more than 130 % of the spare output. The exact plant with next
-to nothing to spare is only reported: there the long runs' own error decides.
+to nothing to spare is only reported: there the long runs' own error decides. With orders it
+fails if the share on time at a checked margin, or with its purchase, is over a point from the aim.
 """
 
 import json
 import sys
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
@@ -46,6 +48,14 @@ PLANTS = {
     "groups and load/unload": (cell(load_unload=HOME), WITH_HOME),
 }
 HAIRLINE = {"0.3 % to spare": (cell(demand={"parts": 95.4, "period": 960}), design(10))}
+STREAM = {
+    "demand": {"parts": 80, "period": 960, "on_time": 0.95},
+    "orders": {"size": 4, "notice": 480},
+}
+WITH_ORDERS = {
+    "order-book": ("order-book", DESIGNS["order-book"]),
+    "a stream": (cell(**STREAM), design(10)),
+}
 
 
 def times():
@@ -130,10 +140,43 @@ def tuned(seeds, names):
     return met
 
 
+def on_time(scenario, given, overrides):
+    """On fresh random numbers, with the scenario changed as a user would."""
+    options = {"seed": FRESH_SEED, "engine": "compiled", "replications": 100, "jobs": 1}
+    result = workbench.simulate(scenario, given, overrides=overrides, **options)
+    found = result.chosen["simulated"]["delivery"]
+    return found["on_time"], found["high"] - found["on_time"]
+
+
+def orders():
+    met = True
+    for name, (scenario, given) in WITH_ORDERS.items():
+        began, asked = time.process_time(), workbench.load_scenario(scenario).demand.on_time
+        result = workbench.stress(scenario, given, jobs=1)
+        margins, own = result.data["margins"], result.data["stress"]["on_time"]
+        seconds = time.process_time() - began
+        print(f"{name}: {own:.1%} on time; {len(margins)} inputs in {seconds:.0f} CPU s")
+        for margin in (each for each in margins if each["checked"]):
+            share, doubt = on_time(scenario, given, [f"{margin['input']}={margin['breaks_at']!r}"])
+            said = (
+                f"  {margin['name']:24}{margin['change']:+8.2%} ({margin['nearest']:+.2%} to"
+                f" {margin['farthest']:+.2%}): {share:.1%} ± {doubt:.1%}"
+            )
+            met &= abs(share - asked) <= MOST_ERROR
+            if (bought := margin.get("purchase")) and not margin["input"].endswith(".mix"):
+                worse = margin["value"] * (1.1 if margin["change"] > 0 else 0.9)
+                share, _ = on_time(scenario, bought["design"], [f"{margin['input']}={worse!r}"])
+                said += f"; 10 % worse with {bought['adds']}: {share:.1%}"
+                met &= share >= asked - MOST_ERROR
+            print(said, flush=True)
+    return met
+
+
 if __name__ == "__main__":
     part, *more = sys.argv[1:] or [""]
     parts = {
         "time": times,
+        "orders": orders,
         "accuracy": lambda: accuracy(int(*more or [3])),
         "tuned": lambda: tuned(int(*more[:1] or [1]), more[1:] or TUNED),
     }

@@ -8,7 +8,7 @@ from workbench.reports.handouts.handout import Point, short
 from workbench.reports.handouts.standing import Standing, on_time
 from workbench.results.cases import deciding, spare
 from workbench.results.delivery import delivered
-from workbench.results.format import WANTED, Candidate, Margin
+from workbench.results.format import NOTICE, WANTED, Candidate, Margin
 from workbench.results.investment import bearable_fall, sound_investment
 from workbench.results.omissions import BREAKDOWNS, not_described, not_modelled
 from workbench.results.phrases import counted, joined, percent, rough_percent
@@ -155,7 +155,10 @@ def _of_margins(view: ResultView) -> Iterator[Risk]:
     if margin := _tightest(view, lambda key: key.endswith(".mix")):
         what = f"the share of {short(margin['name'].removeprefix('Share of '))} is"
         yield _of_margin(view, margin, "The mix of parts may shift.", what, "larger", "smaller")
-    known = (".time_factor", ".workload", ".mtbf", ".mttr", ".mix")
+    if margin := _tightest(view, lambda key: key == NOTICE):
+        lead = "Customers may give less notice."
+        yield _of_margin(view, margin, lead, "the notice is", "longer", "shorter")
+    known = (".time_factor", ".workload", ".mtbf", ".mttr", ".mix", NOTICE)
     if margin := _tightest(
         view, lambda key: not (key.startswith("demand.") or key.endswith(known))
     ):

@@ -37,11 +37,14 @@ def margins(view: ResultView) -> Iterator[Block]:
         return
     found, holds = view.data["margins"], stress["holds"]
     title = "The margin of each input" if holds else "The change that each input would need"
+    aim, start = "demand", f"{view.rate(stress['throughput'])} parts a period"
+    if "on_time" in stress:
+        aim, start = "demand on time", f"{percent(stress['on_time'], 1)} of the orders on time"
     note = (
         f"Each input changes alone, until the design {'stops meeting' if holds else 'just meets'}"
-        f" demand. It starts from {view.rate(stress['throughput'])} parts a period. Nearest and"
+        f" {aim}. It starts from {start}. Nearest and"
         f" farthest bound the {view.confidence} interval for chance in the simulation. A checked"
-        " change was simulated in long runs, and an estimate was only read off a curve."
+        " change was simulated in long runs, and an estimate only in short ones."
     )
     if any(map(_is_share, found)):
         note += " A share's change is relative: from 40\xa0% to 42\xa0% of the mix is +5\xa0%."

@@ -90,7 +90,7 @@ from workbench.results.format.simulated import (
     Wait,
     Week,
 )
-from workbench.results.format.stress import WANTED, Margin, Remedy, Stress
+from workbench.results.format.stress import NOTICE, WANTED, Margin, Remedy, Stress
 from workbench.results.format.terms import (
     Command,
     Engine,
@@ -105,6 +105,7 @@ from workbench.results.format.tuning import RoughSaving, Settled, ShareCost, Tri
 
 __all__ = [
     "FORMAT",
+    "NOTICE",
     "WANTED",
     "Analytic",
     "AnalyticStation",

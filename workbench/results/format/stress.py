@@ -11,6 +11,9 @@ from workbench.results.labels import Label
 WANTED = 0.1
 """The margin that a `Remedy` buys."""
 
+NOTICE = "orders.notice_factor"
+"""The `input` of the margin on the orders' notice."""
+
 
 class Remedy(TypedDict):
     """The cheapest addition found that widens a margin to `WANTED`, and the design with it.
@@ -49,7 +52,8 @@ class Margin(TypedDict):
 class Stress(TypedDict):
     """The long runs that the margins start from. Unless it `holds`, each is a change needed.
 
-    `untested` names the inputs that a time limit or an interruption left out.
+    `untested` names the inputs that a time limit or an interruption left out. `on_time` is the
+    share of orders on time in those runs, where one is required.
     """
 
     throughput: float
@@ -59,3 +63,4 @@ class Stress(TypedDict):
     holds: bool
     untested: list[str]
     summary: str
+    on_time: NotRequired[float]

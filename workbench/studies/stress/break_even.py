@@ -49,6 +49,10 @@ class BreakEven:
         return abs(self.way.change(self.span.distance)) if self.span else math.inf
 
 
+def stride_of(way: Way, holds: bool) -> float:
+    return _STRIDE_TO_A_PEAK if way.input.share and not holds else _STRIDE
+
+
 def curves_of(comparison: Comparison, ways: Sequence[Way]) -> list["Curve"]:
     """A design that holds breaks with the first of its requirements, so each is followed alone.
 
@@ -149,7 +153,7 @@ class Curve:
         """A distance whose effect is roughly `aim`, or else the one that comes closest."""
         from scipy.optimize import brentq  # slow to import
 
-        stride = _STRIDE_TO_A_PEAK if self._way.input.share and self._sign < 0 else _STRIDE
+        stride = stride_of(self._way, self._sign > 0)
         while all(self._miss(each, aim) < 0 for each in self._rough):
             if (last := max(self._rough)) == self._reach:
                 return max(filter(None, self._rough), key=self._rough.__getitem__)

@@ -8,6 +8,7 @@ from typing import Literal
 
 from workbench.errors import InputError
 from workbench.models.design import Design, from_file
+from workbench.results.format import NOTICE
 from workbench.scenario import Make, Product, Scenario, Transporter, load_design
 from workbench.scenario.keys.machines import MachineAlternative
 from workbench.scenario.keys.transport import TransportKeys
@@ -39,7 +40,7 @@ class Input:
 
     key: str
     name: str
-    kind: Literal["demand", "share", "time", "mtbf", "scrap"]
+    kind: Literal["demand", "share", "time", "mtbf", "scrap", "notice"]
     value: float
     share: float = 0.0
     plain: "Input | None" = None
@@ -88,7 +89,7 @@ def ways_of(each: Input, harmful: bool) -> list[Way]:
     """The ways in which an input could do harm, or else help. A share could do either both ways."""
     if each.kind == "share":
         return [Way(each, 1), Way(each, -1)]
-    return [Way(each, 1 if harmful != (each.kind == "mtbf") else -1)]
+    return [Way(each, 1 if harmful != (each.kind in ("mtbf", "notice")) else -1)]
 
 
 def varied(design: Design, each: Input, change: float) -> Design:
@@ -125,6 +126,9 @@ def inputs_of(design: Design) -> list[Input]:
         for case in scenario.demand.case
         if case.parts
     ]
+    if scenario.orders and scenario.demand.on_time:
+        factor = scenario.orders.notice_factor or 1.0
+        demands.append(Input(NOTICE, "Notice", "notice", factor))
     own = [*_of_machines(design), *_of_transport(design), *_of_steps(design)]
     times = [each for each in own if ".failures." not in each.key]
     return [*demands, *times, *_shares(design), *(each for each in own if each not in times)]

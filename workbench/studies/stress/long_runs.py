@@ -23,6 +23,9 @@ a sixth. To halve that again would take three times as long as the whole test.""
 _SURE_TO = 0.3
 """The share of the spare output by which the runs should hardly ever be off."""
 
+FINEST = 0.3
+"""With orders, the share of the precision asked for to which a close call is simulated."""
+
 
 class LongRuns(NamedTuple):
     """`levels` has one for each mix. A confirmation would have had the `usual` number of runs."""
@@ -37,13 +40,18 @@ def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> LongRun
     """Their number is fixed beforehand by a short pilot, so their interval is an ordinary one."""
     given = simulator.settings
     pilot = Sampler(simulator, design, stopper).sample(design)
+    mixes, stops = mix_plants(design), (stopper.deadline, stopper.should_stop)
+    if design.scenario.orders:  # its margins are simulated directly, so a verdict is enough
+        fine = simulator.using(precision=FINEST * given.precision).sharing(len(mixes))
+        levels = fine.estimate("Simulating", mixes, "verdict", *stops)
+        usual = max(level.replications for level in levels)
+        return LongRuns(levels, tightest(findings(design.scenario, levels)), pilot, usual)
     plan = plan_confirmation(given, 0, pilot)
     runs = usual = plan.settings.replications or 1
     if plan.margin and not given.replications:
         error = _SURE_TO * (abs(pilot.mean - 1) - pilot.doubt(given.confidence))
         effort = (plan.margin / error) ** 2 if error > 0 else math.inf
         runs = round(usual * min(max(effort, 1), _MOST_EFFORT))
-    mixes, stops = mix_plants(design), (stopper.deadline, stopper.should_stop)
     settings = replace(plan.settings, seed=given.seed, replications=runs)
     long = replace(simulator, settings=settings).sharing(len(mixes))
     levels = long.estimate("Simulating", mixes, "precision", *stops, weights=plan.weights)

@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from operator import attrgetter
 
+from sizing_core.requirements import TOLERANCE
 from sizing_core.stopping import Stopper
 from workbench.models.changes import changes
 from workbench.models.design import Design
@@ -15,9 +17,11 @@ from workbench.results import format as keys
 from workbench.results.phrases import counted, people_in, signed
 from workbench.studies.records.candidate import design_record
 from workbench.studies.stress import sentences
+from workbench.studies.stress.bisection import Bisection
 from workbench.studies.stress.break_even import BreakEven, Curve, curves_of
 from workbench.studies.stress.comparison import Comparison
-from workbench.studies.stress.inputs import Input, can_be, inputs_of, moved, varied, ways_of
+from workbench.studies.stress.delivering import Delivering
+from workbench.studies.stress.inputs import Input, Way, can_be, inputs_of, moved, varied, ways_of
 from workbench.studies.stress.long_runs import LongRuns
 from workbench.studies.stress.purchases import cheapest_purchase
 
@@ -27,28 +31,33 @@ _TIGHTEST = 3
 _MOST_CHECKS = 4
 """Each costs as much as a confirmation, and among near ties the next in line would never end."""
 
+_Followed = Curve | Bisection
+
 
 def enter_margins(
     simulator: Simulator, design: Design, long: LongRuns, stopper: Stopper, result: keys.ResultData
 ) -> None:
     """If it is stopped, what has been found stays in the result."""
     inputs = inputs_of(design)
-    ways = sum(len(ways_of(each, harmful=True)) for each in inputs)
-    comparison = Comparison(simulator, design, long, ways, stopper)
-    holds, level = comparison.cover >= 1, comparison.least.estimate
-    found: list[list[Curve]] = []
+    holds, level = long.tightest.cover + TOLERANCE >= 1, long.tightest.estimate
+    follow = _follower(simulator, design, long, inputs, stopper)
+    found: list[Sequence[_Followed]] = []
     bought: dict[Input, keys.Remedy | None] = {}
     try:
         for each in inputs:
             simulator.progress("Stressing", len(found) / len(inputs))
-            found.append(curves_of(comparison, ways_of(each, harmful=holds)))
+            found.append(follow(ways_of(each, harmful=holds)))
+        asked = [c for c in _ranked(found) if design.scenario.orders and _is_asked(c)]
+        for curve in asked:
+            curve.check()
         _check_the_tightest(simulator, found)
-        for point in (curve.point for curve in _ranked(found)[:_TIGHTEST]):
+        for point in (c.point for c in dict.fromkeys([*_ranked(found)[:_TIGHTEST], *asked])):
             each, harm = point.way.input, keys.WANTED * point.way.sign * (1 if holds else -1)
             is_tight = point.tightness < (keys.WANTED if holds else math.inf)
             if is_tight and can_be(design, each, harm):
                 simulator.progress("Looking for what to buy", None)
-                better = cheapest_purchase(simulator, varied(design, each, harm), long, stopper)
+                worse = varied(design, each, harm)
+                better = cheapest_purchase(simulator, worse, long, stopper)
                 bought[each] = _purchase(design, better) if better else None
     finally:
         if points := [curve.point for curve in _ranked(found)]:
@@ -62,20 +71,37 @@ def enter_margins(
                 "untested": [each.name for each in inputs[len(found) :]],
                 "summary": "",
             }
+            if design.scenario.demand.on_time and level.delivery:
+                stress["on_time"] = level.delivery.on_time
             stress["summary"] = sentences.of_margins(margins, stress)
             result.update({"margins": margins, "stress": stress})
             result["notes"] += sentences.notes(design.scenario, points)
 
 
-def _ranked(found: Sequence[Sequence[Curve]]) -> list[Curve]:
+def _follower(
+    simulator: Simulator, design: Design, long: LongRuns, inputs: Sequence[Input], stopper: Stopper
+) -> Callable[[Sequence[Way]], Sequence[_Followed]]:
+    if design.scenario.orders:
+        delivering = Delivering(simulator, design, long, stopper)
+        return lambda ways: [Bisection(delivering, way) for way in ways]
+    count = sum(len(ways_of(each, harmful=True)) for each in inputs)
+    return partial(curves_of, Comparison(simulator, design, long, count, stopper))
+
+
+def _is_asked(curve: _Followed) -> bool:
+    """Of orders, everyone asks how many more and how much sooner, tight or not."""
+    return curve.point.way.input.kind in ("demand", "notice")
+
+
+def _ranked(found: Sequence[Sequence[_Followed]]) -> list[_Followed]:
     """For each input the curve that breaks first, and the tightest of those first."""
     rank = attrgetter("rank")
     return sorted((min(curves, key=rank) for curves in found), key=rank)
 
 
-def _check_the_tightest(simulator: Simulator, found: Sequence[Sequence[Curve]]) -> None:
+def _check_the_tightest(simulator: Simulator, found: Sequence[Sequence[_Followed]]) -> None:
     """A correction can bring another input among them."""
-    tried: list[Curve] = []
+    tried: list[_Followed] = []
     for _ in range(_MOST_CHECKS):
         tightest = (curve for curve in _ranked(found)[:_TIGHTEST] if curve.point.span)
         if due := next((c for c in tightest if c not in tried and not c.point.checked), None):

@@ -14,9 +14,10 @@ import simulation
 from sizing_core.descent import Descent
 from sizing_core.moves import Move, MoveKind
 from sizing_core.pallets import Judge, Sized, Sizer
-from sizing_core.requirements import Margins
+from sizing_core.requirements import TOLERANCE, Margins, Metric
 from sizing_core.stopping import Stopper
 from workbench.models.design import Design
+from workbench.models.orders.hopeless import required_share
 from workbench.models.plant import plant_of
 from workbench.models.requirements import demands_of
 from workbench.models.resources import STORE, Kind
@@ -42,6 +43,17 @@ def cheapest_purchase(
     metamodel = Metamodel(demands, owned.batch, stopper, shares=owned.shares)
     sampler, shop = Sampler(simulator, owned, stopper), ShopMoves(owned.scenario, metamodel)
     reserve, bias = long.tightest.high - long.tightest.cover, long.pilot.mean - long.tightest.cover
+    if owned.scenario.orders and long.tightest.verdict != "meets":
+        reserve = bias = 0.0  # a share that is far off or unsettled says nothing of one that passes
+    if on_time := owned.scenario.demand.on_time:
+        # The worse scenario would excuse the orders that it has made hopeless.
+        asked, own = (
+            long.pilot.mixes[-1].limit(Metric.ON_TIME),
+            required_share(owned.scenario.unrouted),
+        )
+        if asked * on_time > own * (1 + TOLERANCE):
+            return None
+        sampler = sampler.asking(asked / own)
     simulated = SimulationJudge(
         sampler, metamodel, lambda _: None, reserve, lambda _: bias, _can_lock(owned)
     )

@@ -15,8 +15,15 @@ _NAMED = 3
 
 def of_margins(margins: Sequence[keys.Margin], stress: keys.Stress) -> str:
     verb, lead = ("is", "holds until") if stress["holds"] else ("were", "would just meet demand if")
-    found = [_clause(each, verb, each["change"]) for each in margins if each["change"] is not None]
-    said = f"{lead} {', or '.join(found[:_NAMED])}."
+    asked = ("demand.parts", keys.NOTICE) if "on_time" in stress else ()
+    found = [
+        _clause(each, verb, each["change"])
+        for at, each in enumerate(margins)
+        if each["change"] is not None and (at < _NAMED or each["input"] in asked)
+    ]
+    if asked and not stress["holds"]:
+        lead = "would just deliver on time if"
+    said = f"{lead} {', or '.join(found)}."
     if not found:
         said = "No single input was found that decides whether it meets demand."
     elif stress["verdict"] == "marginal":
@@ -34,6 +41,8 @@ def _clause(margin: keys.Margin, verb: str, change: float) -> str:
         subject, words = f"d{margin['name'][1:]}", ("lower", "higher")
     elif margin["input"].endswith(".mix"):
         subject, words = f"the s{margin['name'][1:]}", ("smaller", "larger")
+    elif margin["input"] == keys.NOTICE:
+        subject = "the orders' notice"
     elif margin["input"].endswith(".scrap"):
         words = ("lower", "higher")
     size = ("" if margin["checked"] else "an estimated ") + rough_percent(abs(change))
