@@ -30,6 +30,7 @@ _PRECISION, _TINY = 1e-11, 1e-100
 class Balance(NamedTuple):
     """With the roles' `work`, the CQN makes this `cover` of demand, and more pallets would approach
     the `capacity`. With no shares could those two pass `best_cover` and `best_capacity`.
+    `prices` are what a unit more of each role's work would add to the time for a part.
     """
 
     work: Floats
@@ -37,6 +38,7 @@ class Balance(NamedTuple):
     best_cover: float
     capacity: float
     best_capacity: float
+    prices: Floats
 
 
 class Balancer:
@@ -65,7 +67,9 @@ class Balancer:
             least = max(float(slopes @ (vertex := blend.cheapest(slopes))), _TINY)
             best_cover = min(best_cover, 1 / least)
             best_capacity = min(best_capacity, network.worth / least)
-            found = Balance(work, 1 / time, best_cover, network.capacity(work), best_capacity)
+            found = Balance(
+                work, 1 / time, best_cover, network.capacity(work), best_capacity, slopes
+            )
             if time * best_cover <= 1 + _PRECISION or is_enough(found):
                 break
             metric = network.metric(work, time, slopes, damping)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from analytic.choice.balance import Balance, Balancer
 from analytic.choice.pool import Outline, Pool
-from analytic.jit import Floats
 from analytic.problem import TOLERANCE
 from sizing_core.pallets import Judge
 from sizing_core.requirements import Margins, Metric, Requirement
@@ -70,10 +69,9 @@ class PoolJudge(Judge[Outline]):
                 self._margins[key] |= {r: cover / each - 1 for r, each in needed.items()}
         return self._margins[key]
 
-    def work(self, outline: Outline, pallets: int) -> list[Floats]:
-        """The roles' work with the best shares of each mix. Empty if some step cannot be done."""
-        found = [each.best(outline, pallets) for each in self._balancers]
-        return [each.work[:-1] for each in found if each]
+    def best(self, outline: Outline, pallets: int) -> list[Balance]:
+        """For each mix. Empty if some step cannot be done."""
+        return [*filter(None, (each.best(outline, pallets) for each in self._balancers))]
 
     def _mix(self, required: Requirement) -> int:
         return self.pool.demands.mixes[required.case]

@@ -18,7 +18,7 @@ from analytic.design import Design, Team
 from analytic.groupings import Duty
 from analytic.jit import Floats
 from analytic.network import balanced_cell
-from analytic.problem import UNLIMITED, Make, Problem, Shift, Transport
+from analytic.problem import TOLERANCE, UNLIMITED, Make, Problem, Shift, Transport
 from analytic.shifts.bound import least_crew_work, most_hours, speed
 from analytic.shifts.hours import spread
 from analytic.shifts.week import crew_work
@@ -176,18 +176,16 @@ class Pool:
         if not (makes := usual.roles[role].makes):
             return np.zeros(len(crews))
         if self._as_bound:
-            # Where a person stays for only a part of a visit, the shares decide how much that is.
-            is_known = choices.most[role] == choices.least[role] and not self.choices[1:]
-            if not is_known and any(make.running.visits for make in makes):
-                return np.zeros(len(crews))
             work = [least_crew_work(makes, crew, self.shifts, self.batch) for crew in crews]
+            is_known = choices.most[role] == choices.least[role] and not self.choices[1:]
+            # Where a person stays for only a part of a visit, the shares decide how much that is.
+            if not is_known and any(make.running.visits for make in makes):
+                work = [TOLERANCE * each for each in work]
         else:
-            teams, cell = (
-                tuple(Team(s, 1) for s in self.shifts),
-                balanced_cell(makes[0], (1,) * makes[0].groups),
-            )
+            teams = tuple(Team(shift, 1) for shift in self.shifts)
+            cell = balanced_cell(makes[0], (1,) * makes[0].groups)
             work = crew_work(Design((cell,), self.transport, 1, 1, self.batch, teams, usual.week))
-        return np.divide(work, choices.even[role] or 1.0)
+        return np.array(work) / float(choices.even[role] or 1.0)
 
     def _of_crew(self, crew: int) -> Offer:
         shift = self.shifts[crew]

@@ -23,6 +23,10 @@ from sizing_core.pallets import Sized, Sizer
 _NEIGHBOURS = 6
 """Other counts of machines that are offered with their best shares: those that promise most."""
 
+_NEARLY, _TOKEN = 1.08, 0.001
+"""An option that costs so many times the best is worth using to spare a wait. Its share opens it to
+balanced routing, and adds no load to speak of."""
+
 
 class Rerouting:
     """`demands` are those of the plant with all its choices open."""
@@ -40,8 +44,15 @@ class Rerouting:
         found = program.cheapest(self.judge(transport.name, batch, shifts).pool).shares
         return found or tuple((1 / len(step),) * len(step) for step in choices.steps)
 
-    def near(self, design: Design, below: float = math.inf) -> Iterator[Move[Design]]:
-        """The best shares for its own machines and for others, and each split step made whole."""
+    def near(
+        self, design: Design, below: float = math.inf, can_widen: bool = False
+    ) -> Iterator[Move[Design]]:
+        """The best shares for its own machines and for others, and each split step made whole.
+
+        A shop that sends each pallet where it should finish soonest gains by having more options,
+        which no estimate shows. So if it `can_widen`, one move opens those that are nearly as good.
+        """
+        is_wide = any(_TOKEN in own for own in design.shares)
         judge = self.judge(design.transport.name, design.batch, design.shifts)
         counts = {cell.make.name: cell.count for cell in design.cells}
         counts[design.transport.name] = design.vehicles
@@ -54,13 +65,15 @@ class Rerouting:
         others = [sizer.size(each, limit, own) for each in judge.pool.near(outline)]
         is_bound = own.passes and self._demands.usual.is_cqn  # no design does better than its pool
         hopeful = [e for e in others if e.passes or (e.pallets and not is_bound) or not own.passes]
-        for sized in (own, *sorted(hopeful, key=_promise)[:_NEIGHBOURS]):
-            shares = self.shares(judge, sized.equipment, sized.pallets or judge.crowded(outline))
+        chosen = [(each, is_wide) for each in (own, *sorted(hopeful, key=_promise)[:_NEIGHBOURS])]
+        for sized, wide in [*([(own, not is_wide)] if can_widen else []), *chosen]:
+            pallets = sized.pallets or judge.crowded(outline)
+            shares = self.shares(judge, sized.equipment, pallets, wide)
             if shares and (moved := self.adopt(design, judge.pool, sized.equipment, shares)):
                 changed = [at for at, pick in enumerate(outline) if pick != sized.equipment[at]]
-                detail = tuple(sized.equipment[at] for at in changed)
+                detail = wide, tuple(sized.equipment[at] for at in changed)
                 yield Move(Change(MoveKind.SHARE, tuple(changed), detail), moved)
-        split = [at for at, own in enumerate(design.shares) if 0 < max(own) < 1]
+        split = [at for at, own in enumerate(design.shares) if max(own) < 1 and not is_wide]
         for at in sorted(split, key=lambda at: -max(design.shares[at]))[:_NEIGHBOURS]:
             most = design.shares[at].index(max(design.shares[at]))
             whole = tuple(float(option == most) for option in range(len(design.shares[at])))
@@ -93,10 +106,35 @@ class Rerouting:
     def _judge(self, transport: str, batch: int, shifts: tuple[Shift, ...]) -> PoolJudge:
         return PoolJudge(Pool(self._demands, transport, batch, shifts), self._step)
 
-    def _shares(self, judge: PoolJudge, outline: Outline, pallets: int) -> Shares | None:
+    def _shares(
+        self, judge: PoolJudge, outline: Outline, pallets: int, is_wide: bool = False
+    ) -> Shares | None:
         self._step()
-        work = judge.work(outline, pallets)
-        return program.shares_near(judge.pool, outline, work) if work else None
+        if not (best := judge.best(outline, pallets)):
+            return None
+        if not is_wide:
+            return program.shares_near(judge.pool, outline, [each.work[:-1] for each in best])
+        narrow = self.shares(judge, outline, pallets)
+        return narrow and tuple(
+            _widened(
+                own,
+                [
+                    best[0].prices[o.role] * o.work if outline[o.role].count else math.inf
+                    for o in step
+                ],
+            )
+            for step, own in zip(judge.pool.choices[0].steps, narrow, strict=True)
+        )
+
+
+def _widened(shares: tuple[float, ...], costs: Sequence[float]) -> tuple[float, ...]:
+    """With a token share for each option that costs little more than those in use."""
+    most = _NEARLY * max(cost for cost, share in zip(costs, shares, strict=True) if share)
+    added = [not share and cost <= most for cost, share in zip(costs, shares, strict=True)]
+    rest = 1 - _TOKEN * sum(added)
+    return tuple(
+        _TOKEN if is_new else rest * own for is_new, own in zip(added, shares, strict=True)
+    )
 
 
 def _promise(sized: Sized[Outline]) -> tuple[bool, float]:

@@ -25,10 +25,11 @@ class Bias:
         """Designs share most of their luck with those that have the same machines, or fewer.
 
         Others get the benefit of the doubt, or one unlucky sample could hide all that are like it.
+        But a choice of types has so many near equals that the doubt would always favour one more.
         """
         alike = [each for each in self._found if machines_of(each) == machines_of(design)]
         related = alike or [each for each in self._found if _has_machines_of(design, each)]
-        if not related:
+        if not (related := related or [each for each in self._found if design.shares]):
             return -max(
                 (self._sampler.sample(each).doubt(_SURE) for each in self._found), default=0
             )

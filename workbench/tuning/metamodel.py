@@ -61,8 +61,10 @@ class Metamodel:
         self._needed, self._solve = cache(self._fewest_pallets), cache(self._cheapest)
         self.moves = cache(self._moves)
 
-    def rerouted(self, network: analytic.Design, below: float) -> Iterator[Move[analytic.Design]]:
-        return self._rerouting.near(network, below) if network.shares else iter(())
+    def rerouted(self, design: Design, below: float) -> Iterator[Move[analytic.Design]]:
+        if design.shares:
+            can_widen = design.scenario.routing == "balanced"
+            yield from self._rerouting.near(design.network, below, can_widen)
 
     def _moves(self, shares: Shares) -> Moves:
         problem = self.problem.routed(shares)

@@ -47,7 +47,7 @@ class ShopMoves:
             if design.counts.get(fixtures_of(0)):
                 kept = move.change._replace(detail=(move.change.detail, MoveKind.FIXTURE))
                 yield Move(kept, moved.with_fixtures(design.fixtures))
-        for move in self._metamodel.rerouted(design.network, below):
+        for move in self._metamodel.rerouted(design, below):
             yield Move(move.change, self.adopt(move.equipment, design))
         yield from self._resplit(design)
         yield from self._places(design)

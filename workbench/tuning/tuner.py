@@ -224,7 +224,9 @@ class _Tuner:
         seen = {machines_of(each.design) for each in self._measured}
         is_new = start is not None and machines_of(start) not in seen
         # The first correction is the largest. Later ones mostly change only the pallets.
-        if not self._measured[1:] or (start and start.with_pallets(0) != like.with_pallets(0)):
+        is_due = not self._measured[1:] or (start and start.with_pallets(0) != like.with_pallets(0))
+        # Among more choices of machines than one search could try, a second finds mostly luck.
+        if is_due and not (self._measured and like.shares and not search.is_exhausted):
             with self._stopper.within(_SEARCH_SHARE):
                 search.descend(_SECOND_LOOKS if is_new else 0)
             self.tuning.stopped = self._stopper.reason

@@ -91,3 +91,24 @@ def test_a_search_that_has_no_time_still_gives_a_true_bound():
     best, cut = (workbench.design(plant, **o).data for o in ({}, {"time_limit": 1e-9}))
     assert cut["search"]["stopped"] == "time limit"
     assert 0 < cut["search"]["lower_bound"] <= best["candidates"][0]["cost"]
+
+
+def test_tuning_opens_a_second_machine_to_balanced_routing():
+    """Each part has a type that is a hair quicker for it. Only pooling them spares the waits."""
+
+    def part(name, own, other):
+        step = {"machine": own, "workload": 10, "also": [{"machine": other, "workload": 10.2}]}
+        return {"name": name, "route": [step]}
+
+    plant = {
+        "demand": {"parts": 85, "period": 480},
+        "machine": [{"name": n, "cost": 50_000, "time": "constant"} for n in "AB"],
+        "pallet": {"cost": 2000},
+        "part": [part("P", "A", "B"), part("Q", "B", "A")],
+    }
+    options = {"jobs": 1, "precision": 0.02}
+    tuned = workbench.tune(plant, **options).chosen["design"]
+    assert tuned["pallets"] == 2
+    assert all(len(step) == 2 for step in tuned["shares"].values())
+    planned = workbench.tune(plant, overrides=["rules.routing=planned"], **options)
+    assert planned.chosen["design"]["pallets"] > 3

@@ -25,7 +25,7 @@ class Clock:
         self._open = np.append(0.0, (np.diff(self._edges) * is_open).cumsum())
 
     def at(self, times: Floats) -> Floats:
-        return np.interp(times, self._edges, self._open)
+        return np.asarray(np.interp(times, self._edges, self._open))
 
     def after(self, times: Floats, work: Floats | float) -> Floats:
         """When work that starts then is done. It is infinite past the horizon."""
