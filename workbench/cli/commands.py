@@ -210,17 +210,21 @@ def fit(**arguments: Any) -> None:
     type=click.Choice(["board", "vendor"]),
     help="Write one printed page for them. The vendor's has no prices or costs.",
 )
+@click.option("--table", metavar="NAME", help="Write one table as CSV, such as orders or months.")
 @options.output
-def report(audience: Literal["board", "vendor"] | None, **arguments: Any) -> None:
+def report(
+    audience: Literal["board", "vendor"] | None, table: str | None, **arguments: Any
+) -> None:
     """Render a result saved as .json, by default as a page beside it."""
-    if audience:
+    if audience and table:
+        raise click.UsageError("--for writes a page, and --table a CSV file. Leave one out.")
+    if audience or table:
         if any(arguments[name] for name in ("plots", "as_json", "verbose")):
-            raise click.UsageError(
-                "--for writes one page. Leave out --plots, --json and --verbose."
-            )
-        from workbench.cli.running import write_handout
+            what = "--for writes one page" if audience else "--table writes one table"
+            raise click.UsageError(f"{what}. Leave out --plots, --json and --verbose.")
+        from workbench.cli.running import write_extract
 
-        write_handout(arguments["path"], audience, arguments["outputs"])
+        write_extract(arguments["path"], audience, table, arguments["outputs"])
         return
     if not any(arguments[name] for name in ("outputs", "plots", "as_json")):
         path = arguments["path"]

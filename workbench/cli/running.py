@@ -57,17 +57,21 @@ def run_study(function: str, arguments: dict[str, Any]) -> None:
     sys.exit(status)
 
 
-def write_handout(saved: Path, audience: Audience, outputs: Sequence[Path]) -> None:
+def write_extract(
+    saved: Path, audience: Audience | None, table: str | None, outputs: Sequence[Path]
+) -> None:
+    """The page for an audience, or one table."""
     with reporting_errors():
-        outputs = outputs or [saved.parent / f"{saved.stem}-{audience}.html"]
+        name = f"{audience}.html" if audience else f"{table}.csv"
+        outputs = outputs or [saved.parent / f"{saved.stem}-{name}"]
         for path in outputs:
             check_output(path, audience)
         _check_targets(outputs, None, None, [saved])
         result = workbench.load_result(saved)
         for path in outputs:
             with _blaming(saved):
-                result.save(path, audience=audience)
-            tell(f"Wrote {path}. Print it from a browser.")
+                result.save(path, audience=audience, table=table)
+            tell(f"Wrote {path}.{' Print it from a browser.' if audience else ''}")
 
 
 def _deliver(

@@ -111,8 +111,11 @@ def findings(scenario: Scenario, estimates: Sequence[simulation.Estimate]) -> li
 
 
 def overall(found: Iterable[Finding]) -> simulation.Verdict:
-    order = ("deadlock", "short", "marginal", "meets")
-    return min((each.verdict for each in found), key=order.index)
+    return worst(each.verdict for each in found)
+
+
+def worst(verdicts: Iterable[simulation.Verdict]) -> simulation.Verdict:
+    return min(verdicts, key=("deadlock", "short", "marginal", "meets").index)
 
 
 def tightest(found: Sequence[Finding]) -> Finding:

@@ -12,6 +12,13 @@ from workbench.plots.design import plot_design
 from workbench.plots.fit import plot_fit
 from workbench.plots.history import plot_gantt, plot_warmup
 from workbench.plots.margins import plot_margins
+from workbench.plots.orders import (
+    plot_backlog,
+    plot_month_loads,
+    plot_on_time,
+    plot_past,
+    plot_share_costs,
+)
 from workbench.plots.pallets import plot_pallets
 from workbench.plots.plan import plot_plan
 from workbench.plots.sweep import plot_sweep
@@ -21,6 +28,7 @@ from workbench.plots.week import plot_week
 
 __all__ = [
     "plot_audit",
+    "plot_backlog",
     "plot_batches",
     "plot_candidates",
     "plot_cash",
@@ -30,8 +38,12 @@ __all__ = [
     "plot_gantt",
     "plot_loads",
     "plot_margins",
+    "plot_month_loads",
+    "plot_on_time",
     "plot_pallets",
+    "plot_past",
     "plot_plan",
+    "plot_share_costs",
     "plot_sweep",
     "plot_time_shares",
     "plot_tuning",

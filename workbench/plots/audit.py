@@ -3,7 +3,7 @@
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking
 from workbench.plots.style import AMBER, BLUE, DEMAND, GREY, INK, NETWORK, SIMULATED, SKY, block
 from workbench.results.format import AuditStep
-from workbench.results.phrases import signed
+from workbench.results.phrases import percent, signed
 from workbench.results.view import ResultView
 
 _PITCH = 23.0
@@ -33,6 +33,8 @@ def plot_audit(result: Source) -> Chart:
         notes = [view.rate(steps[0]["throughput"])]
         notes += [_change(view, step) for step in steps[1:]]
         notes.append("deadlock" if _locked(last) else view.rate(last["throughput"]))
+        if "on_time" in last:
+            notes[-1] += f"; {percent(last['on_time'])} on time"
         with chart.rows(labels, notes, "Parts a period") as axes:
             axes.axvline(view.demand, **DEMAND)
             flowing = [(row, step) for row, step in enumerate(steps) if not _locked(step)]

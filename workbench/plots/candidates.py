@@ -4,6 +4,7 @@ from collections import Counter
 
 from workbench.plots.chart import Chart, Source, bars, drawing, lacking, pitch_for
 from workbench.plots.style import BLUE, DEMAND, MODELS, SIMULATED
+from workbench.results.delivery import asked, delivered
 from workbench.results.format import Candidate
 from workbench.results.phrases import joined, percent, signed
 from workbench.results.view import ResultView, measured, on_left_out
@@ -24,14 +25,14 @@ def plot_candidates(result: Source) -> Chart:
             key[f"Simulated, {view.confidence} interval"] = SIMULATED
         total = len(view.designs)
         chart = Chart(
-            "Throughput against demand",
+            f"Throughput{' flat out' if view.has_orders else ''} against demand",
             f"{len(designs)} of {total:,} designs" if len(designs) < total else "",
             _caption(view),
             pitch_for(len(designs)) * len(designs) + (10 if len(designs) < 3 else 0),
             key | {"Demand": DEMAND},
         )
         labels = [f"{_short_name(view, each)}{view.money(each['cost'])}" for each in designs]
-        notes = [view.standing(each) for each in designs if "simulated" in each]
+        notes = [_note(view, each) for each in designs if "simulated" in each]
         with chart.rows(labels, notes, "Parts a period") as axes:
             axes.axvline(view.demand, **DEMAND)
             for model in models:
@@ -43,6 +44,12 @@ def plot_candidates(result: Source) -> Chart:
             axes.update_datalim([(0.99 * view.demand, 0), (1.01 * view.demand, 0)])
             axes.autoscale_view()
         return chart
+
+
+def _note(view: ResultView, design: Candidate) -> str:
+    if not (found := delivered(measured(design))):
+        return view.verdict(design)
+    return f"{percent(found['on_time'], 1)} on time"
 
 
 def _short_name(view: ResultView, design: Candidate) -> str:
@@ -64,7 +71,7 @@ def _caption(view: ResultView) -> str:
     if len(designs) == 1:
         said = f"{view.subject(designs[0])}."
     else:
-        standings = Counter(view.standing(each) for each in designs)
+        standings = Counter(view.verdict(each) for each in designs)
         counts = [f"{count:,} {_verb(standing, count)}" for standing, count in standings.items()]
         said = f"Of {len(designs):,} designs, {joined(counts)}."
         if len(counts) == 1:
@@ -80,6 +87,7 @@ def _caption(view: ResultView) -> str:
         said += f" Simulated throughput differs {', and '.join(gaps)}."
         said += f" {on_left_out(designs, view.model)}".rstrip()
         said += " To meet demand, the whole interval must lie at or beyond the dashed line."
+        said += f" It must also have {asked(view.required)} on time." if view.required else ""
     if "usual" in designs[0]["analytic"]:
         said += " The points are for the usual demand; a verdict is for all that is asked."
     if any(view.standing(each) == "deadlocks" for each in designs):

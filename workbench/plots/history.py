@@ -82,12 +82,17 @@ def plot_warmup(result: Source) -> Chart:
         run = measured(design) if design else None
         if not design or not run or not run["curve"]:
             raise lacking("finished simulation", "Use a result of study, simulate, audit or tune.")
+        if "orders" in view.data:
+            raise lacking("warm-up", "A book is run whole, from an empty shop.")
+        made = (
+            sum(x["throughput"] for x in run["parts"]) if "delivery" in run else run["throughput"]
+        )
         curve: Look = {"color": BLUE, "lw": 1}
         key = {"Mean of the replications": curve, "Estimate": _MEAN, "Demand": DEMAND}
         chart = Chart(
             "The warm-up that was cut",
             view.subject(design),
-            _warmup_caption(view, run),
+            _warmup_caption(view, run, made),
             150,
             key | ({"Cut": block(RULE)} if run["warmup"] else {}),
         )
@@ -95,10 +100,10 @@ def plot_warmup(result: Source) -> Chart:
             end = run["warmup"] + run["periods"]
             axes.axvspan(0, run["warmup"], color=RULE, lw=0)
             axes.plot(
-                [time for time, _ in run["curve"]], [made for _, made in run["curve"]], **curve
+                [time for time, _ in run["curve"]], [rate for _, rate in run["curve"]], **curve
             )
             axes.axhline(view.demand, **DEMAND)
-            axes.plot([run["warmup"], end], [run["throughput"]] * 2, **_MEAN)
+            axes.plot([run["warmup"], end], [made] * 2, **_MEAN)
             axes.set(xlim=(0, end), ylim=(0, None))
         return chart
 
@@ -108,7 +113,7 @@ def _periods(length: float) -> str:
     return f"{figure} period{'' if figure == '1' else 's'}"
 
 
-def _warmup_caption(view: ResultView, run: Simulated) -> str:
+def _warmup_caption(view: ResultView, run: Simulated, mean: float) -> str:
     cut, kept = _periods(run["warmup"]), _periods(run["periods"])
     runs = counted(run["replications"], "replication")
     if not run["warmup"]:
@@ -121,6 +126,6 @@ def _warmup_caption(view: ResultView, run: Simulated) -> str:
     if early := [made for time, made in run["curve"] if time <= run["warmup"]]:
         said += (
             f" The part cut averages {view.rate(sum(early) / len(early))} parts a period, and"
-            f" the part kept {view.rate(run['throughput'])}."
+            f" the part kept {view.rate(mean)}."
         )
     return said

@@ -46,7 +46,8 @@ def plot_pallets(result: Source) -> Chart:
             lead.plot(curve["pallets"], curve["lead_time"], **_CURVE)
             if "refined" in curve:
                 lead.plot(curve["pallets"], curve["refined_lead_time"], **_REFINED)
-            timed = {p["pallets"]: p["lead_time"] for p in points if p["lead_time"] is not None}
+            alike = [] if view.has_orders else points  # with orders, pallets are often idle
+            timed = {p["pallets"]: p["lead_time"] for p in alike if p["lead_time"] is not None}
             lead.plot(list(timed), list(timed.values()), **SIMULATED)
             lead.axvline(own, **_OWN)
             lead.set(xlim=(0, None), ylim=(0, None))
@@ -72,7 +73,12 @@ def _caption(
         f" {percent(more, 1)} to throughput and {percent(abs(longer))} to lead time.",
         *filter(None, [on_left_out([design], view.model)]),
     ]
-    if "usual" in analytic:
+    if view.has_orders:
+        said.append(
+            "The curves are for the plant flat out. Orders may be late with pallets at which they"
+            " meet demand, so no other number was simulated."
+        )
+    elif "usual" in analytic:
         said.append(
             "This is the usual mix alone. Other numbers of pallets may fail a case or the lead"
             " time where these curves meet demand, so none were simulated."

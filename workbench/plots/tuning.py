@@ -2,7 +2,8 @@
 
 from workbench.plots.chart import Chart, Source, drawing, lacking
 from workbench.plots.style import AMBER, BLUE, DEMAND, FAILED, INK, MUTED, Look, mark
-from workbench.results.format import Tuning
+from workbench.results.cases import least_on_time
+from workbench.results.format import Simulated, Trial, Tuning
 from workbench.results.phrases import counted
 from workbench.results.view import ResultView, measured
 
@@ -18,7 +19,7 @@ def plot_tuning(result: Source) -> Chart:
         flowing = [trial for trial in tuning["tried"] if not trial["deadlock"]]
         locked = [trial["cost"] for trial in tuning["tried"] if trial["deadlock"]]
         series = {
-            label: (look, [(t["cost"], t["throughput"]) for t in flowing if t["passed"] == passed])
+            label: (look, [(t["cost"], _height(t)) for t in flowing if t["passed"] == passed])
             for label, look, passed in (
                 ("Did not pass", mark("o", MUTED, 4.5, hollow=True), False),
                 ("Passed the search", mark("o", BLUE, 4.5), True),
@@ -28,17 +29,20 @@ def plot_tuning(result: Source) -> Chart:
             is_tuned, run = design is view.data.get("tuned"), measured(design)
             if run and (is_tuned or design["rank"] == tuning["baseline"]):
                 look = _TUNED if is_tuned else mark("s", INK, 6.5)
-                series[view.name(design)] = (look, [(design["cost"], run["throughput"])])
+                series[view.name(design)] = (look, [(design["cost"], _confirmed(view, run))])
         key = {label: look for label, (look, points) in series.items() if points}
+        line, level, up = "Demand", view.demand, "Parts a period"
+        if view.required:
+            line, level, up = "Asked", 100 * view.required, "% of the orders on time"
         chart = Chart(
             "The designs that tuning tried",
             "",
             _caption(view, tuning),
             200,
-            key | ({"Deadlock": FAILED} if locked else {}) | {"Demand": DEMAND},
+            key | ({"Deadlock": FAILED} if locked else {}) | {line: DEMAND},
         )
-        with chart.panel(view.priced("Cost a year"), "Parts a period") as axes:
-            axes.axhline(view.demand, **DEMAND)
+        with chart.panel(view.priced("Cost a year"), up) as axes:
+            axes.axhline(level, **DEMAND)
             for look, points in series.values():
                 xs, ys = [cost for cost, _ in points], [made for _, made in points]
                 axes.plot(xs, ys, zorder=3 if look is _TUNED else 2, **look)
@@ -48,12 +52,20 @@ def plot_tuning(result: Source) -> Chart:
         return chart
 
 
+def _height(trial: Trial) -> float:
+    return 100 * trial["on_time"] if "on_time" in trial else trial["throughput"]
+
+
+def _confirmed(view: ResultView, run: Simulated) -> float:
+    return 100 * least_on_time(run) if view.required else run["throughput"]
+
+
 def _caption(view: ResultView, tuning: Tuning) -> str:
     tried, tuned = tuning["tried"], view.data.get("tuned")
     passed = sum(trial["passed"] for trial in tried)
     said = [f"Tuning simulated {counted(len(tried), 'design')}, of which {passed:,} passed."]
     if not tuned:
-        return f"{said[0]} None was confirmed to meet demand."
+        return f"{said[0]} None was confirmed to {view.aim.do}."
     cheaper = [trial for trial in tried if trial["cost"] < tuned["cost"]]
     hopeful = sum(trial["passed"] for trial in cheaper)
     if hopeful:

@@ -12,7 +12,7 @@ from typing import Literal, get_args
 from workbench.atomic import check_writable, write_atomically
 from workbench.errors import InputError
 from workbench.results.format import ResultData
-from workbench.results.frames import tables
+from workbench.results.frames import table_of
 from workbench.results.phrases import no_formula
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".html")
@@ -33,9 +33,15 @@ def check_output(path: Path, audience: Audience | None = None) -> None:
     check_writable(path)
 
 
-def save(result: ResultData, path: Path, audience: Audience | None = None) -> None:
+def save(
+    result: ResultData, path: Path, audience: Audience | None = None, table: str | None = None
+) -> None:
     check_output(path, audience)
-    if audience:
+    if table is not None:
+        if path.suffix.lower() != ".csv":
+            raise InputError.at(path, "The file for one table must end in .csv.")
+        write_atomically(path, _as_csv(result, table))
+    elif audience:
         from workbench.reports.page import as_handout
 
         write_atomically(path, as_handout(result, audience).encode())
@@ -59,8 +65,8 @@ def as_json(result: ResultData) -> str:
     return json.dumps(result, indent=1, allow_nan=False) + "\n"
 
 
-def _as_csv(result: ResultData) -> bytes:
-    rows = next(iter(tables(result).values()))
+def _as_csv(result: ResultData, table: str | None = None) -> bytes:
+    rows = table_of(result, table)
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
     writer.writeheader()

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from workbench.errors import InputError, Mistake
 from workbench.reports.files import Audience, save
 from workbench.results.format import FORMAT, Candidate, ResultData, chosen
-from workbench.results.frames import tables
+from workbench.results.frames import table_of, tables
 from workbench.tables import read_text
 
 if TYPE_CHECKING:
@@ -46,20 +46,24 @@ class Result:
         """One of `table_names` as a DataFrame; the command's main table by default."""
         import pandas as pd
 
-        found = tables(self.data)
-        if table is not None and table not in found:
-            raise InputError.at("table", f"This result has no {table!r}, only {', '.join(found)}.")
-        return pd.DataFrame(found[table or next(iter(found))])
+        return pd.DataFrame(table_of(self.data, table))
 
     def to_dict(self) -> dict[str, Any]:
         return copy.deepcopy(dict(self.data))
 
-    def save(self, path: str | os.PathLike[str], *, audience: Audience | None = None) -> None:
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        audience: Audience | None = None,
+        table: str | None = None,
+    ) -> None:
         """Write a .json, .csv, .xlsx or .html file, whole or not at all.
 
         With an `audience`, "board" or "vendor", it is the one printed page for them, as .html.
+        A .csv file holds the main table, or the `table` of that name.
         """
-        save(self.data, Path(path), audience)
+        save(self.data, Path(path), audience, table)
 
     def __repr__(self) -> str:
         return f"<Result of {self.data['command']}: {self.summary}>"

@@ -8,6 +8,12 @@ def cases_of(figures: Analytic | Simulated) -> list[CaseFigures]:
     return [figures["usual"], *figures["cases"]] if "usual" in figures else []
 
 
+def least_on_time(run: Simulated) -> float:
+    """The share of orders on time in the case that has the least."""
+    shares = (case.get("on_time", 0.0) for case in cases_of(run))
+    return min(shares, default=run["delivery"]["on_time"])
+
+
 def spare(case: CaseFigures) -> float:
     """The share by which it is above what is needed, in what is met least."""
     return min(_spares(case).values())

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from workbench.results.format import Delivery, Simulated
-from workbench.results.phrases import percent
+from workbench.results.phrases import IN_HOURS, percent
 
 
 class Aim(NamedTuple):
@@ -40,3 +40,13 @@ def asked(share: float) -> str:
 def interval_of(run: Simulated) -> str:
     low, high = 100 * run["delivery"]["low"], percent(run["delivery"]["high"], 1)
     return f"{100 * run['confidence']:g}\xa0% interval {low:.1f} to {high}"
+
+
+def long_unit(unit: str, is_dated: bool) -> tuple[str, float]:
+    """The unit for the time that an order takes, and its length in the scenario's own."""
+    return ("days", 24 / IN_HOURS[unit]) if is_dated else ("h", 1 / IN_HOURS[unit])
+
+
+def long_time(length: float, unit: str, is_dated: bool) -> str:
+    name, size = long_unit(unit, is_dated)
+    return f"{float(f'{length / size:.3g}'):,.10g}\xa0{name}"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from workbench.errors import InputError
 from workbench.results.cases import cases_of
 from workbench.results.delivery import delivered
 from workbench.results.fixtures import fixture_rows
@@ -28,6 +29,14 @@ def tables(result: ResultData) -> dict[str, list[Row]]:
     if "against" in found:
         return {"against": found["against"]} | found
     return found or {"summary": [{"summary": result["summary"]}]}
+
+
+def table_of(result: ResultData, name: str | None) -> list[Row]:
+    """The main one if no name is given."""
+    found = tables(result)
+    if name is not None and name not in found:
+        raise InputError.at("table", f"This result has no {name!r}, only {', '.join(found)}.")
+    return found[name or next(iter(found))]
 
 
 def _designs(result: ResultData) -> list[tuple[int | str, Candidate]]:
@@ -211,6 +220,27 @@ def _margins(result: ResultData) -> list[Row]:
     return rows
 
 
+def _months(result: ResultData) -> list[Row]:
+    """With the figures of the past, and the machines of each type beside those kept busy."""
+    past = {each["month"]: each for each in result["past"]["months"]} if "past" in result else {}
+    rows = []
+    for month in result.get("months", []):
+        row: Row = {key: value for key, value in month.items() if key != "busy"}
+        for each in result["capacity"]:
+            row[f"busy: {each['name']}"] = month["busy"][each["name"]]
+            row |= {f"{key}: {each['name']}": n for key, n in each.items() if key != "name"}
+        if real := past.get(month["month"]):
+            row["real_on_time"] = real["on_time"]["real"]
+            row["real_flow_time"] = real["flow_time"]["real"]
+        rows.append(row)
+    return rows
+
+
+def _deliveries(result: ResultData) -> list[Row]:
+    found = ((rank, delivered(each.get("simulated"))) for rank, each in _designs(result))
+    return [{"rank": rank, **part} for rank, own in found if own for part in own["parts"]]
+
+
 _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "plan": _plan,
     "candidates": _candidates,
@@ -224,6 +254,10 @@ _TABLES: dict[str, Callable[[ResultData], list[Row]]] = {
     "tools": lambda result: _within_groups(result, "tools"),
     "shares": _shares,
     "parts": _parts,
+    "orders": lambda result: [dict(row) for row in result.get("orders", [])],
+    "months": _months,
+    "deliveries": _deliveries,
+    "hopeless": lambda r: [dict(row) for row in r["hopeless"]["orders"]] if "hopeless" in r else [],
     "cases": _cases,
     "fixtures": _fixtures,
     "crews": _crews,

@@ -33,6 +33,9 @@ def not_modelled(view: ResultView) -> list[str]:
     could_matter = {
         "holidays": "hours" in given and "closed" not in given,
         "a lack of material": True,
+        "orders that change or are cancelled": view.has_orders,
+        "overtime and subcontracting in a peak": view.has_orders,
+        "work in hand at the start of the book": "lines" in view.scenario.get("orders", {}),
         "tool wear": True,
         "set-ups that depend on the part before": "setup" in given,
         "vehicles in each other's way": bool(design and design["design"]["vehicles"] > 1),

@@ -30,6 +30,11 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
+def quantity(parts: float) -> str:
+    """A demand. That of an order book is a mean, with any number of digits."""
+    return f"{float(f'{parts:.6g}') if parts % 1 else parts:,.10g}"
+
+
 def duration(length: float, unit: str) -> str:
     """Exactly, in the largest unit that it fills: 10,080 min is "1 week", and 960 min "16 h"."""
     hours = round(length * IN_HOURS[unit], 9)

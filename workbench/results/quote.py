@@ -12,7 +12,6 @@ Naming = Callable[[str], str]
 
 _MOST_NAMED = 5
 _STANDINGS = {
-    "meets demand": "meets demand",
     "falls short": "falls short",
     "too close to call": "is too close to call",
     "deadlocks": "jams in simulation",
@@ -27,9 +26,9 @@ def headline(view: ResultView) -> str:
     if not passes(view):
         return f"Change the quote: it {_standing(view)}"
     if saved <= 0 and view.data["tuning"]["stopped"]:
-        return "The quote meets demand, but the search for a cheaper design was stopped"
+        return f"The quote {view.aim.does}, but the search for a cheaper design was stopped"
     if saved <= 0:
-        return "Accept the quote: nothing cheaper was found that meets demand"
+        return f"Accept the quote: nothing cheaper was found that {view.aim.does}"
     if capital > 0:
         return f"Cut the quote by {view.money(capital)} of capital"
     return f"Change the quote, and save {view.money(saved)} a year"
@@ -49,6 +48,8 @@ def saving(view: ResultView, key: Literal["cost", "capital"]) -> float:
 
 
 def _standing(view: ResultView) -> str:
+    if passes(view):
+        return view.aim.does
     return _STANDINGS.get(view.standing(view.data["quoted"]), "was not simulated long enough")
 
 

@@ -13,6 +13,7 @@ from workbench.scenario import Scenario, load_design, load_scenario
 from workbench.scenario.designs.load import with_prices_of
 from workbench.scenario.load import Source
 from workbench.studies.options import Model, one_of
+from workbench.studies.records.book import enter_hopeless
 from workbench.version import __version__
 
 ScenarioSource: TypeAlias = Scenario | Source
@@ -62,6 +63,7 @@ def new_result(command: Command, scenario: Scenario, *stages: Any) -> ResultData
         result["model"] = "weekly estimate"
     if "seed" in settings:
         result["seed"] = settings.pop("seed")
+    enter_hopeless(scenario, result)
     return result
 
 

@@ -6,11 +6,15 @@ import numpy as np
 
 import simulation
 from workbench.models.design import Design
+from workbench.models.findings import worst
+from workbench.models.orders.hopeless import required_share
 from workbench.models.plant import Feature, plant_of
 from workbench.models.problem import week_of
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
-from workbench.results.phrases import rate
+from workbench.results.delivery import asked
+from workbench.results.phrases import percent, rate
+from workbench.scenario import Scenario
 
 _ASSUMPTIONS = {
     Feature.VARIABILITY.value: "exponential times",
@@ -58,6 +62,10 @@ def enter_audit(
         half = 0.0 if after.deadlock else _half_width_of_change(before, after)
         figures = (after.throughput, after.low, after.high)
         steps.append(_step(name, figures, change, half, after.verdict))
+        if after.delivery and after.delivery.flow_time is not None:
+            steps[-1]["on_time"] = after.delivery.on_time
+        if after.delivery and (judged := after.delivery.verdict):
+            steps[-1]["verdict"] = worst([after.verdict, judged])
     result["audit"] = steps
     result["audit_finding"] = _finding(simulator, steps, skipped, candidate["rank"])
     if "plain_cqn" in candidate["analytic"]:
@@ -66,9 +74,36 @@ def enter_audit(
             "the weekly estimate" if week_of(simulator.scenario) else "one that allows for fixtures"
         )
         result["audit_finding"]["summary"] += _on_estimate(model, predicted, steps[-1], demand)
+    if estimates[-1].delivery and not estimates[-1].deadlock:
+        _enter_orders(simulator.scenario, estimates[-1].delivery, steps, result["audit_finding"])
     notes = [(name, each.notes) for name, each in found.items() if each.notes]
     if notes and not estimates[-1].notes:  # the last step's own notes go with the candidate
         result["notes"] += [f'Audit step "{notes[0][0]}": {note}' for note in notes[0][1]]
+
+
+def _enter_orders(
+    scenario: Scenario,
+    delivery: simulation.Delivery,
+    steps: list[keys.AuditStep],
+    finding: keys.AuditFinding,
+) -> None:
+    """A design that makes enough may still be late, and then that is what matters most."""
+    said = 'With real orders in place of "work is always waiting",'
+    if delivery.flow_time is None:
+        if delivery.keeps_up == "short":
+            finding["summary"] += f" {said} it cannot keep up."
+        return
+    said += f" {percent(delivery.on_time, 1)} are on time"
+    if delivery.low < delivery.high:
+        said += f" ({100 * delivery.low:.1f} to {percent(delivery.high, 1)})"
+    if required := required_share(scenario.unrouted):
+        said += f" against the {asked(required)} asked"
+    if delivery.verdict == "short" and steps[-1]["low"] >= scenario.demand.parts:
+        finding["cqn"], finding["matters_most"] = "optimistic", Feature.ORDERS.value
+        rest = finding["summary"].replace("The CQN is", "On throughput alone the CQN is", 1)
+        finding["summary"] = f"The design makes enough, but not in time. {said}. {rest}"
+    else:
+        finding["summary"] += f" {said}."
 
 
 def _on_estimate(model: str, predicted: float, real: keys.AuditStep, demand: float) -> str:

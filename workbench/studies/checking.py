@@ -24,6 +24,7 @@ from workbench.scenario import Scenario
 from workbench.scenario.resolved.choices import as_shares
 from workbench.studies.arguments import ScenarioSource, new_result, open_scenario
 from workbench.studies.options import CommonOptions, check_options
+from workbench.studies.records.book import enter_limits_by_month, promote_hopeless
 from workbench.studies.records.misfit import misfits
 from workbench.studies.refusal import has_room
 
@@ -63,6 +64,8 @@ def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
         )
     result["loads"] = [load for case in cases for load in _loads(case, case is cases[0])]
     result["summary"] = "The scenario has no mistakes. Check that the loads are what you expect."
+    enter_limits_by_month(cases[0], result)
+    promote_hopeless(result)
     return Result(result)
 
 

@@ -31,7 +31,7 @@ def enter_history(
     result: keys.ResultData,
 ) -> None:
     settings, shift = simulator.settings, SHIFT[design.scenario.time_unit]
-    result["replay"] = replay(plant, simulated, settings, shift)
+    result["replay"] = replay(plant, simulated, settings, shift, result.get("backlog", ()))
     shift *= SHIFTS_A_DAY if "week" in simulated else 1  # so that night and day both show
     fleet = design.transporter.name if design.transporter else ""
     result["gantt"] = gantt(plant, simulated, settings, shift, fleet)

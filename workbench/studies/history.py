@@ -69,9 +69,15 @@ def write_trace(
     events, _ = _events(plant, simulated, settings, until, MOST_TRACED)
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["time", "pallet", "part", "event", "station", "machine", "vehicle"])
+    headings = ["time", "pallet", "part", "event", "station", "machine", "vehicle"]
+    writer.writerow(headings + (["order"] if plant.orders else []))
     for event in events:
-        numbers = (event.pallet, event.machine, event.vehicle)
+        numbers = (
+            event.pallet,
+            event.machine,
+            event.vehicle,
+            *([event.order] if plant.orders else []),
+        )
         pallet, *units = ("" if number is None else number + 1 for number in numbers)
         names = [no_formula(event.part), event.what, no_formula(event.where)]
         writer.writerow([event.time, pallet, *names, *units])

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
 
 import simulation
 from simulation.model.deadlock import STORE_NAME
@@ -25,14 +27,18 @@ def replay(
     simulated: keys.Simulated,
     settings: simulation.Settings,
     shift: float,
+    backlog: Sequence[Sequence[float]] = (),
 ) -> keys.Replay:
-    """The first stretch after the warm-up, or the last before a deadlock.
+    """The first stretch after the warm-up, the busiest of a book, or the last before a deadlock.
 
     One with too many events is cut at the end that matters less.
     """
     length, deadlock = _length(plant, shift), simulated["deadlock"]
     if deadlock:
         start, end = max(deadlock["time"] - length, 0.0), deadlock["time"]
+    elif backlog and isinstance(plant.orders, simulation.Book):
+        start = _busiest(plant, plant.orders, backlog, length)
+        end = start + length
     else:
         start = simulated["warmup"] * plant.period
         end = start + min(length, simulated["periods"] * plant.period)
@@ -49,6 +55,25 @@ def replay(
     elif len(times) > MOST_EVENTS:
         end = times[MOST_EVENTS - 1]
     return _record(plant, simulated, list(_up_to(end, events)), start, end)
+
+
+def _busiest(
+    plant: simulation.Plant,
+    book: simulation.Book,
+    backlog: Sequence[Sequence[float]],
+    length: float,
+) -> float:
+    """The start of the stretch around the peak, or of its week. It has no closed day if it can."""
+    week = timetable(plant).week
+
+    def start_of(time: float) -> float:
+        return time // week * week if week and week <= length else max(time - length / 2, 0.0)
+
+    def rank(point: Sequence[float]) -> tuple[bool, float]:
+        start = start_of(point[0])
+        return not any(a < start + length and start < b for a, b in book.closed), point[1]
+
+    return start_of(max((point for point in backlog if point[1]), key=rank, default=[0.0])[0])
 
 
 def _up_to(end: float, events: Iterable[simulation.Event]) -> Iterator[simulation.Event]:
@@ -83,7 +108,8 @@ def _record(
     names = dict.fromkeys(part.name for part in plant.parts if part.name in seen)
     parts = {name: number for number, name in enumerate(names)}
     travel, size = plant.transport.travel if plant.transport else None, len(stations)
-    return {
+    on_the_floor = (event for event in events if event.what not in ("order", "deliver"))
+    record: keys.Replay = {
         "start": start,
         "length": _rounded(end - start),
         "stations": stations,
@@ -91,8 +117,46 @@ def _record(
         "home": plant.parts[0].steps[0].group,
         "travel": [list(map(_rounded, row[:size])) for row in travel[:size]] if travel else None,
         "staffed": _staffed(plant, start, end),
-        "events": [_row(event, start, parts, store=len(plant.groups)) for event in events],
+        "events": [_row(event, start, parts, store=len(plant.groups)) for event in on_the_floor],
     }
+    if orders := plant.dated_orders:
+        counts = {_rounded(max(t - start, 0)): n for t, n in _orders(orders, events) if t <= end}
+        changes = (
+            next(same) for _, same in groupby(({0.0: (0, 0, 0)} | counts).items(), itemgetter(1))
+        )
+        record["orders"] = [[time, *counted] for time, counted in changes]
+    return record
+
+
+def _orders(
+    orders: simulation.Book | simulation.Stream, events: Sequence[simulation.Event]
+) -> Iterator[tuple[float, tuple[int, int, int]]]:
+    """After each event: the open orders with no pallet, those with one, and those overdue."""
+
+    def due(order: int, release: float) -> float:
+        return (
+            orders.dues[order] if isinstance(orders, simulation.Book) else release + orders.notice
+        )
+
+    steps = [(event.time, event.what, event.order, event.pallet) for event in events]
+    steps += [
+        (due(e.order or 0, e.time), "due", e.order, None) for e in events if e.what == "order"
+    ]
+    opened: set[int | None] = set()
+    overdue: set[int | None] = set()
+    carried: dict[int, int | None] = {}
+    for time, what, order, pallet in sorted(steps, key=itemgetter(0)):
+        if what == "order":
+            opened.add(order)
+        elif what == "due":
+            overdue |= {order} & opened
+        elif what == "deliver":
+            opened.discard(order)
+            overdue.discard(order)
+        elif pallet is not None:
+            carried[pallet] = None if what in ("made", "leave") else order
+        begun = len(opened.intersection(carried.values()))
+        yield time, (len(opened) - begun, begun, len(overdue))
 
 
 def _stations(plant: simulation.Plant, simulated: keys.Simulated) -> Iterator[keys.ReplayStation]:

@@ -2,11 +2,14 @@
 
 import math
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import simulation
+from sizing_core.requirements import Metric
 from sizing_core.stopping import StoppedError, Stopper
 from workbench.errors import InputError
 from workbench.models.design import Design
@@ -22,7 +25,9 @@ from workbench.studies.compiling import Compiler
 from workbench.studies.control import Control, mark_cut_short
 from workbench.studies.engines import Engines
 from workbench.studies.evidence import enter_history, enter_pallet_curve, other_pallets
+from workbench.studies.past import past_record, simulated_flow_times, why_not_compared
 from workbench.studies.records.candidate import candidate_record
+from workbench.studies.records.delivery import enter_orders
 from workbench.studies.records.quote import enter_quote
 from workbench.studies.records.simulated import (
     enter_simulated_cases,
@@ -50,6 +55,8 @@ class StageTwo:
         self.engines, self._control, self._result = engines, control, result
         self._winner: tuner.Winner | None = None
         self._quoted: list[tuple[Design, keys.Candidate]] = []
+        self._found: dict[Design, simulation.Estimate] = {}  # at the usual demand
+        self.rules: Mapping[str, Any] = {}  # the user's own, in place of the scenario's
 
     def validate(
         self,
@@ -121,7 +128,8 @@ class StageTwo:
             self._result["notes"].append("There is no audit, since there is no design to audit.")
             return
         plants = audit_plants(design)
-        demand = (requirements_of(design.scenario)[0],)
+        usual = (each for each in requirements_of(design.scenario) if not each.case)
+        demand = tuple(each for each in usual if each.metric is not Metric.LEAD_TIME)
         found = self.engines.estimate(
             "audit", [MixPlant(p, demand) for p in plants.values()], seconds
         )
@@ -170,7 +178,8 @@ class StageTwo:
         if chosen is None or "simulated" not in chosen:
             return
         design = winner.design if winner else designs[chosen["rank"] - 1]
-        plant, simulated = plant_of(design, features), chosen["simulated"]
+        plant, simulated = self._ruled(plant_of(design, features)), chosen["simulated"]
+        enter_orders(design, winner.estimates[0] if winner else self._found[design], result)
         seed = (winner or simulator).settings.seed
         self.engines.cross_check(plant, simulated, seed)
         judged = [*zip(designs, result["candidates"], strict=True), *self._quoted]
@@ -189,6 +198,21 @@ class StageTwo:
         elif trace:
             result["notes"].append("There is no trace, since the simulation was cut short.")
 
+    def compare_with_past(self, design: Design) -> None:
+        """After `conclude`, where the book says when its orders were really done."""
+        scenario, result = design.scenario, self._result
+        if not (scenario.book and any(scenario.book.completed) and "orders" in result):
+            return
+        if reason := why_not_compared(scenario):
+            result["notes"].append(reason)
+            return
+        plant, cancelled = self._ruled(plant_of(design)), self._control.cancelled
+        flow_times = simulated_flow_times(plant, self.engines.simulator, cancelled)
+        if flow_times is not None:
+            result["past"] = past_record(scenario, flow_times)
+        elif not self._skips("evidence"):
+            result["notes"].append("A run deadlocked, so there is no comparison with the past.")
+
     def _enter(
         self, designs: Sequence[Design], estimates: Sequence[Sequence[simulation.Estimate]]
     ) -> None:
@@ -204,6 +228,7 @@ class StageTwo:
         self, design: Design, found: Sequence[simulation.Estimate], record: keys.Candidate
     ) -> None:
         settings = self.engines.simulator.settings
+        self._found[design] = found[0]
         record["simulated"] = simulated_record(found[0], record["analytic"], settings)
         enter_simulated_shares(design, found[0], record["simulated"])
         enter_simulated_cases(design, found, record["simulated"])
@@ -216,9 +241,13 @@ class StageTwo:
     ) -> list[list[simulation.Estimate]]:
         """Of each design in each mix."""
         plants = [each for design in designs for each in mix_plants(design, features)]
+        plants = [each._replace(plant=self._ruled(each.plant)) for each in plants]
         size = len(plants) // len(designs)
         found = self.engines.estimate("simulation", plants, seconds, size)
         return [found[at : at + size] for at in range(0, len(found), size)]
+
+    def _ruled(self, plant: simulation.Plant) -> simulation.Plant:
+        return replace(plant, **self.rules) if self.rules else plant
 
     def _skips(self, step: keys.Step) -> bool:
         if cancelled := self._control.cancelled():
@@ -239,5 +268,7 @@ def stage_two(
             simulator = Simulator(scenario, running.settings, workers, control.progress)
             engines = Engines(running.engine, simulator, compiler, control, result)
             yield StageTwo(engines, control, result)
+    except simulation.RuleError as error:
+        raise InputError.at("rules", str(error)) from error
     except simulation.ClusterError as error:
         raise InputError.at("--scheduler" if running.scheduler else "--jobs", str(error)) from error

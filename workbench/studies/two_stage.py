@@ -31,7 +31,9 @@ from workbench.studies.options import (
     check_options,
     from_options,
 )
+from workbench.studies.own_rules import Rules, checked_rules, enter_rules
 from workbench.studies.records import sentences
+from workbench.studies.records.book import promote_hopeless
 from workbench.studies.records.candidate import candidate_record
 from workbench.studies.records.quote import open_quote
 from workbench.studies.running import Running
@@ -45,6 +47,11 @@ _TUNING_SECONDS = 600.0
 
 _PREPARING_SHARE = 0.2
 """Of tuning's time limit: the most for stage 1, and again for simulating its candidates."""
+
+_ON_THE_PAST = (
+    "The book says when its orders were completed. To test the model against that, give the present"
+    " shop to `fms simulate` as the design."
+)
 
 
 def study(
@@ -92,6 +99,10 @@ def _study(
     searching, running = from_options(Searching, options), from_options(Running, options)
     scenario = open_scenario(source, options, design)
     result = new_result(command, scenario, searching, running)
+    if scenario.demand.on_time and (late := result.get("hopeless")) and late["share"] == 1:
+        raise InputError.at("demand.on_time", f"{late['summary']} `fms check` lists the orders.")
+    if scenario.book and any(scenario.book.completed):
+        result["notes"].append(_ON_THE_PAST)
     quote = None if design is None else open_design(design, scenario, result)
     if quote:
         open_quote(quote, searching.batch, result)
@@ -133,6 +144,7 @@ def _study(
         stage.conclude(designs, trace, vary_pallets=True)
     if not {"tuning", "rough_saving"} & result.keys() and (rank := result["recommended"]):
         result["summary"] += sentences.of_cheaper_miss(scenario, result["candidates"], rank)
+    promote_hopeless(result)
     return Result(result)
 
 
@@ -157,12 +169,19 @@ def simulate(
     *,
     assume_cqn: bool = False,
     trace: TracePath = None,
+    rules: Rules | None = None,
     **options: Unpack[RunOptions],
 ) -> Result:
-    """One design's simulated figures, beside the queueing network's."""
+    """One design's simulated figures, beside the queueing network's.
+
+    `rules` may give a function for "queues" and one for "release". Each takes what is waiting and
+    the time, and returns one of those that wait. Such a run is on SimPy.
+    """
     check_options(options, RunOptions)
     running, trace = from_options(Running, options), checked_trace(trace)
     scenario, seconds = open_scenario(scenario, options, design), options.get("time_limit")
+    if rules := checked_rules(rules, scenario, assume_cqn, running):
+        running = replace(running, engine="simpy")
     result = new_result("simulate", scenario, running)
     result["settings"] |= {"assume_cqn": assume_cqn, "time_limit": seconds}
     given = open_design(design, scenario, result)
@@ -170,9 +189,16 @@ def simulate(
     result["candidates"] = [candidate]
     features = () if assume_cqn else tuple(Feature)
     with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
+        stage.rules = rules
         stage.validate([given], seconds, features)
         stage.conclude([given], trace, features)
+        stage.compare_with_past(given)
     result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
+    enter_rules(rules, result)
+    if not assume_cqn:
+        promote_hopeless(result)
+    if "past" in result:
+        result["summary"] += f" {result['past']['summary']}"
     if assume_cqn:
         result["summary"] += " This is under the CQN's assumptions, not the shop as described."
         if scenario.orders:

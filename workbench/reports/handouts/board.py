@@ -21,7 +21,6 @@ from workbench.reports.handouts.standing import (
     Standing,
     each_period,
     on_time,
-    quantity,
     standing_of,
     unlisted_store,
 )
@@ -42,6 +41,7 @@ from workbench.results.phrases import (
     money,
     number,
     percent,
+    quantity,
     rough_percent,
     rough_time,
 )

@@ -53,6 +53,8 @@ def standing_of(view: ResultView) -> Standing:
         return Standing("none", why="The design that was studied falls short of what is needed.")
     if view.settings.get("assume_cqn"):
         return Standing("unproven", design, "It was simulated only as a simplified shop.")
+    if "past" in data and not data["past"]["agrees"]:
+        return Standing("unproven", design, "Its simulation does not agree with our records.")
     if standing in _UNPROVEN:
         return Standing("unproven", design, _UNPROVEN[standing].format(does=view.aim.does))
     if "tuning" in data and not data.get("tuned"):
@@ -86,11 +88,6 @@ def on_time(design: Candidate) -> float | None:
     """The share of orders that are on time in simulation, if the plant has orders."""
     found = delivered(measured(design))
     return found["on_time"] if found else None
-
-
-def quantity(parts: float) -> str:
-    """A demand. That of an order book is a mean, with any number of digits."""
-    return f"{float(f'{parts:.6g}') if parts % 1 else parts:,.10g}"
 
 
 def each_period(view: ResultView) -> str:

@@ -10,11 +10,19 @@ from typing import Any
 
 from workbench.reports.handouts import plan
 from workbench.reports.handouts.handout import Column, Handout, Listing, Part, Point, opening, short
-from workbench.reports.handouts.standing import each_period, quantity, standing_of, unlisted_store
+from workbench.reports.handouts.standing import each_period, standing_of, unlisted_store
 from workbench.reports.sections.decision import title
 from workbench.results.delivery import asked
 from workbench.results.format import Candidate, Purchase, StationDesign
-from workbench.results.phrases import counted, duration, joined, number, percent, rough_time
+from workbench.results.phrases import (
+    counted,
+    duration,
+    joined,
+    number,
+    percent,
+    quantity,
+    rough_time,
+)
 from workbench.results.purchases import added, condensed, is_equipment, kept, plain_name
 from workbench.results.view import ResultView
 

@@ -20,6 +20,7 @@ from workbench.reports.replay.tracks import (
     Spot,
     Tracks,
     at_tick,
+    tick_of,
 )
 from workbench.results.format import Candidate, Replay, ReplayStation, ResultData
 from workbench.results.states import STATES
@@ -66,6 +67,9 @@ class Scene:
         pallets, vehicles = design["design"]["pallets"], design["design"]["vehicles"]
         self.tracks = Tracks(replay, pallets, pallets if last["kind"] == "conveyor" else vehicles)
         self.looks = Looks(replay["parts"], self.tracks.pallets)
+        self.orders = [
+            (tick_of(time, replay), *map(int, counts)) for time, *counts in replay.get("orders", [])
+        ]
         self.still = TICKS if self.deadlock else sum((self.clock.staffed or [(0, 0)])[0]) // 2
 
         self._numbers: dict[Spot, int] = defaultdict(count().__next__)
@@ -89,7 +93,9 @@ class Scene:
         machines = [(s.given["kind"], each.state) for s in self.stations for each in s.machines]
         vehicles = [each.state for station in self.stations for each in station.vehicles]
         waiting = [stay.done for stay in self._stays if stay.spot.kind in ("input", "output")]
+        orders = [counts for tick, *counts in self.orders if tick <= self.still] or [[]]
         return {
+            **dict(zip(("queued", "begun", "overdue"), orders[-1], strict=False)),
             "working": machines.count(("machine", "busy")),
             "down": [*(state for _, state in machines), *vehicles].count("down"),
             "waiting": waiting.count(False),
@@ -124,6 +130,7 @@ class Scene:
                 for spot, track in tracks.vehicles.items()
             ],
             "completed": _packed((tick,) for tick in tracks.completed),
+            "orders": _packed(self.orders),
             "looks": list(looks),
             "states": list(states),
             "clock": [clock.start, clock.length, clock.days, clock.shows_seconds, clock.staffed],

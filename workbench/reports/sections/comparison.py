@@ -11,7 +11,7 @@ from workbench.results.cases import decided_by, deciding, spare
 from workbench.results.delivery import asked, cannot_keep_up, delivered
 from workbench.results.format import Candidate, SweepPoint
 from workbench.results.labels import Label
-from workbench.results.phrases import counted, joined, people_in, signed
+from workbench.results.phrases import counted, joined, people_in, quantity, signed
 from workbench.results.purchases import condensed
 from workbench.results.view import REFINED, WEEKLY, ResultView, measured, on_left_out
 
@@ -43,7 +43,7 @@ def comparison(view: ResultView) -> Iterator[Block]:
 def _tables(view: ResultView) -> Iterator[Grid]:
     """The workbook lists each design's equipment, and the other media its difference."""
     designs = view.designs
-    note = f"Throughputs are in parts a period, against a demand of {view.demand:,.10g}."
+    note = f"Throughputs are in parts a period, against a demand of {quantity(view.demand)}."
     if view.has_orders:
         note += " They are what a design makes flat out, with work always waiting."
     if view.on_time:

@@ -15,7 +15,7 @@ from workbench.results.fixtures import predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
 from workbench.results.investment import sound_investment
 from workbench.results.labels import Label, labels
-from workbench.results.phrases import at_batch, counted, joined, percent
+from workbench.results.phrases import at_batch, counted, joined, percent, quantity
 from workbench.results.plan import flaw, outlay, years_of
 from workbench.results.purchases import added, capital_of, condensed, equipment_list
 from workbench.results.view import CQN, WEEKLY, ResultView, measured
@@ -54,7 +54,7 @@ def title(view: ResultView) -> str:
 def subtitle(view: ResultView) -> str:
     said = _COMMANDS[view.data["command"]].format(model=view.model.name.removeprefix("the ")) + "."
     if view.scenario:
-        said += f" Demand: {view.demand:,.10g} parts in a period of {view.period}."
+        said += f" Demand: {quantity(view.demand)} parts in a period of {view.period}."
     return said
 
 
@@ -161,6 +161,8 @@ def _on_one_design(view: ResultView, design: Candidate) -> Decision:
         found = "cannot keep up with its orders"
     if view.settings.get("assume_cqn"):
         return Decision("open", _NOTHING, f"Under the CQN's assumptions, this design {found}")
+    if "past" in view.data and not view.data["past"]["agrees"]:
+        return Decision("open", _NOTHING, "The simulation does not agree with the past")
     if verdict == "meets":
         return Decision("plain", "One design tested", f"In simulation this design {found}")
     tone: Literal["open", "stop"] = "open" if verdict == "marginal" else "stop"

@@ -35,6 +35,10 @@ _NO_HEADROOM_IN_CASES = (
     "No headroom is given, since it would be for the usual demand alone, with no limit on lead"
     " time. `fms stress` finds how far each demand can grow."
 )
+_NO_HEADROOM_ON_TIME = (
+    "Output to spare is no room to grow, since orders are late long before it is used up. `fms"
+    " stress` finds how much more can be delivered on time."
+)
 _NO_HEADROOM = (
     "None is given for a plant with hours, crews or fixtures. It is worked out for a shop"
     " without them, and would promise too much. `fms sweep` over"
@@ -75,7 +79,9 @@ def chosen_design(view: ResultView) -> Iterator[Block]:
     room = view.data.get("headroom")
     if view.standing(design) in ("falls short", "deadlocks"):
         return
-    if room:
+    if view.on_time and _would_have_headroom(view):
+        yield Bullets("Room to grow", [_NO_HEADROOM_ON_TIME])
+    elif room:
         yield _headroom(view, room)
     elif (view.model is WEEKLY or "fixtures" in design) and _would_have_headroom(view):
         yield Bullets("Room to grow", [_NO_HEADROOM])
@@ -120,6 +126,8 @@ def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
     note = "Work is per part, but per pallet for the transport. Utilisation is time busy or down."
     if view.model is WEEKLY:
         note += " Shares are of all clock time, on shift or off."
+    if view.has_orders and any(map(measured, designs)):
+        note += " Simulated figures are with the orders, and stage 1's are for the plant flat out."
     for design in designs:
         name: Row = {Label("Design", "text"): view.name(design)} if len(designs) > 1 else {}
         observed = run["stations"] if (run := measured(design)) else []

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from workbench.reports.blocks import Block, Bullets, Grid, Medium, Row, labelled
 from workbench.reports.sections.decision import notes_on
+from workbench.results.delivery import delivered
 from workbench.results.format import Candidate, QuoteLine, Spare
 from workbench.results.labels import Label, labels
+from workbench.results.phrases import quantity
 from workbench.results.purchases import capital_of
 from workbench.results.quote import saving
 from workbench.results.view import ResultView, measured
@@ -26,7 +28,7 @@ def quote(view: ResultView) -> Iterator[Block]:
     yield Grid.of(
         "The quote in simulation",
         (_figures(view, name, design) for name, design in sides.items()),
-        f"In {view.parts_a}, against a demand of {view.demand:,.10g}. Low and high bound an"
+        f"In {view.parts_a}, against a demand of {quantity(view.demand)}. Low and high bound an"
         f" interval of at least {view.confidence}.",
         sheet="Quote, simulated",
         media=Medium.ALL,
@@ -53,7 +55,8 @@ def _figures(view: ResultView, name: str, design: Candidate) -> Row:
         Label("Cost a year", "money"): design["cost"],
         Label("Capital", "money"): capital_of(design) or None,
         **dict(zip(_SIMULATED, figures, strict=True)),
-        Label("Verdict", "verdict"): view.standing(design),
+        Label("On time", "share"): found["on_time"] if (found := delivered(run)) else None,
+        Label("Verdict", "verdict"): view.verdict(design),
     }
 
 

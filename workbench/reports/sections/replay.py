@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from workbench.reports.blocks import Animation, Block
 from workbench.results.format import Candidate, Replay
+from workbench.results.months import month_at, name_of
 from workbench.results.phrases import IN_HOURS, WEEK, number
 from workbench.results.view import ResultView
 
@@ -13,7 +14,7 @@ def replay(view: ResultView) -> Iterator[Block]:
         stretch = _stretch(log["length"] * IN_HOURS[view.unit])
         locks = design["simulated"]["deadlock"]
         title = f"The last {stretch} before the deadlock" if locks else f"{stretch} on the floor"
-        caption = " ".join(_caption(design, log))
+        caption = " ".join(_caption(view, design, log))
         yield Animation(title[0].upper() + title[1:], view.subject(design), caption)
 
 
@@ -24,9 +25,12 @@ def _stretch(hours: float) -> str:
     return f"{number(round(value, 1))}\xa0{unit}"
 
 
-def _caption(design: Candidate, log: Replay) -> Iterator[str]:
+def _caption(view: ResultView, design: Candidate, log: Replay) -> Iterator[str]:
     if design["simulated"]["deadlock"]:
         yield "This is the replication that locked. At its end, the stations that jam are outlined."
+    elif "backlog" in view.data:
+        month = name_of(month_at(view, log["start"] + log["length"] / 2))
+        yield f"This is one run at its busiest, in {month}: it illustrates, and proves nothing."
     else:
         yield "This is one replication, after its warm-up: it illustrates, and proves nothing."
     if design["simulated"].get("cases"):

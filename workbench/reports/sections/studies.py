@@ -18,7 +18,7 @@ from workbench.reports.sections.comparison import on_estimates
 from workbench.results import format as keys
 from workbench.results.delivery import asked
 from workbench.results.labels import Label
-from workbench.results.phrases import joined
+from workbench.results.phrases import joined, quantity
 from workbench.results.view import ResultView
 
 _SEARCH = Label("Search", "text")
@@ -58,6 +58,8 @@ def audit(view: ResultView) -> Iterator[Block]:
         "Each step adds one feature of the real shop to the step before. Figures are in parts a"
         f" period, with {view.confidence} intervals."
     )
+    if view.has_orders:
+        note += " Each is what the plant makes flat out. Only the last verdict covers the orders."
     if finding["skipped"]:
         note += f" Steps that change nothing in this plant: {joined(finding['skipped'])}."
     which = f"candidate {finding['rank']}" if finding["rank"] else "the tuned design"
@@ -98,7 +100,9 @@ def _trials(view: ResultView, title: str, trials: Sequence[keys.Trial], failure:
             f" {asked(view.required)} asked for a confirmation to show it."
         )
     if "alone" in view.data:
-        note += f" Each is that of the tightest case, scaled to a demand of {view.demand:,.10g}."
+        note += (
+            f" Each is that of the tightest case, scaled to a demand of {quantity(view.demand)}."
+        )
     return Grid.of(title, rows, note)
 
 

@@ -4,6 +4,7 @@
 //   a pallet's:  ticks, spot, look
 //   a machine's: ticks, state
 //   a vehicle's: ticks, state, origin, target, per cent of the way at its start, and at its end
+//   the orders': ticks, waiting for a pallet, in work, overdue
 const replay = document.getElementById("replay");
 const one = (selector) => replay.querySelector(selector);
 const all = (selector) => [...replay.querySelectorAll(selector)];
@@ -48,6 +49,7 @@ const pallets = data.pallets.map((flat) => unpack(flat, 3));
 const machines = data.machines.map(([spot, flat]) => [spots.get(spot).element, unpack(flat, 2)]);
 const vehicles = data.vehicles.map(([spot, flat]) => [spots.get(spot).element, unpack(flat, 6)]);
 const completed = unpack(data.completed, 1);
+const orders = unpack(data.orders, 4);
 const docks = all(".dock");
 
 // Writing what is already there would make the browser lay the floor out again.
@@ -126,7 +128,11 @@ function paint(tick) {
   for (const [element, track] of machines) set(element.dataset, "state", data.states[atTick(track, tick)[1]]);
   for (const [element, track] of vehicles) paintVehicle(element, track, tick, plan);
   const waiting = paintPallets(tick);
+  const [, queued, begun, overdue] = atTick(orders, tick) ?? [];
   const tallies = {
+    queued,
+    begun,
+    overdue,
     working: all('.floor [data-kind="machine"] [data-state="busy"]').length,
     down: all('.floor [data-state="down"]').length,
     waiting: waiting.filter((look) => !isDone(look)).length,

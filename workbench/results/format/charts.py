@@ -59,7 +59,8 @@ class Replay(TypedDict):
     from 0 for all except the event. Those before time 0 tell the state in which the stretch begins,
     and those after its `length` where the pallets were bound. Vehicles start a run at station
     `home`. `travel` has the times between the stations, if there is a layout, and `staffed` the
-    [start, end] of each staffed time, if there are hours.
+    [start, end] of each staffed time, if there are hours. `orders` has [time, waiting, in work,
+    overdue] for each change. An open order waits while no pallet carries a load of it.
     """
 
     start: float
@@ -70,3 +71,4 @@ class Replay(TypedDict):
     travel: list[list[float]] | None
     staffed: list[list[float]] | None
     events: list[str]
+    orders: NotRequired[list[list[float]]]

@@ -18,6 +18,7 @@ class OrderFlow(TypedDict):
     """Means over the runs. `tardiness` is the time past due, where an order on time counts as 0.
 
     It `waited` longest for what `waited_for` names: a pallet, a fixture, the transport or a group.
+    Once on a pallet, it was `held_up_at` that group, or the transport, the longest.
     """
 
     on_time: Annotated[float, Label("On time", "share")]
@@ -25,6 +26,7 @@ class OrderFlow(TypedDict):
     tardiness: Annotated[float, Label("Late by", "time")]
     waited_for: Annotated[str | None, Label("Waited most for", "text")]
     waited: Annotated[float, Label("That wait", "time")]
+    held_up_at: Annotated[str | None, Label("Longest queue", "text")]
 
 
 class PartDelivery(OrderFlow):

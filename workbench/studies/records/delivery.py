@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from simulation import Estimate, OrderFlow
 from sizing_core.requirements import Metric
+from workbench.models.design import Design
 from workbench.models.findings import Finding
+from workbench.models.orders.months import months_of
 from workbench.results import format as keys
+from workbench.studies.records.book import enter_load_by_month, moment, order_line
 
 
 def delivery_record(estimate: Estimate, found: Sequence[Finding]) -> keys.Delivery:
@@ -35,6 +40,7 @@ def flow_record(flow: OrderFlow, groups: Sequence[str]) -> keys.OrderFlow:
     names = ("a pallet", "a fixture", "the transport", *groups)
     waits = (flow.for_pallet, flow.for_fixture, flow.for_transport, *flow.at_groups)
     waited, name = max(zip(waits, names, strict=True), key=lambda pair: pair[0])
+    lost, place = max(zip(waits[2:], names[2:], strict=True), key=lambda pair: pair[0])
     waited = round(waited, 3)
     return {
         "on_time": round(flow.on_time, 6),
@@ -42,4 +48,28 @@ def flow_record(flow: OrderFlow, groups: Sequence[str]) -> keys.OrderFlow:
         "tardiness": round(flow.tardiness, 3),
         "waited_for": name if waited > 0 else None,
         "waited": waited,
+        "held_up_at": place if round(lost, 3) > 0 else None,
     }
+
+
+def enter_orders(design: Design, estimate: Estimate, result: keys.ResultData) -> None:
+    """A book order by order and month by month, with its backlog."""
+    scenario, book, delivery = design.scenario, design.scenario.book, estimate.delivery
+    if not (book and delivery and delivery.orders):
+        return
+    groups, has_past = [each.name for each in estimate.groups], any(book.completed)
+    result["orders"] = []
+    for at, (flow, real) in enumerate(zip(delivery.orders, book.completed, strict=True)):
+        done = moment(scenario, book.release[at] + flow.flow_time)
+        row: keys.Order = {**order_line(scenario, at), "done": done, **flow_record(flow, groups)}
+        if has_past:
+            row["completed"] = None if real is None else moment(scenario, real)
+        result["orders"].append(row)
+    enter_load_by_month(design, result)
+    figures = np.array([(f.on_time, f.flow_time, f.tardiness) for f in delivery.orders])
+    due_in = months_of(scenario).due_in
+    for at, month in enumerate(result["months"]):
+        if month["orders"]:
+            means = figures[due_in == at].mean(axis=0).tolist()
+            month["on_time"], month["flow_time"], month["tardiness"] = means
+    result["backlog"] = [[round(value, 3) for value in point] for point in delivery.backlog]

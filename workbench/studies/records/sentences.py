@@ -3,7 +3,7 @@
 from sizing_core.requirements import Metric, Requirement
 from workbench.models.problem import week_of
 from workbench.results import format as keys
-from workbench.results.cases import cases_of, deciding, spare
+from workbench.results.cases import cases_of, deciding, least_on_time, spare
 from workbench.results.delivery import (
     MEET_DEMAND,
     Aim,
@@ -21,6 +21,7 @@ from workbench.results.phrases import (
     number,
     parts_a,
     percent,
+    quantity,
     rate,
 )
 from workbench.results.purchases import added, capital_of, equipment_list, kept, people
@@ -108,7 +109,7 @@ def output(scenario: Scenario, simulated: keys.Simulated) -> str:
     )
     return (
         f"{throughput} {_parts_a(scenario)} ({100 * simulated['confidence']:g} % interval {low} to"
-        f" {high}) against a demand of {demand:,.10g}{_in_the_cases(scenario, simulated)}"
+        f" {high}) against a demand of {quantity(demand)}{_in_the_cases(scenario, simulated)}"
     )
 
 
@@ -116,9 +117,8 @@ def _in_the_cases(scenario: Scenario, figures: keys.Analytic | keys.Simulated) -
     """What must follow the figure for the usual demand, where more is asked than that."""
     cases, tightest, said = cases_of(figures), deciding(figures), ""
     if tightest and tightest is not cases[0]:
-        made = (
-            f"{rate(tightest['throughput'], tightest['demand'])} against {tightest['demand']:,.10g}"
-        )
+        demand = tightest["demand"]
+        made = f"{rate(tightest['throughput'], demand)} against {quantity(demand)}"
         made = "it deadlocks" if tightest.get("verdict") == "deadlock" else f"it makes {made}"
         if "on_time" in tightest:
             made = f"{percent(tightest['on_time'], 1)} are on time, and flat out {made}"
@@ -227,7 +227,7 @@ def of_evaluation(scenario: Scenario, candidate: keys.Candidate) -> str:
     verdict = "meets" if throughput >= demand * (1 - 1e-9) else "falls short of"
     said = (
         f"By {model.name} this design makes {rate(throughput, demand / 10)}"
-        f" {_parts_a(scenario)}, which {verdict} the demand of {demand:,.10g}."
+        f" {_parts_a(scenario)}, which {verdict} the demand of {quantity(demand)}."
     )
     if tightest := deciding(candidate["analytic"]):
         verdict = "meets all that" if spare(tightest) >= -1e-9 else "falls short of what"
@@ -287,11 +287,8 @@ def of_best_share(
         (each["on_time"], each["cost"], each["equipment"]) for each in tried if "on_time" in each
     ]
     for each in candidates:
-        if (run := each.get("simulated")) and (own := delivered(run)):
-            share = min(
-                (case.get("on_time", 0.0) for case in cases_of(run)), default=own["on_time"]
-            )
-            found.append((share, each["cost"], each["equipment"]))
+        if (run := each.get("simulated")) and delivered(run):
+            found.append((least_on_time(run), each["cost"], each["equipment"]))
     if runs and all(map(cannot_keep_up, runs)) and not tried:
         return " None of them can keep up with the orders."
     if not (scenario.demand.on_time and found):
@@ -376,7 +373,7 @@ def of_shortfall(
     if scenario.choices:
         reach += ", with the best shares,"
     return (
-        f"{none} design{at_batch(batch)} can make {demand:,.10g} {_parts_a(scenario)}{limits}."
+        f"{none} design{at_batch(batch)} can make {quantity(demand)} {_parts_a(scenario)}{limits}."
         f" The most that could be {reach} is {about}{rate(shortfall['most'], demand)}."
     ) + (f" It is held down by {hours}." if (hours := _hours(shortfall)) else "")
 

@@ -138,4 +138,10 @@ def enter_simulated_cases(
     if design.scenario.has_cases:
         record["usual"], *record["cases"] = runs
     verdict = overall(found)
+    if (
+        "delivery" in record
+        and design.scenario.demand.on_time
+        and not record["delivery"]["required"]
+    ):
+        verdict = verdict if verdict == "deadlock" else "short"  # no order can be on time
     record["verdict"] = "short" if verdict == "deadlock" and not record["deadlock"] else verdict

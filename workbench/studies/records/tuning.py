@@ -11,7 +11,7 @@ from workbench.models.findings import Finding
 from workbench.models.resources import PALLETS, STORE
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
-from workbench.results.cases import cases_of
+from workbench.results.cases import least_on_time
 from workbench.results.view import REFINED, ResultView
 from workbench.scenario import Scenario
 from workbench.studies.records import sentences
@@ -43,7 +43,8 @@ def enter_tuning(
         result.pop("shortfall", None)
     if not candidates and "shortfall" not in result:
         model = ResultView(result).model.name
-        result["notes"].append(f"By {model} alone: {result['summary']}")
+        said = result["summary"].removeprefix(f"By {model}, ")
+        result["notes"].append(f"By {model} alone: {said}")
     cost = winner.design.cost if winner else math.inf
     tried = {trial.design: _trial(trial, confidence) for trial in tuning.trials}
     cheaper = [trial for trial in tuning.trials if trial.design.cost < cost]
@@ -103,12 +104,10 @@ def _by_share(
     scenario: Scenario, tuning: Tuning, tuned: keys.Candidate, confidence: float
 ) -> list[keys.ShareCost]:
     """A design that was found for a higher share will do for a lower one too."""
-    asked, run = scenario.demand.on_time or 0.0, tuned["simulated"]
-    cases = [case.get("on_time", 0.0) for case in cases_of(run)] or [run["delivery"]["on_time"]]
     own: keys.ShareCost = {
-        "share": asked,
+        "share": scenario.demand.on_time or 0.0,
         "cost": tuned["cost"],
-        "on_time": min(cases),
+        "on_time": least_on_time(tuned["simulated"]),
         "equipment": tuned["equipment"],
         "confirmed": tuning.confirmed,
     }
