@@ -58,6 +58,27 @@ def _stress():
     return workbench.stress(scenario, replications=6, periods=20, **_RUN)
 
 
+def _orders():
+    """A dated book with closed days, an order that cannot be on time, and its completions."""
+    rows = [
+        f"{NAMES[at % 5]},{NAMES[at % 2]},{9 + at},2027-{month:02}-03,2027-{month:02}-09,"
+        f"2027-{month:02}-{4 + at:02}"
+        for at, month in enumerate([1, 1, 2, 3, 3, 3, 5, 6, 8, 8, 11, 12])
+    ]
+    time, hours = {"distribution": "gamma", "cv": 0.3}, "Mon-Fri 08:00-16:00"
+    scenario = {
+        "demand": {"on_time": 0.7},
+        "orders": {
+            "lines": "\n".join(["order,part,quantity,release,due,completed", *rows]),
+            "closed": ["2027-06-01 to 2027-06-30"],
+        },
+        "machine": [{"name": NAMES[2], "cost": 50_000, "time": time, "hours": hours}],
+        "pallet": {"cost": 500},
+        "part": [{"name": n, "route": [{"machine": NAMES[2], "workload": 70}]} for n in NAMES[:2]],
+    }
+    return workbench.study(scenario, top=1, precision=0.05, **_RUN)
+
+
 def _fit():
     draw = random.Random(1)
     groups = [*NAMES, *(f"Machine {number}" for number in range(9))]
@@ -135,6 +156,8 @@ _MAKERS = {
     "plan": lambda: workbench.plan(
         "extension", years=3, overrides=["finance.growth=0.15"], precision=0.05, **_RUN
     ),
+    "orders": _orders,
+    "past": lambda: workbench.simulate(result("orders").data["scenario"], result("orders"), **_RUN),
     "fit": _fit,
     "awkward": _awkward,
     "long": _long,

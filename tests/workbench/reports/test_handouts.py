@@ -95,7 +95,7 @@ def test_at_the_fall_in_demand_that_it_can_bear_the_npv_is_zero():
 def test_only_a_design_that_passed_is_recommended_or_sent_for_quotation(kind):
     data = result(kind).data
     board, vendor = (words(data, each) for each in AUDIENCES)
-    is_recommended = kind in ("study", "plan", "tuned", "stress")
+    is_recommended = kind in ("study", "plan", "tuned", "stress", "orders")
     assert ("Recommended" in board) == is_recommended
     if "One design tested" in board:
         assert result(kind).chosen["simulated"]["verdict"] == "meets"

@@ -57,10 +57,11 @@ def _tables(view: ResultView) -> Iterator[Grid]:
     if "fixtures" in designs[0]:
         note += " Stage 1 allows for fixtures approximately, and the plain CQN not at all."
     if any(map(measured, designs)):
-        note += (
-            f" Low and high bound the {view.confidence} interval. A percentage is how much more"
-            " or less the simulation makes than was predicted."
-        )
+        note += f" Low and high bound the {view.confidence} interval."
+        if not view.has_orders:
+            note += (
+                " A percentage is how much more or less the simulation makes than was predicted."
+            )
     rows = [_figures(view, design) for design in designs]
     if len(designs) == 1:
         note = f"The equipment is {rows[0].pop(_EQUIPMENT)}. {note}"
@@ -91,6 +92,7 @@ def on_estimates(
 def _figures(view: ResultView, design: Candidate) -> Row:
     run, judged = measured(design), any("simulated" in each for each in view.designs)
     estimates, found = view.estimates(design), delivered(run)
+    is_due = bool(view.on_time)  # then it is the share's interval that decides
     row: Row = {
         Label("Design", "text"): view.name(design)
         + (" (refined)" if view.is_refined(design) else ""),
@@ -98,15 +100,16 @@ def _figures(view: ResultView, design: Candidate) -> Row:
         Label("Plain CQN", "rate"): design["analytic"].get("plain_cqn"),
         **{Label(model.heading, "rate"): made for model, made in estimates.items()},
         _SIMULATED: run["throughput"] if run else None,
-        Label("Low", "rate"): run["low"] if run else None,
-        Label("High", "rate"): run["high"] if run else None,
+        Label("Low", "rate"): run["low"] if run and not is_due else None,
+        Label("High", "rate"): run["high"] if run and not is_due else None,
         **{
             Label(f"Against {model.short}", "difference"): run and run["throughput"] / made - 1
             for model, made in estimates.items()
+            if not view.has_orders
         },
         _ON_TIME: found["on_time"] if found else None,
-        Label("On time, low", "share"): found["low"] if found else None,
-        Label("On time, high", "share"): found["high"] if found else None,
+        Label("On time, low", "share"): found["low"] if found and is_due else None,
+        Label("On time, high", "share"): found["high"] if found and is_due else None,
         _VERDICT: _verdict(view, design) if judged else None,
         _EQUIPMENT: design["equipment"],
     }

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from workbench.reports.blocks import Block, Grid, Medium, Plot, Row, brief_for, labelled
+from workbench.reports.blocks import Block, Grid, Medium, Plot, Row, labelled
 from workbench.results import format as keys
 from workbench.results.delivery import asked, delivered
 from workbench.results.labels import Label, labels
@@ -12,7 +12,7 @@ from workbench.results.months import by_pressure, limits, on_length, on_load, or
 from workbench.results.phrases import joined, percent
 from workbench.results.view import ResultView, measured
 
-_LATEST, _BRIEF_TYPES, _PAGE_TYPES = 10, 3, 6
+_LATEST, _BRIEF_TYPES, _PAGE_TYPES = 10, 3, 4
 _SHOWN = Medium.VERBOSE | Medium.PAGE
 _SPANS = ("flow_time", "tardiness", "waited")
 _ON_WAITS = (
@@ -114,15 +114,15 @@ def _months(view: ResultView) -> Iterator[Grid]:
             f" over the open hours from its release to its due time.{on_length(view)}"
         )
         note += f" {'; '.join(counts)}." if counts else ""
-        note += f" {on_load(view)}" if media != Medium.PAGE else ""
+        note += f" {on_load(view)}"
         note += " The workbook has every type." if types[most:] else ""
         title = "The load by month" if is_check else "Month by month"
         return Grid.of(title, rows, note, sheet="Months", media=media)
 
     yield grid(len(types), Medium.WORKBOOK)
-    yield grid(_PAGE_TYPES, Medium.PAGE)
-    terminal = Medium.VERBOSE | (Medium.BRIEF & brief_for(view, "check", "simulate"))
-    yield grid(_BRIEF_TYPES, terminal, () if is_check else ("parts", "flow_time"))
+    yield grid(_PAGE_TYPES, _SHOWN)
+    if view.data["command"] in ("check", "simulate"):
+        yield grid(_BRIEF_TYPES, Medium.BRIEF, () if is_check else ("parts", "flow_time"))
 
 
 def _busy(month: keys.Month, name: str) -> float | None:
@@ -149,7 +149,7 @@ def _orders(view: ResultView) -> Iterator[Grid]:
         _row(view, keys.Order, {key: value for key, value in each.items() if key not in left_out})
         for each in late[:_LATEST]
     )
-    yield Grid.of("The latest orders", rows, f"{note} The workbook has every order.", media=_SHOWN)
+    yield Grid.of("The latest orders", rows, f"{note} The workbook has every order.")
     rows = (_row(view, keys.Order, each) for each in orders)
     yield Grid.of("Every order", rows, note, sheet="Orders done", media=Medium.WORKBOOK)
 
