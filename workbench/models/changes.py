@@ -65,10 +65,10 @@ def _of_a_type(name: str, old: Design, was: int, new: Design, now: int) -> Itera
     yield f"{name}, make", old.makes[was].name, new.makes[now].name
     yield f"{name}, machines", _listed(old.machines(was)), _listed(new.machines(now))
     split, resplit = old.cells[was].workloads, new.cells[now].workloads
-    if is_resplit(split, resplit):
-        what = "work split" if split[1:] or resplit[1:] else "work for a part"
-        yield f"{name}, {what}", _listed(split), _listed(resplit)
-    for group in range(new.groups[now] if split[1:] or resplit[1:] else 0):
+    has_groups = split[1:] or resplit[1:]  # else its work follows from the make and the shares
+    if (has_groups or not new.shares) and is_resplit(split, resplit):
+        yield f"{name}, work split", _listed(split), _listed(resplit)
+    for group in range(new.groups[now] if has_groups else 0):
         there = {step.name for step in old.steps_at(was, group)}
         if arrived := [step.name for step in new.steps_at(now, group) if step.name not in there]:
             yield f"{name}, {listing(arrived, 5)}", "moved", f"group {group + 1}"

@@ -225,8 +225,8 @@ class _Tuner:
         is_new = start is not None and machines_of(start) not in seen
         # The first correction is the largest. Later ones mostly change only the pallets.
         is_due = not self._measured[1:] or (start and start.with_pallets(0) != like.with_pallets(0))
-        # Among more choices of machines than one search could try, a second finds mostly luck.
-        if is_due and not (self._measured and like.shares and not search.is_exhausted):
+        # With a choice of types every design gets the same correction, which reorders none.
+        if is_due and not (self._measured and like.shares):
             with self._stopper.within(_SEARCH_SHARE):
                 search.descend(_SECOND_LOOKS if is_new else 0)
             self.tuning.stopped = self._stopper.reason
