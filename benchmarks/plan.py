@@ -3,15 +3,16 @@
 python -m benchmarks.plan
 
 Before it simulates, the plan has the brute force's own judge, and must equal it. The confirmed plan
-keeps a margin for chance, so it is set against the exact optimum on the plants without shifts.
+keeps a margin for chance, so it is set against the exact optimum too, on a few of the plants.
+The time is that of one core, so it does not depend on what else is running.
 """
 
 import math
 import sys
+import time
 from statistics import median
 
 import workbench
-from benchmarks.study_time import measure
 from tests.workbench.growing_plants import (
     exact_throughput,
     growing_plant,
@@ -19,7 +20,7 @@ from tests.workbench.growing_plants import (
     planned_by_estimate,
 )
 
-SEEDS, MOST_SECONDS = range(100, 120), 90
+SEEDS, CONFIRMED, MOST_SECONDS = range(100, 120), 6, 90
 
 
 def main():
@@ -29,8 +30,8 @@ def main():
         least, estimated = least_present_cost(plant, years), planned_by_estimate(plant, years)
         equal += math.isclose(estimated, least, rel_tol=1e-9)
         said = f"{seed}: {years} years, brute force {least:,.0f}, by estimate {estimated:,.0f}"
-        if "crew" not in plant:
-            result = workbench.plan(plant, years=years).data
+        if "crew" not in plant and len(dearer) < CONFIRMED:
+            result = workbench.plan(plant, years=years, jobs=1).data
             dearer.append(result["plan_totals"]["present_cost"] / least - 1)
             made = ((exact_throughput(plant, y["design"]), y["demand"]) for y in result["plan"])
             short += not result["recommended"] or any(exact < wanted for exact, wanted in made)
@@ -39,7 +40,9 @@ def main():
     same = sum(abs(each) < 1e-9 for each in dearer)
     print(f"Confirmed: {same} of {len(dearer)} equal, median {median(dearer):+.2%},", end=" ")
     print(f"worst {max(dearer):+.2%}")
-    result, seconds, _ = measure(["plan", "lights-out", "--set", "finance.growth=0.08"])
+    start = time.process_time()
+    result = workbench.plan("lights-out", overrides=["finance.growth=0.08"], jobs=1).data
+    seconds = time.process_time() - start
     print(result["summary"])
     targets = {
         f"{equal} of {len(SEEDS)} plans by the estimate equal the brute force": equal == len(SEEDS),

@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import workbench
+from sizing_core.requirements import Metric, Requirement
 from tests.workbench.growing_plants import (
     exact_throughput,
     growing_plant,
@@ -18,6 +19,9 @@ from tests.workbench.growing_plants import (
 from tests.workbench.plants import QUICK
 from tests.workbench.reports.results import printed
 from workbench.cli import main
+from workbench.growth.year import SimulatedYear
+from workbench.tuning.judge import SimulationJudge
+from workbench.tuning.metamodel import Metamodel
 
 BRIEF = {**QUICK, "replications": 4, "periods": 100}
 
@@ -145,11 +149,42 @@ def test_orders_on_time_decide_when_a_step_falls_due(tmp_path):
     plant = steady() | {"demand": {"period": 960, "on_time": 0.9}, "orders": {"file": str(book)}}
     plant["part"] = [{"name": "Housing", "route": [{"machine": "Mill", "workload": 10}]}]
     del plant["machine"][0]["workload"]
-    result = workbench.plan(plant, years=2, **QUICK)
+    result = workbench.plan(plant, years=2, replications=4, **QUICK)
     first, second = result.data["plan"]
     assert [each["Mill"] for each in added(result)] == [1, 1]
     assert 46.5 < 36 * second["due"] / first["demand"] <= 48.5
     assert "RECOMMENDED" in printed(result.data)
+
+
+def test_fixtures_and_tools_are_added_with_the_machines():
+    plant, route = steady(magazine=10), [{"machine": "Mill", "workload": 10, "tools": ["T1"]}]
+    del plant["machine"][0]["workload"]
+    plant["part"] = [{"name": "Housing", "fixture": "Tombstone", "route": route}]
+    plant["fixture"] = [{"name": "Tombstone", "price": 8000}]
+    plant["tool"] = [{"name": "T1", "price": 500}]
+    result = planned(plant)
+    one = {"Mill": 1, "Pallet": 1, "Fixture Tombstone": 1, "Tool T1": 1}
+    assert added(result) == [one, one, {}]
+    assert result.data["plan_totals"]["capital"] == 2 * 108_500
+
+
+def test_a_year_that_fails_its_confirmation_is_planned_anew(monkeypatch):
+    """The search is made to flatter every design by 30 %, so it first tries one mill for 120."""
+    aim, expected = SimulatedYear.aim, added(by_hand())
+
+    def flattering(self, reserve=0.0, bias=lambda _: -0.3):
+        aim(self, reserve, bias)
+
+    monkeypatch.setattr(SimulatedYear, "aim", flattering)
+    monkeypatch.setattr(
+        SimulationJudge, "ceiling", lambda *_: {Requirement(Metric.THROUGHPUT, 1): 1.0}
+    )
+    monkeypatch.setattr(Metamodel, "fewest_hoped_for", lambda *_: 1)
+    result = planned(steady())
+    assert added(result) == expected
+    errors = [1 - year["simulated"]["confidence"] for year in result.data["plan"]]
+    assert errors[0] == pytest.approx(0.05 / 3)
+    assert errors[1] <= 0.05 / 6 + 1e-9
 
 
 def test_a_plan_ends_where_the_limits_do(tmp_path):

@@ -44,10 +44,11 @@ def for_the_board(view: ResultView) -> Iterator[Part]:
     columns = [*_columns("Demand"), Column("Due at", 4)]
     columns.append(Column(view.priced("Capital" if priced else "Cost a year"), 7))
     note = "A step is due when demand passes that figure, in whichever year."
+    note = note if "due" in steps[0] else ""
     if rest:
         paid = f", for {view.money(sum(year['capital'] for year in rest))}" if priced else ""
         note += f" The full report has {counted(len(rest), 'more step')}{paid}."
-    yield Part("What to add later", listing=Listing(columns, rows).filled(), note=note)
+    yield Part("What to add later", listing=Listing(columns, rows).filled(), note=note.strip())
 
 
 def for_the_vendor(view: ResultView) -> Iterator[Part]:

@@ -119,7 +119,7 @@ def _of_demand(view: ResultView, design: Candidate) -> Risk:
         growth = f"{100 * view.scenario['finance']['growth']:g}\xa0%"
         said = (
             f"The plan supposes {growth} more each year. If it comes faster, each step is due"
-            " sooner. If slower, they can wait, but the payback is later."
+            " sooner. If slower, they can wait, but we gain less from what is bought."
         )
         return _risk(0.0, "Demand may grow otherwise.", said)
     margin = _tightest(view, lambda key: key.startswith("demand."))
