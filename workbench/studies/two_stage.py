@@ -180,7 +180,7 @@ def simulate(
     check_options(options, RunOptions)
     running, trace = from_options(Running, options), checked_trace(trace)
     scenario, seconds = open_scenario(scenario, options, design), options.get("time_limit")
-    if rules := checked_rules(rules, scenario, assume_cqn, running):
+    if own_rules := checked_rules(rules, scenario, assume_cqn, running):
         running = replace(running, engine="simpy")
     result = new_result("simulate", scenario, running)
     result["settings"] |= {"assume_cqn": assume_cqn, "time_limit": seconds}
@@ -189,12 +189,12 @@ def simulate(
     result["candidates"] = [candidate]
     features = () if assume_cqn else tuple(Feature)
     with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
-        stage.rules = rules
+        stage.rules = own_rules
         stage.validate([given], seconds, features)
         stage.conclude([given], trace, features)
         stage.compare_with_past(given)
     result["summary"] = sentences.of_simulation(scenario, candidate["simulated"])
-    enter_rules(rules, result)
+    enter_rules(own_rules, result)
     if not assume_cqn:
         promote_hopeless(result)
     if "past" in result:

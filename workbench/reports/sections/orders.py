@@ -131,9 +131,12 @@ def _busy(month: keys.Month, name: str) -> float | None:
 
 
 def _parts(view: ResultView, found: keys.Delivery) -> Grid:
-    rows = (
-        {Label("Part", "text"): part["name"], Label("Of the orders", "share"): part["share"]}
-        | _row(view, keys.OrderFlow, part)
+    rows: Iterator[Row] = (
+        {
+            Label("Part", "text"): part["name"],
+            Label("Of the orders", "share"): part["share"],
+            **_row(view, keys.OrderFlow, part),
+        }
         for part in sorted(found["parts"], key=lambda each: each["on_time"])
     )
     note = f"Times are means over all of a part's orders, on time or not. {_ON_WAITS}"
@@ -157,7 +160,7 @@ def _orders(view: ResultView) -> Iterator[Grid]:
 def past(view: ResultView) -> Iterator[Block]:
     if not (found := view.data.get("past")):
         return
-    (unit, size), rows = order_unit(view), []
+    (unit, size), rows = order_unit(view), list[Row]()
     unit = "hours" if unit == "h" else unit
     for month in (*found["months"], found["whole"]):
         share, time = month["on_time"], month["flow_time"]

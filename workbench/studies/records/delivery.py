@@ -1,6 +1,7 @@
 """What a design delivers of its orders, in the keys of a result."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -61,7 +62,9 @@ def enter_orders(design: Design, estimate: Estimate, result: keys.ResultData) ->
     result["orders"] = []
     for at, (flow, real) in enumerate(zip(delivery.orders, book.completed, strict=True)):
         done = moment(scenario, book.release[at] + flow.flow_time)
-        row: keys.Order = {**order_line(scenario, at), "done": done, **flow_record(flow, groups)}
+        row = cast(
+            keys.Order, {**order_line(scenario, at), "done": done, **flow_record(flow, groups)}
+        )
         if has_past:
             row["completed"] = None if real is None else moment(scenario, real)
         result["orders"].append(row)
