@@ -28,7 +28,8 @@ class Demands:
         distinct = [each for at, each in enumerate(plants) if each not in plants[:at]]
         self.mixes = [distinct.index(each) for each in plants]
         own = [Requirement(Metric.THROUGHPUT, each.demand, at) for at, each in enumerate(cases)]
-        self.requirements = strictest(required or own, self.mixes)
+        self._required = required or own  # cases of one mix may differ once they are routed
+        self.requirements = strictest(self._required, self.mixes)
         self.problems = [
             replace(each, demand=self.limit(Metric.THROUGHPUT, mix))
             for mix, each in enumerate(distinct)
@@ -42,9 +43,7 @@ class Demands:
         if not (shares and self.usual.choices):
             return self
         if shares not in self._routed:
-            self._routed[shares] = Demands(
-                [c.routed(shares) for c in self.cases], self.requirements
-            )
+            self._routed[shares] = Demands([c.routed(shares) for c in self.cases], self._required)
         return self._routed[shares]
 
     @property
