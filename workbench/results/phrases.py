@@ -30,9 +30,13 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def quantity(parts: float) -> str:
+def rounded(parts: float) -> float:
     """A demand. That of an order book is a mean, with any number of digits."""
-    return f"{float(f'{parts:.6g}') if parts % 1 else parts:,.10g}"
+    return float(f"{parts:.6g}") if parts % 1 else parts
+
+
+def quantity(parts: float) -> str:
+    return f"{rounded(parts):,.10g}"
 
 
 def duration(length: float, unit: str) -> str:

@@ -6,7 +6,7 @@ from workbench.reports.blocks import Block, Grid, Medium, Row, labelled
 from workbench.results.cases import binding, cases_of, deciding, spare
 from workbench.results.format import Candidate, CaseAlone, CaseFigures
 from workbench.results.labels import Label, labels
-from workbench.results.phrases import percent
+from workbench.results.phrases import percent, rounded
 from workbench.results.view import ResultView, measured
 
 
@@ -26,6 +26,7 @@ def _in_each_case(view: ResultView, design: Candidate) -> Grid:
     rows = []
     for case in every:
         row = labelled(CaseFigures, case) | {Label("To spare", "difference"): spare(case)}
+        row[labels(CaseFigures)["demand"]] = rounded(case["demand"])
         if case.get("verdict") == "meets":
             row[labels(CaseFigures)["verdict"]] = view.aim.does
         if case.get("verdict") == "deadlock":

@@ -15,7 +15,7 @@ from workbench.results.fixtures import predicted_shortage, simulated_shortage
 from workbench.results.format import Candidate, Limit, Purchase, Search, Settled
 from workbench.results.investment import sound_investment
 from workbench.results.labels import Label, labels
-from workbench.results.phrases import at_batch, counted, joined, percent, quantity
+from workbench.results.phrases import at_batch, counted, joined, percent, quantity, rounded
 from workbench.results.plan import flaw, outlay, years_of
 from workbench.results.purchases import added, capital_of, condensed, equipment_list
 from workbench.results.view import CQN, WEEKLY, ResultView, measured
@@ -208,7 +208,7 @@ def _on_scarce_fixtures(view: ResultView, design: Candidate) -> Iterator[str]:
 def _key_figures(view: ResultView) -> Iterator[Figure]:
     if not view.scenario:
         return
-    design, demand = view.chosen, Figure("Demand", "exact", view.demand, view.parts_a)
+    design, demand = view.chosen, Figure("Demand", "exact", rounded(view.demand), view.parts_a)
     if shortfall := view.data.get("shortfall"):
         yield demand._replace(value=shortfall.get("demand", view.demand))
         if "lead_time" in shortfall:

@@ -43,7 +43,10 @@ def _row(view: ResultView, kind: type, record: Mapping[str, Any]) -> Row:
     for key, label in labels(kind).items():
         value = record.get(key)
         if key in _SPANS:
-            label, value = Label(f"{label.heading} ({unit})", "number"), value and value / size
+            label, value = (
+                Label(f"{label.heading} ({unit})", "number"),
+                value and round(value / size, 2),
+            )
         elif label.style == "time" and isinstance(record["due"], str):
             label = label._replace(style="text")
         elif label.style == "time":
@@ -113,7 +116,10 @@ def _months(view: ResultView) -> Iterator[Grid]:
             "Busy is the number of machines that the month's work takes, with each order's spread"
             f" over the open hours from its release to its due time.{on_length(view)}"
         )
-        note += f" {'; '.join(counts)}." if counts else ""
+        if is_check:
+            note += "".join(f" {each}." for each in counts)
+        else:
+            note += f" The design has {joined([_machines(each) for each in shown])}."
         note += f" {on_load(view)}"
         note += " The workbook has every type." if types[most:] else ""
         title = "The load by month" if is_check else "Month by month"
@@ -123,6 +129,10 @@ def _months(view: ResultView) -> Iterator[Grid]:
     yield grid(_PAGE_TYPES, _SHOWN)
     if view.data["command"] in ("check", "simulate"):
         yield grid(_BRIEF_TYPES, Medium.BRIEF, () if is_check else ("parts", "flow_time"))
+
+
+def _machines(capacity: keys.Capacity) -> str:
+    return f"{capacity['machines']:,} {capacity['name']}"
 
 
 def _busy(month: keys.Month, name: str) -> float | None:
