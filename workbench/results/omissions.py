@@ -33,8 +33,8 @@ def not_modelled(view: ResultView) -> list[str]:
     could_matter = {
         "holidays": "hours" in given and "closed" not in given,
         "a lack of material": True,
-        "orders that change or are cancelled": view.has_orders,
-        "overtime and subcontracting in a peak": view.has_orders,
+        "changes to orders": view.has_orders,
+        "overtime in a peak": view.has_orders,
         "work in hand at the start of the book": "lines" in view.scenario.get("orders", {}),
         "tool wear": True,
         "set-ups that depend on the part before": "setup" in given,

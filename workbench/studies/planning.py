@@ -132,6 +132,7 @@ def _conclude(
     describe(first, 1, result)
     if found.runs:
         engines.record("plan", "compiled")
+        stage.estimates[first] = found.runs[0].estimates[0]
         engines.simulator = engines.simulator.using(seed=found.runs[0].settings.seed)
     elif trace:
         result["notes"].append("There is no trace, since nothing was confirmed.")

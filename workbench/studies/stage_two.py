@@ -55,7 +55,7 @@ class StageTwo:
         self.engines, self._control, self._result = engines, control, result
         self._winner: tuner.Winner | None = None
         self._quoted: list[tuple[Design, keys.Candidate]] = []
-        self._found: dict[Design, simulation.Estimate] = {}  # at the usual demand
+        self.estimates: dict[Design, simulation.Estimate] = {}  # at the usual demand
         self.rules: Mapping[str, Any] = {}  # the user's own, in place of the scenario's
 
     def validate(
@@ -179,7 +179,7 @@ class StageTwo:
             return
         design = winner.design if winner else designs[chosen["rank"] - 1]
         plant, simulated = self._ruled(plant_of(design, features)), chosen["simulated"]
-        enter_orders(design, winner.estimates[0] if winner else self._found[design], result)
+        enter_orders(design, winner.estimates[0] if winner else self.estimates[design], result)
         seed = (winner or simulator).settings.seed
         self.engines.cross_check(plant, simulated, seed)
         judged = [*zip(designs, result["candidates"], strict=True), *self._quoted]
@@ -228,7 +228,7 @@ class StageTwo:
         self, design: Design, found: Sequence[simulation.Estimate], record: keys.Candidate
     ) -> None:
         settings = self.engines.simulator.settings
-        self._found[design] = found[0]
+        self.estimates[design] = found[0]
         record["simulated"] = simulated_record(found[0], record["analytic"], settings)
         enter_simulated_shares(design, found[0], record["simulated"])
         enter_simulated_cases(design, found, record["simulated"])

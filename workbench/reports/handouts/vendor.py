@@ -45,6 +45,7 @@ def for_vendor(view: ResultView) -> Handout:
     parts = [*equipment, *later, *_parts(view, room - used), *_conditions(view, design)]
     parts.append(_acceptance(view))
     headline = f"A system to make {quantity(view.demand)} parts {each_period(view)}"
+    headline += " on average, on time" if view.on_time else ""
     if standing.is_shown:
         lead = "Please quote for the equipment below, and confirm that it will pass the acceptance."
         if design and not any(added(line) for line in design["purchases"] if is_equipment(line)):
@@ -192,7 +193,7 @@ def _conditions(view: ResultView, design: Candidate | None) -> Iterator[Part]:
 def _orders(view: ResultView) -> str:
     orders = view.scenario["orders"]
     if "lines" in orders:
-        return "Ask us for the order book."
+        return "They do not come evenly: ask us for the order book."
     size = f"{orders['size']:,} parts" if "size" in orders else "one pallet load"
     notice = duration(orders["notice"] * orders.get("notice_factor", 1), view.unit)
     return f"An order is usually {size}, and due {notice} after its release."
