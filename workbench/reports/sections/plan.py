@@ -44,7 +44,9 @@ def plan(view: ResultView) -> Iterator[Block]:
         f" {view.confidence} confidence. A design is good for the demand that it is shown to meet."
     )
     note = " ".join([note, *engines(view)])
-    yield Grid.of("The design of each year", map(_design, years), note, sheet="Years")
+    yield Grid.of(
+        "The design of each year", (_design(view, year) for year in years), note, sheet="Years"
+    )
     yield Grid.of("All that is added", _additions(years), sheet="Additions", media=Medium.WORKBOOK)
 
 
@@ -65,7 +67,7 @@ def _step(view: ResultView, year: PlanYear) -> Row:
     }
 
 
-def _design(year: PlanYear) -> Row:
+def _design(view: ResultView, year: PlanYear) -> Row:
     run = year.get("simulated")
     verdict = run["verdict"] if run else "not simulated"
     return {
@@ -78,7 +80,7 @@ def _design(year: PlanYear) -> Row:
         if run and "delivery" in run
         else None,
         Label("Good for", "rate"): year.get("good_for"),
-        Label("Verdict", "verdict"): verdict,
+        Label("Verdict", "verdict"): view.aim.does if verdict == "meets" else verdict,
         Label("Equipment", "prose"): year["equipment"],
     }
 
