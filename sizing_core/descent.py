@@ -17,6 +17,9 @@ from sizing_core.pallets import Sized, Sizer
 Moves = Callable[[Sized[Design], float], Iterable[Move[Design]]]
 """The moves from a design. Those that alone would cost more than the number may be left out."""
 
+_FIRST_HEADWAY = 0.05
+"""Will do for any judge while no design has passed, since to give up then is to have no answer."""
+
 
 class Descent(Generic[Design]):
     """`best` stands if the search is stopped. `found` is told of every design that passes."""
@@ -144,7 +147,8 @@ class Descent(Generic[Design]):
             if self.best is best:
                 nearer = self._settled(nearer)
             gain = self._score(nearer) - self._score(miss)
-            if self.best is not best or not gain > -self._judge.headway * miss.margin:
+            headway = min(self._judge.headway, 1.0 if self.below < math.inf else _FIRST_HEADWAY)
+            if self.best is not best or not gain > -headway * miss.margin:
                 return
             miss = nearer
 

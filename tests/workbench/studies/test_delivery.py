@@ -93,13 +93,13 @@ def test_the_verdict_covers_the_share_in_every_case():
 
 
 def test_a_study_tunes_and_prices_the_other_shares():
-    """Nine orders in ten need one mill. The tenth has two parts to make in an hour."""
-    lines = [f"{n},P,1,{600 * n},{600 * n + 500}" for n in range(9)] + ["X,P,2,6000,6061"]
+    """Nine orders in ten need one mill. The tenth has three parts to make in an hour."""
+    lines = [f"{n},P,1,{600 * n},{600 * n + 500}" for n in range(9)] + ["X,P,3,6000,6061"]
     result = workbench.study(mill(lines, 0.85), **RUN)
     costs = {row["share"]: row["cost"] for row in result.data["tuning"]["by_share"]}
-    assert (costs[0.85], costs[0.95], costs[0.99]) == (1010, 2020, 2020)
+    assert (costs[0.85], costs[0.95], costs[0.99]) == (1010, 3030, 3030)
     assert "rough_saving" not in result.data
-    assert "$2,020 for 99 %" in plain(as_handout(result.data, "board"))
+    assert "$3,030 for 99 %" in plain(as_handout(result.data, "board"))
     assert "tuning" not in workbench.study(mill(lines, 0.85), tune=False, **RUN).data
 
 

@@ -69,6 +69,5 @@ def beyond_the_limits(case: Scenario, model: Model, batches: Sequence[int]) -> s
     why = f" That takes {joined(full)}." if full else ""
     return (
         f"By {model.name}, the limits allow a design that keeps up with the average demand, but"
-        f" none for the orders' peak.{why} Raise a max_count, or see what `fms tune` finds in"
-        " simulation."
+        f" none for the orders' peak.{why} Only simulation can tell whether less will do."
     )
