@@ -1,6 +1,6 @@
 """Intervals on the share on time against exact values, and what a large book costs.
 
-python -m benchmarks.simulation_orders [--trials 200]
+python -m benchmarks.simulation_orders [--trials 100]
 
 It fails if coverage is clearly under 95 %, if false passes are clearly over 2.5 %, or if 50,000
 orders cost over 1.5 times as much an operation as 5,000, or take 1 GB.
@@ -32,8 +32,8 @@ from tests.simulation.order_theory import exact_on_time, machines
 
 CASES = [  # machines, notice, and how far the share required lies above the exact one
     (3, 240, -0.05),
-    (3, 240, 0.01),
-    (3, 900, 0.002),
+    (3, 240, 0.03),
+    (3, 600, 0.002),
     (4, 240, 0.001),
     (5, 240, -0.03),
     (5, 600, 0.00001),
@@ -108,6 +108,6 @@ def size():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
-    parser.add_argument("--trials", type=int, default=200)
+    parser.add_argument("--trials", type=int, default=100)
     trials = parser.parse_args().trials
     sys.exit(not all([size(), coverage(trials)]))

@@ -1,7 +1,7 @@
 """Groups of machines between their buffers."""
 
 from simulation.kernel import lists, resource
-from simulation.kernel.jit import inlined
+from simulation.kernel.jit import called, inlined
 from simulation.kernel.place import free_place, most_urgent
 from simulation.kernel.primitives import note
 from simulation.kernel.records import BY_TURN, IN_BLOCKING, SERVER_NODES, Shop
@@ -24,6 +24,11 @@ def occupy(shop: Shop, number: int, machine: int) -> None:
     pallet.machine = pallet.server = machine
     if shop.servers[machine].crew == NOBODY or _call_person(shop, number, machine):
         start(shop, number)
+
+
+@called
+def keep_machine(shop: Shop, number: int) -> None:
+    occupy(shop, number, shop.pallets[number].machine)
 
 
 @inlined
@@ -64,7 +69,7 @@ def hand_over(shop: Shop, number: int) -> None:
         _make_room(shop, number)
 
 
-@inlined
+@called
 def _make_room(shop: Shop, number: int) -> None:
     origin = shop.pallets[number].place
     if origin == shop.floor[0].store:

@@ -135,7 +135,7 @@ def _finish_step(shop: Shop, number: int) -> int:
     else:
         _take_loop(shop, number)
     if not pallet.ends_loop and pallet.group == pallet.place:
-        group.occupy(shop, number, pallet.machine)
+        group.keep_machine(shop, number)
         return _ASLEEP
     if floor.weekly and pallet.group != pallet.first:
         pallet.in_stock = True

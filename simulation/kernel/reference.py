@@ -47,7 +47,7 @@ register_model(_Table)(models.ArrayModel)
 
 
 @lower_builtin(operator.getitem, _Table, types.Integer)
-@lower_builtin(operator.getitem, _Table, types.BaseTuple)
+@lower_builtin(operator.getitem, _Table, types.containers.BaseTuple)
 def _read_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (kind, index), (table, position) = signature.args, arguments
     if isinstance(index, types.Integer):

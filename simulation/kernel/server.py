@@ -101,7 +101,7 @@ def run_unattended(shop: Shop, number: int) -> None:
     pallet = shop.pallets[number]
     rest, pallet.rest = pallet.rest, 0.0
     note(shop, number, DISMISS, pallet.place, pallet.machine)
-    work(shop, number, UNATTENDED, rest)
+    resume(shop, number, UNATTENDED, rest)
 
 
 @inlined
@@ -164,6 +164,7 @@ def end_repair(shop: Shop, number: int) -> None:
 
 @called
 def resume(shop: Shop, pallet: int, state: int, duration: float) -> None:
+    """One copy of `work` for all its rarer uses."""
     work(shop, pallet, state, duration)
 
 
