@@ -12,6 +12,9 @@ from analytic.jit import Floats
 Shares = tuple[tuple[float, ...], ...]
 """For each step with a choice, the share of pallets that goes to each of its options."""
 
+TOKEN = 0.001
+"""A share that opens an option to balanced routing, and adds no load to speak of."""
+
 Flags = NDArray[np.bool_]
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from analytic.choice import program
 from analytic.choice.judge import PoolJudge
 from analytic.choice.pool import Outline, Pool
-from analytic.choices import Shares
+from analytic.choices import TOKEN, Shares
 from analytic.demands import Demands, carried
 from analytic.design import Cell, Design, Team
 from analytic.local.starts import roomiest_cell
@@ -23,9 +23,8 @@ from sizing_core.pallets import Sized, Sizer
 _NEIGHBOURS = 6
 """Other counts of machines that are offered with their best shares: those that promise most."""
 
-_NEARLY, _TOKEN = 1.08, 0.001
-"""An option that costs so many times the best is worth using to spare a wait. Its share opens it to
-balanced routing, and adds no load to speak of."""
+_NEARLY = 1.08
+"""An option that costs so many times the best is worth using to spare a wait."""
 
 
 class Rerouting:
@@ -52,7 +51,7 @@ class Rerouting:
         A shop that sends each pallet where it should finish soonest gains by having more options,
         which no estimate shows. So if it `can_widen`, one move opens those that are nearly as good.
         """
-        is_wide = any(_TOKEN in own for own in design.shares)
+        is_wide = any(TOKEN in own for own in design.shares)
         judge = self.judge(design.transport.name, design.batch, design.shifts)
         counts = {cell.make.name: cell.count for cell in design.cells}
         counts[design.transport.name] = design.vehicles
@@ -131,10 +130,8 @@ def _widened(shares: tuple[float, ...], costs: Sequence[float]) -> tuple[float, 
     """With a token share for each option that costs little more than those in use."""
     most = _NEARLY * max(cost for cost, share in zip(costs, shares, strict=True) if share)
     added = [not share and cost <= most for cost, share in zip(costs, shares, strict=True)]
-    rest = 1 - _TOKEN * sum(added)
-    return tuple(
-        _TOKEN if is_new else rest * own for is_new, own in zip(added, shares, strict=True)
-    )
+    rest = 1 - TOKEN * sum(added)
+    return tuple(TOKEN if is_new else rest * own for is_new, own in zip(added, shares, strict=True))
 
 
 def _promise(sized: Sized[Outline]) -> tuple[bool, float]:

@@ -28,6 +28,9 @@ from workbench.studies.records.book import enter_limits_by_month, promote_hopele
 from workbench.studies.records.misfit import misfits
 from workbench.studies.refusal import has_room
 
+_BRIM = 1 - 1e-6
+"""The shares may fill a type to the brim because another has room. That calls for no more of it."""
+
 
 def check(scenario: ScenarioSource, **options: Unpack[CommonOptions]) -> Result:
     """Validate a scenario, and derive each type's load, in which a wrong unit stands out."""
@@ -124,7 +127,8 @@ def _loads(scenario: Scenario, is_usual: bool) -> list[keys.Load]:
                 Duty(spread(even, shifts), problem.demand).load,
             )
             own["least"], own["most"] = float(least * busy), float(most * busy)
-            own["fewest"] = duty.fewest if make.name in bought else 0
+            filled = Duty(make, problem.demand * _BRIM)
+            own["fewest"] = filled.fewest if make.name in bought else 0
         if (at := make.running.crew) is not None and (crew := scenario.crews[at]).shifts[1:]:
             loads[make.name, make.groups, make.workload]["pattern"] = shift_name(crew.shifts[0])
     return list(loads.values())

@@ -9,9 +9,12 @@ import pytest
 
 import workbench
 from tests.workbench.choice_plants import brute_force, small_plant
+from workbench.models.design import from_file
 from workbench.reports.blocks import Medium
 from workbench.reports.contents import report_of
+from workbench.scenario import load_design
 from workbench.studies import machine_types, searches
+from workbench.studies.stress.inputs import inputs_of
 
 INPUTS = Path(__file__).parent / "inputs"
 AXES = INPUTS / "four-or-five-axis" / "plant.toml"
@@ -185,6 +188,54 @@ def test_the_check_gives_the_least_and_the_most_of_each_type():
     assert [loads["B"][key] for key in ("load", "fewest", "most")] == pytest.approx([0, 0, 5])
     assert "least" not in loads["C"]
     assert not any("leave no room" in note for note in result.data["notes"])
+
+
+def test_a_type_that_the_shares_fill_needs_no_further_machine():
+    """B must be bought and has room, so one A will do, though it could be kept busy throughout."""
+    loads = workbench.check(three_types(9, 9, 9, parts=45)).data["loads"]
+    assert [each["fewest"] for each in loads] == [1, 1, 1]
+
+
+def reasons(result):
+    rows = tables(result)["What each machine type earns its place by"].rows
+    return {name: why.replace("\xa0", " ") for name, _, why in rows}
+
+
+def one_of_each(a, b, pallets=1):
+    stations = [{"name": name, "machines": [1]} for name in "ABC"]
+    return {"pallets": pallets, "stations": stations, "shares": {"P.1": {"A": a, "B": b}}}
+
+
+@pytest.mark.parametrize(("factor", "quickest"), [(1, ["A"]), (2, []), (3, ["B"])])
+def test_the_quickest_type_is_so_with_its_time_factor(factor, quickest):
+    overrides = [f"machine.A.time_factor={factor}"]
+    result = workbench.evaluate(three_types(1, 1, 1), one_of_each(0.5, 0.5), overrides=overrides)
+    assert [name for name, why in reasons(result).items() if "quickest" in why] == quickest
+
+
+def test_a_type_that_stands_by_is_told_with_what_it_took():
+    """A lone pallet always finds the quicker A free."""
+    plant, design = three_types(1, 1, 1), one_of_each(0.001, 0.999)
+    result = workbench.simulate(plant, design, jobs=1, replications=2, periods=2)
+    why = reasons(result)
+    assert why["A"].endswith("It stands by for P.1. In simulation it took all of P.1.")
+    assert why["B"].endswith("It takes all of P.1. In simulation it took 0 % of P.1.")
+    note = tables(result)["Which parts run where"].note
+    assert "far from the plan" in note and "stands by" in note
+
+
+def test_stress_names_no_workload_that_another_type_depends_on():
+    plant = workbench.load_scenario(old_and_new())
+    stations = [{"name": name, "machines": [1]} for name in ("Old mill", "New mill")]
+    given = {"pallets": 4, "stations": stations, "shares": {"Old mill": {"Old mill": 1}}}
+    inputs = {each.key: each for each in inputs_of(from_file(plant, load_design(given, plant)))}
+    assert inputs["machine.Old mill.time_factor"].plain is None
+
+
+def test_also_does_says_that_it_leaves_out_a_time_factor():
+    plant = workbench.load_scenario(old_and_new())
+    slower = plant.with_overrides(["machine.Old mill.time_factor=1.2"])
+    assert ["time_factor of 1.2" in " ".join(each.notes) for each in (plant, slower)] == [0, 1]
 
 
 @pytest.mark.parametrize(

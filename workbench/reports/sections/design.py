@@ -121,9 +121,18 @@ def _work_split(view: ResultView, design: keys.Candidate) -> Grid:
     )
 
 
+def _fails_while_idle(given: object) -> bool:
+    """Whether any table among these keys of a scenario has the calendar clock."""
+    if isinstance(given, dict):
+        return given.get("clock") == "calendar" or _fails_while_idle([*given.values()])
+    return isinstance(given, list) and any(map(_fails_while_idle, given))
+
+
 def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
     rows: list[Row] = []
     note = "Work is per part, but per pallet for the transport. Utilisation is time busy or down."
+    if _fails_while_idle(view.scenario):
+        note += " Stage 1's leaves out the time that idle equipment is down by the calendar clock."
     if view.model is WEEKLY:
         note += " Shares are of all clock time, on shift or off."
     if view.has_orders and any(map(measured, designs)):

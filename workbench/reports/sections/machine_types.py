@@ -13,6 +13,9 @@ _NAMED = 3
 _AT_A_GLANCE = 10
 _ON_THE_PAGE = 200
 
+_FAR = 0.1
+"""A simulated share that is so far from the plan is worth telling, and is no matter of chance."""
+
 
 def choice(view: ResultView) -> Iterator[Block]:
     if not (design := view.chosen) or not (types := design.get("types")):
@@ -42,8 +45,8 @@ def _why(view: ResultView, design: keys.Candidate, plan: keys.TypePlan) -> str:
     if plan["owned"]:
         said.append(f"{plan['owned']:,} {'is' if plan['owned'] == 1 else 'are'} owned.")
     elif not (plan["optional"] or plan["sole"]):
-        said.append("Its min_count asks for it.")
-    said.append(_takes(plan))
+        said.append("It must be bought, as its min_count is not 0.")
+    said += [_takes(plan), _stands_by(plan), _took(design, plan)]
     if design is view.data["candidates"][0] and (other := _without(view, plan["name"])):
         saved, most = other[0] - design["cost"], "" if other[1] else "at most "
         if saved >= 0.5:
@@ -54,18 +57,47 @@ def _why(view: ResultView, design: keys.Candidate, plan: keys.TypePlan) -> str:
 
 
 def _takes(plan: keys.TypePlan) -> str:
-    if not (steps := plan["steps"]):
-        return "" if plan["sole"] else "It gets no work."
+    if not (steps := [each for each in plan["steps"] if not each["standby"]]):
+        return "" if plan["sole"] or plan["steps"] else "It gets no work."
     quickest = [each["step"] for each in steps if each["quickest"]]
     if steps[_NAMED:]:
         taken = counted(len(steps), "step") + " that other types could do"
-        return f"It works on {taken}, and is the quickest at {len(quickest) or 'none'}."
-    parts = [f"{percent(s['share'])} of {s['step']}" for s in steps if s["share"] < 1]
-    taken = joined([*(each["step"] for each in steps if each["share"] == 1), *parts])
+        best_at = f", and is the quickest at {len(quickest)}" if quickest else ""
+        return f"It works on {taken}{best_at}."
+    whole_first = sorted(steps, key=lambda each: not _is_whole(each["share"]))
+    taken = joined([_part_of(each["step"], each["share"]) for each in whole_first])
     if len(quickest) == len(steps):
         return f"It takes {taken}, at which it is the quickest."
     best_at = f", and is the quickest at {joined(quickest)}" if quickest else ""
     return f"It takes {taken}{best_at}."
+
+
+def _stands_by(plan: keys.TypePlan) -> str:
+    steps = [each["step"] for each in plan["steps"] if each["standby"]]
+    return f"It stands by for {some(steps, _NAMED)}." if steps else ""
+
+
+def _took(design: keys.Candidate, plan: keys.TypePlan) -> str:
+    seen = _simulated_shares(design)
+    far = [
+        _part_of(each["step"], share)
+        for each in plan["steps"]
+        if (share := seen.get(each["step"], {}).get(plan["name"])) is not None
+        and abs(share - each["share"]) > _FAR
+    ]
+    return f"In simulation it took {some(far, _NAMED)}." if far else ""
+
+
+def _simulated_shares(design: keys.Candidate) -> dict[str, dict[str, float]]:
+    return run.get("shares", {}) if (run := measured(design)) else {}
+
+
+def _is_whole(share: float) -> bool:
+    return percent(share) == percent(1)
+
+
+def _part_of(step: str, share: float) -> str:
+    return f"{'all' if _is_whole(share) else percent(share)} of {step}"
 
 
 def _without(view: ResultView, name: str) -> tuple[float, bool] | None:
@@ -117,8 +149,7 @@ def _equipment(found: keys.TypeCost) -> str:
 
 
 def _where(view: ResultView, design: keys.Candidate) -> Grid:
-    run = measured(design)
-    seen = run.get("shares", {}) if run else {}
+    seen = _simulated_shares(design)
     order = {step: at for at, step in enumerate(design["design"].get("shares", {}))}
     sent = [(step, plan["name"]) for plan in design["types"] for step in plan["steps"]]
     rows: list[Row] = [
@@ -134,5 +165,11 @@ def _where(view: ResultView, design: keys.Candidate) -> Grid:
     note = "These are the steps that have a choice, and the share of their pallets at each type."
     note += " Only those that are split are measured." if seen else ""
     if seen and view.scenario.get("rules", {}).get("routing") != "planned":
-        note += " In simulation a pallet goes to whichever of these types should finish it soonest."
+        note += (
+            " In simulation a pallet goes to whichever of these types should finish it soonest, so"
+            " the shares can be far from the plan. The simulated figures hold for a shop that is"
+            ' run that way. To follow the plan instead, set rules.routing = "planned".'
+        )
+    if any(step["standby"] for step, _ in sent):
+        note += " A type with 0.1 % stands by: it takes a pallet whenever it would finish it first."
     return Grid.of("Which parts run where", rows, note, sheet="Shares")

@@ -73,12 +73,16 @@ class GroupPlan(TypedDict):
 
 
 class SharedStep(TypedDict):
-    """A type's `share` of a step that others can do too, and its time there for one part."""
+    """A type's `share` of a step that others can do too, and its time there for one part.
+
+    On `standby` it has no planned work there, but balanced routing may send it some.
+    """
 
     step: str
     workload: float
     share: float
     quickest: bool
+    standby: bool
 
 
 class TypePlan(TypedDict):

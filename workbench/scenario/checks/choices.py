@@ -9,7 +9,7 @@ from workbench.scenario.keys.values import shown
 from workbench.scenario.resolved.cases import STATED_WORK
 from workbench.scenario.resolved.choices import may_go_unbought
 from workbench.scenario.resolved.defaults import Resolved
-from workbench.scenario.resolved.naming import Lookup
+from workbench.scenario.resolved.naming import Lookup, folded
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 
@@ -29,6 +29,7 @@ def choice_conflicts(plant: Resolved) -> Iterator[Conflict]:
 def choice_notes(plant: Resolved) -> Iterator[str]:
     keys, bound = plant.keys, _steps_bound_to(plant)
     offered = {option.role for choice in plant.choices for option in choice.options}
+    scales = {folded(machine.name): machine.time_factor for machine in keys.machine}
     for at, machine in enumerate(keys.machine):
         name = quoted(machine.name)
         for other, factor in (machine.also_does or {}).items():
@@ -36,6 +37,11 @@ def choice_notes(plant: Resolved) -> Iterator[str]:
                 yield (
                     f"By its also_does, {name} takes {shown(factor)} times as long as"
                     f' {quoted(other)}. If that is a percentage, write "{shown(factor)} %".'
+                )
+            if (scale := scales.get(folded(other)) or 1) != 1:
+                yield (
+                    f"The also_does of {name} refers to the times of {quoted(other)} as they are"
+                    f" written, without its time_factor of {shown(scale)}."
                 )
         if may_go_unbought(machine) and bound[at]:
             yield f"{name} has min_count = 0, but only it can do {listing(bound[at], 3)}."

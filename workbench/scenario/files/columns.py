@@ -253,7 +253,7 @@ def _shares(text: str, decimal: str | None) -> dict[str, float | str]:
     """A share with a % sign is left as text, for its key to set against the others."""
     pairs = _SHARE.findall(text)
     if _SHARE.sub("", text) or len(dict(pairs)) < len(pairs):
-        raise ValueError("Give each part once, with its share, as in Housing = 0.6; Cover = 0.4.")
+        raise ValueError("Give each name once, with its figure, as in A = 0.6; B = 0.4.")
     return {name: share if "%" in share else read_number(share, decimal) for name, share in pairs}
 
 

@@ -76,7 +76,7 @@ def _crews(
                 "name": crew.name,
                 "people": team.people,
                 "utilization": min(working[at] / team.people, 1.0),
-                "machines_waiting": float(waiting[own].sum()) / team.shift.share,
+                "machines_waiting": round(float(waiting[own].sum()) / team.shift.share, 4),
                 "groups": [record["stations"][group]["label"] for group in own],
                 "on_shift": team.shift.share,
             }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from analytic.choices import TOKEN
 from workbench.models.design import Design
 from workbench.models.machine_types import on_offer, sole_steps
 from workbench.results import format as keys
@@ -24,13 +25,18 @@ def type_plans(design: Design) -> Iterator[keys.TypePlan]:
 
 
 def _shared_steps(design: Design, role: int) -> Iterator[keys.SharedStep]:
-    name, scale = design.scenario.roles[role].name, design.makes[role].scale
-    for choice, shares in zip(design.scenario.choices, design.shares, strict=True):
+    scenario = design.scenario
+    scales = {each.name: each.makes[0].scale for each in scenario.unrouted.roles}
+    scales |= {r.name: make.scale for r, make in zip(scenario.roles, design.makes, strict=True)}
+    name = scenario.roles[role].name
+    for choice, shares in zip(scenario.choices, design.shares, strict=True):
+        others = [o.load * scales[o.machine] for o in choice.options if o.machine != name]
         for option, share in zip(choice.options, shares, strict=True):
-            if share and option.machine == name and choice.options[1:]:
+            if share and option.machine == name and others:
                 yield {
                     "step": choice.name,
-                    "workload": option.workload * scale,
+                    "workload": option.workload * scales[name],
                     "share": share,
-                    "quickest": all(option.load <= each.load for each in choice.options),
+                    "quickest": option.load * scales[name] < min(others),
+                    "standby": share <= TOKEN and scenario.routing == "balanced",
                 }

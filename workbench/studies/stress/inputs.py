@@ -144,7 +144,8 @@ def _of_machines(design: Design) -> Iterator[Input]:
         is_home = role.is_load_unload and not cell.make
         table = "load_unload" if is_home else f"machine.{_spelt(make.name)}"
         if make.workload:
-            is_all = not (make.attended or (role.is_load_unload and has_loads))
+            is_shared = has_loads if role.is_load_unload else bool(scenario.choices)
+            is_all = not (make.attended or is_shared)
             yield _time(table, f"{make.name} time", own, base, make.workload if is_all else None)
             if (given := own.attended or base.attended) and make.attended and make.crew is not None:
                 room = min(_visits(scenario, at, make), default=0.0) / make.attended
