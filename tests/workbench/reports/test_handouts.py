@@ -385,3 +385,17 @@ def test_nothing_but_the_page_is_written_for_a_vendor(more, tmp_path, monkeypatc
     done = CliRunner().invoke(main, ["report", "r.json", "--for", "vendor", *more.split()])
     assert done.exit_code == 2
     assert [path.name for path in tmp_path.iterdir()] == ["r.json"]
+
+
+def test_the_vendor_gets_the_routes_that_the_design_runs():
+    """The four-axis does the old mill's steps in 0.8 times the time. No five-axis is bought."""
+    stations = [{"name": name, "machines": [2]} for name in ("Old mill", "Four-axis")]
+    shares = {"Bracket.1": {"Old mill": 1}, "Housing.1": {"Four-axis": 1}}
+    shares["Bracket.2"] = {"Old mill": 0.5, "Four-axis": 0.5}
+    design = {"pallets": 7, "stations": stations, "shares": shares}
+    design["crews"] = [{"name": "Operators", "people": 1}]
+    overrides = ["machine.Old mill.max_count=2"]
+    said = words(workbench.evaluate("machine-choice", design, overrides=overrides).data, "vendor")
+    assert "Old mill (22) → Old mill (14) or Four-axis (11.2)" in said
+    assert "Four-axis (16) → Four-axis (38, 2 % scrap)" in said
+    assert "3 min attended" in said and "Five-axis" not in said

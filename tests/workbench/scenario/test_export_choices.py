@@ -118,6 +118,22 @@ def test_a_step_has_one_scrap_wherever_it_is_done():
     assert scenario.part[0].route[0].scrap == 0.1
 
 
+def test_probabilities_that_add_up_may_be_the_machines_shares():
+    data = plant(f"{OURS},probability\nA,1,Saw,2,0.5\nA,1,Mill,3,0.5\nA,2,Saw,1,\n")
+    [question] = load_scenario(data).questions
+    assert "only 50 % of pallets take" in question.message
+    settled = load_scenario(data, answers(question))
+    Path("p.xlsx").write_bytes(as_workbook(settled.to_dict()))
+    assert (settled.questions, load_scenario("p.xlsx").questions) == ((), ())
+
+
+def test_a_share_under_a_heading_of_yield_in_percent_is_refused():
+    data = with_loss("Yield %", 0.9, 1)
+    with pytest.raises(workbench.InputError, match="For 90 %, write 90, or set"):
+        load_scenario(data)
+    assert load_scenario(data, ['parts.units={scrap = "share"}']).part[0].route[0].scrap == 0.1
+
+
 def with_loss(heading, first, second):
     return plant(f"Item,Machine,Minutes,{heading}\nA,Saw,9,{first}\nA,Mill,4,{second}\n")
 

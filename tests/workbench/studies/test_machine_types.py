@@ -12,6 +12,7 @@ from tests.workbench.choice_plants import brute_force, small_plant
 from workbench.models.design import from_file
 from workbench.reports.blocks import Medium
 from workbench.reports.contents import report_of
+from workbench.reports.page import as_page
 from workbench.scenario import load_design
 from workbench.studies import machine_types, searches
 from workbench.studies.stress.inputs import inputs_of
@@ -230,6 +231,13 @@ def test_stress_names_no_workload_that_another_type_depends_on():
     given = {"pallets": 4, "stations": stations, "shares": {"Old mill": {"Old mill": 1}}}
     inputs = {each.key: each for each in inputs_of(from_file(plant, load_design(given, plant)))}
     assert inputs["machine.Old mill.time_factor"].plain is None
+
+
+def test_a_utilisation_says_that_it_leaves_out_failures_while_idle():
+    for clock in ("working", "calendar"):
+        overrides = [f'machine.C.failures={{mtbf=80, mttr=20, clock="{clock}"}}']
+        result = workbench.evaluate(three_types(1, 1, 1), one_of_each(1, 0), overrides=overrides)
+        assert ("idle equipment is down" in as_page(result.data)) == (clock == "calendar")
 
 
 def test_also_does_says_that_it_leaves_out_a_time_factor():

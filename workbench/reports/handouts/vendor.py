@@ -5,6 +5,7 @@ named figures from the result, and never a sentence: a summary, a note or a ques
 price. Rows are never ordered or chosen by cost.
 """
 
+import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -25,6 +26,7 @@ from workbench.results.phrases import (
 )
 from workbench.results.purchases import added, condensed, is_equipment, kept, plain_name
 from workbench.results.view import ResultView
+from workbench.scenario.resolved.naming import folded
 
 _PURPOSE = "Request for quotation"
 _ROWS, _FEWEST_PARTS, _MOST_CASES = 34, 6, 3
@@ -42,7 +44,7 @@ def for_vendor(view: ResultView) -> Handout:
     later, room = plan.for_the_vendor(view), _ROWS - plan.lines_taken(view)
     equipment = [_equipment(view, design, room)] if design else []
     used = sum(len(x.listing.rows) * x.listing.columns[0].lines for x in equipment if x.listing)
-    parts = [*equipment, *later, *_parts(view, room - used), *_conditions(view, design)]
+    parts = [*equipment, *later, *_parts(view, design, room - used), *_conditions(view, design)]
     parts.append(_acceptance(view))
     headline = f"A system to make {quantity(view.demand)} parts {each_period(view)}"
     headline += " on average, on time" if view.on_time else ""
@@ -112,6 +114,8 @@ def _details(
         yield f"MTBF {up}, MTTR {down}"
     if station and (buffers := list(_buffers(station, keys))):
         yield f"buffer {', '.join(buffers)}"
+    if "attended" in keys:
+        yield f"{view.time(keys['attended'])} attended"
     if "hours" in keys:
         yield f"works {_hours(keys)}"
     if line["kind"] in ("agv", "conveyor"):
@@ -138,7 +142,7 @@ def _hours(keys: _Keys) -> str:
     return hours if isinstance(hours, str) else "; ".join(hours)
 
 
-def _parts(view: ResultView, room: int) -> Iterator[Part]:
+def _parts(view: ResultView, design: Candidate | None, room: int) -> Iterator[Part]:
     """Those with the largest volumes, if not all fit."""
     parts = [part for part in view.scenario.get("part", []) if part.get("mix", 1)]
     if not parts:
@@ -151,7 +155,8 @@ def _parts(view: ResultView, room: int) -> Iterator[Part]:
     def row(name: str, mix: float, route: str) -> list[str]:
         return [name, percent(mix / whole, 1), view.rate(view.demand * mix / whole), route]
 
-    rows = [row(x["name"], x.get("mix", 1), opening(_route(x), 300)) for x in listed]
+    sent = _sent(design)
+    rows = [row(x["name"], x.get("mix", 1), opening(_route(x, sent), 300)) for x in listed]
     if rest := parts[len(listed) :]:
         mix = sum(part.get("mix", 1) for part in rest)
         rows.append(row(f"{len(rest):,} more parts", mix, "ask us for the full routings"))
@@ -162,19 +167,47 @@ def _parts(view: ResultView, room: int) -> Iterator[Part]:
     yield Part("The parts", listing=Listing(columns, rows), note=note)
 
 
-def _route(part: _Keys) -> str:
-    loops = (" → ".join(map(_step, each["route"])) for each in part.get("clamping", [part]))
+def _sent(design: Candidate | None) -> dict[str, dict[str, float]]:
+    """For each step with a choice, the types that the design uses and their times."""
+    sent: dict[str, dict[str, float]] = {}
+    for each in design.get("types", []) if design else []:
+        for step in each["steps"]:
+            sent.setdefault(step["step"], {})[each["name"]] = step["workload"]
+    return sent
+
+
+def _route(part: _Keys, sent: Mapping[str, Mapping[str, float]]) -> str:
+    names = (f"{part['name']}.{number}" for number in itertools.count(1))
+    loops = (
+        " → ".join(_step(step, sent.get(next(names))) for step in each["route"])
+        for each in part.get("clamping", [part])
+    )
     return "; reclamp; ".join(loops)
 
 
-def _step(step: _Keys) -> str:
+def _step(step: _Keys, times: Mapping[str, float] | None) -> str:
+    """At the types that have these `times`, or else as it is written."""
+    options = [step, *({**step, **each} for each in step.get("also", []))]
+    if times:
+        written = {folded(each["machine"]): each for each in options}
+        options = [_at(name, time, written.get(folded(name), step)) for name, time in times.items()]
+    return " or ".join(map(_option, options))
+
+
+def _at(machine: str, time: float, like: _Keys) -> _Keys:
+    """Whatever factor lies between the two times holds for the set-up too."""
+    factor = time / like["workload"] if like.get("workload") else 1
+    return {**like, "machine": machine, "workload": time, "setup": factor * like.get("setup", 0)}
+
+
+def _option(step: _Keys) -> str:
     """Its figures are in brackets, since a machine's name may end in a number."""
     own = [number(step["workload"])] if "workload" in step else []
     own += [f"set-up {number(step['setup'])} a lot"] if step.get("setup") else []
     if step.get("probability", 1) < 1:
         own.append(f"for {100 * step['probability']:g}\xa0%")
-    said = short(step["machine"], 24) + (f"\xa0({', '.join(own)})" if own else "")
-    return " or ".join([said, *map(_step, step.get("also", []))])
+    own += [f"{100 * step['scrap']:.3g}\xa0% scrap"] if step.get("scrap") else []
+    return short(step["machine"], 24) + (f"\xa0({', '.join(own)})" if own else "")
 
 
 def _conditions(view: ResultView, design: Candidate | None) -> Iterator[Part]:

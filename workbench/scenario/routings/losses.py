@@ -17,6 +17,7 @@ KEYS = ("scrap", "yield")
 _PERCENT = re.compile(r"(?i)%|per ?cent|\bpct\b|prozent")
 _PLAIN_SHARE = 0.25  # more scrap than this is rare enough that 0.5 may well mean 0.5 %
 _LEAST_YIELD = 50  # a bare figure below this may be the pieces that a blank yields
+_NO_YIELD = 0.01  # one of 1 % or less is a share under a heading in percent
 _UNITS = ("parts", "units", "scrap")
 
 
@@ -65,6 +66,12 @@ def read_losses(key: str, export: Export) -> Column[float]:
             in_percent or (not stated and _is_marked(cell, column, export))
         ):
             amount /= 100
+            if key == "yield" and 0 < amount <= _NO_YIELD and not stated:
+                raise ValueError(
+                    f"A yield of {quoted(cell)} is read as {100 * amount:g} %, which leaves hardly"
+                    f" a part. For {1e4 * amount:g} %, write {1e4 * amount:g}, or set parts.units ="
+                    ' {scrap = "share"}.'
+                )
         if among(export.system.surplus, [column]):
             amount /= 1 + abs(amount)
         lost = round(1 - amount, 12) if key == "yield" else amount

@@ -1,5 +1,6 @@
 """A routing table, with a row for each step, as a scenario's parts; and a table of their mix."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -68,7 +69,8 @@ def put_routings(export: Export) -> None:
     steps = [[[Option(row, None)] for row in own] for own in loops]
     if not stations:
         steps = [_in_order(own, rows, document) for own in steps_of(loops, rows, export)]
-        _ask_about_options([step for route in steps for step in route], rows, export)
+        for ask in (_ask_about_split, _ask_about_options):
+            ask([step for route in steps for step in route], rows, export)
     ask_about_export(export, rows, parts)
     _ask_about_lot(parts, rows, export)
     routes = iter(steps)
@@ -163,6 +165,22 @@ def _ask_about_options(steps: Sequence[Options], rows: Rows, export: Export) -> 
             Answer("If it is there", PREFER, [ANY]),
             row=row,
         )
+
+
+def _ask_about_split(steps: Sequence[Options], rows: Rows, export: Export) -> None:
+    """Probabilities that add up to 1 may be the machines' shares of a step that all parts take."""
+    for step in () if ANY in export.preferred else steps:
+        odds = [rows.value(row, "probability") for row in {option.row for option in step}]
+        if odds[1:] and all(odds) and math.isclose(sum(odds), 1, abs_tol=0.011):
+            export.ask(
+                f"This step of {part_name(step[0].row, rows)} is read as one that only"
+                f" {shown(100 * rows.value(step[0].row, 'probability'))} % of pallets take. If its"
+                " rows' probabilities are the machines' shares of it, remove them: the design"
+                " chooses the shares.",
+                Answer("If only some pallets take it", PREFER, [ANY]),
+                row=step[0].row,
+            )
+            return
 
 
 def _attend_pallets(export: Export) -> None:
