@@ -165,7 +165,8 @@ def orders():
             met &= abs(share - asked) <= MOST_ERROR
             if (bought := margin.get("purchase")) and not margin["input"].endswith(".mix"):
                 worse = margin["value"] * (1.1 if margin["change"] > 0 else 0.9)
-                share, _ = on_time(scenario, bought["design"], [f"{margin['input']}={worse!r}"])
+                better = {"design": bought["design"]}
+                share, _ = on_time(scenario, better, [f"{margin['input']}={worse!r}"])
                 said += f"; 10 % worse with {bought['adds']}: {share:.1%}"
                 met &= share >= asked - MOST_ERROR
             print(said, flush=True)
