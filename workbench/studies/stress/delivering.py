@@ -14,15 +14,16 @@ from sizing_core.stopping import Stopper
 from workbench.models.design import Design
 from workbench.models.findings import Finding, MixPlant, cover_in, finding, mix_plants, tightest
 from workbench.models.simulator import Simulator, TooLongError
-from workbench.studies.stress.long_runs import FINEST, LongRuns
+from workbench.studies.stress.long_runs import LongRuns, finest_precision
 from workbench.tuning.sampling import FEWEST_RUNS
 
 _MOST_EVENTS = 1e8
 """In a long look, unless the design's own runs took more. A stream that all but fills the plant
 would need any number."""
 
-_OF_THE_GAP = 0.25
-"""A long look is this precise, as a share of what the design has to spare or lacks."""
+_OF_THE_GAP, _PILOTS = 0.25, 4
+"""A long look is this precise, as a share of what the design has to spare or lacks, unless that
+would take longer than so many pilots."""
 
 
 class Seen(NamedTuple):
@@ -47,8 +48,9 @@ class Delivering:
         self._usual = mix_plants(design)
         found = self._findings(self._usual, long.levels)
         self._own = {(each.requirement.metric, each.requirement.case): each for each in found}
-        given, gap = simulator.settings.precision, abs(self.own.cover - 1)
-        precision = min(max(_OF_THE_GAP * gap, FINEST * given), given)
+        given, gap = simulator.settings, abs(self.own.cover - 1)
+        wanted = min(_OF_THE_GAP * gap, given.precision)
+        precision = max(wanted, finest_precision(given, long.pilot, _PILOTS))
         self._simulator = simulator.using(precision=precision)
 
     def short_look(self, varied: Design) -> Seen:

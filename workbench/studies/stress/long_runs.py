@@ -23,8 +23,9 @@ a sixth. To halve that again would take three times as long as the whole test.""
 _SURE_TO = 0.3
 """The share of the spare output by which the runs should hardly ever be off."""
 
-FINEST = 0.3
-"""With orders, the share of the precision asked for to which a close call is simulated."""
+_FINEST, _CLOSE_CALL = 0.3, 20
+"""With orders, a close call is simulated to this share of the precision asked for, or for about so
+many times as long as the pilot: as long as a confirmation."""
 
 
 class LongRuns(NamedTuple):
@@ -42,7 +43,8 @@ def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> LongRun
     pilot = Sampler(simulator, design, stopper).sample(design)
     mixes, stops = mix_plants(design), (stopper.deadline, stopper.should_stop)
     if design.scenario.orders:  # its margins are simulated directly, so a verdict is enough
-        fine = simulator.using(precision=FINEST * given.precision).sharing(len(mixes))
+        precision = finest_precision(given, pilot, _CLOSE_CALL)
+        fine = simulator.using(precision=precision).sharing(len(mixes))
         levels = fine.estimate("Simulating", mixes, "verdict", *stops)
         usual = max(level.replications for level in levels)
         return LongRuns(levels, tightest(findings(design.scenario, levels)), pilot, usual)
@@ -57,3 +59,8 @@ def long_runs(simulator: Simulator, design: Design, stopper: Stopper) -> LongRun
     levels = long.estimate("Simulating", mixes, "precision", *stops, weights=plan.weights)
     usual = min(usual, max(level.replications for level in levels))
     return LongRuns(levels, tightest(findings(design.scenario, levels)), pilot, usual)
+
+
+def finest_precision(given: simulation.Settings, pilot: Sample, pilots: float) -> float:
+    """What is worth having, and can be had for the effort of so many `pilots`."""
+    return max(_FINEST * given.precision, pilot.doubt(given.confidence) / math.sqrt(pilots))
