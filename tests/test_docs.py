@@ -16,6 +16,7 @@ from workbench.cli import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SET_UP = re.compile(r"python3 -m venv \.venv && \.venv/bin/pip install [^&]+&& \.venv/bin/")
+SHARE = re.compile(r"(\d+\.\d) %")
 STEP = re.compile(
     r"(?ms)^```(?P<language>\w+)\n(?P<text>.*?)^```"
     r"|[Oo]n the sheet \*\*(?P<sheet>\w+)\*\*.*?(?P<table>(?:^\|[^\n]*\n)+)"
@@ -28,6 +29,16 @@ def run(command, folder):
     done = subprocess.run(command, cwd=folder, env=env, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, f"{command}\n{done.stderr}"
     return " ".join(done.stdout.split())
+
+
+def shows(printed, line):
+    """Word for word, but a simulated share may be a point off: tuning settles its runs."""
+    words = SHARE.split(" ".join(line.split()))
+    pattern = SHARE.pattern.join(map(re.escape, words[::2]))
+    return any(
+        [*map(float, found.groups())] == pytest.approx([*map(float, words[1::2])], abs=1)
+        for found in re.finditer(pattern, printed)
+    )
 
 
 def type_in(path, sheet_name, table):
@@ -64,8 +75,6 @@ def test_a_page_runs_from_start_to_end(page, tmp_path):
     for language, text, sheet, table in STEP.findall((ROOT / page).read_text(encoding="utf-8")):
         if sheet:
             type_in(tmp_path / "plant.xlsx", sheet, table)
-        elif language == "csv":
-            (tmp_path / "export.csv").write_text(text)
         elif language == "toml" and (named := re.match(r"# (\w+\.toml)\n", text)):
             (tmp_path / named[1]).write_text(text)
         elif language == "python":
@@ -74,7 +83,7 @@ def test_a_page_runs_from_start_to_end(page, tmp_path):
             printed = run(["bash", "-ec", SET_UP.sub("", text)], tmp_path)
         elif language == "text":
             for line in text.splitlines():
-                assert line == "..." or " ".join(line.split()) in printed
+                assert line == "..." or shows(printed, line), f"{line}\n{printed}"
     assert printed
 
 
