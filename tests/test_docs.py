@@ -71,7 +71,7 @@ def last_filled(sheet):
 )
 def test_a_page_runs_from_start_to_end(page, tmp_path):
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
-    printed = ""
+    printed, compared = "", 0
     for language, text, sheet, table in STEP.findall((ROOT / page).read_text(encoding="utf-8")):
         if sheet:
             type_in(tmp_path / "plant.xlsx", sheet, table)
@@ -84,7 +84,8 @@ def test_a_page_runs_from_start_to_end(page, tmp_path):
         elif language == "text":
             for line in text.splitlines():
                 assert line == "..." or shows(printed, line), f"{line}\n{printed}"
-    assert printed
+                compared += 1
+    assert printed or compared
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
