@@ -23,6 +23,9 @@ from workbench.studies.options import Engine
 SIMPY_EVENTS = 1e6
 """The most that `auto` gives SimPy for one step: about four seconds of one core."""
 
+_WITH_ORDERS = 4
+"""An event takes SimPy so many times as long where it must keep track of orders."""
+
 CROSS_CHECK_EVENTS = 1.5e5
 """About a second of SimPy. A longer replication is cross-checked in a shortened form."""
 
@@ -63,6 +66,7 @@ class Engines:
         if engine == "compiled":
             self.load_compiled()
         deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+        most = SIMPY_EVENTS / (_WITH_ORDERS if self.simulator.scenario.orders else 1)
         try:
             estimates = self.simulator.sharing(together).estimate(
                 "Auditing" if step == "audit" else "Simulating",
@@ -70,7 +74,7 @@ class Engines:
                 "verdict" if step == "simulation" else "precision",
                 deadline,
                 control.cancelled,
-                SIMPY_EVENTS if (self._asked, engine) == ("auto", "simpy") else math.inf,
+                most if (self._asked, engine) == ("auto", "simpy") else math.inf,
             )
         except TooLongError:
             self.simulator = self.simulator.using(engine="compiled")

@@ -116,7 +116,7 @@ def _study(
         searching = replace(searching, time_limit=min(share, searching.seconds))
 
     with controlled(options) as control, stage_two(scenario, running, control, result) as stage:
-        if tune:  # before the clock starts
+        if tune or (tune is None and scenario.demand.on_time):  # before the clock starts
             stage.engines.simulator.workers.start_early()
             load_kernels()
             stage.engines.load_compiled()
