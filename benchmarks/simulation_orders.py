@@ -2,8 +2,8 @@
 
 python -m benchmarks.simulation_orders [--trials 100]
 
-It fails if coverage is clearly under 95 %, if false passes are clearly over 2.5 %, or if 50,000
-orders cost over 1.5 times as much an operation as 5,000, or take 1 GB.
+It fails if any case's coverage is clearly under 95 % or its false passes are clearly over 2.5 %, or
+if 50,000 orders cost over 1.5 times as much an operation as 5,000, or take 1 GB.
 """
 
 import argparse
@@ -32,7 +32,7 @@ from tests.simulation.order_theory import exact_on_time, machines
 
 CASES = [  # machines, notice, and how far the share required lies above the exact one
     (3, 240, -0.05),
-    (3, 240, 0.03),
+    (3, 400, 0.01),
     (3, 600, 0.002),
     (4, 240, 0.001),
     (5, 240, -0.03),
@@ -43,6 +43,7 @@ CASES = [  # machines, notice, and how far the share required lies above the exa
 def coverage(trials):
     print("machines  notice    exact  required  covered  false passes  replications")
     covered = passes = could_pass = 0
+    chances = []
     for case, (count, notice, above) in enumerate(CASES):
         plant = machines(count, notice)
         exact, seeds = exact_on_time(plant), range(case * trials, (case + 1) * trials)
@@ -53,13 +54,16 @@ def coverage(trials):
         hits = sum(each.low <= exact <= each.high for each in found)
         wrong = sum(each.verdict == "meets" for each in found) if above > 0 else 0
         covered, passes, could_pass = covered + hits, passes + wrong, could_pass + (above > 0)
+        chances += [
+            binomtest(hits, trials, 0.95, "less"),
+            binomtest(wrong, trials, 0.025, "greater"),
+        ]
         runs = np.mean([len(each.samples) for each in found])
         print(f"{count:8}{notice:8}{exact:9.5f}{exact + above:10.5f}", end="")
         print(f"{hits / trials:9.1%}{wrong / trials:14.1%}{runs:14.0f}", flush=True)
     total, risky = trials * len(CASES), trials * could_pass
     print(f"Covered {covered / total:.1%} of {total:,}; passed {passes / risky:.1%} of {risky:,}.")
-    low = binomtest(covered, total, 0.95, "less").pvalue
-    return min(low, binomtest(passes, risky, 0.025, "greater").pvalue) > 0.01
+    return min(each.pvalue for each in chances) > 0.005
 
 
 def large_book(orders, load):

@@ -94,4 +94,4 @@ class StoppingRule:
         """What n runs have not shown can still happen in -ln(error) of n: the rule of three."""
         error = (1 - self.confidence) * share
         mean, low, _ = t_interval(samples, min(1 - error, 1 - 1e-15))
-        return math.hypot(mean - low, -math.log(error / 2) * self.unseen / len(samples))
+        return mean - low - math.log(error / 2) * self.unseen / len(samples)

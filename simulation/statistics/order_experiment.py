@@ -151,10 +151,16 @@ class OrderExperiment:
         return times if len(times) == len(self.runs) > 1 else []
 
     def _on_time_rule(self) -> StoppingRule:
-        """Orders are late together: a mishap could make late as many as were ever open at once."""
+        """Orders are late together. A mishap could make late as many as were ever open at once, or
+        all that a stream brings while its backlog recovers, which takes as long as a warm-up.
+        """
+        recovery = self.needed.warmup / self.length.periods if self.keeps_up else 0.0
+        return replace(self.rule, unseen=min(max(self._most_open(), recovery), 1.0))
+
+    def _most_open(self) -> float:
+        """As a share of a run's orders."""
         runs = self._deliveries()
-        together = max(run.most_open for run in runs) / (fmean(run.orders for run in runs) or 1)
-        return replace(self.rule, unseen=min(together or 1.0, 1.0))
+        return max(run.most_open for run in runs) / (fmean(run.orders for run in runs) or 1) or 1.0
 
     def estimate(self) -> Estimate:
         flat_out, notes = self.flat_out.estimate(), list(self.notes)
@@ -194,7 +200,7 @@ class OrderExperiment:
         if self.random:
             return self._on_time_rule().half_width(samples, self.looks)
         is_exact = isinstance(self.plant.orders, Book) or samples[0] in (0, 1)
-        return 0.0 if is_exact else self._on_time_rule().unseen
+        return 0.0 if is_exact else self._most_open()
 
     def _why_unsettled(self) -> str:
         if self.keeps_up == "marginal":
