@@ -59,17 +59,17 @@ def _finish(shop: Shop, number: int, first: int, holds: int) -> float:
     time: float = shop.floor[0].now
     for at in range(first, first + shop.options[routes[number, first].step].pieces):
         visit, step = routes[number, at], shop.options[routes[number, at].step]
-        if visit.group != holds:
-            time, holds = max(time, _ready(shop, visit.group, step.first_hours)), visit.group
+        is_held = (at == first) & (visit.group == holds)
+        time = max(time, _ready(shop, visit.group, step.first_hours, is_held))
         time += week.stretch(shop, step.hours, time, visit.mean)
     return time
 
 
 @inlined
-def _ready(shop: Shop, place: int, hours: int) -> float:
+def _ready(shop: Shop, place: int, hours: int, is_held: bool) -> float:
     floor, group = shop.floor[0], shop.places[place]
     first, last = group.first_machine, group.first_machine + group.machines
-    up, free, soonest = 0, 0, math.inf
+    up, free, soonest = 0, 1 if is_held else 0, 0.0 if is_held else math.inf
     start: float = floor.now
     for number in range(first, last):
         up += shop.servers[number].state != DOWN

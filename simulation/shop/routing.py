@@ -49,19 +49,23 @@ class Router:
     def _finish(self, option: list[Visit], holds: MachineGroup | None) -> float:
         time = self.env.now
         for group, _, (step, _, mean) in option:
-            if group is not holds:
-                time, holds = max(time, self._ready(group, self.first_hours[step])), group
+            time = max(time, self._ready(group, self.first_hours[step], group is holds))
             time += self.open_hours.stretch(self.hours[step], time, mean)
+            holds = None
         return time
 
-    def _ready(self, group: MachineGroup, hours: int) -> float:
-        """When a machine should be free, after the pallets that are bound for the group."""
+    def _ready(self, group: MachineGroup, hours: int, is_held: bool) -> float:
+        """When a machine should be free, after the pallets that are bound for the group.
+
+        A machine that the pallet holds counts as free, and the others' turn as coming first. Were
+        staying reckoned as no wait, it would win however long the queue, and idle the other types.
+        """
         start = now = self.env.now
         machines = [machine for machine in group.machines if machine.state != DOWN]
         if not machines:
             machines, mttr = group.machines, self.flat.stations[group.number].mttr
             start += self.open_hours.stretch(self.flat.repair_hours, now, mttr)
-        soonest, free = math.inf, 0
+        soonest, free = (0.0, 1) if is_held else (math.inf, 0)
         for machine in machines:
             soonest = min(soonest, max(machine.ends_about - now, machine.always_left))
             free += machine.state in (IDLE, WAITING_FOR_CREW)

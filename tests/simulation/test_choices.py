@@ -99,6 +99,16 @@ def test_balanced_routing_may_beat_the_plan_but_not_the_capacity():
     assert [use.taken for use in found.options] == pytest.approx([0.75, 0.25], abs=0.01)
 
 
+def test_staying_on_a_machine_does_not_hide_its_queue(engine):
+    """Every pallet leaves A's first step on a machine that is quicker at the second. If all stayed
+    they would make 60 / 5 = 12 an hour. With the second at B, each machine has 3 min and makes 20.
+    """
+    steps = [Step(0, 3, CONSTANT), Step(0, 2, CONSTANT), Step(1, 3, CONSTANT, instead=True)]
+    plant = Plant([A, B], [Part("P", 1, steps)], 4, 60, routing="balanced")
+    ends = [e for e in trace(plant, 0, 600, engine) if e.what == "finish"]
+    assert len(ends) / 2 / 10 == pytest.approx(20, abs=0.3)
+
+
 def test_a_slow_machine_takes_no_more_than_the_plant_can_spare():
     """B alone can do the second step, so it has time for only 1 in 22 of the first."""
     steady = Shape("gamma", cv=0.3)
