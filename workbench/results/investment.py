@@ -134,10 +134,13 @@ def bearable_fall(view: ResultView) -> float | None:
     """The share by which demand may fall before the NPV is 0, if running costs stay as they are.
 
     Each part less is one that is not bought in. None where that does not decide: the NPV is below 0
-    already, the saving changes over the years, or the baseline would buy no parts by then.
+    already, the saving changes over the years, or the baseline would buy no parts by then. Nor does
+    it where the baseline holds some parts back, for it would then make fewer of the others too.
     """
     found, design = sound_investment(view), view.chosen
     if not (found and design and design["capital"] and found["npv"] > 0):
+        return None
+    if "baseline" in found and found["baseline"]["held_back"]:
         return None
     terms, years = view.scenario["finance"], found["years"][1:]
     worth = sum((1 + terms["rate"]) ** -year["year"] for year in years)

@@ -49,6 +49,8 @@ def flaw(view: ResultView) -> str:
         which = f"Years {some(open_years)} are" if open_years[1:] else f"Year {open_years[0]} is"
         return f"{which} not confirmed by simulation."
     if len(years) < view.data["plan_totals"]["years"]:
+        if {"search", "plan"} & view.data.get("cut_short", {}).keys():
+            return f"The search was stopped before it had a design for year {len(years) + 1}."
         return f"No design was found for year {len(years) + 1}, so the plan ends before it."
     return ""
 

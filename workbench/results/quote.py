@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Literal
 
+from workbench.results.delivery import asked, delivered
 from workbench.results.format import Purchase, QuoteLine, Spare
 from workbench.results.phrases import counted, joined, percent, rough_percent, some
 from workbench.results.purchases import so_many
-from workbench.results.view import ResultView
+from workbench.results.view import ResultView, measured
 
 Naming = Callable[[str], str]
 
@@ -56,11 +57,15 @@ def _standing(view: ResultView) -> str:
 def _findings(view: ResultView, naming: Naming) -> Iterator[str]:
     check, lines = view.data["quote"], view.data.get("against", [])
     telling, said = _telling(check["spare"]), f"The quote {_standing(view)}"
-    if said.endswith("short") and (missed := [x for x in telling if (x["quoted"] or 0.0) < 0]):
+    missed = [each for each in telling if (each["quoted"] or 0.0) < 0]
+    if missed and view.standing(view.data["quoted"]) == "falls short":
         said += f", by {joined([_on(each, naming) for each in missed])}"
     if (run := view.data["quoted"].get("simulated")) and run["deadlock"]:
         said += ": its pallets block one another, and it stops"
     yield f"{said}."
+    if view.on_time and (found := delivered(measured(view.data["quoted"]))):
+        share, wanted = percent(found["on_time"], 1), asked(view.required)
+        yield f"It has {share} of the orders on time, against the {wanted} asked."
     if broken := check["broken_limits"]:
         yield f"It cannot be recommended, since it {some(broken, 3)}."
     if not lines:
@@ -79,7 +84,7 @@ def _findings(view: ResultView, naming: Naming) -> Iterator[str]:
         yield f"In all that {_money(view, saved, saving(view, 'capital'))}."
     if saved > 0 and passes(view):
         has, left = [_on(x, naming) for x in telling], [_share(x["needed"]) for x in telling]
-        yield f"Its margin is {joined(has)}, and after the changes {joined(left)}."
+        yield f"Its safety margin is {joined(has)}, and after the changes {joined(left)}."
 
 
 def _telling(spare: list[Spare]) -> list[Spare]:

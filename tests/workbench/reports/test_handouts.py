@@ -252,6 +252,77 @@ def test_the_vendor_is_told_what_to_supply_and_what_is_accepted():
         assert expected in words(data, "vendor")
 
 
+def with_a_choice(**new):
+    """The old mill is owned, and can make brackets alone. The five-axis mill is not bought."""
+    housing = {"machine": "New", "workload": 30, "scrap": 0.02}
+    housing["also"] = [{"machine": "Five-axis", "workload": 20}]
+    machines = [
+        {"name": "Old", "price": 1000, "owned": 1},
+        {"name": "New", "price": 9000, "min_count": 0, "also_does": {"Old": 0.8}, **new},
+        {"name": "Five-axis", "price": 90_000, "min_count": 0},
+    ]
+    plant = {
+        "demand": {"parts": 20, "period": 960},
+        "finance": {"rate": 0.08, "life": 10, "periods": 240, "today": 12},
+        "machine": machines,
+        "part": [
+            {
+                "name": "Bracket",
+                "route": [{"machine": "Old", "workload": 10, "setup": 5}],
+                "lot": 9,
+            },
+            {"name": "Housing", "route": [housing]},
+        ],
+    }
+    design = {"pallets": 4, "stations": [{"name": n, "machines": [1]} for n in ("Old", "New")]}
+    design["shares"] = {"Bracket.1": {"Old": 0.25, "New": 0.75}, "Housing.1": {"New": 1}}
+    return workbench.evaluate(plant, design).data
+
+
+def test_the_vendor_has_the_routes_of_the_design_and_not_the_choices_that_it_had():
+    said = words(with_a_choice(), "vendor")
+    assert "25 % Old (10, set-up 5 a lot) or 75 % New (8, set-up 4 a lot)" in said
+    assert "10.00 New (30, 2 % scrap) A rate" in said
+    assert "also does the work of Old, in 0.8 of the time" in said
+    assert "Five-axis" not in said
+    assert "Loading" not in said
+
+
+def test_the_vendors_routes_have_a_time_factor_in_them():
+    assert "New (45, 2 % scrap)" in words(with_a_choice(time_factor=1.5), "vendor")
+    data = purchase()
+    data["scenario"]["machine"][0]["time_factor"] = 1.5
+    data["scenario"]["part"] = [{"name": "Cover", "route": [{"machine": "mill", "workload": 4}]}]
+    assert "mill (6)" in words(data, "vendor")
+
+
+def test_no_bearable_fall_is_given_where_the_baseline_would_make_less_too():
+    """Only housings are bought in, so two parts less of demand are one less to buy."""
+    data = with_a_choice()
+    data["candidates"][0]["investment"]["npv"] = 1000.0
+    assert data["candidates"][0]["investment"]["baseline"]["held_back"] == ["Housing"]
+    assert bearable_fall(ResultView(data)) is None
+
+
+def test_another_share_on_time_is_priced_against_this_design():
+    data = stressed(drill=0.5, mtbf=-0.5, demand=0.5)
+    data["scenario"]["demand"]["on_time"], cost = 0.95, data["tuned"]["cost"]
+    data["tuned"]["simulated"]["delivery"] = {
+        **dict.fromkeys(("on_time", "low", "high", "required"), 0.95),
+        **{"flow_time": 900.0, "keeps_up": None},
+    }
+    data["tuning"]["by_share"] = [{"share": 0.9, "cost": cost}, {"share": 0.99, "cost": cost + 700}]
+    assert "90 % would cost the same and 99 % would cost about $700 a year more" in words(data)
+
+
+def test_the_board_is_told_that_a_plans_search_was_stopped():
+    data = result("plan").data | {"cut_short": {"plan": "time limit"}}
+    assert "The search was cut short" in words(data)
+    unfinished = words(data | {"plan": data["plan"][:2]})
+    assert "stopped before it had a design for year 3" in unfinished
+    assert "No design was found" not in unfinished
+
+
 def test_with_orders_both_pages_go_by_the_share_on_time():
     data = purchase()
     data["scenario"]["demand"]["on_time"] = 0.95
@@ -396,6 +467,6 @@ def test_the_vendor_gets_the_routes_that_the_design_runs():
     design["crews"] = [{"name": "Operators", "people": 1}]
     overrides = ["machine.Old mill.max_count=2"]
     said = words(workbench.evaluate("machine-choice", design, overrides=overrides).data, "vendor")
-    assert "Old mill (22) → Old mill (14) or Four-axis (11.2)" in said
+    assert "Old mill (22) → 50 % Old mill (14) or 50 % Four-axis (11.2)" in said
     assert "Four-axis (16) → Four-axis (38, 2 % scrap)" in said
-    assert "3 min attended" in said and "Five-axis" not in said
+    assert "needs a person for 3 min a pallet" in said and "Five-axis" not in said

@@ -130,4 +130,5 @@ def test_a_margin_on_time_is_given_beside_that_on_output():
     plant = steady(orders={"notice": 600, "gaps": "constant"})
     plant["demand"]["on_time"] = 0.8
     said = " ".join(checked(plant, Mill=3, Drill=2, Pallets=8).summary.split())
-    assert "Its margin is 60 % on output and 25 % on the share of orders on time" in said
+    assert "Its safety margin is 60 % on output and 25 % on the share of orders on time" in said
+    assert "It has 100.0 % of the orders on time, against the 80 % asked." in said

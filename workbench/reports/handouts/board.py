@@ -112,7 +112,7 @@ def _opening(
     lead = f"This is the cheapest design found that {view.aim.does} in a simulation of the shop."
     if years_of(view):
         headline, aim = plan.headline(view), "to follow the growth"
-        lead = "This is the cheapest plan found that meets each year's demand in a simulation."
+        lead = f"This is the cheapest plan found that {view.aim.does} every year in a simulation."
     if standing.kind == "tested":
         lead = (
             f"This design {view.aim.does} in a simulation of the shop. A cheaper one may do so too."
@@ -241,7 +241,7 @@ def _carrying_on(view: ResultView, design: Candidate, found: Investment) -> str:
     baseline, price = found.get("baseline"), view.money(view.scenario["finance"]["today"])
     how = f"at {price} a part"
     if baseline and not baseline["makes"]:
-        how += ", with the upkeep of what we own"
+        how = f"buying every part at {price} and keeping up what we own"
     elif baseline and baseline["makes"] < view.demand:
         share = rough_percent(1 - baseline["makes"] / view.demand)
         how = f"making what we can and buying the other {share} {how}"
@@ -286,7 +286,7 @@ def _output(view: ResultView, design: Candidate) -> str:
     if (share := on_time(design)) is not None:
         return (
             f"In simulation it makes our orders, {quantity(view.demand)} parts {each_period(view)}"
-            f" on average, and {percent(share, 1)} of them are on time. {_asked(view)}"
+            f" on average, and {percent(share, 1)} of them are on time. {_asked(view, design)}"
         )
     run = measured(design)
     figures, spare = run or view.predicted(design), to_spare(view, design)
@@ -309,7 +309,7 @@ def _output(view: ResultView, design: Candidate) -> str:
     return said
 
 
-def _asked(view: ResultView) -> str:
+def _asked(view: ResultView, design: Candidate) -> str:
     if not view.on_time:
         return "No share on time was required."
     said = f"We asked for {asked(view.on_time)}"
@@ -317,11 +317,17 @@ def _asked(view: ResultView) -> str:
         said += f" of all but the {rough_percent(hopeless['share'])} that no shop could do in time"
     rows = view.data["tuning"].get("by_share", []) if "tuning" in view.data else []
     others = [
-        f"{view.money(row['cost'])} for {asked(row['share'])}"
+        f"{asked(row['share'])} would cost {_against(view, row['cost'] - design['cost'])}"
         for row in rows
         if row["cost"] is not None and row["share"] != view.on_time
     ]
-    return f"{said}." + (f" A year would cost about {joined(others)}." if others else "")
+    return f"{said}." + (f" To ask for {joined(others)}." if others else "")
+
+
+def _against(view: ResultView, more: float) -> str:
+    if not round(more):
+        return "the same"
+    return f"about {view.money(abs(more))} a year {'more' if more > 0 else 'less'}"
 
 
 def _in_the_way(view: ResultView) -> Iterator[Part]:
@@ -344,7 +350,9 @@ def _in_the_way(view: ResultView) -> Iterator[Part]:
             what = _MISSED[binding(case)]
             said.append(f"The design misses {what} in the forecast “{short(case['name'])}”.")
         elif (share := on_time(design)) is not None:
-            said.append(f"The design has {percent(share, 1)} of the orders on time. {_asked(view)}")
+            said.append(
+                f"The design has {percent(share, 1)} of the orders on time. {_asked(view, design)}"
+            )
         else:
             made = (view.data.get("stress") or figures)["throughput"]
             said.append(f"The design makes {view.rate(made)}.")

@@ -43,7 +43,7 @@ def for_the_board(view: ResultView) -> Iterator[Part]:
     ]
     columns = [*_columns("Demand"), Column("Due at", 4)]
     columns.append(Column(view.priced("Capital" if priced else "Cost a year"), 7))
-    note = "A step is due when demand passes that figure, in whichever year."
+    note = "A step falls due when demand passes the figure under “Due at”, whatever the year."
     note = note if "due" in steps[0] else ""
     if rest:
         paid = f", for {view.money(sum(year['capital'] for year in rest))}" if priced else ""

@@ -191,7 +191,7 @@ def _remedy(view: ResultView, margin: Margin) -> str:
         return ""
     what = f" ({bought['adds']})" if len(bought["adds"]) <= _LONGEST_REMEDY else ""
     cost = view.money(bought["extra_cost"])
-    return f"To bear {percent(WANTED)} would cost {cost} a year more{what}."
+    return f"Room for {percent(WANTED)} would cost {cost} a year more{what}."
 
 
 def _of_audit(view: ResultView, design: Candidate) -> Iterator[Risk]:

@@ -23,13 +23,14 @@ class _Option(NamedTuple):
 
 
 def next_best(view: ResultView, design: Candidate) -> str:
-    if years_of(view) and (said := against_at_once(view)):
-        return said
-    if "search" not in view.data:
+    said = against_at_once(view) if years_of(view) else ""
+    if "search" in view.data:
+        options = [*_candidates(view, design), *_other_shifts(view, design)]
+        said = min(options).said if options else _none_passed(view, design)
+    elif not years_of(view):
         return "No other design was compared with this one."
-    options = [*_candidates(view, design), *_other_shifts(view, design)]
-    said = min(options).said if options else _none_passed(view, design)
-    if was_stopped(view, "search", "simulation", "tuning"):
+    said = said or "No other plan was set against this one."
+    if was_stopped(view, "search", "simulation", "tuning", "plan"):
         said += " The search was cut short, so there may be a better option than any here."
     return said
 

@@ -5,12 +5,11 @@ named figures from the result, and never a sentence: a summary, a note or a ques
 price. Rows are never ordered or chosen by cost.
 """
 
-import itertools
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from workbench.reports.handouts import plan
 from workbench.reports.handouts.handout import Column, Handout, Listing, Part, Point, opening, short
+from workbench.reports.handouts.routes import Keys, Routes
 from workbench.reports.handouts.standing import each_period, standing_of, unlisted_store
 from workbench.reports.sections.decision import title
 from workbench.results.delivery import asked
@@ -19,19 +18,15 @@ from workbench.results.phrases import (
     counted,
     duration,
     joined,
-    number,
     percent,
     quantity,
     rough_time,
 )
 from workbench.results.purchases import added, condensed, is_equipment, kept, plain_name
 from workbench.results.view import ResultView
-from workbench.scenario.resolved.naming import folded
 
 _PURPOSE = "Request for quotation"
 _ROWS, _FEWEST_PARTS, _MOST_CASES = 34, 6, 3
-
-_Keys = Mapping[str, Any]
 
 
 def for_vendor(view: ResultView) -> Handout:
@@ -46,8 +41,8 @@ def for_vendor(view: ResultView) -> Handout:
     used = sum(len(x.listing.rows) * x.listing.columns[0].lines for x in equipment if x.listing)
     parts = [*equipment, *later, *_parts(view, design, room - used), *_conditions(view, design)]
     parts.append(_acceptance(view))
-    headline = f"A system to make {quantity(view.demand)} parts {each_period(view)}"
-    headline += " on average, on time" if view.on_time else ""
+    aim = "deliver our orders on time, an average of" if view.on_time else "make"
+    headline = f"A system to {aim} {quantity(view.demand)} parts {each_period(view)}"
     if standing.is_shown:
         lead = "Please quote for the equipment below, and confirm that it will pass the acceptance."
         if design and not any(added(line) for line in design["purchases"] if is_equipment(line)):
@@ -66,10 +61,9 @@ def _equipment(view: ResultView, design: Candidate, room: int) -> Part:
     lines, most = list(filter(is_equipment, condensed(design))), room - _FEWEST_PARTS
     machines = [line for line in lines if line["kind"] == "machine"]
     rest = machines[len(machines) - (len(lines) - most) - 1 :] if lines[most:] else []
-    stations = {each.get("equipment", each["name"]): each for each in design["design"]["stations"]}
     rows = []
     for line in (line for line in lines if line not in rest):
-        station = stations.get(line["item"]) if line["kind"] in ("machine", "load_unload") else None
+        station = _station(design, line)
         keys = _keys_of(view, design, line, station)
         work = view.time(sum(station["workloads"])) if station else ""
         counts = (f"{count(line):,}" if count(line) else "" for count in (added, kept))
@@ -81,15 +75,20 @@ def _equipment(view: ResultView, design: Candidate, room: int) -> Part:
     tall = 2 if 2 * len(rows) <= most else 1
     columns = [Column("Item", 14, True, tall), Column("Supply", 4), Column("We have", 5)]
     columns += [Column("Time a part", 7), Column("We assume", 25, True, tall)]
-    note = "Time a part is the work at that type for the average part of the mix."
+    note = "Time a part is the work at that type for the average good part of the mix."
     if store := unlisted_store(view, design):
         note = f"{store}. {note}"
     return Part("The equipment", listing=Listing(columns, rows).filled(), note=note)
 
 
+def _station(design: Candidate, line: Purchase) -> StationDesign | None:
+    stations = design["design"]["stations"] if line["kind"] in ("machine", "load_unload") else []
+    return next((x for x in stations if x.get("equipment", x["name"]) == line["item"]), None)
+
+
 def _keys_of(
     view: ResultView, design: Candidate, line: Purchase, station: StationDesign | None
-) -> _Keys:
+) -> Keys:
     """The scenario's keys for a make, which inherits those of its role, and failures key by key."""
     scenario, base = view.scenario, {}
     if line["kind"] in ("agv", "conveyor"):
@@ -98,25 +97,32 @@ def _keys_of(
         base = scenario["load_unload"]
     elif station:
         base = next(each for each in scenario["machine"] if each["name"] == station["name"])
-    own: _Keys = next((x for x in base.get("alternative", []) if x["name"] == line["item"]), {})
+    own: Keys = next((x for x in base.get("alternative", []) if x["name"] == line["item"]), {})
     return {**base, **own, "failures": base.get("failures", {}) | own.get("failures", {})}
 
 
 def _details(
-    view: ResultView, design: Candidate, line: Purchase, station: StationDesign | None, keys: _Keys
+    view: ResultView, design: Candidate, line: Purchase, station: StationDesign | None, keys: Keys
 ) -> Iterator[str]:
     if station and station["machines"][1:]:
         yield f"in groups of {' + '.join(map(str, station['machines']))}"
+    if station and station["name"] != line["item"] and "part" in view.scenario:
+        yield f"stands for {short(station['name'], 24)} in the routes"
+        yield from ["has times of its own"] if "workload" in keys else []
+    for other, factor in keys.get("also_does", {}).items():
+        yield f"also does the work of {short(other, 24)}, in {factor:g} of the time"
+    if "attended" in keys and keys.get("crew", "none") != "none":
+        yield f"needs a person for {view.time(keys['attended'])} a pallet"
     if "magazine" in keys:
         yield counted(keys["magazine"], "tool slot")
     if (failures := keys["failures"]).get("mtbf") and failures.get("mttr"):
         up, down = (rough_time(failures[key], view.unit) for key in ("mtbf", "mttr"))
-        yield f"MTBF {up}, MTTR {down}"
+        yield f"MTBF {up}, MTTR {down}" + (
+            ", working or not" if failures.get("clock") == "calendar" else ""
+        )
     if station and (buffers := list(_buffers(station, keys))):
         yield f"buffer {', '.join(buffers)}"
-    if "attended" in keys:
-        yield f"{view.time(keys['attended'])} attended"
-    if "hours" in keys:
+    if keys.get("hours", "always") not in ("always", ["always"]):
         yield f"works {_hours(keys)}"
     if line["kind"] in ("agv", "conveyor"):
         travel = design["analytic"]["stations"][-1]["workload"]
@@ -129,7 +135,7 @@ def _details(
         yield joined(named) if len(named) <= 4 else f"{len(named):,} kinds: ask us for the list"
 
 
-def _buffers(station: _Keys, keys: _Keys) -> Iterator[str]:
+def _buffers(station: Keys, keys: Keys) -> Iterator[str]:
     """The places of each group. A design has them only where they are not the scenario's."""
     for key, side in (("input_buffer", "in"), ("output_buffer", "out")):
         usual = [keys.get(key, "unlimited")] * len(station["machines"])
@@ -137,16 +143,17 @@ def _buffers(station: _Keys, keys: _Keys) -> Iterator[str]:
             yield f"{' + '.join(map(str, places))} {side}"
 
 
-def _hours(keys: _Keys) -> str:
+def _hours(keys: Keys) -> str:
     hours = keys.get("hours", "always")
-    return hours if isinstance(hours, str) else "; ".join(hours)
+    said = hours if isinstance(hours, str) else "; ".join(hours)
+    return "whenever the system runs" if said == "always" else said
 
 
 def _parts(view: ResultView, design: Candidate | None, room: int) -> Iterator[Part]:
     """Those with the largest volumes, if not all fit."""
     parts = [part for part in view.scenario.get("part", []) if part.get("mix", 1)]
     if not parts:
-        yield Part("The parts", "The plan is for one average part, and has no list of parts.")
+        yield Part("The parts", "We have planned for one average part, and have no list of parts.")
         return
     parts.sort(key=lambda part: -part.get("mix", 1))
     whole = sum(part.get("mix", 1) for part in parts)
@@ -155,59 +162,24 @@ def _parts(view: ResultView, design: Candidate | None, room: int) -> Iterator[Pa
     def row(name: str, mix: float, route: str) -> list[str]:
         return [name, percent(mix / whole, 1), view.rate(view.demand * mix / whole), route]
 
-    sent = _sent(design)
-    rows = [row(x["name"], x.get("mix", 1), opening(_route(x, sent), 300)) for x in listed]
+    routes = Routes(design, dict(_time_factors(view, design)) if design else {})
+    rows = [row(x["name"], x.get("mix", 1), opening(routes.of(x), 300)) for x in listed]
     if rest := parts[len(listed) :]:
         mix = sum(part.get("mix", 1) for part in rest)
         rows.append(row(f"{len(rest):,} more parts", mix, "ask us for the full routings"))
     tall = 2 if 2 * len(rows) <= room else 1
     columns = [Column("Part", 12, True, tall), Column("Share", 5), Column("Rate", 5)]
     columns.append(Column(f"Route ({view.unit} a part)", 33, True, tall))
-    note = f"A rate is in parts {each_period(view)}. Loading and unloading come on top of a route."
+    note = f"A rate is in good parts {each_period(view)}."
+    if "load_unload" in view.scenario:
+        note += " Loading and unloading come on top of a route."
     yield Part("The parts", listing=Listing(columns, rows), note=note)
 
 
-def _sent(design: Candidate | None) -> dict[str, dict[str, float]]:
-    """For each step with a choice, the types that the design uses and their times."""
-    sent: dict[str, dict[str, float]] = {}
-    for each in design.get("types", []) if design else []:
-        for step in each["steps"]:
-            sent.setdefault(step["step"], {})[each["name"]] = step["workload"]
-    return sent
-
-
-def _route(part: _Keys, sent: Mapping[str, Mapping[str, float]]) -> str:
-    names = (f"{part['name']}.{number}" for number in itertools.count(1))
-    loops = (
-        " → ".join(_step(step, sent.get(next(names))) for step in each["route"])
-        for each in part.get("clamping", [part])
-    )
-    return "; reclamp; ".join(loops)
-
-
-def _step(step: _Keys, times: Mapping[str, float] | None) -> str:
-    """At the types that have these `times`, or else as it is written."""
-    options = [step, *({**step, **each} for each in step.get("also", []))]
-    if times:
-        written = {folded(each["machine"]): each for each in options}
-        options = [_at(name, time, written.get(folded(name), step)) for name, time in times.items()]
-    return " or ".join(map(_option, options))
-
-
-def _at(machine: str, time: float, like: _Keys) -> _Keys:
-    """Whatever factor lies between the two times holds for the set-up too."""
-    factor = time / like["workload"] if like.get("workload") else 1
-    return {**like, "machine": machine, "workload": time, "setup": factor * like.get("setup", 0)}
-
-
-def _option(step: _Keys) -> str:
-    """Its figures are in brackets, since a machine's name may end in a number."""
-    own = [number(step["workload"])] if "workload" in step else []
-    own += [f"set-up {number(step['setup'])} a lot"] if step.get("setup") else []
-    if step.get("probability", 1) < 1:
-        own.append(f"for {100 * step['probability']:g}\xa0%")
-    own += [f"{100 * step['scrap']:.3g}\xa0% scrap"] if step.get("scrap") else []
-    return short(step["machine"], 24) + (f"\xa0({', '.join(own)})" if own else "")
+def _time_factors(view: ResultView, design: Candidate) -> Iterator[tuple[str, float]]:
+    for line in design["purchases"]:
+        if station := _station(design, line):
+            yield station["name"], _keys_of(view, design, line, station).get("time_factor", 1.0)
 
 
 def _conditions(view: ResultView, design: Candidate | None) -> Iterator[Part]:
@@ -229,7 +201,8 @@ def _orders(view: ResultView) -> str:
         return "They do not come evenly: ask us for the order book."
     size = f"{orders['size']:,} parts" if "size" in orders else "one pallet load"
     notice = duration(orders["notice"] * orders.get("notice_factor", 1), view.unit)
-    return f"An order is usually {size}, and due {notice} after its release."
+    gaps = "" if "gaps" in orders else " They come at random."
+    return f"An order is usually {size}, and due {notice} after its release.{gaps}"
 
 
 def _acceptance(view: ResultView) -> Part:

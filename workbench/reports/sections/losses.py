@@ -27,7 +27,8 @@ def scrap(view: ResultView) -> Iterator[Block]:
         [_part("Total", *map(math.fsum, zip(*figures.values(), strict=True)))] if rows[1:] else []
     )
     note = "These are parts a period. A scrapped part gets no later work, and is made again."
-    note += " The simulated shop makes all that it can, not just the demand." if seen else ""
+    if seen and not view.has_orders:
+        note += " The simulated shop makes all that it can, not just the demand."
     title = "Parts started against good parts"
     grid = Grid.of(title, rows + total, note, total=bool(total), sheet="Scrap")
     yield grid

@@ -80,6 +80,7 @@ class SharedStep(TypedDict):
 
     step: str
     workload: float
+    setup: float
     share: float
     quickest: bool
     standby: bool

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import islice
 from statistics import median
 
+from workbench.results.phrases import duration
 from workbench.scenario.checks.conflicts import Conflict
 from workbench.scenario.document import Document
 from workbench.scenario.keys import limits
@@ -173,7 +174,7 @@ def _book_notes(lines: Lines, orders: Orders, keys: ScenarioKeys) -> Iterator[st
         f"The book has {len(lines):,} order{'s' if len(lines) > 1 else ''} for {total:,} parts."
         f" From its first release, at {lines.written(first, 'release')}{tail}, to its last due"
         f" time, at {lines.written(last, 'due')}{tail}, that is {own:,.5g} parts in a period of"
-        f" {shown(demand.period)} {unit}."
+        f" {duration(demand.period, unit)}."
     )
     pairs = zip(shares(keys), totals_of(lines, [part.name for part in keys.part]), strict=True)
     if not math.isclose(own, demand.parts):

@@ -36,6 +36,7 @@ def _shared_steps(design: Design, role: int) -> Iterator[keys.SharedStep]:
                 yield {
                     "step": choice.name,
                     "workload": option.workload * scales[name],
+                    "setup": option.setup * scales[name],
                     "share": share,
                     "quickest": option.load * scales[name] < min(others),
                     "standby": share <= TOKEN and scenario.routing == "balanced",
