@@ -7,10 +7,10 @@ if that puts it on the cheapest chain.
 """
 
 import math
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from sizing_core.descent import Descent
+from sizing_core.fewest import fewest
 from sizing_core.moves import Move
 from sizing_core.pallets import Sized
 from workbench.growth.chain import Chain, Option, cheapest_chain
@@ -153,14 +153,13 @@ class SimulatedSearch:
         """With no more pallets than leave this chain cheaper than `below`."""
         sizer, (equipment, least) = self.years[at].sizer, (chain[at].equipment, chain[at].pallets)
 
-        def is_too_dear(pallets: int) -> bool:
-            return (
-                self._chain([*chain[:at], Option(equipment, pallets), *chain[at + 1 :]]).cost
-                >= below
-            )
+        def dearness(more: int) -> float:
+            """It reaches 0 where so many more pallets are too dear."""
+            options = [*chain[:at], Option(equipment, least + more), *chain[at + 1 :]]
+            return 0.0 if self._chain(options).cost >= below else -1.0
 
-        most = sizer.judge.most_pallets(equipment)
-        beyond = _first(is_too_dear, least + 1, most)
+        more = fewest(dearness, 1, sizer.judge.most_pallets(equipment) - least, concave=False)
+        beyond = least + more if more else None
         limit = sizer.judge.cost(equipment, beyond) if beyond else math.inf
         sized = sizer.size(equipment, limit, sizer.known.get(self.best.options[at].equipment))
         hoped = Option(equipment, beyond, is_judged=False) if beyond else None
@@ -188,12 +187,3 @@ def _climbed(
     year.risks_deadlock = True
     year.aim(year.reserve, year.bias)
     return _climbed(year, starts, before)
-
-
-def _first(holds: Callable[[int], bool], least: int, most: int) -> int | None:
-    """The first count from which it holds, if there is one. Large counts are slow to price."""
-    reach = least
-    while reach < most and not holds(reach):
-        least, reach = reach + 1, min(2 * reach, most)
-    found = least + bisect_left(range(least, reach + 1), True, key=holds)
-    return found if found <= most else None

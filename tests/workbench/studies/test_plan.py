@@ -20,6 +20,7 @@ from tests.workbench.plants import QUICK
 from tests.workbench.reports.results import printed
 from workbench.cli import main
 from workbench.growth.year import SimulatedYear
+from workbench.reports.page import as_handout
 from workbench.tuning.judge import SimulationJudge
 from workbench.tuning.metamodel import Metamodel
 
@@ -153,7 +154,12 @@ def test_orders_on_time_decide_when_a_step_falls_due(tmp_path):
     first, second = result.data["plan"]
     assert [each["Mill"] for each in added(result)] == [1, 1]
     assert 46.5 < 36 * second["due"] / first["demand"] <= 48.5
-    assert "RECOMMENDED" in printed(result.data)
+    said = " ".join(printed(result.data).split())
+    assert "RECOMMENDED" in said
+    assert "is from short runs, and is not confirmed" in said
+    board = as_handout(result.data, "board")
+    assert "year 2 has the fewest: 100.0" in board
+    assert f" {first['demand']:.4g} parts" in board
 
 
 def test_fixtures_and_tools_are_added_with_the_machines():

@@ -22,6 +22,7 @@ from workbench.reports.handouts.standing import (
     each_period,
     on_time,
     standing_of,
+    the_demand,
     unlisted_store,
 )
 from workbench.reports.sections.decision import title
@@ -101,7 +102,7 @@ def _opening(
     if not standing.is_shown:
         return "open", _NOTHING, "Do not order yet: this design is not proven", standing.why
     capital, found = total_capital(view, design), sound_investment(view)
-    aim = f"to make {quantity(view.demand)} parts {each_period(view)}"
+    aim = f"to make {the_demand(view)}"
     if view.on_time:
         aim = f"to deliver {asked(view.required)} of our orders on time"
     headline = f"Spend {view.money(design['cost'])} a year {aim}"
@@ -143,14 +144,14 @@ def _tiles(view: ResultView, design: Candidate) -> Iterator[Tile]:
     remark = "in the first year" if years_of(view) else remark
     remark = remark if _running(design) else "none was given"
     yield Tile("Running cost" if capital else "Cost", view.money(_running(design)), remark)
+    when = ", at first" if years_of(view)[1:] else ""
     if (share := on_time(design)) is not None:
-        yield Tile("On time", percent(share, 1), "of the orders")
+        yield Tile("On time", percent(share, 1), f"of the orders{when}")
     elif earns(view, design):
         made = (measured(design) or view.predicted(design))["throughput"]
         label = "Output" if measured(design) else "Estimated output"
-        yield Tile(
-            label, number(made), f"parts {each_period(view).removesuffix(' of working time')}"
-        )
+        period = each_period(view).removesuffix(" of working time")
+        yield Tile(label, number(made), f"parts {period}{when}")
 
 
 def _running(design: Candidate) -> float:
@@ -281,12 +282,13 @@ def _return_on(view: ResultView, capital: float | None, found: Investment) -> st
 
 def _output(view: ResultView, design: Candidate) -> str:
     if not earns(view, design):
-        demand = f"{quantity(view.demand)} parts {each_period(view)}"
+        demand = the_demand(view)
         return f"Its output has not been established. The demand is {demand}."
     if (share := on_time(design)) is not None:
         return (
-            f"In simulation it makes our orders, {quantity(view.demand)} parts {each_period(view)}"
-            f" on average, and {percent(share, 1)} of them are on time. {_asked(view, design)}"
+            f"In simulation it makes our orders, {the_demand(view)}"
+            f" on average, and {percent(share, 1)} of them are on time.{plan.least_on_time(view)}"
+            f" {_asked(view, design)}"
         )
     run = measured(design)
     figures, spare = run or view.predicted(design), to_spare(view, design)
@@ -327,7 +329,7 @@ def _asked(view: ResultView, design: Candidate) -> str:
 def _against(view: ResultView, more: float) -> str:
     if not round(more):
         return "the same"
-    return f"about {view.money(abs(more))} a year {'more' if more > 0 else 'less'}"
+    return f"about {view.money(round(abs(more)))} a year {'more' if more > 0 else 'less'}"
 
 
 def _in_the_way(view: ResultView) -> Iterator[Part]:
@@ -335,7 +337,7 @@ def _in_the_way(view: ResultView) -> Iterator[Part]:
     if view.data["command"] in ("check", "fit", "sweep"):
         yield Part("What comes next", "Ask for a full study, which chooses a design and tests it.")
         return
-    said = [f"The demand is {quantity(view.demand)} parts {each_period(view)}."]
+    said = [f"The demand is {the_demand(view)}."]
     if shortfall := view.data.get("shortfall"):
         if "lead_time" in shortfall:
             said.append(f"The shortest lead time found is {view.time(shortfall['lead_time'])}.")

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from workbench.reports.handouts.handout import Column, Listing, Part, opening
 from workbench.reports.handouts.standing import each_period
+from workbench.results.delivery import delivered
 from workbench.results.format import PlanYear
-from workbench.results.phrases import counted, money, number
+from workbench.results.phrases import counted, money, number, percent
 from workbench.results.plan import changes, has_prices, outlay, years_of
 from workbench.results.view import ResultView
 
@@ -20,6 +21,15 @@ def headline(view: ResultView) -> str:
     if view.data["plan_totals"]["capital"]:
         return f"Invest {outlay(view)}, {aim}"
     return f"Follow this plan {aim}"
+
+
+def least_on_time(view: ResultView) -> str:
+    """To follow the first year's share, which the later ones need not keep."""
+    runs = ((delivered(year.get("simulated")), year["year"]) for year in years_of(view)[1:])
+    if not (shares := [(found["on_time"], year) for found, year in runs if found]):
+        return ""
+    share, year = min(shares)
+    return f" Of the later years, year {year} has the fewest: {percent(share, 1)}."
 
 
 def lines_taken(view: ResultView) -> int:
@@ -44,6 +54,7 @@ def for_the_board(view: ResultView) -> Iterator[Part]:
     columns = [*_columns("Demand"), Column("Due at", 4)]
     columns.append(Column(view.priced("Capital" if priced else "Cost a year"), 7))
     note = "A step falls due when demand passes the figure under “Due at”, whatever the year."
+    note += " That figure is an estimate." if view.on_time else ""
     note = note if "due" in steps[0] else ""
     if rest:
         paid = f", for {view.money(sum(year['capital'] for year in rest))}" if priced else ""

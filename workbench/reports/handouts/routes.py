@@ -19,7 +19,8 @@ class Routes:
         self._chosen: dict[str, list[Keys]] = {}
         for plan in design.get("types", []) if design else []:
             for step in plan["steps"]:
-                self._chosen.setdefault(step["step"], []).append({"machine": plan["name"], **step})
+                option = {"machine": plan["name"], "setup": 0.0, **step}
+                self._chosen.setdefault(step["step"], []).append(option)
 
     def of(self, part: Keys) -> str:
         names = (f"{part['name']}.{at}" for at in count(1))

@@ -6,7 +6,7 @@ from workbench.reports.sections.decision import decide
 from workbench.results.delivery import delivered
 from workbench.results.format import Candidate
 from workbench.results.investment import earns
-from workbench.results.phrases import counted
+from workbench.results.phrases import counted, number, quantity
 from workbench.results.plan import flaw
 from workbench.results.view import ResultView, measured
 
@@ -88,6 +88,12 @@ def on_time(design: Candidate) -> float | None:
     """The share of orders that are on time in simulation, if the plant has orders."""
     found = delivered(measured(design))
     return found["on_time"] if found else None
+
+
+def the_demand(view: ResultView, parts: str = "parts") -> str:
+    """Such as "150 parts a week". A book's is its mean, whose decimals nobody asked for."""
+    said = number if "lines" in view.scenario.get("orders", {}) else quantity
+    return f"{said(view.demand)} {parts} {each_period(view)}"
 
 
 def each_period(view: ResultView) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from workbench.reports.handouts import plan
 from workbench.reports.handouts.handout import Column, Handout, Listing, Part, Point, opening, short
 from workbench.reports.handouts.routes import Keys, Routes
-from workbench.reports.handouts.standing import each_period, standing_of, unlisted_store
+from workbench.reports.handouts.standing import each_period, standing_of, the_demand, unlisted_store
 from workbench.reports.sections.decision import title
 from workbench.results.delivery import asked
 from workbench.results.format import Candidate, Purchase, StationDesign
@@ -42,7 +42,7 @@ def for_vendor(view: ResultView) -> Handout:
     parts = [*equipment, *later, *_parts(view, design, room - used), *_conditions(view, design)]
     parts.append(_acceptance(view))
     aim = "deliver our orders on time, an average of" if view.on_time else "make"
-    headline = f"A system to {aim} {quantity(view.demand)} parts {each_period(view)}"
+    headline = f"A system to {aim} {the_demand(view)}"
     if standing.is_shown:
         lead = "Please quote for the equipment below, and confirm that it will pass the acceptance."
         if design and not any(added(line) for line in design["purchases"] if is_equipment(line)):
@@ -106,13 +106,6 @@ def _details(
 ) -> Iterator[str]:
     if station and station["machines"][1:]:
         yield f"in groups of {' + '.join(map(str, station['machines']))}"
-    if station and station["name"] != line["item"] and "part" in view.scenario:
-        yield f"stands for {short(station['name'], 24)} in the routes"
-        yield from ["has times of its own"] if "workload" in keys else []
-    for other, factor in keys.get("also_does", {}).items():
-        yield f"also does the work of {short(other, 24)}, in {factor:g} of the time"
-    if "attended" in keys and keys.get("crew", "none") != "none":
-        yield f"needs a person for {view.time(keys['attended'])} a pallet"
     if "magazine" in keys:
         yield counted(keys["magazine"], "tool slot")
     if (failures := keys["failures"]).get("mtbf") and failures.get("mttr"):
@@ -124,6 +117,13 @@ def _details(
         yield f"buffer {', '.join(buffers)}"
     if keys.get("hours", "always") not in ("always", ["always"]):
         yield f"works {_hours(keys)}"
+    if station and station["name"] != line["item"] and "part" in view.scenario:
+        yield f"stands for {short(station['name'], 24)} in the routes"
+        yield from ["has times of its own"] if "workload" in keys else []
+    for other, factor in keys.get("also_does", {}).items():
+        yield f"also does the work of {short(other, 24)}, in {factor:g} of the time"
+    if "attended" in keys and keys.get("crew", "none") != "none":
+        yield f"needs a person for {view.time(keys['attended'])} a pallet"
     if line["kind"] in ("agv", "conveyor"):
         travel = design["analytic"]["stations"][-1]["workload"]
         yield f"{view.time(travel)} of moves for a pallet's round"
@@ -207,7 +207,7 @@ def _orders(view: ResultView) -> str:
 
 def _acceptance(view: ResultView) -> Part:
     demand, mix = view.scenario["demand"], ", in the mix above" if "part" in view.scenario else ""
-    rate = f"At least {quantity(view.demand)} good parts {each_period(view)}{mix}."
+    rate = f"At least {the_demand(view, 'good parts')}{mix}."
     points = [Point("Output.", rate)]
     if share := demand.get("on_time"):
         due = (

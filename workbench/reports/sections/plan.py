@@ -36,6 +36,7 @@ def plan(view: ResultView) -> Iterator[Block]:
             " A change is due when demand passes the figure beside it, whichever year that is."
             " Order ahead of it by the time that delivery takes."
         )
+        note += " That figure is from short runs, and is not confirmed." if view.on_time else ""
     yield Grid.of("The plan", (_step(view, y) for y in years), note, sheet="Plan", media=Medium.ALL)
     yield Plot("plan")
     yield Bullets("What the plan costs", [*terms(view), *_comparison(view)], Medium.ALL)

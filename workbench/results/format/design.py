@@ -80,7 +80,7 @@ class SharedStep(TypedDict):
 
     step: str
     workload: float
-    setup: float
+    setup: NotRequired[float]
     share: float
     quickest: bool
     standby: bool
