@@ -280,7 +280,9 @@ def with_a_choice(**new):
 
 
 def test_the_vendor_has_the_routes_of_the_design_and_not_the_choices_that_it_had():
-    said = words(with_a_choice(), "vendor")
+    said = words(data := with_a_choice(), "vendor")
+    data["candidates"][0]["types"][0]["steps"][0].update(share=0.001, standby=True)
+    assert "at need Old (10" in words(data, "vendor")
     assert "25 % Old (10, set-up 5 a lot) or 75 % New (8, set-up 4 a lot)" in said
     assert "10.00 New (30, 2 % scrap) A rate" in said
     assert "also does the work of Old, in 0.8 of the time" in said

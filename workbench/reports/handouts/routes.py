@@ -38,6 +38,7 @@ class Routes:
         for option in self._chosen.get(name) or self._as_written(step):
             figures = ", ".join(_figures({**step, **option}))
             share = f"{percent(option['share'])} " if option.get("share", 1) < 1 else ""
+            share = "at need " if option.get("standby") else share
             said.append(share + short(option["machine"], 24) + (figures and f"\xa0({figures})"))
         return " or ".join(said)
 
@@ -58,4 +59,4 @@ def _figures(step: Keys) -> Iterator[str]:
     if step.get("probability", 1) < 1:
         yield f"for {100 * step['probability']:g}\xa0%"
     if step.get("scrap"):
-        yield f"{100 * step['scrap']:g}\xa0% scrap"
+        yield f"{100 * step['scrap']:.3g}\xa0% scrap"
