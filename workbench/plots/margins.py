@@ -27,7 +27,7 @@ def plot_margins(result: Source) -> Chart:
         key[f"{view.confidence} interval"] = {"color": INK, "lw": 1.2}
         rest, pitch = len(view.data["margins"][_MOST_ROWS:]), pitch_for(len(margins))
         chart = Chart(
-            "How far each input may be off" if holds else "What would make it meet demand",
+            "How far each input may be off" if holds else f"What would make it {view.aim.do}",
             view.subject(design),
             stress["summary"] + (f" The {rest} widest margins are not drawn." if rest else ""),
             pitch * len(margins),

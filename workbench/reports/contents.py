@@ -33,7 +33,7 @@ Section = Callable[[ResultView], Iterable[Block]]
 SECTIONS: dict[str, Section] = {
     "The quote": quote.quote,
     "What to buy in which year": plan.plan,
-    "Does it meet demand?": comparison.comparison,
+    "Does it {aim.do}?": comparison.comparison,
     "Does the simulation agree with the past?": orders.past,
     "The orders": orders.delivery,
     "More than one future": cases.cases,
@@ -97,5 +97,9 @@ def report_of(result: ResultData, medium: Medium) -> Report:
         decision.decide(view),
         result["summary"],
         blocks(decision.key_facts),
-        {heading: found for heading, section in SECTIONS.items() if (found := blocks(section))},
+        {
+            heading.format(aim=view.aim): found
+            for heading, section in SECTIONS.items()
+            if (found := blocks(section))
+        },
     )

@@ -83,8 +83,10 @@ class Document:
         """Set a value, making the tables on the way to it."""
         node: Any = self.data
         for depth, step in enumerate(key[:-1], 1):
-            node = node[step] if isinstance(step, int) else node.setdefault(step, {})
-            self.places.setdefault(key[:depth], place)
+            if isinstance(step, str) and step not in node:
+                node[step] = {}
+                self.places.setdefault(key[:depth], place)
+            node = node[step]
         node[key[-1]] = value
         self.places[key] = place
 

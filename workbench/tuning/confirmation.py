@@ -34,6 +34,9 @@ _MISS = 0.2
 """The chance of failing a design that has just the margin: the usual power of 80 %. It is halved
 from the third attempt on, so that the attempts do not run out."""
 
+_AMPLE = 2
+"""A design with so many times the margin passes, even if the search has flattered it."""
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -84,6 +87,17 @@ def plan_confirmation(
         runs = given.replications or max(_RUNS, math.ceil(in_all / (given.periods or math.inf)))
         length = replace(pilot.length, periods=max(in_all / runs, pilot.length.periods))
         periods, unseen = given.periods or length.in_whole_weeks(pilot.mixes[0].plant).periods, 0
+
+    def margin_with(runs: int) -> float:
+        standard_errors = stdtrit(runs - 1, 1 - tail) + stdtrit(runs - 1, 1 - miss)
+        return float(standard_errors) * math.sqrt(spread / (runs * periods)) + unseen / runs
+
+    margin = margin_with(runs)
+    if pilot.deliveries and not given.replications:
+        # The share moves in steps, so the cheapest design often has far more than the margin.
+        fewest = max(_RUNS, for_precision / periods)
+        while runs // 2 >= fewest and _AMPLE * margin_with(runs // 2) <= pilot.mean - 1:
+            runs //= 2
     settings = replace(
         given,
         seed=fresh_seed(given.seed, attempt),
@@ -91,10 +105,10 @@ def plan_confirmation(
         replications=runs,
         periods=periods if spread and not pilot.deliveries else given.periods,
     )
-    standard_errors = stdtrit(runs - 1, 1 - tail) + stdtrit(runs - 1, 1 - miss)
-    margin = float(standard_errors) * math.sqrt(spread / (runs * periods)) + unseen / runs
-    # Loops are counted whole, so even a plant without noise can have an interval.
-    return Plan(settings, max(margin, last.cover - last.low if last and last.low else 0.0), weights)
+    if last and last.low and not unseen:
+        # Loops are counted whole, so even a plant without noise can have an interval.
+        margin = max(margin, last.cover - last.low)
+    return Plan(settings, margin, weights)
 
 
 def _with_orders(given: simulation.Settings, pilot: Sample, in_all: float) -> tuple[int, float]:

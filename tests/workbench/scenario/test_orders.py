@@ -157,6 +157,21 @@ def test_what_does_not_fit_together(text, changes, words):
     assert words in mistakes(plant(text), [*stream, *changes])[0]
 
 
+@pytest.mark.parametrize(
+    ("right", "wrong", "line"),
+    [("0.9", "95", 2), ('"2027-03-02"', '"soon"', 5), ("per_pallet = 2", "per_pallet = 0", 14)],
+)
+def test_a_mistake_beside_a_book_is_not_laid_at_its_door(right, wrong, line):
+    Path("o.csv").write_text(BOOK.replace("B,", "A,"))
+    text = (
+        '[demand]\non_time = 0.9\n[orders]\nfile = "o.csv"\nclosed = ["2027-03-02"]\n'
+        '[[machine]]\nname = "Mill"\ncost = 1\nhours = "always"\n[pallet]\ncost = 1\n'
+        '[[part]]\nname = "A"\nper_pallet = 2\nroute = [{machine = "Mill", workload = 5}]\n'
+    )
+    Path("p.toml").write_text(text.replace(right, wrong))
+    assert only_mistake("p.toml").startswith(f"p.toml, line {line}:")
+
+
 def test_a_book_has_a_limit(monkeypatch):
     assert limits.ORDERS > 100_000
     monkeypatch.setattr(limits, "ORDERS", 1)
@@ -169,6 +184,9 @@ def test_a_book_has_a_limit(monkeypatch):
         ("Status", ("open", "closed"), 40, [40, 10]),
         ("Status", ("open", "quote"), 10, [40, 10]),
         ("Status", ("open", "Z4"), 40, [40, 10]),
+        ("Status", ("active", "inactive"), 40, [40, 10]),
+        ("Status", ("approved", "not approved"), 40, [40, 10]),
+        ("Status", ("late", "template"), 40, [40, 10]),
         ("Closed", ("no", "yes"), 40, [40, 10]),
         ("Plant", ("North", "South"), 40, [10, 40]),
         ("Open qty", (10, 5), 40, [40, 15]),

@@ -132,7 +132,7 @@ def test_hopeless_orders_are_named_and_not_asked_for():
     assert "So 80 % is asked of the others, which is 60 % of all." in plain(checked.summary)
     result = workbench.simulate(plant, design(2, 2), **RUN)
     assert "delivers on time: it has 75.0 %" in plain(result.summary)
-    assert "(Rush) would be late even in an empty shop" in result.summary
+    assert "(order Rush) would be late even in an empty shop" in result.summary
 
 
 def test_nothing_passes_if_every_order_is_hopeless():

@@ -297,7 +297,7 @@ def test_shares_routes_and_failures_break_where_the_mills_are_full():
     assert by_key(result, "change")['part."No. 1".mix'] == pytest.approx(0.5, rel=0.05)
     said = " ".join(printed(result.data, 400).split())
     [share] = re.findall(
-        r"is 40.0 % of the mix, and demand is just met at (\S+) %. As a weight", said
+        r"is 40.0 % of the mix, and the design just meets demand at (\S+) %. As a weight", said
     )
     assert float(share) == pytest.approx(60, abs=1)
 

@@ -39,9 +39,10 @@ def _in_each_case(view: ResultView, design: Candidate) -> Grid:
     if "on_time" in tightest:
         note += " The parts are those that it makes flat out."
     if limit:
+        others = "throughput, of the share on time" if view.on_time else "throughput"
         note += (
             f" The mean lead time may be {view.time(limit)} at most. What is to spare is that of"
-            " the throughput or of the lead time, whichever is less."
+            f" the {others} or of the lead time, whichever is less."
         )
     if run and every[1:]:
         note += f" The intervals hold all together, at {100 * run['confidence']:g}\xa0% confidence."

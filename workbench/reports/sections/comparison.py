@@ -46,7 +46,7 @@ def _tables(view: ResultView) -> Iterator[Grid]:
     note = f"Throughputs are in parts a period, against a demand of {quantity(view.demand)}."
     if view.has_orders:
         note += " They are what a design makes flat out, with work always waiting."
-    if view.on_time:
+    if view.required:
         note += f" Of the orders, {asked(view.required)} must be on time."
     if view.model is WEEKLY:
         note += (

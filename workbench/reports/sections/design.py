@@ -22,6 +22,7 @@ from workbench.reports.blocks import (
 from workbench.reports.sections.decision import decide
 from workbench.reports.sections.inputs import keys_of
 from workbench.results import format as keys
+from workbench.results.delivery import cannot_keep_up, delivered
 from workbench.results.fixtures import (
     Shortage,
     predicted_shortage,
@@ -135,8 +136,13 @@ def _stations(view: ResultView, designs: Sequence[keys.Candidate]) -> Grid:
         note += " Stage 1's leaves out the time that idle equipment is down by the calendar clock."
     if view.model is WEEKLY:
         note += " Shares are of all clock time, on shift or off."
-    if view.has_orders and any(map(measured, designs)):
+    runs = [*filter(None, map(measured, designs))]
+    if any(map(delivered, runs)):
         note += " Simulated figures are with the orders, and stage 1's are for the plant flat out."
+    if any(map(cannot_keep_up, runs)):
+        note += " A design that cannot keep up with its orders is simulated flat out."
+    if runs and view.scenario.get("orders", {}).get("closed") and view.has_orders:
+        note += " Closed days are left out."
     for design in designs:
         name: Row = {Label("Design", "text"): view.name(design)} if len(designs) > 1 else {}
         observed = run["stations"] if (run := measured(design)) else []

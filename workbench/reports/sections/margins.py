@@ -37,12 +37,12 @@ def margins(view: ResultView) -> Iterator[Block]:
         return
     found, holds = view.data["margins"], stress["holds"]
     title = "The margin of each input" if holds else "The change that each input would need"
-    aim, start = "demand", f"{view.rate(stress['throughput'])} parts a period"
+    start = f"{view.rate(stress['throughput'])} parts a period"
     if "on_time" in stress:
-        aim, start = "demand on time", f"{percent(stress['on_time'], 1)} of the orders on time"
+        start = f"{percent(stress['on_time'], 1)} of the orders on time"
     note = (
-        f"Each input changes alone, until the design {'stops meeting' if holds else 'just meets'}"
-        f" {aim}. It starts from {start}. Nearest and"
+        f"Each input changes alone, until the design {'no longer' if holds else 'just'}"
+        f" {view.aim.does}. It starts from {start}. Nearest and"
         f" farthest bound the {view.confidence} interval for chance in the simulation. A checked"
         " change was simulated in long runs, and an estimate only in short ones."
     )
@@ -65,7 +65,7 @@ def _row(view: ResultView, margin: Margin, unlimited: str) -> Row:
     if (breaks_at := margin["breaks_at"]) is None:
         said += f"; tested to {margin_of(margin['tested_to'])}"
     else:
-        said += f"; demand is just met at {breaks_at:,.5g}"
+        said += f"; the design just {view.aim.does} at {breaks_at:,.5g}"
     row = labelled(Margin, {**margin, "change": unlimited} if breaks_at is None else margin)
     basis = "checked" if margin.get("checked") else "estimate"
     row[Label("Basis", "text")] = None if breaks_at is None else basis
@@ -74,9 +74,9 @@ def _row(view: ResultView, margin: Margin, unlimited: str) -> Row:
         then = None if margin["change"] is None else share * (1 + margin["change"])
         row |= {
             Label("Share of the mix", "share"): share,
-            Label("Share that just meets demand", "share"): then,
+            Label(f"Share that just {view.aim.does}", "share"): then,
         }
-        met = "" if then is None else f", and demand is just met at {percent(then, 1)}"
+        met = "" if then is None else f", and the design just {view.aim.does} at {percent(then, 1)}"
         said = f"It is {percent(share, 1)} of the mix{met}. As a weight, not a percentage: {said}"
     return row | {Label("In words", "prose"): said}
 

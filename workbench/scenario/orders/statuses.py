@@ -22,8 +22,9 @@ _KINDS = {
     "open": r"^(?:not|un|in|nicht )(?: ?)(?:compl|finish|deliver|ship)|partial|teil",
     "closed": r"closed|\bdone|finish|complete|shipped|delivered|invoiced|erledigt|abgeschlossen"
     r"|beendet|\b(?:teco|clsd|dlv|tabg)\b",
+    "unknown": r"\b(?:not |un|in|nicht |dis)(?:releas|freigegeben|confirm|approv|activ)|hold|block",
     "firm": r"open|offen|releas|freigegeben|confirm|approv|planned|firm|progress|started|activ"
-    r"|to.close|\bnew\b|\bsale|schedul|late|overdue|\b(?:crtd|rel|frei|wip)\b",
+    r"|to.close|\bnew\b|\bsale|schedul|\blate|overdue|\b(?:crtd|rel|frei|wip)\b",
 }
 _FLAGS = re.compile(f"{_KINDS['cancelled']}|^(?:is )?closed$")
 _UNSET = ("", "0", "no", "n", "false", "nein")

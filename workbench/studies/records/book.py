@@ -58,7 +58,7 @@ def enter_hopeless(scenario: Scenario, result: keys.ResultData) -> None:
         for at in late
     ]
     names = some([row["order"] or row["part"] for row in rows], 3)
-    which = f"Of the {len(done):,} orders, {len(late):,} ({names})"
+    which = f"Of the {len(done):,} orders, {len(late):,} (order{'s' if late[1:] else ''} {names})"
     if not scenario.book:
         which = f"About {rough_percent(share)} of the orders, for {names},"
     said = f"{which} would be late even in an empty shop."

@@ -14,6 +14,7 @@ from workbench.models.findings import findings, overall
 from workbench.models.resources import Item
 from workbench.models.simulator import Simulator
 from workbench.results import format as keys
+from workbench.results.delivery import aim_of
 from workbench.results.phrases import counted, people_in, signed
 from workbench.studies.records.candidate import design_record
 from workbench.studies.stress import sentences
@@ -73,7 +74,11 @@ def enter_margins(
             }
             if design.scenario.demand.on_time and level.delivery:
                 stress["on_time"] = level.delivery.on_time
-            stress["summary"] = sentences.of_margins(margins, stress)
+            aim = aim_of(
+                level.delivery is not None,
+                design.scenario.demand.on_time if level.delivery else None,
+            )
+            stress["summary"] = sentences.of_margins(margins, stress, aim)
             result.update({"margins": margins, "stress": stress})
             result["notes"] += sentences.notes(design.scenario, points)
 

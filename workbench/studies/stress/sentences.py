@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.results import format as keys
+from workbench.results.delivery import Aim
 from workbench.results.phrases import counted, joined, margin_of, rough_percent
 from workbench.scenario import Scenario
 from workbench.studies.stress.break_even import BreakEven
@@ -13,19 +14,17 @@ NO_MARGINS = "There are no margins, since the design has no simulated throughput
 _NAMED = 3
 
 
-def of_margins(margins: Sequence[keys.Margin], stress: keys.Stress) -> str:
-    verb, lead = ("is", "holds until") if stress["holds"] else ("were", "would just meet demand if")
+def of_margins(margins: Sequence[keys.Margin], stress: keys.Stress, aim: Aim) -> str:
+    verb, lead = ("is", "holds until") if stress["holds"] else ("were", f"would just {aim.do} if")
     asked = ("demand.parts", keys.NOTICE) if "on_time" in stress else ()
     found = [
         _clause(each, verb, each["change"])
         for at, each in enumerate(margins)
         if each["change"] is not None and (at < _NAMED or each["input"] in asked)
     ]
-    if asked and not stress["holds"]:
-        lead = "would just deliver on time if"
     said = f"{lead} {', or '.join(found)}."
     if not found:
-        said = "No single input was found that decides whether it meets demand."
+        said = f"No single input was found that decides whether it {aim.does}."
     elif stress["verdict"] == "marginal":
         said = f"It has no margin that simulation can show. At a best guess it {said}"
     else:
