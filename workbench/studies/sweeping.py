@@ -110,6 +110,8 @@ def _summary(scenario: Scenario, view: ResultView, key: str, points: list[keys.S
         said += " That cost does not move with it, though the simulated shop may."
     if view.model is not CQN:
         said += f" {on_left_out(points, view.model)}".rstrip()
+    if view.on_time:
+        said += " Each is sized for an estimate of the orders' peak, and not shown to be on time."
     if missing := len(points) - len(costs):
         said += f" No design was found at {counted(missing, 'value')}."
     return said

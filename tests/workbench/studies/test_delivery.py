@@ -10,6 +10,7 @@ import simulation
 import workbench
 from simulation.measurement.deliveries import FLOW_TIME, details_of
 from tests.workbench.order_plants import book_plant
+from tests.workbench.reports.results import printed
 from workbench import InputError
 from workbench.cli import main
 from workbench.models.design import from_file
@@ -103,6 +104,47 @@ def test_a_study_tunes_and_prices_the_other_shares():
     assert "tuning" not in workbench.study(mill(lines, 0.85), tune=False, **RUN).data
 
 
+@pytest.mark.parametrize("changes", [[], ["machine.Mill.hours=Mon-Sat 08:00-15:00"]])
+def test_monday_to_friday_is_not_asked_for_at_seven_days_pace(changes):
+    """The 30 hours of work fit in either five days, but 42 would not fit in a week of 40."""
+    plant = mill(["A,P,30,2027-03-01,2027-03-05"], hours="Mon-Fri 08:00-16:00")
+    plant["demand"]["period"] = "168 h"
+    scenario = load_scenario(plant).with_overrides(changes)
+    assert scenario.demand.parts == pytest.approx(36 if changes else 30)
+    assert scenario.book.quantity == (30,)
+    run = workbench.simulate(scenario, design(), **RUN).chosen["simulated"]
+    assert (run["delivery"]["on_time"], run["verdict"]) == (1, "meets")
+
+
+def test_a_case_and_a_choice_of_machines_together():
+    """In the case an order is 4 hours of the mill's, with 150 min of notice: it takes two mills.
+
+    The quick machine needs 2 hours, and costs less than those.
+    """
+    plant = mill(["A,P,2,0,150", "C,P,2,6000,6150"], min_count=0)
+    plant["demand"]["case"] = [{"name": "Double", "parts": 8 * 600 / 6150}]
+    quick = {"name": "Quick", "cost": 1500, "min_count": 0, "also_does": {"Mill": 0.5}}
+    plant["machine"].append(quick | {"time": "constant"})
+    result = workbench.study(plant, **RUN)
+    assert result.data["tuning"]["confirmed"]
+    assert result.data["tuned"]["cost"] == 1510
+
+
+def test_a_design_with_ample_to_spare_is_confirmed_in_few_runs():
+    lines = [f"{n},P,1,{600 * n},{600 * n + 500}" for n in range(10)]
+    result = workbench.study(mill(lines, 0.8, time={"distribution": "gamma", "cv": 0.1}), **RUN)
+    assert result.data["tuning"]["confirmed"]
+    assert result.data["tuned"]["simulated"]["replications"] < 100
+    assert {row["cost"] for row in result.data["tuning"]["by_share"]} == {1010}
+
+
+def test_a_sweep_sizes_for_the_peak_and_does_not_promise_the_share():
+    """Two hours of work are due in 150 min, and with half that notice in 75."""
+    result = workbench.sweep(mill(["A,P,2,0,150"]), "orders.notice_factor=0.5:1:0.5")
+    assert [point["cost"] for point in result.data["points"]] == [2020, 1010]
+    assert "not shown to be on time" in result.summary
+
+
 def test_a_share_out_of_reach_ends_with_the_best_found():
     result = workbench.study(mill(LINES, max_count=1), **RUN)
     assert not result.data["tuned"]
@@ -122,6 +164,7 @@ def test_a_stream_that_is_too_much_is_said_to_be():
     result = workbench.simulate(plant, design(), **RUN)
     assert result.summary.startswith("This design cannot keep up with its orders")
     assert "on_time" not in result.to_frame()
+    assert "figures are with the orders" not in " ".join(printed(result.data).split())
 
 
 def test_hopeless_orders_are_named_and_not_asked_for():

@@ -8,6 +8,8 @@ import pytest
 import workbench
 from tests.workbench.plants import QUICK
 from tests.workbench.reports.results import printed
+from workbench.reports.blocks import Medium
+from workbench.reports.contents import report_of
 
 ONE_MILL = {"pallets": 2, "stations": [{"name": "Mill", "machines": [1]}]}
 
@@ -82,6 +84,36 @@ def test_a_design_that_is_late_is_told_the_notice_that_it_needs(no_purchases):
     result = workbench.stress(book((10, 80), (10, 80), (10, 200)), ONE_MILL, **QUICK)
     assert 1.25 <= margins(result)["orders.notice_factor"]["breaks_at"] <= 1.265
     assert "would just deliver on time if" in result.summary
+
+
+def test_the_report_speaks_of_delivering_on_time():
+    assert "Does it deliver on time?" in report_of(stepped().data, Medium.PAGE).sections
+    assert "no longer delivers on time" in " ".join(printed(stepped().data).split())
+
+
+def test_the_case_with_larger_orders_sets_the_margin(no_purchases):
+    """Its orders take 120 min of their 150, and the usual ones 100."""
+    plant = book((10, 150), (10, 150))
+    plant["demand"]["case"] = [{"name": "Boom", "parts": 24 * 960 / 650}]
+    found = margins(workbench.stress(plant, ONE_MILL, **QUICK))
+    assert 0.94 <= found["machine.Mill.time_factor"]["change"] / 0.25 <= 1 + 1e-6
+
+
+def test_a_lead_time_limit_breaks_before_the_due_times_do(no_purchases):
+    """A lone pallet never waits, so a part takes its 10 min."""
+    plant = book((10, 200), (10, 200))
+    plant["demand"]["max_lead_time"] = 11
+    found = margins(workbench.stress(plant, ONE_MILL | {"pallets": 1}, **QUICK))
+    assert 0.94 <= found["machine.Mill.time_factor"]["change"] / 0.1 <= 1 + 1e-6
+
+
+def test_without_a_share_only_keeping_up_counts(no_purchases):
+    """Both orders are late, but their 200 min fit in the book's 550."""
+    plant = book((10, 50), (10, 50))
+    del plant["demand"]["on_time"]
+    found = margins(workbench.stress(plant, ONE_MILL, **QUICK))
+    assert found["machine.Mill.time_factor"]["change"] == pytest.approx(1.75, rel=0.06)
+    assert "orders.notice_factor" not in found
 
 
 def test_a_stream_breaks_where_the_exact_queue_does(no_purchases):

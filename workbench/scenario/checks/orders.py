@@ -20,7 +20,7 @@ from workbench.scenario.questions import Answer, ask
 from workbench.scenario.resolved.cases import TRACE, shares
 from workbench.scenario.resolved.defaults import Resolved
 from workbench.scenario.resolved.naming import Lookup
-from workbench.scenario.resolved.orders import limits_of, span_of, totals_of
+from workbench.scenario.resolved.orders import limits_of, own_span, totals_of
 from workbench.tables.cells import quoted
 from workbench.tables.names import listing, suggestion
 from workbench.tables.values.durations import SECONDS
@@ -168,7 +168,7 @@ def order_notes(plant: Resolved) -> Iterator[str]:
 def _book_notes(lines: Lines, orders: Orders, keys: ScenarioKeys) -> Iterator[str]:
     unit, demand, total = keys.time_unit, keys.demand, lines.totals.total()
     first, last = limits_of(lines, orders.notice, unit)
-    span, tail = span_of(lines, orders.notice, unit), "" if lines.dated else f" {unit}"
+    span, tail = own_span(keys), "" if lines.dated else f" {unit}"
     own = total * demand.period / span
     yield (
         f"The book has {len(lines):,} order{'s' if len(lines) > 1 else ''} for {total:,} parts."
@@ -178,7 +178,10 @@ def _book_notes(lines: Lines, orders: Orders, keys: ScenarioKeys) -> Iterator[st
     )
     pairs = zip(shares(keys), totals_of(lines, [part.name for part in keys.part]), strict=True)
     if not math.isclose(own, demand.parts):
-        yield f"The book is scaled by {demand.parts / own:.4g}, to meet demand.parts."
+        yield (
+            f"The book is scaled by {demand.parts / own:.4g}, to a demand.parts of"
+            f" {demand.parts:,.5g}."
+        )
     if not all(math.isclose(share, each / total, abs_tol=1e-9) for share, each in pairs):
         yield "The mix is not the book's own, so each part's orders are scaled to its share."
     if orders.notice and None not in lines.release:

@@ -9,21 +9,25 @@ from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from workbench.errors import Mistake
 from workbench.scenario.checks.orders import line_faults
 from workbench.scenario.document import Document
 from workbench.scenario.keys.base import Key
+from workbench.scenario.keys.hours import Hours
 from workbench.scenario.keys.lines import Lines, lines_in
 from workbench.scenario.keys.orders import Orders
 from workbench.scenario.keys.plant import Demand
 from workbench.scenario.keys.values import shown
 from workbench.scenario.questions import Answer, ask, wording
-from workbench.scenario.resolved.orders import span_of, totals_of
+from workbench.scenario.resolved.orders import span_of, totals_of, working_hours
 
 LINES = ("orders", "lines")
 _PARTS, _PERIOD, _NOTICE = ("demand", "parts"), ("demand", "period"), ("orders", "notice")
 NEEDS_PARTS = "An order book needs parts with routes. Add them, or name a table of routings."
 _A_WEEK = "168 h"
+_HOURS = TypeAdapter[tuple[str, ...]](Hours)
 
 
 def part_names(document: Document) -> list[str]:
@@ -111,7 +115,12 @@ def _own(lines: Lines, document: Document) -> dict[Key, float]:
             {"parts": 1, "period": document.get(_PERIOD)}, context=context
         )
         notice = Orders.model_validate({"notice": document.get(_NOTICE)}, context=context).notice
-        if span := span_of(lines, notice, document.time_unit):
+        owners = (
+            t for name in ("machine", "load_unload", "crew") for t in document.tables((name,))
+        )
+        given = (table["hours"] for _, table in owners if table.get("hours"))
+        hours = working_hours(map(_HOURS.validate_python, given))
+        if span := span_of(lines, notice, document.time_unit, hours):
             own[_PARTS] = lines.totals.total() * demand.period / span
     return own
 

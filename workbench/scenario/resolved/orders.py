@@ -6,12 +6,13 @@ them, so a demand case, a sweep and a stress test all scale it by the one rule h
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
 from workbench.scenario.keys.distribution import Distribution, plain
+from workbench.scenario.keys.hours import ALWAYS, DAY, WEEK, Spans, length, spans_of
 from workbench.scenario.keys.lines import EPOCH, Lines
 from workbench.scenario.keys.orders import closed_days
 from workbench.scenario.keys.parts import Part
@@ -78,7 +79,8 @@ def book_of(keys: ScenarioKeys, products: Sequence[Product]) -> Book | None:
         zero = (start - EPOCH.date()).total_seconds()
     lookup = Lookup([each.name for each in products])
     index = {name: at for name in lines.totals if (at := lookup.find(name)) is not None}
-    wanted = [_wanted(keys, lines) * each.share for each in products]
+    parts = _wanted(keys)
+    wanted = [parts * each.share for each in products]
     quantities = _scaled(lines, index, wanted)
     rows = [row for row, quantity in enumerate(quantities) if quantity]
     release = tuple((releases[row] - zero) / unit for row in rows)
@@ -107,9 +109,33 @@ def limits_of(lines: Lines, notice: float | None, unit: str) -> tuple[float, flo
     return min(_releases(lines, notice, unit)), max(lines.due)
 
 
-def span_of(lines: Lines, notice: float | None, unit: str) -> float:
+def span_of(lines: Lines, notice: float | None, unit: str, hours: Spans) -> float:
+    """With dates it is no less than its working weeks: Monday to Friday may be a whole one.
+
+    Else a short book would ask for a weekly rate that its own orders never need.
+    """
     first, last = limits_of(lines, notice, unit)
-    return (last - first) / (SECONDS[unit] if lines.dated else 1.0)
+    if not lines.dated:
+        return last - first
+
+    def weeks_worked(time: float) -> float:
+        weeks, minute = divmod(time / 60 + EPOCH.weekday() * DAY, WEEK)
+        return weeks + sum(max(min(minute, b) - a, 0) for a, b in hours) / 60 / length(hours)
+
+    return max(last - first, (weeks_worked(last) - weeks_worked(first)) * WEEK * 60) / SECONDS[unit]
+
+
+def working_hours(patterns: Iterable[Sequence[str]]) -> Spans:
+    """Those of anything that ever stops."""
+    limited = [text for each in patterns if spans_of(each) != ALWAYS for text in each]
+    return spans_of(limited)
+
+
+def own_span(keys: ScenarioKeys) -> float:
+    assert keys.orders and keys.orders.book
+    owners = (*keys.machine, keys.load_unload, *keys.crew)
+    hours = working_hours(each.hours for each in owners if each and each.hours)
+    return span_of(keys.orders.book, keys.orders.notice, keys.time_unit, hours)
 
 
 def totals_of(lines: Lines, names: Sequence[str], counts: bool = False) -> list[int]:
@@ -128,7 +154,7 @@ def mean_sizes(keys: ScenarioKeys) -> dict[str, float]:
     if not (lines := orders.book):
         sizes = ((p.name, p.order_size or orders.size or _load(p, keys)) for p in keys.part)
         return {name: float(size) for name, size in sizes if size}
-    names, wanted = [part.name for part in keys.part], _wanted(keys, lines)
+    names, wanted = [part.name for part in keys.part], _wanted(keys)
     found = zip(names, shares(keys), totals_of(lines, names, counts=True), strict=True)
     return {name: max(wanted * share / (count or 1), 1.0) for name, share, count in found}
 
@@ -140,11 +166,9 @@ def _load(part: Part, keys: ScenarioKeys) -> int | None:
     return next(iter(part.clampings.values())).per_pallet or (1 if is_single else None)
 
 
-def _wanted(keys: ScenarioKeys, lines: Lines) -> float:
+def _wanted(keys: ScenarioKeys) -> float:
     """The parts that the demand comes to over the book's span."""
-    assert keys.orders
-    span = span_of(lines, keys.orders.notice, keys.time_unit)
-    return keys.demand.parts * span / keys.demand.period
+    return keys.demand.parts * own_span(keys) / keys.demand.period
 
 
 def _releases(lines: Lines, notice: float | None, unit: str) -> list[float]:
