@@ -100,7 +100,7 @@ def test_a_study_tunes_and_prices_the_other_shares():
     costs = {row["share"]: row["cost"] for row in result.data["tuning"]["by_share"]}
     assert (costs[0.85], costs[0.95], costs[0.99]) == (1010, 3030, 3030)
     assert "rough_saving" not in result.data
-    assert "$3,030 for 99 %" in plain(as_handout(result.data, "board"))
+    assert "99 % would cost about $2,020 a year more" in plain(as_handout(result.data, "board"))
     assert "tuning" not in workbench.study(mill(lines, 0.85), tune=False, **RUN).data
 
 
