@@ -1,6 +1,6 @@
 """A book's months, as tables and plots state them."""
 
-from workbench.results.delivery import long_time, long_unit
+from workbench.results.delivery import long_unit
 from workbench.results.format import Capacity, Month
 from workbench.results.phrases import counted, duration, number, percent
 from workbench.results.view import ResultView
@@ -12,10 +12,6 @@ def is_dated(view: ResultView) -> bool:
 
 def order_unit(view: ResultView) -> tuple[str, float]:
     return long_unit(view.unit, is_dated(view))
-
-
-def order_time(view: ResultView, length: float) -> str:
-    return long_time(length, view.unit, is_dated(view))
 
 
 def name_of(month: Month) -> str:
