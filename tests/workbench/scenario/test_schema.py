@@ -51,6 +51,12 @@ def test_the_schema_refuses_wrong_keys(mill):
     assert not VALIDATOR.is_valid(cell(mill))
 
 
+def test_the_schema_asks_for_a_demand_unless_a_book_gives_it():
+    orders = ({"size": 5}, {"file": "o.csv"}, "o.csv")
+    found = [VALIDATOR.is_valid(cell(demand={"on_time": 0.9}, orders=each)) for each in orders]
+    assert found == [False, True, True]
+
+
 def test_the_manual_names_every_key_and_column():
     keys = {*keys_in(json_schema()), *DesignKeys.model_fields, *StationKeys.model_fields}
     words = {

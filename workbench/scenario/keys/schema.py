@@ -20,6 +20,13 @@ def json_schema() -> dict[str, Any]:
     definitions["Layout"] = {"anyOf": [_FILE, in_file, definitions["Layout"]]}
     for name in ("RoutingFile", "MixFile"):
         definitions[name] = {"anyOf": [_FILE, definitions[name]]}
+    schema["properties"]["orders"] = {"anyOf": [_FILE, schema["properties"]["orders"]]}
+    # An order book gives the demand.
+    schema["required"].remove("demand")
+    book = {"anyOf": [{"required": ["file"]}, {"required": ["lines"]}]}
+    schema["if"] = {"required": ["orders"], "properties": {"orders": book}}
+    demand = {"required": definitions["Demand"].pop("required")}
+    schema["else"] = {"required": ["demand"], "properties": {"demand": demand}}
     schema["properties"]["$schema"] = {"type": "string"}
     draft = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": draft, "title": "FMS Workbench scenario"} | schema
