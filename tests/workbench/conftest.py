@@ -9,4 +9,4 @@ from workbench.studies import candidates
 @pytest.fixture
 def cqn_only(monkeypatch):
     """A study has only the CQN's candidates. In a small shop the refined one leaves tuning idle."""
-    monkeypatch.setattr(candidates, "demands_of", lambda scenario, **_: demands_of(scenario))
+    monkeypatch.setattr(candidates, "peak_demands", lambda scenario, **_: demands_of(scenario))

@@ -274,7 +274,9 @@ def test_it_plays_pauses_and_steps_by_keyboard(timed):
         tab.clock.run_for(wait)
         return tab.inner_text(".clock strong")
 
-    assert after("Tab", wait=1000) == "0:00"
+    section = tab.eval_on_selector("#replay", "replay => replay.closest('section').id")
+    tab.focus(f'nav a[href="#{section}"]')
+    assert after("Enter", "Tab", wait=1000) == "0:00"
     assert after("Space", wait=1300) == "0:02"  # at 2 min a second
     assert after("Space", wait=1000) == "0:02"
     assert after("Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft") == "0:04"

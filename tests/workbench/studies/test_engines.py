@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 import workbench
 from analytic.fixtures import _flowing
-from analytic.shifts.fluid import weekly_visits
+from analytic.shifts.fluid import weekly_totals
 from analytic.steps.annealing import _anneal
 from simulation import replication
 from simulation.kernel import driver
@@ -163,7 +163,7 @@ def test_a_third_core_compiles_what_only_some_plants_need(monkeypatch, cores, jo
     assert launched == [compiling._KERNEL, compiling._EXTRAS][:processes]
     if compiling._EXTRAS in launched:
         exec(compiling._EXTRAS)
-        assert all(each.func.signatures for each in (weekly_visits, _anneal, _flowing))
+        assert all(each.func.signatures for each in (weekly_totals, _anneal, _flowing))
 
 
 def test_the_whole_kernel_is_loaded_from_disk_once_it_has_been_compiled():
