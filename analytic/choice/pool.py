@@ -185,13 +185,14 @@ class Pool:
             teams = tuple(Team(shift, 1) for shift in self.shifts)
             cell = balanced_cell(makes[0], (1,) * makes[0].groups)
             work = crew_work(Design((cell,), self.transport, 1, 1, self.batch, teams, usual.week))
-        return np.array(work) / float(choices.even[role] or 1.0)
+        return np.array([each / (choices.even[role] or 1.0) for each in work])
 
     def _of_crew(self, crew: int) -> Offer:
         shift = self.shifts[crew]
         busy = tuple(each.demand / shift.share for each in self.demands.problems)
         work = self.loading[:, len(self.loading) + 1 + crew]
-        most = _most_useful(max(b * c.most @ work for b, c in zip(busy, self.choices, strict=True)))
+        pairs = zip(busy, self.choices, strict=True)
+        most = _most_useful(max(rate * float(own.most @ work) for rate, own in pairs))
         most = min(max(most, shift.min_count), shift.max_count or UNLIMITED)
         return Offer(shift.name, shift.cost, 0.0, shift.min_count, most, busy)
 
