@@ -58,10 +58,6 @@ class Pallet:
         self.waits: list[float] = []
         self.counted = self.work = 0.0
         self.is_plain = not (self.router or floor.plant.orders)
-        if self.dispatcher is None:
-            self._take_loop(next(floor.loops))
-            # The next loop is taken first, before the move that closes this one.
-            self.part, self.load = self.next_part, self.next_load
         self.loop_start = loop_start
         self.place: Place = floor.outside  # where it stands, or stood before its ride
         self.counted_at: Place = floor.outside
@@ -69,7 +65,11 @@ class Pallet:
 
     def circulate(self) -> Story:
         floor = self.floor
-        if self.dispatcher and not self.dispatcher.give_loop(self):
+        if self.dispatcher is None:  # only now, so that its choice sees the pallets before it
+            self._take_loop(next(floor.loops))
+            # The next loop is taken first, before the move that closes this one.
+            self.part, self.load = self.next_part, self.next_load
+        elif not self.dispatcher.give_loop(self):
             yield self.alarm.rings()
         yield from self._enter()
         while True:

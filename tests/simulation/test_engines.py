@@ -60,6 +60,14 @@ def test_histories_and_statistics_are_identical_even_with_ties():
     assert not never_varied, "give these a range of values in strategies.py"
 
 
+def test_engines_agree_on_the_choices_made_at_the_start():
+    """Each pallet's first choice must see what the pallets before it have begun."""
+    steps = (Step(0, 10, CONSTANT, share=0.5), Step(1, 14, CONSTANT, instead=True, share=0.5))
+    groups, parts = (Group("A", 3), Group("B", 2)), (Part("P", 1, steps),)
+    plant = Plant(groups, parts, pallets=12, period=100, routing="balanced")
+    assert trace(plant, 0, 50, "compiled") == trace(plant, 0, 50, "simpy")
+
+
 @pytest.fixture
 def cramped_kernel(monkeypatch):
     """Leave the kernel's arrays hardly more than the room that they keep for one event."""

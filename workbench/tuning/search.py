@@ -110,6 +110,8 @@ class Search:
 
     def _first_starts(self) -> list[Design]:
         """Stage 1's design, and the least equipment that has the capacity."""
+        if self._on_time:  # those are for the average demand, and the starts are for the peak
+            return self._starts
         proposed = self._metamodel.proposals(1)
         networks = filter(has_steps_placed, (*proposed, self._metamodel.smallest()))
         own = (self._moves.adopt(each, None) for each in networks)
