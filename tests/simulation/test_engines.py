@@ -11,7 +11,11 @@ from hypothesis import strategies as st
 from simulation import (
     Book,
     Failures,
+    Group,
+    Part,
+    Plant,
     RunLength,
+    Step,
     Stream,
     Transport,
     bars,
