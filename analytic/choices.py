@@ -58,9 +58,13 @@ class Choices:
         """Each role's work if it takes every step that it can."""
         return self.loads(tuple((1.0,) * len(options) for options in self.steps))
 
+    @property
+    def equal_shares(self) -> Shares:
+        return tuple((1 / len(options),) * len(options) for options in self.steps)
+
     @cached_property
     def even(self) -> Floats:
-        return self.loads(tuple((1 / len(options),) * len(options) for options in self.steps))
+        return self.loads(self.equal_shares)
 
     def loads(self, shares: Shares) -> Floats:
         loads = self.least.copy()

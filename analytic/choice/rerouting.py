@@ -41,7 +41,7 @@ class Rerouting:
         transport = next(each for each in usual.transports if batch <= len(each.workloads))
         shifts = tuple(crew.shifts[0] for crew in usual.crews)
         found = program.cheapest(self.judge(transport.name, batch, shifts).pool).shares
-        return found or tuple((1 / len(step),) * len(step) for step in choices.steps)
+        return found or choices.equal_shares
 
     def near(
         self, design: Design, below: float = math.inf, can_widen: bool = False

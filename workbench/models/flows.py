@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 from analytic.problem import UNDECIDED, Assignment
 from workbench.models.loops import Loop, loops
 from workbench.scenario import Clamping, Operation, Scenario, Transporter
+from workbench.scenario.resolved.products import AVERAGE_PART
 
 Stop = tuple[int, int]
 """A role and one of its groups, both counted from 0."""
@@ -60,7 +61,7 @@ def average_route(scenario: Scenario, groups: Sequence[int]) -> Route:
     """The CQN's one part, which visits every group once, load/unload first."""
     roles = sorted(range(len(groups)), key=lambda role: not scenario.roles[role].is_load_unload)
     visits = (Visit((role, group), role, None) for role in roles for group in range(groups[role]))
-    return Route("Average part", 1.0, tuple(visits))
+    return Route(AVERAGE_PART, 1.0, tuple(visits))
 
 
 def placement_of(scenario: Scenario, assignments: Sequence[Assignment]) -> Placement:

@@ -74,11 +74,7 @@ def work_of(scenario: Scenario, orders: Arrivals) -> Floats:
         for clamping in product.clampings:
             a_part[at, -1] += clamping.started / (clamping.per_pallet or 1)
             if roles[-1].is_load_unload:
-                a_part[at, -2] += clamping.started * loading(scenario, clamping, 0)
+                a_part[at, -2] += clamping.started * clamping.loading(roles[-1].makes[0])
     scales = [1.0 if role.is_load_unload else role.makes[0].scale for role in roles]
     work = a_part[orders.product] * orders.quantity[:, None] + an_order[orders.product]
     return np.asarray(work * [*scales, 1.0])
-
-
-def loading(scenario: Scenario, clamping: Clamping, make: int) -> float:
-    return clamping.loading(scenario.roles[-1].makes[make])

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from analytic.jit import Floats
-from workbench.models.orders.arrivals import arrivals_of, loading, products_of
+from workbench.models.orders.arrivals import arrivals_of, products_of
 from workbench.models.orders.clocks import Clock, possible_hours
 from workbench.models.per_scenario import per_scenario
 from workbench.scenario import Clamping, Make, Operation, Scenario
@@ -65,8 +65,7 @@ def required_share(scenario: Scenario) -> float:
 def _visits(scenario: Scenario, clamping: Clamping) -> Iterator[list[Way]]:
     roles = scenario.roles
     if roles[-1].is_load_unload:
-        makes = enumerate(roles[-1].makes)
-        yield [(m, loading(scenario, clamping, at), not m.attended) for at, m in makes]
+        yield [(make, clamping.loading(make), not make.attended) for make in roles[-1].makes]
     for options in (each for each in clamping.steps if each[0].probability == 1):
         yield [_way(step, make) for step in options for make in roles[step.role].makes]
 
